@@ -1,0 +1,90 @@
+"""Validation of arguments: every error is a ValueError that names the argument and its range."""
+
+import math
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.int64]
+
+
+def reals(name: str, value: object) -> Floats:
+    """Convert to float64, refusing what NumPy would quietly reinterpret (text, complex, masks)."""
+    if type(value) is np.ndarray and value.dtype == np.float64:
+        return value
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind in "iufO" and value is not None and not np.ma.is_masked(value):
+            return array.astype(np.float64, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise ValueError(f"{name} must be real and within the range of a float, got {value!r:.60}")
+
+
+def require(name: str, values: Floats, allowed: NDArray[np.bool_], expected: str) -> Floats:
+    if not allowed.all():
+        raise ValueError(f"{name} must be {expected}, got {values[~allowed].flat[0]}")
+    return values
+
+
+def positive(name: str, value: object) -> Floats:
+    values = reals(name, value)
+    return require(name, values, values > 0, "in (0, inf]")
+
+
+def non_negative(name: str, value: object) -> Floats:
+    values = reals(name, value)
+    return require(name, values, values >= 0, "in [0, inf]")
+
+
+def time(tau: ArrayLike, *, below_one: bool = False) -> Floats:
+    values = reals("tau", tau)
+    if below_one:
+        return require("tau", values, (values >= 0) & (values < 1), "in [0, 1)")
+    return require("tau", values, (values >= 0) & (values <= 1), "in [0, 1]")
+
+
+def positive_number(name: str, value: object) -> float:
+    if type(value) is float and value > 0:
+        return value
+    values = positive(name, value)
+    if values.ndim:
+        raise ValueError(f"{name} must be one number, got shape {values.shape}")
+    return float(values)
+
+
+def whole_number(name: str, value: object, least: int = 1) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise ValueError(f"{name} must be an integer of at least {least}, got {value!r}")
+    return int(value)
+
+
+def points(name: str, value: ArrayLike) -> Floats:
+    values = reals(name, value)
+    if values.ndim != 1:
+        raise ValueError(f"{name} must be a flat sequence of points, got shape {values.shape}")
+    return values
+
+
+def require_extent(name: str, ascending: Floats, *, circle: bool) -> None:
+    """Check sorted points by their two ends; NaN sorts last."""
+    for end in (ascending[0], ascending[-1]) if len(ascending) else ():
+        if not math.isfinite(end):
+            raise ValueError(f"{name} must hold finite points, got {end}")
+        if circle and not 0 <= end < 1:
+            raise ValueError(f"{name} must lie in [0, 1) on the circle, got {end}")
+
+
+def broadcast(**named: Floats) -> tuple[Floats, ...]:
+    try:
+        return tuple(np.broadcast_arrays(*named.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {values.shape}" for name, values in named.items())
+        raise ValueError(f"the shapes do not broadcast: {shapes}") from None
+
+
+def unwrap(values: Floats) -> float | Floats:
+    """A plain float for scalar arguments, an array otherwise."""
+    return values if np.ndim(values) else float(values)

@@ -1,0 +1,33 @@
+"""The gaps between free vertices on a circle of cells, and their counts F and M (Section 3.2.1)."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+
+def gap_lengths(free: Iterable[int], cells: int) -> tuple[int, ...]:
+    """The gaps in cells, starting from the first free vertex; the last one wraps around.
+
+    >>> gap_lengths([1, 2, 5], cells=8)
+    (1, 3, 4)
+    """
+    ascending = sorted(map(int, free))
+    if not ascending:
+        return ()
+    if ascending[0] < 0 or ascending[-1] >= cells or len(set(ascending)) < len(ascending):
+        raise ValueError(f"free must hold distinct cells in [0, {cells})")
+    following = [*ascending[1:], ascending[0] + cells]
+    return tuple(after - before for before, after in zip(ascending, following, strict=True))
+
+
+def gap_counts(gaps: Sequence[int]) -> Counter[int]:
+    """F: how many gaps have each length."""
+    return Counter(gaps)
+
+
+def pair_counts(gaps: Sequence[int]) -> Counter[tuple[int, int]]:
+    """M: how many vertices have each pair of gaps (before, after).
+
+    >>> sorted(pair_counts((1, 1, 2)).items())
+    [((1, 1), 1), ((1, 2), 1), ((2, 1), 1)]
+    """
+    return Counter((gaps[index - 1], gaps[index]) for index in range(len(gaps)))

@@ -1,0 +1,70 @@
+"""The limits of the three main theorems, in floating point. All broadcast over arrays."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geomatch import arguments
+from geomatch.arguments import Floats
+from geomatch.spectrum import integrated_spectrum
+
+# Outside this range of c the limits as c → 0 and c → ∞ are exact in float64.
+_TINY_C, _HUGE_C = 1e-20, 1e40
+
+
+def offline_fraction(c: ArrayLike) -> float | Floats:
+    """The fraction of vertices in a maximum matching, c/(c + ½) (Theorem 1).
+
+    >>> offline_fraction(0.5)
+    0.5
+    """
+    c = np.minimum(arguments.positive("c", c), _HUGE_C)
+    return arguments.unwrap(c / (c + 0.5))
+
+
+def matched_fraction(c: ArrayLike, tau: ArrayLike = 1) -> float | Floats:
+    """The size of CLOSEST's matching after τn arrivals, over n: 1 − ∫f (Theorem 2).
+
+    >>> round(matched_fraction(1), 12)
+    0.636754142461
+    >>> matched_fraction(float("inf"), [0.25, 1]).tolist()
+    [0.25, 1.0]
+    """
+    return arguments.unwrap(-np.expm1(-mass_exponent(c, tau)))
+
+
+def competitive_ratio(c: ArrayLike) -> float | Floats:
+    """The size of CLOSEST's final matching over that of a maximum matching, as n → ∞.
+
+    >>> round(competitive_ratio(4.086360618), 12)
+    0.931780207377
+    """
+    c = np.maximum(arguments.positive("c", c), _TINY_C)
+    return arguments.unwrap(np.minimum(np.divide(matched_fraction(c), offline_fraction(c)), 1))
+
+
+def metric_cost(tau: ArrayLike) -> float | Floats:
+    """The total length of CLOSEST's edges after τn arrivals, ½ (1/(1 − τ) − 1) (Theorem 3).
+
+    >>> metric_cost(0.75)
+    1.5
+    """
+    tau = arguments.time(tau, below_one=True)
+    return arguments.unwrap(tau / (2 * (1 - tau)))
+
+
+def mass_exponent(c: ArrayLike, tau: ArrayLike) -> Floats:
+    """−ln ∫f = ∫₀^τ ∫ min(x, 2c) b(x, t) dx dt."""
+    c, tau = arguments.broadcast(c=arguments.positive("c", c), tau=arguments.time(tau))
+    exponents = map(_mass_exponent, c.ravel().tolist(), tau.ravel().tolist())
+    return np.fromiter(exponents, np.float64, c.size).reshape(c.shape)
+
+
+def _mass_exponent(c: float, tau: float) -> float:
+    if c < _TINY_C:
+        return 2 * c * tau
+    if c > _HUGE_C:
+        return -math.log1p(-tau) if tau < 1 else math.inf
+    rates, weights = integrated_spectrum(tau)
+    return -float(weights @ (np.expm1(-2 * c * rates) / rates**2))

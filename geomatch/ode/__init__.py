@@ -1,0 +1,24 @@
+"""The gap equations integrated in mpmath at any precision, with no use of their closed forms.
+
+``digits`` is the absolute accuracy aimed at, not a guarantee. To establish it, integrate again with
+more digits, which also raises the default truncation order, and compare. Give parameters as
+integers or fractions: a float is taken at its exact binary value.
+"""
+
+from geomatch.ode.solutions import (
+    Solution,
+    integrate_f,
+    integrate_f_k,
+    integrate_g,
+    integrate_g_k,
+    integrate_g_up_to,
+)
+
+__all__ = [
+    "Solution",
+    "integrate_f",
+    "integrate_f_k",
+    "integrate_g",
+    "integrate_g_k",
+    "integrate_g_up_to",
+]

@@ -1,0 +1,143 @@
+"""Ways to write a density as finitely many numbers. Each turns an equation into a system of ODEs."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from geomatch.ode.vectors import Vector, cauchy_product, delayed, vector
+from geomatch.precision import Exact, Precision, Real
+
+
+class Basis(ABC):
+    mp: Precision
+    initial: Vector
+    """The density at τ = 0."""
+    scales: Vector
+    """How much an error in each entry can change a value of the density."""
+    masses: Vector
+    """What each entry contributes to the integral of the density."""
+    lengths: Vector
+    """What each entry contributes to the integral of x times the density."""
+
+    @abstractmethod
+    def weigh(self, density: Vector) -> Vector: ...
+
+    @abstractmethod
+    def convolve(self, first: Vector, second: Vector) -> Vector: ...
+
+    @abstractmethod
+    def value(self, density: Vector, x: Exact) -> Real: ...
+
+    def total(self, density: Vector) -> Real:
+        return self.mp.fdot(self.masses, density)
+
+    def length(self, density: Vector) -> Real:
+        return self.mp.fdot(self.lengths, density)
+
+
+class Grid(Basis):
+    """The values at ℓ = 1, …, cells. A gap grows only from shorter ones, so they are exact."""
+
+    def __init__(self, mp: Precision, k: int, cap: Real, cells: int) -> None:
+        self.mp = mp
+        occupied = -mp.expm1(-mp.one / k)
+        self.lengths = vector(mp.mpf(cell) / k for cell in range(1, cells + 1))
+        self.initial = vector(k * occupied**2 * mp.exp(mp.one / k - x) for x in self.lengths)
+        self.masses = self.scales = vector([mp.one] * cells)
+        self._weights = vector(min(x, cap) for x in self.lengths)
+
+    def weigh(self, density: Vector) -> Vector:
+        return density * self._weights
+
+    def convolve(self, first: Vector, second: Vector) -> Vector:
+        return delayed(self.mp, cauchy_product(self.mp, first, second))
+
+    def value(self, density: Vector, x: Exact) -> Real:
+        if x not in range(1, len(density) + 1):
+            raise ValueError(f"the cell must be an integer in [1, {len(density)}], got {x}")
+        return density[int(x) - 1]
+
+
+class Taylor(Basis):
+    """The derivatives at x = 0, for a density on [0, reach] where min(x, 2c) = x."""
+
+    def __init__(self, mp: Precision, reach: Real, terms: int) -> None:
+        self.mp, self.reach = mp, reach
+        self.initial = vector(mp.mpf(-1) ** j for j in range(terms))
+        self.scales = vector(reach**j / mp.factorial(j) for j in range(terms))
+        self.masses = vector(scale * reach / (j + 1) for j, scale in enumerate(self.scales))
+        self.lengths = vector(scale * reach**2 / (j + 2) for j, scale in enumerate(self.scales))
+        self._orders = vector(range(terms))
+
+    def weigh(self, density: Vector) -> Vector:
+        return delayed(self.mp, density) * self._orders
+
+    def convolve(self, first: Vector, second: Vector) -> Vector:
+        # x^i/i! ∗ x^j/j! = x^(i+j+1)/(i+j+1)!
+        return delayed(self.mp, cauchy_product(self.mp, first, second))
+
+    def value(self, density: Vector, x: Exact) -> Real:
+        place = self.mp.convert(x)
+        if not 0 <= place <= self.reach:
+            raise ValueError(f"x must be in [0, {self.mp.nstr(self.reach)}], got {x}")
+        return self.mp.polyval(list((density * self.scales)[::-1]), place / self.reach)
+
+
+class Laguerre(Basis):
+    """The coefficients of e^{−βx} L_j(2βx), for a density on the whole half-line with c = ∞."""
+
+    def __init__(self, mp: Precision, beta: Real, terms: int) -> None:
+        self.mp, self.beta = mp, beta
+        ratio = (1 - beta) / (1 + beta)
+        self.initial = vector(2 * beta / (1 + beta) * ratio**j for j in range(terms))
+        self.scales = vector([mp.one] * terms)
+        self.masses = vector((-1) ** j / beta for j in range(terms))
+        self.lengths = vector((-1) ** j * (2 * j + 1) / beta**2 for j in range(terms))
+        self._steps = vector((j + 1) / (2 * beta) for j in range(terms))
+
+    def weigh(self, density: Vector) -> Vector:
+        # The three-term recurrence of the Laguerre polynomials, as a difference of fluxes.
+        flux = (density - np.append(density[1:], self.mp.zero)) * self._steps
+        return flux - delayed(self.mp, flux)
+
+    def convolve(self, first: Vector, second: Vector) -> Vector:
+        product = cauchy_product(self.mp, first, second)
+        return (product - delayed(self.mp, product)) * self._steps[0]
+
+    def value(self, density: Vector, x: Exact) -> Real:
+        if not x >= 0:
+            raise ValueError(f"x must be at least 0, got {x}")
+        place = self.beta * self.mp.convert(x)
+        polynomials = [self.mp.one, 1 - 2 * place]
+        for j in range(1, len(density) - 1):
+            following = (2 * j + 1 - 2 * place) * polynomials[j] - j * polynomials[j - 1]
+            polynomials.append(following / (j + 1))
+        return self.mp.exp(-place) * self.mp.fdot(zip(density, polynomials, strict=False))
+
+
+class WithTail(Basis):
+    """A basis that reaches 2c or further, then the mass and the length of all longer gaps.
+
+    Those gaps all have the weight 2c, so the two numbers close the equation with no truncation.
+    """
+
+    def __init__(self, head: Basis, cap: Real, tail_mass: Real, tail_length: Real) -> None:
+        self.mp, self.head, self.cap = head.mp, head, cap
+        zero, one = self.mp.zero, self.mp.one
+        self.initial = np.append(head.initial, [tail_mass, tail_length])
+        self.scales = np.append(head.scales, [one, one])
+        self.masses = np.append(head.masses, [one, zero])
+        self.lengths = np.append(head.lengths, [zero, one])
+
+    def weigh(self, density: Vector) -> Vector:
+        return np.append(self.head.weigh(density[:-2]), density[-2:] * self.cap)
+
+    def convolve(self, first: Vector, second: Vector) -> Vector:
+        head = self.head.convolve(first[:-2], second[:-2])
+        first_mass, second_mass = self.total(first), self.total(second)
+        mass = first_mass * second_mass
+        length = self.length(first) * second_mass + first_mass * self.length(second)
+        return np.append(head, [mass - self.head.total(head), length - self.head.length(head)])
+
+    def value(self, density: Vector, x: Exact) -> Real:
+        return self.head.value(density[:-2], x)

@@ -1,0 +1,142 @@
+"""f, f_k, g and g_k: each equation paired with a basis, and integrated."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import count, pairwise
+
+import numpy as np
+
+from geomatch import arguments
+from geomatch.equations import cardinality_rate, metric_rate
+from geomatch.ode.bases import Basis, Grid, Laguerre, Taylor, WithTail
+from geomatch.ode.stepper import Rate, guard_digits, trajectory
+from geomatch.ode.vectors import Vector
+from geomatch.precision import Exact, Precision, Real, working_precision
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A density at one time. Its integrals cover what the basis covers."""
+
+    tau: Exact
+    basis: Basis
+    density: Vector
+    cost: Real
+    """∫₀^τ ∫ x²/4 g dx dt, from ``integrate_g``; otherwise None."""
+
+    def __call__(self, x: Exact) -> Real:
+        """The density at x, or on the grid at the cell ℓ."""
+        return self.basis.value(self.density, x)
+
+    @property
+    def mass(self) -> Real:
+        return self.basis.total(self.density)
+
+    @property
+    def length(self) -> Real:
+        return self.basis.length(self.density)
+
+
+def integrate_f(
+    c: Exact, times: Sequence[Exact], digits: int, terms: int | None = None
+) -> list[Solution]:
+    """f on [0, 2c], with its mass and length over the whole half-line.
+
+    >>> [f] = integrate_f(1, [1], digits=15)
+    >>> round(float(f.mass), 12), round(float(f(1)), 12)
+    (0.363245857539, 0.078195677575)
+    """
+    head = _taylor(2 * _finite("c", c), digits, terms)
+    cap = head.reach
+    beyond = head.mp.exp(-cap)
+    basis = WithTail(head, cap, beyond, (1 + cap) * beyond)
+    return _solve(basis, lambda _, f: cardinality_rate(basis, f), _times(times), digits)
+
+
+def integrate_f_k(
+    k: int, c: Exact, times: Sequence[Exact], digits: int, cells: int = 1
+) -> list[Solution]:
+    """f_k up to ℓ = max(cells, 2ck), with its mass and length over the whole grid."""
+    k, mp = arguments.whole_number("k", k), _precision(digits)
+    cells = max(arguments.whole_number("cells", cells), math.ceil(2 * _finite("c", c) * k))
+    cap, occupied = 2 * mp.convert(c), -mp.expm1(-mp.one / k)
+    beyond = mp.exp(-mp.mpf(cells) / k)
+    basis = WithTail(
+        Grid(mp, k, cap, cells), cap, k * occupied * beyond, (1 + cells * occupied) * beyond
+    )
+    return _solve(basis, lambda _, f: cardinality_rate(basis, f), _times(times), digits)
+
+
+def integrate_g_k(
+    k: int, times: Sequence[Exact], digits: int, cells: int, *, as_printed: bool = False
+) -> list[Solution]:
+    """g_k up to ℓ = cells, with k p_k − τ for the share of free vertices, or 1 − τ as printed."""
+    k, mp = arguments.whole_number("k", k), _precision(digits)
+    basis = Grid(mp, k, mp.inf, arguments.whole_number("cells", cells))
+    share = mp.one if as_printed else -k * mp.expm1(-mp.one / k)
+    times = _times(times, below=float(share))
+    return _solve(basis, lambda t, g: metric_rate(basis, g, share - t), times, digits)
+
+
+def integrate_g_up_to(
+    reach: Exact, times: Sequence[Exact], digits: int, terms: int | None = None
+) -> list[Solution]:
+    """g on [0, reach]. Unlike ``integrate_g`` it stays quick as τ nears 1."""
+    basis = _taylor(_finite("reach", reach), digits, terms)
+    return _solve(basis, lambda t, g: metric_rate(basis, g, 1 - t), _times(times, below=1), digits)
+
+
+def integrate_g(times: Sequence[Exact], digits: int, terms: int | None = None) -> list[Solution]:
+    """g on the whole half-line, with the cost. The work grows quickly past τ = ½."""
+    mp, last = _precision(digits), _times(times, below=1)[-1]
+    if terms is None:  # the coefficients fall by about √τ each, and the moments weigh them by j²
+        terms = math.ceil(2 * (digits + 6) / -math.log10(max(last, 0.01)))
+    basis = Laguerre(mp, 1 - mp.convert(last), arguments.whole_number("terms", terms))
+
+    def rate(t: Real, state: Vector) -> Vector:
+        g = state[:-1]
+        return np.append(metric_rate(basis, g, 1 - t), basis.length(basis.weigh(g)) / 4)
+
+    start, scales = np.append(basis.initial, mp.zero), np.append(basis.scales, mp.one)
+    states = trajectory(mp, rate, start, [mp.convert(tau) for tau in times], digits, scales)
+    return [
+        Solution(tau, basis, state[:-1], state[-1])
+        for tau, state in zip(times, states, strict=True)
+    ]
+
+
+def _solve(basis: Basis, rate: Rate, times: Sequence[Exact], digits: int) -> list[Solution]:
+    ends = [basis.mp.convert(tau) for tau in times]
+    states = trajectory(basis.mp, rate, basis.initial, ends, digits, basis.scales)
+    return [Solution(tau, basis, state, None) for tau, state in zip(times, states, strict=True)]
+
+
+def _taylor(reach: Exact, digits: int, terms: int | None) -> Taylor:
+    # The j-th derivative grows like 4^j at most, so the series cancels by up to e^(4 reach).
+    mp = _precision(digits, cancellation=math.ceil(4 * reach / math.log(10)))
+    if terms is None:
+        smallest = -digits * math.log(10)
+        terms = next(j for j in count(4) if j * math.log(4 * reach) - math.lgamma(j + 1) < smallest)
+    return Taylor(mp, mp.convert(reach), arguments.whole_number("terms", terms))
+
+
+def _precision(digits: int, cancellation: int = 0) -> Precision:
+    digits = arguments.whole_number("digits", digits)
+    return working_precision(digits + guard_digits(digits) + cancellation)
+
+
+def _finite(name: str, value: Exact) -> Exact:
+    if not 0 < value < math.inf:
+        raise ValueError(f"{name} must be in (0, inf), got {value}")
+    return value
+
+
+def _times(times: Sequence[Exact], below: float = math.inf) -> Sequence[Exact]:
+    if len(arguments.time([float(tau) for tau in times])) == 0:
+        raise ValueError("times must not be empty")
+    if any(later < earlier for earlier, later in pairwise(times)):
+        raise ValueError("times must ascend")
+    if times[-1] >= below:
+        raise ValueError(f"tau must be below {below:.6g}, where no vertex is left, got {times[-1]}")
+    return times

@@ -1,0 +1,68 @@
+"""Adaptive Gragg–Bulirsch–Stoer extrapolation in mpmath.
+
+``mpmath.odefun`` multiplies the working precision by its order, which makes it too slow for systems
+of a hundred unknowns. The tests compare the two.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from geomatch.ode.vectors import Vector
+from geomatch.precision import Precision, Real
+
+Rate = Callable[[Real, Vector], Vector]
+
+
+def guard_digits(digits: int) -> int:
+    """Extra working digits: each level of extrapolation doubles the rounding error."""
+    return 8 + _levels(digits) // 3
+
+
+def trajectory(
+    mp: Precision, rate: Rate, state: Vector, times: Sequence[Real], digits: int, scales: Vector
+) -> Iterator[Vector]:
+    """Solve y′ = rate(t, y) from t = 0, and yield y at each of the ascending ``times``.
+
+    Each step keeps the estimated error of every entry, times its scale, below 10^−digits.
+    """
+    tolerance = mp.mpf(10) ** -digits
+    now, step = mp.zero, mp.mpf(1) / 4
+    for end in times:
+        while now < end:
+            if step < 1e-9:
+                raise ArithmeticError(f"the integration stalls at tau = {mp.nstr(now, 6)}")
+            steps_left = mp.ceil((end - now) / step)
+            taken = (end - now) / steps_left
+            for level, (best, previous) in enumerate(_extrapolations(rate, now, state, taken), 2):
+                error = max(abs((best - previous) * scales))
+                if error <= tolerance:
+                    state, now = best, end if steps_left == 1 else now + taken
+                    step = max(step, taken * min(2, mp.mpf(_levels(digits)) / level))
+                    break
+                if level == _levels(digits) or error > 1 / tolerance:
+                    step = taken * max(0.25, 0.8 * (tolerance / error) ** (mp.one / (2 * level)))
+                    break
+        yield state
+
+
+def _levels(digits: int) -> int:
+    return 6 + digits // 3
+
+
+def _extrapolations(
+    rate: Rate, now: Real, state: Vector, step: Real
+) -> Iterator[tuple[Vector, Vector]]:
+    """The two best estimates of one step, from the midpoint rule with 2, 4, 6, … substeps."""
+    slope = rate(now, state)
+    row: list[Vector] = []
+    while True:
+        level = len(row) + 1
+        substep = step / (2 * level)
+        before, current = state, state + slope * substep
+        for index in range(1, 2 * level):
+            before, current = current, before + rate(now + index * substep, current) * (2 * substep)
+        coarser, row = row, [current]
+        for back, estimate in enumerate(coarser, 1):
+            factor = step.context.mpf((level - back) ** 2) / (level**2 - (level - back) ** 2)
+            row.append(row[-1] + (row[-1] - estimate) * factor)
+        if coarser:
+            yield row[-1], row[-2]

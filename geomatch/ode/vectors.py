@@ -1,0 +1,47 @@
+"""Vectors of mpmath numbers. In products, keep the vector on the left: mpmath is slow to yield."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from mpmath.libmp import MPZ, from_man_exp, to_fixed
+from numpy.typing import NDArray
+
+from geomatch.precision import Precision, Real
+
+Vector = NDArray[np.object_]
+
+
+def vector(entries: Iterable[Real]) -> Vector:
+    return np.fromiter(entries, object)
+
+
+def delayed(mp: Precision, entries: Vector) -> Vector:
+    """Each entry moved up one index; the last is dropped."""
+    return vector([mp.zero, *entries[:-1]])
+
+
+def cauchy_product(mp: Precision, first: Vector, second: Vector) -> Vector:
+    """The first len(first) coefficients of the product of two series, to an absolute 2^−prec.
+
+    The coefficients are packed into two long integers, so that one multiplication does the work
+    of len(first)² (Kronecker substitution).
+    """
+    count = len(first)
+    factors = [[int(to_fixed(entry._mpf_, mp.prec)) for entry in side] for side in (first, second)]
+    bits = sum(max(map(abs, side)).bit_length() for side in factors) + count.bit_length()
+    width = bits // 8 + 1
+    # Adding half a slot to each entry keeps negative ones from borrowing from their neighbours.
+    half = 1 << (8 * width - 1)
+
+    def pack(entries: list[int]) -> int:
+        slots = b"".join((entry + half).to_bytes(width, "little") for entry in entries)
+        return int.from_bytes(slots, "little")
+
+    halves = pack([0] * count)
+    product = int(MPZ(pack(factors[0]) - halves) * MPZ(pack(factors[1]) - halves)) + halves
+    slots = (product & ((1 << (8 * width * count)) - 1)).to_bytes(width * count, "little")
+    entries = (
+        int.from_bytes(slots[start : start + width], "little") - half
+        for start in range(0, len(slots), width)
+    )
+    return vector(mp.make_mpf(from_man_exp(entry, -2 * mp.prec, mp.prec)) for entry in entries)

@@ -1,0 +1,41 @@
+"""The time integral of the busy period b as a mixture of exponentials.
+
+    ∫₀^τ b(x, t) dt = ∫ e^{−λx} R(λ, τ) dλ,
+
+with R elementary and positive. Integrals of b over x and t become one sum without cancellation.
+docs/mathematics.md derives R.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from geomatch.arguments import Floats
+
+
+def gauss_panels(edges: Floats, order: int) -> tuple[Floats, Floats]:
+    """Nodes and weights of the Gauss–Legendre rule on each panel between ``edges``."""
+    nodes, weights = np.polynomial.legendre.leggauss(order)
+    half = np.diff(edges)[:, None] / 2
+    return (edges[:-1, None] + half * (1 + nodes)).ravel(), (half * weights).ravel()
+
+
+# The panels halve towards the slowest rate, which tends to 0 as τ → 1. R has a kink at π/2.
+_ANGLES, _WEIGHTS = gauss_panels(np.pi * np.append(0, 2.0 ** np.arange(-28, 1)), order=16)
+_SINE, _COSINE, _VERSINE = np.sin(_ANGLES), np.cos(_ANGLES), 2 * np.sin(_ANGLES / 2) ** 2
+
+
+@lru_cache(maxsize=64)
+def integrated_spectrum(tau: float) -> tuple[Floats, Floats]:
+    """The rates λ and the weights R dλ of a quadrature rule."""
+    root = np.sqrt(tau)
+    offset = root * _COSINE  # 1 − √λ
+    side = (1 - tau) / (1 + root) + root * _VERSINE  # √λ
+    # The triangle with sides 1, √λ and √τ has this angle opposite √τ.
+    half_sine = root * _SINE / (2 * np.sqrt(side))
+    angle = 2 * np.arcsin(half_sine)
+    height = side * np.sin(angle)
+    shorter = np.minimum(side, 1)
+    facing_shorter = np.arctan2(shorter * np.sin(angle), abs(offset) + 2 * shorter * half_sine**2)
+    density = (height + shorter**2 * angle - abs(offset) * (1 + side) * facing_shorter) / np.pi
+    return side**2, density * 2 * side * root * _SINE * _WEIGHTS
