@@ -1,6 +1,5 @@
 """Validation of arguments: every error is a ValueError that names the argument and its range."""
 
-import math
 from numbers import Integral
 
 import numpy as np
@@ -47,8 +46,6 @@ def time(tau: ArrayLike, *, below_one: bool = False) -> Floats:
 
 
 def positive_number(name: str, value: object) -> float:
-    if type(value) is float and value > 0:
-        return value
     values = positive(name, value)
     if values.ndim:
         raise ValueError(f"{name} must be one number, got shape {values.shape}")
@@ -66,15 +63,6 @@ def points(name: str, value: ArrayLike) -> Floats:
     if values.ndim != 1:
         raise ValueError(f"{name} must be a flat sequence of points, got shape {values.shape}")
     return values
-
-
-def require_extent(name: str, ascending: Floats, *, circle: bool) -> None:
-    """Check sorted points by their two ends; NaN sorts last."""
-    for end in (ascending[0], ascending[-1]) if len(ascending) else ():
-        if not math.isfinite(end):
-            raise ValueError(f"{name} must hold finite points, got {end}")
-        if circle and not 0 <= end < 1:
-            raise ValueError(f"{name} must lie in [0, 1) on the circle, got {end}")
 
 
 def broadcast(**named: Floats) -> tuple[Floats, ...]:

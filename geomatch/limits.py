@@ -31,7 +31,9 @@ def matched_fraction(c: ArrayLike, tau: ArrayLike = 1) -> float | Floats:
     >>> matched_fraction(float("inf"), [0.25, 1]).tolist()
     [0.25, 1.0]
     """
-    return arguments.unwrap(-np.expm1(-mass_exponent(c, tau)))
+    c, tau = arguments.positive("c", c), arguments.time(tau)
+    matched = np.minimum(-np.expm1(-mass_exponent(c, tau)), tau)
+    return arguments.unwrap(np.where(c > _HUGE_C, tau, matched))
 
 
 def competitive_ratio(c: ArrayLike) -> float | Floats:

@@ -5,6 +5,7 @@ dyadic fractions of moderate size.
 """
 
 import math
+import sys
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
@@ -39,12 +40,9 @@ def small_first(offline: ArrayLike, online: ArrayLike, radius: float) -> Matchin
     >>> matching.partner.tolist(), matching.size, matching.cost
     ([1, 2, -1], 2, 2.0)
     """
-    radius = _radius(radius)
-    servers, server_order = _ascending("offline", arguments.points("offline", offline))
-    requests, request_order = _ascending("online", arguments.points("online", online))
-    return Matching(
-        *_kernel("sweep").match_in_order(servers, server_order, requests, request_order, radius)
-    )
+    radius, sort = _radius(radius), _kernel("ordering").sort
+    sides = *sort(_side("offline", offline)), *sort(_side("online", online))
+    return Matching(*_kernel("sweep").match_in_order(*sides, radius))
 
 
 def closest(
@@ -63,14 +61,10 @@ def closest(
     >>> closest([0.5, 0.875], [0.125], circle=True).cost
     0.25
     """
-    radius = _radius(radius)
-    kernel = _kernel("nearest")
-    servers, server_order = _ascending("offline", arguments.points("offline", offline), circle)
-    arrivals = arguments.points("online", online)
-    ranks = kernel.rank_among(servers, *_ascending("online", arrivals, circle))
-    return Matching(
-        *kernel.match_arrivals(servers, server_order, arrivals, ranks, radius, bool(circle))
-    )
+    radius, circle = _radius(radius), bool(circle)
+    offline, online = _side("offline", offline, circle), _side("online", online, circle)
+    ordering = _kernel("ordering").sort_and_rank(offline, online)
+    return Matching(*_kernel("nearest").match_arrivals(*ordering, online, radius, circle))
 
 
 def _radius(radius: float) -> float:
@@ -82,14 +76,15 @@ def _radius(radius: float) -> float:
     return float(values)
 
 
-def _ascending(name: str, points: Floats, circle: bool = False) -> tuple[Floats, Indices]:
-    """The points in order, and where each came from; repeats keep the order given."""
-    order = points.argsort()  # several times faster than the stable sort
-    ascending = points.take(order)
-    arguments.require_extent(name, ascending, circle=circle)
-    if _kernel("sweep").has_repeats(ascending):
-        order = points.argsort(kind="stable")
-    return ascending, order
+def _side(name: str, value: ArrayLike, circle: bool = False) -> Floats:
+    points = arguments.points(name, value)
+    if not points.flags.carray:  # one memory layout, so that the kernels are compiled once
+        points = points.copy()
+    bounds = (0.0, 1.0) if circle else (-sys.float_info.max, math.inf)
+    if (index := _kernel("ordering").first_outside(points, *bounds)) >= 0:
+        expected = "in [0, 1) on the circle" if circle else "finite"
+        raise ValueError(f"{name} must be {expected}, got {points[index]} at index {index}")
+    return points
 
 
 @cache

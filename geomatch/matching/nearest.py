@@ -7,84 +7,64 @@ the level below is not empty. Finding a free neighbour takes O(log n) however fe
 import math
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
-from numba.extending import overload
 
 from geomatch.arguments import Floats, Indices
-from geomatch.jit import compiled
+from geomatch.jit import compiled, leaf
+from geomatch.matching.processor import highest_bit, lowest_bit, prefetch
 
 # Words hold 32 bits in an int64, which keeps every shift clear of the sign bit.
 SHIFT = 5
 MASK = (1 << SHIFT) - 1
+MOST_LEVELS = 13
 NONE = -1
+LOOKAHEAD = 16
 
 
-def _lowest_bit(word: int) -> int:
-    return int(word & -word).bit_length() - 1
+@leaf
+def _free_all(words: Indices, starts: Indices, count: int) -> int:
+    """Fill the tree and return its height. Each level has room for one bit too many."""
+    level = end = 0
+    while True:
+        starts[level] = end
+        for _ in range(count >> SHIFT):
+            words[end] = (2 << MASK) - 1
+            end += 1
+        words[end] = (1 << (count & MASK)) - 1
+        level, end = level + 1, end + 1
+        if count <= MASK:
+            return level
+        count = (count + MASK) >> SHIFT
 
 
-def _highest_bit(word: int) -> int:
-    return int(word).bit_length() - 1
-
-
-# Compiled code uses one processor instruction for each; the functions above serve without JIT.
-def _compiled_lowest_bit(word):  # type: ignore[no-untyped-def]
-    return lambda word: trailing_zeros(word)
-
-
-def _compiled_highest_bit(word):  # type: ignore[no-untyped-def]
-    return lambda word: 63 - leading_zeros(word)
-
-
-overload(_lowest_bit)(_compiled_lowest_bit)
-overload(_highest_bit)(_compiled_highest_bit)
-
-
-@compiled
-def _all_free(count: int) -> tuple[Indices, Indices]:
-    """The tree's words, and where each level starts. Each level has room for one bit too many."""
-    bits = [count]
-    while bits[-1] > MASK:
-        bits.append((bits[-1] + MASK) >> SHIFT)
-    starts = np.zeros(len(bits) + 1, np.int64)
-    for level in range(len(bits)):
-        starts[level + 1] = starts[level] + (bits[level] >> SHIFT) + 1
-    words = np.empty(starts[-1], np.int64)
-    for level in range(len(bits)):
-        words[starts[level] : starts[level + 1]] = (2 << MASK) - 1
-        words[starts[level + 1] - 1] = (1 << (bits[level] & MASK)) - 1
-    return words, starts[:-1]
-
-
-@compiled
+@leaf
 def _first_free_from(words: Indices, starts: Indices, rank: int) -> int:
     for level in range(len(starts)):
         above = words[starts[level] + (rank >> SHIFT)] >> (rank & MASK)
         if above:
-            rank += _lowest_bit(above)
+            rank += lowest_bit(above)
             for lower in range(level - 1, -1, -1):
-                rank = (rank << SHIFT) + _lowest_bit(words[starts[lower] + rank])
+                rank = (rank << SHIFT) + lowest_bit(words[starts[lower] + rank])
             return rank
         rank = (rank >> SHIFT) + 1
         if level + 1 < len(starts) and starts[level] + rank == starts[level + 1]:
-            break
+            break  # that was the level's last word
     return NONE
 
 
-@compiled
+@leaf
 def _last_free_before(words: Indices, starts: Indices, rank: int) -> int:
     for level in range(len(starts)):
         below = words[starts[level] + (rank >> SHIFT)] & ((1 << (rank & MASK)) - 1)
         if below:
-            rank = (rank & ~MASK) + _highest_bit(below)
+            rank = (rank & ~MASK) + highest_bit(below)
             for lower in range(level - 1, -1, -1):
-                rank = (rank << SHIFT) + _highest_bit(words[starts[lower] + rank])
+                rank = (rank << SHIFT) + highest_bit(words[starts[lower] + rank])
             return rank
         rank >>= SHIFT
     return NONE
 
 
-@compiled
+@leaf
 def _take(words: Indices, starts: Indices, rank: int) -> None:
     for level in range(len(starts)):
         word = starts[level] + (rank >> SHIFT)
@@ -94,30 +74,34 @@ def _take(words: Indices, starts: Indices, rank: int) -> None:
         rank >>= SHIFT
 
 
-@compiled
-def rank_among(offline: Floats, online: Floats, online_order: Indices) -> Indices:
-    """For each arrival, the number of offline points below it. Both sides come sorted."""
-    ranks = np.empty(len(online), np.int64)
-    rank = 0
-    for index in range(len(online)):
-        while rank < len(offline) and offline[rank] < online[index]:
-            rank += 1
-        ranks[online_order[index]] = rank
-    return ranks
+@leaf
+def _first_repeat(offline: Floats, rank: int) -> int:
+    low = 0
+    while low < rank:
+        middle = (low + rank) >> 1
+        low, rank = (middle + 1, rank) if offline[middle] < offline[rank] else (low, middle)
+    return rank
 
 
 @compiled
 def match_arrivals(
-    offline: Floats, order: Indices, online: Floats, ranks: Indices, radius: float, circle: bool
+    offline: Floats, order: Indices, ranks: Indices, online: Floats, radius: float, circle: bool
 ) -> tuple[Indices, int, float]:
     """Run CLOSEST on sorted offline points. The partners overwrite ``ranks``."""
-    words, starts = _all_free(len(offline))
+    words = np.empty(len(offline) // MASK + 2 * MOST_LEVELS, np.int64)
+    starts = np.empty(MOST_LEVELS, np.int64)
+    starts = starts[: _free_all(words, starts, len(offline))]
     partner = ranks
     size, cost = 0, 0.0
     for arrival in range(len(online)):
         if size == len(offline):
-            partner[arrival:] = NONE
-            break
+            partner[arrival] = NONE
+            continue
+        # On large inputs the time goes into waiting for memory.
+        soon = ranks[min(arrival + LOOKAHEAD, len(online) - 1)]
+        for nearby in (soon - 3, soon + 2):
+            prefetch(offline, nearby)
+            prefetch(order, nearby)
         place = online[arrival]
         left = _last_free_before(words, starts, ranks[arrival])
         right = _first_free_from(words, starts, ranks[arrival])
@@ -137,8 +121,7 @@ def match_arrivals(
             partner[arrival] = NONE
             continue
         if chosen > 0 and offline[chosen - 1] == offline[chosen]:
-            first_repeat = int(np.searchsorted(offline, offline[chosen]))
-            chosen = _first_free_from(words, starts, first_repeat)
+            chosen = _first_free_from(words, starts, _first_repeat(offline, chosen))
         _take(words, starts, chosen)
         partner[arrival] = order[chosen]
         size += 1

@@ -1,4 +1,4 @@
-"""Compiled passes over sorted points: the core of SMALL-FIRST."""
+"""The compiled core of SMALL-FIRST."""
 
 import math
 
@@ -6,14 +6,6 @@ import numpy as np
 
 from geomatch.arguments import Floats, Indices
 from geomatch.jit import compiled
-
-
-@compiled
-def has_repeats(ascending: Floats) -> bool:
-    repeats = 0
-    for index in range(1, len(ascending)):
-        repeats += ascending[index] == ascending[index - 1]
-    return repeats > 0
 
 
 @compiled

@@ -1,4 +1,4 @@
-"""Ways to write a density as finitely many numbers. Each turns an equation into a system of ODEs."""
+"""Ways to write a density as finitely many numbers. Each turns an equation into ODEs."""
 
 from abc import ABC, abstractmethod
 
@@ -98,11 +98,11 @@ class Laguerre(Basis):
     def weigh(self, density: Vector) -> Vector:
         # The three-term recurrence of the Laguerre polynomials, as a difference of fluxes.
         flux = (density - np.append(density[1:], self.mp.zero)) * self._steps
-        return flux - delayed(self.mp, flux)
+        return np.asarray(flux - delayed(self.mp, flux))
 
     def convolve(self, first: Vector, second: Vector) -> Vector:
         product = cauchy_product(self.mp, first, second)
-        return (product - delayed(self.mp, product)) * self._steps[0]
+        return np.asarray((product - delayed(self.mp, product)) * self._steps[0])
 
     def value(self, density: Vector, x: Exact) -> Real:
         if not x >= 0:

@@ -1,6 +1,7 @@
 """Vectors of mpmath numbers. In products, keep the vector on the left: mpmath is slow to yield."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from mpmath.libmp import MPZ, from_man_exp, to_fixed
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from geomatch.precision import Precision, Real
 
-Vector = NDArray[np.object_]
+Vector = NDArray[Any]
 
 
 def vector(entries: Iterable[Real]) -> Vector:
