@@ -1,0 +1,27 @@
+"""Every claim, found by looking through the sub-packages for modules that define one."""
+
+import math
+import pkgutil
+from functools import cache
+from importlib import import_module
+
+import proofs_checks
+from proofs_checks.claim import Claim
+from proofs_checks.context import Context
+from proofs_checks.judge import Result, judge
+
+
+@cache
+def all_claims() -> dict[str, Claim]:
+    """By id, in the order of the paper; results beyond the paper come last."""
+    claims: dict[str, Claim] = {}
+    for module in pkgutil.walk_packages(proofs_checks.__path__, "proofs_checks."):
+        for value in vars(import_module(module.name)).values():
+            if isinstance(value, Claim) and claims.setdefault(value.id, value) is not value:
+                raise ValueError(f"two claims have the id {value.id}")
+    return dict(sorted(claims.items(), key=lambda item: (item[1].line or math.inf, item[0])))
+
+
+def judge_by_id(claim_id: str, context: Context) -> Result:
+    """For worker processes: a claim holds functions, so its id travels in its place."""
+    return judge(all_claims()[claim_id], context)

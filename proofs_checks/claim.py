@@ -1,0 +1,94 @@
+"""A claim is data: a statement of the paper, cut into parts, each with its checks."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, Generic, TypeVar
+
+from proofs_checks.context import Context
+from proofs_checks.findings import Evidence
+
+Statement = TypeVar("Statement")
+"""What a check tests: a formula, a bound, an algorithm."""
+
+
+class Verdict(StrEnum):
+    """From best to worst."""
+
+    PROVED = "proved"
+    SUPPORTED = "supported"
+    UNDECIDED = "undecided"
+    REFUTED = "refuted"
+    ERROR = "error"
+
+
+MEANINGS = {
+    Verdict.PROVED: "symbolic or certified evidence covers the whole statement",
+    Verdict.SUPPORTED: "checks that could have failed did not; this is not a proof",
+    Verdict.UNDECIDED: "no check could tell",
+    Verdict.REFUTED: "false as printed: a counterexample meets the hypotheses",
+    Verdict.ERROR: "a check crashed, ran out of time, or let a control through",
+}
+
+
+def worst(verdicts: Iterable[Verdict]) -> Verdict:
+    return max(verdicts, key=list(Verdict).index)
+
+
+class Severity(StrEnum):
+    MISPRINT = "misprint"
+    FAULTY_STEP = "faulty step"
+    FALSE_STATEMENT = "false statement"
+
+
+@dataclass(frozen=True)
+class Check(Generic[Statement]):
+    run: Callable[[Statement, Context], Evidence]
+    controls: Mapping[str, Statement]
+    """False near misses, by name. ``run`` must refute each of them."""
+
+
+@dataclass(frozen=True)
+class Part(Generic[Statement]):
+    name: str
+    printed: Statement
+    checks: Sequence[Check[Statement]]
+    corrected: Statement | None = None
+    """Given exactly when ``printed`` is expected to be refuted."""
+
+
+@dataclass(frozen=True)
+class Correction:
+    statement: str
+    change: str
+    """What differs from the paper, in plain text for a terminal."""
+    severity: Severity
+    expected: Verdict
+
+
+@dataclass(frozen=True, kw_only=True)
+class Claim:
+    id: str
+    title: str
+    label: str | None = None
+    """The paper's LaTeX label; None for a result that is not in the paper."""
+    number: str | None = None
+    line: int | None = None
+    """Where the statement starts in the audited source."""
+    statement: str
+    """Text, with LaTeX between dollar signs."""
+    assumptions: Sequence[str] = ()
+    rests_on: Sequence[str] = ()
+    parts: Sequence[Part[Any]]
+    expected: Verdict
+    correction: Correction | None = None
+    effort: int = 1
+    """Rough seconds in the standard profile. Long claims start first, to keep the workers level."""
+
+    def __post_init__(self) -> None:
+        if not self.parts or not all(part.checks for part in self.parts):
+            raise ValueError(f"{self.id}: a claim needs parts, and each part a check")
+        is_erratum = self.expected is Verdict.REFUTED
+        has_corrected_part = any(part.corrected is not None for part in self.parts)
+        if not is_erratum == has_corrected_part == (self.correction is not None):
+            raise ValueError(f"{self.id}: refuted claims, and only they, need a correction")

@@ -1,0 +1,1 @@
+"""The ways of gathering evidence, shared by the claims."""

@@ -1,0 +1,58 @@
+"""Property evidence: Hypothesis searches beyond the exhaustive sizes, and shrinks what it finds."""
+
+import tempfile
+from collections.abc import Callable
+from typing import TypeVar
+
+import hypothesis
+from hypothesis.configuration import set_hypothesis_home_dir
+from hypothesis.strategies import SearchStrategy
+
+from proofs_checks.context import Context
+from proofs_checks.findings import Counterexample, Evidence, Kind, Outcome, refutation
+
+Example = TypeVar("Example")
+
+
+class _FalsifiedError(Exception):
+    pass
+
+
+def search(
+    reach: str,
+    examples: SearchStrategy[Example],
+    violation: Callable[[Example], Counterexample | None],
+    context: Context,
+    count: int,
+) -> Evidence:
+    tried = 0
+
+    @hypothesis.seed(int(context.rng("hypothesis", reach).integers(2**63)))
+    @hypothesis.settings(
+        max_examples=count,
+        database=None,
+        deadline=None,
+        derandomize=False,  # Hypothesis turns this on when it sees CI, and then ignores the seed
+        phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+        report_multiple_bugs=False,
+        suppress_health_check=list(hypothesis.HealthCheck),
+        verbosity=hypothesis.Verbosity.quiet,
+    )
+    @hypothesis.given(examples)
+    def holds(example: Example) -> None:
+        nonlocal tried
+        tried += 1
+        if counterexample := violation(example):
+            raise _FalsifiedError(counterexample)
+
+    # Hypothesis would otherwise leave a cache in the user's working directory.
+    with tempfile.TemporaryDirectory() as scratch:
+        set_hypothesis_home_dir(scratch)
+        try:
+            holds()
+        except _FalsifiedError as falsified:
+            return refutation(Kind.PROPERTY, falsified.args[0], size=reach)
+        finally:
+            set_hypothesis_home_dir(None)
+    summary = f"holds on {tried:,} generated {reach}"
+    return Evidence(Kind.PROPERTY, Outcome.SUPPORTS, summary, {"size": reach, "count": tried})

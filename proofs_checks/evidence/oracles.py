@@ -1,0 +1,81 @@
+"""What the matchers should return, by code that shares nothing with them."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import maximum_bipartite_matching
+
+from geomatch.arguments import Floats, Indices
+from proofs_checks.evidence.instances import Batch, first_true
+from proofs_checks.findings import Counterexample
+
+TieRule = Callable[[NDArray[np.bool_], NDArray[np.bool_]], NDArray[np.bool_]]
+"""Which vertices a tie favours, given which lie to the left and which are free."""
+
+
+def maximum_sizes(batch: Batch) -> Indices:
+    """By SciPy's Hopcroft–Karp, on the disjoint union of the batch's graphs."""
+    edges = batch.distances() < batch.radius
+    *shape, arrivals, vertices = edges.shape
+    instance, arrival, vertex = np.nonzero(edges.reshape(batch.count, arrivals, vertices))
+    ends = (instance * arrivals + arrival, instance * vertices + vertex)
+    graph = csr_array(
+        (np.ones(len(instance), np.int8), tuple(end.astype(np.int32) for end in ends)),
+        shape=(batch.count * arrivals, batch.count * vertices),
+    )
+    matched = maximum_bipartite_matching(graph, perm_type="column") >= 0
+    return np.asarray(matched.reshape(*shape, arrivals).sum(axis=-1))
+
+
+def closest_by_scanning(batch: Batch, ties: TieRule = lambda left, free: left) -> Indices:
+    """CLOSEST's partners from its definition: each arrival looks at every free vertex."""
+    distances = batch.distances()
+    partners = np.full(distances.shape[:3], -1)
+    vertices = np.arange(distances.shape[3])
+    free = np.ones((*distances.shape[:2], len(vertices)), bool)
+    for arrival in range(distances.shape[2] if len(vertices) else 0):
+        distance = distances[:, :, arrival]
+        leftwards = batch.online[None, :, arrival, None] - batch.offline[:, None, :]
+        left = (leftwards % batch.cells if batch.circle else leftwards) == distance
+        available = free & (distance < batch.radius)
+        choice = np.where(available, 2 * distance + ~ties(left, free), np.inf).argmin(axis=-1)
+        partners[:, :, arrival] = np.where(available.any(axis=-1), choice, -1)
+        free &= vertices != partners[:, :, arrival, None]
+    return partners
+
+
+def invalid_matching(
+    batch: Batch, partners: Indices, sizes: Indices, costs: Floats
+) -> Counterexample | None:
+    """The first result that is no matching of its graph, or misreports its size or its cost."""
+    distances = batch.distances()
+    chosen = partners[..., None] == np.arange(distances.shape[3])
+    faults = {
+        "names a vertex that does not exist": ((partners != -1) & ~chosen.any(axis=3)).any(axis=2),
+        "uses a vertex twice": (chosen.sum(axis=2) > 1).any(axis=2),
+        "uses a pair that is no edge": (chosen & (distances >= batch.radius)).any(axis=(2, 3)),
+        "misreports its size": chosen.sum(axis=(2, 3)) != sizes,
+        "misreports its cost": (chosen * distances).sum(axis=(2, 3)) != costs,
+    }
+    for fault, failures in faults.items():
+        if at := first_true(failures):
+            return batch.only(*at).counterexample(f"the result {partners[at].tolist()} {fault}")
+    return None
+
+
+def not_maximum(batch: Batch, sizes: Indices) -> Counterexample | None:
+    best = maximum_sizes(batch)
+    if at := first_true(sizes != best):
+        finding = f"the matching has {sizes[at]} edges, a maximum one has {best[at]}"
+        return batch.only(*at).counterexample(finding)
+    return None
+
+
+def not_closest(batch: Batch, partners: Indices) -> Counterexample | None:
+    expected = closest_by_scanning(batch)
+    if at := first_true((partners != expected).any(axis=-1)):
+        finding = f"the partners are {partners[at].tolist()}, not {expected[at].tolist()}"
+        return batch.only(*at).counterexample(finding)
+    return None

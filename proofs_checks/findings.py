@@ -1,0 +1,63 @@
+"""What a check reports about one statement."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+
+class Kind(StrEnum):
+    SYMBOLIC = "symbolic"
+    CERTIFIED = "certified"
+    EXHAUSTIVE = "exhaustive"
+    PROPERTY = "property"
+    NUMERIC = "numeric"
+    STATISTICAL = "statistical"
+
+
+class Outcome(StrEnum):
+    PROVES = "proves"
+    """Symbolic or certified evidence that covers the whole statement."""
+    SUPPORTS = "supports"
+    REFUTES = "refutes"
+    UNDECIDED = "undecided"
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    summary: str
+    values: Mapping[str, object] = field(default_factory=dict)
+    """The instance, as JSON values."""
+
+
+@dataclass(frozen=True)
+class Evidence:
+    kind: Kind
+    outcome: Outcome
+    summary: str
+    details: Mapping[str, object] = field(default_factory=dict)
+    """What this kind of evidence records, as JSON values."""
+    counterexample: Counterexample | None = None
+
+    def __post_init__(self) -> None:
+        if (self.outcome is Outcome.REFUTES) != (self.counterexample is not None):
+            raise ValueError("evidence refutes exactly when it has a counterexample")
+        if self.outcome is Outcome.PROVES and self.kind not in (Kind.SYMBOLIC, Kind.CERTIFIED):
+            raise ValueError(f"{self.kind} evidence cannot prove a statement")
+
+
+def refutation(kind: Kind, counterexample: Counterexample, **details: object) -> Evidence:
+    return Evidence(kind, Outcome.REFUTES, counterexample.summary, details, counterexample)
+
+
+def describe(values: Mapping[str, object]) -> str:
+    """Parameters as a reader would write them.
+
+    >>> describe({"c": 2, "tau": 0.5})
+    'c = 2, τ = 0.5'
+    """
+    symbols = {"tau": "τ", "eta": "η", "ell": "ℓ"}
+    return ", ".join(f"{symbols.get(name, name)} = {value}" for name, value in values.items())
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

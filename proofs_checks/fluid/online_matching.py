@@ -1,0 +1,73 @@
+"""Theorem 2: CLOSEST matches the fraction 1 − ∫f."""
+
+from functools import cache
+
+import numpy as np
+
+from geomatch import closest
+from geomatch.arguments import Floats
+from geomatch.models import uniform_points
+from geomatch.ode import integrate_f
+from proofs_checks.claim import Claim, Part, Verdict
+from proofs_checks.context import Context
+from proofs_checks.evidence.limits import REPLICAS, Limit, Setting, simulated
+from proofs_checks.offline.maximum_matching import boundary_allowance
+
+STATEMENT = (
+    r"After $\tau n$ arrivals, CLOSEST's size over $n$ tends in probability to "
+    r"$1 - \int_0^\infty f(x, \tau)\,dx$. Here $f(x, 0) = e^{-x}$ and, with $m(x) = \min(x, 2c)$, "
+    r"$\partial_\tau f = -m f - \frac{\int m f}{\int f} f + \frac{(m f) * f}{\int f}$."
+)
+
+TIMES = (0.25, 0.5, 1.0)
+
+
+@cache
+def limits(c: float) -> list[float]:
+    return [float(1 - f.mass) for f in integrate_f(c, TIMES, digits=8)]
+
+
+LIMIT = Limit(lambda setting: limits(setting["c"])[TIMES.index(setting["tau"])])
+
+
+def settings(context: Context) -> list[Setting]:
+    n = context.pick(40_000, 200_000, 2_000_000)
+    return [
+        {"c": c, "tau": tau, "n": n}
+        for c in context.pick([1, 2], [0.5, 1, 4], [0.1, 0.5, 1, 4, 8])
+        for tau in context.pick(TIMES[1:], TIMES, TIMES)
+    ]
+
+
+@cache
+def trajectories(c: float, n: int, context: Context) -> Floats:
+    """For each replica, the matched fraction at each of the times."""
+    rng = context.rng("online matching", c, n)
+    graphs = ((uniform_points(n, rng), uniform_points(n, rng)) for _ in range(REPLICAS))
+    runs = (closest(*graph, c / n).partner >= 0 for graph in graphs)
+    return np.array([[np.count_nonzero(run[: round(t * n)]) / n for t in TIMES] for run in runs])
+
+
+def fractions(setting: Setting, context: Context) -> Floats:
+    return trajectories(setting["c"], setting["n"], context)[:, TIMES.index(setting["tau"])]
+
+
+CLAIM = Claim(
+    id="online-matching",
+    title="CLOSEST matches the fraction 1 − ∫f",
+    label="thm:online0/1",
+    number="Theorem 2",
+    line=453,
+    statement=STATEMENT,
+    assumptions=["The median at finite n is allowed to lie 2(1 + c)/n from the limit."],
+    rests_on=["closest-definition"],
+    parts=[
+        Part(
+            "limit",
+            LIMIT,
+            [simulated("the matched fraction", LIMIT, settings, fractions, boundary_allowance)],
+        )
+    ],
+    expected=Verdict.SUPPORTED,
+    effort=6,
+)

@@ -1,0 +1,92 @@
+"""Lemma 18: given their history, the gaps come in a uniformly random order."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cache
+from itertools import permutations
+
+from proofs_checks.claim import Claim, Correction, Part, Severity, Verdict
+from proofs_checks.findings import Counterexample
+from proofs_checks.gaps.checks import on_every_history, on_longer_histories
+from proofs_checks.gaps.process import Gaps, History
+
+Reading = Callable[[Gaps], list[Gaps]]
+"""The orders, equally likely, that are read off the gaps as listed from the first free vertex."""
+
+
+def from_the_first_vertex(gaps: Gaps) -> list[Gaps]:
+    return [gaps]
+
+
+def from_a_random_vertex(gaps: Gaps) -> list[Gaps]:
+    return [gaps[start:] + gaps[:start] for start in range(len(gaps))] or [gaps]
+
+
+def as_a_necklace(gaps: Gaps) -> list[Gaps]:
+    """False, because a necklace with a symmetry arises in fewer ways."""
+    return [min(from_a_random_vertex(gaps))]
+
+
+def not_from_the_last(gaps: Gaps) -> list[Gaps]:
+    """False, because the gap that covers the cell 0 tends to be a long one."""
+    return from_a_random_vertex(gaps)[:-1] or [gaps]
+
+
+@cache
+def possible(reading: Reading, gaps: Gaps) -> list[Gaps]:
+    return sorted({order for listed in set(permutations(gaps)) for order in reading(listed)})
+
+
+def violation(reading: Reading, history: History) -> Counterexample | None:
+    law: dict[Gaps, Fraction] = defaultdict(Fraction)
+    for listed, probability in history.probabilities():
+        orders = reading(listed)
+        for order in orders:
+            law[order] += probability / len(orders)
+    first, *others = possible(reading, history.gaps[-1])
+    for other in others:
+        if law[other] != law[first]:
+            return history.counterexample(
+                f"the order {first} has probability {law[first]}, and {other} has {law[other]}"
+            )
+    return None
+
+
+CLAIM = Claim(
+    id="gap-orders",
+    title="All orders of the gaps are equally likely",
+    label="lem:gaps_repartition_aux",
+    number="Lemma 18",
+    line=1289,
+    statement=(
+        r"Given the multisets of gaps $H_1, \ldots, H_t$, every order of $H_t$ is equally likely, "
+        r"the gaps being listed from the free vertex with the smallest coordinate."
+    ),
+    assumptions=[
+        "The history includes time 0, as the paper's filtration does. The correction then holds "
+        "for the history from time 1 too, by averaging. In the smallest counterexample every "
+        "arrival is matched, so the gaps at time 1 determine those at time 0."
+    ],
+    rests_on=["closest-definition"],
+    parts=[
+        Part[Reading](
+            "orders",
+            printed=from_the_first_vertex,
+            corrected=from_a_random_vertex,
+            checks=[
+                on_every_history(violation, {"all necklaces equally likely": as_a_necklace}),
+                on_longer_histories(violation, {"never from the last vertex": not_from_the_last}),
+            ],
+        )
+    ],
+    expected=Verdict.REFUTED,
+    correction=Correction(
+        r"Given $H_0, \ldots, H_t$, every order of $H_t$ is equally likely, the gaps being listed "
+        r"from a uniformly chosen free vertex.",
+        "List the gaps from a uniformly chosen free vertex: only their cyclic order is uniform.",
+        Severity.FALSE_STATEMENT,
+        Verdict.SUPPORTED,
+    ),
+    effort=4,
+)

@@ -1,0 +1,87 @@
+"""Lemma 3: neighbouring gaps are like two draws without replacement."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import product
+
+from geomatch.gaps import gap_counts, pair_counts
+from proofs_checks.claim import Claim, Correction, Part, Severity, Verdict
+from proofs_checks.findings import Counterexample
+from proofs_checks.gaps.checks import on_every_history, on_longer_histories
+from proofs_checks.gaps.process import History
+
+FORMULA = (
+    r"$\mathbb E[M(\ell_-, \ell_+, t) \mid \mathcal F_t] = "
+    r"F(\ell_-, t) \frac{F(\ell_+, t) - \mathbf 1_{\ell_- = \ell_+}}{n_t - 1}$"
+)
+
+
+@dataclass(frozen=True)
+class Expectation:
+    fraction: Callable[[int, int, bool, int], tuple[int, int]]
+    """Numerator and denominator, from F(ℓ₋), F(ℓ₊), whether ℓ₋ = ℓ₊, and n_t."""
+    fewest_free: int = 2
+
+
+def without_replacement(before: int, after: int, same: bool, free: int) -> tuple[int, int]:
+    return before * (after - same), free - 1
+
+
+CONTROLS = {
+    "n_t for n_t − 1": Expectation(
+        lambda before, after, same, free: (before * (after - same), free)
+    ),
+    "no indicator": Expectation(lambda before, after, same, free: (before * after, free - 1)),
+}
+
+
+def violation(statement: Expectation, history: History) -> Counterexample | None:
+    gaps = history.gaps[-1]
+    if len(gaps) < statement.fewest_free or len(history.gaps) == 1 == len(gaps):
+        return None  # the lemma starts at t = 1; with two vertices or more, t = 0 is checked too
+    expected: dict[tuple[int, int], Fraction] = defaultdict(Fraction)
+    for order, probability in history.probabilities():
+        for pair, count in pair_counts(order).items():
+            expected[pair] += probability * count
+    counts = gap_counts(gaps)
+    for before, after in product(counts, repeat=2):  # for any other length both sides are 0
+        top, bottom = statement.fraction(counts[before], counts[after], before == after, len(gaps))
+        if bottom == 0 or Fraction(top, bottom) != expected[before, after]:
+            return history.counterexample(
+                f"E[M({before}, {after})] is {expected[before, after]}, "
+                f"the formula gives {top}/{bottom}"
+            )
+    return None
+
+
+CLAIM = Claim(
+    id="gap-pairs",
+    title="Expected number of neighbouring pairs of gaps",
+    label="lem:gaps_repartition",
+    number="Lemma 3",
+    line=563,
+    statement=rf"For all $t \in [n]$ and all $\ell_-, \ell_+$: {FORMULA}.",
+    assumptions=["The gap that wraps around counts as a gap, and neighbours the first."],
+    rests_on=["gap-orders", "closest-definition"],
+    parts=[
+        Part(
+            "formula",
+            printed=Expectation(without_replacement, fewest_free=0),
+            corrected=Expectation(without_replacement),
+            checks=[
+                on_every_history(violation, CONTROLS),
+                on_longer_histories(violation, CONTROLS),
+            ],
+        )
+    ],
+    expected=Verdict.REFUTED,
+    correction=Correction(
+        rf"Whenever $n_t \ge 2$: {FORMULA}.",
+        "Assume that at least two vertices are free.",
+        Severity.MISPRINT,
+        Verdict.SUPPORTED,
+    ),
+    effort=4,
+)

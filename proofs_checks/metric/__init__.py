@@ -1,0 +1,1 @@
+"""Theorem 3: the equations for g and g_k, and the cost of CLOSEST."""

@@ -1,0 +1,1 @@
+"""Section 2: the maximum matching, through SMALL-FIRST and its walk."""

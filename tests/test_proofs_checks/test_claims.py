@@ -1,0 +1,48 @@
+from graphlib import TopologicalSorter
+
+import numpy as np
+import pytest
+
+from geomatch import closest, matched_fraction, metric_cost, offline_fraction, small_first
+from proofs_checks.catalogue import all_claims
+from proofs_checks.context import Context, Profile
+from proofs_checks.evidence.statistical import median_interval
+from proofs_checks.judge import judge
+from proofs_checks.metric import online_cost
+from proofs_checks.offline.maximum_matching import boundary_allowance
+
+CLAIMS = all_claims()
+
+
+@pytest.mark.parametrize("claim", CLAIMS.values(), ids=CLAIMS)
+def test_claim(claim):
+    result = judge(claim, Context(Profile.QUICK, seed=1))
+    assert result.problems == []
+    assert result.verdict is claim.expected
+
+
+def test_claims_rest_on_known_claims_without_a_cycle():
+    order = TopologicalSorter({name: claim.rests_on for name, claim in CLAIMS.items()})
+    assert set(order.static_order()) == set(CLAIMS)
+
+
+def test_parts_have_distinct_names():
+    for claim in CLAIMS.values():
+        assert len({part.name for part in claim.parts}) == len(claim.parts), claim.id
+
+
+@pytest.mark.parametrize("c", [0.25, 4])
+def test_the_allowance_covers_the_bias_of_sizes_at_small_n(c):
+    n, rng = 100, np.random.default_rng(0)
+    graphs = rng.random((4000, 2, n))
+    for matcher, limit in [(small_first, offline_fraction(c)), (closest, matched_fraction(c))]:
+        interval = median_interval(np.array([matcher(*graph, c / n).size / n for graph in graphs]))
+        assert interval == pytest.approx((limit, limit), abs=boundary_allowance({"c": c, "n": n}))
+
+
+@pytest.mark.parametrize("tau", [0.25, 0.75])
+def test_the_allowance_covers_the_bias_of_the_cost_at_small_n(tau):
+    n, rng = 400, np.random.default_rng(0)
+    costs = [closest(rng.random(n), rng.random(int(tau * n))).cost for _ in range(20_000)]
+    allowed = online_cost.allowance({"tau": tau, "n": n})
+    assert median_interval(np.array(costs)) == pytest.approx([metric_cost(tau)] * 2, abs=allowed)

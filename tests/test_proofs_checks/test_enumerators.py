@@ -1,0 +1,90 @@
+import math
+from fractions import Fraction
+from math import comb
+
+import numpy as np
+import pytest
+from sympy.functions.combinatorial.numbers import partition
+
+from geomatch import closest
+from proofs_checks.context import Context, Profile
+from proofs_checks.evidence.instances import Batch, Universe
+from proofs_checks.evidence.oracles import invalid_matching, maximum_sizes
+from proofs_checks.gaps.process import PARTS, arrival, histories
+from proofs_checks.offline import small_first_optimal
+from proofs_checks.rounding import add_vertex
+
+STANDARD = Context(Profile.STANDARD, 0)
+
+
+def formula(universe):
+    cells, offline, online = universe.cells, universe.offline, universe.online
+    sequences = (cells ** (online + 1) - 1) // (cells - 1)
+    arrivals = sequences if universe.every_order else comb(cells + online, online)
+    return comb(cells + offline, offline) * arrivals * len(universe.radii)
+
+
+@pytest.mark.parametrize("every_order", [True, False])
+def test_a_universe_holds_each_instance_once(every_order):
+    universe = Universe(4, 3, 2, (1, math.inf), every_order=every_order)
+    instances = [
+        (tuple(sorted(offline)), tuple(online if every_order else sorted(online)), batch.radius)
+        for batch in universe.batches()
+        for offline in batch.offline
+        for online in batch.online
+    ]
+    assert len(instances) == len(set(instances)) == formula(universe)
+
+
+def test_add_vertex_tries_every_cell_on_every_instance():
+    universe = Universe(4, 2, 2, (1, 2), circle=True)
+    assert sum(add_vertex.compare_all(add_vertex.BOUND, universe)) == 4 * formula(universe)
+
+
+def test_the_standard_profile_reaches_a_million_instances():
+    assert formula(small_first_optimal.universe(STANDARD)) > 10**6
+    for circle in (False, True):
+        universes = add_vertex.universes(circle, STANDARD)
+        assert sum(each.cells * formula(each) for each in universes) > 10**6
+
+
+@pytest.mark.parametrize("cells", range(1, 8))
+def test_the_initial_gaps_are_the_partitions_and_their_orders_the_compositions(cells):
+    initial = [history for history in histories(cells, 1) if len(history.gaps) == 1]
+    assert len(initial) == partition(cells)
+    assert sum(len(history.law) for history in initial) == 2 ** (cells - 1)
+
+
+def test_the_number_of_histories_on_three_cells():
+    # The gaps go 111 → 12 → 3 → none, and at this radius any arrival may also miss.
+    for t in range(4):
+        paths = sum(comb(t, matches) for free in (1, 2, 3) for matches in range(free + 1))
+        assert sum(each.count for each in histories(3, 1) if len(each.gaps) == t + 1) == paths
+
+
+def test_a_vertex_is_matched_from_half_of_each_gap_up_to_the_radius():
+    law = arrival((0, 1, 4), cells=9, radius=2 * PARTS)
+    cells = {free: Fraction(arc, PARTS) for free, arc in law.items()}
+    assert cells == {(1, 4): 2.5, (0, 4): 2, (0, 1): 3.5, (0, 1, 4): 1}
+
+
+@pytest.mark.parametrize(
+    ("partner", "size", "cost", "fault"),
+    [
+        ([0, 2], 1, 0, "does not exist"),
+        ([0, 0], 2, 1, "twice"),
+        ([1, -1], 1, 3, "no edge"),
+        ([0, -1], 2, 0, "size"),
+        ([0, -1], 1, 1, "cost"),
+    ],
+)
+def test_invalid_matchings_are_named(partner, size, cost, fault):
+    batch = Batch(4, False, 2.0, np.array([[0, 3]]), np.array([[0, 1]]))
+    found = invalid_matching(batch, np.array([[partner]]), np.array([[size]]), np.array([[cost]]))
+    assert fault in found.summary
+
+
+def test_the_maximum_beats_greedy_where_it_should():
+    batch = Batch(4, False, 2.0, np.array([[0, 2]]), np.array([[1, 0], [0, 0]]))
+    assert maximum_sizes(batch).tolist() == [[2, 1]]
+    assert batch.run(closest)[1].tolist() == [[1, 1]]

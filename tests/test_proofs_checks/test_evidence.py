@@ -1,0 +1,104 @@
+import math
+
+import numpy as np
+import pytest
+import sympy
+from hypothesis import strategies as st
+from scipy import stats
+
+from geomatch.precision import working_precision
+from proofs_checks.context import Context, Profile
+from proofs_checks.evidence import symbolic
+from proofs_checks.evidence.exhaustive import exhaust
+from proofs_checks.evidence.generated import search
+from proofs_checks.evidence.numeric import Comparison, agreement
+from proofs_checks.evidence.statistical import FALSE_ALARM, Experiment, limits_hold, median_interval
+from proofs_checks.evidence.symbolic import Proof, c, x
+from proofs_checks.findings import Counterexample
+
+mp = working_precision(50)
+
+
+def outcome_of_identity(found, claimed, **options):
+    proof = Proof()
+    proof.identity("step", found, claimed, **options)
+    return proof.evidence("").outcome
+
+
+def test_symbolic_outcomes():
+    assert outcome_of_identity((c + 1) ** 2, c**2 + 2 * c + 1) == "proves"
+    assert outcome_of_identity(c, 1.01 * c) == "refutes"
+    assert outcome_of_identity(c, 2 * c, refutes=False) == "undecided"
+    assert Proof().evidence("").outcome == "undecided"
+
+
+def test_agreement_at_the_samples_is_no_proof():
+    assert outcome_of_identity(sympy.Abs(c - 5), 5 - c) == "undecided"
+
+
+def test_a_wrong_simplification_is_caught_by_quadrature(monkeypatch):
+    monkeypatch.setattr(sympy.Integral, "doit", lambda *_, **__: c)
+    assert outcome_of_identity(sympy.Integral(x, (x, 0, c)), c) == "refutes"
+    with pytest.raises(ArithmeticError):
+        symbolic.closed_form(sympy.Integral(x, (x, 0, c)))
+
+
+@pytest.mark.parametrize(
+    ("claim_error", "coarse_error", "outcome"),
+    [
+        (1e-35, 1e-33, "supports"),
+        (1e-29, 1e-33, "refutes"),
+        (0, 1e-20, "undecided"),
+        (1e-20, 1e-20, "undecided"),
+        (1e-5, 1e-20, "refutes"),
+        (math.nan, 1e-33, "refutes"),
+    ],
+)
+def test_only_established_digits_count(claim_error, coarse_error, outcome):
+    comparison = Comparison({}, mp.one + claim_error, mp.one + coarse_error, mp.one)
+    assert agreement("it", [comparison], digits=30).outcome == outcome
+
+
+@pytest.mark.parametrize("count", [25, 50, 100, 1000])
+def test_the_median_interval_is_the_narrowest_within_the_false_alarm_rate(count):
+    low, high = median_interval(np.arange(count, dtype=float))
+    assert high == count - 1 - low
+    miss, narrower = 2 * stats.binom.cdf([low, low + 1], count, 0.5)
+    assert miss <= FALSE_ALARM < narrower
+
+
+def test_too_few_replicas():
+    with pytest.raises(ValueError, match="too few"):
+        median_interval(np.arange(24.0))
+
+
+@pytest.mark.parametrize(("bias", "outcome"), [(0.4, "refutes"), (0.6, "supports")])
+def test_the_allowance_for_bias(bias, outcome):
+    assert limits_hold("it", [Experiment({}, 1.5, np.ones(30), bias)]).outcome == outcome
+
+
+def test_checking_nothing_supports_nothing():
+    for evidence in (exhaust("", [0]), agreement("", [], 1), limits_hold("", [])):
+        assert evidence.outcome == "undecided"
+
+
+def test_search_shrinks_and_leaves_no_files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    evidence = search(
+        "integers",
+        st.integers(0, 10**6),
+        lambda value: Counterexample(str(value)) if value >= 17 else None,
+        Context(Profile.QUICK, 0),
+        count=100,
+    )
+    assert evidence.counterexample.summary == "17"
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_search_follows_the_seed():
+    def examples(seed):
+        seen = []
+        search("integers", st.integers(), seen.append, Context(Profile.QUICK, seed), count=30)
+        return seen
+
+    assert examples(1) == examples(1) != examples(2)

@@ -1,0 +1,70 @@
+import pytest
+
+from proofs_checks.claim import Verdict
+from proofs_checks.context import Context, Profile
+from proofs_checks.findings import Evidence, Kind
+from proofs_checks.judge import judge
+from tests.test_proofs_checks.toys import PROVES, REFUTES, SUPPORTS, UNDECIDED, claim, part
+
+
+def judged(*parts, **options):
+    return judge(claim(*parts, **options), Context(Profile.QUICK, 0))
+
+
+@pytest.mark.parametrize(
+    ("outcome", "verdict"),
+    [(PROVES, "proved"), (SUPPORTS, "supported"), (UNDECIDED, "undecided"), (REFUTES, "refuted")],
+)
+def test_the_worst_part_decides_and_any_change_fails(outcome, verdict):
+    result = judged(part(PROVES), part(outcome, name="other"))
+    assert result.verdict == verdict
+    assert result.passed == (verdict == "proved")
+
+
+def test_a_better_verdict_than_expected_fails_too():
+    assert not judged(part(PROVES), expected=Verdict.SUPPORTED).passed
+
+
+@pytest.mark.parametrize("control", [PROVES, SUPPORTS, UNDECIDED, None])
+def test_a_check_that_has_not_failed_on_a_control_is_an_error(control):
+    result = judged(part(PROVES, control=control))
+    assert (result.verdict, result.passed) == ("error", False)
+
+
+def test_a_crash_is_an_error_and_the_other_parts_still_run():
+    result = judged(part(KeyError("lost")), part(PROVES, name="other"))
+    assert result.verdict == "error"
+    assert "KeyError" in result.problems[0]
+    assert [finding.part for finding in result.findings] == ["other"]
+
+
+def test_a_known_erratum_passes():
+    result = judged(part(REFUTES, corrected=PROVES), expected=Verdict.REFUTED)
+    assert (result.verdict, result.correction_verdict, result.passed) == ("refuted", "proved", True)
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        part(REFUTES, name="newly false"),
+        part(PROVES, corrected=PROVES, name="no longer false"),
+        part(REFUTES, corrected=REFUTES, name="correction false"),
+    ],
+    ids=lambda each: each.name,
+)
+def test_a_known_erratum_hides_no_other_change(other):
+    result = judged(part(REFUTES, corrected=PROVES), other, expected=Verdict.REFUTED)
+    assert result.verdict == "refuted"
+    assert any(problem.startswith(other.name) for problem in result.problems)
+
+
+def test_evidence_cannot_overclaim():
+    with pytest.raises(ValueError, match="cannot prove"):
+        Evidence(Kind.NUMERIC, PROVES, "")
+    with pytest.raises(ValueError, match="counterexample"):
+        Evidence(Kind.NUMERIC, REFUTES, "")
+
+
+def test_an_erratum_needs_a_corrected_part():
+    with pytest.raises(ValueError, match="need a correction"):
+        claim(part(REFUTES), expected=Verdict.REFUTED)

@@ -1,0 +1,26 @@
+"""Claims whose statements say what their check should answer."""
+
+from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Verdict
+from proofs_checks.findings import Counterexample, Evidence, Kind, Outcome
+
+PROVES, SUPPORTS, REFUTES, UNDECIDED = Outcome
+
+
+def obey(outcome, context):
+    if isinstance(outcome, Exception):
+        raise outcome
+    found = Counterexample("x < 1 & [bold]y") if outcome is REFUTES else None
+    return Evidence(Kind.SYMBOLIC, outcome, "as told", counterexample=found)
+
+
+def part(printed, corrected=None, control=REFUTES, name="part"):
+    return Part(name, printed, [Check(obey, {"near miss": control} if control else {})], corrected)
+
+
+def claim(*parts, expected=Verdict.PROVED, name="toy"):
+    correction = None
+    if expected is Verdict.REFUTED:
+        correction = Correction("fixed", "Fix it.", Severity.MISPRINT, Verdict.PROVED)
+    return Claim(
+        id=name, title="Toy", statement="", parts=parts, expected=expected, correction=correction
+    )
