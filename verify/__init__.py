@@ -1,1 +1,3 @@
-"""What a user runs."""
+"""What a user runs: the ``geomatch`` command."""
+
+__all__: list[str] = []

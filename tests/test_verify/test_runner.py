@@ -1,0 +1,62 @@
+import json
+import multiprocessing
+import os
+import signal
+import time
+from xml.etree import ElementTree
+
+import pytest
+
+from proofs_checks.context import Context, Profile
+from proofs_checks.judge import judge
+from tests.test_proofs_checks.toys import PROVES, REFUTES, claim, part
+from verify.reports import json_report, junit_report, terminal
+from verify.runner import run_claims
+
+CLAIMS = [
+    claim(part(PROVES), name="hangs"),
+    claim(part(PROVES), name="dies"),
+    claim(part(ValueError("[/red] <b> \x00")), name="crashes"),
+    claim(part(REFUTES), name="false"),
+    claim(part(PROVES), name="fine"),
+]
+
+
+def misbehave(claim_id, context):
+    if claim_id == "hangs":
+        time.sleep(3600)
+    if claim_id == "dies":
+        os.kill(os.getpid(), signal.SIGKILL)
+    return judge(next(each for each in CLAIMS if each.id == claim_id), context)
+
+
+@pytest.fixture(scope="module")
+def run():
+    return run_claims(CLAIMS, Context(Profile.QUICK, 0), jobs=2, time_limit=10, task=misbehave)
+
+
+def test_a_fault_costs_only_its_own_claim(run):
+    assert [result.verdict for _, result in run.results] == [*["error"] * 3, "refuted", "proved"]
+    assert "time limit of 10 s" in run.results[0][1].problems[0]
+    assert "died" in run.results[1][1].problems[0]
+    assert multiprocessing.active_children() == []
+
+
+def test_json(run):
+    report = json.loads(json_report.render(run))
+    assert report["passed"] is False
+    assert report["claims"][3]["counterexample"]["summary"] == "x < 1 & [bold]y"
+
+
+def test_junit(run):
+    suite = ElementTree.fromstring(junit_report.render(run)).find("testsuite")
+    assert [suite.get(key) for key in ("tests", "errors", "failures")] == ["5", "3", "1"]
+    assert "[/red] <b>" in suite.find("testcase[@name='crashes']/error").text
+
+
+def test_terminal_keeps_text_as_text(run, capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "200")
+    terminal.show(run)
+    shown = capsys.readouterr().out
+    assert "[/red] <b>" in shown
+    assert "FAILED: hangs, dies, crashes, false" in shown

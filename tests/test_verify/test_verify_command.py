@@ -1,0 +1,139 @@
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import verify
+from proofs_checks.catalogue import all_claims
+from verify import output
+from verify.errors import InputError
+from verify.selection import select
+
+QUICK = ("verify", "--profile", "quick")
+
+
+def without_seconds(path):
+    return json.loads(
+        path.read_text(), object_hook=lambda item: {k: v for k, v in item.items() if k != "seconds"}
+    )
+
+
+def test_reports_depend_on_the_seed_and_not_on_the_workers(geomatch, tmp_path):
+    patterns = ("thm:sizemax*", "lem:gaps_*", "g-closed-form")
+    for name, seed, jobs in [("a", 5, 1), ("b", 5, 3), ("c", 6, 2)]:
+        done = geomatch(*QUICK, *patterns, "--seed", seed, "--jobs", jobs, "--json", name)
+        assert done.returncode == 0, done.stdout + done.stderr
+    a, b, c = (without_seconds(tmp_path / name) for name in "abc")
+    assert a == b
+    assert a["claims"] != c["claims"]
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a", "b", "c"]
+
+    assert (a["format"], a["seed"], a["profile"], a["passed"]) == (1, 5, "quick", True)
+    [erratum] = [each for each in a["claims"] if each["label"] == "lem:gaps_repartition_aux"]
+    assert erratum["verdict"] == "refuted"
+    assert "probability 2/3" in erratum["counterexample"]["summary"]
+    assert erratum["correction"]["verdict"] == "supported"
+    assert erratum["controls"]["planted"] == erratum["controls"]["caught"] > 0
+
+
+@pytest.mark.parametrize(
+    ("patterns", "ids"),
+    [
+        (["lem:addvertex", "add-v*"], ["add-vertex"]),
+        (["lemma 18", "Lemma3"], ["gap-pairs", "gap-orders"]),
+        (["thm:online0/1"], ["online-matching"]),
+    ],
+)
+def test_selection(patterns, ids):
+    assert [claim.id for claim in select(all_claims().values(), patterns)] == ids
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["add-vertex", "lem:adverteks"], "Nearest ids: add-vertex"),
+        (["[/x]"], "no claim matches '[/x]'"),
+        (["--json", "missing/report.json"], "its directory does not exist"),
+        (["--junit", "."], "it is a directory"),
+        (["--json", "same", "--junit", "./same"], "name the same file"),
+        (["--time-limit", "nan"], "--time-limit must be"),
+        (["--jobs", "0"], "jobs"),
+        (["--seed", "-1"], "seed"),
+    ],
+)
+def test_bad_usage(geomatch, tmp_path, arguments, message):
+    done = geomatch("verify", *arguments)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert message in done.stderr
+    assert "Traceback" not in done.stderr
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_terminal_without_unicode(geomatch):
+    done = geomatch(*QUICK, "gap-orders", PYTHONIOENCODING="ascii")
+    assert done.returncode == 0
+    assert "PASSED" in done.stdout
+
+
+def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    (tmp_path / "report").write_text("old")
+    monkeypatch.setattr("os.fsync", full)
+    with pytest.raises(InputError, match="No space left"):
+        output.write(tmp_path / "report", "new")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_start_up_loads_nothing_heavy():
+    script = "import sys, geomatch, verify.cli; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert not {"sympy", "numba", "matplotlib"} & set(loaded)
+
+
+@pytest.fixture
+def copy(tmp_path):
+    """The source in the working directory, from where ``python -m verify`` takes it."""
+    for package in ("geomatch", "proofs_checks", "verify"):
+        source = Path(verify.__file__).parent.parent / package
+        shutil.copytree(source, tmp_path / package, ignore=shutil.ignore_patterns("__pycache__"))
+    return tmp_path
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "claim"),
+    [
+        ("matching/nearest.py", "to_left <= to_right", "to_left < to_right", "closest-definition"),
+        ("matching/sweep.py", "distance < radius", "distance <= radius", "small-first-optimal"),
+        (
+            "equations.py",
+            "(space.total(weighted) / mass)",
+            "space.total(weighted)",
+            "f-closed-form",
+        ),
+        ("equations.py", "- g / free", "- g", "g-closed-form"),
+    ],
+)
+def test_sabotage_fails_the_run_and_names_the_claim(geomatch, copy, file, old, new, claim):
+    path = copy / "geomatch" / file
+    source = path.read_text(encoding="utf-8")
+    assert source.count(old) == 1
+    path.write_text(source.replace(old, new), encoding="utf-8")
+    done = geomatch(*QUICK, claim, NUMBA_DISABLE_JIT="1")
+    assert done.returncode == 1
+    assert f"FAILED: {claim}" in done.stdout
+    assert "crashed" not in done.stdout.split("Not as expected")[1]
+
+
+def test_with_nowhere_to_keep_compiled_code(geomatch, copy):
+    # Files in the way stop even root, whom permissions do not.
+    for blocked in ("geomatch/matching/__pycache__", "geomatch/__pycache__", "home"):
+        (copy / blocked).touch()
+    home = str(copy / "home")
+    done = geomatch(*QUICK, "small-first-optimal", HOME=home, XDG_CACHE_HOME=home)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert list(copy.rglob("*.nbi")) == []

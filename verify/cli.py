@@ -1,0 +1,43 @@
+"""The ``geomatch`` command."""
+
+import io
+import signal
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from verify.commands.verify import verify
+from verify.errors import ExitStatus, InputError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(verify)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"geomatch-verify {version('geomatch-verify')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version and exit.")
+    ] = False,
+) -> None:
+    """Check the paper "Online Matching in Geometric Random Graphs" by machine."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # not every terminal can show τ
+    # Unwind as for Ctrl-C, so that workers stop and no file is left half written.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        app(prog_name="geomatch")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(ExitStatus.BAD_INPUT)

@@ -1,0 +1,68 @@
+"""``geomatch verify``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from proofs_checks.context import Context, Profile
+from verify import output
+from verify.errors import ExitStatus, InputError
+
+LONGEST_TIME_LIMIT = 1e9
+
+
+def verify(
+    patterns: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[PATTERN]...",
+            help='Claims to check, by id, LaTeX label or number ("Lemma 3"); globs allowed. '
+            "By default all.",
+        ),
+    ] = None,
+    profile: Annotated[
+        Profile, typer.Option(help="How far each check reaches.")
+    ] = Profile.STANDARD,
+    seed: Annotated[int, typer.Option(min=0, help="Seed of all randomness.")] = 0,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, help="Worker processes; by default one a core, up to 8.")
+    ] = None,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(help="Seconds for each claim; by default 180, 900 or 14400, by profile."),
+    ] = None,
+    json: Annotated[Path | None, typer.Option(help="Write the full report as JSON.")] = None,
+    junit: Annotated[Path | None, typer.Option(help="Write a JUnit XML report.")] = None,
+) -> None:
+    """Check the paper's claims. Exits with 0 when every verdict is the expected one."""
+    context = Context(profile, seed)
+    if time_limit is None:
+        time_limit = context.pick(180, 900, 14_400)
+    if not time_limit > 0:
+        raise InputError(f"--time-limit must be a positive number of seconds, got {time_limit}")
+    output.require_writable({"--json": json, "--junit": junit})
+
+    from proofs_checks.catalogue import all_claims
+    from verify.progress import progress_bar
+    from verify.reports import json_report, junit_report, terminal
+    from verify.runner import run_claims
+    from verify.selection import select
+    from verify.workers import default_jobs
+
+    claims = select(all_claims().values(), patterns or [])
+    with progress_bar(len(claims)) as advance:
+        run = run_claims(
+            claims,
+            context,
+            jobs=jobs or default_jobs(),
+            time_limit=min(time_limit, LONGEST_TIME_LIMIT),
+            on_result=lambda claim: advance(claim.id),
+        )
+    try:  # the files first: a reader of standard output may hang up, as `head` does
+        for path, report in [(json, json_report), (junit, junit_report)]:
+            if path:
+                output.write(path, report.render(run))
+    finally:
+        terminal.show(run)
+    raise typer.Exit(ExitStatus.PASSED if run.passed else ExitStatus.FAILED)

@@ -1,0 +1,71 @@
+"""Output files: checked before the work starts, and written whole or not at all."""
+
+import os
+import shutil
+import uuid
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from verify.errors import InputError
+
+
+def require_writable(outputs: Mapping[str, Path | None]) -> None:
+    """Take the paths by the option that names them."""
+    seen: dict[Path, str] = {}
+    for option, path in outputs.items():
+        if path is None:
+            continue
+        with _explained(f"{option} {path}"):
+            if path.is_dir():
+                raise InputError(f"cannot write {option} {path}: it is a directory")
+            if path.exists() and not os.access(path, os.W_OK):
+                raise InputError(f"cannot write {option} {path}: it is read-only")
+            if _is_stream(path):
+                continue
+            if (other := seen.setdefault(path.resolve(), option)) != option:
+                raise InputError(f"{other} and {option} name the same file, {path}")
+            with _beside(path.resolve()) as scratch:
+                scratch.touch()
+
+
+def write(path: Path, content: str | bytes) -> None:
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    with _explained(str(path)):
+        if _is_stream(path):
+            with path.open("ab") as stream:
+                stream.write(data)
+            return
+        target = path.resolve()  # write through a symbolic link rather than replace it
+        with _beside(target) as scratch:
+            with scratch.open("wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, scratch)
+            scratch.replace(target)
+
+
+def _is_stream(path: Path) -> bool:
+    """A device or a pipe, or /dev/stdout even when the shell has sent that to a file."""
+    return path.exists() and (not path.is_file() or path.parent in (Path("/dev"), Path("/dev/fd")))
+
+
+@contextmanager
+def _beside(target: Path) -> Iterator[Path]:
+    scratch = target.with_name(f".geomatch-{uuid.uuid4().hex}.tmp")
+    try:
+        yield scratch
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+@contextmanager
+def _explained(what: str) -> Iterator[None]:
+    try:
+        yield
+    except FileNotFoundError:
+        raise InputError(f"cannot write {what}: its directory does not exist") from None
+    except (OSError, RuntimeError) as error:  # RuntimeError: a loop of symbolic links
+        raise InputError(f"cannot write {what}: {getattr(error, 'strerror', error)}") from None

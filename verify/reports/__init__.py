@@ -1,0 +1,1 @@
+"""A finished run, written for each kind of reader."""

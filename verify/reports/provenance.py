@@ -1,0 +1,10 @@
+"""What is needed to repeat a run."""
+
+import platform
+from importlib.metadata import version
+
+PACKAGES = ("geomatch-verify", "hypothesis", "mpmath", "numba", "numpy", "scipy", "sympy")
+
+
+def versions() -> dict[str, str]:
+    return {"python": platform.python_version()} | {name: version(name) for name in PACKAGES}

@@ -1,0 +1,76 @@
+"""Judge claims in worker processes, so that one that crashes or hangs costs only itself."""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, as_completed
+from dataclasses import dataclass
+
+from pebble import ProcessExpired
+
+from proofs_checks.catalogue import judge_by_id
+from proofs_checks.claim import Claim, Verdict
+from proofs_checks.context import Context
+from proofs_checks.judge import Result, lost
+from verify.workers import worker_pool
+
+
+@dataclass(frozen=True)
+class Run:
+    context: Context
+    results: Sequence[tuple[Claim, Result]]
+    seconds: float
+
+    @property
+    def passed(self) -> bool:
+        return all(result.passed for _, result in self.results)
+
+    @property
+    def verdicts(self) -> Counter[Verdict]:
+        return Counter(result.verdict for _, result in self.results)
+
+    @property
+    def false_alarm(self) -> float:
+        """A bound on the probability that simulation rejects some true statement."""
+        risks = (
+            finding.evidence.details.get("false_alarm")
+            for _, result in self.results
+            for finding in result.findings
+        )
+        return sum(risk for risk in risks if isinstance(risk, float))
+
+
+def run_claims(
+    claims: Sequence[Claim],
+    context: Context,
+    *,
+    jobs: int,
+    time_limit: float,
+    on_result: Callable[[Claim], None] = lambda claim: None,
+    task: Callable[[str, Context], Result] = judge_by_id,
+) -> Run:
+    started = time.perf_counter()
+    results: dict[str, Result] = {}
+    with worker_pool(min(jobs, len(claims))) as pool:
+        futures: dict[Future[Result], Claim] = {
+            pool.schedule(task, (claim.id, context), timeout=time_limit): claim
+            for claim in sorted(claims, key=lambda claim: -claim.effort)
+        }
+        for future in as_completed(futures):
+            claim = futures[future]
+            results[claim.id] = _result(claim, future, time_limit)
+            on_result(claim)
+    ordered = [(claim, results[claim.id]) for claim in claims]
+    return Run(context, ordered, time.perf_counter() - started)
+
+
+def _result(claim: Claim, future: Future[Result], time_limit: float) -> Result:
+    match future.exception():
+        case None:
+            return future.result()
+        case TimeoutError():
+            return lost(claim, f"its checks passed the time limit of {time_limit:g} s")
+        case ProcessExpired() as error:
+            return lost(claim, f"its worker died with exit code {error.exitcode}")
+        case error:
+            return lost(claim, f"its worker failed with {type(error).__name__}: {error}")
