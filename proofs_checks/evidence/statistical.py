@@ -5,12 +5,11 @@ two order statistics covers the median with a known probability whatever the law
 probability rests on no normal approximation, only on the stated allowance for bias at finite n.
 """
 
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from itertools import accumulate
 
 import numpy as np
+from scipy.stats import binom
 
 from geomatch.arguments import Floats
 from proofs_checks.findings import (
@@ -39,8 +38,7 @@ class Experiment:
 def median_interval(replicas: Floats) -> tuple[float, float]:
     """An interval that misses the median with probability at most ``FALSE_ALARM``."""
     count = len(replicas)
-    tails = accumulate(math.comb(count, below) for below in range(count))
-    rank = sum(2 * tail / 2**count <= FALSE_ALARM for tail in tails)
+    rank = np.count_nonzero(2 * binom.cdf(np.arange(count), count, 0.5) <= FALSE_ALARM)
     if rank == 0:
         raise ValueError(f"{count} replicas are too few for an interval")
     ascending = np.sort(replicas)

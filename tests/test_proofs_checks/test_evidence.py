@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 import sympy
 from hypothesis import strategies as st
-from scipy import stats
 
 from geomatch.precision import working_precision
 from proofs_checks.context import Context, Profile
@@ -63,7 +62,10 @@ def test_only_established_digits_count(claim_error, coarse_error, outcome):
 def test_the_median_interval_is_the_narrowest_within_the_false_alarm_rate(count):
     low, high = median_interval(np.arange(count, dtype=float))
     assert high == count - 1 - low
-    miss, narrower = 2 * stats.binom.cdf([low, low + 1], count, 0.5)
+    miss, narrower = (
+        2 * sum(math.comb(count, below) for below in range(int(low) + more)) / 2**count
+        for more in (1, 2)
+    )
     assert miss <= FALSE_ALARM < narrower
 
 
