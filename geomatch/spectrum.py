@@ -11,17 +11,10 @@ from functools import lru_cache
 import numpy as np
 
 from geomatch.arguments import Floats
-
-
-def gauss_panels(edges: Floats, order: int) -> tuple[Floats, Floats]:
-    """Nodes and weights of the Gauss–Legendre rule on each panel between ``edges``."""
-    nodes, weights = np.polynomial.legendre.leggauss(order)
-    half = np.diff(edges)[:, None] / 2
-    return (edges[:-1, None] + half * (1 + nodes)).ravel(), (half * weights).ravel()
-
+from geomatch.quadrature import gauss_panels
 
 # The panels halve towards the slowest rate, which tends to 0 as τ → 1. R has a kink at π/2.
-_ANGLES, _WEIGHTS = gauss_panels(np.pi * np.append(0, 2.0 ** np.arange(-28, 1)), order=16)
+_ANGLES, _WEIGHTS = gauss_panels(np.pi * np.append(0, 2.0 ** np.arange(-28, 1)))
 _SINE, _COSINE, _VERSINE = np.sin(_ANGLES), np.cos(_ANGLES), 2 * np.sin(_ANGLES / 2) ** 2
 
 

@@ -1,6 +1,7 @@
 """Ways to write a density as finitely many numbers. Each turns an equation into ODEs."""
 
 from abc import ABC, abstractmethod
+from functools import reduce
 
 import numpy as np
 
@@ -81,6 +82,48 @@ class Taylor(Basis):
         if not 0 <= place <= self.reach:
             raise ValueError(f"x must be in [0, {self.mp.nstr(self.reach)}], got {x}")
         return self.mp.polyval(list((density * self.scales)[::-1]), place / self.reach)
+
+
+class Kinked(Basis):
+    """A density on [0, 2c · pieces] as a sum of Taylor series, the i-th starting at x = 2ci."""
+
+    def __init__(self, mp: Precision, cap: Real, pieces: int, terms: int) -> None:
+        self.mp, self.cap = mp, cap
+        self.layers = [Taylor(mp, (pieces - i) * cap, terms) for i in range(pieces)]
+        self.initial = np.append(self.layers[0].initial, [mp.zero] * (terms * (pieces - 1)))
+        self.scales = np.concatenate([layer.scales for layer in self.layers])
+        self.masses = np.concatenate([layer.masses for layer in self.layers])
+        self.lengths = np.concatenate(
+            [layer.lengths + layer.masses * (i * cap) for i, layer in enumerate(self.layers)]
+        )
+        # Derivatives grow like 4^j, which the shift divides out to keep its products accurate.
+        self._growth = vector(mp.mpf(4) ** j for j in range(terms))
+        self._shift = Taylor(mp, 4 * cap, terms).scales
+
+    def weigh(self, density: Vector) -> Vector:
+        # min(x, 2c) = x − (x − 2c)₊ on the first series, and 2c on the later ones.
+        first, *later = np.split(density, len(self.layers))
+        at_cap = cauchy_product(self.mp, (first / self._growth)[::-1], self._shift)[::-1]
+        weighted = [self.layers[0].weigh(first), *(series * self.cap for series in later)]
+        weighted[1] = weighted[1] - self.layers[0].weigh(at_cap * self._growth)
+        return np.concatenate(weighted)
+
+    def convolve(self, first: Vector, second: Vector) -> Vector:
+        ones, others = np.split(first, len(self.layers)), np.split(second, len(self.layers))
+        return np.concatenate(
+            [
+                reduce(np.add, (layer.convolve(ones[j], others[i - j]) for j in range(i + 1)))
+                for i, layer in enumerate(self.layers)
+            ]
+        )
+
+    def value(self, density: Vector, x: Exact) -> Real:
+        place, parts = self.mp.convert(x), np.split(density, len(self.layers))
+        return self.mp.fsum(
+            layer.value(series, min(place - i * self.cap, layer.reach) if i else place)
+            for i, (layer, series) in enumerate(zip(self.layers, parts, strict=True))
+            if i == 0 or place > i * self.cap
+        )
 
 
 class Laguerre(Basis):

@@ -9,7 +9,7 @@ import numpy as np
 
 from geomatch import arguments
 from geomatch.equations import cardinality_rate, metric_rate
-from geomatch.ode.bases import Basis, Grid, Laguerre, Taylor, WithTail
+from geomatch.ode.bases import Basis, Grid, Kinked, Laguerre, Taylor, WithTail
 from geomatch.ode.stepper import Rate, guard_digits, trajectory
 from geomatch.ode.vectors import Vector
 from geomatch.precision import Exact, Precision, Real, working_precision
@@ -39,18 +39,19 @@ class Solution:
 
 
 def integrate_f(
-    c: Exact, times: Sequence[Exact], digits: int, terms: int | None = None
+    c: Exact, times: Sequence[Exact], digits: int, terms: int | None = None, *, pieces: int = 1
 ) -> list[Solution]:
-    """f on [0, 2c], with its mass and length over the whole half-line.
+    """f on [0, 2c · pieces], with its mass and length over the whole half-line.
 
     >>> [f] = integrate_f(1, [1], digits=15)
     >>> round(float(f.mass), 12), round(float(f(1)), 12)
     (0.363245857539, 0.078195677575)
     """
-    head = _taylor(2 * _finite("c", c), digits, terms)
-    cap = head.reach
-    beyond = head.mp.exp(-cap)
-    basis = WithTail(head, cap, beyond, (1 + cap) * beyond)
+    taylor = _taylor(2 * _finite("c", c) * arguments.whole_number("pieces", pieces), digits, terms)
+    mp, cap = taylor.mp, taylor.mp.convert(2 * c)
+    head = taylor if pieces == 1 else Kinked(mp, cap, pieces, len(taylor.initial))
+    beyond = mp.exp(-taylor.reach)
+    basis = WithTail(head, cap, beyond, (1 + taylor.reach) * beyond)
     return _solve(basis, lambda _, f: cardinality_rate(basis, f), _times(times), digits)
 
 

@@ -14,7 +14,7 @@ Rate = Callable[[Real, Vector], Vector]
 
 def guard_digits(digits: int) -> int:
     """Extra working digits: each level of extrapolation doubles the rounding error."""
-    return 8 + _levels(digits) // 3
+    return 10 + digits // 8
 
 
 def trajectory(
@@ -25,6 +25,7 @@ def trajectory(
     Each step keeps the estimated error of every entry, times its scale, below 10^−digits.
     """
     tolerance = mp.mpf(10) ** -digits
+    levels = 4 + mp.dps // 3
     now, step = mp.zero, mp.mpf(1) / 4
     for end in times:
         while now < end:
@@ -36,16 +37,12 @@ def trajectory(
                 error = max(abs((best - previous) * scales))
                 if error <= tolerance:
                     state, now = best, end if steps_left == 1 else now + taken
-                    step = max(step, taken * min(2, mp.mpf(_levels(digits)) / level))
+                    step = max(step, taken * min(2, mp.mpf(levels) / level))
                     break
-                if level == _levels(digits) or error > 1 / tolerance:
+                if level == levels or error > 1 / tolerance:
                     step = taken * max(0.25, 0.8 * (tolerance / error) ** (mp.one / (2 * level)))
                     break
         yield state
-
-
-def _levels(digits: int) -> int:
-    return 6 + digits // 3
 
 
 def _extrapolations(

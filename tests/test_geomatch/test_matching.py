@@ -5,11 +5,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from geomatch import closest, small_first
 from geomatch.matching import ordering
+from geomatch.matching.least_cost import least_cost
 
 RNG = np.random.default_rng(0)
 SHAPES = {
@@ -124,3 +126,10 @@ class TestBothMatchers:
 def test_points_must_lie_on_the_circle(bad):
     with pytest.raises(ValueError, match=r"online must be in \[0, 1\)"):
         closest([0], [bad], circle=True)
+
+
+@given(points, points)
+def test_least_cost_against_an_assignment_solver(one, other):
+    online, offline = (np.sort(np.array(side, float)) for side in sorted([one, other], key=len))
+    distances = abs(online[:, None] - offline)
+    assert least_cost(offline, online) == distances[linear_sum_assignment(distances)].sum()

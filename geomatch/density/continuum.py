@@ -1,0 +1,49 @@
+"""The closed forms on the half-line."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from geomatch.arguments import Floats
+from geomatch.density.kinks import Complexes, Transforms
+from geomatch.limits import mass_exponent
+from geomatch.quadrature import gauss_panels, graded_edges
+
+
+@dataclass(frozen=True)
+class Continuum:
+    c: float
+    k = None
+    critical_time = 1.0
+
+    @property
+    def kink(self) -> float:
+        return 2 * self.c
+
+    def mass(self, tau: float) -> float:
+        return 1 - tau if math.isinf(self.c) else math.exp(-mass_exponent(self.c, tau))
+
+    def busy_period(self, places: Floats, tau: Floats) -> Floats:
+        """b = e^{−(1+τ)x} I₁(2x√τ)/(x√τ), with relative accuracy for every x ≥ 0."""
+        from scipy.special import i1e  # slow to load, and only needed here
+
+        root = np.sqrt(tau)
+        half_argument = np.maximum(places * root, 1e-100)  # I₁(2z)/z is 1 below that
+        slowest_rate = ((1 - tau) / (1 + root)) ** 2  # (1 − √τ)² without the cancellation
+        scaled_bessel = np.minimum(i1e(2 * half_argument) / half_argument, 1)
+        return np.asarray(np.exp(-slowest_rate * places) * scaled_bessel)
+
+    def transforms(self, s: Complexes, t: float, finest: float) -> Transforms:
+        root = math.sqrt(t)
+        slowest_rate = ((1 - t) / (1 + root)) ** 2
+        radical = np.sqrt(s + slowest_rate) * np.sqrt(s + (1 + root) ** 2)
+        renewal = (1 - t + s + radical) / (2 * s)
+        first_moment = 2 / ((1 + t + s + radical) * radical)
+
+        # b is the mixture (2/π) ∫ sin²θ e^{−λx} dθ.
+        angles, weights = gauss_panels(graded_edges(np.pi, 0, max(finest, 1 - root)))
+        rates = slowest_rate + 4 * root * np.sin(angles / 2) ** 2
+        weights = weights * 2 / np.pi * np.sin(angles) ** 2 * np.exp(-self.kink * rates)
+        inverse = np.reciprocal(s[:, None] + rates)
+        return renewal, self.kink / renewal + first_moment, (inverse * inverse) @ weights

@@ -1,0 +1,157 @@
+"""The normalised density p = f/∫f past its first kink at x = 2c, by inverting its transform.
+
+With P the Laplace transform of p, Q = 1/(1 − P) solves a linear ODE in τ, whose coefficients are
+known from the closed form below the kink. The inversion is a damped Fourier series under a smooth
+window, which is accurate wherever p is smooth. So near the first kinks, P is expanded in the delay
+e^{−2cs}: each *layer* of that expansion starts at its own kink and is smooth after it.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import cache
+from itertools import pairwise
+from typing import Protocol
+
+import numpy as np
+from numpy.polynomial import legendre, polynomial
+from numpy.typing import NDArray
+
+from geomatch.arguments import Floats
+from geomatch.quadrature import graded_edges
+
+Complexes = NDArray[np.complex128]
+Transforms = tuple[Complexes, Complexes, Complexes]
+
+LAYERS = 7
+"""Layer i starts like (x − 2ci)^{2i−1}; later kinks are too weak to disturb the plain series."""
+PERIODS, DAMPING = 8, 4.0
+"""Up to x = Y the period is 8Y and Re s = 4/Y: aliasing is e^{−32}, rounding grows by e^4."""
+TERMS, WINDOW_WIDTH = 340, 29
+STAGES = 14
+NEGLIGIBLE = 1e-17
+LONGEST_TAIL = 100
+"""p is negligible beyond this many times 2c plus the mean gap."""
+
+_SHALLOWEST = np.array(
+    [(NEGLIGIBLE * math.factorial(j)) ** (1 / j) for j in range(1, 2 * LAYERS, 2)]
+)
+"""How far past its kink each layer stays negligible."""
+
+
+class Model(Protocol):
+    """The half-line or a grid. Places are x on the one and ℓ on the other; s is conjugate to x."""
+
+    @property
+    def c(self) -> float: ...
+    @property
+    def k(self) -> int | None: ...
+    @property
+    def kink(self) -> float: ...
+    @property
+    def critical_time(self) -> float: ...
+
+    def mass(self, tau: float) -> float: ...
+
+    def busy_period(self, places: Floats, tau: Floats) -> Floats: ...
+
+    def transforms(self, s: Complexes, t: float, finest: float) -> Transforms:
+        """Q₀, a and h in Q′ = 2c − (a − e^{−2cs} h) Q, where Q₀ is the solution without h."""
+
+
+def past_the_kink(model: Model, places: Floats, tau: float, busy_period: Floats) -> Floats:
+    """p at places beyond the kink, given the closed form's values there."""
+    values = np.zeros(len(places))
+    if model.c > 1e9:  # f is below 1/c² here
+        return values
+    mean_gap = 1 / max(model.mass(tau), 1e-9)
+    reached = places < LONGEST_TAIL * (2 * model.c + mean_gap) * (model.k or 1)
+    values[reached] = busy_period[reached]
+    near = places <= (LAYERS + 1) * model.kink
+
+    far = np.flatnonzero(reached & ~near & (places > NEGLIGIBLE))
+    for chosen, series in _octaves(model, places[far]):
+        [transform] = _deviations(model, series.s, tau, layers=0)
+        values[far[chosen]] += series.invert(transform, places[far[chosen]])
+
+    all_depths = places[:, None] - model.kink * np.arange(1.0, LAYERS + 1)
+    points, layers = np.nonzero(near[:, None] & (all_depths > (0 if model.k else _SHALLOWEST)))
+    depths = all_depths[points, layers]
+    for chosen, series in _octaves(model, depths):
+        transforms = _deviations(model, series.s, tau, layers=layers[chosen].max() + 1)
+        for layer in np.unique(layers[chosen]):
+            here = chosen & (layers == layer)
+            values[points[here]] += series.invert(transforms[layer], depths[here])
+    return np.maximum(values, 0)
+
+
+class _Series:
+    """The Fourier series that recovers a density at places in (reach/2, reach]."""
+
+    def __init__(self, reach: float, k: int | None) -> None:
+        from scipy.special import erfc
+
+        period = PERIODS * reach
+        if k and period / 2 < TERMS:  # so few cells that every frequency can be taken
+            window = np.append(np.ones(int(period) // 2), 0.5)
+        else:
+            window = erfc((np.arange(TERMS) - TERMS / 2) / WINDOW_WIDTH) / 2
+        window[0] /= 2
+        self._damping, self._frequency = DAMPING / reach, 2 * np.pi / period
+        self._weights = 2 * window / period
+        self.s = (self._damping + 1j * self._frequency * np.arange(len(window))) * (k or 1)
+
+    def invert(self, transform: Complexes, places: Floats) -> Floats:
+        total = polynomial.polyval(np.exp(1j * self._frequency * places), self._weights * transform)
+        return np.asarray(np.exp(self._damping * places) * total.real)
+
+
+def _octaves(model: Model, places: Floats) -> Iterator[tuple[NDArray[np.bool_], _Series]]:
+    # On a grid, the series that takes every frequency serves all the first cells at once.
+    exponents = np.ceil(np.log2(np.maximum(places, 64) if model.k else places))
+    for exponent in np.unique(exponents):
+        yield exponents == exponent, _Series(2.0**exponent, model.k)
+
+
+def _deviations(model: Model, s: Complexes, tau: float, layers: int) -> list[Complexes]:
+    """The transforms of the first layers of p − b or, with no layers, that of p − b itself."""
+    finest = min(1 / math.sqrt(1 + 2 * model.c), math.sqrt(s[0].real))
+    nodes, differences = _radau()
+    # The unknowns: Q − Q₀, or its coefficients in the delay.
+    unknowns = [np.zeros(len(s), complex)] * max(1, layers)
+    for start, end in pairwise(graded_edges(tau, model.critical_time, 2 * finest).tolist()):
+        stages = [model.transforms(s, start + (end - start) * node, finest) for node in nodes]
+        renewal, decay, source = np.moveaxis(np.array(stages), 0, -1)
+        if not layers:
+            source = source * np.exp(-s * model.kink / (model.k or 1))[:, None]
+            decay = decay - source
+        systems = differences + (end - start) * decay[:, :, None] * np.eye(STAGES)
+        previous = renewal
+        for layer, unknown in enumerate(unknowns):
+            forcing = (end - start) * source * previous + np.outer(unknown, differences.sum(axis=1))
+            previous = np.linalg.solve(systems, forcing[:, :, None])[:, :, 0]
+            unknowns[layer] = previous[:, -1]
+
+    renewal = renewal[:, -1]
+    if not layers:
+        return [unknowns[0] / renewal / (renewal + unknowns[0])]
+    reciprocal = [1 / renewal]
+    for layer in range(layers):
+        terms = (unknowns[j] * reciprocal[layer - j] for j in range(layer + 1))
+        reciprocal.append(-sum(terms, np.zeros(len(s), complex)) / renewal)
+    return [-each for each in reciprocal[1:]]
+
+
+@cache
+def _radau() -> tuple[list[float], Floats]:
+    """The nodes in (0, 1] of Radau collocation, which suits stiff ODEs, and its derivative matrix.
+
+    The matrix acts on the values at the nodes less the value at 0.
+    """
+    series = np.append(np.zeros(STAGES - 1), [-1, 1])
+    roots = legendre.legroots(series).real
+    roots -= legendre.legval(roots, series) / legendre.legval(roots, legendre.legder(series))
+    nodes = np.concatenate([[0], (1 + roots[:-1]) / 2, [1]])
+    apart = nodes[:, None] - nodes + np.eye(STAGES + 1)
+    matrix = apart.prod(axis=1)[:, None] / apart.prod(axis=1) / apart
+    matrix -= np.diag(matrix.sum(axis=1))
+    return nodes[1:].tolist(), matrix[1:, 1:]

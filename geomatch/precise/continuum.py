@@ -1,0 +1,76 @@
+"""Rigorous enclosures of the closed forms on the half-line."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import count
+
+from flint import arb, ctx
+
+from geomatch.precise.digits import Value, ball
+
+
+def offline_fraction(c: Fraction | None) -> Fraction:
+    return Fraction(1) if c is None else c / (c + Fraction(1, 2))
+
+
+def metric_cost(tau: Fraction) -> Fraction:
+    return (1 / (1 - tau) - 1) / 2
+
+
+def matched_fraction(c: Fraction | None, tau: Fraction) -> Value:
+    return tau if c is None or tau == 0 else -(-mass_exponent(c, tau)).expm1()
+
+
+def competitive_ratio(c: Fraction | None) -> Value:
+    if c is None:
+        return Fraction(1)
+    return ball(matched_fraction(c, Fraction(1))) / ball(offline_fraction(c))
+
+
+def mass(c: Fraction | None, tau: Fraction) -> Value:
+    return 1 - tau if c is None or tau == 0 else (-mass_exponent(c, tau)).exp()
+
+
+def density_below_kink(x: Fraction, tau: Fraction, c: Fraction | None) -> Value:
+    total = mass(c, tau)
+    if x == 0 or total == 0:
+        return total
+    with ctx.extraprec(int(x).bit_length()):  # the two exponentials nearly cancel
+        return ball(total) * ball(-(1 + tau) * x).exp() * ball(tau * x * x).hypgeom_0f1(2)
+
+
+def mass_exponent(c: Fraction, tau: Fraction) -> arb:
+    """−ln ∫f = 2cτ − ∫₀^{2c} (2c − x) B dx, with B = ∫₀^τ b dt.
+
+    B is completely monotone, so each partial sum of its Taylor series is within one term of it.
+    """
+    cap = 2 * c
+    tolerance = ball(min(cap, Fraction(1)) * tau / cap**2) / 2**ctx.prec
+    # The terms grow to e^{4·cap}, and for small τ the coefficients are differences of size τ.
+    with ctx.extraprec(int(6 * cap) + int(1 / tau).bit_length() + 16):
+        total = arb(0)
+        for j, coefficient in enumerate(integrated_busy_period(tau, cap)):
+            term = coefficient / ((j + 1) * (j + 2))
+            if abs(term) < tolerance:
+                break
+            total += term
+        return ball(cap * tau) - ball(cap**2) * (total + arb(0, term.abs_upper()))
+
+
+def integrated_busy_period(tau: Value, unit: Fraction = Fraction(1)) -> Iterator[arb]:
+    """The Taylor coefficients in x/unit of B(x) = ∫₀^τ b(x, t) dt.
+
+    (x² B)′ = e^{−x} − u + v, where u and v are e^{−(1+τ)x} times I₀ and √τ I₁ at 2x√τ. Their
+    coefficients follow from the Bessel functions' ODEs.
+    """
+    # Multiplying by short integers is much cheaper than by long balls.
+    top, bottom = (tau, 1) if isinstance(tau, arb) else tau.as_integer_ratio()
+    stretch, shrink = unit.as_integer_ratio()
+    exponential, u, v = ball(1 / unit), ball(1 / unit), arb(0)
+    for n in count(1):
+        exponential = exponential * -stretch / (n * shrink)
+        u, v = (
+            (2 * bottom * v - (bottom + top) * u) * stretch / (n * bottom * shrink),
+            (2 * top * u - (bottom + top) * v) * stretch / ((n + 1) * bottom * shrink),
+        )
+        yield (exponential - u + v) / (n + 1)

@@ -1,0 +1,28 @@
+"""Gauss–Legendre panels."""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from geomatch.arguments import Floats
+
+_rule = cache(np.polynomial.legendre.leggauss)
+
+
+def gauss_panels(edges: Floats, order: int = 16) -> tuple[Floats, Floats]:
+    """Nodes and weights of the rule on each panel between ``edges``."""
+    nodes, weights = _rule(order)
+    half = np.diff(edges)[:, None] / 2
+    return (edges[:-1, None] + half * (1 + nodes)).ravel(), (half * weights).ravel()
+
+
+def graded_edges(end: float, focus: float, finest: float) -> Floats:
+    """Edges on [0, end] whose panels double in width away from ``focus``.
+
+    >>> graded_edges(1, focus=0.25, finest=0.25).tolist()
+    [0.0, 0.25, 0.5, 0.75, 1.0]
+    """
+    doublings = max(0, math.ceil(math.log2(max(end, focus) / finest)))
+    offsets = np.append(0, finest * 2.0 ** np.arange(doublings + 1))
+    return np.unique(np.clip(np.concatenate([focus - offsets, focus + offsets]), 0, end))

@@ -1,0 +1,55 @@
+from fractions import Fraction
+from functools import partial
+
+import pytest
+from flint import arb, ctx
+
+import geomatch
+from geomatch.precise import continuum, values
+from geomatch.precise.digits import established
+
+
+@pytest.mark.parametrize("c", [1e-6, 1e-3, 0.3, 4, 70, 1500])
+@pytest.mark.parametrize("tau", [1e-17, 1e-3, 0.5, 0.99, 1 - 1e-9, 1])
+def test_floats_have_thirteen_digits(c, tau):
+    exact = established(partial(values.matched_fraction, Fraction(c), Fraction(tau)), 20)
+    assert geomatch.matched_fraction(c, tau) == pytest.approx(float(exact), rel=1e-14, abs=0)
+
+
+def test_the_float_ratio_at_the_largest_c():
+    # By `geomatch value matched-fraction --c 10000`, which takes too long to repeat here.
+    assert geomatch.matched_fraction(1e4) == pytest.approx(0.99678208550071998, rel=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("value", "digits", "text"),
+    [
+        (lambda: Fraction(999_999, 10**6), 3, "1.00"),
+        (lambda: Fraction(1, 8), 2, "0.12"),
+        (lambda: Fraction(0), 5, "0"),
+        (lambda: 1 - arb(10) ** -30, 5, "1.0000"),
+        (lambda: arb(1) / 8 + arb(10) ** -60, 2, "0.13"),
+        (lambda: arb(-(10**9)).exp(), 4, "1.250E-434294482"),
+    ],
+)
+def test_correct_rounding(value, digits, text):
+    assert str(established(value, digits)) == text
+
+
+def test_digits_that_never_settle_are_refused():
+    with pytest.raises(ValueError, match="could not be established"):
+        established(lambda: arb(1, 1e-3), 10)
+
+
+@pytest.mark.parametrize("bits", [10, 30, 80])
+def test_the_enclosure_holds_at_low_precision(bits):
+    with ctx.workprec(bits):
+        enclosure = continuum.matched_fraction(Fraction(1), Fraction(1))
+    with ctx.workprec(150):
+        assert enclosure.contains(arb("0.63675414246059840541543785242281595"))
+
+
+def test_flint_is_left_as_found():
+    before = ctx.prec, ctx.cap
+    established(partial(values.gap_density, Fraction(3), Fraction(1), Fraction(1)), 10)
+    assert (ctx.prec, ctx.cap) == before
