@@ -1,10 +1,11 @@
 """Numeric evidence: a claimed value against one computed twice, the second time more finely."""
 
 import math
-from collections.abc import Iterable, Mapping
+import sys
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
-from geomatch.precision import Real
+from geomatch.precision import Real, working_precision
 from proofs_checks.findings import (
     Counterexample,
     Evidence,
@@ -14,6 +15,10 @@ from proofs_checks.findings import (
     describe,
     refutation,
 )
+
+Formula = Callable[..., Real]
+
+_MP = working_precision(120)
 
 FLOAT_DIGITS = 13
 """What is required of the library's float64 functions."""
@@ -37,9 +42,8 @@ def agreement(subject: str, comparisons: Iterable[Comparison], digits: int) -> E
         matching = _common_digits(each.claimed, each.fine)
         if matching < min(digits, established - 1):
             shown = min(max(6, int(matching) + 3), int(established))
-            context = each.fine.context
             found, claimed = (
-                context.nstr(context.convert(value), shown) for value in (each.fine, each.claimed)
+                _MP.nstr(_MP.convert(value), shown) for value in (each.fine, each.claimed)
             )
             summary = f"at {describe(where)}, {subject} is {found}, not {claimed}"
             values = {**where, "found": found, "claimed": claimed}
@@ -59,8 +63,15 @@ def agreement(subject: str, comparisons: Iterable[Comparison], digits: int) -> E
 
 
 def _common_digits(value: Real, reference: Real) -> float:
-    mp = reference.context
-    if not mp.isfinite(mp.convert(value)):
+    resolution = sys.float_info.epsilon if isinstance(reference, float) else reference.context.eps
+    value, reference = _MP.convert(value), _MP.convert(reference)
+    if not (_MP.isfinite(value) and _MP.isfinite(reference)):
         return 0.0
-    error = abs(mp.convert(value) - reference) / (abs(reference) or 1)
-    return max(0.0, float(-mp.log10(max(error, mp.eps))))
+    error = abs(value - reference) / (abs(reference) or 1)
+    return max(0.0, float(-_MP.log10(max(error, +resolution))))
+
+
+def slightly_off(formula: Formula, digit: int) -> dict[str, Formula]:
+    """A control whose values are wrong in the given significant digit."""
+    factor = 1 + _MP.mpf(10) ** (1 - digit)
+    return {f"off in digit {digit}": lambda *given, **named: factor * formula(*given, **named)}

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import product
 from typing import Any
 
@@ -50,7 +51,7 @@ class Proof:
             return
         found, claimed = sympy.sympify(found), sympy.sympify(claimed)
         if not (difference := _difference(found, claimed)):
-            self._settle(step, _vanishes(found.doit() - claimed.doit()))
+            self._settle(step, _agree(found, claimed))
         elif refutes:
             self.refute(step, *difference)
         else:
@@ -102,6 +103,7 @@ def closed_form(integral: Expr, proposed: Expr = None) -> Expr:
     return value
 
 
+@cache
 def _difference(found: Expr, claimed: Expr) -> tuple[dict[str, str], str] | None:
     for sample, left, right in _sampled(found, claimed):
         if abs(left - right) > _NOISE * max(abs(left), abs(right), 1e-3):
@@ -109,7 +111,9 @@ def _difference(found: Expr, claimed: Expr) -> tuple[dict[str, str], str] | None
     return None
 
 
-def _vanishes(difference: Expr) -> bool:
+@cache
+def _agree(found: Expr, claimed: Expr) -> bool:
+    difference = found.doit() - claimed.doit()
     return bool(sympy.expand(difference) == 0 or sympy.simplify(difference) == 0)
 
 

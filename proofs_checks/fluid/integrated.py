@@ -19,6 +19,8 @@ from proofs_checks.fluid.moments import Moment
 
 TENTH, QUARTER, HALF = Fraction(1, 10), Fraction(1, 4), Fraction(1, 2)
 
+DIGITS_PAST_THE_KINKS = 20
+
 
 @dataclass(frozen=True)
 class Refined:
@@ -57,6 +59,20 @@ def f(context: Context) -> list[Refined]:
     widths = context.pick([HALF], [QUARTER, 1, 2], [TENTH, HALF, 1, 2, 4])
     return [
         each for c in widths for each in _twice(partial(ode.integrate_f, c, times), context, c=c)
+    ]
+
+
+@cache
+def f_past_the_kinks(context: Context) -> list[Refined]:
+    """On [0, 6c], to ``DIGITS_PAST_THE_KINKS``."""
+    cases = context.pick(
+        [(TENTH, QUARTER)], [(TENTH, 1), (HALF, HALF)], [(TENTH, 1), (HALF, HALF), (1, 1)]
+    )
+    return [
+        Refined(
+            {"c": c, "tau": tau}, *(ode.integrate_f(c, [tau], aim, pieces=3)[0] for aim in (21, 24))
+        )
+        for c, tau in cases
     ]
 
 

@@ -1,4 +1,4 @@
-"""Beyond the paper: g is 1 − τ times the busy-period density of an M/M/1 queue at load τ."""
+"""g is 1 − τ times the busy-period density of an M/M/1 queue at load τ."""
 
 from dataclasses import dataclass, replace
 
@@ -35,6 +35,12 @@ class BesselForm:
 G_FORM = BesselForm(mass=1 - tau, decay=1 + tau, load=tau)
 BUSY_PERIOD = replace(G_FORM, mass=sympy.S.One)
 
+TRANSFORM_STEPS = (
+    "the series, whose terms are positive, may be transformed term by term",
+    "the derivative in τ commutes with the Laplace transform, which is one-to-one",
+    "the equation, being causal and Lipschitz on each [0, X], has one solution",
+)
+
 
 def laplace_transform(proof: Proof, form: BesselForm) -> Expr:
     """Term by term, from the power series of I₁."""
@@ -58,13 +64,7 @@ def laplace_transform(proof: Proof, form: BesselForm) -> Expr:
 
 
 def prove(form: BesselForm, context: Context) -> Evidence:
-    proof = Proof(
-        assuming=[
-            "the series, whose terms are positive, may be transformed term by term",
-            "the derivative in τ commutes with the Laplace transform, which is one-to-one",
-            "the equation, being causal and Lipschitz on each [0, X], has one solution",
-        ]
-    )
+    proof = Proof(assuming=TRANSFORM_STEPS)
     transform = laplace_transform(proof, form)
     start = sympy.limit(transform, tau, 0)
     proof.identity("the transform at τ = 0", Integral(exp(-x - s * x), (x, 0, oo)), start)

@@ -1,0 +1,1 @@
+"""Beyond the paper: its equations solved, and what follows for the competitive ratio."""
