@@ -8,8 +8,8 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 
 
 @contextmanager
-def progress_bar(total: int) -> Iterator[Callable[[str], None]]:
-    """Yields a function to call with the name of each finished step."""
+def progress_bar(total: int) -> Iterator[Callable[..., None]]:
+    """Yields a function to call with the name, and perhaps the number, of finished steps."""
     console = Console(stderr=True, markup=False, highlight=False)
     columns = BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
     with Progress(
@@ -21,8 +21,8 @@ def progress_bar(total: int) -> Iterator[Callable[[str], None]]:
     ) as progress:
         task = progress.add_task("starting", total=total)
 
-        def advance(name: str) -> None:
-            progress.update(task, advance=1, description=name)
+        def advance(name: str, steps: int = 1) -> None:
+            progress.update(task, advance=steps, description=name)
             if not console.is_terminal:
                 console.print(f"[{progress.tasks[0].completed:.0f}/{total}] {name}")
 

@@ -7,6 +7,7 @@ import typer
 
 from proofs_checks.context import Context, Profile
 from verify import output
+from verify.commands.options import Jobs, Seed
 from verify.errors import ExitStatus, InputError
 
 LONGEST_TIME_LIMIT = 1e9
@@ -24,10 +25,8 @@ def verify(
     profile: Annotated[
         Profile, typer.Option(help="How far each check reaches.")
     ] = Profile.STANDARD,
-    seed: Annotated[int, typer.Option(min=0, help="Seed of all randomness.")] = 0,
-    jobs: Annotated[
-        int | None, typer.Option(min=1, help="Worker processes; by default one a core, up to 8.")
-    ] = None,
+    seed: Seed = 0,
+    jobs: Jobs = None,
     time_limit: Annotated[
         float | None,
         typer.Option(help="Seconds for each claim; by default 180, 900 or 14400, by profile."),

@@ -1,0 +1,86 @@
+import json
+
+import pytest
+
+from verify.simulation import Simulation
+
+
+@pytest.mark.parametrize(
+    ("arguments", "printed"),
+    [
+        ("offline-fraction --c 0.1 --digits 30", "0.1" + "6" * 28 + "7"),
+        ("offline-fraction --c inf --digits 1", "1"),
+        ("matched-fraction --c 1 --digits 35", "0.63675414246059840541543785242281595"),
+        ("matched-fraction --c 1 --tau 1/2 --digits 20", "0.37567918970876419932"),
+        ("matched-fraction --c inf --tau 0.25 --digits 2", "0.25"),
+        ("matched-fraction --c 1 --k 4 --digits 8", "0.60743391"),
+        ("competitive-ratio --c 4.086360618", "0.931780207377346"),
+        ("metric-cost --tau 0.9 --c inf --digits 25", "4.5" + "0" * 23),
+        ("gap-density --x 1 --tau 0.5 --digits 30", "0.141879929235720929265146569611"),
+        ("gap-density --x 10 --tau 1 --c 1 --digits 13", "0.004931591187060"),
+        ("gap-density --x 1 --tau 0.5 --k 1 --digits 5", "0.050655"),
+        ("gap-density --x 100 --tau 0 --digits 4", "3.720e-44"),
+    ],
+)
+def test_value(geomatch, arguments, printed):
+    done = geomatch("value", *arguments.split())
+    assert (done.returncode, done.stdout, done.stderr) == (0, printed + "\n", "")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("value matched-fraction --c 0", "--c must be a number in (0, inf]"),
+        ("value matched-fraction --c nan", "--c must be a number in (0, inf]"),
+        ("value matched-fraction --c 1/0", "--c must be a number in (0, inf]"),
+        ("value matched-fraction --c 1 --tau 1,5", "--tau must be a number in [0, 1]"),
+        ("value matched-fraction --c 1e999999999", "--c may have at most 200 digits"),
+        ("value matched-fraction", "needs --c"),
+        ("value competitive-ratio --c 1 --tau 0.5", "does not take --tau"),
+        ("value metric-cost --tau 1", "--tau must be a number in [0, 1)"),
+        ("value matched-fraction --c 1e5", "c must be at most 10000"),
+        ("value matched-fraction --c 1 --digits 5000", "digits must be at most 1000"),
+        ("value gap-density --x 59 --tau 1 --c 0.01", "x²/c must be at most 600"),
+        ("value gap-density --x 0.3 --tau 1 --c 1 --k 4", "multiple of 1/k"),
+        ("simulate --n 10 --c inf", "--tau must be a number in [0, 1)"),
+        ("simulate --n 10000000000000", "GB of memory"),
+        ("simulate --n 10 --json nowhere/out.json", "directory does not exist"),
+    ],
+)
+def test_refusals(geomatch, arguments, message):
+    done = geomatch(*arguments.split())
+    assert (done.returncode, done.stdout) == (2, "")
+    assert message in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+@pytest.mark.parametrize(("c", "tau", "limit"), [("1", 1, 0.636754), ("inf", 0.5, 0.5)])
+def test_simulate(geomatch, tmp_path, c, tau, limit):
+    done = geomatch("simulate", "--n", 100_000, "--c", c, "--tau", tau, "--json", "out.json")
+    report = json.loads((tmp_path / "out.json").read_text())
+    online, optimum = report["closest"], report["offline_optimum"]
+    assert f"{online['mean']:.6g}" in done.stdout
+    assert online["limit"] == pytest.approx(limit, abs=1e-6)
+    assert online["interval"] == pytest.approx([limit] * 2, rel=0.03)
+    assert (optimum["mean"] < online["mean"]) == (c == "inf")
+
+
+def test_the_smallest_simulation(geomatch):
+    done = geomatch("simulate", "--n", 1, "--tau", 0, "--replicas", 1)
+    assert "needs 2 replicas" in done.stdout
+
+
+def test_workers_do_not_change_a_simulation(monkeypatch):
+    monkeypatch.setattr("verify.simulation.WORTH_A_POOL", 0)
+    monkeypatch.setattr("verify.simulation.VERTICES_PER_TASK", 3000)
+    simulation = Simulation(n=1000, c=1.0, tau=1.0, replicas=10, seed=4)
+    assert simulation.run(1, lambda _: None) == simulation.run(2, lambda _: None)
+
+
+def test_the_interval_covers_the_mean_as_often_as_stated():
+    # With one vertex a side and radius ½ there is an edge with probability ¾.
+    intervals = (
+        Simulation(1, 0.5, 1.0, 100, seed).run(1, lambda _: None)[0] for seed in range(300)
+    )
+    covered = sum(low <= 0.75 <= high for low, high in (each.interval for each in intervals))
+    assert 0.89 < covered / 300 < 0.995

@@ -1,0 +1,43 @@
+"""``geomatch simulate``."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from verify import output
+from verify.commands.options import Jobs, Seed
+from verify.parameters import read_c, read_tau
+
+
+def simulate(
+    n: Annotated[int, typer.Option("--n", min=1, max=10**18, help="Offline vertices.")],
+    c: Annotated[
+        str, typer.Option("--c", metavar="C", help="The radius times n; inf is metric matching.")
+    ] = "1",
+    tau: Annotated[str, typer.Option(metavar="T", help="Arrivals over n.")] = "1",
+    replicas: Annotated[int, typer.Option(min=1, max=10**7, help="Independent graphs.")] = 10,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+    json: Annotated[Path | None, typer.Option(help="Write the results as JSON.")] = None,
+) -> None:
+    """Run CLOSEST on random graphs, beside its limit and the offline optimum."""
+    exact_c = read_c(c)
+    exact_tau = read_tau(tau, below_one=exact_c is None)
+    output.require_writable({"--json": json})
+
+    from verify.progress import progress_bar
+    from verify.reports import simulation_report
+    from verify.simulation import Simulation
+    from verify.workers import default_jobs
+
+    # Rounding to a float must not turn τ < 1 into 1.
+    time = float(exact_tau) if exact_tau == 1 else min(float(exact_tau), math.nextafter(1, 0))
+    simulation = Simulation(n, float(exact_c or math.inf), time, replicas, seed)
+    jobs = simulation.jobs_that_fit(jobs or default_jobs())
+    with progress_bar(replicas) as advance:
+        estimates = simulation.run(jobs, lambda done: advance("replicas", done))
+    if json:
+        output.write(json, simulation_report.render(simulation, *estimates))
+    simulation_report.show(simulation, *estimates)

@@ -1,0 +1,82 @@
+"""``geomatch value``."""
+
+from enum import StrEnum
+from functools import partial
+from typing import Annotated
+
+import typer
+
+from verify.errors import InputError
+from verify.parameters import read_c, read_tau, read_x
+
+
+class Quantity(StrEnum):
+    OFFLINE_FRACTION = "offline-fraction"
+    MATCHED_FRACTION = "matched-fraction"
+    COMPETITIVE_RATIO = "competitive-ratio"
+    METRIC_COST = "metric-cost"
+    GAP_DENSITY = "gap-density"
+
+
+# The options that each quantity needs, and those that it may take.
+OPTIONS = {
+    Quantity.OFFLINE_FRACTION: (["c"], []),
+    Quantity.MATCHED_FRACTION: (["c"], ["tau", "k"]),
+    Quantity.COMPETITIVE_RATIO: (["c"], []),
+    Quantity.METRIC_COST: (["tau"], []),
+    Quantity.GAP_DENSITY: (["x", "tau"], ["c", "k"]),
+}
+
+
+def value(
+    quantity: Annotated[Quantity, typer.Argument(metavar="QUANTITY", help=" | ".join(Quantity))],
+    c: Annotated[
+        str | None,
+        typer.Option("--c", metavar="C", help="The radius times n; inf is metric matching."),
+    ] = None,
+    tau: Annotated[
+        str | None,
+        typer.Option(metavar="T", help="Arrivals over n; 1 for matched-fraction by default."),
+    ] = None,
+    x: Annotated[
+        str | None, typer.Option("--x", metavar="X", help="The gap's length times n.")
+    ] = None,
+    k: Annotated[
+        int | None,
+        typer.Option(
+            "--k", min=1, max=10**6, help="Use the grid of step 1/k: f_k or g_k at ℓ = kx."
+        ),
+    ] = None,
+    digits: Annotated[int, typer.Option(min=1, help="Significant digits.")] = 15,
+) -> None:
+    """Print a limit, correctly rounded. Numbers such as 0.1 or 1/3 are read exactly."""
+    exact_c = None if c is None else read_c(c)
+    exact_tau = read_tau(
+        "1" if tau is None else tau, below_one=tau is not None and quantity is Quantity.METRIC_COST
+    )
+    exact_x = read_x("0" if x is None else x)
+    needed, optional = OPTIONS[quantity]
+    # Spelling out what a quantity assumes anyway is harmless.
+    implied = {"c": exact_c is None, "tau": exact_tau == 1}
+    for name, given in {"c": c, "tau": tau, "x": x, "k": k}.items():
+        if given is None and name in needed:
+            raise InputError(f"{quantity} needs --{name}")
+        if given is not None and name not in needed + optional and not implied.get(name):
+            raise InputError(f"{quantity} does not take --{name}")
+
+    from geomatch.precise import continuum, values
+    from geomatch.precise.digits import established
+
+    evaluate = {
+        Quantity.OFFLINE_FRACTION: partial(continuum.offline_fraction, exact_c),
+        Quantity.MATCHED_FRACTION: partial(values.matched_fraction, exact_c, exact_tau, k),
+        Quantity.COMPETITIVE_RATIO: partial(continuum.competitive_ratio, exact_c),
+        Quantity.METRIC_COST: partial(continuum.metric_cost, exact_tau),
+        Quantity.GAP_DENSITY: partial(values.gap_density, exact_x, exact_tau, exact_c, k),
+    }[quantity]
+    try:
+        is_rational = quantity is Quantity.OFFLINE_FRACTION
+        values.require_within_reach(digits, None if is_rational else exact_c, exact_x, k)
+        print(f"{established(evaluate, digits):g}")
+    except ValueError as error:
+        raise InputError(str(error)) from None

@@ -1,0 +1,53 @@
+"""A simulation as a table and as JSON."""
+
+import json
+from dataclasses import asdict
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from proofs_checks.findings import counted
+from verify.simulation import CONFIDENCE, Estimate, Simulation
+
+FORMAT = 1
+
+
+def render(simulation: Simulation, online: Estimate, optimum: Estimate) -> str:
+    report = {
+        "format": FORMAT,
+        **asdict(simulation),
+        "c": "inf" if simulation.is_metric else simulation.c,
+        "arrivals": simulation.arrivals,
+        "quantity": "cost" if simulation.is_metric else "matched fraction",
+        "confidence": CONFIDENCE,
+        "closest": asdict(online),
+        "offline_optimum": asdict(optimum),
+    }
+    return json.dumps(report, indent=2, allow_nan=False) + "\n"
+
+
+def show(simulation: Simulation, online: Estimate, optimum: Estimate) -> None:
+    table = Table(
+        "Cost" if simulation.is_metric else "Size over n",
+        "Mean",
+        f"{CONFIDENCE:.0%} interval",
+        "Limit as n → ∞",
+        box=box.SIMPLE_HEAD,
+        show_edge=False,
+        pad_edge=False,
+    )
+    for name, estimate in [("CLOSEST", online), ("offline optimum", optimum)]:
+        interval = estimate.interval and "[{:.6g}, {:.6g}]".format(*estimate.interval)
+        limit = "not given" if estimate.limit is None else f"{estimate.limit:.6g}"
+        table.add_row(name, f"{estimate.mean:.6g}", interval or "needs 2 replicas", limit)
+    console = Console(markup=False, highlight=False)
+    console.print(
+        f"n = {simulation.n:,}, c = {simulation.c:g}, τ = {simulation.tau:g} "
+        f"({counted(simulation.arrivals, 'arrival')}), {counted(simulation.replicas, 'replica')}, "
+        f"seed {simulation.seed}\n"
+    )
+    console.print(table)
+    console.print(
+        "\nAn interval is for the mean at this n, which differs from the limit by O(1/n)."
+    )

@@ -1,0 +1,110 @@
+"""Replicas of the random graph, summarised beside the limits."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import Future, as_completed
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import psutil
+from pebble import ProcessExpired
+from scipy.special import stdtrit
+
+import geomatch
+from geomatch.arguments import Floats
+from geomatch.simulation import BYTES_PER_VERTEX, replica
+from verify.errors import InputError
+from verify.workers import worker_pool
+
+CONFIDENCE = 0.95
+VERTICES_PER_TASK = 2_000_000
+WORTH_A_POOL = 30_000_000
+"""Below this many vertices in all, starting workers takes longer than the work."""
+
+
+@dataclass(frozen=True)
+class Estimate:
+    mean: float
+    interval: tuple[float, float] | None
+    """Student's interval for the mean at this n; None with one replica."""
+    limit: float | None
+    """As n → ∞, where it is known."""
+
+
+@dataclass(frozen=True)
+class Simulation:
+    n: int
+    c: float
+    tau: float
+    replicas: int
+    seed: int
+
+    @property
+    def arrivals(self) -> int:
+        return round(self.tau * self.n)
+
+    @property
+    def is_metric(self) -> bool:
+        return math.isinf(self.c)
+
+    def jobs_that_fit(self, jobs: int) -> int:
+        needed, available = BYTES_PER_VERTEX * self.n, available_memory()
+        if needed > available:
+            raise InputError(
+                f"--n {self.n} needs {needed / 1e9:,.1f} GB of memory, and "
+                f"{available / 1e9:,.1f} GB are available"
+            )
+        return min(jobs, available // needed, self.replicas)
+
+    def run(self, jobs: int, on_replicas: Callable[[int], None]) -> tuple[Estimate, Estimate]:
+        """The estimates for CLOSEST and for the offline optimum."""
+        step = max(1, min(VERTICES_PER_TASK // self.n, 1000))
+        batches = [range(self.replicas)[at : at + step] for at in range(0, self.replicas, step)]
+        results = np.empty((self.replicas, 2))
+
+        def record(batch: range, found: list[tuple[float, float]]) -> None:
+            results[batch.start : batch.stop] = found
+            on_replicas(len(batch))
+
+        if jobs == 1 or self.n * self.replicas < WORTH_A_POOL:
+            for batch in batches:
+                record(batch, self.run_batch(batch))
+        else:
+            with worker_pool(jobs) as pool:
+                futures: dict[Future[list[tuple[float, float]]], range] = {
+                    pool.schedule(partial(self.run_batch, each)): each for each in batches
+                }
+                for future in as_completed(futures):
+                    if isinstance(future.exception(), ProcessExpired | MemoryError):
+                        raise InputError("a worker died, perhaps for lack of memory; lower --jobs")
+                    record(futures[future], future.result())
+        online, optimum = self._limits()
+        return _estimate(results[:, 0], online), _estimate(results[:, 1], optimum)
+
+    def run_batch(self, batch: range) -> list[tuple[float, float]]:
+        return [replica(self.n, self.arrivals, self.c, self.seed, index) for index in batch]
+
+    def _limits(self) -> tuple[float, float | None]:
+        if self.is_metric:
+            return float(geomatch.metric_cost(self.tau)), None
+        optimum = float(geomatch.offline_fraction(self.c)) if self.tau == 1 else None
+        return float(geomatch.matched_fraction(self.c, self.tau)), optimum
+
+
+def available_memory() -> int:
+    """In bytes, allowing for a container's limit."""
+    available = int(psutil.virtual_memory().available)
+    with suppress(OSError, ValueError):  # the file is missing, or says "max"
+        available = min(available, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return available
+
+
+def _estimate(samples: Floats, limit: float | None) -> Estimate:
+    mean, count = float(samples.mean()), len(samples)
+    if count == 1:
+        return Estimate(mean, None, limit)
+    margin = float(stdtrit(count - 1, (1 + CONFIDENCE) / 2) * samples.std(ddof=1) / count**0.5)
+    return Estimate(mean, (mean - margin, mean + margin), limit)
