@@ -28,11 +28,12 @@ def small_first_generative(n: int, c: float, rng: np.random.Generator) -> Walk:
     """
     c = arguments.positive_number("c", c)
     offline, online = poisson_points(n, rng), poisson_points(n, rng)
-    return Walk(offline, online, *_walk(offline, online, n, c))
+    return Walk(offline, online, *walk_along(offline, online, n, c))
 
 
 @compiled
-def _walk(offline: Floats, online: Floats, n: int, c: float) -> tuple[Floats, int]:
+def walk_along(offline: Floats, online: Floats, n: int, c: float) -> tuple[Floats, int]:
+    """ψ and the number of matches, for two sorted sides."""
     psi = np.empty(len(offline) + len(online))
     i = j = t = size = 0
     while i < len(offline) and j < len(online):

@@ -22,6 +22,16 @@ def all_claims() -> dict[str, Claim]:
     return dict(sorted(claims.items(), key=lambda item: (item[1].line or math.inf, item[0])))
 
 
+def foundations(claim: Claim) -> list[Claim]:
+    """Every claim that its proof uses, directly or not, in the order of the paper."""
+    claims, used, pending = all_claims(), set(), list(claim.rests_on)
+    while pending:
+        if (name := pending.pop()) not in used:
+            used.add(name)
+            pending += claims[name].rests_on
+    return [each for each in claims.values() if each.id in used]
+
+
 def judge_by_id(claim_id: str, context: Context) -> Result:
     """For worker processes: a claim holds functions, so its id travels in its place."""
     return judge(all_claims()[claim_id], context)

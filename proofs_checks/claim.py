@@ -63,7 +63,9 @@ class Correction:
     change: str
     """What differs from the paper, in plain text for a terminal."""
     severity: Severity
-    expected: Verdict
+    expected: Verdict = Verdict.SUPPORTED
+    repairs_the_proof: bool = True
+    """False where the correction is true but too weak for what the paper draws from it."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,18 +74,35 @@ class Claim:
     title: str
     label: str | None = None
     """The paper's LaTeX label; None for a result that is not in the paper."""
+    restated_by: Sequence[str] = ()
+    """The labels of equations that only say the same again."""
     number: str | None = None
+    """As "Lemma 3"; None for an equation or a step of a proof."""
     line: int | None = None
     """Where the statement starts in the audited source."""
     statement: str
     """Text, with LaTeX between dollar signs."""
     assumptions: Sequence[str] = ()
+    reach: str | None = None
+    """Which part is checked, where the statement itself is beyond any run."""
     rests_on: Sequence[str] = ()
+    """The ids of the claims that the paper's proof uses."""
     parts: Sequence[Part[Any]]
     expected: Verdict
     correction: Correction | None = None
+    is_main_theorem: bool = False
     effort: int = 1
     """Rough seconds in the standard profile. Long claims start first, to keep the workers level."""
+
+    @property
+    def group(self) -> str:
+        if self.number:
+            return "Theorems, propositions and lemmas"
+        return "Equations and steps of the proofs" if self.line else "Beyond the paper"
+
+    @property
+    def place(self) -> str:
+        return self.number or (f"line {self.line}" if self.line else "")
 
     def __post_init__(self) -> None:
         if not self.parts or not all(part.checks for part in self.parts):

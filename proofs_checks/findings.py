@@ -55,7 +55,7 @@ def describe(values: Mapping[str, object]) -> str:
     >>> describe({"c": 2, "tau": 0.5})
     'c = 2, τ = 0.5'
     """
-    symbols = {"tau": "τ", "eta": "η", "ell": "ℓ"}
+    symbols = {"tau": "τ", "eta": "η", "ell": "ℓ", "lam": "λ"}
     return ", ".join(f"{symbols.get(name, name)} = {value}" for name, value in values.items())
 
 

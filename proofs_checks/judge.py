@@ -48,6 +48,10 @@ class Result:
         return not self.problems
 
     @property
+    def caught(self) -> int:
+        return sum(control.caught for control in self.controls)
+
+    @property
     def counterexamples(self) -> dict[str, Counterexample]:
         """The first counterexample to each part as printed."""
         found: dict[str, Counterexample] = {}

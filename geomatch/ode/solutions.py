@@ -1,14 +1,14 @@
 """f, f_k, g and g_k: each equation paired with a basis, and integrated."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import count, pairwise
 
 import numpy as np
 
 from geomatch import arguments
-from geomatch.equations import cardinality_rate, metric_rate
+from geomatch.equations import Space, cardinality_rate, metric_rate
 from geomatch.ode.bases import Basis, Grid, Kinked, Laguerre, Taylor, WithTail
 from geomatch.ode.stepper import Rate, guard_digits, trajectory
 from geomatch.ode.vectors import Vector
@@ -56,7 +56,13 @@ def integrate_f(
 
 
 def integrate_f_k(
-    k: int, c: Exact, times: Sequence[Exact], digits: int, cells: int = 1
+    k: int,
+    c: Exact,
+    times: Sequence[Exact],
+    digits: int,
+    cells: int = 1,
+    *,
+    rate: Callable[[Space, Vector], Vector] = cardinality_rate,
 ) -> list[Solution]:
     """f_k up to ℓ = max(cells, 2ck), with its mass and length over the whole grid."""
     k, mp = arguments.whole_number("k", k), _precision(digits)
@@ -66,7 +72,7 @@ def integrate_f_k(
     basis = WithTail(
         Grid(mp, k, cap, cells), cap, k * occupied * beyond, (1 + cells * occupied) * beyond
     )
-    return _solve(basis, lambda _, f: cardinality_rate(basis, f), _times(times), digits)
+    return _solve(basis, lambda _, f: rate(basis, f), _times(times), digits)
 
 
 def integrate_g_k(

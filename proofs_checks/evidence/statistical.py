@@ -73,7 +73,7 @@ def limits_hold(subject: str, experiments: Iterable[Experiment]) -> Evidence:
         return Evidence(Kind.STATISTICAL, Outcome.UNDECIDED, "nothing was simulated")
     summary = (
         f"simulation matches {subject} in {counted(len(records), 'setting')}, "
-        f"with intervals of ±{100 * widest:.2g}% or less, the allowance for bias included"
+        f"with intervals of ±{100 * widest:.2g}% or less, any allowance for bias included"
     )
     details = {"experiments": records, "false_alarm": FALSE_ALARM * len(records)}
     return Evidence(Kind.STATISTICAL, Outcome.SUPPORTS, summary, details)

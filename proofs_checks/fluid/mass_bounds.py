@@ -72,7 +72,7 @@ CLAIM = Claim(
     statement=STATEMENT,
     assumptions=[
         "f_k solves the system that this lemma's proof uses, with ℓ′ inside the sum where "
-        "Proposition 3 prints ℓ.",
+        "Proposition 3 prints ℓ. The printed system does not conserve length.",
         "At τ = 1, where its equation is singular, g is its limit 0.",
     ],
     rests_on=["total-length"],

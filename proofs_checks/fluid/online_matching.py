@@ -60,7 +60,15 @@ CLAIM = Claim(
     line=453,
     statement=STATEMENT,
     assumptions=["The median at finite n is allowed to lie 2(1 + c)/n from the limit."],
-    rests_on=["closest-definition"],
+    rests_on=[
+        "rounding",
+        "gaps-count-matches",
+        "grid-limit",
+        "grid-to-continuum",
+        "rounded-size",
+        "gap-equation",
+    ],
+    is_main_theorem=True,
     parts=[
         Part(
             "limit",

@@ -16,7 +16,7 @@ CLAIM = Claim(
     ),
     assumptions=[
         "f_k solves the system that this lemma's proof uses, with ℓ′ inside the sum where "
-        "Proposition 3 prints ℓ.",
+        "Proposition 3 prints ℓ. The printed system does not conserve length.",
         "For f and f_k the integration carries the mass and the length beyond 2c as two more "
         "unknowns. For g and g_k it resolves the whole tail.",
     ],

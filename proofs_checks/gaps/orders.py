@@ -68,7 +68,8 @@ CLAIM = Claim(
         "for the history from time 1 too, by averaging. In the smallest counterexample every "
         "arrival is matched, so the gaps at time 1 determine those at time 0."
     ],
-    rests_on=["closest-definition"],
+    restated_by=["eq:equiprobaallt"],
+    rests_on=["initial-orders", "closest-definition"],
     parts=[
         Part[Reading](
             "orders",

@@ -64,7 +64,7 @@ CLAIM = Claim(
     line=563,
     statement=rf"For all $t \in [n]$ and all $\ell_-, \ell_+$: {FORMULA}.",
     assumptions=["The gap that wraps around counts as a gap, and neighbours the first."],
-    rests_on=["gap-orders", "closest-definition"],
+    rests_on=["gap-orders", "wrapping-gap"],
     parts=[
         Part(
             "formula",

@@ -48,7 +48,18 @@ CLAIM = Claim(
     line=474,
     statement=STATEMENT,
     assumptions=["The median at finite n is allowed a relative bias of 20/((1 − τ)² n)."],
-    rests_on=["closest-definition", "cost-integral"],
+    rests_on=[
+        "rounding",
+        "cost-concentration",
+        "cost-telescopes",
+        "long-edges",
+        "long-edges-range",
+        "short-edges",
+        "metric-continuum",
+        "cost-integral",
+        "cost-quarter",
+    ],
+    is_main_theorem=True,
     parts=[
         Part(
             "limit",

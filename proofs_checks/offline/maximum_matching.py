@@ -10,7 +10,9 @@ from geomatch.arguments import Floats
 from geomatch.models import uniform_points
 from proofs_checks.claim import Check, Claim, Part, Verdict
 from proofs_checks.context import Context
+from proofs_checks.evidence.cases import by_profile, grid
 from proofs_checks.evidence.limits import REPLICAS, Limit, Setting, simulated
+from proofs_checks.evidence.rates import Rate, rate
 from proofs_checks.evidence.symbolic import Expr, Proof, c
 from proofs_checks.findings import Evidence
 from proofs_checks.offline.stationary_density import BELOW, DENSITY, INSIDE
@@ -43,6 +45,9 @@ def fractions(c: float, n: int, context: Context) -> Floats:
     return np.array([small_first(*graph, c / n).size / n for graph in graphs])
 
 
+FLUCTUATION = Rate(0.5, lambda v, n, context: fractions(v.c, n, context) - offline_fraction(v.c))
+
+
 def boundary_allowance(setting: Setting) -> float:
     """The two ends of the segment affect about c vertices each, and sizes are whole numbers."""
     return 2 * (1 + setting["c"]) / setting["n"]
@@ -56,7 +61,11 @@ CLAIM = Claim(
     line=292,
     statement=STATEMENT,
     assumptions=["The median at finite n is allowed to lie 2(1 + c)/n from the limit."],
-    rests_on=["small-first-optimal", "stationary-density"],
+    reach=(
+        "The constant, the limit of the median, and the order √n of typical deviations. The "
+        "probability 1 − O(1/n) is checked on the steps that it rests on."
+    ),
+    rests_on=["poisson-coupling", "walk-share", "walk-count", "walk-vertices"],
     parts=[
         Part(
             "constant",
@@ -76,7 +85,16 @@ CLAIM = Claim(
                 )
             ],
         ),
+        rate(
+            "the deviation of μ*/n",
+            FLUCTUATION,
+            "n",
+            lambda context: context.pick([100, 6400], [400, 25_600], [1600, 409_600]),
+            grid(c=by_profile([1], [0.25, 4])),
+            FLUCTUATION.faster(1.5),
+        ),
     ],
     expected=Verdict.SUPPORTED,
+    is_main_theorem=True,
     effort=3,
 )

@@ -22,7 +22,8 @@ STATEMENT = (
 )
 
 y = sympy.Symbol("y", real=True)
-n, z, spacing = sympy.symbols("n z spacing", positive=True)
+n = sympy.Symbol("n", positive=True, integer=True)
+z, spacing = sympy.symbols("z spacing", positive=True)
 BELOW, INSIDE, ABOVE = range(3)
 
 
@@ -131,6 +132,7 @@ CLAIM = Claim(
         "ψ is the walk of Algorithm 1, whose steps have rate 1. The display before the lemma gives "
         "them rate n; read that way the lemma is false, as one of the controls shows."
     ],
+    rests_on=["walk-steps"],
     parts=[
         Part(
             "density",

@@ -171,7 +171,7 @@ CLAIM = Claim(
         "free vertices the lemma is false, as one of the controls shows.",
         "The paper states the lemma on the line and also uses it on the circle.",
     ],
-    rests_on=["closest-definition"],
+    rests_on=["tie-rule", "closest-definition"],
     parts=[
         part(name, circle, statement, controls)
         for name, statement, controls in [

@@ -1,0 +1,62 @@
+"""Exact binomial and Poisson tails, as mpmath numbers so that nothing underflows."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special, stats
+
+from geomatch.precision import Real, working_precision
+
+mp = working_precision(20)
+
+_UNDERFLOW = 1e-250
+
+
+@dataclass(frozen=True)
+class Law:
+    family: Any
+    parameters: tuple[float, ...]
+
+    def at_least(self, value: float) -> Real:
+        first = math.ceil(value)
+        return self._tail(self.family.sf(first - 1, *self.parameters), first, 1)
+
+    def at_most(self, value: float) -> Real:
+        first = math.floor(value)
+        return self._tail(self.family.cdf(first, *self.parameters), first, -1)
+
+    def away(self, centre: float, distance: float) -> Real:
+        """P(|X − centre| ≥ distance), for a positive distance."""
+        return self.at_least(centre + distance) + self.at_most(centre - distance)
+
+    def _tail(self, direct: float, first: int, direction: int) -> Real:
+        if direct > _UNDERFLOW:
+            return mp.mpf(direct)
+        count = 64
+        while True:  # this far out, the terms fall geometrically
+            logs = self.family.logpmf(first + direction * np.arange(count), *self.parameters)
+            if logs[0] == -math.inf:
+                return mp.zero
+            if logs[-1] < logs[0] - 40:
+                return mp.exp(special.logsumexp(logs))
+            count *= 8
+
+
+def binomial(trials: float, chance: float) -> Law:
+    return Law(stats.binom, (round(trials), chance))
+
+
+def poisson(mean: float) -> Law:
+    return Law(stats.poisson, (mean,))
+
+
+def union(count: float, tail: Real) -> tuple[Real, Real]:
+    """Encloses the probability that one of so many events, each this likely, occurs."""
+    return tail, count * tail
+
+
+def spread(n: float) -> float:
+    """√(n ln n), the paper's scale for deviations."""
+    return math.sqrt(n * math.log(n))

@@ -1,0 +1,129 @@
+"""The expected change of the gap counts in one arrival, exactly, in two independent ways."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, cached_property
+from itertools import product
+from types import SimpleNamespace
+
+from sympy.utilities.iterables import partitions
+
+from geomatch.gaps import gap_counts, gap_lengths
+from proofs_checks.context import Context
+from proofs_checks.evidence.cases import Case
+from proofs_checks.gaps.process import PARTS, History, arrival
+
+Drift = dict[int, Fraction]
+
+
+def drift_of_the_process(history: History) -> Drift:
+    """From the law of the free set and from ``closest``."""
+    change: Counter[int] = Counter()
+    for free, weight in history.law:
+        for following, arc in arrival(free, history.cells, history.radius).items():
+            for gap in gap_lengths(following, history.cells):
+                change[gap] += weight * arc
+            for gap in history.gaps[-1]:
+                change[gap] -= weight * arc
+    total = PARTS * history.cells * sum(weight for _, weight in history.law)
+    return {gap: Fraction(amount, total) for gap, amount in change.items() if amount}
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """The counts F on a circle. The radius is in cells: c k."""
+
+    counts: Mapping[int, int]
+    radius: Fraction
+
+    @cached_property
+    def cells(self) -> int:
+        return sum(ell * count for ell, count in self.counts.items())
+
+    @cached_property
+    def free(self) -> int:
+        return sum(self.counts.values())
+
+    def count(self, ell: int) -> int:
+        return self.counts.get(ell, 0)
+
+    def reach(self, ell: int) -> Fraction:
+        """min(2c, ℓ/k)/n."""
+        return min(2 * self.radius, Fraction(ell)) / self.cells
+
+    @cached_property
+    def covered(self) -> Fraction:
+        """Σ min(2c, ℓ/k) F/n: the chance of a match."""
+        return sum((self.reach(ell) * count for ell, count in self.counts.items()), Fraction(0))
+
+    def merges(self, ell: int) -> Fraction:
+        terms = (self.reach(j) * count * self.count(ell - j) for j, count in self.counts.items())
+        return sum(terms, Fraction(0))
+
+    @cached_property
+    def flows(self) -> tuple[Drift, Drift]:
+        """The expected numbers of gaps lost and gained, by Lemma 3."""
+        lost: Drift = defaultdict(Fraction)
+        gained: Drift = defaultdict(Fraction)
+        if self.free == 1:
+            lost[self.cells] = self.reach(self.cells)
+        for before, after in product(self.counts, repeat=2) if self.free > 1 else ():
+            pairs = Fraction(
+                self.count(before) * (self.count(after) - (before == after)), self.free - 1
+            )
+            flow = pairs * (self.reach(before) + self.reach(after)) / 2
+            lost[before] += flow
+            lost[after] += flow
+            gained[before + after] += flow
+        return dict(lost), dict(gained)
+
+    def drift(self, ell: int) -> Fraction:
+        lost, gained = self.flows
+        return Fraction(gained.get(ell, 0) - lost.get(ell, 0))
+
+    @cached_property
+    def lengths(self) -> list[int]:
+        """Those that can change. For any other, the drift and the paper's formulas are all 0."""
+        return sorted(
+            {
+                *self.counts,
+                *(a + b for a, b in product(self.counts, repeat=2) if a + b <= self.cells),
+            }
+        )
+
+    def __str__(self) -> str:
+        counts = ", ".join(f"F({ell}) = {count}" for ell, count in sorted(self.counts.items()))
+        return f"({counts}; nk = {self.cells}, ck = {self.radius})"
+
+
+def state_of(history: History) -> State:
+    return State(gap_counts(history.gaps[-1]), Fraction(history.radius, PARTS))
+
+
+@cache
+def states(cells: int, radius: Fraction) -> list[State]:
+    return [State(dict(counts), radius) for counts in partitions(cells)]
+
+
+def most_cells(context: Context) -> int:
+    return int(context.pick(6, 13, 22))
+
+
+def small_states(context: Context) -> Iterator[Case]:
+    """Every multiset of gaps on a small circle, and two large ones where 1/n_t is small."""
+    radii = [Fraction(1, 2), Fraction(5, 4), Fraction(100)]
+    small = (
+        each
+        for cells in range(1, most_cells(context) + 1)
+        for r in radii
+        for each in states(cells, r)
+    )
+    large = (State(counts, r) for counts in ({1: 500, 2: 300, 7: 20}, {3: 10**6}) for r in radii)
+    for state in (*small, *large):
+        for ell in state.lengths:
+            yield SimpleNamespace(gaps=state, ell=ell)
+
+
+SMALL_STATES = "lengths in all multisets of gaps on small circles, and in two large ones"

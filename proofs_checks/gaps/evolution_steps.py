@@ -1,0 +1,87 @@
+"""The labelled steps in the proof of Lemma 4."""
+
+from fractions import Fraction
+
+from proofs_checks.claim import Claim, Correction, Severity, Verdict
+from proofs_checks.evidence.cases import Case
+from proofs_checks.evidence.relations import AtMost, relation
+from proofs_checks.gaps.drift import SMALL_STATES, small_states
+
+
+def two_free(v: Case) -> bool:
+    return bool(v.gaps.free >= 2)
+
+
+def replacement_error(v: Case) -> Fraction:
+    state, here = v.gaps, v.gaps.count(v.ell)
+    exact = here * (state.covered - state.reach(v.ell)) / (state.free - 1)
+    return Fraction(abs(exact - here * state.covered / state.free))
+
+
+def replacement_bound(v: Case) -> Fraction:
+    state, here = v.gaps, v.gaps.count(v.ell)
+    return Fraction(here * (state.covered / (state.free - 1) + state.reach(v.ell)) / state.free)
+
+
+REPLACEMENT = AtMost(replacement_error, replacement_bound, two_free)
+
+APPROXIMATION = Claim(
+    id="drift-approximation",
+    title="Drawing gaps with replacement",
+    label="eq:approx",
+    line=625,
+    statement=(
+        r"With $S = \sum_{\ell'} m_{\ell'} F(\ell')$ and $n_t \ge 2$: $\left| F(\ell) \frac{S - "
+        r"m_\ell}{n_t - 1} - "
+        r"F(\ell) \frac{S}{n_t} \right| \le \frac{F(\ell) S}{n_t (n_t - 1)} + \frac{m_\ell "
+        r"F(\ell)}{n_t}$."
+    ),
+    parts=[
+        relation(
+            "the error",
+            REPLACEMENT,
+            small_states,
+            {"half the bound": REPLACEMENT.over(2)},
+            every=SMALL_STATES,
+        )
+    ],
+    expected=Verdict.SUPPORTED,
+)
+
+
+def loss(sign: int, constant: Fraction = Fraction(3)) -> AtMost:
+    def error(v: Case) -> Fraction:
+        state = v.gaps
+        formula = (state.reach(v.ell) + sign * state.covered / state.free) * state.count(v.ell)
+        return Fraction(abs(state.flows[0].get(v.ell, 0) - formula))
+
+    return AtMost(error, lambda v: constant / v.gaps.free, two_free)
+
+
+LOSS = Claim(
+    id="drift-loss",
+    title="The expected loss of gaps",
+    label="eq:bounda",
+    line=630,
+    statement=(
+        r"The expected loss of gaps of length $\ell$ is within $3/n_t$ of $\left( m_\ell - "
+        r"\sum_{\ell'} m_{\ell'} \frac{F(\ell')}{n_t} \right) F(\ell)$."
+    ),
+    rests_on=["drift-approximation", "gap-pairs"],
+    parts=[
+        relation(
+            "the error",
+            loss(-1),
+            small_states,
+            {"1/10 for 3": loss(+1, Fraction(1, 10))},
+            loss(+1),
+            every=SMALL_STATES,
+        )
+    ],
+    expected=Verdict.REFUTED,
+    correction=Correction(
+        r"Of $\left( m_\ell + \sum_{\ell'} m_{\ell'} \frac{F(\ell')}{n_t} \right) F(\ell)$.",
+        "The two terms add, as they do in Lemma 4 itself.",
+        Severity.MISPRINT,
+    ),
+)

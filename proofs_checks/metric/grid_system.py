@@ -1,0 +1,89 @@
+"""The system for g_k: how it relates to f_k, and the size of its right side."""
+
+from collections.abc import Iterator
+from itertools import product
+from types import SimpleNamespace
+
+import numpy as np
+
+from geomatch import grid_density
+from geomatch.equations import metric_rate
+from proofs_checks.claim import Claim, Correction, Severity, Verdict
+from proofs_checks.context import Context
+from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.relations import AtMost, Equal, relation
+from proofs_checks.fluid.float_grid import Cells, g_k
+from proofs_checks.fluid.truncation import CORRECTED_SYSTEM
+
+LARGE_C = 1e5
+
+
+def same_as_f_k(as_printed: bool, c: float = LARGE_C) -> Equal:
+    return Equal(
+        lambda v: g_k(v.k, 2, v.t, as_printed)(v.t)[v.ell - 1],
+        lambda v: grid_density(v.ell, v.t, v.k, c),
+    )
+
+
+REMARK = Claim(
+    id="metric-grid-system",
+    title="g_k is f_k at c = ∞",
+    label="sec:metricmatching",
+    line=805,
+    statement=r"The $g_k$ of Lemma 9 is $f_k$ at $c = \infty$.",
+    assumptions=[CORRECTED_SYSTEM, "At these times, c = 10⁵ is ∞ to every digit compared."],
+    parts=[
+        relation(
+            "g_k",
+            same_as_f_k(as_printed=True),
+            grid(k=[1, 4], ell=[1, 2], t=[0.5]),
+            {"c = 10": same_as_f_k(False, c=10)},
+            corrected=same_as_f_k(as_printed=False),
+        )
+    ],
+    expected=Verdict.REFUTED,
+    correction=Correction(
+        r"It is, with $k p_k - t$ for $1 - t$ in the equation of $g_k$.",
+        "After rounding, the share of free vertices is k p_k − t, not 1 − t.",
+        Severity.FALSE_STATEMENT,
+    ),
+)
+
+
+def vectors(context: Context) -> Iterator[Case]:
+    for y, t in product(product([0, 0.5, 1, 2, -4], repeat=context.pick(3, 4, 5)), [0, 0.5, 0.9]):
+        yield SimpleNamespace(k=2, y=y, t=t)
+
+
+def rate_bound(least: float, constant: float = 6) -> AtMost:
+    def in_the_domain(v: Case) -> bool:
+        return bool(
+            min(v.y) >= least and sum(v.y) <= 2 and Cells(v.k).weigh(np.array(v.y)).sum() <= 2
+        )
+
+    return AtMost(
+        lambda v: abs(metric_rate(Cells(v.k), np.array(v.y, float), 1 - v.t)).sum(),
+        lambda v: 2 + constant / (1 - v.t),
+        in_the_domain,
+    )
+
+
+RATE = Claim(
+    id="metric-rate-bound",
+    title="The size of the right side for g_k",
+    label="eq:boundphimetric",
+    line=1596,
+    statement=(
+        r"On $\mathcal D_2 = \{ \sum y_\ell \le 2, \sum \frac{\ell}{k} y_\ell \le 2 \}$: "
+        r"$\sum_\ell |\Gamma^\ell(t, y)| \le 2 + \frac{6}{1 - t}$."
+    ),
+    parts=[
+        relation("Σ|Γ|", rate_bound(-np.inf), vectors, {"3 for 6": rate_bound(0, 3)}, rate_bound(0))
+    ],
+    expected=Verdict.REFUTED,
+    correction=Correction(
+        r"The same, with $y \ge 0$ in $\mathcal D_2$.",
+        "Add y ≥ 0 to the domain D₂ (line 1578).",
+        Severity.MISPRINT,
+    ),
+)

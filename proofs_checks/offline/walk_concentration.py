@@ -1,0 +1,180 @@
+"""The equations that carry the walk's stationary law over to the size of the matching."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cache
+from types import SimpleNamespace
+
+import numpy as np
+from scipy.stats import poisson
+
+from geomatch.arguments import Floats
+from geomatch.walk import small_first_generative, walk_along
+from proofs_checks.claim import Claim, Correction, Severity, Verdict
+from proofs_checks.context import Context
+from proofs_checks.evidence.cases import Case, by_profile, grid
+from proofs_checks.evidence.frequencies import Rarely, frequency
+from proofs_checks.evidence.instances import Universe
+from proofs_checks.evidence.oracles import maximum_sizes
+from proofs_checks.evidence.relations import AtMost, Equal, relation
+from proofs_checks.evidence.tails import spread
+
+WALKS = grid(n=by_profile([10_000], [300]), c=by_profile([1], [0.1, 10]))
+
+
+@cache
+def counts(n: int, c: float, context: Context) -> Floats:
+    """The numbers of iterations and of matches, for each replica."""
+    rng = context.rng("walk counts", n, c)
+    walks = (small_first_generative(n, c, rng) for _ in range(context.pick(40, 500, 10_000)))
+    return np.array([(len(walk.psi), walk.size) for walk in walks], float)
+
+
+def share(centre_offset: float) -> Rarely:
+    def deviations(v: Case, context: Context) -> Floats:
+        iterations, matches = counts(v.n, v.c, context).T
+        return np.asarray(matches / iterations - v.c / (v.c + centre_offset))
+
+    return Rarely(
+        deviations, lambda v: math.sqrt(12 * math.log(v.n) / v.n), lambda v: 16 * (v.c + 2) / v.n
+    )
+
+
+SHARE = Claim(
+    id="walk-share",
+    title="The walk's share of matching steps concentrates",
+    label="eq:mun",
+    line=417,
+    statement=(
+        r"$\mathbb P\left( |\mu_{\tau_n} - \frac{2c}{2c+2}| \ge \sqrt{12 \ln n / n} \right) \le "
+        r"\frac{16 (c + 2)}{n}$."
+    ),
+    rests_on=["stationary-density", "walk-norm", "walk-length", "poisson-concentration"],
+    parts=[
+        frequency("the share's deviation", share(1), WALKS, {"centred on c/(c + ½)": share(0.5)})
+    ],
+    expected=Verdict.SUPPORTED,
+)
+
+VERTICES_BOUND = Rarely(
+    lambda v, context: counts(v.n, v.c, context).sum(axis=1) - 2 * v.n,
+    lambda v: (v.c + 7) * spread(v.n),
+    lambda v: 14 / v.n,
+)
+
+VERTICES = Claim(
+    id="walk-vertices",
+    title="The walk passes about 2n vertices",
+    label="eq:gamman",
+    line=432,
+    statement=r"$\mathbb P(|\gamma_n - 2n| \ge (c + 7)\sqrt{n \ln n}) \le 14/n$.",
+    rests_on=["walk-leftover", "poisson-concentration"],
+    parts=[
+        frequency(
+            "γ_n − 2n",
+            VERTICES_BOUND,
+            WALKS,
+            {"√n/4": VERTICES_BOUND.within(lambda v: v.n**0.5 / 4)},
+        )
+    ],
+    expected=Verdict.SUPPORTED,
+)
+
+
+def small_graphs(context: Context) -> Iterator[Case]:
+    side = context.pick(2, 4, 5)
+    for batch in Universe(5, side, side, radii=(1, 2), every_order=False).batches():
+        for (i, j), best in np.ndenumerate(maximum_sizes(batch)):
+            sides = sorted(batch.offline[i].tolist()), sorted(batch.online[j].tolist())
+            yield SimpleNamespace(
+                offline=sides[0], online=sides[1], c=batch.radius, maximum=int(best)
+            )
+
+
+def from_the_walk(v: Case, divisor: int = 1) -> Fraction:
+    psi, _ = walk_along(np.array(v.offline, float), np.array(v.online, float), 1, v.c)
+    matches = int(np.count_nonzero(abs(psi) < v.c))
+    mu = Fraction(matches, len(psi) or 1)
+    return (len(psi) + matches) * mu / (divisor + mu)
+
+
+COUNT = Claim(
+    id="walk-count",
+    title="The maximum matching, from the walk's counts",
+    label="eq:finaleq",
+    line=425,
+    statement=r"$\mu_* = \tau_n \mu_{\tau_n} = \gamma_n \frac{\mu_{\tau_n}}{1 + \mu_{\tau_n}}$.",
+    assumptions=[
+        "γ_n counts the vertices drawn inside the loop. With the two drawn before it, it is 2 more."
+    ],
+    rests_on=["small-first-optimal"],
+    parts=[
+        relation(
+            "γ μ/(1 + μ)",
+            Equal(from_the_walk, lambda v: v.maximum),
+            small_graphs,
+            {"2 + μ for 1 + μ": Equal(lambda v: from_the_walk(v, 2), lambda v: v.maximum)},
+            every="small graphs on 5 cells, against SciPy's maximum matching",
+        )
+    ],
+    expected=Verdict.SUPPORTED,
+)
+
+
+def leftover(v: Case, scale: float) -> tuple[float, float]:
+    """The count is Poisson(c) plus a geometric number, unless its interval would pass 0."""
+    first = math.ceil((v.c + 3) * scale)
+    below = np.arange(min(first, int(10 * v.c) + 2000))
+    tail = poisson.pmf(below, v.c) @ 0.5 ** (first - below) + poisson.sf(below[-1], v.c)
+    return max(0, tail - math.exp(min(0, v.c - v.n))), float(tail)
+
+
+LEFTOVER = Claim(
+    id="walk-leftover",
+    title="Few vertices are left when the walk stops",
+    label="eq:boundmissingvertices",
+    line=901,
+    statement=(
+        r"$\mathbb P\left( |\mathcal V \cap (\max \mathcal U - c/n, 1]| \ge (c + 3)\sqrt{n \ln n} "
+        r"\right) \le 5/n$."
+    ),
+    parts=[
+        relation(
+            "the exact tail",
+            AtMost(lambda v: leftover(v, spread(v.n)), lambda v: 5 / v.n),
+            grid(n=[10, 100, 10**4], c=[0.01, 1, 50]),
+            {"no factor √(n ln n)": AtMost(lambda v: leftover(v, 1), lambda v: 5 / v.n)},
+            probability=True,
+        )
+    ],
+    expected=Verdict.SUPPORTED,
+)
+
+
+def long_enough(least: int) -> AtMost:
+    return AtMost(lambda v: 2 * spread(v.n), lambda v: v.n / 2, given=lambda v: v.n >= least)
+
+
+LENGTH = Claim(
+    id="walk-length",
+    title="The walk takes at least n/2 steps",
+    label="sec:proofoffline",
+    line=873,
+    statement=r"$n - 2\sqrt{n \ln n} \ge n/2$ for $n \ge 10$.",
+    parts=[
+        relation(
+            "2√(n ln n)",
+            long_enough(10),
+            grid(n=[*range(10, 300), 10**3, 10**6, 10**12]),
+            {"from 67": long_enough(67)},
+            corrected=long_enough(68),
+        )
+    ],
+    expected=Verdict.REFUTED,
+    correction=Correction(
+        r"It holds for $n \ge 68$.",
+        "Take n ≥ 68, which is enough for a limit.",
+        Severity.FAULTY_STEP,
+    ),
+)

@@ -1,0 +1,118 @@
+"""Lemma 13: every long interval has more offline vertices than arrivals."""
+
+from math import ceil, floor, log
+
+from geomatch.precision import Real
+from proofs_checks.claim import Claim, Correction, Severity, Verdict
+from proofs_checks.evidence.cases import Case, by_profile, grid
+from proofs_checks.evidence.relations import AtMost, relation
+from proofs_checks.evidence.tails import union
+from proofs_checks.rounding.intervals import (
+    LARGE,
+    OFFLINE,
+    arrivals,
+    crowded,
+    fits,
+    shortest,
+    worst_length,
+)
+from proofs_checks.rounding.steps import alpha
+
+STATEMENT = (
+    r"For $k \ge \frac{2}{\tau(1-\tau)}$, with probability $1 - (4\alpha + 1)/n^2$: every "
+    r"interval $I$ with "
+    r"$n|I| \ge \alpha \ln n + 2$ holds at least $8 \ln n + 4$ more vertices of $\mathcal X$, "
+    r"$\mathcal U$ and $\tilde{\mathcal U}_k$ than arrivals, and at most "
+    r"$\tau n (1 + \frac{1 - \tau}{2}) |I| + 8 \ln n + 2$ arrivals; and every $[i/n, (i+1)/n]$ "
+    r"holds at most "
+    r"$3 \ln n + 1$ arrivals."
+)
+
+
+def failure(v: Case, least: int, per_cell: float) -> tuple[Real, Real]:
+    """Encloses the chance that some part fails, by exact tails and a union over the intervals.
+
+    An interval contains ℓ whole cells and lies within ℓ + 2.
+    """
+    slack = 8 * log(v.n)
+
+    def one_interval(ell: int) -> Real:
+        most = crowded(v, ell) + slack + 2
+        sparse = sum(law(v, ell).at_most(most + slack + 4) for law in OFFLINE.values())
+        return arrivals(v, ell + 2).at_least(most) + sparse
+
+    one_cell = arrivals(v, 1).at_least(floor(per_cell * log(v.n) + 1) + 1)
+    low, high = union(v.n, one_cell)
+    too_sparse = OFFLINE["X"](v, least + 2).at_most(slack + 3)
+    return max(low, too_sparse), high + (
+        v.n**2 * worst_length(v, one_interval, least) if fits(v) else 0
+    )
+
+
+def lemma(alpha_share: float = 1, per_cell: float = 3) -> AtMost:
+    return AtMost(
+        lambda v: failure(v, ceil(alpha_share * shortest(v)), per_cell),
+        lambda v: (4 * alpha(v.tau) + 1) / v.n**2,
+        given=fits,
+    )
+
+
+LEMMA = Claim(
+    id="interval-counts",
+    title="Long intervals have spare offline vertices",
+    label="lem:metricmatchingnbverticeslargeintervals",
+    number="Lemma 13",
+    line=946,
+    statement=STATEMENT,
+    reach="Exact tails at a sample of lengths, with a union bound over all intervals.",
+    rests_on=[
+        "arrivals-any-interval",
+        "offline-uniform",
+        "offline-poisson",
+        "offline-rounded",
+        "arrivals-constant",
+    ],
+    parts=[
+        relation(
+            "the chance of failure",
+            lemma(),
+            LARGE,
+            {"α/500": lemma(alpha_share=1 / 500), "ln n/4 for 3 ln n": lemma(per_cell=1 / 4)},
+            probability=True,
+        )
+    ],
+    expected=Verdict.SUPPORTED,
+)
+
+
+def proof_allows(stated: float) -> AtMost:
+    return AtMost(lambda v: ceil(1 + 4 * log(v.n)) - 1, lambda v: stated * log(v.n) + 1)
+
+
+CONSTANT = Claim(
+    id="arrivals-constant",
+    title="The constant that the proof of Lemma 13 gives",
+    label="sec:proofroundingproc",
+    line=951,
+    statement=(
+        r"Outside the event that the proof bounds, each $[i/n, (i+1)/n]$ holds at most $3 \ln n "
+        r"+ 1$ arrivals."
+    ),
+    assumptions=[
+        "Lemma 13 itself holds with 3 ln n + 1, by the exact tails; its proof does not show it."
+    ],
+    rests_on=["arrivals-per-cell"],
+    parts=[
+        relation(
+            "the count that the proof allows",
+            proof_allows(3),
+            grid(n=by_profile([10, 1000, 10**9], range(11, 100))),
+            {"3.9 ln n + 1": proof_allows(3.9)},
+            corrected=proof_allows(4),
+        )
+    ],
+    expected=Verdict.REFUTED,
+    correction=Correction(
+        r"At most $4 \ln n + 1$.", "State 4 ln n + 1, as the proof gives.", Severity.MISPRINT
+    ),
+)

@@ -1,0 +1,1 @@
+"""Appendices A and B: the general results that the paper relies on."""
