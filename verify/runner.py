@@ -30,6 +30,21 @@ class Run:
         return Counter(result.verdict for _, result in self.results)
 
     @property
+    def groups(self) -> dict[str, list[tuple[Claim, Result]]]:
+        """The numbered statements first."""
+        groups: dict[str, list[tuple[Claim, Result]]] = {}
+        for claim, result in sorted(self.results, key=lambda pair: not pair[0].number):
+            groups.setdefault(claim.group, []).append((claim, result))
+        return groups
+
+    @property
+    def errata(self) -> list[tuple[Claim, Result]]:
+        ordered = (pair for group in self.groups.values() for pair in group)
+        return [
+            pair for pair in ordered if pair[0].correction and pair[1].verdict is Verdict.REFUTED
+        ]
+
+    @property
     def false_alarm(self) -> float:
         """A bound on the probability that simulation rejects some true statement."""
         risks = (

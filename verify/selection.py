@@ -25,7 +25,7 @@ def select(claims: Iterable[Claim], patterns: Sequence[str]) -> list[Claim]:
 
 
 def _names(claim: Claim) -> list[str]:
-    return [name for name in (claim.id, claim.label, claim.number) if name]
+    return [name for name in (claim.id, claim.label, claim.number, *claim.restated_by) if name]
 
 
 def _folded(name: str) -> str:

@@ -8,6 +8,7 @@ from proofs_checks.claim import Claim
 from proofs_checks.judge import Finding, Result
 from verify.reports.provenance import versions
 from verify.runner import Run
+from verify.standing import Standing, standings
 
 FORMAT = 1
 
@@ -22,9 +23,17 @@ def render(run: Run) -> str:
         "paper": {"arxiv": paper.ARXIV, "sha256": paper.SHA256, "note": paper.CAVEAT},
         "versions": versions(),
         "seconds": round(run.seconds, 2),
+        "main_theorems": [_standing(each) for each in standings(run)],
         "claims": [_claim(claim, result) for claim, result in run.results],
     }
     return json.dumps(report, indent=2, allow_nan=False) + "\n"
+
+
+def _standing(standing: Standing) -> dict[str, object]:
+    return {"id": standing.theorem.id, "verdict": standing.verdict} | {
+        name: [claim.id for claim in getattr(standing, name)]
+        for name in ("corrected", "unrepaired", "unchecked")
+    }
 
 
 def _claim(claim: Claim, result: Result) -> dict[str, object]:
@@ -35,10 +44,12 @@ def _claim(claim: Claim, result: Result) -> dict[str, object]:
         "id": claim.id,
         "label": claim.label,
         "number": claim.number,
+        "restated_by": list(claim.restated_by),
         "line": claim.line,
         "title": claim.title,
         "statement": claim.statement,
         "assumptions": list(claim.assumptions),
+        "reach": claim.reach,
         "rests_on": list(claim.rests_on),
         "verdict": result.verdict,
         "expected": claim.expected,
@@ -47,7 +58,7 @@ def _claim(claim: Claim, result: Result) -> dict[str, object]:
         "evidence": [_evidence(each) for each in result.findings if not each.corrected],
         "controls": {
             "planted": len(result.controls),
-            "caught": sum(control.caught for control in result.controls),
+            "caught": result.caught,
             "each": [
                 {
                     "part": each.part,
@@ -64,6 +75,7 @@ def _claim(claim: Claim, result: Result) -> dict[str, object]:
             "statement": claim.correction.statement,
             "change": claim.correction.change,
             "severity": claim.correction.severity,
+            "repairs_the_proof": claim.correction.repairs_the_proof,
             "verdict": result.correction_verdict,
             "expected": claim.correction.expected,
             "evidence": [_evidence(each) for each in result.findings if each.corrected],

@@ -13,6 +13,7 @@ from proofs_checks.claim import MEANINGS, Claim, Verdict
 from proofs_checks.findings import counted
 from proofs_checks.judge import Result
 from verify.runner import Run
+from verify.standing import standings
 
 STYLES = {
     Verdict.PROVED: "bold green",
@@ -23,15 +24,27 @@ STYLES = {
 }
 
 
+WIDE = 130
+"""From this many columns on, a claim takes one line."""
+
+
 def show(run: Run) -> None:
     console = Console(markup=False, highlight=False, emoji=False)
-    for block in (_table(run), _legend(run), *_errata(run), *_surprises(run), _closing(run)):
+    tables = [_table(name, group, console.width >= WIDE) for name, group in run.groups.items()]
+    for block in (
+        *tables,
+        _legend(run),
+        *_errata(run),
+        *_theorems(run),
+        *_surprises(run),
+        _closing(run),
+    ):
         console.print(block)
         console.print()
 
 
 def heading(claim: Claim) -> str:
-    origin = ", ".join(filter(None, [claim.number, claim.label])) or "beyond the paper"
+    origin = ", ".join(filter(None, [claim.place, claim.label])) or "beyond the paper"
     return f"{claim.id} ({origin})"
 
 
@@ -39,23 +52,32 @@ def styled(verdict: Verdict) -> Text:
     return Text(verdict, STYLES[verdict])
 
 
-def _table(run: Run) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, title=paper.TITLE)
-    for column in ("Paper", "Claim", "Verdict", "Evidence"):
-        table.add_column(column, overflow="fold", no_wrap=column in ("Paper", "Verdict"))
-    table.add_column("Controls\ncaught", justify="right", no_wrap=True)
-    for claim, result in run.results:
+def _table(title: str, results: list[tuple[Claim, Result]], wide: bool) -> Table:
+    table = Table(
+        box=box.SIMPLE_HEAD,
+        show_edge=False,
+        pad_edge=False,
+        title=title,
+        title_style="bold underline",
+        title_justify="left",
+    )
+    for column in ("Paper", "Claim", *["Id"] * wide, "Verdict", "Evidence"):
+        table.add_column(column, overflow="fold", no_wrap=column in ("Paper", "Id", "Verdict"))
+    table.add_column("Controls", justify="right", no_wrap=True)
+    for claim, result in results:
         verdict = styled(result.verdict)
+        if claim.reach and result.verdict is Verdict.SUPPORTED:
+            verdict.append("*")
         if not result.passed:
             verdict.append("\nUNEXPECTED", "bold red")
         kinds = dict.fromkeys(finding.evidence.kind for finding in result.findings)
-        caught = sum(control.caught for control in result.controls)
+        names = [Text(claim.title), Text(claim.id, "dim cyan")]
         table.add_row(
-            claim.number or "(beyond)",
-            Text.assemble(claim.title, "\n", (claim.id, "dim cyan")),
+            claim.place,
+            *(names if wide else [Text("\n").join(names)]),
             verdict,
-            "\n".join(kinds),
-            f"{caught}/{len(result.controls)}",
+            (", " if wide else "\n").join(kinds),
+            f"{result.caught}/{len(result.controls)}",
         )
     return table
 
@@ -65,25 +87,44 @@ def _legend(run: Run) -> Table:
     for verdict in Verdict:
         if run.verdicts[verdict]:
             legend.add_row(styled(verdict), MEANINGS[verdict])
-    legend.add_row("controls", "false near misses, planted to show that each check can fail")
+    if any(claim.reach for claim, _ in run.results):
+        legend.add_row("*", "checked in part only; `geomatch explain ID` says which part")
+    legend.add_row(
+        "Controls", "false near misses, planted to show that a check can fail: caught/planted"
+    )
     return legend
 
 
 def _errata(run: Run) -> Iterator[RenderableType]:
-    refuted = [
-        (claim, result) for claim, result in run.results if result.verdict is Verdict.REFUTED
-    ]
-    if errata := [(claim, result) for claim, result in refuted if claim.correction]:
+    if run.errata:
         yield Text("False as printed", "bold underline")
-    for claim, result in errata:
+    for claim, result in run.errata:
         yield _section(claim, erratum_rows(claim, result))
+
+
+def _theorems(run: Run) -> Iterator[RenderableType]:
+    if found := standings(run):
+        yield Text("The main theorems", "bold underline")
+    for standing in found:
+        rows = [(name, Text(sentence)) for name, sentence in standing.sentences().items()]
+        yield _section(standing.theorem, [("Verdict", styled(standing.verdict)), *rows])
 
 
 def erratum_rows(claim: Claim, result: Result) -> list[tuple[str, Text]]:
     rows = [("Counterexample", Text(found.summary)) for found in result.counterexamples.values()]
     if claim.correction and result.correction_verdict:
         verdict = styled(result.correction_verdict)
-        rows.append(("Correction", Text.assemble(claim.correction.change, " (", verdict, ")")))
+        rows.append(
+            (
+                "Correction",
+                Text.assemble(
+                    claim.correction.change,
+                    f" ({claim.correction.severity}; the correction is ",
+                    verdict,
+                    ")",
+                ),
+            )
+        )
     return rows
 
 

@@ -1,0 +1,27 @@
+"""``geomatch coverage``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from verify.errors import ExitStatus
+
+
+def coverage(
+    paper: Annotated[Path, typer.Argument(metavar="PAPER.tex", help="The main LaTeX file.")],
+) -> None:
+    """List a source's statements and labelled equations as covered, reworded or missing."""
+    from verify.coverage.items import read_items
+
+    items = read_items(paper)
+
+    from proofs_checks.catalogue import all_claims
+    from verify.coverage.comparison import Status, audited, compare
+    from verify.reports import coverage_report
+
+    known = audited()
+    rows = compare(items, known, all_claims().values())
+    coverage_report.show(rows, known)
+    complete = all(row.status is Status.COVERED for row in rows)
+    raise typer.Exit(ExitStatus.PASSED if complete else ExitStatus.FAILED)

@@ -1,0 +1,1 @@
+"""Compare a LaTeX source with the one that was audited."""
