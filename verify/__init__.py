@@ -1,3 +1,3 @@
-"""What a user runs: the ``geomatch`` command."""
+"""What a user runs: the ``geomatch`` command. Of the Python here, only ``testing`` is public."""
 
 __all__: list[str] = []

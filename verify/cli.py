@@ -9,13 +9,14 @@ from typing import Annotated
 import typer
 
 from verify.commands.coverage import coverage
+from verify.commands.guard import guard
 from verify.commands.simulate import simulate
 from verify.commands.value import value
 from verify.commands.verify import verify
 from verify.errors import ExitStatus, InputError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (verify, coverage, value, simulate):
+for command in (verify, coverage, value, simulate, guard):
     app.command()(command)
 
 

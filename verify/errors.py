@@ -7,6 +7,7 @@ class ExitStatus(IntEnum):
     PASSED = 0
     FAILED = 1
     BAD_INPUT = 2
+    INCONCLUSIVE = 3
 
 
 class InputError(ValueError):

@@ -3,16 +3,16 @@
 import os
 import shutil
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
 from verify.errors import InputError
 
 
-def require_writable(outputs: Mapping[str, Path | None]) -> None:
+def require_writable(outputs: Mapping[str, Path | None], inputs: Iterable[Path] = ()) -> None:
     """Take the paths by the option that names them."""
-    seen: dict[Path, str] = {}
+    seen = {Path(os.path.realpath(path)): "an input" for path in inputs}
     for option, path in outputs.items():
         if path is None:
             continue

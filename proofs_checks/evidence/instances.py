@@ -57,6 +57,11 @@ class Batch:
             np.array([each.cost * unit for each in matchings]).reshape(shape[:2]),
         )
 
+    def places(self, partners: Indices) -> Indices:
+        """The cell of each partner, or −1."""
+        cells = np.pad(self.offline, [(0, 0), (0, 1)], constant_values=-1)
+        return np.take_along_axis(cells[:, None, :], partners, axis=2)
+
     def only(self, offline_row: int, online_row: int) -> "Batch":
         return replace(self, offline=self.offline[[offline_row]], online=self.online[[online_row]])
 

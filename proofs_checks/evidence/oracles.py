@@ -47,7 +47,7 @@ def closest_by_scanning(batch: Batch, ties: TieRule = lambda left, free: left) -
 
 
 def invalid_matching(
-    batch: Batch, partners: Indices, sizes: Indices, costs: Floats
+    batch: Batch, partners: Indices, sizes: Indices | None = None, costs: Floats | None = None
 ) -> Counterexample | None:
     """The first result that is no matching of its graph, or misreports its size or its cost."""
     distances = batch.distances()
@@ -56,9 +56,10 @@ def invalid_matching(
         "names a vertex that does not exist": ((partners != -1) & ~chosen.any(axis=3)).any(axis=2),
         "uses a vertex twice": (chosen.sum(axis=2) > 1).any(axis=2),
         "uses a pair that is no edge": (chosen & (distances >= batch.radius)).any(axis=(2, 3)),
-        "misreports its size": chosen.sum(axis=(2, 3)) != sizes,
-        "misreports its cost": (chosen * distances).sum(axis=(2, 3)) != costs,
     }
+    if sizes is not None and costs is not None:
+        faults["misreports its size"] = chosen.sum(axis=(2, 3)) != sizes
+        faults["misreports its cost"] = (chosen * distances).sum(axis=(2, 3)) != costs
     for fault, failures in faults.items():
         if at := first_true(failures):
             return batch.only(*at).counterexample(f"the result {partners[at].tolist()} {fault}")
@@ -68,7 +69,7 @@ def invalid_matching(
 def not_maximum(batch: Batch, sizes: Indices) -> Counterexample | None:
     best = maximum_sizes(batch)
     if at := first_true(sizes != best):
-        finding = f"the matching has {sizes[at]} edges, a maximum one has {best[at]}"
+        finding = f"it matches {sizes[at]} of {best[at]}"
         return batch.only(*at).counterexample(finding)
     return None
 

@@ -75,8 +75,7 @@ def universes(circle: bool, context: Context) -> list[Universe]:
 def free_counts(batch: Batch, partners: Indices) -> Indices:
     """How many free vertices each cell holds, before the first arrival and after each."""
     cells = np.arange(batch.cells)
-    places = np.pad(batch.offline, [(0, 0), (0, 1)], constant_values=-1)  # where partner −1 points
-    taken = np.take_along_axis(places[:, None, :], partners, axis=2)[..., None] == cells
+    taken = batch.places(partners)[..., None] == cells
     initial = (batch.offline[..., None] == cells).sum(axis=1, dtype=np.int8)
     gone = np.pad(taken.cumsum(axis=2, dtype=np.int8), [(0, 0), (0, 0), (1, 0), (0, 0)])
     return np.asarray(initial[:, None, None, :] - gone)

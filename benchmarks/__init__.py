@@ -1,0 +1,1 @@
+"""Measurements of the product. Run each from the root as ``python -m benchmarks.NAME``."""

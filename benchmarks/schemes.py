@@ -1,0 +1,134 @@
+"""Three schemes for f and g, each with switches that plant a bug or vary it harmlessly."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.integrate import solve_ivp
+from scipy.signal import fftconvolve
+
+
+@dataclass(frozen=True)
+class Scheme:
+    end: float = 160
+    method: str = "DOP853"
+    """One of SciPy's, or "euler" or "heun" with a step tied to the resolution."""
+    cap: float = 2
+    time_scale: float = 1
+    output_scale: float = 1
+    initial_decay: float = 1
+    gain: float = 1
+    loss: float = 1
+    divides_by_mass: bool = True
+    normalises: bool = False
+
+    def __call__(self, c, tau, resolution):
+        x, start, rate, mass = self.discretise(self.cap * c, resolution)
+
+        def timed(_, state):
+            return rate(state) * (1 if self.divides_by_mass else mass(state))
+
+        state = self.integrate(timed, start, self.time_scale * tau, resolution)
+        return self.report(x, state * self.output_scale / (mass(state) if self.normalises else 1))
+
+    def integrate(self, rate, state, tau, resolution):
+        if self.method not in ("euler", "heun"):
+            return solve_ivp(rate, (0, tau), state, self.method, rtol=1e-10, atol=1e-13).y[:, -1]
+        steps = resolution // 8
+        for _ in range(steps):
+            slope = rate(0, state)
+            if self.method == "heun":
+                slope = (slope + rate(0, state + tau / steps * slope)) / 2
+            state = state + tau / steps * slope
+        return state
+
+    def report(self, x, state):
+        return x, state
+
+
+@dataclass(frozen=True)
+class Trapezoid(Scheme):
+    """Point values, with the integrals by the trapezoid rule."""
+
+    end_correction: float = 0.5
+    circular: bool = False
+    shift: int = 0
+    weighs_the_sum: bool = False
+    keep: slice | None = None
+
+    def discretise(self, cap, resolution):
+        x, step = np.linspace(0, self.end, 4 * resolution + 1, retstep=True)
+        weight = np.minimum(x, cap)
+
+        def rate(f):
+            if self.circular:
+                sums = np.fft.irfft(np.fft.rfft(weight * f) * np.fft.rfft(f), len(x))
+            else:
+                sums = fftconvolve(weight * f, f)[self.shift : self.shift + len(x)]
+            merges = step * (sums - self.end_correction * weight * f * f[0])
+            if self.weighs_the_sum:
+                merges = weight / 2 * step * (fftconvolve(f, f)[: len(x)] - f * f[0])
+            losses = self.loss * np.trapezoid(weight * f, x) * f
+            return -weight * f + (self.gain * merges - losses) / np.trapezoid(f, x)
+
+        return x, np.exp(-self.initial_decay * x), rate, lambda f: np.trapezoid(f, x)
+
+    def report(self, x, state):
+        return x[self.keep or slice(None)], state[self.keep or slice(None)]
+
+
+@dataclass(frozen=True)
+class FiniteVolume(Scheme):
+    """Cell averages. Two cells merge into the two cells around the sum of their centres."""
+
+    upper_share: float = 0.5
+    places: str = "centres"
+    forgets_the_width: bool = False
+
+    def discretise(self, cap, resolution):
+        edges, step = np.linspace(0, self.end, 4 * resolution + 1, retstep=True)
+        weight = np.minimum(edges[1:] - step / 2, cap)
+
+        def rate(f):
+            sums = fftconvolve(weight * f, f)[: len(f)] * (1 if self.forgets_the_width else step)
+            merges = (1 - self.upper_share) * sums + self.upper_share * np.append(0, sums[:-1])
+            return (
+                -weight * f + (self.gain * merges / step - self.loss * (weight @ f) * f) / f.sum()
+            )
+
+        start = -np.diff(np.exp(-self.initial_decay * edges)) / (self.initial_decay * step)
+        return edges, start, rate, lambda f: step * f.sum()
+
+    def report(self, edges, state):
+        centres = (edges[1:] + edges[:-1]) / 2
+        return {"centres": centres, "edges": edges, "left": edges[:-1], "right": edges[1:]}[
+            self.places
+        ], state
+
+
+@dataclass(frozen=True)
+class Stretched(Scheme):
+    """Point values on an uneven grid. The gain is a quadrature of the interpolated density."""
+
+    stretch: float = 6
+    interpolates: bool = True
+    counts_pairs_twice: bool = False
+
+    def discretise(self, cap, resolution):
+        unit = np.expm1(np.linspace(0, self.stretch, resolution // 4 + 1)) / np.expm1(self.stretch)
+        x = self.end * unit
+        smaller = np.outer(x / 2, unit[::2])
+        larger = x[:, None] - smaller
+        kernel = (np.minimum(smaller, cap) + np.minimum(larger, cap)) * (
+            1 + self.counts_pairs_twice
+        )
+        weight = np.minimum(x, cap)
+
+        def at(f, places):
+            return np.interp(places, x, f) if self.interpolates else f[np.searchsorted(x, places)]
+
+        def rate(f):
+            merges = np.trapezoid(kernel * at(f, smaller) * at(f, larger), smaller)
+            losses = self.loss * np.trapezoid(weight * f, x) * f
+            return -weight * f + (self.gain * merges - losses) / np.trapezoid(f, x)
+
+        return x, np.exp(-self.initial_decay * x), rate, lambda f: np.trapezoid(f, x)

@@ -1,0 +1,181 @@
+"""Each way of saving a result gives the clean file's numbers, or an error with the cause."""
+
+import pickle
+
+import numpy as np
+import pytest
+from scipy.io import savemat
+
+from verify.errors import InputError
+from verify.guard.files import read_table
+from verify.guard.problem import Problem
+from verify.guard.sample import cells_around, make_sample
+
+X = np.arange(12) / 4
+F = (40 - np.arange(12)) / 1000
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "result"
+
+
+def read(path, k=None):
+    sample = make_sample(read_table(path), Problem(1, 0.5, k), cell_averages=False)
+    return sample.x.tolist(), sample.values.tolist()
+
+
+def rows(pattern, change=lambda text: text):
+    return "".join(
+        change(pattern.format(x=x, f=f, i=i + 1)) + "\n"
+        for i, (x, f) in enumerate(zip(X, F, strict=True))
+    )
+
+
+def commas(text):
+    return text.replace(".", ",")
+
+
+CLEAN = rows("{x},{f}")
+TEXTS = {
+    "no header": CLEAN,
+    "tabs": "X\tF\n" + rows("{x}\t{f}"),
+    "aligned": "  x     f(x, tau)\n" + rows("  {x:8.3f}   {f:10.5f}  "),
+    "aligned with tabs": rows("{x}\t\t{f}"),
+    "title and comments": "My run, c = 1; tau = 0.5\n\n% note\nx,f\n" + rows("{x}, {f}\n# note"),
+    "title with a number": "Run 3\n12\n" + rows("{x} {f}"),
+    "header in a comment": "# run 7\n# f x\n" + rows("{f} {x}"),
+    "unknown names": "where,what\n" + CLEAN,
+    "units": "Density [1/m],Gap (m)\n" + rows("{f},{x}"),
+    "R csv": '"","x","f"\n' + rows('"{i}",{x},{f}'),
+    "R table": '"x" "f"\n' + rows('"{i}" {x} {f}'),
+    "R csv2": '"";"x";"f"\n' + rows('"{i}";{x};{f}', commas),
+    "R without names": '"","V1","V2"\n' + rows('"{i}",{x},{f}'),
+    "pandas without names": ",0,1\n" + rows("{i},{x},{f}"),
+    "decimal commas and spaces": rows("{x} {f}", commas),
+    "quoted decimal commas": rows('"{x}";"{f}"', lambda text: commas(text).replace(";", ",")),
+    "Excel": "sep=;\nx;f;;\n" + rows("{x};{f};;", commas) + ";;;\n",
+    "Fortran": rows("{x:.5E} {f:.5E}", lambda text: text.replace("E", "D")),
+    "Mathematica": rows("{x}\t{f:e}", lambda text: text.replace("e-0", "*^-")),
+    "any order, with a repeat": "".join(CLEAN.splitlines(True)[::-1]) + "0,0.04",
+    "more columns": "run,x,error,f,note\n" + rows("a,{x},9,{f},"),
+    "several times": "T,x,g\n" + rows("0.25,{x},1") + "T,x,g\n" + rows("0.5000000001,{x},{f}"),
+    "two long rows": " ".join(map(str, X)) + "\n" + " ".join(map(str, F)),
+}
+
+
+@pytest.mark.parametrize("name", TEXTS)
+def test_text(path, name):
+    path.write_text(TEXTS[name])
+    assert read(path) == (X.tolist(), F.tolist())
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+@pytest.mark.parametrize("line_end", ["\r\n", "\r"])
+def test_encodings(path, encoding, line_end):
+    path.write_bytes(("Résultat\nx,f\n" + CLEAN).replace("\n", line_end).encode(encoding))
+    assert read(path) == (X.tolist(), F.tolist())
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "no rows with two numbers"),
+        ("x,f\n", "no rows with two numbers"),
+        ("x,f\n,0.5\n" + CLEAN, "line 2: expected 2 numbers"),
+        ("x,f\nn/a,0.5\n" + CLEAN, "line 2: expected 2 numbers"),
+        ("#REF!,0.5\n" + CLEAN, "line 1: expected 2 numbers"),
+        (CLEAN + "9,*****\n", r"line 13: '\*+' is not a number"),
+        (CLEAN + "9", "line 13: expected 2 fields"),
+        (CLEAN + "1,1,1", "line 13: expected 2 fields"),
+        ("x f e\n" + rows("{x} {f} 0") + "9  0", "line 14: expected 3 fields"),
+        (CLEAN + "0.25,7", r"line 13: x = 0.25 already has another value \(.*line 2\)"),
+        (CLEAN + "-1,7", "line 13: x must be in"),
+        (rows("{x};{f}", commas) + "1.000;0,1", "line 13: line 1 has a comma"),
+        (rows("0.5,{x},{f}"), "3 unnamed columns"),
+        ("x,f,g\n" + rows("{x},{f},1"), "both 'f' and 'g'"),
+        ("tau,x,f\n" + rows("1,{x},{f}"), "no rows at tau = 0.5, only at 1"),
+        ("left,right,f\n" + rows("{x},9,{f}"), "line 3: a cell must have a width, and overlap"),
+    ],
+)
+def test_ambiguous_text(path, text, message):
+    path.write_text(text)
+    with pytest.raises(InputError, match=message):
+        read(path)
+
+
+ARRAYS = {
+    "columns": lambda file: np.save(file, np.column_stack([X, F])),
+    "rows": lambda file: np.save(file, np.array([X, F])),
+    "records": lambda file: np.save(file, np.rec.fromarrays([F, X], names="f,x")),
+    "positional": lambda file: np.savez(file, X, F),
+    "named": lambda file: np.savez_compressed(file, G=F + 0j, X=X, c=1, tau=0.5, note="run"),
+    "times": lambda file: np.savez(file, x=X, t=[0.1, 0.5], f=np.array([F * 2, F]).T),
+    "MATLAB": lambda file: savemat(
+        file, {"x": X, "f": F[:, None], "tau": 0.5}, do_compression=True
+    ),
+    "MATLAB matrix": lambda file: savemat(file, {"out": np.column_stack([X, F]), "c": 1}),
+    "MATLAB struct": lambda file: savemat(file, {"result": {"x": X, "f": F}}),
+}
+
+
+@pytest.mark.parametrize("name", ARRAYS)
+def test_arrays_whole_and_cut_short(path, name):
+    with path.open("wb") as file:
+        ARRAYS[name](file)
+    assert read(path) == (X.tolist(), F.tolist())
+    path.write_bytes(path.read_bytes()[:150])
+    with pytest.raises(InputError):
+        read(path)
+
+
+class Tripwire:
+    def __reduce__(self):
+        return pytest.fail, ("this was unpickled",)
+
+
+@pytest.mark.parametrize(
+    ("save", "message"),
+    [
+        (lambda file: np.save(file, np.array([Tripwire()])), "never unpickled"),
+        (lambda file: np.savez(file, x=X, f=np.array([Tripwire()])), "never unpickled"),
+        (lambda file: pickle.dump(Tripwire(), file), "is a pickle"),
+        (lambda file: np.save(file, F), "cannot tell x and the values"),
+        (lambda file: np.savez(file, x=X, f=F[:5]), "shapes do not fit"),
+        (lambda file: np.savez(file, x=X, f=F * 1j), "complex"),
+        (lambda file: np.savez(file, x=[], f=[]), "no values"),
+        (lambda file: np.savez_compressed(file, x=np.zeros(32 * 10**6)), "limit of 250 MB"),
+        (lambda file: file.truncate(10**9), "limit of 250 MB"),
+        (lambda file: file.write(b"0 0\n" * 6 * 10**6), "limit of 5,000,000"),
+        (lambda file: file.write(b"MATLAB 7.3 MAT-file"), "-v7"),
+    ],
+)
+def test_refused_files(path, save, message):
+    with path.open("wb") as file:
+        save(file)
+    with pytest.raises(InputError, match=message):
+        read(path)
+
+
+def test_a_grid_by_cell_or_by_length(path):
+    for text in [
+        "l,f\n0,0\n" + rows("{i},{f}"),
+        "".join(f"{(i + 1) / 3:.4f},{f}\n" for i, f in enumerate(F)),
+    ]:
+        path.write_text(text)
+        assert read(path, k=3) == ([ell / 3 for ell in range(1, 13)], F.tolist())
+
+
+@pytest.mark.parametrize(
+    "edges",
+    [
+        np.linspace(0, 9, 40),
+        np.linspace(0.3, 9, 40),
+        np.geomspace(1e-3, 50, 200),
+        np.linspace(0, 3, 90) ** 2,
+        np.array([0, 1, 1.5, 4, 4.1, 7, 8]),
+    ],
+)
+def test_edges_from_centres(edges):
+    left, right = cells_around((edges[1:] + edges[:-1]) / 2)
+    assert np.append(left, right[-1]) == pytest.approx(edges, rel=1e-6, abs=1e-9)

@@ -1,0 +1,1 @@
+"""Judge other people's solvers against the reference solutions."""

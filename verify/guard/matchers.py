@@ -1,0 +1,67 @@
+"""A user's matcher against the oracles, smallest instance first."""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from geomatch.arguments import Indices
+from proofs_checks.evidence.instances import Batch, Universe, first_true
+from proofs_checks.evidence.oracles import closest_by_scanning, invalid_matching, not_maximum
+from proofs_checks.findings import Counterexample
+
+
+def smallest_failure(
+    matcher: Callable[..., Any], is_closest: bool, universe: Universe
+) -> str | None:
+    for batch in universe.batches():
+        partners = _partners(matcher, batch)
+        failure = (
+            partners
+            if isinstance(partners, Counterexample)
+            else _judge(batch, partners, is_closest)
+        )
+        if failure:
+            return (
+                failure.summary + f" (divide by {batch.cells} for the coordinates)" * batch.circle
+            )
+    return None
+
+
+def _partners(matcher: Callable[..., Any], batch: Batch) -> Indices | Counterexample:
+    unit, options = (batch.cells, {"circle": True}) if batch.circle else (1, {})
+    partners = np.empty((len(batch.offline), *batch.online.shape), np.int64)
+    for i, j in np.ndindex(partners.shape[:2]):
+        try:
+            result = matcher(
+                batch.offline[i] / unit, batch.online[j] / unit, batch.radius / unit, **options
+            )
+        except Exception as error:
+            return batch.only(i, j).counterexample(
+                f"the matcher raised {type(error).__name__}: {error}"
+            )
+        try:
+            chosen = [
+                -1 if each is None else operator.index(each)
+                for each in getattr(result, "partner", result)
+            ]
+            partners[i, j] = np.reshape(chosen, partners.shape[2])
+        except (TypeError, ValueError, OverflowError):
+            return batch.only(i, j).counterexample(
+                f"expected one index for each arrival, got {result!r:.60}"
+            )
+    return partners
+
+
+def _judge(batch: Batch, partners: Indices, is_closest: bool) -> Counterexample | None:
+    if invalid := invalid_matching(batch, partners):
+        return invalid
+    if not is_closest:
+        return not_maximum(batch, (partners >= 0).sum(axis=-1))
+    expected = closest_by_scanning(batch)
+    if at := first_true((batch.places(partners) != batch.places(expected)).any(axis=-1)):
+        return batch.only(*at).counterexample(
+            f"the partners are {partners[at].tolist()}, and CLOSEST's are {expected[at].tolist()}"
+        )
+    return None

@@ -1,0 +1,85 @@
+"""How one result compares with the reference."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from geomatch.arguments import Floats
+from verify.guard.problem import Problem
+from verify.guard.sample import Sample
+
+REFERENCE_NOISE = 1e-11
+UNRESOLVED = 0.2
+"""An interval is not resolved when the trapezoid rule misses the reference's mass on it by this."""
+
+
+@dataclass(frozen=True, eq=False)
+class Measurement:
+    sample: Sample
+    expected: Floats
+    error: float
+    """Relative, in L1. NaN where a value is not finite."""
+    noise: float
+    """What rounding alone can make of that error."""
+    step: float
+    covered: float
+    """The share of the reference's mass that lies within the data's range."""
+    resolved: float
+    """The share that the data resolves."""
+
+    @property
+    def not_finite(self) -> Floats:
+        return self.sample.x[~np.isfinite(self.sample.values)]
+
+    @property
+    def negative(self) -> Floats:
+        return self.sample.values[self.sample.values < 0]
+
+    @property
+    def largest_error(self) -> tuple[float, float]:
+        """Its size and its place."""
+        errors = abs(self.sample.values - self.expected)
+        return float(errors.max()), float(self.sample.x[errors.argmax()])
+
+    def moment(self, order: int) -> tuple[float, float]:
+        """Of the values and of the reference, by the same rule over the same range."""
+        weights = self.sample.weights * self.sample.x**order
+        with np.errstate(all="ignore"):
+            return float(weights @ self.sample.values), float(weights @ self.expected)
+
+
+def measure(sample: Sample, problem: Problem) -> Measurement:
+    expected, weights = sample.expected(problem), sample.weights
+    masses = weights * abs(expected) + np.finfo(float).tiny
+    if sample.on_grid:
+        covered = resolved = masses.sum()
+    elif sample.cells:  # a cell that holds much of the mass shows nothing of its shape
+        covered, resolved = masses.sum(), masses[masses < problem.mass / 3].sum()
+    else:
+        exact = np.diff(problem.cumulative(sample.x))
+        trapezoids = np.diff(sample.x) * (expected[1:] + expected[:-1]) / 2
+        covered, resolved = exact.sum(), exact[abs(trapezoids - exact) <= UNRESOLVED * exact].sum()
+    return Measurement(
+        sample,
+        expected,
+        sample.error(expected),
+        noise=REFERENCE_NOISE + float(weights @ _rounding(sample.values) / masses.sum()),
+        step=sample.step or float(masses @ weights / masses.sum()),
+        covered=float(covered / problem.mass),
+        resolved=float(resolved / problem.mass),
+    )
+
+
+def _rounding(values: Floats) -> Floats:
+    """A generous bound on the rounding of each value, from the digits that were saved."""
+    sizes = np.where(np.isfinite(values), abs(values), 0)
+    shown = sizes[(sizes > 1e-30) & (sizes < 1e30)]
+    shown = shown[:: max(1, len(shown) // 300)]
+    if len(np.unique(shown)) < 8:  # too few to tell round numbers from rounded ones
+        return np.zeros(len(values))
+    texts = [np.format_float_scientific(each).split("e") for each in shown]
+    digits = max(len(mantissa) - 1 for mantissa, _ in texts)
+    decimals = max(len(mantissa) - 2 - int(exponent) for mantissa, exponent in texts)
+    # Single precision is rounded at every step of a solver, not only on saving.
+    single = 3e-6 * bool((shown.astype(np.float32) == shown).all())
+    return np.asarray(np.maximum(sizes * max(single, 10.0 ** (1 - digits)), 10.0**-decimals))

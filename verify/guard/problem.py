@@ -1,0 +1,96 @@
+"""Which equation a solver claims to solve, and its reference solution."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from geomatch import gap_density, grid_density
+from geomatch.arguments import Floats
+from geomatch.density.continuum import Continuum
+from geomatch.density.grid import Grid
+from verify.errors import InputError
+
+_NODES = chebyshev.chebpts1(20)
+_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1))
+_NARROW = 1e-3
+
+
+@dataclass(frozen=True)
+class Problem:
+    c: float
+    tau: float
+    k: int | None = None
+
+    def __str__(self) -> str:
+        name = ("g" if math.isinf(self.c) else "f") + ("_k" if self.k else "")
+        return f"{name} at c = {self.c:g}, τ = {self.tau:g}" + (f", k = {self.k}" if self.k else "")
+
+    @property
+    def mass(self) -> float:
+        return (Grid(self.c, self.k) if self.k else Continuum(self.c)).mass(self.tau)
+
+    def require_gaps(self) -> None:
+        if self.mass < 1e-9:
+            raise InputError(f"{self} is 0, as no vertex is left; give a smaller tau")
+
+    def exactly(self, x: Floats) -> Floats:
+        if self.k:
+            return np.asarray(grid_density(np.rint(x * self.k), self.tau, self.k, self.c))
+        return np.asarray(gap_density(x, self.tau, self.c))
+
+    def values(self, x: Floats) -> Floats:
+        """At ascending places. On the half-line this interpolates, so many places cost little."""
+        return self.exactly(x) if self.k else self._interpolant(x[-1])(x)
+
+    def cumulative(self, x: Floats) -> Floats:
+        """The mass below each of the ascending places."""
+        return self._interpolant(x[-1]).integral()(x)
+
+    def averages(self, left: Floats, right: Floats) -> Floats:
+        width, middle = right - left, (left + right) / 2
+        wide = (self.cumulative(right) - self.cumulative(left)) / width
+        # The difference cancels on a narrow cell, where two Gauss points are exact enough.
+        narrow = sum(self.values(middle + side * width / 12**0.5) for side in (-1, 1)) / 2
+        return np.where(width < _NARROW, narrow, wide)
+
+    def _interpolant(self, end: float) -> "_Panels":
+        return _panels(self, math.ceil(math.log2(max(end, 64))))
+
+
+@dataclass(frozen=True, eq=False)
+class _Panels:
+    edges: Floats
+    series: Floats
+    """Chebyshev coefficients, one row for each panel."""
+
+    def __call__(self, x: Floats) -> Floats:
+        values = np.empty(len(x))
+        bounds = np.concatenate([[0], np.searchsorted(x, self.edges[1:-1]), [len(x)]])
+        for (start, stop), (low, high), series in zip(
+            pairwise(bounds), pairwise(self.edges), self.series, strict=True
+        ):
+            values[start:stop] = chebyshev.chebval(
+                (2 * x[start:stop] - low - high) / (high - low), series
+            )
+        return values
+
+    def integral(self) -> "_Panels":
+        series = chebyshev.chebint(self.series, lbnd=-1, axis=1) * np.diff(self.edges)[:, None] / 2
+        series[1:, 0] += series.sum(axis=1).cumsum()[:-1]
+        return _Panels(self.edges, series)
+
+
+@lru_cache(maxsize=32)
+def _panels(problem: Problem, doublings: int) -> _Panels:
+    """They start anew at each of the first kinks, and double in width from there."""
+    offsets, kink = np.append(0, 2.0 ** np.arange(-1, doublings + 1)), 2 * problem.c
+    edges = offsets
+    if kink < offsets[-1]:
+        near = np.add.outer(kink * np.arange(8), offsets[offsets < kink])
+        edges = np.append(near, 8 * kink + offsets)
+    places = edges[:-1, None] + np.diff(edges)[:, None] * (1 + _NODES) / 2
+    return _Panels(edges, problem.exactly(places) @ _TO_SERIES.T)

@@ -1,0 +1,77 @@
+"""Assertions for the test suites of people who write solvers and matchers."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, Literal
+
+from geomatch import arguments
+from verify.guard.judgement import Status, judge, require_settings
+from verify.guard.problem import Problem
+from verify.guard.solvers import RESOLUTIONS, run_solver
+from verify.reports.guard_report import describe
+
+__all__ = ["assert_matcher", "assert_solver"]
+
+
+def assert_solver(
+    solver: Callable[..., Any],
+    *,
+    c: float,
+    tau: float = 1,
+    k: int | None = None,
+    tol: float = 1e-3,
+    order: float | None = None,
+    resolutions: Sequence[int] = RESOLUTIONS,
+    cell_averages: bool = False,
+) -> None:
+    """Judge ``solver(c=, tau=, resolution=) -> (x, values)`` as ``geomatch guard`` does.
+
+    With ``k`` it is passed on too, and x holds the cells ℓ. The solver's step must be inversely
+    proportional to the resolution. An inconclusive result raises AssertionError as well.
+
+    >>> import numpy as np
+    >>> def start(c, tau, resolution):
+    ...     x = np.linspace(0, 30, resolution)
+    ...     return x, np.exp(-x)
+    >>> assert_solver(start, c=1, tau=0)
+    """
+    __tracebackhide__ = True
+    require_settings(tol, order, len(resolutions))
+    grid = None if k is None else arguments.whole_number("k", k)
+    problem = Problem(arguments.positive_number("c", c), float(arguments.time(tau)), grid)
+    problem.require_gaps()
+    judgement = judge(run_solver(solver, problem, resolutions, cell_averages), problem, tol, order)
+    if judgement.status is not Status.PASSED:
+        reason = (judgement.failures or judgement.doubts)[0]
+        raise AssertionError(f"{judgement.status}: {reason}\n\n{describe(judgement)}")
+
+
+def assert_matcher(
+    matcher: Callable[..., Any],
+    algorithm: Literal["closest", "maximum"] = "closest",
+    *,
+    circle: bool = False,
+    size: int = 3,
+) -> None:
+    """Run ``matcher(offline, online, radius)`` on all small instances; show a smallest failure.
+
+    It gets float arrays with up to ``size`` points each, and ``circle=True`` if that is set. It
+    returns, for each arrival, an index into ``offline``, or −1 or None; or an object with those as
+    its ``partner``. CLOSEST must break ties to the left, and may take any of several equal points.
+
+    >>> import geomatch
+    >>> assert_matcher(geomatch.closest, "maximum", size=2)
+    Traceback (most recent call last):
+    AssertionError: on the line with offline [2, 0], online [1, 0], radius 2: it matches 1 of 2
+    """
+    __tracebackhide__ = True
+    from proofs_checks.evidence.instances import Universe
+    from verify.guard.matchers import smallest_failure
+
+    if algorithm not in ("closest", "maximum"):
+        raise ValueError(f"algorithm must be 'closest' or 'maximum', got {algorithm!r}")
+    if arguments.whole_number("size", size) > 4:
+        raise ValueError(f"size must be an integer in [1, 4], got {size}")
+    universe = Universe(8 if circle else 5, size, size, (1, 2, 3, math.inf), circle)
+    if failure := smallest_failure(matcher, algorithm == "closest", universe):
+        raise AssertionError(failure)
