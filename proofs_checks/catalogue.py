@@ -12,14 +12,30 @@ from proofs_checks.judge import Result, judge
 
 
 @cache
-def all_claims() -> dict[str, Claim]:
-    """By id, in the order of the paper; results beyond the paper come last."""
-    claims: dict[str, Claim] = {}
+def _found() -> dict[str, tuple[Claim, str]]:
+    """Each claim and its module."""
+    found: dict[str, tuple[Claim, str]] = {}
     for module in pkgutil.walk_packages(proofs_checks.__path__, "proofs_checks."):
         for value in vars(import_module(module.name)).values():
-            if isinstance(value, Claim) and claims.setdefault(value.id, value) is not value:
+            if (
+                isinstance(value, Claim)
+                and found.setdefault(value.id, (value, module.name))[0] is not value
+            ):
                 raise ValueError(f"two claims have the id {value.id}")
-    return dict(sorted(claims.items(), key=lambda item: (item[1].line or math.inf, item[0])))
+    return found
+
+
+@cache
+def all_claims() -> dict[str, Claim]:
+    """By id, in the order of the paper; results beyond the paper come last."""
+    claims = sorted(
+        (claim for claim, _ in _found().values()), key=lambda each: (each.line or math.inf, each.id)
+    )
+    return {claim.id: claim for claim in claims}
+
+
+def source_file(claim: Claim) -> str:
+    return _found()[claim.id][1].replace(".", "/") + ".py" if claim.id in _found() else ""
 
 
 def foundations(claim: Claim) -> list[Claim]:

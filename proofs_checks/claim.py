@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, Generic, TypeVar
 
+from proofs_checks import paper
 from proofs_checks.context import Context
 from proofs_checks.findings import Evidence
 
@@ -99,6 +100,10 @@ class Claim:
         if self.number:
             return "Theorems, propositions and lemmas"
         return "Equations and steps of the proofs" if self.line else "Beyond the paper"
+
+    @property
+    def section(self) -> str:
+        return paper.section_at(self.line) if self.line else "Beyond the paper"
 
     @property
     def place(self) -> str:

@@ -19,6 +19,13 @@ class Finding:
     """Whether the evidence concerns the correction rather than the printed statement."""
     evidence: Evidence
 
+    @property
+    def text(self) -> str:
+        """The summary, led by the part's name unless it says that itself."""
+        summary = self.evidence.summary
+        text = summary if len(self.part) > 9 and self.part in summary else f"{self.part}: {summary}"
+        return "as corrected, " * self.corrected + text
+
 
 @dataclass(frozen=True)
 class Control:
@@ -50,6 +57,14 @@ class Result:
     @property
     def caught(self) -> int:
         return sum(control.caught for control in self.controls)
+
+    @property
+    def assumed(self) -> list[str]:
+        """The analytic steps that its symbolic evidence takes for granted."""
+        lists = (finding.evidence.details.get("assumptions") for finding in self.findings)
+        return list(
+            dict.fromkeys(step for steps in lists if isinstance(steps, list) for step in steps)
+        )
 
     @property
     def counterexamples(self) -> dict[str, Counterexample]:

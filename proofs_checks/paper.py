@@ -7,3 +7,18 @@ CAVEAT = (
     f"The audited text is one LaTeX source of arXiv:{ARXIV} (SHA-256 {SHA256[:12]}…). "
     "Other versions, the journal's included, may differ."
 )
+
+# By the line at which each starts.
+SECTIONS = {
+    274: "2: Maximum matching",
+    446: "3: CLOSEST",
+    857: "4: Technical steps",
+    1762: "Appendix A: Poisson processes",
+    1808: "Appendix B: Wormald's theorem",
+    1915: "Appendix C: The solutions",
+    2004: "Appendix D: Discretisation",
+}
+
+
+def section_at(line: int) -> str:
+    return SECTIONS[max(start for start in SECTIONS if start <= line)]

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from verify.commands.coverage import coverage
+from verify.commands.explain import explain
 from verify.commands.guard import guard
 from verify.commands.simulate import simulate
 from verify.commands.value import value
@@ -16,7 +17,7 @@ from verify.commands.verify import verify
 from verify.errors import ExitStatus, InputError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (verify, coverage, value, simulate, guard):
+for command in (verify, explain, coverage, value, simulate, guard):
     app.command()(command)
 
 

@@ -62,7 +62,7 @@ def assert_matcher(
     >>> import geomatch
     >>> assert_matcher(geomatch.closest, "maximum", size=2)
     Traceback (most recent call last):
-    AssertionError: on the line with offline [2, 0], online [1, 0], radius 2: it matches 1 of 2
+    AssertionError: on the line with offline [1, 0], online [1, 2], radius 2: it matches 1 of 2
     """
     __tracebackhide__ = True
     from proofs_checks.evidence.instances import Universe

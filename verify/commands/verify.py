@@ -7,7 +7,7 @@ import typer
 
 from proofs_checks.context import Context, Profile
 from verify import output
-from verify.commands.options import Jobs, Seed
+from verify.commands.options import Jobs, ProfileOption, Seed, default_time_limit
 from verify.errors import ExitStatus, InputError
 
 LONGEST_TIME_LIMIT = 1e9
@@ -22,9 +22,7 @@ def verify(
             "By default all.",
         ),
     ] = None,
-    profile: Annotated[
-        Profile, typer.Option(help="How far each check reaches.")
-    ] = Profile.STANDARD,
+    profile: ProfileOption = Profile.STANDARD,
     seed: Seed = 0,
     jobs: Jobs = None,
     time_limit: Annotated[
@@ -33,14 +31,15 @@ def verify(
     ] = None,
     json: Annotated[Path | None, typer.Option(help="Write the full report as JSON.")] = None,
     junit: Annotated[Path | None, typer.Option(help="Write a JUnit XML report.")] = None,
+    html: Annotated[Path | None, typer.Option(help="Write the report as one page.")] = None,
 ) -> None:
     """Check the paper's claims. Exits with 0 when every verdict is the expected one."""
     context = Context(profile, seed)
     if time_limit is None:
-        time_limit = context.pick(180, 900, 14_400)
+        time_limit = default_time_limit(context)
     if not time_limit > 0:
         raise InputError(f"--time-limit must be a positive number of seconds, got {time_limit}")
-    output.require_writable({"--json": json, "--junit": junit})
+    output.require_writable({"--json": json, "--junit": junit, "--html": html})
 
     from proofs_checks.catalogue import all_claims
     from verify.progress import progress_bar
@@ -62,6 +61,10 @@ def verify(
         for path, report in [(json, json_report), (junit, junit_report)]:
             if path:
                 output.write(path, report.render(run))
+        if html:
+            from verify.reports.html import render
+
+            output.write(html, render(run))
     finally:
         terminal.show(run)
     raise typer.Exit(ExitStatus.PASSED if run.passed else ExitStatus.FAILED)

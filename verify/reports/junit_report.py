@@ -37,10 +37,7 @@ def render(run: Run) -> str:
             tag = "error" if result.verdict is Verdict.ERROR else "failure"
             problem = ElementTree.SubElement(case, tag, message=result.problems[0])
             problem.text = "\n".join(result.problems)
-        lines = [f"verdict: {result.verdict}"] + [
-            f"{each.part}{' (corrected)' * each.corrected}: {each.evidence.summary}"
-            for each in result.findings
-        ]
+        lines = [f"verdict: {result.verdict}", *(each.text for each in result.findings)]
         ElementTree.SubElement(case, "system-out").text = "\n".join(lines)
     ElementTree.indent(root)
     document = ElementTree.tostring(root, encoding="unicode")

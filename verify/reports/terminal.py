@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from rich import box
-from rich.console import Console, RenderableType
+from rich.console import Console, Group, RenderableType
 from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
@@ -99,7 +99,7 @@ def _errata(run: Run) -> Iterator[RenderableType]:
     if run.errata:
         yield Text("False as printed", "bold underline")
     for claim, result in run.errata:
-        yield _section(claim, erratum_rows(claim, result))
+        yield section(claim, erratum_rows(claim, result))
 
 
 def _theorems(run: Run) -> Iterator[RenderableType]:
@@ -107,7 +107,7 @@ def _theorems(run: Run) -> Iterator[RenderableType]:
         yield Text("The main theorems", "bold underline")
     for standing in found:
         rows = [(name, Text(sentence)) for name, sentence in standing.sentences().items()]
-        yield _section(standing.theorem, [("Verdict", styled(standing.verdict)), *rows])
+        yield section(standing.theorem, [("Verdict", styled(standing.verdict)), *rows])
 
 
 def erratum_rows(claim: Claim, result: Result) -> list[tuple[str, Text]]:
@@ -133,19 +133,16 @@ def _surprises(run: Run) -> Iterator[RenderableType]:
         yield Text("Not as expected", "bold underline red")
     for claim, result in run.results:
         if not result.passed:
-            yield _section(claim, [("-", Text(problem)) for problem in result.problems])
+            yield section(claim, [("-", Text(problem)) for problem in result.problems])
 
 
-def _section(claim: Claim, rows: list[tuple[str, Text]]) -> RenderableType:
+def section(claim: Claim, rows: list[tuple[str, Text]]) -> RenderableType:
     body = Table.grid(padding=(0, 2))
     body.add_column(style="dim", no_wrap=True)
     body.add_column(overflow="fold")
     for row in rows:
         body.add_row(*row)
-    section = Table.grid()
-    section.add_row(Text(heading(claim), "bold"))
-    section.add_row(Padding.indent(body, 2))
-    return section
+    return Group(Text(heading(claim), "bold"), Padding.indent(body, 2))
 
 
 def _closing(run: Run) -> Text:

@@ -1,0 +1,108 @@
+"""Write the pages and the figure that come from the claims: ``python -m docs.generate``."""
+
+import re
+from functools import partial
+from pathlib import Path
+
+from proofs_checks.catalogue import all_claims, source_file
+from proofs_checks.context import Context, Profile
+from proofs_checks.findings import Kind, describe
+from verify.reports.html import figures
+from verify.runner import run_claims
+
+DOCS = Path(__file__).parent
+CONTEXT = Context(Profile.QUICK, seed=0)
+NOTICE = "<!-- Written by `python -m docs.generate`. Edit the claims, not this page. -->"
+
+
+def markdown(text):
+    pieces = re.split(r"\$([^$]+)\$", text)
+    return "".join(
+        f"$`{piece}`$" if at % 2 else re.sub(r"([|*<\[])", r"\\\1", piece)
+        for at, piece in enumerate(pieces)
+    )
+
+
+def counterexamples(result):
+    for part, found in result.counterexamples.items():
+        evidence = next(
+            each.evidence for each in result.findings if each.evidence.counterexample == found
+        )
+        if evidence.kind is Kind.STATISTICAL:  # its numbers depend on the seed and on NumPy
+            claimed = (
+                f" the value {found.values['claimed']:.5g}"
+                if "claimed" in found.values
+                else f" the bound on {part}"
+            )
+            yield f"at {describe(found.values['where'])}, simulation rejects{claimed}"
+        else:
+            yield found.summary
+
+
+def errata_page(run):
+    lines = [
+        NOTICE,
+        "# Errata",
+        "Statements are given in our own words, and line numbers are those of the audited "
+        "source. Every "
+        "run recomputes each counterexample. [Verdicts](verdicts.md#errata) explains "
+        "the severities.",
+    ]
+    for claim, result in run.errata:
+        rows = [
+            f"**Printed:** {markdown(claim.statement)}",
+            *(f"**Counterexample:** {markdown(each)}." for each in counterexamples(result)),
+            f"**Change:** {markdown(claim.correction.change)}",
+            f"**Corrected** ({result.correction_verdict}): {markdown(claim.correction.statement)}",
+            *(f"**Reading:** {markdown(each)}" for each in claim.assumptions),
+        ]
+        lines += [
+            f"## {claim.place[0].upper()}{claim.place[1:]}: {markdown(claim.title)}",
+            f"A {claim.correction.severity}, at line {claim.line} (`{claim.label}`). Claim "
+            f"`{claim.id}`.",
+            "\n".join(f"- {row}" for row in rows),
+        ]
+    return "\n\n".join(lines) + "\n"
+
+
+def claims_page(run):
+    lines = [
+        NOTICE,
+        "# Claims",
+        "[Verdicts](verdicts.md) says what each verdict and kind of evidence means. A `*` "
+        "marks a claim "
+        "that is checked in part. `geomatch explain ID` shows any of them in full.",
+    ]
+    for group, results in run.groups.items():
+        rows = ["| Paper | Label | Claim | Id | Verdict | Evidence |", "|---" * 6 + "|"]
+        for claim, result in results:
+            cells = [
+                claim.place,
+                ", ".join(f"`{label}`" for label in [claim.label, *claim.restated_by] if label),
+                markdown(claim.title),
+                f"[`{claim.id}`](../{source_file(claim)})",
+                result.verdict + "\\*" * bool(claim.reach and not claim.correction),
+                ", ".join(dict.fromkeys(each.evidence.kind for each in result.findings)),
+            ]
+            rows.append(f"| {' | '.join(cells)} |")
+        lines += [f"## {group}", "\n".join(rows)]
+    return "\n\n".join(lines) + "\n"
+
+
+def pages(run):
+    return {DOCS / "errata.md": errata_page(run), DOCS / "claims.md": claims_page(run)}
+
+
+def quick_run():
+    return run_claims(list(all_claims().values()), CONTEXT, jobs=2, time_limit=600)
+
+
+if __name__ == "__main__":
+    finished = quick_run()
+    if not finished.passed:
+        raise SystemExit("The verification fails, so nothing is written. Run `geomatch verify`.")
+    for path, text in pages(finished).items():
+        path.write_text(text, encoding="utf-8")
+    (DOCS / "ratio.svg").write_bytes(
+        figures.as_svg(partial(figures.ratio, context=CONTEXT, result=None))
+    )

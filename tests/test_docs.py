@@ -1,0 +1,89 @@
+"""The manual says what the product does. Its Python snippets run as doctests."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from docs import generate
+from verify.reports.html.typesetting import typeset
+from verify.reports.plain_math import plain_text
+
+ROOT = Path(__file__).parent.parent
+PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+
+
+def text(name):
+    return PAGES[name].read_text(encoding="utf-8")
+
+
+def commands(name):
+    return "".join(re.findall(r"```sh\n(.*?)```", text(name), re.DOTALL)).splitlines()
+
+
+def test_the_generated_pages_and_the_headline_counts_are_current():
+    run = generate.quick_run()
+    for path, current in generate.pages(run).items():
+        assert path.read_text(encoding="utf-8") == current, "run `python -m docs.generate`"
+    numbered = sum(claim.number is not None for claim, _ in run.errata)
+    assert f"{numbered} of the 32 numbered statements" in text("README.md")
+    assert f"{len(run.errata) - numbered} equations and steps" in text("README.md")
+    assert 0 < run.false_alarm < 1e-4
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if commands(name)])
+def test_commands(name, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    (tmp_path / "paper.tex").write_text(r"\begin{lemma}\label{lem:new} New. \end{lemma}")
+    environment = os.environ | {
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    }
+    for command in commands(name):
+        if command.startswith("python3 -m venv"):
+            assert command in (ROOT / ".ci/run").read_text()
+            continue
+        done = subprocess.run(
+            command, shell=True, cwd=tmp_path, env=environment, capture_output=True
+        )
+        assert done.returncode == (1 if "coverage" in command else 0), (command, done.stderr)
+
+
+@pytest.mark.parametrize(
+    ("quantity", "options", "value"),
+    re.findall(r"^\| ([a-z-]+) \| (--.*) \| ([\d.]+) \|$", text("mathematics.md"), re.M),
+)
+def test_the_table_of_values(geomatch, quantity, options, value):
+    assert geomatch("value", quantity, *options.split(), "--digits", 20).stdout.strip() == value
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links(name):
+    prose = re.sub(r"\$`.*?`\$", "", text(name))
+    for target, anchor in re.findall(r"(?<!\\)\[[^\[\]]+\]\(([\w./-]*)(?:#([\w-]+))?\)", prose):
+        path = PAGES[name].parent / target if target else PAGES[name]
+        headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.M)
+        assert not anchor or anchor in [each.lower().replace(" ", "-") for each in headings]
+
+
+def test_every_statement_typesets():
+    for claim in generate.all_claims().values():
+        for statement in filter(
+            None, [claim.statement, claim.correction and claim.correction.statement]
+        ):
+            assert not re.search(r"[\\$]", plain_text(statement) + typeset(statement)), claim.id
+
+
+def test_explain(geomatch):
+    shown = geomatch("explain", "lem:gaps_repartition_aux").stdout
+    for expected in (
+        "Lemma 18",
+        "refuted",
+        "probability 2/3",
+        "cyclic",
+        "proofs_checks/gaps/orders.py",
+    ):
+        assert expected in shown

@@ -1,0 +1,33 @@
+"""``geomatch explain``."""
+
+from typing import Annotated
+
+import typer
+
+from proofs_checks.context import Context, Profile
+from verify.commands.options import ProfileOption, Seed, default_time_limit
+from verify.errors import ExitStatus
+
+
+def explain(
+    pattern: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="PATTERN", help='An id, a LaTeX label or a number ("Lemma 3"); globs allowed.'
+        ),
+    ],
+    profile: ProfileOption = Profile.QUICK,
+    seed: Seed = 0,
+) -> None:
+    """Check a claim, and show what it says, how it is checked and what came out."""
+    from proofs_checks.catalogue import all_claims
+    from verify.reports import explanation
+    from verify.runner import run_claims
+    from verify.selection import select
+    from verify.workers import default_jobs
+
+    context = Context(profile, seed)
+    claims = select(all_claims().values(), [" ".join(pattern)])  # so Lemma 3 needs no quotes
+    run = run_claims(claims, context, jobs=default_jobs(), time_limit=default_time_limit(context))
+    explanation.show(run)
+    raise typer.Exit(ExitStatus.PASSED if run.passed else ExitStatus.FAILED)

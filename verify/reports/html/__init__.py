@@ -1,0 +1,55 @@
+"""The run as one self-contained page."""
+
+from importlib.resources import files
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from proofs_checks import paper
+from proofs_checks.catalogue import all_claims, source_file
+from proofs_checks.claim import MEANINGS, Verdict
+from verify.reports.html.figures import pictures
+from verify.reports.html.graph import graphs
+from verify.reports.html.typesetting import subscripted, typeset
+from verify.reports.provenance import versions
+from verify.runner import Run
+from verify.standing import standings
+
+__all__ = ["render"]
+
+SIGNS = {
+    Verdict.PROVED: "■",
+    Verdict.SUPPORTED: "✓",
+    Verdict.UNDECIDED: "?",
+    Verdict.REFUTED: "✗",
+    Verdict.ERROR: "!",
+}
+"""So that colour is never the only signal."""
+
+
+def render(run: Run) -> str:
+    pages = Environment(
+        loader=PackageLoader(__name__, "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        lstrip_blocks=True,
+    )
+    pages.filters |= {"typeset": typeset, "subscripted": subscripted}
+    pages.globals |= {
+        "signs": SIGNS,
+        "source_file": source_file,
+        "in_run": {claim.id for claim, _ in run.results},
+    }
+    assets = files(__name__) / "templates"
+    return pages.get_template("report.html").render(
+        run=run,
+        paper=paper,
+        meanings=MEANINGS,
+        standings=standings(run),
+        figures=list(pictures(run)),
+        is_partial=len(run.results) < len(all_claims()),
+        graphs=graphs(run),
+        versions=versions(),
+        style=Markup((assets / "report.css").read_text(encoding="utf-8")),
+        script=Markup((assets / "report.js").read_text(encoding="utf-8")),
+    )

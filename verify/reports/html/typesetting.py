@@ -1,0 +1,55 @@
+"""Text as HTML, and the LaTeX in it as MathML. Everything else stays text."""
+
+import re
+from collections.abc import Iterator
+
+from latex2mathml.converter import convert
+from markupsafe import Markup, escape
+
+_OPENING, _CLOSING = {r"\left", r"\{", "{", "(", "["}, {r"\right", r"\}", "}", ")", "]"}
+_BREAKS = {"=", "+", "-", r"\le", r"\ge", r"\to"}
+_SHORTEST_PIECE = 30
+
+
+def subscripted(text: str) -> Markup:
+    """
+    >>> str(subscripted("f_k < small_first"))
+    'f<sub>k</sub> &lt; small_first'
+    """
+    return Markup(
+        re.sub(r"(?<![a-zA-Z_])([a-zA-ZŨ])_([kt])\b", r"\1<sub>\2</sub>", str(escape(text)))
+    )
+
+
+def typeset(statement: str) -> Markup:
+    page, end = Markup(), 0
+    for match in re.finditer(r"\$([^$]+)\$([.,:;]?)", statement):
+        page += subscripted(statement[end : match.start()])
+        *pieces, last = _pieces(match[1])
+        # The punctuation stays with its formula, so that it never starts a line.
+        for piece, after in [*((each, "") for each in pieces), (last, match[2])]:
+            page += Markup('<span class="formula">{}{}</span>').format(_mathml(piece), after)
+        end = match.end()
+    return page + subscripted(statement[end:])
+
+
+def _pieces(latex: str) -> Iterator[str]:
+    """Browsers do not break a formula across lines, so a long one is cut at its outer operators."""
+    depth = start = 0
+    for token in re.finditer(r"\\[a-zA-Z]+|\\.|.", latex):
+        depth += (token[0] in _OPENING) - (token[0] in _CLOSING)
+        if depth == 0 and token[0] in _BREAKS and token.start() - start > _SHORTEST_PIECE:
+            yield "{}" * (start > 0) + latex[start : token.start()]
+            start = token.start()
+    yield "{}" * (start > 0) + latex[start:]
+
+
+def _mathml(latex: str) -> Markup:
+    latex = re.sub(r"\\(mathcal|mathbb|mathbf) (\w)", r"\\\1{\2}", latex)
+    latex = re.sub(r"\\frac(\w)(\w)", r"\\frac{\1}{\2}", latex)
+    latex = latex.replace(r" \ln ", r"\,\ln ").replace(r"\ln ", r"\ln\,")
+    mathml = convert(re.sub(r"(?<!C)'", r"\\text{′}", latex))
+    # A bare bar or slash would be spaced, and stretched, like an operator.
+    bare = r'<mo(?: fence="false")?(?: stretchy="false")?>(&#x0007C;|&#x02016;|&#x0002F;)</mo>'
+    mathml = re.sub(bare, r'<mo stretchy="false" lspace="0" rspace="0">\1</mo>', mathml)
+    return Markup(re.sub(r' xmlns="[^"]*"', "", mathml))
