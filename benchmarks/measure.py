@@ -1,20 +1,23 @@
 """Timing and peak memory, for the benchmarks. The memory figures need Linux."""
 
+import re
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 # The child reports its own peak: the one that wait4 gives can be the parent's, from before exec.
 _REPORTING = """
-import atexit, re, sys
+import atexit, sys
+from benchmarks.measure import peak_memory
 from verify.cli import main
-
-def report():
-    print(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1], file=sys.stderr)
-
-atexit.register(report)
+atexit.register(lambda: print(peak_memory(), file=sys.stderr))
 main()
 """
+
+
+def peak_memory():
+    return 1024 * int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1])
 
 
 def best_time(job, repeats=3):
@@ -37,4 +40,4 @@ def command_cost(*arguments):
         text=True,
         check=True,
     )
-    return time.perf_counter() - started, 1024 * int(done.stderr.split()[-1])
+    return time.perf_counter() - started, int(done.stderr.split()[-1])

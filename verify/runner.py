@@ -12,7 +12,7 @@ from proofs_checks.catalogue import judge_by_id
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.context import Context
 from proofs_checks.judge import Result, lost
-from verify.workers import worker_pool
+from verify.workers import executor
 
 
 @dataclass(frozen=True)
@@ -61,14 +61,15 @@ def run_claims(
     *,
     jobs: int,
     time_limit: float,
+    scheduler: str | None = None,
     on_result: Callable[[Claim], None] = lambda claim: None,
     task: Callable[[str, Context], Result] = judge_by_id,
 ) -> Run:
     started = time.perf_counter()
     results: dict[str, Result] = {}
-    with worker_pool(min(jobs, len(claims))) as pool:
+    with executor(min(jobs, len(claims)), scheduler) as pool:
         futures: dict[Future[Result], Claim] = {
-            pool.schedule(task, (claim.id, context), timeout=time_limit): claim
+            pool.submit(task, time_limit, claim.id, context): claim
             for claim in sorted(claims, key=lambda claim: -claim.effort)
         }
         for future in as_completed(futures):
@@ -80,6 +81,8 @@ def run_claims(
 
 
 def _result(claim: Claim, future: Future[Result], time_limit: float) -> Result:
+    if future.cancelled():
+        return lost(claim, "the cluster cancelled it")
     match future.exception():
         case None:
             return future.result()

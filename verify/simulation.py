@@ -5,23 +5,21 @@ from collections.abc import Callable
 from concurrent.futures import Future, as_completed
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 import psutil
-from pebble import ProcessExpired
 from scipy.special import stdtrit
 
 import geomatch
 from geomatch.arguments import Floats
 from geomatch.simulation import BYTES_PER_VERTEX, replica
 from verify.errors import InputError
-from verify.workers import worker_pool
+from verify.workers import executor
 
 CONFIDENCE = 0.95
 VERTICES_PER_TASK = 2_000_000
-WORTH_A_POOL = 30_000_000
+WORTH_A_POOL = 5_000_000
 """Below this many vertices in all, starting workers takes longer than the work."""
 
 
@@ -59,7 +57,9 @@ class Simulation:
             )
         return min(jobs, available // needed, self.replicas)
 
-    def run(self, jobs: int, on_replicas: Callable[[int], None]) -> tuple[Estimate, Estimate]:
+    def run(
+        self, jobs: int, on_replicas: Callable[[int], None], scheduler: str | None = None
+    ) -> tuple[Estimate, Estimate]:
         """The estimates for CLOSEST and for the offline optimum."""
         step = max(1, min(VERTICES_PER_TASK // self.n, 1000))
         batches = [range(self.replicas)[at : at + step] for at in range(0, self.replicas, step)]
@@ -69,22 +69,26 @@ class Simulation:
             results[batch.start : batch.stop] = found
             on_replicas(len(batch))
 
-        if jobs == 1 or self.n * self.replicas < WORTH_A_POOL:
+        # Compiled code cannot be interrupted, so anything long runs in a worker.
+        if scheduler is None and self.n * self.replicas < WORTH_A_POOL:
             for batch in batches:
                 record(batch, self.run_batch(batch))
         else:
-            with worker_pool(jobs) as pool:
+            with executor(jobs, scheduler) as pool:
                 futures: dict[Future[list[tuple[float, float]]], range] = {
-                    pool.schedule(partial(self.run_batch, each)): each for each in batches
+                    pool.submit(self.run_batch, None, each): each for each in batches
                 }
                 for future in as_completed(futures):
-                    if isinstance(future.exception(), ProcessExpired | MemoryError):
-                        raise InputError("a worker died, perhaps for lack of memory; lower --jobs")
+                    if reason := "cancelled" if future.cancelled() else future.exception():
+                        raise InputError(
+                            f"a worker was lost ({reason}); if memory ran out, lower --jobs"
+                        )
                     record(futures[future], future.result())
         online, optimum = self._limits()
         return _estimate(results[:, 0], online), _estimate(results[:, 1], optimum)
 
     def run_batch(self, batch: range) -> list[tuple[float, float]]:
+        self.jobs_that_fit(1)  # on a cluster, this is the first look at the worker's memory
         return [replica(self.n, self.arrivals, self.c, self.seed, index) for index in batch]
 
     def _limits(self) -> tuple[float, float | None]:

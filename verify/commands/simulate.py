@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from verify import output
-from verify.commands.options import Jobs, Seed
+from verify.commands.options import Jobs, Scheduler, Seed
 from verify.parameters import read_c, read_tau
 
 
@@ -20,6 +20,7 @@ def simulate(
     replicas: Annotated[int, typer.Option(min=1, max=10**7, help="Independent graphs.")] = 10,
     seed: Seed = 0,
     jobs: Jobs = None,
+    scheduler: Scheduler = None,
     json: Annotated[Path | None, typer.Option(help="Write the results as JSON.")] = None,
 ) -> None:
     """Run CLOSEST on random graphs, beside its limit and the offline optimum."""
@@ -35,9 +36,9 @@ def simulate(
     # Rounding to a float must not turn τ < 1 into 1.
     time = float(exact_tau) if exact_tau == 1 else min(float(exact_tau), math.nextafter(1, 0))
     simulation = Simulation(n, float(exact_c or math.inf), time, replicas, seed)
-    jobs = simulation.jobs_that_fit(jobs or default_jobs())
+    jobs = 1 if scheduler else simulation.jobs_that_fit(jobs or default_jobs())
     with progress_bar(replicas) as advance:
-        estimates = simulation.run(jobs, lambda done: advance("replicas", done))
+        estimates = simulation.run(jobs, lambda done: advance("replicas", done), scheduler)
     if json:
         output.write(json, simulation_report.render(simulation, *estimates))
     simulation_report.show(simulation, *estimates)

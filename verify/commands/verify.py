@@ -7,7 +7,7 @@ import typer
 
 from proofs_checks.context import Context, Profile
 from verify import output
-from verify.commands.options import Jobs, ProfileOption, Seed, default_time_limit
+from verify.commands.options import Jobs, ProfileOption, Scheduler, Seed, default_time_limit
 from verify.errors import ExitStatus, InputError
 
 LONGEST_TIME_LIMIT = 1e9
@@ -25,6 +25,7 @@ def verify(
     profile: ProfileOption = Profile.STANDARD,
     seed: Seed = 0,
     jobs: Jobs = None,
+    scheduler: Scheduler = None,
     time_limit: Annotated[
         float | None,
         typer.Option(help="Seconds for each claim; by default 180, 900 or 14400, by profile."),
@@ -55,6 +56,7 @@ def verify(
             context,
             jobs=jobs or default_jobs(),
             time_limit=min(time_limit, LONGEST_TIME_LIMIT),
+            scheduler=scheduler,
             on_result=lambda claim: advance(claim.id),
         )
     try:  # the files first: a reader of standard output may hang up, as `head` does

@@ -1,0 +1,98 @@
+"""Each job beside its peer, as a ratio. Arguments pick groups: matchers, formula, scale, jobs."""
+
+import itertools
+import operator
+import subprocess
+import sys
+
+import numpy as np
+
+import geomatch
+from benchmarks import peers
+from benchmarks.measure import best_time, command_cost
+
+N = 10**6
+AT_LEAST, AT_MOST = ("at least", operator.ge), ("at most", operator.le)
+
+
+def matchers():
+    rng = np.random.default_rng(0)
+    graph = offline, online, _ = rng.random(N), rng.random(N), 1 / N
+    clustered = offline**8, online**8
+    assert geomatch.closest(*graph).size == peers.closest_size(*graph)
+    assert geomatch.small_first(*graph).size == peers.maximum_size(*graph)
+    ours = best_time(lambda: geomatch.closest(*graph), 9)
+    yield (
+        "SortedList over closest",
+        best_time(lambda: peers.closest_size(*graph), 1) / ours,
+        AT_LEAST,
+        50,
+    )
+    yield "closest over argsort", ours / best_time(offline.argsort, 9), AT_MOST, 4
+    uniform = best_time(lambda: geomatch.closest(offline, online), 9)
+    yield (
+        "closest, clustered over uniform",
+        best_time(lambda: geomatch.closest(*clustered), 9) / uniform,
+        AT_MOST,
+        3,
+    )
+    ours = best_time(lambda: geomatch.small_first(*graph), 9)
+    yield (
+        "SciPy over small_first",
+        best_time(lambda: peers.maximum_size(*graph)) / ours,
+        AT_LEAST,
+        3,
+    )
+
+
+def formula():
+    widths = (1 + step * 1e-7 for step in itertools.count())
+    assert abs(peers.matched_fraction(1) - geomatch.matched_fraction(1)) < 1e-12
+    ours = (
+        best_time(lambda: [geomatch.matched_fraction(next(widths)) for _ in range(1000)], 9) / 1000
+    )
+    yield (
+        "solve_ivp over matched_fraction",
+        best_time(lambda: peers.matched_fraction(next(widths)), 9) / ours,
+        AT_LEAST,
+        1000,
+    )
+
+
+def scale():
+    """One replica of ``simulate``, without the start-up that would flatter the ratio."""
+    costs = {}
+    for n in (10**7, 10**8):
+        done = subprocess.run(
+            [sys.executable, "-m", "benchmarks.one_replica", str(n)],
+            capture_output=True,
+            check=True,
+        )
+        costs[n] = [float(each) for each in done.stdout.split()]
+        yield f"simulate, bytes for each unit of n = {n:.0e}", costs[n][1] / n, AT_MOST, 48
+    yield "simulate, time at 1e8 over 1e7", costs[10**8][0] / costs[10**7][0], AT_MOST, 15
+
+
+def jobs():
+    command_cost("verify", "--profile", "quick")  # compiles
+    one, two = (command_cost("verify", "--jobs", count)[0] for count in (1, 2))
+    yield "verify, --jobs 1 over --jobs 2", one / two, AT_LEAST, 1.7
+
+
+def main(names):
+    missed = False
+    for group in (matchers, formula, scale, jobs):
+        for name, ratio, (side, meets), target in (
+            group() if group.__name__ in names or not names else ()
+        ):
+            missed |= not meets(ratio, target)
+            print(
+                f"{name:46}{ratio:9.2f}   {side} "
+                f"{target}{'' if meets(ratio, target) else '   MISSED'}",
+                flush=True,
+            )
+    return missed
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
