@@ -99,6 +99,7 @@ def match_arrivals(
             continue
         # On large inputs the time goes into waiting for memory.
         soon = ranks[min(arrival + LOOKAHEAD, len(online) - 1)]
+        prefetch(words, soon >> SHIFT)
         for nearby in (soon - 3, soon + 2):
             prefetch(offline, nearby)
             prefetch(order, nearby)

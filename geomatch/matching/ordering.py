@@ -44,11 +44,10 @@ def _layout(bits: Indices) -> Layout:
     return least, shift, first_bucket
 
 
-@compiled
-def _buckets(bits: Indices, layout: Layout) -> Indices:
+@leaf
+def _find_buckets(bits: Indices, layout: Layout, buckets: Indices) -> None:
     least, shift, first_bucket = layout
     dropped = max(0, shift - 24)  # keeps the product below within 63 bits
-    buckets = np.empty(len(bits), np.int64)
     for index in range(len(bits)):
         offset = max(0, _key(bits[index]) - least)
         cell = offset >> shift
@@ -58,7 +57,6 @@ def _buckets(bits: Indices, layout: Layout) -> Indices:
             within = (offset - (cell << shift)) >> dropped
             width = first_bucket[cell + 1] - first_bucket[cell]
             buckets[index] = first_bucket[cell] + ((within * width) >> (shift - dropped))
-    return buckets
 
 
 @leaf
@@ -92,24 +90,27 @@ def _heapsort(points: Floats, origins: Indices) -> None:
             parent = child
 
 
-@compiled
-def _sort(points: Floats, layout: Layout) -> tuple[Floats, Indices, Indices]:
-    """The points in order, where each came from, and where each bucket starts."""
-    buckets = _buckets(points.view(np.int64), layout)
-    starts = np.zeros(layout[2][-1] + 2, np.int64)
-    for bucket in buckets:
-        starts[bucket + 2] += 1
+@leaf
+def _sort(
+    points: Floats, buckets: Indices, ascending: Floats, order: Indices, starts: Indices
+) -> None:
+    """Fill in the points in order, where each came from, and where each bucket starts."""
+    last = len(points) - 1
+    for index in range(len(points)):
+        prefetch(starts, buckets[min(index + LOOKAHEAD, last)] + 2)
+        starts[buckets[index] + 2] += 1
     for bucket in range(2, len(starts)):
         starts[bucket] += starts[bucket - 1]
     for index in range(len(points)):  # each bucket number becomes a place in the order
+        prefetch(starts, buckets[min(index + LOOKAHEAD, last)] + 1)
         bucket = buckets[index] + 1
         buckets[index] = starts[bucket]
         starts[bucket] += 1
-    order = np.empty(len(points), np.int64)
     for index in range(len(points)):
+        prefetch(order, buckets[min(index + LOOKAHEAD, last)])
         order[buckets[index]] = index
-    ascending = buckets.view(np.float64)
     for place in range(len(points)):
+        prefetch(points, order[min(place + LOOKAHEAD, last)])
         ascending[place] = points[order[place]]
 
     for bucket in range(len(starts) - 2):
@@ -122,21 +123,22 @@ def _sort(points: Floats, layout: Layout) -> tuple[Floats, Indices, Indices]:
             ascending[hole], order[hole] = ascending[hole - 1], order[hole - 1]
             hole -= 1
         ascending[hole], order[hole] = point, origin
-    return ascending, order, starts
 
 
 @compiled
-def sort(points: Floats) -> tuple[Floats, Indices]:
-    """The points in order, and where each came from. Repeats keep the order given."""
-    return _sort(points, _layout(points.view(np.int64)))[:2]
-
-
-@compiled
-def sort_and_rank(points: Floats, queries: Floats) -> tuple[Floats, Indices, Indices]:
-    """As ``sort``, and for each query the number of points below it."""
+def _sort_and_rank(
+    points: Floats,
+    queries: Floats,
+    ascending: Floats,
+    order: Indices,
+    starts: Indices,
+    ranks: Indices,
+) -> None:
     layout = _layout(points.view(np.int64))
-    ascending, order, starts = _sort(points, layout)
-    ranks = _buckets(queries.view(np.int64), layout)
+    buckets = ascending.view(np.int64)  # they are done with before it is filled
+    _find_buckets(points.view(np.int64), layout, buckets)
+    _sort(points, buckets, ascending, order, starts[: layout[2][-1] + 2])
+    _find_buckets(queries.view(np.int64), layout, ranks)
     last = len(queries) - 1
     for index in range(len(queries)):
         prefetch(starts, ranks[min(index + 2 * LOOKAHEAD, last)])
@@ -148,7 +150,27 @@ def sort_and_rank(points: Floats, queries: Floats) -> tuple[Floats, Indices, Ind
             middle = (low + high) >> 1
             low, high = (middle + 1, high) if ascending[middle] < queries[index] else (low, middle)
         ranks[index] = low
+
+
+def sort_and_rank(points: Floats, queries: Floats) -> tuple[Floats, Indices, Indices]:
+    """The points in order, where each came from, and for each query the number of points below it.
+
+    Repeats keep the order given.
+    """
+    # NumPy, unlike Numba, asks for huge pages, which make scattered reads of a large array faster.
+    count = len(points)
+    ascending, order, ranks = (
+        np.empty(count),
+        np.empty(count, np.int64),
+        np.empty(len(queries), np.int64),
+    )
+    starts = np.zeros(count // POINTS_PER_BUCKET + min(MOST_CELLS, count) + 4, np.int64)
+    _sort_and_rank(points, queries, ascending, order, starts, ranks)
     return ascending, order, ranks
+
+
+def sort(points: Floats) -> tuple[Floats, Indices]:
+    return sort_and_rank(points, points[:0])[:2]
 
 
 @compiled
