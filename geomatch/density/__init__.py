@@ -24,7 +24,7 @@ def gap_density(x: ArrayLike, tau: ArrayLike, c: ArrayLike = math.inf) -> float 
     """The density of gaps of length x/n after τn arrivals: f(x, τ), or g(x, τ) for c = ∞.
 
     Up to x = 2c the error is relative, about 1e-13. Beyond, it is absolute, so values below 1e-15
-    are noise, and each distinct (c, τ) takes some hundredths of a second. At τ = 1, g is 0.
+    are noise, and each distinct (c, τ) takes a separate inversion. At τ = 1, g is 0.
 
     >>> round(gap_density(1, 0.5), 12)
     0.141879929236
