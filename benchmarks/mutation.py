@@ -113,7 +113,7 @@ def tests_pass(module, source):
             f"geomatch/{module}",
             *(f"tests/test_geomatch/{name}" for name in TESTS[module]),
         ]
-        command += ["-W", "ignore:overflow encountered in scalar subtract"]  # silent when compiled
+        command += ["-W", "ignore:overflow encountered in scalar"]  # silent when compiled
         environment = os.environ | {"NUMBA_DISABLE_JIT": "1", "OPENBLAS_NUM_THREADS": "1"}
         try:
             done = subprocess.run(
