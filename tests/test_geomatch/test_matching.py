@@ -25,7 +25,8 @@ SHAPES = {
     "descending": lambda n: -np.arange(n) * 1.0,
     "both signs and zeros": lambda n: RNG.choice([0.0, -0.0, 5e-324, -5e-324, 1, -1e308, 1e308], n),
 }
-SIZES = [0, 1, 31, 32, 33, 1023, 1024, 1025, 33 * 1024]
+# Around the sizes at which a word, or a level of the tree of words, is exactly full.
+SIZES = [0, 1, 31, 32, 33, 31 * 32, 1023, 1024, 1025, 63 * 32, 33 * 1024]
 points = st.lists(st.integers(-40, 40).map(lambda value: value / 4), max_size=60)
 
 
@@ -60,6 +61,15 @@ def test_ordering_agrees_with_numpy(shape, queries):
     assert ranks.tolist() == np.searchsorted(ascending, asked).tolist()
 
 
+@pytest.mark.parametrize("shape", ["uniform", "skewed", "descending"])
+def test_smooth_inputs_crowd_no_bucket(shape):
+    values = SHAPES[shape](20_000)
+    order, starts = np.empty(20_000, np.int64), np.zeros(20_000, np.int64)
+    ordering._sort_and_rank(values, values[:0], np.empty(20_000), order, starts, order[:0])
+    assert starts.max() == 20_000
+    assert np.diff(starts).max() < ordering.CROWDED / 2
+
+
 @given(points, points, st.sampled_from([0, 0.25, 1, 2.5, math.inf]))
 def test_closest_with_a_radius(offline, online, radius):
     matching = closest(offline, online, radius)
@@ -92,6 +102,15 @@ def test_small_first_is_maximum_on_random_floats(c):
     assert matching.size == (maximum_bipartite_matching(csr_array(edges)) >= 0).sum()
     assert edges[matched, matching.partner[matched]].all()
     assert len(set(matching.partner[matched])) == matching.size
+
+
+@given(points, points, st.sampled_from([0, 0.25, 1, 2.5]))
+def test_small_first_with_ties_at_the_radius(offline, online, radius):
+    distances = abs(np.subtract.outer(online, offline))
+    matching = small_first(offline, online, radius)
+    edges = [distances[j, i] for j, i in enumerate(matching.partner) if i != -1]
+    assert matching.size == (maximum_bipartite_matching(csr_array(distances < radius)) >= 0).sum()
+    assert (matching.size, matching.cost) == (len(edges), sum(edges))
 
 
 @pytest.mark.parametrize("matcher", [closest, small_first])

@@ -1,3 +1,4 @@
+import math
 from fractions import Fraction
 from functools import partial
 
@@ -5,6 +6,8 @@ import pytest
 from flint import arb, ctx
 
 import geomatch
+from geomatch.density.continuum import Continuum
+from geomatch.density.grid import Grid
 from geomatch.precise import continuum, values
 from geomatch.precise.digits import established
 
@@ -53,3 +56,36 @@ def test_flint_is_left_as_found():
     before = ctx.prec, ctx.cap
     established(partial(values.gap_density, Fraction(3), Fraction(1), Fraction(1)), 10)
     assert (ctx.prec, ctx.cap) == before
+
+
+@pytest.mark.parametrize("c", [Fraction(3, 10), Fraction(7, 3), None])
+def test_the_rational_limits_and_the_ratio(c):
+    width = math.inf if c is None else float(c)
+    assert float(continuum.offline_fraction(c)) == pytest.approx(geomatch.offline_fraction(width))
+    ratio = established(partial(continuum.competitive_ratio, c), 17)
+    assert float(ratio) == pytest.approx(geomatch.competitive_ratio(width), rel=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("tau", "cost"), [(0, 0), (Fraction(2, 5), Fraction(1, 3)), (Fraction(9, 10), 4.5)]
+)
+def test_the_cost_is_exact(tau, cost):
+    assert continuum.metric_cost(Fraction(tau)) == cost
+
+
+@pytest.mark.parametrize("tau", [0, Fraction(3, 10), 1])
+@pytest.mark.parametrize("c", [Fraction(1, 20), Fraction(13, 10), None])
+@pytest.mark.parametrize("k", [None, 1, 3])
+def test_precise_values_agree_with_the_floats(k, c, tau):
+    width, tau = math.inf if c is None else float(c), Fraction(tau)
+    model = Grid(width, k) if k else Continuum(width)
+    matched = established(partial(values.matched_fraction, c, tau, k), 17)
+    assert float(matched) == pytest.approx(model.mass(0) - model.mass(float(tau)), abs=1e-14)
+    for x in (1, 2) if k else (0, 2):
+        density = established(partial(values.gap_density, Fraction(x), tau, c, k), 15)
+        expected = (
+            geomatch.grid_density(k * x, tau, k, width)
+            if k
+            else geomatch.gap_density(x, tau, width)
+        )
+        assert float(density) == pytest.approx(expected, abs=1e-14)
