@@ -43,6 +43,8 @@ def integrate_f(
 ) -> list[Solution]:
     """f on [0, 2c · pieces], with its mass and length over the whole half-line.
 
+    The series cancels by e^{8c · pieces}, so past c · pieces ≈ 4 this takes minutes.
+
     >>> [f] = integrate_f(1, [1], digits=15)
     >>> round(float(f.mass), 12), round(float(f(1)), 12)
     (0.363245857539, 0.078195677575)

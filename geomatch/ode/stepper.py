@@ -39,7 +39,7 @@ def trajectory(
                     state, now = best, end if steps_left == 1 else now + taken
                     step = max(step, taken * min(2, mp.mpf(levels) / level))
                     break
-                if level == levels or error > 1 / tolerance:
+                if level == levels or error > 1 / mp.eps:  # the second: it is blowing up
                     step = taken * max(0.25, 0.8 * (tolerance / error) ** (mp.one / (2 * level)))
                     break
         yield state

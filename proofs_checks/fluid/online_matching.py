@@ -34,7 +34,7 @@ def settings(context: Context) -> list[Setting]:
     n = context.pick(40_000, 200_000, 2_000_000)
     return [
         {"c": c, "tau": tau, "n": n}
-        for c in context.pick([1, 2], [0.5, 1, 4], [0.1, 0.5, 1, 4, 8])
+        for c in context.pick([1, 2], [0.5, 1, 4], [0.1, 0.5, 1, 2, 4])
         for tau in context.pick(TIMES[1:], TIMES, TIMES)
     ]
 

@@ -1,5 +1,6 @@
 import math
 from bisect import bisect_left
+from itertools import product
 
 import numpy as np
 import pytest
@@ -87,6 +88,20 @@ def test_closest_on_a_large_circle(n):
         expected.append(np.where(free, np.minimum(apart, 1 - apart), 1).argmin())
         free[expected[-1]] = False
     assert closest(offline, online, circle=True).partner.tolist() == [*expected, -1]
+
+
+@pytest.mark.parametrize("radius", [2, 5])
+def test_closest_on_a_small_circle(radius):
+    for offline, online in product(product(range(8), repeat=2), repeat=2):
+        free, expected, cost = dict(enumerate(offline)), [], 0
+        for y in online:
+            ways = [((side * (y - x)) % 8, -side, i) for i, x in free.items() for side in (1, -1)]
+            distance, _, index = min((way for way in ways if way[0] < radius), default=(0, 0, -1))
+            free.pop(index, None)
+            expected.append(index)
+            cost += distance / 8
+        matching = closest(np.divide(offline, 8), np.divide(online, 8), radius / 8, circle=True)
+        assert (matching.partner.tolist(), matching.cost) == (expected, cost)
 
 
 def test_ties_on_the_circle_go_left_across_zero():
