@@ -95,6 +95,9 @@ class Claim:
     effort: int = 1
     """Rough seconds in the standard profile. Long claims start first, to keep the workers level."""
 
+    shares: str | None = None
+    """Names a costly cached computation. Claims that share one take turns on the same worker."""
+
     @property
     def group(self) -> str:
         if self.number:

@@ -2,8 +2,8 @@
 
 import time
 from collections import Counter
-from collections.abc import Callable, Sequence
-from concurrent.futures import Future, as_completed
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass
 
 from pebble import ProcessExpired
@@ -67,17 +67,33 @@ def run_claims(
 ) -> Run:
     started = time.perf_counter()
     results: dict[str, Result] = {}
+    waiting = sorted(claims, key=lambda claim: -claim.effort)
+    running: dict[Future[Result], Claim] = {}
+    freed: list[Claim] = []
     with executor(min(jobs, len(claims)), scheduler) as pool:
-        futures: dict[Future[Result], Claim] = {
-            pool.submit(task, time_limit, claim.id, context): claim
-            for claim in sorted(claims, key=lambda claim: -claim.effort)
-        }
-        for future in as_completed(futures):
-            claim = futures[future]
-            results[claim.id] = _result(claim, future, time_limit)
-            on_result(claim)
+        while waiting or running:
+            # With no more tasks than workers, a new one goes to the worker that has just finished.
+            while waiting and (scheduler or len(running) < jobs):
+                claim = _next_claim(waiting, running.values(), freed.pop() if freed else None)
+                waiting.remove(claim)
+                running[pool.submit(task, time_limit, claim.id, context)] = claim
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                freed.append(claim := running.pop(future))
+                results[claim.id] = _result(claim, future, time_limit)
+                on_result(claim)
     ordered = [(claim, results[claim.id]) for claim in claims]
     return Run(context, ordered, time.perf_counter() - started)
+
+
+def _next_claim(
+    waiting: Sequence[Claim], running: Iterable[Claim], finished: Claim | None
+) -> Claim:
+    """One that reuses what the free worker holds, else one that repeats no other's work."""
+    held, elsewhere = (
+        {finished and finished.shares} - {None},
+        {each.shares for each in running} - {None},
+    )
+    return min(waiting, key=lambda claim: (claim.shares not in held, claim.shares in elsewhere))
 
 
 def _result(claim: Claim, future: Future[Result], time_limit: float) -> Result:

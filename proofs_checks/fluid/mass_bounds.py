@@ -101,4 +101,5 @@ CLAIM = Claim(
         Verdict.PROVED,
     ),
     effort=8,
+    shares="integrations",
 )

@@ -38,4 +38,5 @@ CLAIM = Claim(
         Verdict.PROVED,
     ),
     effort=25,
+    shares="integrations",
 )

@@ -69,4 +69,5 @@ CLAIM = Claim(
     ],
     expected=Verdict.PROVED,
     effort=6,
+    shares="integrations",
 )

@@ -106,4 +106,5 @@ CLAIM = Claim(
     ],
     expected=Verdict.PROVED,
     effort=10,
+    shares="integrations",
 )

@@ -74,4 +74,5 @@ CLAIM = Claim(
     ],
     expected=Verdict.SUPPORTED,
     effort=3,
+    shares="integrations",
 )

@@ -109,4 +109,5 @@ CLAIM = Claim(
     ],
     expected=Verdict.PROVED,
     effort=18,
+    shares="integrations",
 )

@@ -93,4 +93,5 @@ CLAIM = Claim(
     ],
     expected=Verdict.SUPPORTED,
     effort=35,
+    shares="integrations",
 )

@@ -104,6 +104,12 @@ def test_closest_on_a_small_circle(radius):
         assert (matching.partner.tolist(), matching.cost) == (expected, cost)
 
 
+@pytest.mark.parametrize("n", SIZES[1:])
+def test_arrivals_beyond_both_ends(n):
+    assert closest(np.arange(n), [n]).partner.tolist() == [n - 1]
+    assert closest(np.arange(n), [-1]).partner.tolist() == [0]
+
+
 def test_ties_on_the_circle_go_left_across_zero():
     assert closest([0.25, 0.75], [0], circle=True).partner.tolist() == [1]
 

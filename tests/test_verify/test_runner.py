@@ -3,12 +3,13 @@ import multiprocessing
 import os
 import signal
 import time
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
 
 from proofs_checks.context import Context, Profile
-from proofs_checks.judge import judge
+from proofs_checks.judge import Result, judge
 from tests.test_proofs_checks.toys import PROVES, REFUTES, claim, part
 from verify.reports import json_report, junit_report, terminal
 from verify.runner import run_claims
@@ -60,3 +61,15 @@ def test_terminal_keeps_text_as_text(run, capsys, monkeypatch):
     shown = capsys.readouterr().out
     assert "[/red] <b>" in shown
     assert "FAILED: hangs, dies, crashes, false" in shown
+
+
+def worker_id(claim_id, context):
+    time.sleep(0.2)
+    return Result(problems=[os.getpid()])
+
+
+def test_claims_that_share_a_computation_share_a_worker():
+    claims = [replace(CLAIMS[0], id=str(j), shares="it" if j < 3 else None) for j in range(40)]
+    run = run_claims(claims, Context(Profile.QUICK, 0), jobs=2, time_limit=600, task=worker_id)
+    workers = [result.problems[0] for _, result in run.results]
+    assert len(set(workers[:3])) == 1
