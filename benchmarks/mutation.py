@@ -6,25 +6,37 @@ A seeded sample of mutants is tried, each in a copy of the source with Numba's J
 import argparse
 import ast
 import difflib
+import multiprocessing
 import os
 import random
+import resource
 import shutil
-import subprocess
 import sys
 import tempfile
+import time
 import tomllib
-from concurrent.futures import ThreadPoolExecutor
+from collections import Counter
 from dataclasses import dataclass
+from functools import cache, cached_property
 from pathlib import Path
 
+import pytest
 from cosmic_ray import plugins
 from cosmic_ray.ast import ast_nodes, get_ast
 from cosmic_ray.mutating import mutate_code
+from pebble import ProcessExpired, ProcessPool
 
 ROOT = Path(__file__).parent.parent
 EQUIVALENT = Path(__file__).with_name("equivalent_mutants.toml")
 TARGET = 0.95
-TIME_LIMIT = 120
+PATIENCE = 3
+"""A mutant has hung once it takes this many times as long as the original, plus ten seconds."""
+MOST_MEMORY = 6 * 10**9
+SLOW_IMPORTS = ["flint", "hypothesis", "mpmath", "numba", "scipy.optimize", "scipy.sparse.csgraph"]
+PYTEST_OPTIONS = [
+    *("-xq", "--tb=no", "--assert=plain"),
+    *("-W", "ignore:overflow encountered in scalar"),  # silent when compiled
+]
 
 # The tests that concern each module, the quickest first.
 MATCHING, DENSITY = ["test_matching.py"], ["test_precise.py", "test_density.py"]
@@ -43,32 +55,33 @@ TESTS = {
 }
 
 
+@cache
+def source_of(module):
+    return (ROOT / "geomatch" / module).read_text(encoding="utf-8")
+
+
 @dataclass(frozen=True)
 class Mutant:
     module: str
     operator: str
     occurrence: int
 
-    @property
-    def original(self):
-        return (ROOT / "geomatch" / self.module).read_text(encoding="utf-8")
-
-    @property
+    @cached_property
     def mutated(self):
-        return mutate_code(self.original, plugins.get_operator(self.operator)(), self.occurrence)
+        operator = plugins.get_operator(self.operator)()
+        return mutate_code(source_of(self.module), operator, self.occurrence)
 
     def __str__(self):
         """The module and the changed line, which stay the same when other lines move."""
-        changes = list(
-            difflib.unified_diff(self.original.splitlines(), self.mutated.splitlines(), n=0)
-        )[3:]
+        before, after = source_of(self.module).splitlines(), self.mutated.splitlines()
+        changes = list(difflib.unified_diff(before, after, n=0))[3:]
         added = [line[1:].split("  #")[0].strip() for line in changes if line.startswith("+")]
         return f"{self.module}: {added[0] if added else 'no ' + changes[0][1:].strip()}"
 
 
 def mutants(module):
     """All but those inside annotations, which change no behaviour."""
-    source = (ROOT / "geomatch" / module).read_text(encoding="utf-8")
+    source = source_of(module)
     notes = [
         getattr(node, field, None)
         for node in ast.walk(ast.parse(source))
@@ -89,44 +102,61 @@ def mutants(module):
                     yield Mutant(module, name, occurrence)
 
 
-def tests_pass(module, source):
-    with tempfile.TemporaryDirectory() as copy:
-        for folder in ("geomatch", "tests"):
-            shutil.copytree(
-                ROOT / folder, Path(copy, folder), ignore=shutil.ignore_patterns("__pycache__")
-            )
-        shutil.copy(ROOT / "pyproject.toml", copy)
-        Path(copy, "geomatch", module).write_text(source, encoding="utf-8")
-        # A mutant may ask for any amount of memory.
-        command = [
-            "sh",
-            "-c",
-            'ulimit -v 6000000; exec "$@"',
-            "sh",
-            sys.executable,
-            "-m",
-            "pytest",
-            "-xq",
-            "--tb=no",
+def run_tests(module, source, copy):
+    """In a process of its own. Gives the seconds that the tests took, or None if they fail."""
+    for folder in ("geomatch", "tests"):
+        shutil.copytree(ROOT / folder, copy / folder, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(ROOT / "pyproject.toml", copy)
+    (copy / "geomatch" / module).write_text(source, encoding="utf-8")
+    os.chdir(copy)
+    sys.path.insert(0, str(copy))
+    resource.setrlimit(resource.RLIMIT_AS, (MOST_MEMORY, MOST_MEMORY))
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    files = [f"geomatch/{module}", *(f"tests/test_geomatch/{name}" for name in TESTS[module])]
+    started = time.perf_counter()
+    status = pytest.main([*PYTEST_OPTIONS, *files])
+    return time.perf_counter() - started if status == 0 else None
+
+
+def outcome(future):
+    try:
+        return "killed" if future.result() is None else "SURVIVED"
+    except TimeoutError:
+        return "hung"
+    except ProcessExpired:
+        return "crashed"
+
+
+def outcomes(sample, jobs):
+    os.environ.update(NUMBA_DISABLE_JIT="1", OPENBLAS_NUM_THREADS="1")
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(["__main__", *SLOW_IMPORTS])
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        ProcessPool(jobs, max_tasks=1, context=context) as pool,
+    ):
+
+        def start(module, source, limit=None):
+            copy = Path(tempfile.mkdtemp(dir=scratch))
+            future = pool.submit(run_tests, limit, module, source, copy)
+            future.add_done_callback(lambda _: shutil.rmtree(copy, ignore_errors=True))
+            return future
+
+        modules = {mutant.module for mutant in sample}
+        unchanged = {module: start(module, source_of(module)) for module in modules}
+        seconds = {module: future.result() for module, future in unchanged.items()}
+        if failing := sorted(module for module in modules if seconds[module] is None):
+            sys.exit(f"The tests of {', '.join(failing)} fail with no mutation.")
+        futures = [
+            start(each.module, each.mutated, 10 + PATIENCE * seconds[each.module])
+            for each in sample
         ]
-        command += [
-            f"geomatch/{module}",
-            *(f"tests/test_geomatch/{name}" for name in TESTS[module]),
-        ]
-        command += ["-W", "ignore:overflow encountered in scalar"]  # silent when compiled
-        environment = os.environ | {"NUMBA_DISABLE_JIT": "1", "OPENBLAS_NUM_THREADS": "1"}
-        try:
-            done = subprocess.run(
-                command, cwd=copy, env=environment, capture_output=True, timeout=TIME_LIMIT
-            )
-        except subprocess.TimeoutExpired:
-            return False
-        return done.returncode == 0
+        yield from map(outcome, futures)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sample", type=int, default=150)
+    parser.add_argument("--sample", type=int, default=300)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=2)
     options = parser.parse_args()
@@ -134,27 +164,16 @@ def main():
     sample = random.Random(options.seed).sample(everything, min(options.sample, len(everything)))
     groups = tomllib.loads(EQUIVALENT.read_text(encoding="utf-8")).values()
     equivalent = {name for group in groups for name in group["mutants"]}
-    tried = [
-        (str(each), each.module, each.mutated) for each in sample if str(each) not in equivalent
-    ]
-
-    with ThreadPoolExecutor(options.jobs) as pool:
-        unchanged = {tuple(tests): module for module, tests in TESTS.items()}.values()
-        if not all(
-            pool.map(lambda module: tests_pass(module, Mutant(module, "", 0).original), unchanged)
-        ):
-            return "The tests fail with no mutation, so a failure would mean nothing."
-        killed = 0
-        for (name, *_), survived in zip(
-            tried, pool.map(lambda each: tests_pass(*each[1:]), tried), strict=True
-        ):
-            killed += not survived
-            print("SURVIVED" if survived else "killed  ", name, flush=True)
+    tried = [each for each in sample if str(each) not in equivalent]
+    tally = Counter()
+    for found, mutant in zip(outcomes(tried, options.jobs), tried, strict=True):
+        tally[found] += 1
+        print(f"{found:9}{mutant}", flush=True)
+    killed = len(tried) - tally["SURVIVED"]
     print(
-        f"Of {len(everything)} mutants, {len(sample)} were sampled and {len(sample) - len(tried)} "
-        "of those are "
-        f"listed as equivalent. {killed} of the other {len(tried)} were killed "
-        f"({killed / len(tried):.1%})."
+        f"Of {len(everything)} mutants, {len(sample)} were sampled, and {len(sample) - len(tried)} "
+        f"of those are listed as equivalent. {killed} of the other {len(tried)} were killed "
+        f"({killed / len(tried):.1%}), {tally['hung']} of them by the time limit."
     )
     return killed < TARGET * len(tried)
 

@@ -127,4 +127,4 @@ def match_arrivals(
         partner[arrival] = order[chosen]
         size += 1
         cost += distance
-    return partner, size, cost
+    return partner, size, float(cost)  # a NumPy scalar otherwise, when the JIT is off

@@ -29,4 +29,4 @@ def match_in_order(
             i += 1
         else:
             j += 1
-    return partner, size, cost
+    return partner, size, float(cost)  # a NumPy scalar otherwise, when the JIT is off

@@ -31,6 +31,11 @@ SIZES = [0, 1, 31, 32, 33, 31 * 32, 1023, 1024, 1025, 63 * 32, 33 * 1024]
 points = st.lists(st.integers(-40, 40).map(lambda value: value / 4), max_size=60)
 
 
+@pytest.fixture(autouse=True)
+def _same_draws_in_any_order_of_tests():
+    RNG.bit_generator.state = np.random.default_rng(0).bit_generator.state
+
+
 def closest_in_a_list(offline, online, radius):
     free = sorted((point, index) for index, point in enumerate(offline))
     partner = []
