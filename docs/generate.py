@@ -7,7 +7,7 @@ from pathlib import Path
 from proofs_checks.catalogue import all_claims, source_file
 from proofs_checks.context import Context, Profile
 from proofs_checks.findings import Kind, describe
-from verify.reports.html import figures
+from verify.reports.html import figures, plots
 from verify.runner import run_claims
 
 DOCS = Path(__file__).parent
@@ -104,5 +104,5 @@ if __name__ == "__main__":
     for path, text in pages(finished).items():
         path.write_text(text, encoding="utf-8")
     (DOCS / "ratio.svg").write_bytes(
-        figures.as_svg(partial(figures.ratio, context=CONTEXT, result=None))
+        figures.as_svg(partial(plots.ratio, context=CONTEXT, result=None))
     )

@@ -4,6 +4,7 @@ From the second step on, a point is its integer cell, so that gaps are exact: ce
 coordinate ℓ/(nk).
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,6 +25,11 @@ class Rounding:
     discarded: Indices
     glued: Indices
     """To be matched with ``circle=True``."""
+
+
+def occupied(k: int) -> float:
+    """p_k, the chance that a cell holds a vertex."""
+    return -math.expm1(-1 / k)
 
 
 def graph_rounding(offline: ArrayLike, k: int, rng: np.random.Generator) -> Rounding:

@@ -12,6 +12,7 @@ import numpy as np
 from geomatch.arguments import Floats
 from geomatch.density.kinks import Complexes, Transforms
 from geomatch.quadrature import gauss_panels, graded_edges
+from geomatch.rounding import occupied
 
 _NODES = 40
 _CHUNK = 4096
@@ -25,7 +26,7 @@ class Grid:
 
     @property
     def p_k(self) -> float:
-        return -math.expm1(-1 / self.k)
+        return occupied(self.k)
 
     @property
     def critical_time(self) -> float:

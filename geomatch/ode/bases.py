@@ -5,8 +5,8 @@ from functools import reduce
 
 import numpy as np
 
+from geomatch.multiprecision import Exact, Precision, Real
 from geomatch.ode.vectors import Vector, cauchy_product, delayed, vector
-from geomatch.precision import Exact, Precision, Real
 
 
 class Basis(ABC):
@@ -41,9 +41,9 @@ class Grid(Basis):
 
     def __init__(self, mp: Precision, k: int, cap: Real, cells: int) -> None:
         self.mp = mp
-        occupied = -mp.expm1(-mp.one / k)
+        self.p_k = -mp.expm1(-mp.one / k)
         self.lengths = vector(mp.mpf(cell) / k for cell in range(1, cells + 1))
-        self.initial = vector(k * occupied**2 * mp.exp(mp.one / k - x) for x in self.lengths)
+        self.initial = vector(k * self.p_k**2 * mp.exp(mp.one / k - x) for x in self.lengths)
         self.masses = self.scales = vector([mp.one] * cells)
         self._weights = vector(min(x, cap) for x in self.lengths)
 

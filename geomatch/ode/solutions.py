@@ -9,10 +9,10 @@ import numpy as np
 
 from geomatch import arguments
 from geomatch.equations import Space, cardinality_rate, metric_rate
+from geomatch.multiprecision import Exact, Precision, Real, working_precision
 from geomatch.ode.bases import Basis, Grid, Kinked, Laguerre, Taylor, WithTail
 from geomatch.ode.stepper import Rate, guard_digits, trajectory
 from geomatch.ode.vectors import Vector
-from geomatch.precision import Exact, Precision, Real, working_precision
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,11 +69,9 @@ def integrate_f_k(
     """f_k up to ℓ = max(cells, 2ck), with its mass and length over the whole grid."""
     k, mp = arguments.whole_number("k", k), _precision(digits)
     cells = max(arguments.whole_number("cells", cells), math.ceil(2 * _finite("c", c) * k))
-    cap, occupied = 2 * mp.convert(c), -mp.expm1(-mp.one / k)
-    beyond = mp.exp(-mp.mpf(cells) / k)
-    basis = WithTail(
-        Grid(mp, k, cap, cells), cap, k * occupied * beyond, (1 + cells * occupied) * beyond
-    )
+    cap, beyond = 2 * mp.convert(c), mp.exp(-mp.mpf(cells) / k)
+    head = Grid(mp, k, cap, cells)
+    basis = WithTail(head, cap, k * head.p_k * beyond, (1 + cells * head.p_k) * beyond)
     return _solve(basis, lambda _, f: rate(basis, f), _times(times), digits)
 
 
@@ -83,7 +81,7 @@ def integrate_g_k(
     """g_k up to ℓ = cells, with k p_k − τ for the share of free vertices, or 1 − τ as printed."""
     k, mp = arguments.whole_number("k", k), _precision(digits)
     basis = Grid(mp, k, mp.inf, arguments.whole_number("cells", cells))
-    share = mp.one if as_printed else -k * mp.expm1(-mp.one / k)
+    share = mp.one if as_printed else k * basis.p_k
     times = _times(times, below=float(share))
     return _solve(basis, lambda t, g: metric_rate(basis, g, share - t), times, digits)
 

@@ -6,8 +6,8 @@ of a hundred unknowns. The tests compare the two.
 
 from collections.abc import Callable, Iterator, Sequence
 
+from geomatch.multiprecision import Precision, Real
 from geomatch.ode.vectors import Vector
-from geomatch.precision import Precision, Real
 
 Rate = Callable[[Real, Vector], Vector]
 

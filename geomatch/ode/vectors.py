@@ -7,7 +7,7 @@ import numpy as np
 from mpmath.libmp import MPZ, from_man_exp, to_fixed
 from numpy.typing import NDArray
 
-from geomatch.precision import Precision, Real
+from geomatch.multiprecision import Precision, Real
 
 Vector = NDArray[Any]
 

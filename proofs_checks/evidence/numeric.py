@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
-from geomatch.precision import Real, working_precision
+from geomatch.multiprecision import Real, working_precision
 from proofs_checks.findings import (
     Counterexample,
     Evidence,

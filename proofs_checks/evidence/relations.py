@@ -35,9 +35,11 @@ class AtMost:
     right: Side
     given: Callable[[Case], bool] = lambda case: True
     """The hypotheses. Cases that miss them are skipped."""
+    our_constant: bool = False
+    """The paper only says that some constant exists. Exceeding ours then refutes nothing."""
 
     def below(self, right: Side) -> "AtMost":
-        return replace(self, right=right)
+        return replace(self, right=right, our_constant=False)
 
     def over(self, divisor: int) -> "AtMost":
         """A tighter bound, for a control."""
@@ -81,7 +83,11 @@ def _try(
             continue
         low, high = left if isinstance(left, tuple) else (left, left)
         if _exceeds(low, right) or (isinstance(claim, Equal) and _exceeds(right, high)):
-            return refutation(kind, _counterexample(name, claim, case, left, right))
+            found = _counterexample(name, claim, case, left, right)
+            if claim.our_constant:
+                reason = f"{found.summary}, but the paper does not name its constant"
+                return Evidence(kind, Outcome.UNDECIDED, reason)
+            return refutation(kind, found)
         if _exceeds(high, right):
             unsettled = f"the enclosure is too wide at {describe(shown(case))}"
         count += 1

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from geomatch.precision import Real, working_precision
+from geomatch.multiprecision import Real, working_precision
 
 mp = working_precision(20)
 

@@ -5,19 +5,15 @@ from math import exp
 import numpy as np
 
 from geomatch import matched_fraction
-from geomatch.arguments import Floats
+from geomatch.cells import Cells
 from geomatch.density.grid import Grid
 from geomatch.equations import cardinality_rate
+from geomatch.rounding import occupied
 from proofs_checks.claim import Claim, Correction, Severity, Verdict
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.rates import Rate, rate
 from proofs_checks.evidence.relations import AtMost, relation
-from proofs_checks.fluid.float_grid import Cells, f_k
-from proofs_checks.fluid.truncation import CORRECTED_SYSTEM
-from proofs_checks.rounding.steps import occupied
-
-FINER = 32
-"""A step function is integrated on this many points in each of its cells."""
+from proofs_checks.systems.float_grid import CORRECTED_SYSTEM, FINER, f_k, refined
 
 MASS = Rate(1, lambda v, k, _: 1 - matched_fraction(v.c, v.tau) - Grid(v.c, k).mass(v.tau))
 
@@ -84,11 +80,6 @@ INITIAL = Claim(
         Severity.MISPRINT,
     ),
 )
-
-
-def refined(masses: Floats) -> Floats:
-    """The masses of the finer cells under the same step function."""
-    return np.repeat(masses / FINER, FINER)
 
 
 def operator_error(v: Case) -> float:

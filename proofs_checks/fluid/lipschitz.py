@@ -5,9 +5,9 @@ from math import exp, log, sqrt
 from proofs_checks.claim import Claim, Correction, Severity, Verdict
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.relations import AtMost, relation
-from proofs_checks.fluid.boxes import K, apart, distance, pairs
-from proofs_checks.fluid.float_grid import f_k
-from proofs_checks.fluid.truncation import CORRECTED_SYSTEM, phi
+from proofs_checks.fluid.truncation import phi
+from proofs_checks.systems.boxes import K, apart, distance, pairs, reciprocal_change
+from proofs_checks.systems.float_grid import CORRECTED_SYSTEM, f_k
 
 IN_THE_DOMAIN = pairs(
     grid(c=by_profile([0.05, 1.0], [0.001, 0.3, 3.0])), lambda v: (exp(-4 * v.c) / 2, 2)
@@ -17,6 +17,7 @@ BOXES = "Pairs of box-shaped densities at the edges of the domain, with the tail
 CHANGE = AtMost(
     lambda v: distance(phi(v.first.masses, K, v.c), phi(v.second.masses, K, v.c)),
     lambda v: 12 * v.c * apart(v),
+    our_constant=True,
 )
 SIZE = AtMost(lambda v: abs(phi(v.second.masses, K, v.c)).max(), lambda v: 16 * v.c)
 
@@ -42,10 +43,6 @@ LEMMA = Claim(
     ],
     expected=Verdict.SUPPORTED,
 )
-
-
-def reciprocal_change(v: Case) -> float:
-    return float(abs(1 / v.first.masses.sum() - 1 / v.second.masses.sum()))
 
 
 RECIPROCAL = AtMost(reciprocal_change, lambda v: 4 * exp(8 * v.c) * apart(v))

@@ -9,9 +9,9 @@ from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Verdic
 from proofs_checks.context import Context
 from proofs_checks.evidence.symbolic import Expr, Proof, c, k, tau
 from proofs_checks.findings import Evidence
-from proofs_checks.fluid import moments
-from proofs_checks.fluid.moment_parts import moment_part
-from proofs_checks.fluid.moments import F_K, G_K, G_K_PRINTED, F, G, Moment, System, p_k
+from proofs_checks.systems import moments
+from proofs_checks.systems.moment_parts import moment_part
+from proofs_checks.systems.moments import F_K, G_K, G_K_PRINTED, F, G, Moment, System, p_k
 
 STATEMENT = (
     r"For $\tau \in [0, 1]$: $e^{-4c} \le \sum_\ell f_k \le 1$, $e^{-4c} \le \int f \le 1$, and "

@@ -4,13 +4,12 @@ from collections.abc import Callable
 from math import exp
 
 from geomatch.arguments import Floats
+from geomatch.cells import Cells
 from geomatch.equations import cardinality_rate
 from proofs_checks.claim import Claim, Correction, Severity, Verdict
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.relations import AtMost, relation
-from proofs_checks.fluid.boxes import K, apart, distance, pairs
-from proofs_checks.fluid.float_grid import Cells
-from proofs_checks.fluid.lipschitz import reciprocal_change
+from proofs_checks.systems.boxes import K, apart, distance, pairs, reciprocal_change
 
 DOMAIN = r"For $f_1, f_2 \ge 0$ with masses in $[e^{-4c}, 1]$"
 IN_THE_DOMAIN = pairs(

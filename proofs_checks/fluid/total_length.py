@@ -1,8 +1,8 @@
 """Lemma 24: merging gaps conserves their total length."""
 
 from proofs_checks.claim import Claim, Correction, Severity, Verdict
-from proofs_checks.fluid.moment_parts import moment_part
-from proofs_checks.fluid.moments import F_K, G_K, G_K_PRINTED, F, G, Moment
+from proofs_checks.systems.moment_parts import moment_part
+from proofs_checks.systems.moments import F_K, G_K, G_K_PRINTED, F, G, Moment
 
 CLAIM = Claim(
     id="total-length",

@@ -11,8 +11,9 @@ from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.rates import Rate, rate
 from proofs_checks.evidence.relations import AtMost, relation
-from proofs_checks.fluid.truncation import CORRECTED_SYSTEM, phi, tails
+from proofs_checks.fluid.truncation import phi, tails
 from proofs_checks.gaps.drift import State, most_cells, states
+from proofs_checks.systems.float_grid import CORRECTED_SYSTEM
 
 SETTINGS = grid(k=by_profile([1], [4, 16]), c=by_profile([1.0], [0.2]), tau=[0.5])
 WORST_STATES = "States with half their length just beyond the cut, where truncation loses most."

@@ -5,9 +5,8 @@ from functools import cache
 import numpy as np
 
 from geomatch.arguments import Floats
-from proofs_checks.fluid.float_grid import Cells, f_k
-
-CORRECTED_SYSTEM = "f_k solves the corrected system, with ℓ′ inside the sum."
+from geomatch.cells import Cells
+from proofs_checks.systems.float_grid import f_k
 
 
 @cache

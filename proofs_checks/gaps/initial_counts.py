@@ -6,11 +6,11 @@ from math import exp, floor, log, sqrt
 import numpy as np
 
 from geomatch.arguments import Floats
+from geomatch.rounding import occupied
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.relations import AtMost, relation
 from proofs_checks.evidence.tails import binomial, spread
-from proofs_checks.rounding.steps import occupied
 
 SIZES = by_profile([2, 10, 1500], [3, 5, 100, 3000])
 

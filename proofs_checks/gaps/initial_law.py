@@ -10,11 +10,11 @@ from fractions import Fraction
 from itertools import product
 
 from geomatch.gaps import gap_lengths
+from geomatch.rounding import occupied
 from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.exhaustive import exhaust
 from proofs_checks.findings import Counterexample, Evidence
-from proofs_checks.rounding.steps import occupied
 
 GENERIC = Fraction(1, 2**64)
 

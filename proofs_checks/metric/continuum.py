@@ -8,9 +8,9 @@ from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.rates import Rate, rate
 from proofs_checks.evidence.symbolic import Expr, Proof, tau, x
 from proofs_checks.findings import Evidence
-from proofs_checks.fluid.moments import ANALYSIS
 from proofs_checks.metric.cost_integral import COST, second_moment
-from proofs_checks.metric.moments import PRINTED_SYSTEM, of_g, riemann_sum, time_rule
+from proofs_checks.metric.truncated_moments import PRINTED_SYSTEM, of_g, riemann_sum, time_rule
+from proofs_checks.systems.moments import ANALYSIS
 
 
 def converges_from(start: float) -> Rate:

@@ -10,9 +10,9 @@ from proofs_checks.context import Context
 from proofs_checks.evidence.numeric import agreement
 from proofs_checks.evidence.symbolic import Expr, Proof, tau
 from proofs_checks.findings import Evidence
-from proofs_checks.fluid import integrated, moments
-from proofs_checks.fluid.moment_parts import moment_part
-from proofs_checks.fluid.moments import MOMENT, G, Moment
+from proofs_checks.systems import integrated, moments
+from proofs_checks.systems.moment_parts import moment_part
+from proofs_checks.systems.moments import MOMENT, G, Moment
 
 STATEMENT = (
     r"$\int_0^\tau \int_0^\infty \frac{x^2}{4} g(x, t)\,dx\,dt = "

@@ -7,13 +7,13 @@ from types import SimpleNamespace
 import numpy as np
 
 from geomatch import grid_density
+from geomatch.cells import Cells
 from geomatch.equations import metric_rate
 from proofs_checks.claim import Claim, Correction, Severity, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.relations import AtMost, Equal, relation
-from proofs_checks.fluid.float_grid import Cells, g_k
-from proofs_checks.fluid.truncation import CORRECTED_SYSTEM
+from proofs_checks.systems.float_grid import CORRECTED_SYSTEM, g_k
 
 LARGE_C = 1e5
 

@@ -1,5 +1,6 @@
 """Lemma 8: long edges add little to the cost."""
 
+from dataclasses import replace
 from math import exp, sqrt
 
 import numpy as np
@@ -57,7 +58,7 @@ LEMMA = Claim(
         ),
         relation(
             "their total in the limit",
-            decay(1),
+            replace(decay(1), our_constant=True),
             grid(tau=by_profile([0.5], [0.1, 0.8]), eta=[0.01, 1, 10, 100]),
             {"three times C′": decay(3)},
         ),

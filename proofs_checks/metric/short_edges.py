@@ -9,16 +9,16 @@ from types import SimpleNamespace
 import numpy as np
 
 from geomatch.quadrature import gauss_panels
+from geomatch.rounding import occupied
 from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case
 from proofs_checks.evidence.relations import Equal, relation
 from proofs_checks.evidence.statistical import Experiment, limits_hold
 from proofs_checks.findings import Evidence
-from proofs_checks.fluid.float_grid import g_k
 from proofs_checks.gaps.drift import most_cells, states
 from proofs_checks.metric.edges import long_and_short
-from proofs_checks.rounding.steps import occupied
+from proofs_checks.systems.float_grid import g_k
 
 STATEMENT = (
     r"For $k \ge 2/\eta$, the edges of length at most $\eta/n$ have an expected total within "

@@ -2,7 +2,8 @@
 
 from math import log, sqrt
 
-from geomatch.precision import Real
+from geomatch.multiprecision import Real
+from geomatch.rounding import occupied
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.frequencies import Rarely, frequency
@@ -14,7 +15,6 @@ from proofs_checks.rounding.steps import (
     After,
     cost_change,
     metric_part,
-    occupied,
     size_change,
 )
 

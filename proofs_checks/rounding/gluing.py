@@ -9,8 +9,8 @@ import numpy as np
 from geomatch import closest
 from geomatch.arguments import Floats
 from geomatch.models import poisson_points, uniform_points
-from geomatch.precision import Real
-from geomatch.rounding import discard, glue, round_down
+from geomatch.multiprecision import Real
+from geomatch.rounding import discard, glue, occupied, round_down
 from proofs_checks.claim import Claim, Correction, Severity, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
@@ -24,7 +24,6 @@ from proofs_checks.rounding.steps import (
     SIZE_CASES,
     After,
     metric_part,
-    occupied,
     size_change,
     sizes,
 )

@@ -3,13 +3,20 @@
 from collections.abc import Callable
 from math import log
 
-from geomatch.precision import Real
+from geomatch.multiprecision import Real
 from proofs_checks.claim import Claim, Correction, Severity, Verdict
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.relations import AtMost, Equal, relation
 from proofs_checks.evidence.tails import mp, union
-from proofs_checks.rounding.intervals import LARGE, arrivals, crowded, fits, shortest, worst_length
-from proofs_checks.rounding.steps import alpha
+from proofs_checks.rounding.intervals import (
+    LARGE,
+    alpha,
+    arrivals,
+    crowded,
+    fits,
+    shortest,
+    worst_length,
+)
 
 CROWDED = r"\tau (1 + \frac{1 - \tau}{2})"
 

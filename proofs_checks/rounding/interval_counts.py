@@ -2,7 +2,7 @@
 
 from math import ceil, floor, log
 
-from geomatch.precision import Real
+from geomatch.multiprecision import Real
 from proofs_checks.claim import Claim, Correction, Severity, Verdict
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.relations import AtMost, relation
@@ -10,13 +10,13 @@ from proofs_checks.evidence.tails import union
 from proofs_checks.rounding.intervals import (
     LARGE,
     OFFLINE,
+    alpha,
     arrivals,
     crowded,
     fits,
     shortest,
     worst_length,
 )
-from proofs_checks.rounding.steps import alpha
 
 STATEMENT = (
     r"For $k \ge \frac{2}{\tau(1-\tau)}$, with probability $1 - (4\alpha + 1)/n^2$: every "

@@ -3,13 +3,17 @@
 from collections.abc import Callable
 from math import ceil, log
 
-from geomatch.precision import Real
+from geomatch.multiprecision import Real
+from geomatch.rounding import occupied
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.tails import Law, binomial, poisson
-from proofs_checks.rounding.steps import alpha, occupied
 
 LARGE = grid(n=by_profile([10**6], [25_000, 10**8]), tau=by_profile([0.5], [0.1, 0.9]))
 """Below n ≈ 20,000 no interval is long enough."""
+
+
+def alpha(tau: float) -> float:
+    return 128 / ((1 - tau) * tau) ** 2
 
 
 def shortest(v: Case) -> int:

@@ -1,4 +1,4 @@
-"""CLOSEST's score on one graph after each step of GRAPH-ROUNDING, and the bounds' shared terms."""
+"""CLOSEST's score on one graph after each step of GRAPH-ROUNDING."""
 
 import math
 from collections.abc import Callable
@@ -15,6 +15,7 @@ from proofs_checks.claim import Part
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.rates import Rate, first_informative, rate
+from proofs_checks.rounding.intervals import alpha
 
 METRIC_TAU = 0.5
 METRIC_REACH = (
@@ -27,14 +28,6 @@ SIZE_CASES = grid(n=[16_384], k=[64], c=by_profile([1], [4], [0.1]), tau=by_prof
 
 class After(IntEnum):
     NOTHING, POISSONIZATION, ROUNDING, DISCARDING, GLUING = range(5)
-
-
-def alpha(tau: float) -> float:
-    return 128 / ((1 - tau) * tau) ** 2
-
-
-def occupied(k: int) -> float:
-    return -math.expm1(-1 / k)
 
 
 @cache

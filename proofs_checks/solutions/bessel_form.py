@@ -11,8 +11,8 @@ from proofs_checks.context import Context
 from proofs_checks.evidence.numeric import agreement
 from proofs_checks.evidence.symbolic import Expr, Proof, s, tau, x
 from proofs_checks.findings import Evidence
-from proofs_checks.fluid import integrated
-from proofs_checks.fluid.moments import Transforms
+from proofs_checks.systems import integrated
+from proofs_checks.systems.moments import Transforms
 
 STATEMENT = (
     r"$g(x, \tau) = (1 - \tau)\, b(x, \tau)$ for $\tau < 1$, where "

@@ -10,7 +10,7 @@ from proofs_checks.claim import Check, Claim, Part, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.symbolic import Expr, Proof
 from proofs_checks.findings import Evidence
-from proofs_checks.fluid.moments import ANALYSIS
+from proofs_checks.systems.moments import ANALYSIS
 
 STATEMENT = (
     r"With $m = \min(x, 2c)$, $N = \int f$ and $p = f/N$: $\partial_\tau p = -m p + (m p) * p$ and "

@@ -10,8 +10,9 @@ from proofs_checks.context import Context
 from proofs_checks.evidence.numeric import Comparison, agreement
 from proofs_checks.evidence.symbolic import Expr, Proof, k, tau
 from proofs_checks.findings import Evidence
-from proofs_checks.fluid import integrated
-from proofs_checks.fluid.moments import p_k
+from proofs_checks.systems import integrated
+from proofs_checks.systems.float_grid import CORRECTED_SYSTEM
+from proofs_checks.systems.moments import p_k
 
 STATEMENT = (
     r"For $a = \ell/k \le 2c$: $\frac{f_k(\ell, \tau)}{\sum f_k} = \sum_{j=1}^\ell e^{-a\tau} "
@@ -67,7 +68,7 @@ CLAIM = Claim(
     id="grid-closed-form",
     title="f_k up to ℓ = 2ck in closed form",
     statement=STATEMENT,
-    assumptions=["f_k solves the corrected system, with ℓ′ inside the sum."],
+    assumptions=[CORRECTED_SYSTEM],
     rests_on=["causal-equation"],
     parts=[
         Part[Form]("formula", closed_form, [Check(substitute, CONTROLS), Check(measure, CONTROLS)])

@@ -8,8 +8,8 @@ from proofs_checks.claim import Check, Claim, Part, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.symbolic import Expr, Proof, c
 from proofs_checks.findings import Evidence
-from proofs_checks.fluid.moments import ANALYSIS
 from proofs_checks.solutions.causal_equation import P, W, derived_rates
+from proofs_checks.systems.moments import ANALYSIS
 
 STATEMENT = (
     r"With $P$ the Laplace transform of $p$, $Q = \frac{1}{1 - P}$ solves "

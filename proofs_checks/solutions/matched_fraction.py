@@ -6,15 +6,15 @@ from functools import cache
 
 import sympy
 
-from geomatch.precision import Exact, Precision, Real, working_precision
+from geomatch.multiprecision import Exact, Precision, Real, working_precision
 from proofs_checks.claim import Check, Claim, Part, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.numeric import agreement
 from proofs_checks.evidence.symbolic import Proof, c, s, tau
 from proofs_checks.findings import Evidence
-from proofs_checks.fluid import integrated
 from proofs_checks.solutions import causal_equation
 from proofs_checks.solutions.bessel_form import BUSY_PERIOD, TRANSFORM_STEPS, laplace_transform
+from proofs_checks.systems import integrated
 
 STATEMENT = (
     r"$f = b \int f$ on $[0, 2c]$, and $\int f = \exp\left( -2c\tau + "

@@ -8,9 +8,9 @@ from functools import cache
 import sympy
 from sympy import EulerGamma, Integral, Rational, exp, sqrt
 
+from geomatch.multiprecision import Real, working_precision
 from geomatch.precise.continuum import competitive_ratio
 from geomatch.precise.digits import established
-from geomatch.precision import Real, working_precision
 from proofs_checks.claim import Check, Claim, Part, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.numeric import Comparison, agreement

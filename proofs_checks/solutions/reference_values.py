@@ -5,9 +5,9 @@ from fractions import Fraction
 from functools import cache, partial
 
 from geomatch import gap_density, grid_density, matched_fraction
+from geomatch.multiprecision import Exact
 from geomatch.precise import values
 from geomatch.precise.digits import established
-from geomatch.precision import Exact
 from proofs_checks.claim import Check, Claim, Part, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.numeric import (
@@ -18,7 +18,7 @@ from proofs_checks.evidence.numeric import (
     slightly_off,
 )
 from proofs_checks.findings import Evidence
-from proofs_checks.fluid import integrated
+from proofs_checks.systems import integrated
 
 STATEMENT = (
     "The library's floats agree with the integrated equations to 13 digits (12 past the kink), and "

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from geomatch.precision import Real
+from geomatch.multiprecision import Real
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.relations import AtMost, relation

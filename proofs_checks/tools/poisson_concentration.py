@@ -2,7 +2,7 @@
 
 import math
 
-from geomatch.precision import Real
+from geomatch.multiprecision import Real
 from proofs_checks.claim import Claim, Correction, Severity, Verdict
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.relations import AtMost, relation

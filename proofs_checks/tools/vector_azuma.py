@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.stats import binom
 
-from geomatch.precision import Real
+from geomatch.multiprecision import Real
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.relations import AtMost, relation

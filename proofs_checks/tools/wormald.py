@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geomatch.precision import Real
+from geomatch.multiprecision import Real
 from proofs_checks.claim import Claim, Correction, Part, Severity, Verdict
 from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.relations import AtMost, relation

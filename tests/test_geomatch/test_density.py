@@ -7,9 +7,9 @@ import pytest
 
 from geomatch import gap_density, grid_density, matched_fraction, ode
 from geomatch.density.grid import Grid
+from geomatch.multiprecision import working_precision
 from geomatch.precise import values
 from geomatch.precise.digits import established
-from geomatch.precision import working_precision
 from geomatch.quadrature import gauss_panels
 
 INF = math.inf

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from geomatch import ode
+from geomatch.multiprecision import working_precision
 from geomatch.ode.stepper import trajectory
 from geomatch.ode.vectors import cauchy_product, vector
-from geomatch.precision import working_precision
 
 HALF = Fraction(1, 2)
 mp = working_precision(60)

@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+from geomatch.rounding import occupied
 from proofs_checks.catalogue import all_claims
 from proofs_checks.context import Context, Profile
 from proofs_checks.evidence.cases import grid
@@ -16,7 +17,6 @@ from proofs_checks.evidence.relations import AtMost, Equal, relation
 from proofs_checks.evidence.tails import binomial, mp, poisson
 from proofs_checks.gaps import initial_counts, initial_law
 from proofs_checks.metric.short_edges import Formula
-from proofs_checks.rounding.steps import occupied
 
 ONCE = grid(n=[1])
 

@@ -5,7 +5,7 @@ import pytest
 import sympy
 from hypothesis import strategies as st
 
-from geomatch.precision import working_precision
+from geomatch.multiprecision import working_precision
 from proofs_checks.context import Context, Profile
 from proofs_checks.evidence import symbolic
 from proofs_checks.evidence.exhaustive import exhaust

@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from verify import output
+from verify.commands.parameters import read_c, read_tau
 from verify.errors import ExitStatus, InputError
-from verify.parameters import read_c, read_tau
 
 PLOT_FORMATS = ("png", "svg", "pdf")
 

@@ -8,7 +8,7 @@ import typer
 
 from verify import output
 from verify.commands.options import Jobs, Scheduler, Seed
-from verify.parameters import read_c, read_tau
+from verify.commands.parameters import read_c, read_tau
 
 
 def simulate(

@@ -1,18 +1,10 @@
 """Name a known mistake, but only when making it on purpose reproduces the result."""
 
-import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-import numpy as np
-from scipy.optimize import brentq
-
-from geomatch.arguments import Floats
-from geomatch.quadrature import gauss_panels
 from verify.guard.measurement import Measurement
+from verify.guard.mistakes import known_mistakes
 from verify.guard.problem import Problem
-from verify.guard.sample import Sample, cells_after, cells_around
-from verify.guard.truncated import truncated_solutions
 
 EXPLAINS, FIT_EXPLAINS = 5, 12
 """A mistake must shrink the error this many times; more if it has a parameter to fit."""
@@ -27,179 +19,18 @@ class Cause:
     fitted: float | None = None
 
 
-Guess = tuple[str, str, Floats, float | None]
-
-
 def diagnose(result: Measurement, problem: Problem, tol: float) -> Cause | None:
     if result.error <= result.noise:
         return Cause("few-digits", "the values were saved with too few digits", 0.0)
     found, before = [], min(result.error, 1)  # a larger error makes no fit more convincing
-    for guesses in (_other_quantity, _other_sampling, _short_domain, _fitted):
-        for name, message, values, fitted in guesses(result, problem):
-            error = result.sample.error(values)
-            gain = FIT_EXPLAINS if fitted is not None else EXPLAINS
-            if error <= before / gain and error <= max(tol, before / 25):
-                found.append(Cause(name, message, error, fitted))
+    for mistake in known_mistakes(result, problem):
+        error = result.sample.error(mistake.values)
+        gain = EXPLAINS if mistake.fitted is None else FIT_EXPLAINS
+        if error <= before / gain and error <= max(tol, before / 25):
+            found.append(Cause(mistake.id, mistake.message, error, mistake.fitted))
     # A fit can imitate a named mistake, and soak up some of the solver's own error as well.
     return min(
         found,
         key=lambda cause: max(cause.error, result.noise) * (1 if cause.fitted is None else 4),
         default=None,
     )
-
-
-def _other_quantity(result: Measurement, problem: Problem) -> Iterator[Guess]:
-    sample = result.sample
-    yield (
-        "normalised",
-        "this is the normalised density, f divided by its mass",
-        result.expected / problem.mass,
-        None,
-    )
-    if math.isfinite(problem.c):
-        yield (
-            "c-for-2c",
-            "c is used for 2c: the weight is min(x, 2c)",
-            sample.expected(replace(problem, c=problem.c / 2)),
-            None,
-        )
-    if problem.tau > 0 and (time := _smoluchowski(problem)) is not None:
-        yield (
-            "smoluchowski-time",
-            f"τ is taken as Smoluchowski time, which is τ = {time:.4g}: divide the rate "
-            "by the mass ∫f",
-            sample.expected(replace(problem, tau=time)),
-            None,
-        )
-
-
-def _smoluchowski(problem: Problem) -> float | None:
-    """Without the division by the mass N, a time s passes as dτ = N ds."""
-
-    def excess(tau: float) -> float:
-        times, weights = gauss_panels(np.array([0, tau]), order=8)
-        masses = [max(replace(problem, tau=time).mass, 1e-9) for time in times.tolist()]
-        return float(weights @ np.reciprocal(masses)) - problem.tau
-
-    return _root(excess, 0, problem.tau)
-
-
-def _other_sampling(result: Measurement, problem: Problem) -> Iterator[Guess]:
-    sample, x = result.sample, result.sample.x
-    if sample.cells:
-        for name, places in [
-            ("centres", x),
-            ("left edges", sample.cells[0]),
-            ("right edges", sample.cells[1]),
-        ]:
-            yield (
-                "point-values",
-                f"these are point values at the {name}, not cell averages",
-                problem.values(places),
-                None,
-            )
-    if sample.on_grid:
-        return
-    start = max(0.0, 2 * x[0] - x[1])
-    halfway = (x[1:] + x[:-1]) / 2
-    readings = {
-        "centres": cells_around(x)
-        if x[0] > 0
-        else (np.append(0, halfway), np.append(halfway, 2 * x[-1] - halfway[-1])),
-        "left edges": cells_after(x),
-        "right edges": (np.append(start, x[:-1]), x) if x[0] > 0 else None,
-    }
-    for name, cells in readings.items():
-        if cells:
-            advice = (
-                "pass --cell-averages"
-                if name == "centres" and x[0] > 0
-                else "give columns left and right"
-            )
-            yield (
-                "cell-averages",
-                f"these are cell averages, with x at the {name}: {advice}",
-                problem.averages(*cells),
-                None,
-            )
-
-
-def _short_domain(result: Measurement, problem: Problem) -> Iterator[Guess]:
-    sample = result.sample
-    filled = np.flatnonzero(sample.values)
-    if not len(filled) or filled[-1] == 0:
-        return
-    inside = np.arange(len(sample.x)) <= filled[-1]
-    end = float((sample.cells[1] if sample.cells else sample.x)[filled[-1]])
-    message = f"the domain is cut too short, at x = {end:.4g}: the gaps beyond it still count"
-    if not inside.all():
-        yield "short-domain", message, result.expected * inside, None
-    if not inside.all() or 1 - result.covered > result.error / 100:
-        for solution in truncated_solutions(problem, end):
-            yield "short-domain", message, _read_off(solution, sample, end) * inside, None
-
-
-def _read_off(solution: Callable[[Floats], Floats], sample: Sample, end: float) -> Floats:
-    """Cell averages are taken by Simpson's rule."""
-    left, right = sample.cells or (sample.x, sample.x)
-    places = (left, sample.x, sample.x, sample.x, sample.x, right)
-    return np.asarray(np.mean([solution(np.minimum(each, end)) for each in places], axis=0))
-
-
-def _fitted(result: Measurement, problem: Problem) -> Iterator[Guess]:
-    sample = result.sample
-    factor = float(np.divide(*result.moment(0)))
-    if factor != 0 and math.isfinite(factor):
-        yield (
-            "factor",
-            f"the values are {factor:.6g} times the solution",
-            factor * result.expected,
-            factor,
-        )
-
-    # Short gaps thin out as τ or c grows, so matching their mass is a search in one direction.
-    short = np.arange(max(2, np.searchsorted(sample.x, sample.x[0] + 1)))
-    chosen = short[:: max(1, len(short) // 16)]
-    x, total = sample.x[chosen], sample.values[chosen].sum()
-    averaging = result.expected[chosen].sum() / max(problem.exactly(x).sum(), 1e-300)
-
-    def excess(other: Problem) -> float:
-        return float(averaging * other.exactly(x).sum() - total)
-
-    if (
-        tau := _root(lambda tau: excess(replace(problem, tau=tau)), 0, 1, slack=total / 200)
-    ) is not None:
-        yield (
-            "other-tau",
-            f"this is the solution at τ = {tau:.5g}",
-            sample.expected(replace(problem, tau=tau)),
-            tau,
-        )
-    if (
-        log_c := _root(lambda log_c: excess(replace(problem, c=math.exp(log_c))), -7, 9)
-    ) is not None:
-        c = math.exp(log_c)
-        yield (
-            "other-c",
-            f"this is the solution at c = {c:.5g}",
-            sample.expected(replace(problem, c=c)),
-            c,
-        )
-    if math.isfinite(problem.c):
-        uncapped = sample.expected(replace(problem, c=math.inf))
-        yield (
-            "other-c",
-            "this is the solution at c = inf: the weight is not capped at 2c",
-            uncapped,
-            None,
-        )
-
-
-def _root(
-    function: Callable[[float], float], low: float, high: float, slack: float = 0
-) -> float | None:
-    """An end within ``slack`` of 0 counts as a root."""
-    ends = {end: function(end) for end in (low, high)}
-    if ends[low] * ends[high] < 0:
-        return float(brentq(function, low, high, xtol=1e-10))
-    return next((end for end, value in ends.items() if abs(value) <= slack), None)

@@ -42,13 +42,9 @@ class Judgement:
 
     @property
     def status(self) -> Status:
-        return (
-            Status.FAILED
-            if self.failures
-            else Status.INCONCLUSIVE
-            if self.doubts
-            else Status.PASSED
-        )
+        if self.failures:
+            return Status.FAILED
+        return Status.INCONCLUSIVE if self.doubts else Status.PASSED
 
     @property
     def orders(self) -> list[float | None]:

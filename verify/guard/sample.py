@@ -9,14 +9,13 @@ from numpy.typing import NDArray
 
 from geomatch.arguments import Floats, Indices
 from verify.errors import InputError
+from verify.guard.edges import Edges, cells_after, cells_around
 from verify.guard.files import Table
 from verify.guard.problem import Problem
 
 LARGEST_X = 1e15
 SAME_TIME = 1e-6
 """Relative: times are often saved with few digits, or in single precision."""
-
-Cells = tuple[Floats, Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,8 +24,8 @@ class Sample:
     x: Floats
     """Ascending lengths; ℓ/k on a grid."""
     values: Floats
-    cells: Cells | None = None
-    """The left and right edges, where the values are averages."""
+    cells: Edges | None = None
+    """Where the values are averages."""
     on_grid: bool = False
     step: float | None = None
     """The size of the discretisation, where the spacing of x does not show it."""
@@ -108,32 +107,6 @@ def make_sample(table: Table, problem: Problem, cell_averages: bool) -> Sample:
     raise InputError(
         f"{table.name}: x cannot be the centres of adjoining cells; give columns left and right"
     )
-
-
-def cells_around(centres: Floats) -> Cells | None:
-    """Adjoining cells with these centres: from 0 if that fits, else with the smoothest widths."""
-    signs = np.resize([1.0, -1.0], len(centres) + 1)
-    from_zero = signs * np.append(0, np.cumsum(2 * centres * signs[1:]))
-    near = slice(0, 12)
-    wobble, unit = (
-        np.diff(each[near], min(6, 1 + len(centres) // 2)) for each in (from_zero, signs)
-    )
-    start = -float(wobble @ unit / (unit @ unit))
-    smoother = abs(wobble + start * unit).max() < abs(wobble).max() / 10
-    edges = from_zero + (start if smoother and start > centres[0] / 20 else 0) * signs
-    # Rounded centres make the recurrence drift, so it only supplies a correction to the midpoints.
-    if len(centres) > 12 and abs(np.diff(centres, 3)).max() < np.diff(centres).min() / 10:
-        inner = (5 * (centres[1:-2] + centres[2:-1]) - centres[:-3] - centres[3:]) / 8
-        edges[2:-2] = inner
-        edges[-2] = 2 * centres[-2] - edges[-3]
-        edges[-1] = 2 * centres[-1] - edges[-2]
-    return (edges[:-1], edges[1:]) if (np.diff(edges) > 0).all() else None
-
-
-def cells_after(left: Floats) -> Cells:
-    """The last cell continues the ratio of the widths before it."""
-    widths = np.diff(left[-3:])
-    return left, np.append(left[1:], left[-1] + widths[1] ** 2 / widths[0])
 
 
 def _rows_at(table: Table, tau: float) -> Indices:

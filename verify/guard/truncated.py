@@ -9,7 +9,8 @@ from scipy.interpolate import CubicSpline
 from scipy.signal import fftconvolve
 
 from geomatch.arguments import Floats
-from geomatch.equations import cardinality_rate, metric_rate
+from geomatch.cells import Cells
+from geomatch.equations import Space, cardinality_rate, metric_rate
 from verify.guard.problem import Problem
 
 MOST_POINTS = 20_000
@@ -18,22 +19,21 @@ MOST_STIFFNESS = 200
 
 
 @dataclass(frozen=True, eq=False)
-class _Rule:
-    """The trapezoid rule on even points from 0. With ``ends`` = 0 it is the sum over a grid."""
+class _Trapezoid:
+    """The trapezoid rule on even points from 0."""
 
     weight: Floats
     step: float
-    ends: float
 
     def weigh(self, density: Floats) -> Floats:
         return self.weight * density
 
     def total(self, density: Floats) -> float:
-        return float(self.step * (density.sum() - self.ends * (density[0] + density[-1])))
+        return float(self.step * (density.sum() - (density[0] + density[-1]) / 2))
 
     def convolve(self, first: Floats, second: Floats) -> Floats:
         full = fftconvolve(first, second)[: len(first)]
-        return np.asarray(self.step * (full - self.ends * (first[0] * second + first * second[0])))
+        return np.asarray(self.step * (full - (first[0] * second + first * second[0]) / 2))
 
 
 def truncated_solutions(problem: Problem, end: float) -> Iterator[Callable[[Floats], Floats]]:
@@ -44,20 +44,19 @@ def truncated_solutions(problem: Problem, end: float) -> Iterator[Callable[[Floa
         return
     x = np.linspace(0, end, intervals + 1)
     for tracked in (False, True):
-        values = _solve(problem, x, tracked)
-        if not k:
-            values = (
-                4 * _solve(problem, np.linspace(0, end, 2 * intervals + 1), tracked)[::2] - values
-            ) / 3
+        if k:
+            values = np.append(0, _solve(problem, x[1:], tracked))
+        else:  # with one step of Richardson's extrapolation
+            finer = _solve(problem, np.linspace(0, end, 2 * intervals + 1), tracked)
+            values = (4 * finer[::2] - _solve(problem, x, tracked)) / 3
         if np.isfinite(values).all():
             yield CubicSpline(x, values)
 
 
 def _solve(problem: Problem, x: Floats, tracked: bool) -> Floats:
-    k = problem.k
-    rule = _Rule(np.minimum(x, 2 * problem.c), *((1, 0) if k else (x[1], 0.5)))
-    start = Problem(problem.c, 0, k)
-    density = np.append(0, start.exactly(x[1:])) if k else start.exactly(x)
+    k, c = problem.k, problem.c
+    rule: Space = Cells(k, c) if k else _Trapezoid(np.minimum(x, 2 * c), x[1])
+    start = Problem(c, 0, k)
 
     def rate(_: float, state: Floats) -> Floats:
         f, loss = state[:-1], rule.total(rule.weigh(state[:-1]))
@@ -67,6 +66,6 @@ def _solve(problem: Problem, x: Floats, tracked: bool) -> Floats:
 
     with np.errstate(all="ignore"):
         solution = solve_ivp(
-            rate, (0, problem.tau), np.append(density, start.mass), rtol=1e-8, atol=1e-12
+            rate, (0, problem.tau), np.append(start.exactly(x), start.mass), rtol=1e-8, atol=1e-12
         )
     return np.asarray(solution.y[:-1, -1] if solution.success else x * np.nan)

@@ -6,8 +6,8 @@ from sympy import Rational
 
 from proofs_checks.claim import Check, Part
 from proofs_checks.evidence.symbolic import tau
-from proofs_checks.fluid.integrated import measure
-from proofs_checks.fluid.moments import Moment, prove
+from proofs_checks.systems.integrated import measure
+from proofs_checks.systems.moments import Moment, prove
 
 
 def moment_part(name: str, printed: Moment, corrected: Moment | None = None) -> Part[Moment]:

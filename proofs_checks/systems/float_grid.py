@@ -1,39 +1,27 @@
 """The grid systems integrated in floating point, for checks that need many cells but few digits."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 from scipy.integrate import solve_ivp
-from scipy.signal import convolve
 
 from geomatch.arguments import Floats
+from geomatch.cells import Cells
 from geomatch.equations import cardinality_rate, metric_rate
-from proofs_checks.rounding.steps import occupied
+from geomatch.rounding import occupied
 
+CORRECTED_SYSTEM = "f_k solves the corrected system, with ℓ′ inside the sum."
+
+FINER = 32
+"""A step function is integrated on this many points in each of its cells."""
 TAIL = 60
 """f_k is cut at this x. For c ≤ 1 the mass beyond is under 1e-7."""
 
 
-@dataclass(frozen=True)
-class Cells:
-    """The space of values at ℓ = 1, 2, …, as far as the array goes."""
-
-    k: int
-    c: float = np.inf
-
-    def lengths(self, density: Floats) -> Floats:
-        return np.arange(1.0, len(density) + 1) / self.k
-
-    def weigh(self, density: Floats) -> Floats:
-        return np.asarray(np.minimum(self.lengths(density), 2 * self.c) * density)
-
-    def total(self, density: Floats) -> float:
-        return float(density.sum())
-
-    def convolve(self, first: Floats, second: Floats) -> Floats:
-        return np.append(0, convolve(first, second)[: len(first) - 1])
+def refined(masses: Floats) -> Floats:
+    """The masses of the finer cells under the same step function."""
+    return np.repeat(masses / FINER, FINER)
 
 
 def _solve(

@@ -46,6 +46,10 @@ def apart(v: Case) -> float:
     return distance(v.first.masses, v.second.masses)
 
 
+def reciprocal_change(v: Case) -> float:
+    return float(abs(1 / v.first.masses.sum() - 1 / v.second.masses.sum()))
+
+
 def pairs(
     settings: Cases, masses: Callable[[Case], Sequence[float]], starts: Sequence[int] = (0, 3, 7)
 ) -> Cases:

@@ -8,14 +8,14 @@ from functools import cache, partial
 import sympy
 
 from geomatch import ode
+from geomatch.multiprecision import Exact, Real
 from geomatch.ode import Solution
-from geomatch.precision import Exact, Real
 from proofs_checks.context import Context
 from proofs_checks.evidence.numeric import Comparison, agreement
 from proofs_checks.evidence.symbolic import Expr
 from proofs_checks.findings import Evidence
-from proofs_checks.fluid import moments
-from proofs_checks.fluid.moments import Moment
+from proofs_checks.systems import moments
+from proofs_checks.systems.moments import Moment
 
 TENTH, QUARTER, HALF = Fraction(1, 10), Fraction(1, 4), Fraction(1, 2)
 

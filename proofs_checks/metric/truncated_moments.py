@@ -6,11 +6,15 @@ from numpy.typing import ArrayLike
 from geomatch import gap_density
 from geomatch.arguments import Floats
 from geomatch.quadrature import gauss_panels
-from proofs_checks.fluid.float_grid import g_k
+from proofs_checks.evidence.cases import by_profile, grid
+from proofs_checks.systems.float_grid import g_k
 
 PRINTED_SYSTEM = (
     "g_k solves the printed system, which is within O(1/k) of the corrected one. kη is whole."
 )
+
+SETTINGS = {"eta": by_profile([1], [3, 10]), "tau": by_profile([0.5], [0.1, 0.9])}
+GRIDS = grid(k=by_profile([1, 8, 64], [2]), **SETTINGS)
 
 
 def of_g(start: float, eta: float, times: ArrayLike) -> Floats:
