@@ -43,10 +43,9 @@ def errata_page(run):
     lines = [
         NOTICE,
         "# Errata",
-        "Statements are given in our own words, and line numbers are those of the audited "
-        "source. Every "
-        "run recomputes each counterexample. [Verdicts](verdicts.md#errata) explains "
-        "the severities.",
+        "Statements are given in our own words, and line numbers are those of the audited source. "
+        "Every run recomputes each counterexample. [Verdicts](verdicts.md#errata) explains the "
+        "severities.",
     ]
     for claim, result in run.errata:
         rows = [
@@ -69,9 +68,8 @@ def claims_page(run):
     lines = [
         NOTICE,
         "# Claims",
-        "[Verdicts](verdicts.md) says what each verdict and kind of evidence means. A `*` "
-        "marks a claim "
-        "that is checked in part. `geomatch explain ID` shows any of them in full.",
+        "[Verdicts](verdicts.md) says what each verdict and kind of evidence means. A `*` marks a "
+        "claim that is checked in part. `geomatch explain ID` shows any of them in full.",
     ]
     for group, results in run.groups.items():
         rows = ["| Paper | Label | Claim | Id | Verdict | Evidence |", "|---" * 6 + "|"]

@@ -92,9 +92,8 @@ CLAIM = Claim(
     ],
     expected=Verdict.REFUTED,
     correction=Correction(
-        r"$k p_k e^{-2c\tau} \le \sum_\ell f_k \le k p_k$. With $k p_k - \tau$ for $1 - "
-        r"\tau$ in its "
-        r"equation, $\sum_\ell g_k = k p_k - \tau$ for $\tau < k p_k$. The rest stands.",
+        r"$k p_k e^{-2c\tau} \le \sum_\ell f_k \le k p_k$. With $k p_k - \tau$ for $1 - \tau$ in "
+        r"its equation, $\sum_\ell g_k = k p_k - \tau$ for $\tau < k p_k$. The rest stands.",
         "The grid starts with the mass k p_k < 1. So k p_k e^(−2cτ) ≤ Σf_k ≤ k p_k, and the "
         "corrected g_k has Σg_k = k p_k − τ.",
         Severity.FALSE_STATEMENT,

@@ -21,14 +21,11 @@ from proofs_checks.gaps.drift import (
 from proofs_checks.gaps.process import History
 
 STATEMENT = (
-    r"With $m_\ell = \min(2c, \ell/k)/n$, the drift of $F(\ell, t)$ is within $6/n_t$ of "
-    r"$A = \sum_{\ell'} m_{\ell'} \frac{F(\ell') F(\ell - \ell')}{n_t} - \left( m_\ell + "
-    r"\sum_{\ell'} "
+    r"With $m_\ell = \min(2c, \ell/k)/n$, the drift of $F(\ell, t)$ is within $6/n_t$ of $A = "
+    r"\sum_{\ell'} m_{\ell'} \frac{F(\ell') F(\ell - \ell')}{n_t} - \left( m_\ell + \sum_{\ell'} "
     r"m_{\ell'} \frac{F(\ell')}{n_t} \right) F(\ell)$. In metric matching it is within "
-    r"$\frac{6}{n - t}$ of "
-    r"$\sum_{\ell'} \frac{\ell'}{nk} \frac{F(\ell') F(\ell - \ell')}{n - t} - \left( "
-    r"\frac{\ell}{nk} + "
-    r"\frac{1}{(1 - t) n} \right) F(\ell)$."
+    r"$\frac{6}{n - t}$ of $\sum_{\ell'} \frac{\ell'}{nk} \frac{F(\ell') F(\ell - \ell')}{n - t} "
+    r"- \left( \frac{\ell}{nk} + \frac{1}{(1 - t) n} \right) F(\ell)$."
 )
 
 
@@ -124,9 +121,8 @@ LEMMA = Claim(
     ],
     expected=Verdict.REFUTED,
     correction=Correction(
-        r"The first form stands. In the metric form, put $n_t = |\tilde{\mathcal U}_k| - "
-        r"t$ for $n - t$ "
-        r"and for $(1 - t) n$.",
+        r"The first form stands. In the metric form, put $n_t = |\tilde{\mathcal U}_k| - t$ for "
+        "$n - t$ and for $(1 - t) n$.",
         "In the metric form, use n_t = |Ũ_k| − t throughout: after rounding, n_t is not n − t.",
         Severity.FALSE_STATEMENT,
     ),

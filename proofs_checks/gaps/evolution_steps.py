@@ -32,9 +32,8 @@ APPROXIMATION = Claim(
     line=625,
     statement=(
         r"With $S = \sum_{\ell'} m_{\ell'} F(\ell')$ and $n_t \ge 2$: $\left| F(\ell) \frac{S - "
-        r"m_\ell}{n_t - 1} - "
-        r"F(\ell) \frac{S}{n_t} \right| \le \frac{F(\ell) S}{n_t (n_t - 1)} + \frac{m_\ell "
-        r"F(\ell)}{n_t}$."
+        r"m_\ell}{n_t - 1} - F(\ell) \frac{S}{n_t} \right| \le \frac{F(\ell) S}{n_t (n_t - 1)} + "
+        r"\frac{m_\ell F(\ell)}{n_t}$."
     ),
     parts=[
         relation(

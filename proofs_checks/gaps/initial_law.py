@@ -82,8 +82,7 @@ RENEWAL = Claim(
     statement=(
         r"The number of gaps of length $\ell$, the wrapping one aside, has the law of "
         r"$\sum_{i=1}^{\tilde n_0} \mathbf 1\{a_{i+1} - a_i = \ell/nk\}$, where $a_0 = 0$ and "
-        r"$a_{\tilde n_0}$ "
-        r"is the last point below $1$."
+        r"$a_{\tilde n_0}$ is the last point below $1$."
     ),
     parts=[
         Part[Chosen](

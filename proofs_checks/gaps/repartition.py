@@ -13,8 +13,8 @@ from proofs_checks.gaps.checks import on_every_history, on_longer_histories
 from proofs_checks.gaps.process import History
 
 FORMULA = (
-    r"$\mathbb E[M(\ell_-, \ell_+, t) \mid \mathcal F_t] = "
-    r"F(\ell_-, t) \frac{F(\ell_+, t) - \mathbf 1_{\ell_- = \ell_+}}{n_t - 1}$"
+    r"$\mathbb E[M(\ell_-, \ell_+, t) \mid \mathcal F_t] = F(\ell_-, t) \frac{F(\ell_+, t) - "
+    r"\mathbf 1_{\ell_- = \ell_+}}{n_t - 1}$"
 )
 
 

@@ -12,10 +12,9 @@ from proofs_checks.evidence.rates import Rate
 from proofs_checks.rounding.steps import METRIC_REACH, After, costs, metric_part
 
 STATEMENT = (
-    r"With probability $1 - (8\alpha + 4)/n^2$, the cost on the glued graph is within "
-    r"$\delta + (4\alpha + 1)/n$ of its expectation, where $\delta = \left( \sqrt{\frac{8 (k + 1) "
-    r"\ln n}{n}} + "
-    r"\frac{8 (4\alpha + 1)(k + 1)}{n^2} \right) (\alpha \ln n)^2$."
+    r"With probability $1 - (8\alpha + 4)/n^2$, the cost on the glued graph is within $\delta + "
+    r"(4\alpha + 1)/n$ of its expectation, where $\delta = \left( \sqrt{\frac{8 (k + 1) \ln "
+    r"n}{n}} + \frac{8 (4\alpha + 1)(k + 1)}{n^2} \right) (\alpha \ln n)^2$."
 )
 
 

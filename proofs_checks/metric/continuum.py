@@ -29,8 +29,7 @@ LEMMA = Claim(
     line=809,
     statement=(
         r"$\left| \int_0^\tau \int_1^\eta x^2 g\,dx\,dt - \frac1n \sum_{t < n\tau} \sum_{\ell \le "
-        r"k\eta} (\ell/k)^2 "
-        r"g_k(\ell, t/n) \right| \le \frac{w_1}{n} + \frac{w_2}{k}$."
+        r"k\eta} (\ell/k)^2 g_k(\ell, t/n) \right| \le \frac{w_1}{n} + \frac{w_2}{k}$."
     ),
     assumptions=[PRINTED_SYSTEM],
     reach=(

@@ -15,8 +15,8 @@ from proofs_checks.systems.moment_parts import moment_part
 from proofs_checks.systems.moments import MOMENT, G, Moment
 
 STATEMENT = (
-    r"$\int_0^\tau \int_0^\infty \frac{x^2}{4} g(x, t)\,dx\,dt = "
-    r"\frac12 \left( \frac{1}{1 - \tau} - 1 \right)$, since $\int x^2 g = \frac{2}{(1 - \tau)^2}$."
+    r"$\int_0^\tau \int_0^\infty \frac{x^2}{4} g(x, t)\,dx\,dt = \frac12 \left( \frac{1}{1 - "
+    r"\tau} - 1 \right)$, since $\int x^2 g = \frac{2}{(1 - \tau)^2}$."
 )
 
 COST = (1 / (1 - tau) - 1) / 2

@@ -39,13 +39,12 @@ LEMMA = Claim(
     line=778,
     statement=(
         r"For $\frac{16}{3 (1-\tau)^2 n} \le \eta \le 1$, $k \ge \frac{1}{1 - \tau}$ and $n \ge "
-        r"25/\tau$, the edges of "
-        r"length $\eta/n$ or more have an expected total of at most $C_\tau e^{-\eta C'_\tau}$."
+        r"25/\tau$, the edges of length $\eta/n$ or more have an expected total of at most "
+        r"$C_\tau e^{-\eta C'_\tau}$."
     ),
     reach=(
-        "For η ≤ 1 this only says that the total is bounded in n, which is simulated. "
-        "The constants "
-        "are measured in the limit: C = 1.25 times the cost, and C′ = (1 − √τ)²."
+        "For η ≤ 1 this only says that the total is bounded in n, which is simulated. The "
+        "constants are measured in the limit: C = 1.25 times the cost, and C′ = (1 − √τ)²."
     ),
     parts=[
         rate(

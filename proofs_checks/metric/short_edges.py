@@ -21,11 +21,10 @@ from proofs_checks.metric.edges import long_and_short
 from proofs_checks.systems.float_grid import g_k
 
 STATEMENT = (
-    r"For $k \ge 2/\eta$, the edges of length at most $\eta/n$ have an expected total within "
-    r"$k w_3 \sqrt{\ln n / n}$ of $\frac{1}{4n} \sum_{t < n\tau} \sum_{\ell \le k\eta} (\ell/k)^2 "
-    r"g_k(\ell, t/n)$, where "
-    r"$\partial_t g_k = -\left( \frac{\ell}{k} + \frac{1}{1 - t} \right) g_k + "
-    r"\frac{(\frac{\ell}{k} g_k) * g_k}{1 - t}$."
+    r"For $k \ge 2/\eta$, the edges of length at most $\eta/n$ have an expected total within $k "
+    r"w_3 \sqrt{\ln n / n}$ of $\frac{1}{4n} \sum_{t < n\tau} \sum_{\ell \le k\eta} (\ell/k)^2 "
+    r"g_k(\ell, t/n)$, where $\partial_t g_k = -\left( \frac{\ell}{k} + \frac{1}{1 - t} \right) "
+    r"g_k + \frac{(\frac{\ell}{k} g_k) * g_k}{1 - t}$."
 )
 
 

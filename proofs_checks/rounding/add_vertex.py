@@ -28,10 +28,9 @@ from proofs_checks.evidence.oracles import closest_by_scanning
 from proofs_checks.findings import Counterexample, Evidence
 
 STATEMENT = (
-    r"After every arrival, $|\mu(\mathcal X \cup x_0) - \mu(\mathcal X)| \le 1$ for the size $\mu$ "
-    r"of CLOSEST's matching. Indeed either (P1) the sizes agree and the run with $x_0$ "
-    r"has one more "
-    r"free vertex, or (P2) it leads by one and the free sets agree."
+    r"After every arrival, $|\mu(\mathcal X \cup x_0) - \mu(\mathcal X)| \le 1$ for the size "
+    r"$\mu$ of CLOSEST's matching. Indeed either (P1) the sizes agree and the run with $x_0$ has "
+    "one more free vertex, or (P2) it leads by one and the free sets agree."
 )
 
 

@@ -16,12 +16,11 @@ from proofs_checks.rounding.steps import (
 )
 
 STATEMENT = (
-    r"For $n \ge 10$, GRAPH-ROUNDING changes CLOSEST's size by at most "
-    r"$21 n/k + 6\sqrt{n \ln n} + 4c$, with probability $1 - 8/n - e^{-\sqrt n/4c} - e^{-2n/k^2}$. "
-    r"For $k \ge \frac{2}{\tau(1-\tau)}$ it changes the cost by at most "
-    r"$84 \left( \frac1k + \sqrt{\frac{\ln n}{n}} + \frac{\alpha \ln n}{n} \right) (\alpha "
-    r"\ln n)^2$, with "
-    r"probability $1 - (16\alpha + 4)/n^2 - 8/n - e^{-2n/k^2}$."
+    r"For $n \ge 10$, GRAPH-ROUNDING changes CLOSEST's size by at most $21 n/k + 6\sqrt{n \ln n} "
+    r"+ 4c$, with probability $1 - 8/n - e^{-\sqrt n/4c} - e^{-2n/k^2}$. For $k \ge "
+    r"\frac{2}{\tau(1-\tau)}$ it changes the cost by at most $84 \left( \frac1k + \sqrt{\frac{\ln "
+    r"n}{n}} + \frac{\alpha \ln n}{n} \right) (\alpha \ln n)^2$, with probability $1 - (16\alpha "
+    "+ 4)/n^2 - 8/n - e^{-2n/k^2}$."
 )
 
 STEP = After.NOTHING, After.GLUING

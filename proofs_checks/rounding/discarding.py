@@ -30,10 +30,9 @@ LEMMA = Claim(
     line=1139,
     statement=(
         r"Discarding changes CLOSEST's size by at most $n/k + 4\sqrt{n \ln n}$ with probability "
-        r"$1 - 4/n$. For $k \ge \frac{2}{\tau(1-\tau)}$ it changes the cost by at most "
-        r"$4 \left( \frac{1}{2k} + 4\sqrt{\ln n / n} \right) (\alpha \ln n)^2$, with a "
-        r"probability lower "
-        r"by $(4\alpha + 1)/n^2$."
+        r"$1 - 4/n$. For $k \ge \frac{2}{\tau(1-\tau)}$ it changes the cost by at most $4 \left( "
+        r"\frac{1}{2k} + 4\sqrt{\ln n / n} \right) (\alpha \ln n)^2$, with a probability lower by "
+        r"$(4\alpha + 1)/n^2$."
     ),
     reach=METRIC_REACH,
     rests_on=["rounded-size", "add-vertex", "poisson-concentration", "interval-counts"],

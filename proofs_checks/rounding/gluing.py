@@ -84,11 +84,10 @@ CLAIM = Claim(
     number="Lemma 17",
     line=1189,
     statement=(
-        r"With probability $1 - e^{-\sqrt n/4c}$, CLOSEST's size after $\tau n$ "
-        r"arrivals on the line "
-        r"and its final size on the circle differ by at most $2\sqrt n + 4c$. For "
-        r"$k \ge \frac{2}{\tau(1-\tau)}$, the costs after $\tau n$ arrivals differ by at most "
-        r"$16 (\alpha \ln n)^3/n$ with probability $1 - (4\alpha + 1)/n^2$."
+        r"With probability $1 - e^{-\sqrt n/4c}$, CLOSEST's size after $\tau n$ arrivals on the "
+        r"line and its final size on the circle differ by at most $2\sqrt n + 4c$. For $k \ge "
+        r"\frac{2}{\tau(1-\tau)}$, the costs after $\tau n$ arrivals differ by at most $16 "
+        r"(\alpha \ln n)^3/n$ with probability $1 - (4\alpha + 1)/n^2$."
     ),
     assumptions=[
         "One side lacks its (τn). That is refuted first; with (τn) restored, or at τ = 1, the "

@@ -81,10 +81,9 @@ INTERVAL = Claim(
     label="eq:boundy_tI",
     line=963,
     statement=(
-        rf"An interval of $\ell \ge \alpha \ln n$ cells holds ${CROWDED} \ell$ arrivals "
-        r"or more with "
-        r"probability at most $e^{-(1-\tau)^2 \tau \ell/12}$, and some such interval does with "
-        r"probability at most $\alpha/n^2$."
+        rf"An interval of $\ell \ge \alpha \ln n$ cells holds ${CROWDED} \ell$ arrivals or more "
+        r"with probability at most $e^{-(1-\tau)^2 \tau \ell/12}$, and some such interval does "
+        r"with probability at most $\alpha/n^2$."
     ),
     assumptions=[
         "The source gives this label to two equations, at lines 963 and 973; both are checked."
@@ -109,9 +108,8 @@ ANY_INTERVAL = Claim(
     label="eq:boundy_tallI",
     line=982,
     statement=(
-        rf"Some $[a/n, b/n]$ with $b - a \ge \alpha \ln n + 2$ holds ${CROWDED} "
-        r"(\lfloor b \rfloor - \lceil a \rceil) + 8 \ln n + 2$ arrivals or more with "
-        r"probability at most "
+        rf"Some $[a/n, b/n]$ with $b - a \ge \alpha \ln n + 2$ holds ${CROWDED} (\lfloor b "
+        r"\rfloor - \lceil a \rceil) + 8 \ln n + 2$ arrivals or more with probability at most "
         r"$(\alpha + 1)/n^2$."
     ),
     rests_on=["arrivals-per-cell", "arrivals-per-interval"],

@@ -20,11 +20,9 @@ from proofs_checks.rounding.intervals import (
 
 STATEMENT = (
     r"For $k \ge \frac{2}{\tau(1-\tau)}$, with probability $1 - (4\alpha + 1)/n^2$: every "
-    r"interval $I$ with "
-    r"$n|I| \ge \alpha \ln n + 2$ holds at least $8 \ln n + 4$ more vertices of $\mathcal X$, "
-    r"$\mathcal U$ and $\tilde{\mathcal U}_k$ than arrivals, and at most "
-    r"$\tau n (1 + \frac{1 - \tau}{2}) |I| + 8 \ln n + 2$ arrivals; and every $[i/n, (i+1)/n]$ "
-    r"holds at most "
+    r"interval $I$ with $n|I| \ge \alpha \ln n + 2$ holds at least $8 \ln n + 4$ more vertices of "
+    r"$\mathcal X$, $\mathcal U$ and $\tilde{\mathcal U}_k$ than arrivals, and at most $\tau n (1 "
+    r"+ \frac{1 - \tau}{2}) |I| + 8 \ln n + 2$ arrivals; and every $[i/n, (i+1)/n]$ holds at most "
     r"$3 \ln n + 1$ arrivals."
 )
 

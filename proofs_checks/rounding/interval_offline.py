@@ -29,8 +29,7 @@ THRESHOLD = Claim(
     line=988,
     statement=(
         rf"For $\ell \ge \alpha \ln n$, having at most ${SPARSE}$ vertices is no more likely than "
-        r"having at most "
-        r"$(\tau + \frac{\tau(1-\tau)}{2} + (1-\tau)^2) \ell$."
+        r"having at most $(\tau + \frac{\tau(1-\tau)}{2} + (1-\tau)^2) \ell$."
     ),
     parts=[
         relation("the first threshold", threshold(1), LARGE, {"(1 − τ)²/50": threshold(1 / 50)})
@@ -56,9 +55,8 @@ def sparse_interval(name: str, side: str, symbol: str, label: str, line: int) ->
         label=label,
         line=line,
         statement=(
-            rf"An interval of $\ell \ge \alpha \ln n$ cells holds at most ${SPARSE}$ vertices "
-            rf"of ${symbol}$ "
-            r"with probability at most $e^{-\tau^2 (1-\tau)^2 \ell/32}$."
+            rf"An interval of $\ell \ge \alpha \ln n$ cells holds at most ${SPARSE}$ vertices of "
+            rf"${symbol}$ with probability at most $e^{{-\tau^2 (1-\tau)^2 \ell/32}}$."
         ),
         rests_on=["offline-threshold"],
         parts=[

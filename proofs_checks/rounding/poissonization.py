@@ -23,10 +23,9 @@ from proofs_checks.rounding.steps import (
 )
 
 STATEMENT = (
-    r"Poissonization changes CLOSEST's size by at most $2\sqrt{n \ln n}$ with "
-    r"probability $1 - 2/n$, "
-    r"and its cost by at most $8\sqrt{\ln n / n}\, (\alpha \ln n)^2$ with probability "
-    r"$1 - 2/n - (4\alpha + 1)/n^2$, where $\alpha = \frac{128}{(1-\tau)^2 \tau^2}$."
+    r"Poissonization changes CLOSEST's size by at most $2\sqrt{n \ln n}$ with probability $1 - "
+    r"2/n$, and its cost by at most $8\sqrt{\ln n / n}\, (\alpha \ln n)^2$ with probability $1 - "
+    r"2/n - (4\alpha + 1)/n^2$, where $\alpha = \frac{128}{(1-\tau)^2 \tau^2}$."
 )
 
 STEP = After.NOTHING, After.POISSONIZATION

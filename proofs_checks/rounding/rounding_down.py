@@ -37,10 +37,9 @@ LEMMA = Claim(
     number="Lemma 15",
     line=1062,
     statement=(
-        r"Rounding changes CLOSEST's size by at most $20n/k$ with probability "
-        r"$1 - e^{-2n/k^2} - 2/n$. For $k \ge \frac{2}{\tau(1-\tau)}$ it changes the "
-        r"cost by at most "
-        r"$80 (\alpha \ln n)^2/k$, with a probability lower by $(4\alpha + 1)/n^2$."
+        "Rounding changes CLOSEST's size by at most $20n/k$ with probability $1 - e^{-2n/k^2} - "
+        r"2/n$. For $k \ge \frac{2}{\tau(1-\tau)}$ it changes the cost by at most $80 (\alpha \ln "
+        r"n)^2/k$, with a probability lower by $(4\alpha + 1)/n^2$."
     ),
     reach=METRIC_REACH,
     rests_on=["modified-matches", "add-vertex", "interval-counts"],

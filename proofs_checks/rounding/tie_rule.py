@@ -24,9 +24,8 @@ CLAIM = Claim(
     line=919,
     statement="One more offline vertex changes the size by at most 1, however CLOSEST breaks ties.",
     assumptions=[
-        "The rule tried sends a tie to the side with more free vertices. Ties have "
-        "probability 0 in "
-        "the random graphs, so the theorems are not affected."
+        "The rule tried sends a tie to the side with more free vertices. Ties have probability 0 "
+        "in the random graphs, so the theorems are not affected."
     ],
     parts=[
         Part(

@@ -15,8 +15,8 @@ from proofs_checks.systems import integrated
 from proofs_checks.systems.moments import Transforms
 
 STATEMENT = (
-    r"$g(x, \tau) = (1 - \tau)\, b(x, \tau)$ for $\tau < 1$, where "
-    r"$b = e^{-(1 + \tau) x} \frac{I_1(2 x \sqrt\tau)}{x \sqrt\tau}$."
+    r"$g(x, \tau) = (1 - \tau)\, b(x, \tau)$ for $\tau < 1$, where $b = e^{-(1 + \tau) x} "
+    r"\frac{I_1(2 x \sqrt\tau)}{x \sqrt\tau}$."
 )
 
 

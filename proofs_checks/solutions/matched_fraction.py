@@ -17,8 +17,8 @@ from proofs_checks.solutions.bessel_form import BUSY_PERIOD, TRANSFORM_STEPS, la
 from proofs_checks.systems import integrated
 
 STATEMENT = (
-    r"$f = b \int f$ on $[0, 2c]$, and $\int f = \exp\left( -2c\tau + "
-    r"\int_0^\tau \int_0^{2c} (2c - x)\, b(x, t)\,dx\,dt \right)$."
+    r"$f = b \int f$ on $[0, 2c]$, and $\int f = \exp\left( -2c\tau + \int_0^\tau \int_0^{2c} (2c "
+    r"- x)\, b(x, t)\,dx\,dt \right)$."
 )
 
 

@@ -18,9 +18,8 @@ from proofs_checks.evidence.symbolic import Expr, Proof, c, tau, x
 from proofs_checks.findings import Evidence
 
 STATEMENT = (
-    r"The ratio is $1 - \frac{c^2}{3} + O(c^3)$ as $c \to 0$, and "
-    r"$1 - \frac{e^{-(1 + \gamma)/2}}{\sqrt{2c}} + O(1/c)$ as $c \to \infty$, "
-    r"with Euler's constant $\gamma$."
+    r"The ratio is $1 - \frac{c^2}{3} + O(c^3)$ as $c \to 0$, and $1 - \frac{e^{-(1 + "
+    r"\gamma)/2}}{\sqrt{2c}} + O(1/c)$ as $c \to \infty$, with Euler's constant $\gamma$."
 )
 
 NEAR_ZERO, NEAR_INFINITY = Rational(1, 3), exp(-(1 + EulerGamma) / 2) / sqrt(2)

@@ -157,6 +157,5 @@ def prove(statement: Moment, context: Context) -> Evidence:
     establish(proof, statement)
     return proof.evidence(
         f"{statement.name} is {plain(statement.value)} for all parameters, by the Laplace "
-        "transform of "
-        "its equation"
+        "transform of its equation"
     )

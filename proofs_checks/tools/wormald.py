@@ -88,11 +88,9 @@ CLAIM = Claim(
     number="Theorem 4",
     line=1819,
     statement=(
-        r"Under the trend, jump and initial conditions, and with "
-        r"$\lambda \ge (\delta + R L a/n) \min(T, 1/L)$, the process stays within $3 "
-        r"e^{LT} \lambda n$ "
-        r"of the solution in $L_1$, except with probability $2 T n e^2 e^{-n \lambda^2/(2 "
-        r"T \beta^2)}$."
+        r"Under the trend, jump and initial conditions, and with $\lambda \ge (\delta + R L a/n) "
+        r"\min(T, 1/L)$, the process stays within $3 e^{LT} \lambda n$ of the solution in $L_1$, "
+        r"except with probability $2 T n e^2 e^{-n \lambda^2/(2 T \beta^2)}$."
     ),
     assumptions=[
         "T is the time horizon of the domain, as in the proof. If T may be chosen freely, a large "

@@ -48,6 +48,12 @@ def test_empty_evidence_is_undecided():
     assert outcome(relation("it", unmet, ONCE, {})) == "undecided"
 
 
+def test_exceeding_a_constant_of_our_own_refutes_nothing():
+    ours = AtMost(lambda v: 2, lambda v: 1, our_constant=True)
+    assert outcome(relation("it", ours, ONCE, {})) == "undecided"
+    assert outcome(relation("it", ours.over(2), ONCE, {})) == "refutes"
+
+
 def test_nan_is_no_pass():
     with pytest.raises(ArithmeticError):
         outcome(relation("it", AtMost(lambda v: math.nan, lambda v: 1), ONCE, {}))

@@ -114,6 +114,17 @@ def test_the_best_fit_is_given(wrong, cause, fitted):
     assert (found.id, found.fitted) == (cause, fitted and pytest.approx(fitted, rel=1e-6))
 
 
+def test_a_grid_system_cut_too_short():
+    k, x = 2, np.arange(1, 13) / 2
+    weight, f = np.minimum(x, 2), Problem(1, 0, k).exactly(x)
+    for _ in range(5000):
+        merges = np.append(0, np.convolve(weight * f, f)[: len(x) - 1])
+        f = f + ((merges - (weight @ f) * f) / f.sum() - weight * f) / 5000
+    judgement = judged(Sample("cut", x, f, on_grid=True), problem=Problem(1, 1, k))
+    assert judgement.cause.id == "short-domain"
+    assert judgement.cause.error < 1e-3
+
+
 @pytest.mark.parametrize(
     ("change", "cause"),
     [

@@ -114,9 +114,9 @@ def _require_a_study(results: Sequence[Measurement]) -> None:
     for coarse, fine in pairwise(results):
         if coarse.step < SAME_STEP * fine.step:
             raise InputError(
-                f"{coarse.sample.name} and {fine.sample.name} have the same resolution, "
-                "so they are no "
-                "refinement study. If only the time step differs, give it in a column named dt."
+                f"{coarse.sample.name} and {fine.sample.name} have the same resolution, so they "
+                "are no refinement study. If only the time step differs, give it in a column "
+                "named dt."
             )
 
 

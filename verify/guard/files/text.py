@@ -111,9 +111,8 @@ def _table(path: Path, positions: dict[str, int], widths: range, rows: Iterator[
         lines.append(line)
     if len(marks) == 2:
         raise InputError(
-            f"{path}, line {max(marks.values())}: line {marks[True]} has a comma in a "
-            "number and line "
-            f"{marks[False]} a point; use one decimal mark, and no thousands separators"
+            f"{path}, line {max(marks.values())}: line {marks[True]} has a comma in a number and "
+            f"line {marks[False]} a point; use one decimal mark, and no thousands separators"
         )
     return Table(
         str(path), {meaning: np.array(each) for meaning, each in columns.items()}, np.array(lines)

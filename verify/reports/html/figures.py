@@ -47,9 +47,8 @@ FIGURES: dict[str, tuple[Draw, str]] = {
     ),
     "grid-to-continuum": (
         plots.convergence,
-        "The grid’s density converging to f at c = τ = 1, and the difference in mass "
-        "that Lemma 6's "
-        "check measured.",
+        "The grid’s density converging to f at c = τ = 1, and the difference in mass that Lemma "
+        "6's check measured.",
     ),
 }
 
