@@ -96,6 +96,12 @@ def test_g_k_keeps_its_relative_accuracy(ell, tau, k):
     assert grid_density(ell, tau, k) == pytest.approx(expected, rel=1e-12, abs=0)
 
 
+@pytest.mark.parametrize("c", [1e24, 1e26])
+def test_the_grid_at_the_largest_c_is_metric(c):
+    for tau in (0.3, 0.9):
+        assert grid_density(2, tau, 2, c) == pytest.approx(grid_density(2, tau, 2), abs=1e-12)
+
+
 def test_g_k_ends_when_no_vertex_is_left():
     assert grid_density(1, 0.64, k=1) == 0 < grid_density(1, 0.63, k=1)
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from geomatch import competitive_ratio, matched_fraction, metric_cost, offline_fraction
+from geomatch.limits import mass_exponent
 
 
 def exactly(value):
@@ -30,6 +31,22 @@ def test_extremes():
     assert competitive_ratio([5e-324, 1e-19, 1e39, math.inf]) == exactly([1] * 4)
     assert offline_fraction([5e-324, 1, math.inf]).tolist() == [1e-323, 2 / 3, 1]
     assert metric_cost([0, 1e-20, 0.5]).tolist() == [0, 5e-21, 0.5]
+
+
+def test_the_smallest_c_does_not_underflow():
+    assert matched_fraction([5e-324, 1e-315], 1).tolist() == [1e-323, 2 * 1e-315]
+
+
+@pytest.mark.parametrize("c", [1e39, 1e41, 1e308])
+def test_the_mass_at_the_largest_c(c):
+    assert np.exp(-mass_exponent(c, [0, 0.25, 0.9])) == exactly([1, 0.75, 0.1])
+    assert np.exp(-mass_exponent(c, 1)) < 1e-15
+
+
+def test_rounding_never_passes_the_bounds():
+    c = np.geomspace(1e-25, 1e45, 300)
+    assert (matched_fraction(c, 0.3) <= 0.3).all()
+    assert (competitive_ratio(c) <= 1).all()
 
 
 def test_broadcasting():

@@ -1,4 +1,5 @@
 import math
+import sys
 from bisect import bisect_left
 from itertools import product
 
@@ -109,7 +110,7 @@ def test_closest_on_a_small_circle(radius):
         assert (matching.partner.tolist(), matching.cost) == (expected, cost)
 
 
-@pytest.mark.parametrize("n", SIZES[1:])
+@pytest.mark.parametrize("n", [*SIZES[1:], 63 * 1024])
 def test_arrivals_beyond_both_ends(n):
     assert closest(np.arange(n), [n]).partner.tolist() == [n - 1]
     assert closest(np.arange(n), [-1]).partner.tolist() == [0]
@@ -145,6 +146,16 @@ class TestBothMatchers:
         assert matcher([1e308], [-1e308], math.inf).size == 1
         assert matcher([-1e308], [1e308], 1e308).size == 0
 
+    def test_the_largest_floats_are_points(self, matcher):
+        ends = [-sys.float_info.max, sys.float_info.max]
+        assert matcher(ends, ends[::-1], 1).partner.tolist() == [1, 0]
+
+    def test_the_result_cannot_be_changed_and_compares_by_identity(self, matcher):
+        one, other = matcher([0, 1], [0, 1], 1), matcher([0, 1], [0, 1], 1)
+        assert one != other
+        with pytest.raises(AttributeError):
+            one.size = 0
+
     def test_any_array_will_do_and_is_left_alone(self, matcher):
         offline = np.array([9.0, 0, 5, 0, 1, 0])[::2]
         online = np.array([1, 9], np.int8)
@@ -161,16 +172,17 @@ class TestBothMatchers:
         with pytest.raises(ValueError, match="online"):
             matcher([0], bad, 1)
 
-    @pytest.mark.parametrize("bad", [-1, math.nan, "1", None, [1, 2]])
+    @pytest.mark.parametrize("bad", [-1, -0.5, math.nan, "1", None, [1, 2]])
     def test_bad_radius(self, matcher, bad):
         with pytest.raises(ValueError, match="radius"):
             matcher([0], [0], bad)
 
 
-@pytest.mark.parametrize("bad", [1, -0.1])
-def test_points_must_lie_on_the_circle(bad):
-    with pytest.raises(ValueError, match=r"online must be in \[0, 1\)"):
-        closest([0], [bad], circle=True)
+@pytest.mark.parametrize("bad", [1.0, -0.1])
+@pytest.mark.parametrize("index", [0, 2])
+def test_points_must_lie_on_the_circle(bad, index):
+    with pytest.raises(ValueError, match=rf"online must be in \[0, 1\).* {bad} at index {index}"):
+        closest([0], [*[0.5] * index, bad], circle=True)
 
 
 @given(points, points)

@@ -2,6 +2,7 @@ import math
 from fractions import Fraction
 from functools import partial
 
+import numpy as np
 import pytest
 from flint import arb, ctx
 
@@ -89,3 +90,19 @@ def test_precise_values_agree_with_the_floats(k, c, tau):
             else geomatch.gap_density(x, tau, width)
         )
         assert float(density) == pytest.approx(expected, abs=1e-14)
+
+
+def test_a_rational_density_halfway_between_two_roundings():
+    at_zero = partial(values.gap_density, Fraction(0), Fraction(17, 20), None)
+    assert str(established(at_zero, 1)) == "0.2"
+
+
+@pytest.mark.parametrize("k", [None, 2])
+def test_the_first_arrivals_keep_their_digits(k):
+    """They are matched at the rate ∫ min(x, 2c) f(x, 0) dx."""
+    tau = Fraction(1, 10**60)
+    rate = float(established(partial(values.matched_fraction, Fraction(1), tau, k), 15)) / tau
+    ell = np.arange(1, 200)
+    start = 2 * (1 - math.exp(-1 / 2)) ** 2 * np.exp(-(ell - 1) / 2)
+    expected = np.minimum(ell / 2, 2) @ start if k else 1 - math.exp(-2)
+    assert rate == pytest.approx(expected, rel=1e-13)
