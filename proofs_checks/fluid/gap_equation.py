@@ -35,7 +35,7 @@ def histograms(n: int, context: Context) -> Floats:
 
 
 def simulate(density: Callable[[Floats], object], context: Context) -> Evidence:
-    n = context.pick(20_000, 100_000, 2_000_000)
+    n = context.pick(20_000, 400_000, 2_000_000)
     nodes, weights = gauss_panels(EDGES, order=6)
     masses = (weights * np.asarray(density(nodes))).reshape(len(EDGES) - 1, -1).sum(axis=1)
     return limits_hold(
@@ -74,5 +74,5 @@ CLAIM = Claim(
         )
     ],
     expected=Verdict.SUPPORTED,
-    effort=2,
+    effort=6,
 )

@@ -45,7 +45,7 @@ def free_share(n: int, k: int, c: float, tau: float, context: Context) -> Floats
 
 
 def simulate(system: System, context: Context) -> Evidence:
-    n = context.pick(10_000, 50_000, 1_000_000)
+    n = context.pick(10_000, 200_000, 1_000_000)
     return limits_hold(
         "Σf_k",
         (
@@ -95,5 +95,5 @@ CLAIM = Claim(
         "Inside the sum over ℓ′, write min(ℓ′/k, 2c) for min(ℓ/k, 2c).",
         Severity.MISPRINT,
     ),
-    effort=4,
+    effort=7,
 )

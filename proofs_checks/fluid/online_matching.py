@@ -31,7 +31,7 @@ LIMIT = Limit(lambda setting: limits(setting["c"])[TIMES.index(setting["tau"])])
 
 
 def settings(context: Context) -> list[Setting]:
-    n = context.pick(40_000, 200_000, 2_000_000)
+    n = context.pick(40_000, 400_000, 2_000_000)
     return [
         {"c": c, "tau": tau, "n": n}
         for c in context.pick([1, 2], [0.5, 1, 4], [0.1, 0.5, 1, 2, 4])
@@ -77,5 +77,5 @@ CLAIM = Claim(
         )
     ],
     expected=Verdict.SUPPORTED,
-    effort=6,
+    effort=14,
 )

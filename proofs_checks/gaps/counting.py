@@ -127,4 +127,5 @@ TELESCOPES = Claim(
         )
     ],
     expected=Verdict.SUPPORTED,
+    effort=4,
 )

@@ -127,6 +127,7 @@ LEMMA = Claim(
         Severity.FALSE_STATEMENT,
     ),
     effort=8,
+    shares="histories",
 )
 
 # A claim of its own, as it repeats only the part of the lemma that holds.

@@ -90,4 +90,5 @@ CLAIM = Claim(
         Verdict.SUPPORTED,
     ),
     effort=4,
+    shares="histories",
 )

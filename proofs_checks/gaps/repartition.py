@@ -84,4 +84,5 @@ CLAIM = Claim(
         Verdict.SUPPORTED,
     ),
     effort=4,
+    shares="histories",
 )

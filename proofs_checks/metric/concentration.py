@@ -49,4 +49,5 @@ CLAIM = Claim(
     parts=[metric_part("the spread of the cost", SPREAD, printed_bound, SPREAD.faster(1.75))],
     expected=Verdict.SUPPORTED,
     effort=4,
+    shares="rounded graphs",
 )

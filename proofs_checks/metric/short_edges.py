@@ -46,7 +46,7 @@ class Formula:
 
 
 def simulate(formula: Formula, context: Context) -> Evidence:
-    n = context.pick(10_000, 50_000, 500_000)
+    n = context.pick(10_000, 200_000, 500_000)
     return limits_hold(
         "the total of short edges",
         (
@@ -110,7 +110,7 @@ LEMMA = Claim(
         "Sum min(ℓ/2k, η)² g_k over all ℓ, and put k p_k − t for 1 − t in the equation for g_k.",
         Severity.FALSE_STATEMENT,
     ),
-    effort=3,
+    effort=7,
 )
 
 

@@ -34,7 +34,7 @@ def derive(fraction: Expr, context: Context) -> Evidence:
 
 
 def settings(context: Context) -> list[Setting]:
-    n = context.pick(30_000, 100_000, 2_000_000)
+    n = context.pick(30_000, 300_000, 2_000_000)
     return [{"c": c, "n": n} for c in context.pick([1, 4], [0.25, 1, 4], [0.1, 0.25, 1, 4, 16])]
 
 
@@ -96,5 +96,5 @@ CLAIM = Claim(
     ],
     expected=Verdict.SUPPORTED,
     is_main_theorem=True,
-    effort=3,
+    effort=7,
 )

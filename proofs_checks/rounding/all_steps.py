@@ -65,4 +65,5 @@ CLAIM = Claim(
     ],
     expected=Verdict.SUPPORTED,
     effort=4,
+    shares="rounded graphs",
 )

@@ -52,6 +52,7 @@ LEMMA = Claim(
     ],
     expected=Verdict.SUPPORTED,
     effort=4,
+    shares="rounded graphs",
 )
 
 

@@ -128,4 +128,5 @@ CLAIM = Claim(
         Severity.FALSE_STATEMENT,
     ),
     effort=4,
+    shares="rounded graphs",
 )

@@ -85,4 +85,5 @@ CLAIM = Claim(
     ],
     expected=Verdict.SUPPORTED,
     effort=4,
+    shares="rounded graphs",
 )

@@ -56,6 +56,7 @@ LEMMA = Claim(
     ],
     expected=Verdict.SUPPORTED,
     effort=4,
+    shares="rounded graphs",
 )
 
 
