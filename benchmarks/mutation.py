@@ -1,6 +1,6 @@
 """Mutation testing with cosmic-ray's operators: do the tests notice a fault planted in geomatch?
 
-A seeded sample of mutants is tried, each in a copy of the source with Numba's JIT off.
+A seeded sample of mutants is tried, each in a copy of the source and a process of its own.
 """
 
 import argparse
@@ -20,6 +20,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
 
+import numba
 import pytest
 from cosmic_ray import plugins
 from cosmic_ray.ast import ast_nodes, get_ast
@@ -32,7 +33,7 @@ TARGET = 0.95
 PATIENCE = 3
 """A mutant has hung once it takes this many times as long as the original, plus ten seconds."""
 MOST_MEMORY = 6 * 10**9
-SLOW_IMPORTS = ["flint", "hypothesis", "mpmath", "numba", "scipy.optimize", "scipy.sparse.csgraph"]
+SLOW_IMPORTS = ["flint", "hypothesis", "mpmath", "scipy.optimize", "scipy.sparse.csgraph"]
 PYTEST_OPTIONS = [
     *("-xq", "--tb=no", "--assert=plain"),
     *("-W", "ignore:overflow encountered in scalar"),  # silent when compiled
@@ -71,12 +72,20 @@ class Mutant:
         operator = plugins.get_operator(self.operator)()
         return mutate_code(source_of(self.module), operator, self.occurrence)
 
+    @property
+    def setting(self):
+        """The module, and whether to compile: Numba's decorators do nothing with the JIT off."""
+        return self.module, self.operator == "core/RemoveDecorator"
+
     def __str__(self):
         """The module and the changed line, which stay the same when other lines move."""
         before, after = source_of(self.module).splitlines(), self.mutated.splitlines()
         changes = list(difflib.unified_diff(before, after, n=0))[3:]
-        added = [line[1:].split("  #")[0].strip() for line in changes if line.startswith("+")]
-        return f"{self.module}: {added[0] if added else 'no ' + changes[0][1:].strip()}"
+        added, removed = (
+            "".join(line[1:].split("  #")[0].strip() for line in changes if line.startswith(sign))
+            for sign in "+-"
+        )
+        return f"{self.module}: {added or 'no ' + removed}"
 
 
 def mutants(module):
@@ -102,12 +111,13 @@ def mutants(module):
                     yield Mutant(module, name, occurrence)
 
 
-def run_tests(module, source, copy):
+def run_tests(module, compiled, source, copy):
     """In a process of its own. Gives the seconds that the tests took, or None if they fail."""
     for folder in ("geomatch", "tests"):
         shutil.copytree(ROOT / folder, copy / folder, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "pyproject.toml", copy)
     (copy / "geomatch" / module).write_text(source, encoding="utf-8")
+    numba.config.DISABLE_JIT = not compiled
     os.chdir(copy)
     sys.path.insert(0, str(copy))
     resource.setrlimit(resource.RLIMIT_AS, (MOST_MEMORY, MOST_MEMORY))
@@ -128,7 +138,7 @@ def outcome(future):
 
 
 def outcomes(sample, jobs):
-    os.environ.update(NUMBA_DISABLE_JIT="1", OPENBLAS_NUM_THREADS="1")
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(["__main__", *SLOW_IMPORTS])
     with (
@@ -136,19 +146,19 @@ def outcomes(sample, jobs):
         ProcessPool(jobs, max_tasks=1, context=context) as pool,
     ):
 
-        def start(module, source, limit=None):
+        def start(setting, source, limit=None):
             copy = Path(tempfile.mkdtemp(dir=scratch))
-            future = pool.submit(run_tests, limit, module, source, copy)
+            future = pool.submit(run_tests, limit, *setting, source, copy)
             future.add_done_callback(lambda _: shutil.rmtree(copy, ignore_errors=True))
             return future
 
-        modules = {mutant.module for mutant in sample}
-        unchanged = {module: start(module, source_of(module)) for module in modules}
-        seconds = {module: future.result() for module, future in unchanged.items()}
-        if failing := sorted(module for module in modules if seconds[module] is None):
+        settings = {mutant.setting for mutant in sample}
+        unchanged = {each: start(each, source_of(each[0])) for each in settings}
+        seconds = {each: future.result() for each, future in unchanged.items()}
+        if failing := sorted({each[0] for each in settings if seconds[each] is None}):
             sys.exit(f"The tests of {', '.join(failing)} fail with no mutation.")
         futures = [
-            start(each.module, each.mutated, 10 + PATIENCE * seconds[each.module])
+            start(each.setting, each.mutated, 10 + PATIENCE * seconds[each.setting])
             for each in sample
         ]
         yield from map(outcome, futures)
@@ -156,8 +166,8 @@ def outcomes(sample, jobs):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sample", type=int, default=300)
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--sample", type=int, default=400)
+    parser.add_argument("--seed", type=int, default=2)
     parser.add_argument("--jobs", type=int, default=2)
     options = parser.parse_args()
     everything = [mutant for module in TESTS for mutant in mutants(module)]

@@ -113,6 +113,7 @@ def test_closest_on_a_small_circle(radius):
 @pytest.mark.parametrize("n", [*SIZES[1:], 63 * 1024])
 def test_arrivals_beyond_both_ends(n):
     assert closest(np.arange(n), [n]).partner.tolist() == [n - 1]
+    assert closest(np.arange(n), [n - 1, n - 1]).partner.tolist() == [n - 1, n - 2]
     assert closest(np.arange(n), [-1]).partner.tolist() == [0]
 
 

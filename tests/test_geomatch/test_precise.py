@@ -92,9 +92,15 @@ def test_precise_values_agree_with_the_floats(k, c, tau):
         assert float(density) == pytest.approx(expected, abs=1e-14)
 
 
-def test_a_rational_density_halfway_between_two_roundings():
-    at_zero = partial(values.gap_density, Fraction(0), Fraction(17, 20), None)
-    assert str(established(at_zero, 1)) == "0.2"
+@pytest.mark.parametrize(
+    "value",
+    [
+        partial(values.gap_density, Fraction(0), Fraction(17, 20), None),
+        partial(values.matched_fraction, None, Fraction(3, 20), 2),
+    ],
+)
+def test_a_rational_value_halfway_between_two_roundings(value):
+    assert str(established(value, 1)) == "0.2"
 
 
 @pytest.mark.parametrize("k", [None, 2])

@@ -156,16 +156,14 @@ def convergence(figure: Figure, context: Context, result: Result) -> None:
     densities.set(xlabel="x", ylabel="density")
     densities.legend()
     measured = _details(result)["runs"][0]
-    errors.loglog(
-        measured["k"], measured["errors"], "o", color=SIMULATED, label="difference in mass"
-    )
+    errors.loglog(measured["k"], measured["errors"], "o", color=SIMULATED, label="in mass")
     _curve(
         errors,
         measured["k"],
         lambda ks: [measured["errors"][-1] * ks[-1] / k for k in ks],
         "slope −1",
     )
-    errors.set(xlabel="k")
+    errors.set(xlabel="k", ylabel="difference")
     errors.legend(loc="lower left", fontsize="small", handlelength=1)
 
 
