@@ -91,7 +91,10 @@ def test_encodings(path, encoding, line_end):
         ("x f e\n" + rows("{x} {f} 0") + "9  0", "line 14: expected 3 fields"),
         (CLEAN + "0.25,7", r"line 13: x = 0.25 already has another value \(.*line 2\)"),
         (CLEAN + "-1,7", "line 13: x must be in"),
-        (rows("{x};{f}", commas) + "1.000;0,1", "line 13: line 1 has a comma"),
+        (
+            rows("{x};{f}", commas) + "1.000;0,1",
+            "line 13: the numbers have both commas and points .the first on line 1",
+        ),
         (rows("0.5,{x},{f}"), "3 unnamed columns"),
         ("x,f,g\n" + rows("{x},{f},1"), "both 'f' and 'g'"),
         ("tau,x,f\n" + rows("1,{x},{f}"), "no rows at tau = 0.5, only at 1"),

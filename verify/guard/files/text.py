@@ -110,9 +110,11 @@ def _table(path: Path, positions: dict[str, int], widths: range, rows: Iterator[
             columns[meaning].append(number)
         lines.append(line)
     if len(marks) == 2:
+        first, second = sorted(marks.values())
+        earlier = f" (the first on line {first})" if first < second else ""
         raise InputError(
-            f"{path}, line {max(marks.values())}: line {marks[True]} has a comma in a number and "
-            f"line {marks[False]} a point; use one decimal mark, and no thousands separators"
+            f"{path}, line {second}: the numbers have both commas and points{earlier}; use one "
+            "decimal mark, and no thousands separators"
         )
     return Table(
         str(path), {meaning: np.array(each) for meaning, each in columns.items()}, np.array(lines)
@@ -120,4 +122,4 @@ def _table(path: Path, positions: dict[str, int], widths: range, rows: Iterator[
 
 
 def _shown(fields: list[str]) -> str:
-    return f"{len(fields)}: {[field.strip() for field in fields[:6]]!r:.100}"
+    return f"{len(fields)} fields: {[field.strip() for field in fields[:6]]!r:.100}"
