@@ -96,7 +96,7 @@ class Claim:
     """Rough seconds in the standard profile. Long claims start first, to keep the workers level."""
 
     shares: str | None = None
-    """Names a costly cached computation. Claims that share one take turns on the same worker."""
+    """Names a costly cached computation. Claims that share one prefer the same worker."""
 
     @property
     def group(self) -> str:

@@ -4,6 +4,7 @@ import os
 import signal
 import time
 from dataclasses import replace
+from functools import partial
 from xml.etree import ElementTree
 
 import pytest
@@ -63,13 +64,19 @@ def test_terminal_keeps_text_as_text(run, capsys, monkeypatch):
     assert "FAILED: hangs, dies, crashes, false" in shown
 
 
-def worker_id(claim_id, context):
-    time.sleep(0.2)
+def worker_id(folder, claim_id, context):
+    """The claim "other" keeps one worker busy from the first shared claim to the last."""
+    (folder / claim_id).touch()
+    while not (folder / ("third" if claim_id == "other" else "other")).exists():
+        time.sleep(0.01)
     return Result(problems=[os.getpid()])
 
 
-def test_claims_that_share_a_computation_share_a_worker():
-    claims = [replace(CLAIMS[0], id=str(j), shares="it" if j < 3 else None) for j in range(40)]
-    run = run_claims(claims, Context(Profile.QUICK, 0), jobs=2, time_limit=600, task=worker_id)
-    workers = [result.problems[0] for _, result in run.results]
-    assert len(set(workers[:3])) == 1
+def test_claims_that_share_a_computation_share_a_worker(tmp_path):
+    shares = {"first": "it", "second": "it", "third": "it", "other": None}
+    claims = [replace(CLAIMS[0], id=name, shares=what) for name, what in shares.items()]
+    task = partial(worker_id, tmp_path)
+    run = run_claims(claims, Context(Profile.QUICK, 0), jobs=2, time_limit=120, task=task)
+    first, second, third, other = (result.problems[0] for _, result in run.results)
+    assert isinstance(first, int)
+    assert first == second == third != other
