@@ -54,7 +54,7 @@ def round_down(points: Floats, cells: int) -> Indices:
 
 def discard(cells: Indices) -> Indices:
     """Keep one vertex in each cell. Which one is immaterial, as they share their coordinate."""
-    ascending = np.sort(cells)  # np.unique hashes first, which takes ten times as long
+    ascending = np.sort(cells)  # np.unique hashes first, which takes several times as long
     return np.compress(np.diff(ascending, prepend=-1) > 0, ascending)
 
 

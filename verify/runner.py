@@ -89,11 +89,12 @@ def _next_claim(
     waiting: Sequence[Claim], running: Iterable[Claim], finished: Claim | None
 ) -> Claim:
     """One that reuses what the free worker holds, else one that repeats no other's work."""
-    held, elsewhere = (
-        {finished and finished.shares} - {None},
-        {each.shares for each in running} - {None},
-    )
+    held, elsewhere = _shared([finished] if finished else []), _shared(running)
     return min(waiting, key=lambda claim: (claim.shares not in held, claim.shares in elsewhere))
+
+
+def _shared(claims: Iterable[Claim]) -> set[str]:
+    return {claim.shares for claim in claims if claim.shares}
 
 
 def _result(claim: Claim, future: Future[Result], time_limit: float) -> Result:
