@@ -1,12 +1,13 @@
 """What a check reports about one statement."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 
 
 class Kind(StrEnum):
     SYMBOLIC = "symbolic"
+    SMT = "smt"
     CERTIFIED = "certified"
     EXHAUSTIVE = "exhaustive"
     PROPERTY = "property"
@@ -14,9 +15,12 @@ class Kind(StrEnum):
     STATISTICAL = "statistical"
 
 
+PROVING = (Kind.SYMBOLIC, Kind.SMT, Kind.CERTIFIED)
+
+
 class Outcome(StrEnum):
     PROVES = "proves"
-    """Symbolic or certified evidence that covers the whole statement."""
+    """Symbolic, solver or certified evidence for all parameters."""
     SUPPORTS = "supports"
     REFUTES = "refutes"
     UNDECIDED = "undecided"
@@ -30,6 +34,15 @@ class Counterexample:
 
 
 @dataclass(frozen=True)
+class Query:
+    purpose: str
+    text: str
+    """In SMT-LIB."""
+    answer: str
+    """sat, unsat or unknown."""
+
+
+@dataclass(frozen=True)
 class Evidence:
     kind: Kind
     outcome: Outcome
@@ -37,11 +50,17 @@ class Evidence:
     details: Mapping[str, object] = field(default_factory=dict)
     """What this kind of evidence records, as JSON values."""
     counterexample: Counterexample | None = None
+    queries: Sequence[Query] = ()
+
+    @property
+    def rejects(self) -> bool:
+        """A model that breaks a proof rejects a near miss, though it refutes nothing."""
+        return self.outcome is Outcome.REFUTES or self.details.get("has_model") is True
 
     def __post_init__(self) -> None:
         if (self.outcome is Outcome.REFUTES) != (self.counterexample is not None):
             raise ValueError("evidence refutes exactly when it has a counterexample")
-        if self.outcome is Outcome.PROVES and self.kind not in (Kind.SYMBOLIC, Kind.CERTIFIED):
+        if self.outcome is Outcome.PROVES and self.kind not in PROVING:
             raise ValueError(f"{self.kind} evidence cannot prove a statement")
 
 

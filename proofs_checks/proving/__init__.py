@@ -1,0 +1,1 @@
+"""What the steps of proofs are checked with: their formulas, the kernel and its solver."""
