@@ -1,9 +1,12 @@
-"""Each job beside its peer, as a ratio. Arguments pick groups: matchers, formula, scale, jobs."""
+"""Each job beside its peer, as a ratio. Arguments pick groups, by their functions' names."""
 
 import itertools
+import json
 import operator
 import subprocess
 import sys
+import tempfile
+from pathlib import Path
 
 import numpy as np
 
@@ -79,9 +82,30 @@ def jobs():
     yield "verify, --jobs 1 over --jobs 2", one / two, AT_LEAST, 1.7
 
 
+def proofs():
+    command_cost("verify", "--profile", "quick")  # compiles
+    whole, steps = step_seconds("quick")
+    seconds = sum(each for _, kind, each in steps if kind == "smt")
+    yield "quick, the kernel's proofs over the rest", seconds / (whole - seconds), AT_MOST, 0.1
+
+
+def step_seconds(profile):
+    """One worker's run: its seconds, and each step's claim, evidence and seconds with controls."""
+    with tempfile.TemporaryDirectory() as folder:
+        command_cost("verify", "--profile", profile, "--jobs", 1, "--json", f"{folder}/run.json")
+        run = json.loads(Path(folder, "run.json").read_text())
+    steps = []
+    for claim in run["claims"]:
+        holder = claim["correction"] or claim
+        kinds = {each["part"]: each["kind"] for each in holder["evidence"]}
+        for step in holder["proof"]["steps"] if holder["proof"] else ():
+            steps.append((claim, kinds[step["id"]], step["seconds"]))
+    return run["seconds"], steps
+
+
 def main(names):
     missed = False
-    for group in (matchers, formula, scale, jobs):
+    for group in (matchers, formula, scale, jobs, proofs):
         for name, ratio, (side, meets), target in (
             group() if group.__name__ in names or not names else ()
         ):

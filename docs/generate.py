@@ -8,6 +8,7 @@ from proofs_checks.catalogue import all_claims, source_file
 from proofs_checks.context import Context, Profile
 from proofs_checks.findings import Kind, describe
 from verify.reports.html import figures, plots
+from verify.reports.proofs import evidence_kinds
 from verify.runner import run_claims
 
 DOCS = Path(__file__).parent
@@ -79,8 +80,10 @@ def claims_page(run):
                 ", ".join(f"`{label}`" for label in [claim.label, *claim.restated_by] if label),
                 markdown(claim.title),
                 f"[`{claim.id}`](../{source_file(claim)})",
-                result.verdict + "\\*" * bool(claim.reach and not claim.correction),
-                ", ".join(dict.fromkeys(each.evidence.kind for each in result.findings)),
+                f"refuted; as corrected, {result.correction_verdict}"
+                if claim.correction
+                else result.verdict + "\\*" * bool(claim.reach),
+                ", ".join(evidence_kinds(claim, result)),
             ]
             rows.append(f"| {' | '.join(cells)} |")
         lines += [f"## {group}", "\n".join(rows)]

@@ -2,13 +2,15 @@
 
 import math
 import pkgutil
+from collections.abc import Iterable
 from functools import cache
 from importlib import import_module
 
 import proofs_checks
 from proofs_checks.claim import Claim
 from proofs_checks.context import Context
-from proofs_checks.judge import Result, judge
+from proofs_checks.judge import judge
+from proofs_checks.result import Result
 
 
 @cache
@@ -51,3 +53,11 @@ def foundations(claim: Claim) -> list[Claim]:
 def judge_by_id(claim_id: str, context: Context) -> Result:
     """For worker processes: a claim holds functions, so its id travels in its place."""
     return judge(all_claims()[claim_id], context)
+
+
+def with_premises(claims: Iterable[Claim]) -> list[Claim]:
+    """These claims and those that their proofs use, each after its own premises."""
+    found: dict[str, Claim] = {}
+    for claim in claims:
+        found |= {each.id: each for each in with_premises(claim.premises)} | {claim.id: claim}
+    return list(found.values())

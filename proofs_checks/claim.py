@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 from proofs_checks import paper
 from proofs_checks.context import Context
 from proofs_checks.findings import Evidence
+from proofs_checks.step import Step, steps_under
 
 Statement = TypeVar("Statement")
 """What a check tests: a formula, a bound, an algorithm."""
@@ -24,7 +25,7 @@ class Verdict(StrEnum):
 
 
 MEANINGS = {
-    Verdict.PROVED: "symbolic or certified evidence covers the whole statement",
+    Verdict.PROVED: "every step of its proof is checked by machine or is a textbook theorem",
     Verdict.SUPPORTED: "checks that could have failed did not; this is not a proof",
     Verdict.UNDECIDED: "no check could tell",
     Verdict.REFUTED: "false as printed: a counterexample meets the hypotheses",
@@ -67,6 +68,8 @@ class Correction:
     expected: Verdict = Verdict.SUPPORTED
     repairs_the_proof: bool = True
     """False where the correction is true but too weak for what the paper draws from it."""
+    proof: Sequence[Step] = ()
+    """The steps that conclude it."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,7 +91,9 @@ class Claim:
     """Which part is checked, where the statement itself is beyond any run."""
     rests_on: Sequence[str] = ()
     """The ids of the claims that the paper's proof uses."""
-    parts: Sequence[Part[Any]]
+    parts: Sequence[Part[Any]] = ()
+    proof: Sequence[Step] = ()
+    """The steps that conclude it. They name the steps and claims under them."""
     expected: Verdict
     correction: Correction | None = None
     is_main_theorem: bool = False
@@ -112,9 +117,29 @@ class Claim:
     def place(self) -> str:
         return self.number or (f"line {self.line}" if self.line else "")
 
+    @property
+    def conclusions(self) -> Sequence[Step]:
+        """Those of its proof or, for an erratum, of its correction's."""
+        return self.correction.proof if self.correction else self.proof
+
+    @property
+    def steps(self) -> list[Step]:
+        return steps_under(self.conclusions)
+
+    @property
+    def premises(self) -> list["Claim"]:
+        """The claims that its steps use."""
+        used = (each for step in self.steps for each in step.uses if isinstance(each, Claim))
+        return list({each.id: each for each in used}.values())
+
     def __post_init__(self) -> None:
-        if not self.parts or not all(part.checks for part in self.parts):
-            raise ValueError(f"{self.id}: a claim needs parts, and each part a check")
+        if not (self.parts or self.proof) or not all(part.checks for part in self.parts):
+            raise ValueError(f"{self.id}: a claim needs a proof or parts, and each part a check")
+        names = [*(part.name for part in self.parts), *(step.id for step in self.steps)]
+        if len(set(names)) < len(names):
+            raise ValueError(f"{self.id}: its parts and steps need different names")
+        if self.proof and self.correction:
+            raise ValueError(f"{self.id}: only the correction of an erratum can have a proof")
         is_erratum = self.expected is Verdict.REFUTED
         has_corrected_part = any(part.corrected is not None for part in self.parts)
         if not is_erratum == has_corrected_part == (self.correction is not None):

@@ -2,93 +2,107 @@
 
 import time
 import traceback
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from proofs_checks.claim import Check, Claim, Part, Verdict, worst
 from proofs_checks.context import Context
-from proofs_checks.findings import Counterexample, Evidence, Outcome
+from proofs_checks.findings import Evidence, Outcome
+from proofs_checks.result import Control, Finding, Result
+from proofs_checks.step import Basis, Step
 
-
-@dataclass(frozen=True)
-class Finding:
-    part: str
-    corrected: bool
-    """Whether the evidence concerns the correction rather than the printed statement."""
-    evidence: Evidence
-
-    @property
-    def text(self) -> str:
-        """The summary, led by the part's name unless it says that itself."""
-        summary = self.evidence.summary
-        text = summary if len(self.part) > 9 and self.part in summary else f"{self.part}: {summary}"
-        return "as corrected, " * self.corrected + text
-
-
-@dataclass(frozen=True)
-class Control:
-    part: str
-    name: str
-    evidence: Evidence
-
-    @property
-    def caught(self) -> bool:
-        return self.evidence.outcome is Outcome.REFUTES
-
-
-@dataclass
-class Result:
-    """Plain data, so that it can travel between processes."""
-
-    verdict: Verdict = Verdict.ERROR
-    correction_verdict: Verdict | None = None
-    findings: list[Finding] = field(default_factory=list)
-    controls: list[Control] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
-    """Every way in which the run differs from what is expected of the claim."""
-    seconds: float = 0.0
-
-    @property
-    def passed(self) -> bool:
-        return not self.problems
-
-    @property
-    def caught(self) -> int:
-        return sum(control.caught for control in self.controls)
-
-    @property
-    def assumed(self) -> list[str]:
-        """The analytic steps that its symbolic evidence takes for granted."""
-        lists = (finding.evidence.details.get("assumptions") for finding in self.findings)
-        return list(
-            dict.fromkeys(step for steps in lists if isinstance(steps, list) for step in steps)
-        )
-
-    @property
-    def counterexamples(self) -> dict[str, Counterexample]:
-        """The first counterexample to each part as printed."""
-        found: dict[str, Counterexample] = {}
-        for finding in self.findings:
-            if finding.evidence.counterexample and not finding.corrected:
-                found.setdefault(finding.part, finding.evidence.counterexample)
-        return found
+HOLDS = (Verdict.PROVED, Verdict.SUPPORTED)
 
 
 def judge(claim: Claim, context: Context) -> Result:
+    """The claims that its proof uses count as they are expected to come out. See ``confirm``."""
     started = time.perf_counter()
     result = Result()
-    printed, repaired = zip(
-        *(_judge_part(part, context, result) for part in claim.parts), strict=True
-    )
-    result.verdict = worst(printed)
+    verdicts = [_judge_part(part, context, result) for part in claim.parts]
+    printed, repaired = [each[0] for each in verdicts], [each[1] for each in verdicts]
+    for step in claim.steps:
+        step_started = time.perf_counter()
+        result.steps[step.id] = _judge_step(step, claim.correction is not None, context, result)
+        result.step_seconds[step.id] = time.perf_counter() - step_started
+    proof = [*result.steps.values(), *map(_expected, claim.premises)]
+    result.verdict = _combined(printed, [] if claim.correction else proof)
     if claim.correction:
-        result.correction_verdict = worst(repaired)
+        result.correction_verdict = _combined(repaired, proof)
     if result.verdict is not Verdict.ERROR:
         result.problems += _surprises(claim, result, printed)
     result.seconds = time.perf_counter() - started
     return result
+
+
+def confirm(claim: Claim, result: Result, others: Mapping[str, Result]) -> None:
+    """Lower the verdict if a claim that its proof uses came out worse than expected."""
+    for premise in claim.premises:
+        found = others[premise.id].standing
+        if worst([found, _expected(premise)]) is not _expected(premise):
+            result.problems.append(f"its proof uses {premise.id}, which came out {found}")
+            lowered = worst([result.standing, found if found in HOLDS else Verdict.UNDECIDED])
+            if claim.correction:
+                result.correction_verdict = lowered
+            else:
+                result.verdict = lowered
+
+
+def _expected(premise: Claim) -> Verdict:
+    return (premise.correction or premise).expected
+
+
+def _combined(parts: Sequence[Verdict], proof: Sequence[Verdict]) -> Verdict:
+    """Only a proof makes a claim proved, and only a counterexample to a part refutes it."""
+    against = [each for each in parts if each not in HOLDS]
+    allowed = [Verdict.UNDECIDED if each is Verdict.REFUTED else each for each in proof]
+    return worst([*against, *(allowed or [Verdict.SUPPORTED])])
+
+
+def _judge_step(step: Step, corrected: bool, context: Context, result: Result) -> Verdict:
+    problems_before = len(result.problems)
+    with _crashes_reported(step.id, result):
+        evidence, near_misses = _run_step(step, context)
+        result.findings.append(Finding(step.id, corrected, evidence))
+        for name, found in near_misses.items():
+            _record(Control(step.id, name, found), result)
+        if step.basis is Basis.MACHINE and evidence.outcome is Outcome.SUPPORTS:
+            result.problems.append(f"{step.id}: its evidence does not cover all parameters")
+    if len(result.problems) > problems_before:
+        return Verdict.ERROR
+    if evidence.outcome in (Outcome.REFUTES, Outcome.UNDECIDED):
+        return Verdict.UNDECIDED
+    return Verdict.SUPPORTED if step.basis is Basis.ARGUED else Verdict.PROVED
+
+
+@cache
+def _run_step(step: Step, context: Context) -> tuple[Evidence, dict[str, Evidence]]:
+    """Several proofs may share a step."""
+    evidence = step.method(step.said(), context)
+    if evidence.outcome in (Outcome.REFUTES, Outcome.UNDECIDED):
+        return evidence, {}
+    return evidence, {name: method(said, context) for name, method, said in step.controls()}
+
+
+@contextmanager
+def _crashes_reported(name: str, result: Result) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        place = f"{Path(frame.filename).name}:{frame.lineno}"
+        result.problems.append(
+            f"{name}: a check crashed with {type(error).__name__} at {place}: {error}"
+        )
+
+
+def _record(control: Control, result: Result) -> None:
+    result.controls.append(control)
+    if not control.caught:
+        kind, name = control.evidence.kind, control.name
+        result.problems.append(f"{control.part}: the {kind} check let a control through: {name}")
 
 
 def lost(claim: Claim, reason: str) -> Result:
@@ -100,14 +114,8 @@ def _judge_part(part: Part[Any], context: Context, result: Result) -> tuple[Verd
     """The part's verdicts as printed and as corrected."""
     problems_before = len(result.problems)
     for check in part.checks:
-        try:
+        with _crashes_reported(part.name, result):
             _run_check(check, part, context, result)
-        except Exception as error:
-            frame = traceback.extract_tb(error.__traceback__)[-1]
-            place = f"{Path(frame.filename).name}:{frame.lineno}"
-            result.problems.append(
-                f"{part.name}: a check crashed with {type(error).__name__} at {place}: {error}"
-            )
     if len(result.problems) > problems_before:
         return Verdict.ERROR, Verdict.ERROR
 
@@ -135,11 +143,7 @@ def _run_check(check: Check[Any], part: Part[Any], context: Context, result: Res
     if not check.controls and Outcome.REFUTES not in outcomes:
         result.problems.append(f"{part.name}: a check has not shown that it can fail")
     for name, near_miss in check.controls.items():
-        control = Control(part.name, name, check.run(near_miss, context))
-        result.controls.append(control)
-        if not control.caught:
-            kind = control.evidence.kind
-            result.problems.append(f"{part.name}: the {kind} check let a control through: {name}")
+        _record(Control(part.name, name, check.run(near_miss, context)), result)
 
 
 def _verdict(outcomes: Sequence[Outcome]) -> Verdict:
@@ -160,12 +164,12 @@ def _surprises(claim: Claim, result: Result, printed: Sequence[Verdict]) -> list
             f"found {result.correction_verdict}"
         )
     # The worst part hides the others, so each is held to its own expectation.
-    parts = {part.name: part for part in claim.parts}
+    errata = {part.name for part in claim.parts if part.corrected is not None}
     for part, verdict in zip(claim.parts, printed, strict=True):
         if part.corrected is not None and verdict is not Verdict.REFUTED:
             surprises.append(f"{part.name}: expected a counterexample, found none")
     for finding in result.findings:
-        meant_to_hold = finding.corrected or parts[finding.part].corrected is None
+        meant_to_hold = finding.corrected or finding.part not in errata
         if meant_to_hold and finding.evidence.outcome is Outcome.REFUTES:
             surprises.append(f"{finding.part}: {finding.evidence.summary}")
         if finding.evidence.outcome is Outcome.UNDECIDED and Verdict.UNDECIDED not in (

@@ -32,6 +32,8 @@ def test_the_generated_pages_and_the_headline_counts_are_current():
     numbered = sum(claim.number is not None for claim, _ in run.errata)
     assert f"{numbered} of the 32 numbered statements" in text("README.md")
     assert f"{len(run.errata) - numbered} equations and steps" in text("README.md")
+    proved = sum(bool(claim.number) and it.standing == "proved" for claim, it in run.results)
+    assert f"{proved} of the 32 are proved" in text("README.md")
     assert 0 < run.false_alarm < 1e-4
 
 
@@ -71,10 +73,12 @@ def test_links(name):
 
 def test_every_statement_typesets():
     for claim in generate.all_claims().values():
-        for statement in filter(
-            None, [claim.statement, claim.correction and claim.correction.statement]
-        ):
-            assert not re.search(r"[\\$]", plain_text(statement) + typeset(statement)), claim.id
+        steps = (text for step in claim.steps for text in (step.setting, step.statement))
+        for statement in [claim.statement, (claim.correction or claim).statement, *steps]:
+            assert not re.search(r"[\\$]", plain_text(statement) + typeset(statement)), statement
+            for macro in set(re.findall(r"\\[a-zA-Z]+", statement)) - {r"\left", r"\right"}:
+                with_it, without = (plain_text(f"${it} {{x}}{{y}}$") for it in (macro, r"\unknown"))
+                assert with_it != without, f"a terminal would not show {macro}"
 
 
 def test_explain(geomatch):

@@ -29,6 +29,24 @@ def require_writable(outputs: Mapping[str, Path | None], inputs: Iterable[Path] 
                 scratch.touch()
 
 
+def require_folder(option: str, folder: Path, others: Iterable[Path | None] = ()) -> None:
+    """It need not exist yet, but its parent must. ``others`` are the files to be written."""
+    with _explained(f"{option} {folder}"):
+        if any(path and path.resolve() == folder.resolve() for path in others):
+            raise InputError(f"{option} and a report have the same path, {folder}")
+        if os.path.lexists(folder) and not folder.is_dir():
+            raise InputError(f"cannot write into {option} {folder}: it is not a directory")
+        with _beside(folder / "file" if folder.is_dir() else folder.resolve()) as scratch:
+            scratch.touch()
+
+
+def write_into(folder: Path, files: Iterable[tuple[str, str]]) -> None:
+    with _explained(str(folder)):
+        folder.mkdir(exist_ok=True)
+    for name, text in files:
+        write(folder / name, text)
+
+
 def write(path: Path, content: str | bytes) -> None:
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     with _explained(str(path)):

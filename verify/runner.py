@@ -8,10 +8,11 @@ from dataclasses import dataclass
 
 from pebble import ProcessExpired
 
-from proofs_checks.catalogue import judge_by_id
+from proofs_checks.catalogue import judge_by_id, with_premises
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.context import Context
-from proofs_checks.judge import Result, lost
+from proofs_checks.judge import confirm, lost
+from proofs_checks.result import Result
 from verify.workers import executor
 
 
@@ -65,12 +66,14 @@ def run_claims(
     on_result: Callable[[Claim], None] = lambda claim: None,
     task: Callable[[str, Context], Result] = judge_by_id,
 ) -> Run:
+    """The claims that their proofs use are judged too, but not reported."""
     started = time.perf_counter()
     results: dict[str, Result] = {}
-    waiting = sorted(claims, key=lambda claim: -claim.effort)
+    needed, chosen = with_premises(claims), {claim.id for claim in claims}
+    waiting = sorted(needed, key=lambda claim: -claim.effort)
     running: dict[Future[Result], Claim] = {}
     freed: list[Claim] = []
-    with executor(min(jobs, len(claims)), scheduler) as pool:
+    with executor(min(jobs, len(needed)), scheduler) as pool:
         while waiting or running:
             # With no more tasks than workers, a new one goes to the worker that has just finished.
             while waiting and (scheduler or len(running) < jobs):
@@ -80,7 +83,10 @@ def run_claims(
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 freed.append(claim := running.pop(future))
                 results[claim.id] = _result(claim, future, time_limit)
-                on_result(claim)
+                if claim.id in chosen:
+                    on_result(claim)
+    for claim in needed:
+        confirm(claim, results[claim.id], results)
     ordered = [(claim, results[claim.id]) for claim in claims]
     return Run(context, ordered, time.perf_counter() - started)
 

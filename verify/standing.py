@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 
 from proofs_checks.catalogue import foundations
 from proofs_checks.claim import Claim, Verdict
+from proofs_checks.judge import HOLDS
 from verify.runner import Run
-
-_HOLDS = (Verdict.PROVED, Verdict.SUPPORTED)
 
 
 @dataclass(frozen=True)
@@ -52,7 +51,7 @@ def standings(run: Run) -> list[Standing]:
                 standing.unchecked.append(claim)
             elif result.verdict is Verdict.REFUTED:
                 repairs = claim.correction and claim.correction.repairs_the_proof
-                repaired = repairs and result.correction_verdict in _HOLDS
+                repaired = repairs and result.correction_verdict in HOLDS
                 (standing.corrected if repaired else standing.unrepaired).append(claim)
         found.append(standing)
     return found

@@ -80,16 +80,15 @@ class Proof:
             self._counterexample = Counterexample(f"{where}{step}: {finding}", sample)
 
     def evidence(self, summary: str, *, whole: bool = True) -> Evidence:
-        """Set ``whole=False`` when the steps cover only some of the statement."""
+        """It proves only what needs no assumption. ``whole=False`` says that it covers a part."""
         details = {"assumptions": self._assumed, "steps": self._steps}
         if self._counterexample:
             return refutation(Kind.SYMBOLIC, self._counterexample, **details)
         if self._open_steps or not self._steps:
             reason = "SymPy could not establish: " + "; ".join(self._open_steps)
             return Evidence(Kind.SYMBOLIC, Outcome.UNDECIDED, reason, details)
-        return Evidence(
-            Kind.SYMBOLIC, Outcome.PROVES if whole else Outcome.SUPPORTS, summary, details
-        )
+        outcome = Outcome.PROVES if whole and not self._assumed else Outcome.SUPPORTS
+        return Evidence(Kind.SYMBOLIC, outcome, summary, details)
 
     def _settle(self, step: str, established: bool) -> None:
         (self._steps if established else self._open_steps).append(step)
@@ -97,7 +96,7 @@ class Proof:
 
 def closed_form(integral: Expr, proposed: Expr = None) -> Expr:
     """Evaluate an integral or a sum for use in later steps, and confirm the result numerically."""
-    value = sympy.simplify(integral.doit()) if proposed is None else proposed
+    value = sympy.factor(evaluated(integral)) if proposed is None else proposed
     if difference := _difference(integral, value):
         raise ArithmeticError(f"{value} is not {integral} at {describe(difference[0])}")
     return value
@@ -113,8 +112,40 @@ def _difference(found: Expr, claimed: Expr) -> tuple[dict[str, str], str] | None
 
 @cache
 def _agree(found: Expr, claimed: Expr) -> bool:
-    difference = found.doit() - claimed.doit()
-    return bool(sympy.expand(difference) == 0 or sympy.simplify(difference) == 0)
+    difference = evaluated(found) - evaluated(claimed)
+    ways = (sympy.expand, sympy.cancel, sympy.combsimp, sympy.simplify)
+    return any(way(difference) == 0 for way in ways)
+
+
+def evaluated(expression: Expr) -> Expr:
+    return expression.replace(lambda each: isinstance(each, sympy.Integral), _by_parts).doit()
+
+
+def _by_parts(integral: Expr) -> Expr:
+    """Polynomials times exponentials, on which SymPy's general methods are slow."""
+    (variable, low, high), *outer = integral.limits
+    total = sympy.S.Zero
+    for term in sympy.Add.make_args(sympy.expand(integral.function)):
+        factor, rest = sympy.factor_terms(term).as_independent(variable, as_Add=False)
+        rate = sympy.expand(sum(sympy.log(it).diff(variable) for it in _exponentials(rest)))
+        polynomial = sympy.powsimp(rest * sympy.exp(-rate * variable))
+        if outer or rate.has(variable) or polynomial.is_polynomial(variable) is not True:
+            return integral
+        if rate == 0:
+            series = sympy.Poly(polynomial, variable).integrate().as_expr()
+        else:
+            orders = range(sympy.degree(polynomial, variable) + 1)
+            series = sum((-1) ** j * polynomial.diff(variable, j) / rate ** (j + 1) for j in orders)
+        for sign, end in [(1, high), (-1, low)]:
+            if end.is_finite:
+                total += sign * factor * (series * sympy.exp(rate * variable)).subs(variable, end)
+            elif not (rate * end).is_extended_negative:
+                return integral
+    return total
+
+
+def _exponentials(product: Expr) -> list[Expr]:
+    return [each for each in sympy.Mul.make_args(product) if isinstance(each, sympy.exp)]
 
 
 def _sampled(*expressions: Expr, crossed: bool = False) -> Iterator[tuple[Any, ...]]:

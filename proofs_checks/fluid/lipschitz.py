@@ -3,23 +3,63 @@
 from math import exp, log, sqrt
 
 from proofs_checks.claim import Claim, Correction, Severity, Verdict
-from proofs_checks.evidence.cases import Case, by_profile, grid
+from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.relations import AtMost, relation
-from proofs_checks.fluid.truncation import phi
-from proofs_checks.systems.boxes import K, apart, distance, pairs, reciprocal_change
+from proofs_checks.fluid.truncation import phi, tails
+from proofs_checks.proving import norms
+from proofs_checks.proving.instances import on_instances
+from proofs_checks.proving.norms import Norms, Pair, by_norms, constant
+from proofs_checks.proving.terms import Terms
+from proofs_checks.step import Setting
 from proofs_checks.systems.float_grid import CORRECTED_SYSTEM, f_k
 
-IN_THE_DOMAIN = pairs(
-    grid(c=by_profile([0.05, 1.0], [0.001, 0.3, 3.0])), lambda v: (exp(-4 * v.c) / 2, 2)
+IN_THE_DOMAIN = Setting(
+    r"Let $c > 0$, and let $a$ and $b$ be non-negative sequences of any length, with $\frac12 "
+    r"e^{-4c} \le \|a\|_1 \le 2$ and $\frac12 e^{-4c} \le \|b\|_1 \le 2$."
 )
-BOXES = "Pairs of box-shaped densities at the edges of the domain, with the tails r and r̃ at 0."
 
-CHANGE = AtMost(
-    lambda v: distance(phi(v.first.masses, K, v.c), phi(v.second.masses, K, v.c)),
-    lambda v: 12 * v.c * apart(v),
-    our_constant=True,
+TAILS = Setting(
+    r"Let $c > 0$. The tail of $f_k$ has the mass $r$ and the weight $\tilde r$."
+).cited(
+    "tails",
+    r"$f_k$ is non-negative, so $0 \le \tilde r \le 2c r$.",
+    on_instances(
+        grid(k=[1], c=[1.0], tau=[0, 0.5, 1], cut=[1, 5]),
+        {
+            "r": lambda v: tails(v.k, v.c, v.tau, v.cut)[0],
+            r"\tilde r": lambda v: tails(v.k, v.c, v.tau, v.cut)[1],
+        },
+    ),
+    {"2c r": "1.99c r"},
+    because="The invariance of the positive cone under a quasi-positive field (Nagumo's theorem, "
+    "in Brezis's form for Banach spaces). The system's right side is locally Lipschitz in ℓ₁ where "
+    "the mass is positive, and for f ≥ 0 it is at least −4c f. The weights lie in [0, 2c].",
 )
-SIZE = AtMost(lambda v: abs(phi(v.second.masses, K, v.c)).max(), lambda v: 16 * v.c)
+
+
+def bounds_on_phi(a: Pair, terms: Terms) -> Pair:
+    found: Pair = phi(Norms(terms("2c")), a, constant(terms("r")), constant(terms(r"\tilde r")))
+    return found
+
+
+LIPSCHITZ = Setting(
+    r"Let $c > 0$, and let $a$ and $b$ be non-negative sequences of any length. Name them so that "
+    r"$0 < \|b\|_1 \le \|a\|_1$."
+).machine(
+    "lipschitz",
+    r"$\|\Phi(a) - \Phi(b)\|_1 \le 14 c \|a - b\|_1$.",
+    by_norms(r"\Phi", bounds_on_phi),
+    {"14 c": "3 c"},
+    uses=[norms.RULES, TAILS],
+)
+
+SIZE = IN_THE_DOMAIN.machine(
+    "size",
+    r"$\|\Phi(a)\|_1 \le 16 c$, and so is each entry of $\Phi(a)$ in size.",
+    by_norms(r"\Phi", bounds_on_phi),
+    {"16 c": "c/2"},
+    uses=[norms.RULES, TAILS],
+)
 
 LEMMA = Claim(
     id="lipschitz",
@@ -32,20 +72,22 @@ LEMMA = Claim(
         r"$|\Phi^\ell| \le 16c$."
     ),
     assumptions=[
-        "L_c is not named. It is tried at 12c, far below the constant of the proof.",
-        "The bound on |Φ| is tried for every ℓ; the paper misprints the range as ℓ ≤ k n^(−1/8).",
+        "Φ is compared at one time τ, as in the paper's proof. L_c is not named; 14c will do.",
+        "The bound on |Φ| is proved for every ℓ; the paper misprints the range as ℓ ≤ k n^(−1/8).",
+        CORRECTED_SYSTEM,
     ],
-    reach=BOXES,
     rests_on=["denominator-lipschitz"],
-    parts=[
-        relation("the change in Φ", CHANGE, IN_THE_DOMAIN, {"3c for 12c": CHANGE.over(4)}),
-        relation("the largest |Φ|", SIZE, IN_THE_DOMAIN, {"c/2 for 16c": SIZE.over(32)}),
-    ],
-    expected=Verdict.SUPPORTED,
+    proof=[LIPSCHITZ, SIZE],
+    expected=Verdict.PROVED,
 )
 
-
-RECIPROCAL = AtMost(reciprocal_change, lambda v: 4 * exp(8 * v.c) * apart(v))
+RECIPROCAL = IN_THE_DOMAIN.machine(
+    "reciprocal",
+    r"Write $R(a)$ for $1/(\sum a + r)$. Then $\|R(a) - R(b)\|_1 \le 4 e^{8c} \|a - b\|_1$.",
+    by_norms("R", lambda a, terms: constant(1) / (a + constant(terms("r")))),
+    {"4 e^{8c}": "2 e^{8c}"},
+    uses=[norms.RULES, TAILS],
+)
 
 DENOMINATOR = Claim(
     id="denominator-lipschitz",
@@ -56,13 +98,8 @@ DENOMINATOR = Claim(
         r"On $\mathcal D$: $\left| \frac{1}{\sum a + r} - \frac{1}{\sum b + r} \right| \le 4 "
         r"e^{8c} \|a - b\|_1$."
     ),
-    reach=BOXES,
-    parts=[
-        relation(
-            "the change in 1/Σ", RECIPROCAL, IN_THE_DOMAIN, {"half the bound": RECIPROCAL.over(2)}
-        )
-    ],
-    expected=Verdict.SUPPORTED,
+    proof=[RECIPROCAL],
+    expected=Verdict.PROVED,
 )
 
 

@@ -97,7 +97,6 @@ CLAIM = Claim(
         "The grid starts with the mass k p_k < 1. So k p_k e^(−2cτ) ≤ Σf_k ≤ k p_k, and the "
         "corrected g_k has Σg_k = k p_k − τ.",
         Severity.FALSE_STATEMENT,
-        Verdict.PROVED,
     ),
     effort=8,
     shares="integrations",

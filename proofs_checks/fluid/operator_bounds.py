@@ -1,34 +1,35 @@
 """The proof of Lemma 6: the right side A of the equation for f is Lipschitz."""
 
-from collections.abc import Callable
 from math import exp
 
-from geomatch.arguments import Floats
-from geomatch.cells import Cells
 from geomatch.equations import cardinality_rate
 from proofs_checks.claim import Claim, Correction, Severity, Verdict
-from proofs_checks.evidence.cases import Case, by_profile, grid
+from proofs_checks.evidence.cases import grid
 from proofs_checks.evidence.relations import AtMost, relation
-from proofs_checks.systems.boxes import K, apart, distance, pairs, reciprocal_change
+from proofs_checks.proving import norms
+from proofs_checks.proving.norms import Norms, Operator, by_norms, constant
+from proofs_checks.step import Setting, Step
 
 DOMAIN = r"For $f_1, f_2 \ge 0$ with masses in $[e^{-4c}, 1]$"
-IN_THE_DOMAIN = pairs(
-    grid(c=by_profile([1.0, 0.05], [0.001, 0.3, 3.0])), lambda v: (exp(-4 * v.c), 1)
+IN_THE_DOMAIN = Setting(
+    r"Let $c > 0$, and let $a$ and $b$ be non-negative functions with $e^{-4c} \le \|a\|_1 \le 1$ "
+    r"and $e^{-4c} \le \|b\|_1 \le 1$."
 )
-BOXES = "Pairs of box-shaped densities at the edges of the domain, on a grid of step 1/8."
 
 
-def lipschitz(
-    operator: Callable[[Cells, Floats], Floats], constant: Callable[[float], float]
-) -> AtMost:
-    def change(v: Case) -> float:
-        return distance(*(operator(Cells(K, v.c), each.masses) for each in (v.first, v.second)))
-
-    return AtMost(change, lambda v: constant(v.c) * apart(v))
+def lipschitz(meaning: str, operator: Operator, bound: str, too_small: str) -> list[Step]:
+    statement = rf"Write $A(a)$ for {meaning}. Then $\|A(a) - A(b)\|_1 \le {bound} \|a - b\|_1$."
+    method, near_miss = by_norms("A", operator), {rf"\le {bound}": rf"\le {too_small}"}
+    return [IN_THE_DOMAIN.machine("lipschitz", statement, method, near_miss, uses=[norms.RULES])]
 
 
 def reciprocal(exponent: float) -> AtMost:
-    return AtMost(reciprocal_change, lambda v: exp(exponent * v.c) * apart(v))
+    """For densities of one shape, whose distance is that of their masses."""
+    return AtMost(
+        lambda v: 1 / v.first_mass - 1 / v.second_mass,
+        lambda v: exp(exponent * v.c) * (v.second_mass - v.first_mass),
+        given=lambda v: exp(-4 * v.c) <= v.first_mass < v.second_mass <= 1,
+    )
 
 
 RECIPROCAL = Claim(
@@ -37,13 +38,12 @@ RECIPROCAL = Claim(
     label="eq:boundf1f2denom",
     line=2037,
     statement=rf"{DOMAIN}: $|1/\int f_1 - 1/\int f_2| \le e^{{4c}} \|f_1 - f_2\|_1$.",
-    reach=BOXES,
     parts=[
         relation(
             "the change in 1/∫f",
             reciprocal(4),
-            IN_THE_DOMAIN,
-            {"e^7.9c": reciprocal(7.9)},
+            grid(c=[1], first_mass=[0.02], second_mass=[0.03]),
+            {},
             reciprocal(8),
         )
     ],
@@ -52,10 +52,10 @@ RECIPROCAL = Claim(
         r"With $e^{8c}$ for $e^{4c}$.",
         "Both masses can be as small as e^(−4c), so the constant is e^(8c).",
         Severity.FAULTY_STEP,
+        Verdict.PROVED,
+        proof=lipschitz(r"$1/\int a$", lambda a, _: constant(1) / a, "e^{8c}", "e^{7c}"),
     ),
 )
-
-GAIN = lipschitz(lambda cells, f: cells.convolve(cells.weigh(f), f), lambda c: 4 * c)
 
 CONVOLUTION = Claim(
     id="convolution-lipschitz",
@@ -63,12 +63,9 @@ CONVOLUTION = Claim(
     label="eq:boundconvprod",
     line=2044,
     statement=rf"{DOMAIN}: $\|(m f_1) * f_1 - (m f_2) * f_2\|_1 \le 4c \|f_1 - f_2\|_1$.",
-    reach=BOXES,
-    parts=[relation("the change in (m f) ∗ f", GAIN, IN_THE_DOMAIN, {"2c for 4c": GAIN.over(2)})],
-    expected=Verdict.SUPPORTED,
+    proof=lipschitz("$(m a) * a$", lambda a, terms: Norms(terms("2c")).weigh(a) * a, "4c", "2c"),
+    expected=Verdict.PROVED,
 )
-
-LOSS = lipschitz(lambda cells, f: 2 * cells.c * f.sum() * f, lambda c: 4 * c)
 
 PRODUCT = Claim(
     id="loss-lipschitz",
@@ -76,12 +73,9 @@ PRODUCT = Claim(
     label="eq:f1f2boundsecondterm",
     line=2050,
     statement=rf"{DOMAIN}: $\|2c f_1 \int f_1 - 2c f_2 \int f_2\|_1 \le 4c \|f_1 - f_2\|_1$.",
-    reach=BOXES,
-    parts=[relation("the change in 2c f ∫f", LOSS, IN_THE_DOMAIN, {"2c for 4c": LOSS.over(2)})],
-    expected=Verdict.SUPPORTED,
+    proof=lipschitz(r"$2c a \int a$", lambda a, terms: constant(terms("2c")) * a * a, "4c", "2c"),
+    expected=Verdict.PROVED,
 )
-
-WHOLE = lipschitz(cardinality_rate, lambda c: 2 * (c + (4 * c + 1) * exp(4 * c)))
 
 OPERATOR = Claim(
     id="operator-lipschitz",
@@ -89,15 +83,12 @@ OPERATOR = Claim(
     label="eq:boundALip",
     line=2060,
     statement=rf"{DOMAIN}: $\|A f_1 - A f_2\|_1 \le 2 (c + (4c + 1) e^{{4c}}) \|f_1 - f_2\|_1$.",
-    reach=BOXES,
     rests_on=["reciprocal-mass", "convolution-lipschitz", "loss-lipschitz"],
-    parts=[
-        relation(
-            "the change in A",
-            WHOLE,
-            IN_THE_DOMAIN,
-            {"3c": lipschitz(cardinality_rate, lambda c: 3 * c)},
-        )
-    ],
-    expected=Verdict.SUPPORTED,
+    proof=lipschitz(
+        "the right side of the equation for $f$",
+        lambda a, terms: cardinality_rate(Norms(terms("2c")), a),
+        "2 (c + (4c + 1) e^{4c})",
+        "3c",
+    ),
+    expected=Verdict.PROVED,
 )

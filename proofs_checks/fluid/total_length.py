@@ -35,7 +35,6 @@ CLAIM = Claim(
         "Integrate x f and x g, with τ < 1 for g. In the equation for g_k, replace 1 − τ by "
         "k p_k − τ, and take τ < k p_k.",
         Severity.FALSE_STATEMENT,
-        Verdict.PROVED,
     ),
     effort=25,
     shares="integrations",

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
+from geomatch.cells import Cells
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, by_profile, grid
@@ -31,7 +32,7 @@ def trend_error(v: Case, cut: int, context: Context) -> float:
     state, lengths = worst_state(v, cut), range(1, v.k * cut + 1)
     shares = np.array([state.count(ell) / cut**8 for ell in lengths])
     drift = np.array([float(state.drift(ell)) for ell in lengths])
-    return float(abs(drift - phi(shares, v.k, v.c, *tails(v.k, v.c, v.tau, cut))).sum())
+    return float(abs(drift - phi(Cells(v.k, v.c), shares, *tails(v.k, v.c, v.tau, cut))).sum())
 
 
 TREND = Rate(1, trend_error)

@@ -2,10 +2,8 @@
 
 from functools import cache
 
-import numpy as np
-
-from geomatch.arguments import Floats
 from geomatch.cells import Cells
+from geomatch.equations import Density, Scalar, Space
 from proofs_checks.systems.float_grid import f_k
 
 
@@ -16,10 +14,8 @@ def tails(k: int, c: float, tau: float, cut: int) -> tuple[float, float]:
     return float(f[k * cut - 1 :].sum()), float(Cells(k, c).weigh(f)[k * cut - 1 :].sum())
 
 
-def phi(y: Floats, k: int, c: float, tail_mass: float = 0, tail_weight: float = 0) -> Floats:
+def phi(space: Space, y: Density, tail_mass: Scalar, tail_weight: Scalar) -> Density:
     """Φ, as the paper prints it."""
-    weighted = np.minimum(np.arange(1, len(y) + 1) / k, 2 * c) * y
-    merges = np.append(0, np.convolve(weighted, y)[: len(y) - 1])
-    return np.asarray(
-        (merges - (weighted.sum() + tail_weight) * y) / (y.sum() + tail_mass) - weighted
-    )
+    weighted = space.weigh(y)
+    change = space.convolve(weighted, y) - (space.total(weighted) + tail_weight) * y
+    return change / (space.total(y) + tail_mass) - weighted

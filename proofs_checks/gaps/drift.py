@@ -31,6 +31,19 @@ def drift_of_the_process(history: History) -> Drift:
     return {gap: Fraction(amount, total) for gap, amount in change.items() if amount}
 
 
+def loss_of_the_process(history: History) -> Drift:
+    """The expected numbers of gaps that end at the vertex matched."""
+    lost: Drift = defaultdict(Fraction)
+    total = PARTS * history.cells * sum(weight for _, weight in history.law)
+    for free, weight in history.law:
+        gaps = gap_lengths(free, history.cells)
+        for following, arc in arrival(free, history.cells, history.radius).items():
+            for taken in (index for index, cell in enumerate(free) if cell not in following):
+                for side in {taken, (taken - 1) % len(free)}:
+                    lost[gaps[side]] += Fraction(weight * arc, total)
+    return lost
+
+
 @dataclass(frozen=True, eq=False)
 class State:
     """The counts F on a circle. The radius is in cells: c k."""

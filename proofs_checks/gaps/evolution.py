@@ -9,6 +9,7 @@ from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case
 from proofs_checks.evidence.relations import AtMost, relation
 from proofs_checks.findings import Counterexample
+from proofs_checks.gaps import evolution_proof
 from proofs_checks.gaps.checks import on_every_history
 from proofs_checks.gaps.drift import (
     SMALL_STATES,
@@ -122,9 +123,10 @@ LEMMA = Claim(
     expected=Verdict.REFUTED,
     correction=Correction(
         r"The first form stands. In the metric form, put $n_t = |\tilde{\mathcal U}_k| - t$ for "
-        "$n - t$ and for $(1 - t) n$.",
+        r"$n - t$ and for $(1 - t) n$, and take $t < |\tilde{\mathcal U}_k|$.",
         "In the metric form, use n_t = |Ũ_k| − t throughout: after rounding, n_t is not n − t.",
         Severity.FALSE_STATEMENT,
+        proof=[evolution_proof.MEAN_FIELD, evolution_proof.METRIC],
     ),
     effort=8,
     shares="histories",
@@ -140,5 +142,6 @@ RESTATED = Claim(
     assumptions=["A is that of Lemma 4. Line 1384 writes it out again with one sign wrong."],
     rests_on=["gap-pairs", "drift-loss", "drift-approximation"],
     parts=[FIRST_FORM],
+    proof=[evolution_proof.MEAN_FIELD],
     expected=Verdict.SUPPORTED,
 )

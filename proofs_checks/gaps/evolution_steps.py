@@ -5,6 +5,7 @@ from fractions import Fraction
 from proofs_checks.claim import Claim, Correction, Severity, Verdict
 from proofs_checks.evidence.cases import Case
 from proofs_checks.evidence.relations import AtMost, relation
+from proofs_checks.gaps import evolution_proof
 from proofs_checks.gaps.drift import SMALL_STATES, small_states
 
 
@@ -44,7 +45,8 @@ APPROXIMATION = Claim(
             every=SMALL_STATES,
         )
     ],
-    expected=Verdict.SUPPORTED,
+    proof=[evolution_proof.REPLACEMENT],
+    expected=Verdict.PROVED,
 )
 
 
@@ -82,5 +84,6 @@ LOSS = Claim(
         r"Of $\left( m_\ell + \sum_{\ell'} m_{\ell'} \frac{F(\ell')}{n_t} \right) F(\ell)$.",
         "The two terms add, as they do in Lemma 4 itself.",
         Severity.MISPRINT,
+        proof=[evolution_proof.LOSS],
     ),
 )

@@ -1,51 +1,24 @@
 """Lemma 5: the gap counts at time 0 concentrate."""
 
-from functools import cache
-from math import exp, floor, log, sqrt
+from math import floor, log, sqrt
 
 import numpy as np
 
-from geomatch.arguments import Floats
 from geomatch.rounding import occupied
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.relations import AtMost, relation
 from proofs_checks.evidence.tails import binomial, spread
+from proofs_checks.gaps.initial_counts_proof import CONCENTRATES
+from proofs_checks.gaps.initial_law import count_law, share
 
 SIZES = by_profile([2, 10, 1500], [3, 5, 100, 3000])
 
 
-@cache
-def law(n: int, k: int, ell: int) -> Floats:
-    """The exact law of F(ℓ, 0), by the cell in which each gap ends."""
-    p, cells = occupied(k), n * k
-    size = min(cells // ell + 1, 8 * n + 200)  # more than that are less likely than 1e-100
-    ends = [np.eye(1, size)[0]]
-    open_gaps = np.zeros(size)
-    for cell in range(1, cells + 1):
-        open_gaps = (1 - p) * open_gaps + ends[-1]
-        counted = (1 - p) ** (ell - 1) * ends[-ell] if cell >= ell else np.zeros(size)
-        ends = [*ends[-ell:], p * (np.maximum(open_gaps - counted, 0) + np.append(0, counted[:-1]))]
-    return np.asarray(ends[-1] / p)
-
-
-def share(k: int, ell: int) -> float:
-    """The chance that one gap has ℓ cells."""
-    return occupied(k) * exp(-(ell - 1) / k)
-
-
 def tail(n: int, k: int, ell: int, threshold: float) -> float:
-    chances = law(n, k, ell)
+    chances = count_law(n, k, ell)
     deviations = abs(np.arange(len(chances)) - n * k * occupied(k) * share(k, ell))
     return float(chances[deviations > threshold].sum())
-
-
-def within(width: float) -> AtMost:
-    return AtMost(
-        lambda v: tail(v.n, v.k, v.ell, width * sqrt(12) * spread(v.n) + 1),
-        lambda v: 4 / v.n**4,
-        given=lambda v: v.ell < v.n * v.k,
-    )
 
 
 LEMMA = Claim(
@@ -58,18 +31,10 @@ LEMMA = Claim(
         r"For $\ell < kn$, with probability $1 - 4/n^4$: $|F(\ell, 0) - n k p_k^2 "
         r"e^{-(\ell-1)/k}| \le 2\sqrt{12 n \ln n} + 1$."
     ),
+    assumptions=["At n = 1 the bound is 4, and says nothing."],
     rests_on=["renewal-law", "renewal-counts"],
-    parts=[
-        relation(
-            "the exact tail",
-            within(2),
-            grid(n=SIZES, k=by_profile([1], [2]), ell=[1, 2]),
-            {"an eighth of the threshold": within(1 / 4)},
-            probability=True,
-        )
-    ],
-    expected=Verdict.SUPPORTED,
-    effort=2,
+    proof=[CONCENTRATES],
+    expected=Verdict.PROVED,
 )
 
 

@@ -1,20 +1,29 @@
-"""The law of the gaps at time 0. Probabilities are polynomials in p_k, compared exactly.
+"""The law of the gaps at time 0.
 
-They are held as their values at p = 1/(2^64): that determines a polynomial with small integer
-coefficients, and two polynomials that differ do so at the transcendental p_k too.
+Probabilities that are compared exactly are polynomials in p_k. They are held as their values at
+p = 1/(2^64): that determines a polynomial with small integer coefficients, and two polynomials that
+differ do so at the transcendental p_k too.
 """
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from functools import cache
 from itertools import product
+from math import comb, exp, factorial
 
+import numpy as np
+
+from geomatch.arguments import Floats
 from geomatch.gaps import gap_lengths
 from geomatch.rounding import occupied
 from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Verdict
 from proofs_checks.context import Context
+from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.exhaustive import exhaust
 from proofs_checks.findings import Counterexample, Evidence
+from proofs_checks.proving.instances import on_instances
+from proofs_checks.step import Setting
 
 GENERIC = Fraction(1, 2**64)
 
@@ -28,6 +37,25 @@ def occupancies(
     for filled in product([True, False], repeat=cells - forced):
         free = [cell for cell, full in enumerate([*[True] * forced, *filled]) if full]
         yield gap_lengths(free, cells), p ** sum(filled) * (1 - p) ** (len(filled) - sum(filled))
+
+
+@cache
+def count_law(n: int, k: int, ell: int) -> Floats:
+    """The exact law of F(ℓ, 0), by the cell in which each gap ends."""
+    p, cells = occupied(k), n * k
+    size = min(cells // ell + 1, 8 * n + 200)  # more than that are less likely than 1e-100
+    ends = [np.eye(1, size)[0]]
+    open_gaps = np.zeros(size)
+    for cell in range(1, cells + 1):
+        open_gaps = (1 - p) * open_gaps + ends[-1]
+        counted = (1 - p) ** (ell - 1) * ends[-ell] if cell >= ell else np.zeros(size)
+        ends = [*ends[-ell:], p * (np.maximum(open_gaps - counted, 0) + np.append(0, counted[:-1]))]
+    return np.asarray(ends[-1] / p)
+
+
+def share(k: int, ell: int) -> float:
+    """The chance that one gap has ℓ cells."""
+    return occupied(k) * exp(-(ell - 1) / k)
 
 
 def renewals(room: int, p: Chance, longest: int) -> Iterator[tuple[tuple[int, ...], Chance]]:
@@ -119,6 +147,27 @@ def compare_orders(vertex_at_zero: bool, context: Context) -> Evidence:
     return exhaust(f"orders on circles of up to {most} cells, for every k", found)
 
 
+def from_uniform_points(v: Case) -> float:
+    """The chance of one set of m occupied cells, by inclusion and exclusion for each count."""
+    cells, n = v.K, v.K / v.k
+    return sum(
+        exp(-n) * n**count / factorial(count) * (-1) ** i * comb(v.m - 1, i) * share**count
+        for i in range(v.m)
+        for share in [(v.m - i) / cells]
+        for count in range(50)
+    )
+
+
+START = Setting(r"The circle has $K$ cells, and $p = 1 - e^{-1/k}$.").cited(
+    "start",
+    r"At time $0$, any $m$ gaps that fill the circle appear, in their order from the cell $0$, "
+    r"with the probability $w = p^{m-1} (1-p)^{K-m}$. It does not depend on that order.",
+    on_instances(grid(K=[4, 6], k=[1, 2], m=[1, 2, 4]), {"w": from_uniform_points}),
+    {"p^{m-1}": "p^m"},
+    because="A Poisson process has independent counts in disjoint cells. The cell 0 is occupied by "
+    "construction, and the list of gaps fixes each of the others.",
+)
+
 ORDERS = Claim(
     id="initial-orders",
     title="At time 0 all orders of the gaps are equally likely",
@@ -129,5 +178,6 @@ ORDERS = Claim(
         r"equally likely."
     ),
     parts=[Part("orders", True, [Check(compare_orders, {"no vertex added at 0": False})])],
-    expected=Verdict.SUPPORTED,
+    proof=[START],
+    expected=Verdict.PROVED,
 )

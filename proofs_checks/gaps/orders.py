@@ -3,13 +3,17 @@
 from collections import defaultdict
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import permutations
 
 from proofs_checks.claim import Claim, Correction, Part, Severity, Verdict
-from proofs_checks.findings import Counterexample
+from proofs_checks.context import Context
+from proofs_checks.evidence.exhaustive import exhaust
+from proofs_checks.findings import Counterexample, Evidence
+from proofs_checks.gaps import exchangeability, initial_law
 from proofs_checks.gaps.checks import on_every_history, on_longer_histories
-from proofs_checks.gaps.process import Gaps, History
+from proofs_checks.gaps.process import Gaps, History, distinct_laws
+from proofs_checks.proving.notation import Said
 
 Reading = Callable[[Gaps], list[Gaps]]
 """The orders, equally likely, that are read off the gaps as listed from the first free vertex."""
@@ -53,6 +57,30 @@ def violation(reading: Reading, history: History) -> Counterexample | None:
     return None
 
 
+def reading_holds(reading: Reading, said: Said, context: Context) -> Evidence:
+    histories = distinct_laws(context.pick(5, 6, 7))
+    return exhaust("laws on small circles", (violation(reading, each) or 1 for each in histories))
+
+
+EXCHANGEABLE = exchangeability.LISTS.argued(
+    "exchangeable",
+    "At every time, $w$ depends only on the multiset of the gaps.",
+    partial(reading_holds, from_a_random_vertex),
+    {},
+    uses=[
+        initial_law.START,
+        exchangeability.TRANSITION,
+        exchangeability.SPLIT,
+        exchangeability.SWAP,
+    ],
+    because="By induction on the time. At time 0 all rotations of a list are equally likely, so a "
+    "uniform start changes nothing. Suppose that w depends only on the multiset. A split list's "
+    "multiset is fixed by that of h, by h_i and by a, so the term i of the transition is φ(h_i) "
+    "for a φ that depends only on the multiset. Such a sum survives adjacent swaps, and they "
+    "generate all orders. So does the factor for no match. The history adds only the multiset.",
+    faults={"from the first vertex": partial(reading_holds, from_the_first_vertex)},
+)
+
 CLAIM = Claim(
     id="gap-orders",
     title="All orders of the gaps are equally likely",
@@ -87,7 +115,7 @@ CLAIM = Claim(
         r"from a uniformly chosen free vertex.",
         "List the gaps from a uniformly chosen free vertex: only their cyclic order is uniform.",
         Severity.FALSE_STATEMENT,
-        Verdict.SUPPORTED,
+        proof=[EXCHANGEABLE],
     ),
     effort=4,
     shares="histories",

@@ -108,6 +108,13 @@ def all_histories(most_cells: int) -> Iterator[History]:
             yield from histories(cells, radius)
 
 
+def distinct_laws(most_cells: int) -> Iterator[History]:
+    """One history for each law of the free set, at a radius below a cell and at ∞."""
+    for cells in range(1, most_cells + 1):
+        for radius in sorted({3, PARTS * cells // 2}):
+            yield from {each.law: each for each in histories(cells, radius)}.values()
+
+
 @strategies.composite
 def long_histories(draw: strategies.DrawFn) -> list[History]:
     """One history on a circle of up to 45 cells, with all its beginnings."""

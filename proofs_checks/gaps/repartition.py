@@ -4,13 +4,18 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import product
+from itertools import permutations, product
 
 from geomatch.gaps import gap_counts, pair_counts
 from proofs_checks.claim import Claim, Correction, Part, Severity, Verdict
+from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.findings import Counterexample
+from proofs_checks.gaps import orders
 from proofs_checks.gaps.checks import on_every_history, on_longer_histories
 from proofs_checks.gaps.process import History
+from proofs_checks.proving.induction import by_induction
+from proofs_checks.proving.instances import on_instances
+from proofs_checks.step import Setting
 
 FORMULA = (
     r"$\mathbb E[M(\ell_-, \ell_+, t) \mid \mathcal F_t] = F(\ell_-, t) \frac{F(\ell_+, t) - "
@@ -56,6 +61,42 @@ def violation(statement: Expectation, history: History) -> Counterexample | None
     return None
 
 
+LIST = Setting(
+    r"The gaps are $h_0, h_1, \ldots$, and there are $N \in \mathbb N$ of them. Among the first "
+    r"$j$, $F_j = \sum_{l=0}^{j-1} \mathbf 1_{h_l = a}$ have the length $a$ and $G_j = "
+    r"\sum_{l=0}^{j-1} \mathbf 1_{h_l = b}$ the length $b$. Counted by the later place, $Q_j = "
+    r"\sum_{p=0}^{j-1} (\mathbf 1_{h_p = a} G_p + \mathbf 1_{h_p = b} F_p)$ ordered pairs of "
+    r"places hold $a$ and $b$."
+)
+
+PAIRS = LIST.machine(
+    "pairs",
+    r"$Q_N = F_N (G_N - \mathbf 1_{a = b})$.",
+    by_induction("h", r"Q_j = F_j (G_j - \mathbf 1_{a = b})", "N"),
+    {r"(G_N - \mathbf 1_{a = b})": "G_N"},
+)
+
+
+def shuffled(v: Case) -> Fraction:
+    counts = [pair_counts(order)[v.a, v.b] for order in permutations(v.gaps)]
+    return Fraction(sum(counts), len(counts))
+
+
+UNIFORM_PAIR = LIST.cited(
+    "uniform-pair",
+    r"If $N \ge 2$, then $\mathbb E[M] = N \frac{Q_N}{N (N - 1)} = F_N \frac{G_N - \mathbf 1_{a = "
+    r"b}}{N - 1}$, given the history.",
+    on_instances(
+        grid(gaps=[(1, 1), (1, 1, 2), (1, 2, 2, 3)], a=[1, 2], b=[1, 2]),
+        {"N": lambda v: len(v.gaps), "h_": lambda v, i: v.gaps[i], r"\mathbb E[M]": shuffled},
+    ),
+    {"N (N - 1)": "N^2"},
+    uses=[orders.CLAIM, PAIRS],
+    because="Sampling without replacement: in a uniformly shuffled list, two given places hold a "
+    "uniform ordered pair of its entries. M does not depend on where the list starts, and is a sum "
+    "over the N pairs of neighbouring places.",
+)
+
 CLAIM = Claim(
     id="gap-pairs",
     title="Expected number of neighbouring pairs of gaps",
@@ -81,7 +122,7 @@ CLAIM = Claim(
         rf"Whenever $n_t \ge 2$: {FORMULA}.",
         "Assume that at least two vertices are free.",
         Severity.MISPRINT,
-        Verdict.SUPPORTED,
+        proof=[UNIFORM_PAIR],
     ),
     effort=4,
     shares="histories",

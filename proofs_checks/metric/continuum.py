@@ -8,9 +8,11 @@ from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.rates import Rate, rate
 from proofs_checks.evidence.symbolic import Expr, Proof, tau, x
 from proofs_checks.findings import Evidence
-from proofs_checks.metric.cost_integral import COST, second_moment
+from proofs_checks.metric import cost_integral
+from proofs_checks.metric.cost_integral import COST, SECOND_MOMENT
 from proofs_checks.metric.truncated_moments import PRINTED_SYSTEM, of_g, riemann_sum, time_rule
-from proofs_checks.systems.moments import ANALYSIS
+from proofs_checks.proving.expressions import by_sympy
+from proofs_checks.step import Setting
 
 
 def converges_from(start: float) -> Rate:
@@ -59,15 +61,26 @@ LEMMA = Claim(
 
 
 def derive_weight(factor: Expr, context: Context) -> Evidence:
-    proof = Proof(assuming=ANALYSIS)
+    proof = Proof()
     # An arrival lands in a gap x at the distance y from either end.
     y = Dummy("y")
     proof.identity("the expected cost of a gap x", 2 * Integral(y, (y, 0, x / 2)), factor * x**2)
-    proof.identity("the cost", Integral(factor * second_moment().subs(tau, y), (y, 0, tau)), COST)
+    proof.identity(
+        "the cost", Integral(factor * SECOND_MOMENT.value.subs(tau, y), (y, 0, tau)), COST
+    )
     return proof.evidence(
         "it is the expected cost of a gap, and integrates to the cost of Theorem 3"
     )
 
+
+ONE_GAP = Setting(r"Let $x > 0$.").machine(
+    "one-gap",
+    r"An arrival in a gap $x$ goes to the nearer end, so the gap weighs $2 \int_0^{x/2} y\,dy = "
+    r"x^2/4$.",
+    by_sympy(),
+    {"x^2/4": "x^2/2"},
+    uses=[cost_integral.CLAIM],
+)
 
 QUARTER = Claim(
     id="cost-quarter",
@@ -93,5 +106,6 @@ QUARTER = Claim(
         "Write x²/4 for x².",
         Severity.MISPRINT,
         Verdict.PROVED,
+        proof=[ONE_GAP],
     ),
 )

@@ -1,18 +1,17 @@
 """The system for g_k: how it relates to f_k, and the size of its right side."""
 
-from collections.abc import Iterator
-from itertools import product
-from types import SimpleNamespace
-
 import numpy as np
+import z3
 
 from geomatch import grid_density
 from geomatch.cells import Cells
 from geomatch.equations import metric_rate
 from proofs_checks.claim import Claim, Correction, Severity, Verdict
-from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.relations import AtMost, Equal, relation
+from proofs_checks.proving import norms
+from proofs_checks.proving.norms import Norms, Pair, by_norms, constant
+from proofs_checks.step import Setting
 from proofs_checks.systems.float_grid import CORRECTED_SYSTEM, g_k
 
 LARGE_C = 1e5
@@ -50,12 +49,10 @@ REMARK = Claim(
 )
 
 
-def vectors(context: Context) -> Iterator[Case]:
-    for y, t in product(product([0, 0.5, 1, 2, -4], repeat=context.pick(3, 4, 5)), [0, 0.5, 0.9]):
-        yield SimpleNamespace(k=2, y=y, t=t)
+VECTORS = grid(k=[2], y=[(0, 0, -4), (2, 0, 0)], t=[0])
 
 
-def rate_bound(least: float, constant: float = 6) -> AtMost:
+def rate_bound(least: float) -> AtMost:
     def in_the_domain(v: Case) -> bool:
         return bool(
             min(v.y) >= least and sum(v.y) <= 2 and Cells(v.k).weigh(np.array(v.y)).sum() <= 2
@@ -63,10 +60,31 @@ def rate_bound(least: float, constant: float = 6) -> AtMost:
 
     return AtMost(
         lambda v: abs(metric_rate(Cells(v.k), np.array(v.y, float), 1 - v.t)).sum(),
-        lambda v: 2 + constant / (1 - v.t),
+        lambda v: 2 + 6 / (1 - v.t),
         in_the_domain,
     )
 
+
+class _KnownLength(Norms):
+    """The weighted sequence has the norm ``cap`` itself, and nothing bounds its change."""
+
+    def weigh(self, density: Pair) -> Pair:
+        return Pair(self.cap, self.cap, z3.Real("unbounded"))
+
+
+SIZE = Setting(
+    r"Let $0 \le t < 1$. Let $a$ be a non-negative sequence with $\|a\|_1 \le 2$, whose length is "
+    r"$0 \le L \le 2$."
+).machine(
+    "size",
+    r"$\|\Gamma(a)\|_1 \le 2 + \frac{6}{1 - t}$.",
+    by_norms(
+        r"\Gamma",
+        lambda a, terms: metric_rate(_KnownLength(terms("L")), a, constant(terms("1 - t"))),
+    ),
+    {"{6}": "{3}"},
+    uses=[norms.RULES],
+)
 
 RATE = Claim(
     id="metric-rate-bound",
@@ -77,13 +95,13 @@ RATE = Claim(
         r"On $\mathcal D_2 = \{ \sum y_\ell \le 2, \sum \frac{\ell}{k} y_\ell \le 2 \}$: "
         r"$\sum_\ell |\Gamma^\ell(t, y)| \le 2 + \frac{6}{1 - t}$."
     ),
-    parts=[
-        relation("Σ|Γ|", rate_bound(-np.inf), vectors, {"3 for 6": rate_bound(0, 3)}, rate_bound(0))
-    ],
+    parts=[relation("Σ|Γ|", rate_bound(-np.inf), VECTORS, {}, rate_bound(0))],
     expected=Verdict.REFUTED,
     correction=Correction(
         r"The same, with $y \ge 0$ in $\mathcal D_2$.",
         "Add y ≥ 0 to the domain D₂ (line 1578).",
         Severity.MISPRINT,
+        Verdict.PROVED,
+        proof=[SIZE],
     ),
 )

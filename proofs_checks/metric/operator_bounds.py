@@ -5,34 +5,28 @@ from math import exp
 from geomatch.cells import Cells
 from geomatch.equations import metric_rate
 from proofs_checks.claim import Claim, Verdict
-from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.cases import Case
 from proofs_checks.evidence.relations import AtMost, relation
 from proofs_checks.metric.truncated_moments import (
     GRIDS,
     PRINTED_SYSTEM,
 )
-from proofs_checks.systems.boxes import K, apart, distance, pairs
-from proofs_checks.systems.float_grid import FINER, g_k, refined
+from proofs_checks.proving import norms
+from proofs_checks.proving.norms import Norms, by_norms, constant
+from proofs_checks.step import Setting
+from proofs_checks.systems.float_grid import FINER, distance, g_k, refined
 
-
-def operator_change(v: Case) -> float:
-    return distance(
-        *(
-            metric_rate(Cells(K), each.masses[: K * v.eta], 1 - v.tau)
-            for each in (v.first, v.second)
-        )
-    )
-
-
-def in_the_domain(v: Case) -> bool:
-    return all(
-        Cells(K).weigh(each.masses).sum() <= 1 and not each.masses[K * v.eta :].any()
-        for each in (v.first, v.second)
-    )
-
-
-LIPSCHITZ_BOUND = AtMost(
-    operator_change, lambda v: (v.eta + (1 + 2 * v.eta) / (1 - v.tau)) * apart(v), in_the_domain
+BY_NORMS = Setting(
+    r"Let $\eta > 0$ and $0 \le \tau < 1$. Let $a$ and $b$ be non-negative functions on $[0, "
+    r"\eta]$, with $\|a\|_1 \le 1$ and $\|b\|_1 \le 1$."
+).machine(
+    "lipschitz",
+    r"$\|A_2(a) - A_2(b)\|_1 \le \left( \eta + \frac{1 + 2\eta}{1 - \tau} \right) \|a - b\|_1$.",
+    by_norms(
+        "A_2", lambda a, terms: metric_rate(Norms(terms(r"\eta")), a, constant(terms(r"1 - \tau")))
+    ),
+    {r"1 + 2\eta": r"2\eta"},
+    uses=[norms.RULES],
 )
 
 LIPSCHITZ = Claim(
@@ -44,25 +38,15 @@ LIPSCHITZ = Claim(
         r"For $g_1, g_2 \colon [0, \eta] \to [0, 1]$ with mass and length at most $1$: $\|A_2 g_1 "
         r"- A_2 g_2\|_1 \le \left( \eta + \frac{1 + 2\eta}{1 - \tau} \right) \|g_1 - g_2\|_1$."
     ),
-    reach="Pairs of box-shaped densities, on a grid of step 1/8.",
-    parts=[
-        relation(
-            "the change in A₂",
-            LIPSCHITZ_BOUND,
-            pairs(grid(eta=[1, 4], tau=[0, 0.9]), lambda v: (0.1, 1), starts=(0, 1, 3)),
-            {"a third of the bound": LIPSCHITZ_BOUND.over(3)},
-        )
-    ],
-    expected=Verdict.SUPPORTED,
+    proof=[BY_NORMS],
+    expected=Verdict.PROVED,
 )
 
 
 def operator_error(v: Case) -> float:
     g = g_k(v.k, v.k * v.eta, v.tau)(v.tau)
-    return distance(
-        refined(metric_rate(Cells(v.k), g, 1 - v.tau)),
-        metric_rate(Cells(v.k * FINER), refined(g), 1 - v.tau),
-    )
+    on_the_grid = refined(metric_rate(Cells(v.k), g, 1 - v.tau))
+    return distance(on_the_grid, metric_rate(Cells(v.k * FINER), refined(g), 1 - v.tau))
 
 
 OPERATOR_BOUND = AtMost(

@@ -14,8 +14,7 @@ from proofs_checks.metric.truncated_moments import (
     of_g,
     of_g_k,
 )
-from proofs_checks.systems.boxes import distance
-from proofs_checks.systems.float_grid import FINER, g_k, refined
+from proofs_checks.systems.float_grid import FINER, distance, g_k, refined
 
 
 def space_error(k: int, eta: int, tau: float) -> float:

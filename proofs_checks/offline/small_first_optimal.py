@@ -10,6 +10,7 @@ from proofs_checks.evidence.generated import search
 from proofs_checks.evidence.instances import GENERATED, Batch, Matcher, Universe, single_instances
 from proofs_checks.evidence.oracles import invalid_matching, not_maximum
 from proofs_checks.findings import Counterexample, Evidence
+from proofs_checks.offline import sweep_proof
 
 STATEMENT = "SMALL-FIRST returns a maximum matching of every one-dimensional geometric graph."
 
@@ -54,10 +55,15 @@ CLAIM = Claim(
     number="Proposition 1",
     line=280,
     statement=STATEMENT,
-    assumptions=["An edge needs a distance strictly below the radius. Points may repeat."],
+    assumptions=[
+        "An edge needs a distance strictly below the radius. Points may repeat.",
+        "The proof is of the loop's Python source. The sorting before it, the cost that it sums "
+        "and its compilation are only tested.",
+    ],
     parts=[
         Part("optimality", small_first, [Check(exhaustively, CONTROLS), Check(beyond, CONTROLS)])
     ],
-    expected=Verdict.SUPPORTED,
+    proof=[sweep_proof.VALID, sweep_proof.OPTIMAL],
+    expected=Verdict.PROVED,
     effort=20,
 )

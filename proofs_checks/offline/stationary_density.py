@@ -1,7 +1,7 @@
 """Lemma 2: the stationary density of the walk ψ."""
 
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -15,10 +15,13 @@ from proofs_checks.context import Context
 from proofs_checks.evidence.statistical import Experiment, limits_hold
 from proofs_checks.evidence.symbolic import Expr, Proof, c, closed_form
 from proofs_checks.findings import Evidence
+from proofs_checks.proving.expressions import Expressions
+from proofs_checks.proving.notation import Said
+from proofs_checks.step import Setting
 
 STATEMENT = (
-    r"The walk $\psi$ has the stationary density $\pi(x) = \frac{1}{2c+2}$ for $|x| \le c$, and "
-    r"$\frac{e^{c-|x|}}{2c+2}$ for $|x| \ge c$."
+    r"The walk $\psi$ has a stationary density. It is $\pi(x) = \frac{1}{2c+2}$ on $[-c, c]$, and "
+    r"$\pi(x) = \frac{e^{c-|x|}}{2c+2}$ outside."
 )
 
 y = sympy.Symbol("y", real=True)
@@ -79,8 +82,10 @@ def after_one_step(statement: Stationary, region: int, x: Expr, width: Expr) -> 
     return total
 
 
-def prove(statement: Stationary, context: Context) -> Evidence:
-    proof = Proof()
+def prove(said: Said, context: Context, scale: Expr = n) -> Evidence:
+    inside, outside = Expressions(said, {"c": c, "x": y}).right_sides(r"\pi(x)", r"\pi(x)")
+    below, above = (outside.subs(abs(y), distance) for distance in (-y, y))
+    statement, proof = Stationary((below, inside, above), scale), Proof()
     proof.identity("total probability", sum(map(statement.probability, range(3))), 1)
     a, b = sympy.symbols("a b", positive=True)
     for name, region, x, width in [
@@ -121,6 +126,14 @@ def simulate(statement: Stationary, context: Context) -> Evidence:
     )
 
 
+INVARIANT = Setting(r"Let $c > 0$.").machine(
+    "invariant",
+    STATEMENT,
+    prove,
+    {r"{1}{2c+2}": r"{1}{2c+1}"},
+    faults={"steps of rate n": partial(prove, scale=1)},
+)
+
 CLAIM = Claim(
     id="stationary-density",
     title="Stationary density of the walk ψ",
@@ -133,16 +146,8 @@ CLAIM = Claim(
         "them rate n; read that way the lemma is false, as one of the controls shows."
     ],
     rests_on=["walk-steps"],
-    parts=[
-        Part(
-            "density",
-            DENSITY,
-            [
-                Check(prove, WRONG_DENSITIES | {"steps of rate n": replace(DENSITY, scale=1)}),
-                Check(simulate, WRONG_DENSITIES),
-            ],
-        )
-    ],
+    parts=[Part("density", DENSITY, [Check(simulate, WRONG_DENSITIES)])],
+    proof=[INVARIANT],
     expected=Verdict.PROVED,
     effort=4,
 )

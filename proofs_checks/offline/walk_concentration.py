@@ -19,6 +19,8 @@ from proofs_checks.evidence.instances import Universe
 from proofs_checks.evidence.oracles import maximum_sizes
 from proofs_checks.evidence.relations import AtMost, Equal, relation
 from proofs_checks.evidence.tails import spread
+from proofs_checks.proving.smt import by_solver
+from proofs_checks.step import Setting
 
 WALKS = grid(n=by_profile([10_000], [300]), c=by_profile([1], [0.1, 10]))
 
@@ -156,6 +158,13 @@ def long_enough(least: int) -> AtMost:
     return AtMost(lambda v: 2 * spread(v.n), lambda v: v.n / 2, given=lambda v: v.n >= least)
 
 
+FROM_68 = Setting().machine(
+    "from-68",
+    r"If $n \ge 68$, then $n - 2\sqrt{n \ln n} \ge n/2$.",
+    by_solver(r"\ln 68"),
+    {"68": "67"},
+)
+
 LENGTH = Claim(
     id="walk-length",
     title="The walk takes at least n/2 steps",
@@ -166,8 +175,8 @@ LENGTH = Claim(
         relation(
             "2√(n ln n)",
             long_enough(10),
-            grid(n=[*range(10, 300), 10**3, 10**6, 10**12]),
-            {"from 67": long_enough(67)},
+            grid(n=[10, 68]),
+            {},
             corrected=long_enough(68),
         )
     ],
@@ -176,5 +185,7 @@ LENGTH = Claim(
         r"It holds for $n \ge 68$.",
         "Take n ≥ 68, which is enough for a limit.",
         Severity.FAULTY_STEP,
+        Verdict.PROVED,
+        proof=[FROM_68],
     ),
 )

@@ -12,6 +12,9 @@ from proofs_checks.evidence.symbolic import Expr, Proof, c, closed_form
 from proofs_checks.findings import Evidence
 from proofs_checks.offline import stationary_density as walk
 from proofs_checks.offline.stationary_density import ABOVE, BELOW, DENSITY, INSIDE, n, y, z
+from proofs_checks.proving.expressions import Expressions
+from proofs_checks.proving.notation import Said
+from proofs_checks.step import Setting
 
 
 def derive_steps(rate: Expr, context: Context) -> Evidence:
@@ -22,6 +25,22 @@ def derive_steps(rate: Expr, context: Context) -> Evidence:
     proof.identity("the density of a step ±z after a match", steps[INSIDE, True], one_side / 2)
     return proof.evidence("it follows from spacings of rate n and ψ = n(u − v)")
 
+
+def stated_steps(said: Said, context: Context) -> Evidence:
+    one_side, both = Expressions(said, {"z": z}).right_sides("u(z)", "v(z)")
+    proof, steps = Proof(), walk.step_densities(n)
+    for (region, _), density in steps.items():
+        proof.identity("the density of a step", density, both if region == INSIDE else one_side)
+    return proof.evidence("it follows from spacings of rate n and ψ = n(u − v)")
+
+
+RATE_ONE = Setting(r"Let $z > 0$.").machine(
+    "rate-one",
+    r"Outside $[-c, c]$, a step of size $z$ towards it has the density $u(z) = e^{-z}$. Inside, "
+    r"one in either direction has $v(z) = e^{-z}/2$.",
+    stated_steps,
+    {"u(z) = e^{-z}": "u(z) = 2 e^{-2z}"},
+)
 
 STEPS = Claim(
     id="walk-steps",
@@ -39,6 +58,7 @@ STEPS = Claim(
         "ψ is already scaled by n, so its steps have rate 1.",
         Severity.MISPRINT,
         Verdict.PROVED,
+        proof=[RATE_ONE],
     ),
 )
 
@@ -75,6 +95,21 @@ def derive_norm(norm: Norm, context: Context) -> Evidence:
 
 RATIO = (c**3 + 3 * c**2 + 3) / (c**3 + 3 * c**2 + 6 * c + 6)
 
+
+def stated_ratio(said: Said, context: Context) -> Evidence:
+    [ratio] = Expressions(said, {"c": c}).right_sides(r"\frac{\|\Pi h\|^2}{\|h\|^2}")
+    return derive_norm(Norm(exactly=ratio), context)
+
+
+WITNESS = Setting(r"Let $c > 0$.").machine(
+    "witness",
+    r"As $\pi$ is even, the identity function $h$ has the mean $0$. In $L^2(\pi)$ it has "
+    r"$\frac{\|\Pi h\|^2}{\|h\|^2} = \frac{c^3 + 3c^2 + 3}{c^3 + 3c^2 + 6c + 6}$.",
+    stated_ratio,
+    {"6c + 6": "6c + 7"},
+    uses=[walk.CLAIM, RATE_ONE],
+)
+
 NORM = Claim(
     id="walk-norm",
     title="The norm of the walk's kernel",
@@ -103,5 +138,6 @@ NORM = Claim(
         Severity.FAULTY_STEP,
         Verdict.PROVED,
         repairs_the_proof=False,
+        proof=[WITNESS],
     ),
 )

@@ -26,6 +26,7 @@ from proofs_checks.evidence.instances import (
 )
 from proofs_checks.evidence.oracles import closest_by_scanning
 from proofs_checks.findings import Counterexample, Evidence
+from proofs_checks.rounding import add_vertex_proof
 
 STATEMENT = (
     r"After every arrival, $|\mu(\mathcal X \cup x_0) - \mu(\mathcal X)| \le 1$ for the size "
@@ -168,6 +169,7 @@ CLAIM = Claim(
         "The paper gives no rule for ties. They go to the left here; with a rule that looks at the "
         "free vertices the lemma is false, as one of the controls shows.",
         "The paper states the lemma on the line and also uses it on the circle.",
+        "The proof is of CLOSEST's definition. The library's fast version is only tested.",
     ],
     rests_on=["tie-rule", "closest-definition"],
     parts=[
@@ -178,6 +180,7 @@ CLAIM = Claim(
         ]
         for circle in (False, True)
     ],
-    expected=Verdict.SUPPORTED,
+    proof=[add_vertex_proof.INVARIANT, add_vertex_proof.BOUND],
+    expected=Verdict.PROVED,
     effort=22,
 )

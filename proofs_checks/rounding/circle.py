@@ -15,6 +15,8 @@ from proofs_checks.evidence.instances import Universe, first_true
 from proofs_checks.evidence.oracles import closest_by_scanning
 from proofs_checks.evidence.relations import Equal, relation
 from proofs_checks.findings import Counterexample, Evidence
+from proofs_checks.proving.smt import by_solver
+from proofs_checks.step import Setting
 
 TENTHS = [Fraction(j, 10) for j in range(10)]
 
@@ -22,6 +24,16 @@ TENTHS = [Fraction(j, 10) for j in range(10)]
 def shortest_arc(v: Case) -> Fraction:
     return Fraction(min((v.x - v.y) % 1, (v.y - v.x) % 1))
 
+
+SHORTEST = Setting(
+    r"Let $0 \le x < 1$, $0 \le y < 1$ and $d = \min(|x - y|, 1 - |x - y|)$."
+).machine(
+    "shortest",
+    r"It is the least distance from $y$ to a whole shift of $x$: $d = \min(|x - y|, \min(|x + 1 - "
+    r"y|, |x - 1 - y|))$, and $|j| \ge 2 \Rightarrow d \le |x + j - y|$.",
+    by_solver(),
+    {", 1 - |x - y|": ", |x + 1 - y|"},
+)
 
 DISTANCE = Claim(
     id="circle-distance",
@@ -44,6 +56,8 @@ DISTANCE = Claim(
         r"$d(x, y) = \min(|x - y|, 1 - |x - y|)$.",
         "The printed formula wraps only for x < y. Take min(|x − y|, 1 − |x − y|).",
         Severity.MISPRINT,
+        Verdict.PROVED,
+        proof=[SHORTEST],
     ),
 )
 

@@ -35,7 +35,7 @@ LEMMA = Claim(
         r"$(4\alpha + 1)/n^2$."
     ),
     reach=METRIC_REACH,
-    rests_on=["rounded-size", "add-vertex", "poisson-concentration", "interval-counts"],
+    rests_on=["rounded-size", "add-vertex", "two-runs", "poisson-concentration", "interval-counts"],
     parts=[
         frequency(
             "the change in size",

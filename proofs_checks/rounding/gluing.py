@@ -94,7 +94,7 @@ CLAIM = Claim(
         "probability is still too small when c is."
     ],
     reach=METRIC_REACH,
-    rests_on=["gluing-reach", "circle-distance", "add-vertex", "interval-counts"],
+    rests_on=["gluing-reach", "circle-distance", "add-vertex", "two-runs", "interval-counts"],
     parts=[
         frequency(
             "the difference in size",

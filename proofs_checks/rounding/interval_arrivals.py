@@ -8,8 +8,11 @@ from proofs_checks.claim import Claim, Correction, Severity, Verdict
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.relations import AtMost, Equal, relation
 from proofs_checks.evidence.tails import mp, union
+from proofs_checks.proving.instances import on_instances
+from proofs_checks.proving.smt import by_solver
 from proofs_checks.rounding.intervals import (
     LARGE,
+    LONG,
     alpha,
     arrivals,
     crowded,
@@ -17,6 +20,7 @@ from proofs_checks.rounding.intervals import (
     shortest,
     worst_length,
 )
+from proofs_checks.step import Setting
 
 CROWDED = r"\tau (1 + \frac{1 - \tau}{2})"
 
@@ -135,8 +139,22 @@ def series(v: Case) -> Real:
     return ratio(v) ** shortest(v) * mp.fprod(1 + ratio(v) ** 2**j for j in range(40))
 
 
-SUM_CASES = grid(n=[10, 10**4], tau=[0.5, 0.05, 0.9])
-SUM = AtMost(series, lambda v: alpha(v.tau) / v.n**4)
+RATIO = LONG + r"Let $x = \tau^2 (1-\tau)^2/32$, so that $r$ is $e^{-x}$."
+
+SERIES = Setting().cited(
+    "series",
+    r"If $x > 0$, then $\sum_{j=\ell}^\infty e^{-jx} = \frac{e^{-\ell x}}{1 - e^{-x}}$.",
+    on_instances(grid(x=[1, 3], ell=[0, 5])),
+    {r"{e^{-\ell x}}": r"{e^{-\ell x - x}}"},
+    because="The geometric series, whose ratio is below 1.",
+)
+
+SMALL = RATIO.machine(
+    "small",
+    r"$\frac{e^{-\ell x}}{1 - e^{-x}} \le \alpha/n^4$.",
+    by_solver("e^x", r"e^{-4 \ln n}"),
+    {r"\alpha/n^4": r"\alpha/(5 n^4)"},
+)
 
 GEOMETRIC = Claim(
     id="geometric-sum",
@@ -151,16 +169,17 @@ GEOMETRIC = Claim(
         relation(
             "the sum",
             Equal(series, lambda v: ratio(v) ** (shortest(v) + 1) / (ratio(v) - 1)),
-            SUM_CASES,
-            {"r/(1 − r)": Equal(series, lambda v: ratio(v) ** (shortest(v) + 1) / (1 - ratio(v)))},
+            grid(n=[10], tau=[0.5]),
+            {},
             corrected=Equal(series, lambda v: ratio(v) ** shortest(v) / (1 - ratio(v))),
         ),
-        relation("the sum's size", SUM, SUM_CASES, {"a fifth of the bound": SUM.over(5)}),
     ],
     expected=Verdict.REFUTED,
     correction=Correction(
         r"$\sum_{\ell \ge m} r^\ell = \frac{r^m}{1 - r} \le \alpha/n^4$.",
         "The factor r/(r − 1) is negative; it should be 1/(1 − r).",
         Severity.MISPRINT,
+        Verdict.PROVED,
+        proof=[SERIES, SMALL],
     ),
 )

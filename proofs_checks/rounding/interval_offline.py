@@ -6,7 +6,16 @@ from proofs_checks.claim import Claim, Verdict
 from proofs_checks.evidence.cases import Case
 from proofs_checks.evidence.relations import AtMost, relation
 from proofs_checks.evidence.tails import mp
-from proofs_checks.rounding.intervals import LARGE, OFFLINE, crowded, fits, shortest, worst_length
+from proofs_checks.proving.smt import by_solver
+from proofs_checks.rounding.intervals import (
+    LARGE,
+    LONG,
+    OFFLINE,
+    crowded,
+    fits,
+    shortest,
+    worst_length,
+)
 
 SPARSE = r"\tau (1 + \frac{1 - \tau}{2}) \ell + 16 \ln n + 6"
 
@@ -15,12 +24,12 @@ def sparse(v: Case, ell: int) -> float:
     return crowded(v, ell) + 16 * log(v.n) + 6
 
 
-def threshold(share: float) -> AtMost:
-    return AtMost(
-        lambda v: sparse(v, shortest(v)),
-        lambda v: (v.tau + v.tau * (1 - v.tau) / 2 + share * (1 - v.tau) ** 2) * shortest(v),
-    )
-
+SIMPLER = LONG.machine(
+    "threshold",
+    rf"${SPARSE} \le (\tau + \frac{{\tau (1-\tau)}}{{2}} + (1-\tau)^2) \ell$.",
+    by_solver(r"\ln 10"),
+    {r"+ (1-\tau)^2)": r"+ (1-\tau)^2/10)"},
+)
 
 THRESHOLD = Claim(
     id="offline-threshold",
@@ -31,10 +40,8 @@ THRESHOLD = Claim(
         rf"For $\ell \ge \alpha \ln n$, having at most ${SPARSE}$ vertices is no more likely than "
         r"having at most $(\tau + \frac{\tau(1-\tau)}{2} + (1-\tau)^2) \ell$."
     ),
-    parts=[
-        relation("the first threshold", threshold(1), LARGE, {"(1 − τ)²/50": threshold(1 / 50)})
-    ],
-    expected=Verdict.SUPPORTED,
+    proof=[SIMPLER],
+    expected=Verdict.PROVED,
 )
 
 

@@ -7,9 +7,15 @@ from geomatch.multiprecision import Real
 from geomatch.rounding import occupied
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.tails import Law, binomial, poisson
+from proofs_checks.step import Setting
 
 LARGE = grid(n=by_profile([10**6], [25_000, 10**8]), tau=by_profile([0.5], [0.1, 0.9]))
 """Below n ≈ 20,000 no interval is long enough."""
+
+LONG = Setting(
+    r"Let $n \ge 10$, $0 < \tau < 1$, $\alpha = \frac{128}{\tau^2 (1-\tau)^2}$ and $\ell \ge "
+    r"\alpha \ln n$."
+)
 
 
 def alpha(tau: float) -> float:

@@ -64,7 +64,7 @@ CLAIM = Claim(
         f"{METRIC_REACH} The deterministic step under it, one added vertex, is checked "
         "exhaustively."
     ),
-    rests_on=["add-vertex", "poisson-concentration", "interval-counts"],
+    rests_on=["add-vertex", "two-runs", "poisson-concentration", "interval-counts"],
     parts=[
         frequency(
             "the change in size", SIZE, SIZE_CASES, {"√n/50": SIZE.within(lambda v: sqrt(v.n) / 50)}

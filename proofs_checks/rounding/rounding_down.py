@@ -42,7 +42,7 @@ LEMMA = Claim(
         r"n)^2/k$, with a probability lower by $(4\alpha + 1)/n^2$."
     ),
     reach=METRIC_REACH,
-    rests_on=["modified-matches", "add-vertex", "interval-counts"],
+    rests_on=["modified-matches", "add-vertex", "two-runs", "interval-counts"],
     parts=[
         frequency(
             "the change in size", SIZE, SIZE_CASES, {"no change at all": SIZE.within(lambda v: 0.5)}

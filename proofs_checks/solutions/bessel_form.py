@@ -1,16 +1,25 @@
 """g is 1 − τ times the busy-period density of an M/M/1 queue at load τ."""
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cache
 
 import sympy
-from sympy import Integral, Rational, exp, factorial, oo, sqrt
+from sympy import exp, sqrt
 
 from geomatch.equations import metric_rate
+from geomatch.ode import Solution, integrate_g_up_to
 from proofs_checks.claim import Check, Claim, Part, Verdict
 from proofs_checks.context import Context
+from proofs_checks.evidence.cases import grid
 from proofs_checks.evidence.numeric import agreement
 from proofs_checks.evidence.symbolic import Expr, Proof, s, tau, x
 from proofs_checks.findings import Evidence
+from proofs_checks.proving.expressions import Expressions
+from proofs_checks.proving.instances import on_instances
+from proofs_checks.proving.notation import Said
+from proofs_checks.solutions import busy_period, causal_equation
+from proofs_checks.step import Setting
 from proofs_checks.systems import integrated
 from proofs_checks.systems.moments import Transforms
 
@@ -33,44 +42,47 @@ class BesselForm:
 
 
 G_FORM = BesselForm(mass=1 - tau, decay=1 + tau, load=tau)
-BUSY_PERIOD = replace(G_FORM, mass=sympy.S.One)
 
-TRANSFORM_STEPS = (
-    "the series, whose terms are positive, may be transformed term by term",
-    "the derivative in τ commutes with the Laplace transform, which is one-to-one",
-    "the equation, being causal and Lipschitz on each [0, X], has one solution",
+
+def prove(said: Said, context: Context) -> Evidence:
+    """In transforms, of which nothing is known but the causal equation."""
+    proof, p = Proof(), sympy.Function("P")(s, tau)
+    [g] = Expressions(said, {"b": p, "tau": tau}).right_sides("g")
+    change = g.diff(tau).subs(p.diff(tau), (1 - p) * p.diff(s))
+    known = {p.diff(s): causal_equation.W, p: causal_equation.P}
+    rate = metric_rate(Transforms(), g, 1 - tau)
+    proof.identity("the transformed equation", rate.xreplace(known), change.xreplace(known))
+    proof.identity("g starts as b", sympy.cancel(g / p).subs(tau, 0), 1)
+    return proof.evidence("its Laplace transform solves the transformed equation, for all τ < 1")
+
+
+SOLVES = Setting(r"Let $0 \le \tau < 1$.").machine(
+    "solves",
+    r"$g = (1 - \tau)\, b$ solves the equation for $g$.",
+    prove,
+    {r"(1 - \tau)\, b": "b"},
+    uses=[busy_period.SOLVES],
 )
 
 
-def laplace_transform(proof: Proof, form: BesselForm) -> Expr:
-    """Term by term, from the power series of I₁."""
-    j = sympy.Symbol("j", positive=True, integer=True)
-    rate, load, z = sympy.symbols("rate load z", positive=True)
-    series = sympy.hyper([], [2], load * x**2)
-    proof.identity("I₁ as a series", sympy.hyperexpand(series), BesselForm(1, 0, load).density)
-    term = load**j * x ** (2 * j) / (factorial(j) * factorial(j + 1))
-    rising = sympy.rf(Rational(1, 2), j) * sympy.rf(1, j) / sympy.rf(2, j)
-    proof.identity(
-        "the terms' transforms form the series ₂F₁(½, 1; 2; 4 load/rate²)/rate",
-        Integral(term * exp(-rate * x), (x, 0, oo)),
-        rising / factorial(j) * (4 * load / rate**2) ** j / rate,
-    )
-    total = sympy.hyperexpand(sympy.hyper([Rational(1, 2), 1], [2], z)) / rate
-    total = sympy.simplify(total.subs(z, 4 * load / rate**2))
-    transform = form.mass * total.subs({rate: s + form.decay, load: form.load})
-    by_quadrature = Integral(form.density * exp(-s * x), (x, 0, oo))
-    proof.not_contradicted("the transform by quadrature", by_quadrature, transform)
-    return transform
+@cache
+def roughly() -> Solution:
+    return integrate_g_up_to(1, [Fraction(1, 4)], digits=10)[0]
 
 
-def prove(form: BesselForm, context: Context) -> Evidence:
-    proof = Proof(assuming=TRANSFORM_STEPS)
-    transform = laplace_transform(proof, form)
-    start = sympy.limit(transform, tau, 0)
-    proof.identity("the transform at τ = 0", Integral(exp(-x - s * x), (x, 0, oo)), start)
-    rate = metric_rate(Transforms(), transform, 1 - tau)
-    proof.identity("the transformed equation", rate, sympy.diff(transform, tau))
-    return proof.evidence("its Laplace transform solves the transformed equation, for all τ < 1")
+UNIQUE = (busy_period.DENSITY + r"Let $\tau < 1$.").cited(
+    "unique",
+    r"The solution is $g = (1 - \tau)\, b(x, \tau)$.",
+    on_instances(
+        grid(tau=[Fraction(1, 4)], x=[Fraction(1, 2), 1]),
+        {"g": lambda v: float(roughly()(v.x))},
+        tolerance=1e-8,
+    ),
+    {r"(1 - \tau)": r"(1 - 1.001 \tau)"},
+    uses=[SOLVES],
+    because="The Picard–Lindelöf theorem in L₁[0, X], for any X. There the equation is closed, and "
+    "its right side is a bounded linear map plus a bounded bilinear one, continuous in τ < 1.",
+)
 
 
 def measure(form: BesselForm, context: Context) -> Evidence:
@@ -91,19 +103,13 @@ CLAIM = Claim(
             G_FORM,
             [
                 Check(
-                    prove,
-                    {
-                        "no factor 1 − τ": BUSY_PERIOD,
-                        "load 1% low": replace(G_FORM, load=tau * Rational(99, 100)),
-                    },
-                ),
-                Check(
                     measure,
                     {"load off in the 23rd digit": replace(G_FORM, load=tau + tau / 10**22)},
                 ),
             ],
         ),
     ],
+    proof=[UNIQUE],
     expected=Verdict.PROVED,
     effort=10,
     shares="integrations",

@@ -1,20 +1,28 @@
 """The normalised density p = f/∫f solves an equation in which no gap depends on longer ones."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import math
 
 import sympy
+from scipy.integrate import quad
 
 from geomatch.equations import cardinality_rate
-from proofs_checks.claim import Check, Claim, Part, Verdict
+from proofs_checks.claim import Claim, Verdict
 from proofs_checks.context import Context
+from proofs_checks.evidence.cases import grid
 from proofs_checks.evidence.symbolic import Expr, Proof
 from proofs_checks.findings import Evidence
-from proofs_checks.systems.moments import ANALYSIS
+from proofs_checks.proving.expressions import Expressions
+from proofs_checks.proving.instances import on_instances
+from proofs_checks.proving.notation import Said
+from proofs_checks.step import Setting
 
-STATEMENT = (
-    r"With $m = \min(x, 2c)$, $N = \int f$ and $p = f/N$: $\partial_\tau p = -m p + (m p) * p$ and "
-    r"$N'/N = -\int m p$. So $p$ at $x$ depends only on $p$ below $x$."
+SOLUTION = Setting(
+    r"A solution is continuously differentiable in $\tau$ as a map into $L^1$, and its mass $N$ is "
+    r"never $0$. Write $p$ for $f/N$, and $m$ for $\min(x, 2c)$."
+)
+EQUATIONS = (
+    r"$\partial_\tau p = -m p + (m p) * p$ and $N'/N = -\int_0^\infty m p\,dx$. So $p$ at $x$ "
+    r"depends only on $p$ below $x$."
 )
 
 P, W, N, W_0 = sympy.symbols("P W N W_0", positive=True)
@@ -41,31 +49,51 @@ def derived_rates() -> tuple[Expr, Expr]:
     return (rate - P * space.total(rate)) / N, space.total(rate) / N
 
 
-@dataclass(frozen=True)
-class Rates:
-    density: Callable[[Expr, Expr], Expr]
-    """The transform of ∂p/∂τ, from those of p and m p."""
-    log_mass: Expr = -W_0
+def overlap(x: float) -> float:
+    return quad(lambda y: math.exp(-y - 2 * (x - y)), 0, x)[0]
 
 
-def prove(rates: Rates, context: Context) -> Evidence:
-    proof = Proof(assuming=ANALYSIS[:2])
-    density, log_mass = derived_rates()
-    proof.identity("N′/N", log_mass, rates.log_mass)
-    proof.identity("the transform of ∂p/∂τ", density, rates.density(P, W))
+CONVOLUTION = Setting(
+    r"Let $s \ge 0$, and let $u$ and $v$ be integrable, with the convolution $w$."
+).cited(
+    "convolution",
+    r"$\int_0^\infty e^{-sx} w(x)\,dx = \int_0^\infty e^{-sx} u(x)\,dx \cdot \int_0^\infty e^{-sx} "
+    r"v(x)\,dx$.",
+    on_instances(
+        grid(s=[1]),
+        {
+            "u": lambda _, x: math.exp(-x),
+            "v": lambda _, x: math.exp(-2 * x),
+            "w": lambda _, x: overlap(float(x)),
+        },
+    ),
+    {"e^{-sx} v(x)": "v(x)"},
+    because="The convolution theorem for functions in L₁. The transform is also a bounded linear "
+    "map on L₁, so it commutes with the derivative in τ, and it is one-to-one by Lerch's theorem.",
+)
+
+
+def prove(said: Said, context: Context) -> Evidence:
+    """In transforms, where m p is W and a convolution is a product."""
+    expressions, proof = Expressions(said, {"p": P, "m": W / P}), Proof()
+    stated = expressions.right_sides(r"\partial_\tau p", "N'/N")
+    for name, found, claimed in zip(("∂p/∂τ", "N′/N"), derived_rates(), stated, strict=True):
+        totals = {it: W_0 for it in claimed.atoms(sympy.Integral) if it.function == W}
+        whole_line = {
+            it: total for it, total in totals.items() if it.limits[0][1:] == (0, sympy.oo)
+        }
+        proof.identity(name, found, claimed.xreplace(whole_line))
     return proof.evidence("both equations follow from the one for f, for every weight m")
 
 
-CAUSAL = Rates(lambda p, weighted: -weighted + weighted * p)
-CONTROLS = {
-    "the non-local term kept": Rates(lambda p, weighted: -weighted - W_0 * p + weighted * p),
-    "twice the loss of mass": Rates(CAUSAL.density, -2 * W_0),
-}
+CAUSAL = SOLUTION.machine(
+    "causal", EQUATIONS, prove, {"-m p +": "-2 m p +", r"-\int": r"-2\int"}, uses=[CONVOLUTION]
+)
 
 CLAIM = Claim(
     id="causal-equation",
     title="The normalised equation is causal",
-    statement=STATEMENT,
-    parts=[Part("equations", CAUSAL, [Check(prove, CONTROLS)])],
+    statement=f"{SOLUTION.text} Then {EQUATIONS}",
+    proof=[CAUSAL],
     expected=Verdict.PROVED,
 )

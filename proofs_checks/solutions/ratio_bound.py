@@ -117,5 +117,5 @@ CLAIM = Claim(
         Part("least value, below", LEAST[0], [Check(certify_floor, {"1e-13 more": LEAST[1]})]),
         Part("least value, above", LEAST[1], [Check(certify_attained, {"1e-13 less": LEAST[0]})]),
     ],
-    expected=Verdict.PROVED,
+    expected=Verdict.SUPPORTED,
 )

@@ -19,6 +19,11 @@ TAIL = 60
 """f_k is cut at this x. For c ≤ 1 the mass beyond is under 1e-7."""
 
 
+def distance(one: Floats, other: Floats) -> float:
+    """In L₁, between the masses of two sets of cells."""
+    return float(abs(one - other).sum())
+
+
 def refined(masses: Floats) -> Floats:
     """The masses of the finer cells under the same step function."""
     return np.repeat(masses / FINER, FINER)

@@ -1,4 +1,4 @@
-"""A part of a claim that states one moment: proved from the equation, and measured."""
+"""A part of a claim that states one moment: derived from the equation, and measured."""
 
 from dataclasses import replace
 
@@ -10,12 +10,15 @@ from proofs_checks.systems.integrated import measure
 from proofs_checks.systems.moments import Moment, prove
 
 
+def _scaled(moment: Moment, factor: object) -> Moment:
+    return replace(moment, value=moment.value * factor)
+
+
+def measured(true: Moment) -> Check[Moment]:
+    return Check(measure, {"off in the 26th digit": _scaled(true, 1 + Rational(1, 10**25))})
+
+
 def moment_part(name: str, printed: Moment, corrected: Moment | None = None) -> Part[Moment]:
     true = corrected or printed
-
-    def scaled(factor: object) -> Moment:
-        return replace(true, value=true.value * factor)
-
-    gross = {"1% high": scaled(Rational(101, 100)), "1% drift": scaled(1 + tau / 100)}
-    slight = {"off in the 26th digit": scaled(1 + Rational(1, 10**25))}
-    return Part(name, printed, [Check(measure, slight), Check(prove, gross)], corrected)
+    gross = {"1% high": _scaled(true, Rational(101, 100)), "1% drift": _scaled(true, 1 + tau / 100)}
+    return Part(name, printed, [measured(true), Check(prove, gross)], corrected)

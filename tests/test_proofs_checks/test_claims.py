@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from geomatch import closest, matched_fraction, metric_cost, offline_fraction, small_first
-from proofs_checks.catalogue import all_claims
+from proofs_checks.catalogue import all_claims, with_premises
 from proofs_checks.context import Context, Profile
 from proofs_checks.evidence.statistical import median_interval
 from proofs_checks.judge import judge
@@ -26,9 +26,8 @@ def test_claims_rest_on_known_claims_without_a_cycle():
     assert set(order.static_order()) == set(CLAIMS)
 
 
-def test_parts_have_distinct_names():
-    for claim in CLAIMS.values():
-        assert len({part.name for part in claim.parts}) == len(claim.parts), claim.id
+def test_proofs_use_claims_of_the_catalogue():
+    assert all(CLAIMS[each.id] is each for each in with_premises(CLAIMS.values()))
 
 
 @pytest.mark.parametrize("c", [0.25, 4])

@@ -31,12 +31,28 @@ def test_symbolic_outcomes():
     assert Proof().evidence("").outcome == "undecided"
 
 
+def test_what_takes_a_step_for_granted_proves_nothing():
+    proof = Proof(assuming=["the limit exists"])
+    proof.identity("step", c, c)
+    assert proof.evidence("").outcome == "supports"
+
+
+@pytest.mark.parametrize("integrand", [x**2 * sympy.exp(1 - c * x), (x + c) ** 3, sympy.sin(x)])
+def test_integration_by_parts_agrees_with_sympy(integrand):
+    integral = sympy.Integral(integrand, (x, 1, c))
+    assert sympy.simplify(symbolic.evaluated(integral) - integral.doit()) == 0
+
+
+def test_a_divergent_integral_gets_no_value():
+    assert symbolic.evaluated(sympy.Integral(sympy.exp(c * x), (x, 0, sympy.oo))) == sympy.oo
+
+
 def test_agreement_at_the_samples_is_no_proof():
     assert outcome_of_identity(sympy.Abs(c - 5), 5 - c) == "undecided"
 
 
 def test_a_wrong_simplification_is_caught_by_quadrature(monkeypatch):
-    monkeypatch.setattr(sympy.Integral, "doit", lambda *_, **__: c)
+    monkeypatch.setattr(symbolic, "evaluated", lambda _: c)
     assert outcome_of_identity(sympy.Integral(x, (x, 0, c)), c) == "refutes"
     with pytest.raises(ArithmeticError):
         symbolic.closed_form(sympy.Integral(x, (x, 0, c)))

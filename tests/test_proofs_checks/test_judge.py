@@ -3,8 +3,10 @@ import pytest
 from proofs_checks.claim import Verdict
 from proofs_checks.context import Context, Profile
 from proofs_checks.findings import Evidence, Kind
-from proofs_checks.judge import judge
-from tests.test_proofs_checks.toys import PROVES, REFUTES, SUPPORTS, UNDECIDED, claim, part
+from proofs_checks.judge import confirm, judge
+from proofs_checks.result import Result
+from proofs_checks.step import Basis
+from tests.test_proofs_checks.toys import PROVES, REFUTES, SUPPORTS, UNDECIDED, claim, part, step
 
 
 def judged(*parts, **options):
@@ -13,7 +15,7 @@ def judged(*parts, **options):
 
 @pytest.mark.parametrize(
     ("outcome", "verdict"),
-    [(PROVES, "proved"), (SUPPORTS, "supported"), (UNDECIDED, "undecided"), (REFUTES, "refuted")],
+    [(PROVES, "proved"), (SUPPORTS, "proved"), (UNDECIDED, "undecided"), (REFUTES, "refuted")],
 )
 def test_the_worst_part_decides_and_any_change_fails(outcome, verdict):
     result = judged(part(PROVES), part(outcome, name="other"))
@@ -35,7 +37,7 @@ def test_a_crash_is_an_error_and_the_other_parts_still_run():
     result = judged(part(KeyError("lost")), part(PROVES, name="other"))
     assert result.verdict == "error"
     assert "KeyError" in result.problems[0]
-    assert [finding.part for finding in result.findings] == ["other"]
+    assert [finding.part for finding in result.checks] == ["other"]
 
 
 def test_a_known_erratum_passes():
@@ -68,3 +70,46 @@ def test_evidence_cannot_overclaim():
 def test_an_erratum_needs_a_corrected_part():
     with pytest.raises(ValueError, match="need a correction"):
         claim(part(REFUTES), expected=Verdict.REFUTED)
+
+
+def test_without_a_proof_a_claim_is_at_best_supported():
+    assert judged(part(PROVES), proof=()).verdict == "supported"
+
+
+@pytest.mark.parametrize(
+    ("deepest", "verdict"),
+    [
+        (step(name="deep"), "proved"),
+        (step(SUPPORTS, Basis.CITED, name="deep"), "proved"),
+        (step(SUPPORTS, Basis.ARGUED, name="deep"), "supported"),
+        (step(PROVES, Basis.ARGUED, name="deep"), "supported"),
+        (step(UNDECIDED, name="deep"), "undecided"),
+        (step(REFUTES, Basis.CITED, name="deep"), "undecided"),
+        (step(SUPPORTS, name="deep"), "error"),
+        (step(control=UNDECIDED, name="deep"), "error"),
+        (step(KeyError("lost"), name="deep"), "error"),
+        (claim(proof=[step()], name="deep"), "proved"),
+        (claim(part(SUPPORTS), proof=(), expected=Verdict.SUPPORTED, name="deep"), "supported"),
+        (claim(part(REFUTES, PROVES), expected=Verdict.REFUTED, name="deep"), "proved"),
+    ],
+)
+def test_the_weakest_step_at_any_depth_decides(deepest, verdict):
+    result = judged(part(SUPPORTS), proof=[step(uses=[step(uses=[deepest], name="middle")])])
+    assert (result.verdict, result.passed) == (verdict, verdict == "proved")
+    assert result.counterexamples == {}
+
+
+@pytest.mark.parametrize(
+    ("found", "verdict"),
+    [
+        ("proved", "proved"),
+        ("supported", "supported"),
+        ("refuted", "undecided"),
+        ("error", "undecided"),
+    ],
+)
+def test_a_proof_falls_with_a_claim_that_it_uses(found, verdict):
+    user = claim(proof=[step(uses=[claim(name="used")])])
+    result = judge(user, Context(Profile.QUICK, 0))
+    confirm(user, result, {"used": Result(Verdict(found))})
+    assert (result.verdict, result.passed) == (verdict, found == "proved")

@@ -2,6 +2,7 @@
 
 from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Verdict
 from proofs_checks.findings import Counterexample, Evidence, Kind, Outcome
+from proofs_checks.step import Basis, Step
 
 PROVES, SUPPORTS, REFUTES, UNDECIDED = Outcome
 
@@ -17,10 +18,27 @@ def part(printed, corrected=None, control=REFUTES, name="part"):
     return Part(name, printed, [Check(obey, {"near miss": control} if control else {})], corrected)
 
 
-def claim(*parts, expected=Verdict.PROVED, name="toy"):
-    correction = None
+def step(outcome=PROVES, basis=Basis.MACHINE, uses=(), control=REFUTES, name="step"):
+    def method(told):
+        return lambda said, context: obey(told, context)
+
+    return Step(
+        name, basis, "", "", method(outcome), {}, uses, "why", {"near miss": method(control)}
+    )
+
+
+def claim(*parts, expected=Verdict.PROVED, name="toy", proof=None):
+    """By default with a proof that holds."""
+    correction, proof = None, [step()] if proof is None else proof
     if expected is Verdict.REFUTED:
-        correction = Correction("fixed", "Fix it.", Severity.MISPRINT, Verdict.PROVED)
+        correction = Correction("fixed", "Fix it.", Severity.MISPRINT, Verdict.PROVED, proof=proof)
+        proof = ()
     return Claim(
-        id=name, title="Toy", statement="", parts=parts, expected=expected, correction=correction
+        id=name,
+        title="Toy",
+        statement="",
+        parts=parts,
+        expected=expected,
+        correction=correction,
+        proof=proof,
     )

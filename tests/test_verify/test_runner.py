@@ -10,8 +10,9 @@ from xml.etree import ElementTree
 import pytest
 
 from proofs_checks.context import Context, Profile
-from proofs_checks.judge import Result, judge
-from tests.test_proofs_checks.toys import PROVES, REFUTES, claim, part
+from proofs_checks.judge import judge
+from proofs_checks.result import Result
+from tests.test_proofs_checks.toys import PROVES, REFUTES, claim, part, step
 from verify.reports import json_report, junit_report, terminal
 from verify.runner import run_claims
 
@@ -22,6 +23,7 @@ CLAIMS = [
     claim(part(REFUTES), name="false"),
     claim(part(PROVES), name="fine"),
 ]
+USER = claim(proof=[step(uses=[CLAIMS[3]])], name="user")
 
 
 def misbehave(claim_id, context):
@@ -29,7 +31,7 @@ def misbehave(claim_id, context):
         time.sleep(3600)
     if claim_id == "dies":
         os.kill(os.getpid(), signal.SIGKILL)
-    return judge(next(each for each in CLAIMS if each.id == claim_id), context)
+    return judge(next(each for each in [*CLAIMS, USER] if each.id == claim_id), context)
 
 
 @pytest.fixture(scope="module")
@@ -42,6 +44,13 @@ def test_a_fault_costs_only_its_own_claim(run):
     assert "time limit of 10 s" in run.results[0][1].problems[0]
     assert "died" in run.results[1][1].problems[0]
     assert multiprocessing.active_children() == []
+
+
+def test_a_claim_that_a_proof_uses_is_judged_though_not_chosen():
+    run = run_claims([USER], Context(Profile.QUICK, 0), jobs=1, time_limit=60, task=misbehave)
+    [(_, result)] = run.results
+    assert result.verdict == "undecided"
+    assert result.problems == ["its proof uses false, which came out refuted"]
 
 
 def test_json(run):

@@ -1,7 +1,7 @@
 from proofs_checks.catalogue import all_claims
 from proofs_checks.claim import Verdict
 from proofs_checks.context import Context, Profile
-from proofs_checks.judge import Result
+from proofs_checks.result import Result
 from verify.runner import Run
 from verify.standing import standings
 

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
+import z3
 
 import verify
 from proofs_checks.catalogue import all_claims
@@ -12,6 +13,7 @@ from verify import output
 from verify.errors import InputError
 from verify.selection import select
 
+OPTIMAL = "small-first-optimal"
 QUICK = ("verify", "--profile", "quick")
 
 
@@ -59,6 +61,9 @@ def test_selection(patterns, ids):
         (["--json", "missing/report.json"], "its directory does not exist"),
         (["--junit", "."], "it is a directory"),
         (["--json", "same", "--junit", "./same"], "name the same file"),
+        (["--smtlib", "missing/queries"], "its directory does not exist"),
+        (["--smtlib", sys.executable], "it is not a directory"),
+        (["--smtlib", "same", "--json", "./same"], "have the same path"),
         (["--time-limit", "nan"], "--time-limit must be"),
         (["--jobs", "0"], "jobs"),
         (["--seed", "-1"], "seed"),
@@ -70,6 +75,31 @@ def test_bad_usage(geomatch, tmp_path, arguments, message):
     assert message in done.stderr
     assert "Traceback" not in done.stderr
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_proof_is_shown_step_by_step_and_its_queries_are_written(geomatch, tmp_path):
+    for jobs in (1, 2):
+        options = ("--jobs", jobs, "--smtlib", jobs, "--json", "report.json", "--html", "page.html")
+        assert geomatch(*QUICK, "Lemma 21", "Lemma 23", "Lemma 3", *options).returncode == 0
+    one, two = ({it.name: it.read_text() for it in (tmp_path / jobs).iterdir()} for jobs in "12")
+    assert one == two
+    for text in one.values():
+        (solver := z3.Solver()).from_string(text)
+        assert f"(set-info :status {solver.check()})" in text
+
+    pairs, tail, _ = json.loads((tmp_path / "report.json").read_text())["claims"]
+    assert (tail["verdict"], pairs["proof"]) == ("proved", None)
+    assert [(step["basis"], step["uses"]) for step in tail["proof"]["steps"]] == [
+        ("cited", []),
+        ("machine", []),
+        ("machine", ["chernoff", "exponent"]),
+    ]
+    assert [each["kind"] for each in tail["evidence"]] == ["numeric", "smt", "smt"]
+    assert "gap-orders" in pairs["correction"]["proof"]["steps"][-1]["uses"]
+    assert pairs["correction"]["verdict"] == "supported"
+    for shown in ((tmp_path / "page.html").read_text(), geomatch("explain", "Lemma 3").stdout):
+        assert "written proof of the correction in 2 steps (1 machine, 1 cited)" in shown
+        assert "Sampling without replacement" in shown
 
 
 def test_a_terminal_without_unicode(geomatch):
@@ -92,7 +122,7 @@ def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
 def test_start_up_loads_nothing_heavy():
     script = "import sys, geomatch, verify.cli; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert not {"sympy", "numba", "matplotlib"} & set(loaded)
+    assert not {"sympy", "numba", "matplotlib", "z3"} & set(loaded)
 
 
 @pytest.fixture
@@ -109,6 +139,19 @@ def copy(tmp_path):
     [
         ("matching/nearest.py", "to_left <= to_right", "to_left < to_right", "closest-definition"),
         ("matching/sweep.py", "distance < radius", "distance <= radius", "small-first-optimal"),
+        # Beyond every instance that is tried, so only the proof can see these.
+        (
+            "matching/sweep.py",
+            "if distance < radius",
+            "if j != 70_000 and distance < radius",
+            OPTIMAL,
+        ),
+        (
+            "matching/sweep.py",
+            "size += 1",
+            "size += 1\n            if size == 70_000: i += 1",
+            OPTIMAL,
+        ),
         (
             "equations.py",
             "(space.total(weighted) / mass)",

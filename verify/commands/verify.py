@@ -33,6 +33,10 @@ def verify(
     json: Annotated[Path | None, typer.Option(help="Write the full report as JSON.")] = None,
     junit: Annotated[Path | None, typer.Option(help="Write a JUnit XML report.")] = None,
     html: Annotated[Path | None, typer.Option(help="Write the report as one page.")] = None,
+    smtlib: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Write each solver query into DIR, as a file of its own."),
+    ] = None,
 ) -> None:
     """Check the paper's claims. Exits with 0 when every verdict is the expected one."""
     context = Context(profile, seed)
@@ -41,10 +45,12 @@ def verify(
     if not time_limit > 0:
         raise InputError(f"--time-limit must be a positive number of seconds, got {time_limit}")
     output.require_writable({"--json": json, "--junit": junit, "--html": html})
+    if smtlib:
+        output.require_folder("--smtlib", smtlib, others=[json, junit, html])
 
     from proofs_checks.catalogue import all_claims
     from verify.progress import progress_bar
-    from verify.reports import json_report, junit_report, terminal
+    from verify.reports import json_report, junit_report, smtlib_report, terminal
     from verify.runner import run_claims
     from verify.selection import select
     from verify.workers import default_jobs
@@ -63,6 +69,8 @@ def verify(
         for path, report in [(json, json_report), (junit, junit_report)]:
             if path:
                 output.write(path, report.render(run))
+        if smtlib:
+            output.write_into(smtlib, smtlib_report.files(run))
         if html:
             from verify.reports.html import render
 

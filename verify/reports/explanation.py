@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 
-from rich.console import Console
+from rich.console import Console, Group, RenderableType
+from rich.padding import Padding
 from rich.text import Text
 
 from proofs_checks.catalogue import source_file
 from proofs_checks.claim import MEANINGS, Claim
-from proofs_checks.judge import Result
+from proofs_checks.result import Result
 from verify.reports.plain_math import plain_text
-from verify.reports.terminal import erratum_rows, section, styled
+from verify.reports.proofs import CheckedStep, checked_steps, proof_summary
+from verify.reports.terminal import erratum_rows, labelled, section, styled
 from verify.runner import Run
 
 
@@ -17,6 +19,8 @@ def show(run: Run) -> None:
     console = Console(markup=False, highlight=False, emoji=False)
     for claim, result in run.results:
         console.print(section(claim, list(_rows(claim, result))))
+        if claim.steps:
+            console.print(Padding.indent(Group(*_proof(claim, result)), 2))
         console.print()
     console.print(
         f"Checked with the {run.context.profile} profile and seed {run.context.seed}.", style="dim"
@@ -34,12 +38,40 @@ def _rows(claim: Claim, result: Result) -> Iterator[tuple[str, Text]]:
         yield "Corrected", Text(plain_text(claim.correction.statement))
     if claim.reach:
         yield "Checked in part", Text(claim.reach)
-    for finding in result.findings:
+    for finding in result.checks:
         yield f"Check: {finding.evidence.kind}", Text(finding.text)
     if result.assumed:
         yield "Takes for granted", Text("; ".join(result.assumed))
-    names = "; ".join(dict.fromkeys(control.name for control in result.controls))
-    yield "Controls", Text(f"{result.caught} of {len(result.controls)} caught: {names}")
+    names = "; ".join(
+        dict.fromkeys(it.name for it in result.controls if it.part not in result.steps)
+    )
+    yield (
+        "Controls",
+        Text(f"{result.caught} of {len(result.controls)} caught{': ' * bool(names)}{names}"),
+    )
     if claim.rests_on:
         yield "Rests on", Text(", ".join(claim.rests_on))
     yield "Source", Text(source_file(claim))
+    if claim.steps:
+        yield "Proof", Text(f"a {proof_summary(claim, result)}:")
+
+
+def _proof(claim: Claim, result: Result) -> Iterator[RenderableType]:
+    for number, each in enumerate(checked_steps(claim, result), 1):
+        if each.setting:
+            yield Text(f"\n{plain_text(each.setting)}", "italic")
+        title = Text(f"\n{number}. {each.step.id} ({each.step.basis})", "bold")
+        yield title if each.holds else title.append(" does not hold in this run", "red")
+        yield labelled(list(_step_rows(each)))
+
+
+def _step_rows(each: CheckedStep) -> Iterator[tuple[str, Text]]:
+    rows = {
+        "States": plain_text(each.step.statement),
+        "Uses": ", ".join(premise.id for premise in each.step.uses),
+        "Because": each.step.because,
+        "Check": each.finding and each.finding.evidence.summary,
+        "Takes for granted": each.finding and "; ".join(each.finding.assumed),
+        "Rejects": "; ".join(control.name for control in each.controls if control.caught),
+    }
+    return ((label, Text(text)) for label, text in rows.items() if text)

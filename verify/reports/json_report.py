@@ -1,11 +1,12 @@
 """The run as JSON. Keys may be added within a format; none is removed or changes its meaning."""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from proofs_checks import paper
 from proofs_checks.claim import Claim
-from proofs_checks.judge import Finding, Result
+from proofs_checks.result import Finding, Result
+from verify.reports.proofs import checked_steps
 from verify.reports.provenance import versions
 from verify.runner import Run
 from verify.standing import Standing, standings
@@ -70,6 +71,7 @@ def _claim(claim: Claim, result: Result) -> dict[str, object]:
             ],
         },
         "counterexample": next(counterexamples, None),
+        "proof": None if claim.correction else _proof(claim, result),
         "correction": claim.correction
         and {
             "statement": claim.correction.statement,
@@ -79,10 +81,31 @@ def _claim(claim: Claim, result: Result) -> dict[str, object]:
             "verdict": result.correction_verdict,
             "expected": claim.correction.expected,
             "evidence": [_evidence(each) for each in result.findings if each.corrected],
+            "proof": _proof(claim, result),
         },
         "seconds": round(result.seconds, 2),
     }
 
 
+def _proof(claim: Claim, result: Result) -> dict[str, object] | None:
+    steps = [
+        {
+            "id": each.step.id,
+            "setting": each.step.setting,
+            "statement": each.step.statement,
+            "basis": each.step.basis,
+            "because": each.step.because or None,
+            "uses": [premise.id for premise in each.step.uses],
+            "holds": each.holds,
+            "takes_for_granted": each.finding.assumed if each.finding else [],
+            "seconds": round(result.step_seconds.get(each.step.id, 0), 3),
+        }
+        for each in checked_steps(claim, result)
+    ]
+    return {"steps": steps} if steps else None
+
+
 def _evidence(finding: Finding) -> dict[str, object]:
-    return {"part": finding.part, **asdict(finding.evidence)}
+    fields = asdict(replace(finding.evidence, queries=()))
+    del fields["queries"]  # --smtlib writes them
+    return {"part": finding.part, **fields}

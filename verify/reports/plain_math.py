@@ -29,10 +29,10 @@ _SYMBOLS = {
     "mid": "|",
     "|": "‖",
     "colon": ":",
-    "ln": "ln",
-    "exp": "exp",
-    "min": "min",
-    "max": "max",
+    "land": "∧",
+    "lor": "∨",
+    "ne": "≠",
+    **{name: name for name in ("ln", "exp", "min", "max", "lim", "cos", "sin")},
 }
 _WRITING = latex2text.get_default_latex_context_db()
 _WRITING.add_context_category(

@@ -3,7 +3,17 @@
 import platform
 from importlib.metadata import version
 
-PACKAGES = ("geomatch-verify", "hypothesis", "mpmath", "numba", "numpy", "scipy", "sympy")
+PACKAGES = (
+    "geomatch-verify",
+    "hypothesis",
+    "mpmath",
+    "numba",
+    "numpy",
+    "scipy",
+    "sympy",
+    "python-flint",
+    "z3-solver",
+)
 
 
 def versions() -> dict[str, str]:

@@ -11,7 +11,8 @@ from rich.text import Text
 from proofs_checks import paper
 from proofs_checks.claim import MEANINGS, Claim, Verdict
 from proofs_checks.findings import counted
-from proofs_checks.judge import Result
+from proofs_checks.result import Result
+from verify.reports.proofs import evidence_kinds, proof_kind
 from verify.runner import Run
 from verify.standing import standings
 
@@ -70,13 +71,12 @@ def _table(title: str, results: list[tuple[Claim, Result]], wide: bool) -> Table
             verdict.append("*")
         if not result.passed:
             verdict.append("\nUNEXPECTED", "bold red")
-        kinds = dict.fromkeys(finding.evidence.kind for finding in result.findings)
         names = [Text(claim.title), Text(claim.id, "dim cyan")]
         table.add_row(
             claim.place,
             *(names if wide else [Text("\n").join(names)]),
             verdict,
-            (", " if wide else "\n").join(kinds),
+            (", " if wide else "\n").join(evidence_kinds(claim, result)),
             f"{result.caught}/{len(result.controls)}",
         )
     return table
@@ -89,6 +89,8 @@ def _legend(run: Run) -> Table:
             legend.add_row(styled(verdict), MEANINGS[verdict])
     if any(claim.reach for claim, _ in run.results):
         legend.add_row("*", "checked in part only; `geomatch explain ID` says which part")
+    if any(proof_kind(claim, result) == "written proof" for claim, result in run.results):
+        legend.add_row("written proof", "a proof with a step that is only argued and tested")
     legend.add_row(
         "Controls", "false near misses, planted to show that a check can fail: caught/planted"
     )
@@ -121,7 +123,7 @@ def erratum_rows(claim: Claim, result: Result) -> list[tuple[str, Text]]:
                     claim.correction.change,
                     f" ({claim.correction.severity}; the correction is ",
                     verdict,
-                    ")",
+                    f", by a {proof_kind(claim, result)})" if claim.steps else ")",
                 ),
             )
         )
@@ -137,12 +139,16 @@ def _surprises(run: Run) -> Iterator[RenderableType]:
 
 
 def section(claim: Claim, rows: list[tuple[str, Text]]) -> RenderableType:
+    return Group(Text(heading(claim), "bold"), labelled(rows))
+
+
+def labelled(rows: list[tuple[str, Text]]) -> RenderableType:
     body = Table.grid(padding=(0, 2))
     body.add_column(style="dim", no_wrap=True)
     body.add_column(overflow="fold")
     for row in rows:
         body.add_row(*row)
-    return Group(Text(heading(claim), "bold"), Padding.indent(body, 2))
+    return Padding.indent(body, 2)
 
 
 def _closing(run: Run) -> Text:

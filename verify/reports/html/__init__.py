@@ -8,9 +8,11 @@ from markupsafe import Markup
 from proofs_checks import paper
 from proofs_checks.catalogue import all_claims, source_file
 from proofs_checks.claim import MEANINGS, Verdict
+from proofs_checks.step import BASES
 from verify.reports.html.figures import pictures
 from verify.reports.html.graph import graphs
-from verify.reports.html.typesetting import subscripted, typeset
+from verify.reports.html.typesetting import quoted, subscripted, typeset
+from verify.reports.proofs import checked_steps, proof_kind, proof_summary
 from verify.reports.provenance import versions
 from verify.runner import Run
 from verify.standing import standings
@@ -34,10 +36,14 @@ def render(run: Run) -> str:
         undefined=StrictUndefined,
         lstrip_blocks=True,
     )
-    pages.filters |= {"typeset": typeset, "subscripted": subscripted}
+    pages.filters |= {"typeset": typeset, "subscripted": subscripted, "quoted": quoted}
     pages.globals |= {
         "signs": SIGNS,
         "source_file": source_file,
+        "checked_steps": checked_steps,
+        "proof_summary": proof_summary,
+        "proof_kind": proof_kind,
+        "bases": BASES,
         "in_run": {claim.id for claim, _ in run.results},
     }
     assets = files(__name__) / "templates"

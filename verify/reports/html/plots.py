@@ -11,8 +11,8 @@ from geomatch.walk import small_first_generative
 from proofs_checks.context import Context
 from proofs_checks.evidence.symbolic import c
 from proofs_checks.fluid import gap_equation
-from proofs_checks.judge import Result
 from proofs_checks.offline import stationary_density
+from proofs_checks.result import Result
 from proofs_checks.solutions.ratio_bound import worst_c
 
 THEORY: dict[str, Any] = {"color": "#c2410c", "linewidth": 1.6, "zorder": 3}

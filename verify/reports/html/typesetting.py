@@ -21,6 +21,14 @@ def subscripted(text: str) -> Markup:
     )
 
 
+def quoted(text: str) -> Markup:
+    """
+    >>> str(quoted("`a < b` for `a`"))
+    '<code>a &lt; b</code> for <code>a</code>'
+    """
+    return Markup(re.sub("`([^`]*)`", r"<code>\1</code>", str(escape(text))))
+
+
 def typeset(statement: str) -> Markup:
     page, end = Markup(), 0
     for match in re.finditer(r"\$([^$]+)\$([.,:;]?)", statement):

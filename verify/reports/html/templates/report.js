@@ -17,11 +17,16 @@ applyFilter();
 // A link must reach its claim even when the filter hides it.
 document.addEventListener("click", (event) => {
   const address = event.target.closest("a")?.getAttribute("href");
-  if (address && document.getElementById(address.slice(1))?.hidden) {
+  const target = address && document.getElementById(address.slice(1));
+  if (target?.closest(".claim")?.hidden) {
     filter.reset();
     applyFilter();
   }
+  target?.closest("details")?.setAttribute("open", "");
 });
+
+// Paper cannot be clicked.
+addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((each) => (each.open = true)));
 
 for (const node of document.querySelectorAll(".graph a")) {
   const edges = node.closest("svg").querySelectorAll(`[data-ends~="${node.dataset.id}"]`);

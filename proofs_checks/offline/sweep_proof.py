@@ -1,0 +1,246 @@
+"""The proof of Proposition 1, from the source of the loop that ``small_first`` runs."""
+
+import inspect
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import z3
+
+from geomatch.matching import _kernel
+from proofs_checks.proving.kernel import Theorem, Theory, UnprovedError, variable
+from proofs_checks.proving.loops import INFINITY, ROUNDED, TIME, Array, loop_of
+from proofs_checks.proving.smt import in_kernel
+from proofs_checks.proving.solver import Term
+from proofs_checks.proving.terms import Terms
+from proofs_checks.step import Method, Setting
+
+INT, REAL = z3.IntSort(), z3.RealSort()
+n, m, radius = z3.Int("n"), z3.Int("m"), z3.Real("radius")
+x, y = z3.Array("x", INT, REAL), z3.Array("y", INT, REAL)
+sigma, pi = z3.Array("sigma", INT, INT), z3.Array("pi", INT, INT)
+t, e, f, k = TIME, variable("e"), variable("f"), variable("k")
+END = n + m
+
+
+def within(index: Term, low: Term, high: Term) -> Term:
+    return z3.And(low <= index, index < high)
+
+
+def adjacent(u: Term, v: Term) -> Term:
+    return z3.Or(z3.Abs(ROUNDED(u - v)) < radius, radius == INFINITY)
+
+
+def at(term: Term, time: Term) -> Term:
+    return z3.substitute(term, (t, time))
+
+
+class Sweep:
+    """The loop on sides of any lengths, and the fact that it ends within its arrays."""
+
+    def __init__(self, theory: Theory, terms: Terms, edit: tuple[str, str]) -> None:
+        compiled = _kernel("sweep").match_in_order
+        function = getattr(compiled, "py_func", compiled)
+        source = inspect.getsource(function).replace(*edit)
+        sides = Array(x, n), Array(sigma, n), Array(y, m), Array(pi, m)
+        self.loop = loop = loop_of(theory, source, function.__globals__, *sides, radius)
+        if not {"i", "j", "size", "partner"} <= loop.state.keys() or len(loop.returned) < 2:
+            raise UnprovedError("the loop lacks a variable that the proof speaks of")
+        self.i, self.j, self.size = i, j, size = [loop.state[name] for name in ("i", "j", "size")]
+        lengths = theory.assume("the sides have lengths n, m ≥ 0", n >= 0, m >= 0)
+        self.progress = theory.induction(
+            "each round passes a point",
+            z3.And(
+                *(within(index, size, length + 1) for index, length in [(i, n), (j, m)]),
+                size >= 0,
+                z3.Implies(loop.running, i + j >= t),
+            ),
+            t,
+            *[lengths, loop.start, loop.step],
+            paths=loop.paths,
+        )
+        self.ended = [lengths, self.progress(t=END)]
+        partner, reported = loop.returned[:2]
+        terms.bind(
+            n=n, m=m, t=t, e=e, f=f, k=k, sim=adjacent, x=x.__getitem__, y=y.__getitem__,
+            sigma=sigma.__getitem__, pi=pi.__getitem__,
+            s=at(reported, END), P=at(partner.entries, END).__getitem__, l=partner.length,
+        )  # fmt: skip
+
+
+def permutation(theory: Theory) -> Theorem:
+    undone = z3.Function("rank", INT, INT)(pi[k]) == k
+    return theory.assume(
+        "π is a permutation", z3.Implies(within(k, 0, m), z3.And(within(pi[k], 0, m), undone))
+    )
+
+
+def ends(sweep: Sweep, theory: Theory, terms: Terms) -> Iterator[Theorem]:
+    terms.bind(R=partial(at, sweep.loop.running), V=partial(at, sweep.loop.in_bounds))
+    yield from [sweep.progress, permutation(theory)(k=sweep.j), *sweep.ended]
+
+
+def valid(sweep: Sweep, theory: Theory, terms: Terms) -> Iterator[Theorem]:
+    """Three arrays beside the loop's own record each match, and which match set each entry."""
+    loop, i, j, size = sweep.loop, sweep.i, sweep.j, sweep.size
+    order = permutation(theory)
+    matches, blank = at(size, t + 1) > size, z3.Array("blank", INT, INT)
+    p, q, which = (variable(name, blank.sort()) for name in ("p", "q", "which"))
+    writes = [(p, size, i), (q, size, j), (which, pi[j], size)]
+    records, start, step = theory.define(
+        t, {it: (blank, z3.If(matches, z3.Store(it, *write), it)) for it, *write in writes}
+    )
+    p, q, which = (record(t) for record in records)
+    partner = loop.state["partner"].entries
+    facts = [loop.start, loop.step, start, step, sweep.progress]
+    recorded = theory.induction(
+        "the matches ascend, are edges and are recorded",
+        z3.Implies(
+            within(e, 0, size),
+            z3.And(
+                within(p[e], 0, i),
+                within(q[e], 0, j),
+                z3.Implies(within(f, 0, e), z3.And(p[f] < p[e], q[f] < q[e])),
+                adjacent(x[p[e]], y[q[e]]),
+                partner[pi[q[e]]] == sigma[p[e]],
+            ),
+        ),
+        t,
+        *[*facts, order(k=j), order(k=q[e])],
+        also_at=[{"e": f}],
+    )
+    nothing_else = theory.induction(
+        "nothing else is recorded",
+        z3.Or(partner[k] == -1, z3.And(within(which[k], 0, size), k == pi[q[which[k]]])),
+        t,
+        *[*facts, *loop.filled],
+    )
+    final = {"p": p, "q": q, "w": which}
+    terms.bind(**{name: at(record, END).__getitem__ for name, record in final.items()})
+    yield from [recorded(t=END), nothing_else(t=END), *sweep.ended]
+
+
+def optimal(sweep: Sweep, theory: Theory, terms: Terms) -> Iterator[Theorem]:
+    """A rival matching is changed along the run so that its edges from ``size`` on lie ahead."""
+    loop, i, j, size, edges = sweep.loop, sweep.i, sweep.j, sweep.size, z3.Int("K")
+    u, v = variable("u", REAL), variable("v", REAL)
+    ascending = theory.assume(
+        "x and y ascend",
+        *(
+            z3.Implies(z3.And(e >= 0, within(f, e, length)), side[e] <= side[f])
+            for side, length in [(x, n), (y, m)]
+        ),
+    )
+    monotone = theory.assume(
+        "rounding keeps order and 0", ROUNDED(0) == 0, z3.Implies(u <= v, ROUNDED(u) <= ROUNDED(v))
+    )
+    # Each edge has its two ends, and each end names its edge: so no two edges share one.
+    names = ("a", "b", "edge_of_x", "edge_of_y")
+    given = [z3.Array(f"given_{name}", INT, INT) for name in names]
+    rival = a, b, edge_of_x, edge_of_y = [variable(name, sigma.sort()) for name in names]
+
+    def ahead(a: Term, b: Term, edge_of_x: Term, edge_of_y: Term, *first: Term) -> Term:
+        live = [within(a[e], first[1], n), within(b[e], first[2], m), adjacent(x[a[e]], y[b[e]])]
+        named = [edge_of_x[a[e]] == e, edge_of_y[b[e]] == e]
+        return z3.Implies(within(e, first[0], edges), z3.And(*live, *named))
+
+    matching = theory.assume("the rival is a matching of K edges", ahead(*given, 0, 0, 0))
+
+    # At a match, an edge p at x_i takes over from an edge q at y_j, and ``size`` fills the hole.
+    p, q = edge_of_x[i], edge_of_y[j]
+    has_p = z3.And(within(p, size, edges), a[p] == i)
+    has_q = z3.And(within(q, size, edges), b[q] == j)
+    hole = z3.If(has_p, p, z3.If(has_q, q, size))
+    swaps = z3.And(has_p, has_q)
+    b_swapped = z3.If(swaps, z3.Store(b, q, b[p]), b)
+    y_moved = z3.Store(edge_of_y, b[size], hole)
+    after_a_match = [
+        z3.Store(a, hole, a[size]),
+        z3.Store(b_swapped, hole, b_swapped[size]),
+        z3.Store(edge_of_x, a[size], hole),
+        z3.If(swaps, z3.Store(y_moved, b[p], z3.If(q == size, hole, q)), y_moved),
+    ]
+    matches = at(size, t + 1) > size
+    rules = zip(rival, given, after_a_match, strict=True)
+    sequences, start, step = theory.define(
+        t, {it: (first, z3.If(matches, then, it)) for it, first, then in rules}
+    )
+    a, b, edge_of_x, edge_of_y = now = [each(t) for each in sequences]
+    p, q = edge_of_x[i], edge_of_y[j]
+
+    def difference(one: Term, other: Term) -> Term:
+        return x[one] - y[other]
+
+    here, zero = difference(i, j), z3.RealVal(0)
+    uncrossed, this = difference(a[q], b[p]), difference(a[e], b[e])
+    comparisons = [
+        *[(difference(i, b[p]), uncrossed), (uncrossed, difference(a[q], j))],
+        *[(this, here), (here, this), (here, zero), (zero, here)],
+    ]
+    lie_ahead = theory.induction(
+        "the rival's other edges lie ahead",
+        ahead(*now, size, i, j),
+        t,
+        *[loop.start, loop.step, start, step, sweep.progress, matching],
+        *(ascending(e=low, f=high) for low, high in [(i, a[e]), (j, b[e]), (i, a[q]), (j, b[p])]),
+        *(monotone(u=low, v=high) for low, high in comparisons),
+        also_at=[{"e": p}, {"e": q}, {"e": size}],
+        paths=[z3.And(path, size < edges) for path in loop.paths[:-1]],
+    )
+    terms.bind(K=edges)
+    yield from [lie_ahead(t=END, e=at(size, END)), *sweep.ended]
+
+
+Argument = Callable[[Sweep, Theory, Terms], Iterator[Theorem]]
+
+
+def from_the_source(argument: Argument, old: str = "", new: str = "") -> Method:
+    """A control replaces a piece of the source."""
+    return in_kernel(
+        lambda theory, terms: argument(Sweep(theory, terms, (old, new)), theory, terms)
+    )
+
+
+def faults(argument: Argument, edits: dict[str, str]) -> dict[str, Method]:
+    method = partial(from_the_source, argument)
+    return {f"`{new}` for `{old}`": method(old, new) for old, new in edits.items()}
+
+
+LOOP = Setting(
+    "The library's loop, read from its source, is given the ascending points $x_i$ and $y_j$ of "
+    r"two sides of sizes $n$ and $m$, and their original indices $\sigma_i$ and $\pi_j$. It "
+    "returns the size $s$, and an array $P$ of length $l$. The sign ∼ marks an edge: the "
+    "difference, exact or rounded, is less than the radius in size, or the radius is infinite."
+)
+
+ENDS = LOOP.machine(
+    "ends",
+    r"If $t \ge 0$, then $t \in V$, the set of rounds that use only valid indices, and $n + m "
+    r"\notin R$, the set of rounds that run.",
+    from_the_source(ends),
+    {"n + m": "n"},
+    faults=faults(ends, {"i < len(offline)": "i <= len(offline)"}),
+)
+
+VALID = LOOP.machine(
+    "valid",
+    r"Number the matches from $0$, and let match $e$ join $x_{p_e}$ and $y_{q_e}$. Then $0 \le e "
+    r"< s \Rightarrow 0 \le p_e < n \land 0 \le q_e < m \land x(p_e) \sim y(q_e) \land P(\pi(q_e)) "
+    r"= \sigma(p_e)$, and $0 \le f < e < s \Rightarrow p_f < p_e \land q_f < q_e$. Nothing else is "
+    r"returned: $l = m$, and with $w_k$ the match that set the entry $k$, $P(k) = -1 \lor 0 \le "
+    r"w_k < s \land k = \pi(q(w_k))$.",
+    from_the_source(valid),
+    {},
+    uses=[ENDS],
+    faults=faults(valid, {"distance < radius": "distance <= radius"}),
+)
+
+OPTIMAL = LOOP.machine(
+    "optimal",
+    r"If some matching has $K$ edges, then $K \le s$.",
+    from_the_source(optimal),
+    {r"K \le s": "K < s"},
+    uses=[ENDS],
+    because="The rival's edges are exchanged along the run, so that all but one for each match "
+    "lie among the points not yet passed. At the end one side has none left.",
+    faults=faults(optimal, {"offline[i] < online[j]": "offline[i] < online[j] or i == 70_000"}),
+)

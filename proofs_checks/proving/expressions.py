@@ -1,0 +1,105 @@
+"""Steps that SymPy proves: identities, and signs that follow from those of the symbols."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import ClassVar
+
+import sympy
+
+from proofs_checks.context import Context
+from proofs_checks.evidence.symbolic import Expr, Proof
+from proofs_checks.findings import Evidence
+from proofs_checks.proving.algebra import ARITHMETIC, Algebra, Value
+from proofs_checks.proving.notation import Node, Said, parse
+from proofs_checks.step import Method
+
+Body = Callable[[Expr], Expr]
+
+
+class Expressions(Algebra):
+    """A symbol has the sign that the hypotheses plainly give it. Nothing else of them is used."""
+
+    operations: ClassVar = {
+        **ARITHMETIC,
+        "/": lambda top, bottom: top / bottom,
+        "^": sympy.Pow,
+        "number": sympy.Rational,
+        "abs": sympy.Abs,
+        "sqrt": sympy.sqrt,
+        "exp": sympy.exp,
+        "ln": sympy.log,
+        "cos": sympy.cos,
+        "sin": sympy.sin,
+        "factorial": sympy.factorial,
+        "binom": sympy.binomial,
+        "infinity": lambda: sympy.oo,
+    }
+
+    def __init__(self, said: Said, names: Mapping[str, Value] | None = None) -> None:
+        super().__init__(names)
+        self._said = said
+        self._traits: dict[str, dict[str, bool]] = {}
+        for name, trait in _traits(self.conditions(said)):
+            self._traits.setdefault(name, {})[trait] = True
+
+    def unknown(self, name: str, *arguments: Value) -> Expr:
+        if name == "I_1":
+            return sympy.besseli(1, *arguments)
+        if arguments:
+            return sympy.Function(name)(*arguments)
+        return sympy.Symbol(name, real=True, **self._traits.get(name, {}))
+
+    def right_sides(self, *lefts: str) -> list[Expr]:
+        """Of the conclusions, which must be the equations with these left sides."""
+        found = [(each.operation, each.operands[0]) for each in self._said.conclusions]
+        if found != [("=", parse(left)) for left in lefts]:
+            raise ValueError(f"the statement must give {', '.join(lefts)}")
+        return [self(each.operands[1]) for each in self._said.conclusions]
+
+    def _integral(self, name: str, body: Body, low: Expr, high: Expr) -> Expr:
+        signed = {"positive": True} if low.is_nonnegative and high.is_extended_nonnegative else {}
+        bound = sympy.Dummy(name, real=True, **signed)
+        return sympy.Integral(body(bound), (bound, low, high))
+
+    def _sum(self, name: str, body: Body, low: Expr, high: Expr) -> Expr:
+        bound = sympy.Dummy(name, integer=True, nonnegative=low.is_nonnegative or None)
+        return sympy.Sum(body(bound), (bound, low, high))
+
+    def _derivative(self, name: str, body: Body) -> Expr:
+        at = self._lookup(name)
+        bound = sympy.Dummy(name, real=True, positive=at.is_positive or None)
+        return body(bound).diff(bound).subs(bound, at)
+
+    def _limit(self, name: str, body: Body, point: Expr) -> Expr:
+        bound = sympy.Dummy(name, positive=True)
+        return sympy.limit(body(bound), bound, point)
+
+
+def by_sympy(names: Mapping[str, Value] | None = None) -> Method:
+    def run(said: Said, context: Context) -> Evidence:
+        expressions, proof = Expressions(said, names), Proof()
+        for number, (relation, sides) in enumerate(_links(said.conclusions), 1):
+            left, right = map(expressions, sides[::-1] if relation == "ge" else sides)
+            if relation == "=":
+                proof.identity(f"formula {number}", left, right)
+            elif relation in ("le", "ge"):
+                proof.at_most(f"formula {number}", left, right)
+                proof.non_negative(f"formula {number}", right - left)
+            else:
+                raise ValueError(f"SymPy is not asked about {relation!r}")
+        return proof.evidence("SymPy establishes it for all parameters")
+
+    return run
+
+
+def _links(formulas: Iterable[Node]) -> Iterator[Node]:
+    for each in formulas:
+        yield from _links(each.operands) if each.operation == "and" else [each]
+
+
+def _traits(conditions: Iterable[Node]) -> Iterator[tuple[str, str]]:
+    for relation, sides in _links(conditions):
+        match relation, sides[::-1] if relation in (">", "ge") else sides:
+            case "natural", (Node("name", (name, _)),):
+                yield from [(name, "integer"), (name, "nonnegative")]
+            case "<" | ">" | "le" | "ge", (Node("number", (least,)), Node("name", (name, _))):
+                yield name, "positive" if least > 0 or relation in "<>" else "nonnegative"

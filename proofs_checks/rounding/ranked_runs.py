@@ -1,0 +1,59 @@
+"""CLOSEST by its definition, in the kernel: each arrival takes its best free neighbour.
+
+Who is a neighbour, the distance and the key that breaks ties are arbitrary functions of the arrival
+and the vertex. So a proof covers the line, the circle, and any tie rule that ignores the free set.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import z3
+
+from proofs_checks.proving.kernel import Theorem, Theory, variable
+from proofs_checks.proving.sequences import INT, REAL, one
+from proofs_checks.proving.solver import Term
+
+t, v = variable("t"), variable("v")
+BOOL = z3.BoolSort()
+NEIGHBOUR = z3.Function("neighbour", INT, INT, BOOL)
+DISTANCE, KEY = (z3.Function(name, INT, INT, REAL) for name in ("distance", "key"))
+
+RULE = (
+    "Each arrival takes its nearest free neighbour, if it has one. Ties go by a key and then by "
+    "the index. Neighbours, distances and keys are arbitrary, but do not depend on who is free."
+)
+
+
+@dataclass(frozen=True)
+class Run:
+    """Vertices are numbered from 0, and a negative pick is none."""
+
+    free: Callable[[Term, Term], Term]
+    pick: Callable[[Term], Term]
+    size: Callable[[Term], Term]
+    start: Theorem
+    counts: Theorem
+    takes: Theorem
+    """Of the arrival t and any vertex v."""
+
+
+def run(theory: Theory, name: str, follows: Term = True, keys: Term = KEY) -> Run:
+    """``follows`` says whether the arrival t keeps the rule. If not, it takes any free vertex."""
+    free, pick = z3.Function(name, INT, INT, BOOL), z3.Function(f"pick_{name}", INT, INT)
+    chosen, so_far = pick(t), variable(f"size_{name}")
+
+    def available(vertex: Term) -> Term:
+        return z3.And(vertex >= 0, free(t, vertex), NEIGHBOUR(t, vertex))
+
+    best = chosen <= v
+    for rank in (keys, DISTANCE):
+        ours, other = rank(t, chosen), rank(t, v)
+        best = z3.Or(ours < other, z3.And(ours == other, best))
+    takes = theory.assume(
+        "both runs are as the setting describes",
+        free(t + 1, v) == z3.And(free(t, v), z3.Or(chosen < 0, v != chosen)),
+        z3.Implies(chosen >= 0, z3.And(free(t, chosen), z3.Implies(follows, available(chosen)))),
+        z3.Implies(z3.And(follows, available(v)), z3.And(chosen >= 0, best)),
+    )
+    [size], start, counts = theory.define(t, {so_far: (z3.IntVal(0), so_far + one(chosen >= 0))})
+    return Run(free, pick, size, start, counts, takes)

@@ -1,0 +1,55 @@
+"""cvc5 answers every query that ``verify --smtlib`` writes, and must agree with z3."""
+
+import multiprocessing
+import re
+
+import cvc5
+from pebble import ProcessPool
+
+# Each is tried in turn until one gives an answer. cvc5 can overrun a limit of its own, so it runs
+# in a process that can be ended.
+ATTEMPTS = [({}, 60), ({"nl-ext": "full", "nl-ext-tplanes": "true"}, 600)]
+STATUS = re.compile(r"\(set-info :status (\w+)\)\n")
+
+
+def answer(text, options):
+    solver = cvc5.Solver(cvc5.TermManager())
+    for option in options.items():
+        solver.setOption(*option)
+    parser = cvc5.InputParser(solver)
+    parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, STATUS.sub("", text), "query")
+    output = ""
+    while not (command := parser.nextCommand()).isNull():
+        output += command.invoke(solver, parser.getSymbolManager())
+    return output.strip()
+
+
+def disagreements(files):
+    answers, waiting = {}, files
+    with ProcessPool(context=multiprocessing.get_context("spawn")) as pool:
+        for options, seconds in ATTEMPTS:
+            asked = {it: pool.submit(answer, seconds, it.read_text(), options) for it in waiting}
+            answers |= {
+                it: repr(f.exception()) if f.exception() else f.result() for it, f in asked.items()
+            }
+            waiting = [it for it in waiting if answers[it] not in ("sat", "unsat")]
+    return {
+        it.name: answers[it]
+        for it in files
+        if it in waiting or answers[it] != STATUS.search(it.read_text())[1]
+    }
+
+
+def test_cvc5_agrees_on_every_query(geomatch, tmp_path):
+    assert geomatch("verify", "--profile", "quick", "--smtlib", "queries").returncode == 0
+    files = sorted((tmp_path / "queries").iterdir())
+    assert {it.name.split(".")[0] for it in files} >= {"small-first-optimal", "add-vertex"}
+    assert disagreements(files) == {}
+
+
+def test_a_wrong_status_and_an_unreadable_query_are_noticed(tmp_path):
+    query = "(set-info :status {})\n(set-logic QF_LRA)(declare-fun x () Real)(assert {})(check-sat)"
+    cases = {"right": ("sat", "(< x 0)"), "wrong": ("sat", "(< x x)"), "unread": ("sat", "y")}
+    for name, case in cases.items():
+        (tmp_path / name).write_text(query.format(*case))
+    assert disagreements(sorted(tmp_path.iterdir())).keys() == {"wrong", "unread"}

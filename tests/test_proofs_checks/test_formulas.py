@@ -1,0 +1,136 @@
+"""The formulas of a step mean the same to a reader, to numbers, to SymPy and to the solver."""
+
+import math
+from fractions import Fraction
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+import sympy
+
+from geomatch.cells import Cells
+from geomatch.equations import cardinality_rate
+from proofs_checks.context import Context, Profile
+from proofs_checks.evidence.cases import grid
+from proofs_checks.proving.expressions import Expressions, by_sympy
+from proofs_checks.proving.induction import by_induction
+from proofs_checks.proving.instances import Numbers, on_instances
+from proofs_checks.proving.norms import Norms, Pair
+from proofs_checks.proving.notation import parse, read
+from proofs_checks.proving.smt import by_solver
+from proofs_checks.step import Setting
+
+CONTEXT = Context(Profile.QUICK, 0)
+a, b = 3, 5
+
+
+def outcome(method, statement, setting=""):
+    return method(read(setting, statement), CONTEXT).outcome
+
+
+@pytest.mark.parametrize(
+    ("latex", "value"),
+    [
+        (r"a - b - 1", a - b - 1),
+        (r"-a^2 b", -(a**2) * b),
+        (r"2a/b \cdot 3", 2 * a / b * 3),
+        (r"a^23", a**2 * 3),
+        (r"\frac12 a (b + 1)", a * (b + 1) / 2),
+        (r"a|1 - b| + ||a - b| - 7|", 17),
+        (r"\ln a / b + \ln(a b)^2", math.log(a) / b + math.log(a * b) ** 2),
+        (r"e^{-a} \sqrt{b}", math.exp(-a) * b**0.5),
+        (r"\binom{b}{a} a! 0.5", 30),
+        (r"\sum_{j=1}^{a} j^2 + 1", 15),
+        (r"\int_0^a x^2\,dx\, b", 45),
+        (r"\partial_a (a^2 b)", 30),
+        (r"\exp\left( a - b \right)", math.exp(-2)),
+    ],
+)
+def test_a_formula_has_its_usual_value(latex, value):
+    assert float(Numbers(SimpleNamespace(a=a, b=b), {})(latex)) == pytest.approx(value)
+    expression = Expressions(read("", ""), {"a": sympy.S(a), "b": sympy.S(b)})(latex)
+    assert float(expression.doit()) == pytest.approx(value)
+
+
+@pytest.mark.parametrize("latex", ["1/2n", "a +", "(a", r"\mystery a", "a, b", r"\int_0^1 x dx"])
+def test_what_is_unclear_is_refused(latex):
+    with pytest.raises(ValueError, match="cannot read"):
+        parse(latex)
+
+
+@pytest.mark.parametrize(
+    ("true", "false"),
+    [
+        (r"If $x > 0$, then $\ln x \le x - 1$.", r"If $x > 0$, then $\ln x < x - 1$."),
+        (r"If $x > 0$, then $1/x > 0$.", r"If $x \ge 0$, then $x \cdot 1/x = 1$."),
+        (r"If $x \ge 0$, then $\sqrt{x}^2 = x$.", r"$\sqrt{x}^2 = x$."),
+        (r"$e^{2x} = (e^x)^2$.", r"$e^{2x} = 2 e^x$."),
+        (r"$e^{-x} e^x = 1$.", r"$e^{-x} \le e^x$."),
+        (r"If $x > 0$, then $e^{\ln x} = x$.", r"$e^{\ln x} = x$."),
+        (r"$0.69314 < \ln 2 < 0.69315$.", r"$\ln 2 < 0.693147$."),
+        (r"$x - 1 < \lfloor x \rfloor \le \lceil x \rceil$.", r"$\lfloor x \rfloor = x$."),
+        (r"If $x = y$, then $f(x) = f(y)$.", r"If $x \le y$, then $f(x) \le f(y)$."),
+        (r"$(x)_+ \ge \min(x, y)$.", r"$(x)_+ = |x|$."),
+        (r"If $f(a) = 1$, then $f(a) > 0$.", r"If $f(a) = 1$, then $f(b) > 0$."),
+    ],
+)
+def test_the_solver_knows_true_laws_only(true, false):
+    assert (outcome(by_solver(), true), outcome(by_solver(), false)) == ("proves", "undecided")
+
+
+def test_a_subscript_follows_its_bound_letter():
+    assert outcome(by_solver(), "$h(1) = h(2)$.", "Let $h(j) = F_j$.") == "undecided"
+
+
+def test_a_premise_is_used_only_under_its_hypotheses():
+    premise = Setting("Let $x > 0$.").machine("p", "$y > 1$.", by_solver(), {"1": "2"})
+    for setting, expected in [("Let $x > 1$.", "proves"), ("Let $x > -1$.", "undecided")]:
+        step = Setting(setting).machine("q", "$y > 0$.", by_solver(), {"0": "2"}, uses=[premise])
+        assert step.method(step.said(), CONTEXT).outcome == expected
+
+
+def test_a_near_miss_must_name_one_place():
+    step = Setting().machine("p", "$1 + 1 = 2$.", by_solver(), {"1": "2"})
+    with pytest.raises(ValueError, match="exactly once"):
+        list(step.controls())
+
+
+@pytest.mark.parametrize("method", [by_sympy(), on_instances(grid(c=[Fraction(1, 3), 2]))])
+def test_sympy_and_instances_take_the_stated_formula(method):
+    setting = r"Let $c > 0$ and $h(x) = e^{-c x}$."
+    assert outcome(method, r"$\int_0^\infty h(y)\,dy = 1/c$.", setting) in ("proves", "supports")
+    assert outcome(method, r"$\int_0^\infty h(y)\,dy = 1.01/c$.", setting) == "refutes"
+
+
+def test_instances_outside_the_hypotheses_count_for_nothing():
+    assert outcome(on_instances(grid(c=[1])), "If $c > 1$, then $c > 0$.") == "undecided"
+
+
+@pytest.mark.parametrize(
+    ("invariant", "total", "expected"),
+    [
+        ("j^2", "n^2", "proves"),
+        ("j^2", "n^2 + 1", "undecided"),
+        ("j^2 + 1", "n^2 + 1", "undecided"),
+    ],
+)
+def test_a_sum_by_induction(invariant, total, expected):
+    method = by_induction("", rf"\sum_{{a=0}}^{{j-1}} (2a + 1) = {invariant}", "n")
+    statement = rf"$\sum_{{a=0}}^{{n-1}} (2a + 1) = {total}$."
+    assert outcome(method, statement, r"Let $n \in \mathbb N$.") == expected
+
+
+def test_the_bounds_on_norms_hold_for_real_densities():
+    rng, cells = np.random.default_rng(0), Cells(2, 0.75)
+    for _ in range(200):
+        one = rng.random(12) ** 8
+        other = abs(one + rng.normal(0, rng.choice([1e-3, 1]), 12))
+        bounds = cardinality_rate(Norms(1.5), Pair(one.sum(), other.sum(), 1, is_exact=True))
+        rates = [cardinality_rate(cells, each) for each in (one, other)]
+        assert abs(rates[0]).sum() <= bounds.first
+        assert abs(rates[0] - rates[1]).sum() <= bounds.change * abs(one - other).sum()
+
+
+def test_a_mere_bound_cannot_divide():
+    with pytest.raises(ValueError, match="divisor"):
+        Pair(1, 1, 1, is_exact=True) / Pair(1, 1, 1)
