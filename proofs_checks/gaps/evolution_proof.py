@@ -113,10 +113,15 @@ SIZES = COUNTS.machine(
     {r"G \le S N": r"G \le S"},
 )
 
+PARTS = r"$X = G - S F(\ell)$ and $Y = m(\ell) F(\ell) - H$"
+ERROR = (
+    r"(N \ge 2 \Rightarrow N (N - 1) (\Delta - A) = X + N Y) \land (N = 1 \Rightarrow \Delta - A = "
+    r"-X)"
+)
+
 EXACT = STATE.machine(
     "error",
-    r"If $N A = G - (N m(\ell) + S) F(\ell)$, then $N \ge 2 \Rightarrow N (N - 1) (\Delta - A) = G "
-    r"- S F(\ell) + N (m(\ell) F(\ell) - H)$, and $N = 1 \Rightarrow \Delta - A = S F(\ell) - G$.",
+    rf"If $N A = G - (N m(\ell) + S) F(\ell)$, {PARTS}, then ${ERROR}$.",
     by_solver(),
     {"- H": "+ H"},
     uses=[FLOWS, LOST, GAINED],
@@ -124,28 +129,36 @@ EXACT = STATE.machine(
 
 SMALL = COUNTS.machine(
     "small",
-    r"$|G - S F(\ell)| \le N$ and $|m(\ell) F(\ell) - H| \le 1$.",
+    rf"If {PARTS}, then $|X| \le N$ and $|Y| \le 1$.",
     by_solver(),
     {r"\le N": r"\le 1"},
     uses=[SIZES],
 )
 
+FOUR = COUNTS.machine(
+    "four",
+    rf"If $N = 1 \lor N \ge 2$, $|X| \le N$, $|Y| \le 1$ and ${ERROR}$, then $|\Delta - A| \le "
+    rf"4/N$.",
+    by_solver(),
+    {"4/N": "3/N"},
+)
+
 MEAN_FIELD = COUNTS.machine(
     "mean-field",
-    r"If $N = 1 \lor N \ge 2$ and $A = \frac{G}{N} - \left( m(\ell) + \frac{S}{N} \right) "
-    r"F(\ell)$, then $|\Delta - A| \le \frac{4}{N} \le \frac{6}{N}$.",
+    rf"If $N = 1 \lor N \ge 2$, $N A = G - (N m(\ell) + S) F(\ell)$, {PARTS}, then $|\Delta - A| "
+    r"\le 4/N \le 6/N$.",
     by_solver(),
-    {r"\frac{4}{N}": r"\frac{1}{2N}"},
-    uses=[EXACT, SMALL],
+    {"4/N": "1/N"},
+    uses=[EXACT, SMALL, FOUR],
 )
 
 METRIC = COUNTS.machine(
     "metric",
     r"In metric matching every arrival is matched while a vertex is free, so $N$ is "
-    r"$|\tilde{\mathcal U}_k| - t$. If $S = 1$, $N = 1 \lor N \ge 2$ and $A = \frac{G}{N} - \left( "
-    r"m(\ell) + \frac{1}{N} \right) F(\ell)$, then $|\Delta - A| \le \frac{6}{N}$.",
+    r"$|\tilde{\mathcal U}_k| - t$. If $S = 1$, $N = 1 \lor N \ge 2$, $N A = G - (N m(\ell) + 1) "
+    rf"F(\ell)$, {PARTS}, then $|\Delta - A| \le 6/N$.",
     by_solver(),
-    {r"\frac{1}{N}": r"\frac{2}{N}"},
+    {r"m(\ell) + 1": r"m(\ell) + 2"},
     uses=[MEAN_FIELD],
 )
 

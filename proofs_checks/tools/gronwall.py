@@ -60,7 +60,7 @@ BOTH = SEQUENCE.machine(
     "both-bounds",
     r"Write $E_m$ for $e^{am}$. Then $x_m < (c + bm) E_m$ and $a x_m + b < (ac + b) E_m$.",
     in_kernel(script),
-    {"(c + bm)": "c"},
+    {"(c + bm) E_m": "(c + bm)"},
     because="By induction on j, for the right side of the hypothesis.",
 )
 
