@@ -13,6 +13,7 @@ import numpy as np
 import geomatch
 from benchmarks import peers
 from benchmarks.measure import best_time, command_cost
+from proofs_checks.catalogue import all_claims, source_file
 
 N = 10**6
 AT_LEAST, AT_MOST = ("at least", operator.ge), ("at most", operator.le)
@@ -84,23 +85,29 @@ def jobs():
 
 def proofs():
     command_cost("verify", "--profile", "quick")  # compiles
-    whole, steps = step_seconds("quick")
-    seconds = sum(each for _, kind, each in steps if kind == "smt")
-    yield "quick, the kernel's proofs over the rest", seconds / (whole - seconds), AT_MOST, 0.1
+    ours, rest, solver = split_seconds("quick")
+    yield "quick, the lemmas' solver steps over the rest", solver / (rest - solver), AT_MOST, 0.1
+    ours, rest, _ = split_seconds("standard")
+    yield "standard, our own theorems over the rest", ours / rest, AT_MOST, 0.2
 
 
-def step_seconds(profile):
-    """One worker's run: its seconds, and each step's claim, evidence and seconds with controls."""
+def split_seconds(profile):
+    """Of one worker's run: our own theorems, the rest, and the solver's steps within the rest."""
     with tempfile.TemporaryDirectory() as folder:
         command_cost("verify", "--profile", profile, "--jobs", 1, "--json", f"{folder}/run.json")
         run = json.loads(Path(folder, "run.json").read_text())
-    steps = []
-    for claim in run["claims"]:
-        holder = claim["correction"] or claim
+    ours = solver = 0
+    for report in run["claims"]:
+        claim, holder = all_claims()[report["id"]], report["correction"] or report
         kinds = {each["part"]: each["kind"] for each in holder["evidence"]}
-        for step in holder["proof"]["steps"] if holder["proof"] else ():
-            steps.append((claim, kinds[step["id"]], step["seconds"]))
-    return run["seconds"], steps
+        steps = holder["proof"]["steps"] if holder["proof"] else []
+        if "/theorems/" in source_file(claim) or claim.id.startswith("ratio-"):
+            ours += report["seconds"]
+        elif claim.is_main_theorem:
+            ours += sum(step["seconds"] for step in steps)
+        else:
+            solver += sum(step["seconds"] for step in steps if kinds[step["id"]] == "smt")
+    return ours, run["seconds"] - ours, solver
 
 
 def main(names):

@@ -8,12 +8,25 @@ from proofs_checks.catalogue import all_claims, source_file
 from proofs_checks.context import Context, Profile
 from proofs_checks.findings import Kind, describe
 from verify.reports.html import figures, plots
-from verify.reports.proofs import evidence_kinds
+from verify.reports.proofs import evidence_kinds, proof_summary, short_settings
 from verify.runner import run_claims
 
 DOCS = Path(__file__).parent
 CONTEXT = Context(Profile.QUICK, seed=0)
 NOTICE = "<!-- Written by `python -m docs.generate`. Edit the claims, not this page. -->"
+PROOFS = {
+    "Lemmas": ["two-runs", "stability", "fixed-counts", "shielding", "survivor"],
+    "The maximum matching": ["offline-rate", "maximum-matching", "offline-variance"],
+    "The cost of CLOSEST": ["gap-moments", "expected-cost", "cost-rate", "online-cost"],
+    "The size of CLOSEST's matching": [
+        "causal-equation",
+        "f-closed-form",
+        "size-rate",
+        "online-matching",
+        "expected-size",
+    ],
+    "The competitive ratio": ["ratio-bound", "ratio-ends"],
+}
 
 
 def markdown(text):
@@ -90,8 +103,45 @@ def claims_page(run):
     return "\n\n".join(lines) + "\n"
 
 
+def proofs_page(run):
+    results, shown = {claim.id: result for claim, result in run.results}, set()
+    lines = [
+        NOTICE,
+        "# Proofs",
+        "These proofs replace the paper's, and use no claim that is refuted. They are "
+        "model-written, no person has reviewed them, and we do not claim that the results are new. "
+        "Each step is marked [machine, cited or argued](verdicts.md#proofs), and its check reads "
+        "the formulas shown here. `geomatch explain ID` adds what each check found.",
+        "There are n offline vertices and t = τn arrivals, all independent and uniform, so ties "
+        "have the probability 0.",
+    ]
+    for heading, names in PROOFS.items():
+        lines.append(f"## {heading}")
+        for claim in (all_claims()[name] for name in names):
+            lines += [
+                f"### {claim.number + ': ' if claim.number else ''}{markdown(claim.title)}",
+                markdown(claim.statement),
+                f"Claim [`{claim.id}`](../{source_file(claim)}), **{results[claim.id].verdict}**: "
+                f"a {proof_summary(claim, results[claim.id])}.",
+            ]
+            steps = [step for step in claim.steps if step not in shown]
+            shown.update(steps)
+            for step, setting in zip(steps, short_settings(steps), strict=True):
+                uses = ", ".join(
+                    f"“{it.id}”" if it in claim.steps else f"`{it.id}`" for it in step.uses
+                )
+                lines += [f"> {markdown(setting)}"] * bool(setting)
+                lines.append(
+                    f"**{step.id}** ({step.basis}{f', from {uses}' * bool(uses)}). "
+                    + markdown(step.statement)
+                )
+                lines += [f"*Why:* {markdown(step.because)}"] * bool(step.because)
+    return "\n\n".join(lines) + "\n"
+
+
 def pages(run):
-    return {DOCS / "errata.md": errata_page(run), DOCS / "claims.md": claims_page(run)}
+    written = {"errata.md": errata_page, "claims.md": claims_page, "proofs.md": proofs_page}
+    return {DOCS / name: page(run) for name, page in written.items()}
 
 
 def quick_run():

@@ -23,6 +23,18 @@ def offline_fraction(c: ArrayLike) -> float | Floats:
     return arguments.unwrap(c / (c + 0.5))
 
 
+def offline_variance(c: ArrayLike) -> float | Floats:
+    """The limit of the variance of a maximum matching's size, over n. At c = ∞ it is 0.
+
+    >>> round(offline_variance(0.25), 12)
+    0.166666666667
+    """
+    c = arguments.positive("c", c)
+    finite = np.minimum(c, _HUGE_C)
+    variance = 2 * finite * np.polyval([4, 8, 6, 3], finite) / (3 * (2 * finite + 1) ** 4)
+    return arguments.unwrap(np.where(np.isinf(c), 0, variance))
+
+
 def matched_fraction(c: ArrayLike, tau: ArrayLike = 1) -> float | Floats:
     """The size of CLOSEST's matching after τn arrivals, over n: 1 − ∫f (Theorem 2).
 

@@ -14,12 +14,19 @@ BYTES_PER_VERTEX = 48
 """The most memory that a replica needs, for each unit of n."""
 
 
-def replica(n: int, arrivals: int, c: float, seed: int, index: int) -> tuple[float, float]:
-    """CLOSEST's result and the optimum on the same graph: sizes over n, or costs for c = ∞."""
+def replica(
+    n: int, arrivals: int, c: float, seed: int, index: int, circle: bool = False
+) -> tuple[float, float]:
+    """CLOSEST's result and the optimum on the same graph: sizes over n, or costs for c = ∞.
+
+    The offline algorithms are for the line, so on the circle the optimum is NaN.
+    """
     rng = np.random.default_rng([index, seed])
     offline, online = uniform_points(n, rng), uniform_points(arrivals, rng)
-    matching = closest(offline, online, c / n)
+    matching = closest(offline, online, c / n, circle=circle)
     size, cost = matching.size, matching.cost
+    if circle:
+        return cost if math.isinf(c) else size / n, math.nan
     # Each array is let go as soon as it is sorted, which is what holds the memory down.
     del matching
     offline, offline_order = sort(offline)

@@ -12,9 +12,20 @@ import pytest
 from docs import generate
 from verify.reports.html.typesetting import typeset
 from verify.reports.plain_math import plain_text
+from verify.reports.proofs import bases_at_any_depth
 
 ROOT = Path(__file__).parent.parent
 PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+INVISIBLE = {
+    r"\left",
+    r"\right",
+    r"\mathbb",
+    r"\mathcal",
+    r"\mathbf",
+    r"\mathrm",
+    r"\text",
+    r"\operatorname",
+}
 
 
 def text(name):
@@ -34,6 +45,9 @@ def test_the_generated_pages_and_the_headline_counts_are_current():
     assert f"{len(run.errata) - numbered} equations and steps" in text("README.md")
     proved = sum(bool(claim.number) and it.standing == "proved" for claim, it in run.results)
     assert f"{proved} of the 32 are proved" in text("README.md")
+    ours = [generate.all_claims()[name] for names in generate.PROOFS.values() for name in names]
+    bases = bases_at_any_depth(ours)
+    assert f"{bases['argued']} of their {sum(bases.values())} steps" in text("README.md")
     assert 0 < run.false_alarm < 1e-4
 
 
@@ -68,7 +82,9 @@ def test_links(name):
     for target, anchor in re.findall(r"(?<!\\)\[[^\[\]]+\]\(([\w./-]*)(?:#([\w-]+))?\)", prose):
         path = PAGES[name].parent / target if target else PAGES[name]
         headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.M)
-        assert not anchor or anchor in [each.lower().replace(" ", "-") for each in headings]
+        assert not anchor or anchor in [
+            each.lower().replace(" ", "-").replace("`", "") for each in headings
+        ]
 
 
 def test_every_statement_typesets():
@@ -76,7 +92,7 @@ def test_every_statement_typesets():
         steps = (text for step in claim.steps for text in (step.setting, step.statement))
         for statement in [claim.statement, (claim.correction or claim).statement, *steps]:
             assert not re.search(r"[\\$]", plain_text(statement) + typeset(statement)), statement
-            for macro in set(re.findall(r"\\[a-zA-Z]+", statement)) - {r"\left", r"\right"}:
+            for macro in set(re.findall(r"\\[a-zA-Z]+", statement)) - INVISIBLE:
                 with_it, without = (plain_text(f"${it} {{x}}{{y}}$") for it in (macro, r"\unknown"))
                 assert with_it != without, f"a terminal would not show {macro}"
 

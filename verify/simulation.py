@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from concurrent.futures import Future, as_completed
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -30,6 +30,10 @@ class Estimate:
     """Student's interval for the mean at this n; None with one replica."""
     limit: float | None
     """As n → ∞, where it is known."""
+    exact: float | None = None
+    """The mean at this n, on the circle."""
+    out_of_reach: str | None = None
+    """Why there is no exact mean on the circle."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,7 @@ class Simulation:
     tau: float
     replicas: int
     seed: int
+    circle: bool = False
 
     @property
     def arrivals(self) -> int:
@@ -59,8 +64,8 @@ class Simulation:
 
     def run(
         self, jobs: int, on_replicas: Callable[[int], None], scheduler: str | None = None
-    ) -> tuple[Estimate, Estimate]:
-        """The estimates for CLOSEST and for the offline optimum."""
+    ) -> tuple[Estimate, Estimate | None]:
+        """The estimates for CLOSEST and, on the line, for the offline optimum."""
         step = max(1, min(VERTICES_PER_TASK // self.n, 1000))
         batches = [range(self.replicas)[at : at + step] for at in range(0, self.replicas, step)]
         results = np.empty((self.replicas, 2))
@@ -85,15 +90,29 @@ class Simulation:
                         )
                     record(futures[future], future.result())
         online, optimum = self._limits()
+        if self.circle:
+            return self._with_exact_mean(_estimate(results[:, 0], online)), None
         return _estimate(results[:, 0], online), _estimate(results[:, 1], optimum)
 
     def run_batch(self, batch: range) -> list[tuple[float, float]]:
         self.jobs_that_fit(1)  # on a cluster, this is the first look at the worker's memory
-        return [replica(self.n, self.arrivals, self.c, self.seed, index) for index in batch]
+        return [
+            replica(self.n, self.arrivals, self.c, self.seed, index, self.circle) for index in batch
+        ]
 
-    def _limits(self) -> tuple[float, float | None]:
+    def _with_exact_mean(self, estimate: Estimate) -> Estimate:
+        try:
+            if self.is_metric:
+                return replace(estimate, exact=geomatch.expected_cost(self.n, self.arrivals))
+            return replace(
+                estimate, exact=geomatch.expected_size(self.n, self.arrivals, self.c) / self.n
+            )
+        except ValueError as error:
+            return replace(estimate, out_of_reach=str(error))
+
+    def _limits(self) -> tuple[float | None, float | None]:
         if self.is_metric:
-            return float(geomatch.metric_cost(self.tau)), None
+            return float(geomatch.metric_cost(self.tau)) if self.tau < 1 else None, None
         optimum = float(geomatch.offline_fraction(self.c)) if self.tau == 1 else None
         return float(geomatch.matched_fraction(self.c, self.tau)), optimum
 

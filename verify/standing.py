@@ -1,4 +1,4 @@
-"""Which refuted claims each main theorem's proof uses, and whether corrections stand in."""
+"""Two questions for each main theorem: is it true, and does the paper's own proof stand?"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from proofs_checks.catalogue import foundations
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.judge import HOLDS
+from verify.reports.proofs import bases_at_any_depth, tally
 from verify.runner import Run
 
 
@@ -20,21 +21,31 @@ class Standing:
     unchecked: list[Claim] = field(default_factory=list)
     """Not in this run, undecided, or in error."""
 
+    @property
+    def truth(self) -> str:
+        """Its verdict comes from our proof and the simulations, not from the paper's proof."""
+        steps = tally(bases_at_any_depth([self.theorem]))
+        return {
+            Verdict.PROVED: f"by our own proof, in {steps}",
+            Verdict.SUPPORTED: f"by simulation and our own written proof, in {steps}",
+        }.get(self.verdict, "its checks did not hold in this run")
+
     def sentences(self) -> dict[str, str]:
         found = {}
         if self.corrected:
             found["Corrected"] = (
-                f"Its proof uses {_listed(self.corrected)}: false as printed, each with a "
+                f"The paper's proof uses {_listed(self.corrected)}: false as printed, each with a "
                 "checked correction."
             )
         if self.unrepaired:
             found["Open gap"] = (
-                f"Its proof uses {_listed(self.unrepaired)}: false as printed, and no checked "
+                f"The paper's proof uses {_listed(self.unrepaired)}: false as printed, and no "
+                f"checked "
                 "correction repairs that step."
             )
         if self.unchecked:
             found["Not checked"] = (
-                f"{len(self.unchecked)} of the claims that its proof uses have no "
+                f"{len(self.unchecked)} of the claims that the paper's proof uses have no "
                 "verdict in this run."
             )
         return found

@@ -13,6 +13,11 @@ def offline_fraction(c: Fraction | None) -> Fraction:
     return Fraction(1) if c is None else c / (c + Fraction(1, 2))
 
 
+def offline_variance(c: Fraction | None) -> Fraction:
+    """At c = ∞ every vertex is matched. The limit as c grows is 1/6 all the same."""
+    return Fraction(0) if c is None else Fraction(1, 6) + (4 * c - 1) / (6 * (2 * c + 1) ** 4)
+
+
 def metric_cost(tau: Fraction) -> Fraction:
     return (1 / (1 - tau) - 1) / 2
 

@@ -5,10 +5,13 @@ two order statistics covers the median with a known probability whatever the law
 probability rests on no normal approximation, only on the stated allowance for bias at finite n.
 """
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.stats import binom
 
 from geomatch.arguments import Floats
@@ -43,6 +46,19 @@ def median_interval(replicas: Floats) -> tuple[float, float]:
         raise ValueError(f"{count} replicas are too few for an interval")
     ascending = np.sort(replicas)
     return float(ascending[rank - 1]), float(ascending[-rank])
+
+
+def mean_interval(replicas: NDArray[Any], low: float, high: float) -> tuple[float, float]:
+    """Maurer and Pontil's empirical Bernstein interval, for a variable within these bounds.
+
+    It misses the mean with probability at most ``FALSE_ALARM``, at any number of replicas.
+    """
+    if not low <= replicas.min() <= replicas.max() <= high:
+        raise ValueError(f"a replica lies outside [{low}, {high}]")
+    count, depth, mean = len(replicas), math.log(4 / FALSE_ALARM), float(replicas.mean())
+    margin = math.sqrt(2 * replicas.var(ddof=1) * depth / count)
+    margin += 7 * (high - low) * depth / (3 * (count - 1))
+    return max(low, mean - margin), min(high, mean + margin)
 
 
 def limits_hold(subject: str, experiments: Iterable[Experiment]) -> Evidence:

@@ -62,17 +62,18 @@ class Proof:
         if not self.refuted and (difference := _difference(found, claimed)):
             self.refute(step, *difference)
 
-    def non_negative(self, step: str, expression: Expr) -> None:
+    def non_negative(self, step: str, expression: Expr) -> bool:
         """Show a sign from the symbols' assumptions. Failing to do so refutes nothing."""
-        if not self.refuted:
-            agrees = all(value >= 0 for _, value in _sampled(expression))
-            self._settle(step, agrees and sympy.factor(expression).is_nonnegative is True)
+        agrees = not self.refuted and all(value >= 0 for _, value in _sampled(expression))
+        self._settle(step, shown := agrees and sympy.factor(expression).is_nonnegative is True)
+        return shown
 
     def at_most(self, step: str, smaller: Expr, larger: Expr) -> None:
         """As ``not_contradicted``, for an inequality."""
         for sample, left, right in _sampled(smaller, larger, crossed=True):
             if left - right > _NOISE * max(abs(left), abs(right)):
                 self.refute(step, sample, f"{left:.6g} exceeds {right:.6g}")
+                return
 
     def refute(self, step: str, sample: dict[str, str], finding: str) -> None:
         if not self.refuted:
@@ -118,7 +119,24 @@ def _agree(found: Expr, claimed: Expr) -> bool:
 
 
 def evaluated(expression: Expr) -> Expr:
-    return expression.replace(lambda each: isinstance(each, sympy.Integral), _by_parts).doit()
+    summed = expression.replace(lambda each: isinstance(each, sympy.Sum), _geometric)
+    return summed.replace(lambda each: isinstance(each, sympy.Integral), _by_parts).doit()
+
+
+def _geometric(series: Expr) -> Expr:
+    """Σ P(d) u^d for a polynomial P, where 0 ≤ u < 1 follows from the symbols' signs."""
+    [(index, low, high)] = series.limits
+    powers = [each for each in series.function.atoms(sympy.Pow) if each.exp.has(index)]
+    if high != sympy.oo or len(powers) != 1 or powers[0].exp != index:
+        return series
+    ratio, polynomial, u = powers[0].base, series.function / powers[0], sympy.Dummy()
+    converges = ratio.is_nonnegative and sympy.factor(1 - ratio).is_positive
+    if not converges or polynomial.is_polynomial(index) is not True:
+        return series
+    total, moment = sympy.S.Zero, u**low / (1 - u)
+    for coefficient in reversed(sympy.Poly(polynomial, index).all_coeffs()):
+        total, moment = total + coefficient * moment, sympy.factor(u * moment.diff(u))
+    return sympy.factor(total).subs(u, ratio)
 
 
 def _by_parts(integral: Expr) -> Expr:
@@ -167,7 +185,7 @@ def _value(constant: Expr) -> float:
     for integral in constant.atoms(sympy.Integral):
         [(variable, low, high)] = integral.limits
         integrand = sympy.lambdify(variable, integral.function, "mpmath", docstring_limit=0)
-        numbers[integral], _ = quad(integrand, float(low), float(high), epsabs=0, epsrel=1e-12)
+        numbers[integral], _ = quad(integrand, float(low), float(high), epsabs=1e-13, epsrel=1e-12)
     value = float(sympy.sympify(constant.xreplace(numbers)).evalf(_DIGITS))
     if not math.isfinite(value):
         raise ArithmeticError(f"{constant} has no finite value")

@@ -49,7 +49,7 @@ def binomial(trials: float, chance: float) -> Law:
 
 
 def poisson(mean: float) -> Law:
-    return Law(stats.poisson, (mean,))
+    return Law(stats.poisson, (float(mean),))
 
 
 def union(count: float, tail: Real) -> tuple[Real, Real]:

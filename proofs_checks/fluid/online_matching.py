@@ -10,13 +10,47 @@ from geomatch.models import uniform_points
 from geomatch.ode import integrate_f
 from proofs_checks.claim import Claim, Part, Verdict
 from proofs_checks.context import Context
+from proofs_checks.evidence.cases import grid
 from proofs_checks.evidence.limits import REPLICAS, Limit, Setting, simulated
+from proofs_checks.evidence.tails import poisson
 from proofs_checks.offline.maximum_matching import boundary_allowance
+from proofs_checks.proving.instances import on_instances
+from proofs_checks.proving.smt import by_solver
+from proofs_checks.theorems import size_rate
+from proofs_checks.theorems.fixed_counts import TAIL
 
 STATEMENT = (
     r"After $\tau n$ arrivals, CLOSEST's size over $n$ tends in probability to "
     r"$1 - \int_0^\infty f(x, \tau)\,dx$. Here $f(x, 0) = e^{-x}$ and, with $m(x) = \min(x, 2c)$, "
     r"$\partial_\tau f = -m f - \frac{\int m f}{\int f} f + \frac{(m f) * f}{\int f}$."
+)
+
+MARKOV = size_rate.GRAPH.cited(
+    "markov",
+    r"$k\, \mathbb P(Y \ge k) \le 2c\tau$.",
+    on_instances(
+        grid(n=[1], c=[0.001, 3], tau=[1], k=[1, 5]),
+        {r"\mathbb P(Y \ge)": lambda v, k: poisson(2 * v.c * v.tau).at_least(k)},
+    ),
+    {r"\le 2c": r"\le 1.99c"},
+    because="Markov's inequality, as Y is not negative.",
+)
+
+MEAN = (size_rate.GRAPH + r"Let $n \ge 4c$.").machine(
+    "mean",
+    r"If $2ck < n \le 2c\, (k + 1)$, then $|\mathbb E[\mu] - n\, (1 - N)| \le (\sqrt n + \sqrt "
+    r"t)/2 + 2c\tau + 8c^2 \tau$.",
+    by_solver(),
+    {"8c^2": "3c^2"},
+    uses=[size_rate.CLAIM, MARKOV],
+)
+
+LIKELY = size_rate.GRAPH.machine(
+    "likely",
+    rf"If $n \ge 2$, $t \le n$ and $\lambda = \sqrt{{n \ln n}}$, then ${TAIL} \le 2/n$.",
+    by_solver(r"e^{-\ln n}"),
+    {"2/n": "1/n"},
+    uses=[size_rate.CLAIM],
 )
 
 TIMES = (0.25, 0.5, 1.0)
@@ -59,7 +93,9 @@ CLAIM = Claim(
     number="Theorem 2",
     line=453,
     statement=STATEMENT,
-    assumptions=["The median at finite n is allowed to lie 2(1 + c)/n from the limit."],
+    assumptions=[
+        "In the simulations, the median at finite n is allowed to lie 2(1 + c)/n from the limit."
+    ],
     rests_on=[
         "rounding",
         "gaps-count-matches",
@@ -76,6 +112,7 @@ CLAIM = Claim(
             [simulated("the matched fraction", LIMIT, settings, fractions, boundary_allowance)],
         )
     ],
+    proof=[MEAN, LIKELY],
     expected=Verdict.SUPPORTED,
     effort=14,
 )

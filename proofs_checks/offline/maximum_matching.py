@@ -3,34 +3,43 @@
 from functools import cache
 
 import numpy as np
-from sympy import Rational
 
 from geomatch import offline_fraction, small_first
 from geomatch.arguments import Floats
 from geomatch.models import uniform_points
-from proofs_checks.claim import Check, Claim, Part, Verdict
+from proofs_checks.claim import Claim, Part, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import by_profile, grid
 from proofs_checks.evidence.limits import REPLICAS, Limit, Setting, simulated
 from proofs_checks.evidence.rates import Rate, rate
-from proofs_checks.evidence.symbolic import Expr, Proof, c
-from proofs_checks.findings import Evidence
-from proofs_checks.offline.stationary_density import BELOW, DENSITY, INSIDE
+from proofs_checks.proving.smt import by_solver
+from proofs_checks.theorems import offline_rate
+from proofs_checks.theorems.fixed_counts import TAIL
+from proofs_checks.theorems.offline_rate import GRAPH, THETA
 
 STATEMENT = (
-    r"$\mathbb E[\mu_*]/n \to \frac{c}{c + 1/2}$, and with probability $1 - O(1/n)$, "
-    r"$\mu_* = \frac{c}{c + 1/2} n + O(\sqrt{n \ln n})$."
+    rf"$\mathbb E[\mu_*]/n \to {THETA}$, and with probability $1 - O(1/n)$, "
+    rf"$\mu_* = {THETA} n + O(\sqrt{{n \ln n}})$."
 )
 
-CONSTANT = c / (c + Rational(1, 2))
+MEAN = GRAPH.machine(
+    "mean",
+    r"$|\mathbb E[\mu] - \theta n| \le (2 + c/4) \sqrt n$.",
+    by_solver(),
+    {"2 + c/4": "1.99 + c/4"},
+    uses=[offline_rate.CLAIM],
+)
+
+LIKELY = GRAPH.machine(
+    "likely",
+    rf"If $n \ge 2$ and $\lambda = \sqrt{{n \ln n}}$, then ${TAIL} \le 2/n$, and $|\mu - "
+    r"\mathbb E[\mu]| < \lambda \Rightarrow |\mu - \theta n| \le \lambda + \sqrt n + 1 + c/4$.",
+    by_solver(r"e^{-\ln n}"),
+    {"2/n": "1/n"},
+    uses=[offline_rate.CLAIM],
+)
+
 LIMIT = Limit(lambda setting: float(offline_fraction(setting["c"])))
-
-
-def derive(fraction: Expr, context: Context) -> Evidence:
-    proof = Proof(assuming=["the walk's time averages converge to its stationary probabilities"])
-    matches, skips = DENSITY.probability(INSIDE), DENSITY.probability(BELOW)
-    proof.identity("matches per offline vertex passed", matches / (matches + skips), fraction)
-    return proof.evidence("the stationary walk matches this share of the vertices, for every c")
 
 
 def settings(context: Context) -> list[Setting]:
@@ -60,18 +69,11 @@ CLAIM = Claim(
     number="Theorem 1",
     line=292,
     statement=STATEMENT,
-    assumptions=["The median at finite n is allowed to lie 2(1 + c)/n from the limit."],
-    reach=(
-        "The constant, the limit of the median, and the order √n of typical deviations. The "
-        "probability 1 − O(1/n) is checked on the steps that it rests on."
-    ),
+    assumptions=[
+        "In the simulations, the median at finite n is allowed to lie 2(1 + c)/n from the limit."
+    ],
     rests_on=["poisson-coupling", "walk-share", "walk-count", "walk-vertices"],
     parts=[
-        Part(
-            "constant",
-            CONSTANT,
-            [Check(derive, {"c/(c + 1)": c / (c + 1), "1% high": CONSTANT * Rational(101, 100)})],
-        ),
         Part(
             "limit",
             LIMIT,
@@ -94,7 +96,8 @@ CLAIM = Claim(
             FLUCTUATION.faster(1.5),
         ),
     ],
-    expected=Verdict.SUPPORTED,
+    proof=[MEAN, LIKELY],
+    expected=Verdict.PROVED,
     is_main_theorem=True,
     effort=7,
 )

@@ -1,18 +1,22 @@
 """Steps that SymPy proves: identities, and signs that follow from those of the symbols."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property
 from typing import ClassVar
 
 import sympy
+from sympy.core.function import AppliedUndef
 
 from proofs_checks.context import Context
 from proofs_checks.evidence.symbolic import Expr, Proof
 from proofs_checks.findings import Evidence
 from proofs_checks.proving.algebra import ARITHMETIC, Algebra, Value
-from proofs_checks.proving.notation import Node, Said, parse
+from proofs_checks.proving.notation import Node, Said, links, parse
 from proofs_checks.step import Method
 
 Body = Callable[[Expr], Expr]
+
+_SLACK = {"=": 0, "le": -1, "ge": 1}
 
 
 class Expressions(Algebra):
@@ -42,18 +46,38 @@ class Expressions(Algebra):
             self._traits.setdefault(name, {})[trait] = True
 
     def unknown(self, name: str, *arguments: Value) -> Expr:
-        if name == "I_1":
-            return sympy.besseli(1, *arguments)
+        if name in ("I_0", "I_1"):
+            return sympy.besseli(int(name[-1]), *arguments)
         if arguments:
             return sympy.Function(name)(*arguments)
         return sympy.Symbol(name, real=True, **self._traits.get(name, {}))
 
-    def right_sides(self, *lefts: str) -> list[Expr]:
-        """Of the conclusions, which must be the equations with these left sides."""
+    def right_sides(self, *lefts: str, relation: str = "=") -> list[Expr]:
+        """Of the conclusions, which must have this relation and these left sides."""
         found = [(each.operation, each.operands[0]) for each in self._said.conclusions]
-        if found != [("=", parse(left)) for left in lefts]:
+        if found != [(relation, parse(left)) for left in lefts]:
             raise ValueError(f"the statement must give {', '.join(lefts)}")
         return [self(each.operands[1]) for each in self._said.conclusions]
+
+    def with_premises(self, expression: Expr) -> Expr:
+        """An unknown that a premise bounds becomes that bound, give or take a slack of any size."""
+        for _ in self._known:
+            expression = expression.xreplace(self._known)
+        return expression
+
+    @cached_property
+    def _known(self) -> dict[Expr, Expr]:
+        known: dict[Expr, Expr] = {}
+        given = (
+            it for each in self._said.premises if not each.hypotheses for it in each.conclusions
+        )
+        for relation, sides in links(given):
+            if relation in _SLACK:
+                left, right = map(self, sides)
+                slack = _SLACK[relation] * sympy.Symbol(f"slack{len(known)}", nonnegative=True)
+                if isinstance(left, sympy.Symbol | AppliedUndef):
+                    known.setdefault(left, right + slack)
+        return known
 
     def _integral(self, name: str, body: Body, low: Expr, high: Expr) -> Expr:
         signed = {"positive": True} if low.is_nonnegative and high.is_extended_nonnegative else {}
@@ -71,19 +95,21 @@ class Expressions(Algebra):
 
     def _limit(self, name: str, body: Body, point: Expr) -> Expr:
         bound = sympy.Dummy(name, positive=True)
-        return sympy.limit(body(bound), bound, point)
+        return sympy.limit(body(bound).doit(), bound, point)
 
 
-def by_sympy(names: Mapping[str, Value] | None = None) -> Method:
+def by_sympy(names: Mapping[str, Value] | None = None, *, premises: bool = False) -> Method:
     def run(said: Said, context: Context) -> Evidence:
         expressions, proof = Expressions(said, names), Proof()
-        for number, (relation, sides) in enumerate(_links(said.conclusions), 1):
+        for number, (relation, sides) in enumerate(links(said.conclusions), 1):
             left, right = map(expressions, sides[::-1] if relation == "ge" else sides)
+            if premises:
+                left, right = map(expressions.with_premises, (left, right))
             if relation == "=":
                 proof.identity(f"formula {number}", left, right)
             elif relation in ("le", "ge"):
-                proof.at_most(f"formula {number}", left, right)
-                proof.non_negative(f"formula {number}", right - left)
+                if not proof.non_negative(f"formula {number}", right - left):
+                    proof.at_most(f"formula {number}", left, right)
             else:
                 raise ValueError(f"SymPy is not asked about {relation!r}")
         return proof.evidence("SymPy establishes it for all parameters")
@@ -91,13 +117,8 @@ def by_sympy(names: Mapping[str, Value] | None = None) -> Method:
     return run
 
 
-def _links(formulas: Iterable[Node]) -> Iterator[Node]:
-    for each in formulas:
-        yield from _links(each.operands) if each.operation == "and" else [each]
-
-
 def _traits(conditions: Iterable[Node]) -> Iterator[tuple[str, str]]:
-    for relation, sides in _links(conditions):
+    for relation, sides in links(conditions):
         match relation, sides[::-1] if relation in (">", "ge") else sides:
             case "natural", (Node("name", (name, _)),):
                 yield from [(name, "integer"), (name, "nonnegative")]

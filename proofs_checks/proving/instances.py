@@ -31,6 +31,7 @@ does a sequence, which is named as "F_"."""
 
 _EXACT = {int, bool, Fraction}
 _NUMBERS = (int, float, Fraction, mp.mpf)
+_CONSTANTS = {"pi": mp.pi, "gamma": mp.euler}
 _LAST_TERM = 10_000
 
 
@@ -90,9 +91,9 @@ class Numbers(Algebra):
     def unknown(self, name: str, *arguments: Value) -> Value:
         if name in self._meanings:
             return self._meanings[name](self._case, *arguments)
-        if name == "I_1":
-            return mp.besseli(1, *arguments)
-        return mp.pi + 0 if name == "pi" else super().unknown(name)
+        if name in ("I_0", "I_1"):
+            return mp.besseli(int(name[-1]), *arguments)
+        return +_CONSTANTS[name] if name in _CONSTANTS else super().unknown(name)
 
     def _compare(self, operation: str, left: Value, right: Value) -> bool:
         if left != left or right != right:

@@ -6,7 +6,7 @@ into: each is a name, except that a probability is a function of its last thresh
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import cache
 from typing import Any, NamedTuple
@@ -64,6 +64,12 @@ def formulas(text: str) -> tuple[Node, ...]:
     """What a text asserts between dollar signs. The rest, such as a lone name, is a mention."""
     pieces = (each for each in re.findall(r"\$([^$]+)\$", text) if re.search(_RELATION, each))
     return tuple(node for node in map(parse, pieces) if node.operation in LOGICAL)
+
+
+def links(formulas: Iterable[Node]) -> Iterator[Node]:
+    """Chains and conjunctions, taken apart."""
+    for each in formulas:
+        yield from links(each.operands) if each.operation == "and" else [each]
 
 
 @cache

@@ -37,16 +37,23 @@ class Run:
     """Of the arrival t and any vertex v."""
 
 
-def run(theory: Theory, name: str, follows: Term = True, keys: Term = KEY) -> Run:
+def run(
+    theory: Theory,
+    name: str,
+    follows: Term = True,
+    keys: Term = KEY,
+    distance: Term = DISTANCE,
+    neighbour: Term = NEIGHBOUR,
+) -> Run:
     """``follows`` says whether the arrival t keeps the rule. If not, it takes any free vertex."""
     free, pick = z3.Function(name, INT, INT, BOOL), z3.Function(f"pick_{name}", INT, INT)
     chosen, so_far = pick(t), variable(f"size_{name}")
 
     def available(vertex: Term) -> Term:
-        return z3.And(vertex >= 0, free(t, vertex), NEIGHBOUR(t, vertex))
+        return z3.And(vertex >= 0, free(t, vertex), neighbour(t, vertex))
 
     best = chosen <= v
-    for rank in (keys, DISTANCE):
+    for rank in (keys, distance):
         ours, other = rank(t, chosen), rank(t, v)
         best = z3.Or(ours < other, z3.And(ours == other, best))
     takes = theory.assume(

@@ -10,6 +10,7 @@ from proofs_checks.findings import Evidence
 from proofs_checks.proving.expressions import Expressions, by_sympy
 from proofs_checks.proving.instances import on_instances
 from proofs_checks.proving.notation import Said
+from proofs_checks.proving.smt import by_solver
 from proofs_checks.solutions import causal_equation
 from proofs_checks.step import Setting
 
@@ -77,4 +78,21 @@ SOLVES = DENSITY.cited(
     "one transform. "
     "By their series, b and its derivative in τ are at most 1 + x + x² in size, so Leibniz's rule "
     "takes the derivatives in τ and s under the integral.",
+)
+
+AT_ZERO = Setting(r"Let $\tau \ge 0$.").machine(
+    "at-zero",
+    r"The transform's limit at $0$ is $2/(1 + \tau + \sqrt{(1 + \tau)^2 - 4\tau}) = 1/\max(1, "
+    r"\tau)$.",
+    by_solver(),
+    {r"\max(1, \tau)": r"(1 + \tau)"},
+)
+
+TOTAL = DENSITY.cited(
+    "mass-of-b",
+    r"$\int_0^\infty b(x, \tau)\,dx = 1/\max(1, \tau)$.",
+    on_instances(grid(tau=[0.25, 4])),
+    {"= 1/": "= 1.001/"},
+    uses=[LAPLACE, AT_ZERO],
+    because="The monotone convergence theorem, as s falls to 0: b is positive.",
 )

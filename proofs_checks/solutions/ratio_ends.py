@@ -1,90 +1,83 @@
 """The competitive ratio tends to 1 at both ends: quickly for small c, slowly for large."""
 
-import math
-from collections.abc import Callable
-from fractions import Fraction
-from functools import cache
+from proofs_checks.claim import Claim, Verdict
+from proofs_checks.evidence.cases import grid
+from proofs_checks.proving.balls import by_balls
+from proofs_checks.proving.expressions import by_sympy
+from proofs_checks.proving.instances import on_instances
+from proofs_checks.proving.smt import by_solver
+from proofs_checks.solutions import exponent
+from proofs_checks.solutions.exponent import BESSEL, EXPLICIT, EXPONENT, IN_FLOATS, SERIES
+from proofs_checks.step import Setting
 
-import sympy
-from sympy import EulerGamma, Integral, Rational, exp, sqrt
+BEGINNING = SERIES.replace(r"\infty", "3")
 
-from geomatch.multiprecision import Real, working_precision
-from geomatch.precise.continuum import competitive_ratio
-from geomatch.precise.digits import established
-from proofs_checks.claim import Check, Claim, Part, Verdict
-from proofs_checks.context import Context
-from proofs_checks.evidence.numeric import Comparison, agreement
-from proofs_checks.evidence.symbolic import Expr, Proof, c, tau, x
-from proofs_checks.findings import Evidence
-
-STATEMENT = (
-    r"The ratio is $1 - \frac{c^2}{3} + O(c^3)$ as $c \to 0$, and $1 - \frac{e^{-(1 + "
-    r"\gamma)/2}}{\sqrt{2c}} + O(1/c)$ as $c \to \infty$, with Euler's constant $\gamma$."
+SMALL = Setting(
+    rf"The series of $\Phi$ begins as $F(R) = {BEGINNING} + \omega R^4$, whatever $\omega$ is. Let "
+    r"$r(R) = (1 - e^{-F(R)}) (1 + 1/R)$."
+).machine(
+    "small-c",
+    r"$\lim_{c \to 0} (1 - r(2c))/c^2 = \frac13$.",
+    by_sympy(),
+    {r"\frac13": r"\frac14"},
+    uses=[EXPLICIT],
 )
 
-NEAR_ZERO, NEAR_INFINITY = Rational(1, 3), exp(-(1 + EulerGamma) / 2) / sqrt(2)
-mp = working_precision(60)
+LOGARITHM = r"Let $L(R) = (\ln R + \gamma + 1)/2$, with Euler's constant $\gamma$."
+CONSTANT = r"Let $K = e^{-(1 + \gamma)/2}/\sqrt 2$."
 
+REMAINDER = (EXPONENT + BESSEL + LOGARITHM).argued(
+    "remainder",
+    r"$\Phi(R) = L(R) - \int_R^\infty (x - R) (q(x) - 1/2)/x^2\,dx$.",
+    on_instances(grid(R=[3.0]), IN_FLOATS, tolerance=1e-8),
+    {r"\gamma + 1": r"\gamma + 1.00001"},
+    uses=[EXPLICIT],
+    because="Φ(R) is the integral of min(x, R) q/x², and q = (1 − exp(−x)) − (1 − u)/2. Here u is "
+    "the mean of exp(−ax), where a = 4 sin²φ has a logarithm of mean 0. The integral of (1 − "
+    "exp(−ax))/x up to R is ln(aR) + γ, plus that of exp(−ax)/x beyond R. Averaging over a leaves "
+    "the formula.",
+)
 
-@cache
-def expansion() -> Expr:
-    b = sympy.series(exp(-(1 + tau) * x) * sympy.hyper([], [2], tau * x**2), x, 0, 2).removeO()
-    exponent = 2 * c - Integral((2 * c - x) * b, (x, 0, 2 * c), (tau, 0, 1)).doit()
-    matched = sum(-((-exponent) ** j) / sympy.factorial(j) for j in (1, 2, 3))
-    return sympy.expand(matched * (c + Rational(1, 2)) / c)
+WEIGHT = Setting(r"Let $R > 0$.").machine(
+    "weight",
+    r"$\int_R^\infty \frac{x - R}{4 x^{5/2}}\,dx = \frac{1}{3 \sqrt R}$.",
+    by_sympy(),
+    {r"3 \sqrt R": r"4 \sqrt R"},
+)
 
+BETWEEN = (EXPONENT + LOGARITHM).cited(
+    "between",
+    r"If $R \ge 7$, then $0 \le L(R) - \Phi(R) \le \frac{1}{3 \sqrt R}$.",
+    on_instances(grid(R=[7.0, 1e6]), IN_FLOATS),
+    {r"3 \sqrt R": r"5.4 \sqrt R"},
+    uses=[REMAINDER, exponent.NEAR_A_HALF, WEIGHT],
+    because="The integral is monotone.",
+)
 
-def expand(coefficient: Expr, context: Context) -> Evidence:
-    proof = Proof()
-    for power, claimed in enumerate([1, 0, -coefficient]):
-        proof.identity(f"the coefficient of c^{power}", expansion().coeff(c, power), claimed)
-    return proof.evidence("the Taylor series of the closed form begins so")
+UNMATCHED = (EXPONENT + LOGARITHM).machine(
+    "unmatched",
+    r"If $R \ge 7$, then $e^{-L(R)} \le e^{-\Phi(R)} \le \exp(\frac{1}{3 \sqrt R} - L(R))$.",
+    by_solver(),
+    {r"3 \sqrt R": r"3.1 \sqrt R"},
+    uses=[BETWEEN],
+)
 
+LEADING = Setting(rf"Let $c > 0$. {LOGARITHM} {CONSTANT}").machine(
+    "leading-term", r"$e^{-L(2c)} = K/\sqrt c$.", by_sympy(), {r"K/\sqrt c": "K/c"}
+)
 
-@cache
-def shortfall(c: Fraction) -> Real:
-    return 1 - mp.mpf(str(established(lambda: competitive_ratio(c), mp.dps)))
-
-
-def extrapolated(
-    name: str, scaled: Callable[[Fraction], Real]
-) -> Callable[[Expr, Context], Evidence]:
-    """A check that scaled(h) tends to the claimed constant as h → 0, by Richardson's method."""
-
-    def limit(steps: list[Fraction]) -> Real:
-        return mp.fsum(
-            scaled(h) * mp.convert(math.prod(other / (other - h) for other in steps if other != h))
-            for h in steps
-        )
-
-    def run(constant: Expr, context: Context) -> Evidence:
-        steps = [Fraction(1, m) for m in range(6, context.pick(16, 20, 30))]
-        point = Comparison(
-            {"end": name}, mp.mpf(constant.evalf(30)), limit(steps[:-1]), limit(steps)
-        )
-        return agreement("the extrapolated coefficient", [point], context.pick(8, 10, 15))
-
-    return run
-
-
-def part(name: str, constant: Expr, *runs: Callable[[Expr, Context], Evidence]) -> Part[Expr]:
-    controls = {"off in digit 7": constant * (1 + Rational(1, 10**6))}
-    return Part(name, constant, [Check(run, controls) for run in runs])
-
+DIGITS = Setting(CONSTANT).machine(
+    "digits", r"$0.32136 \le K \le 0.32137$.", by_balls(), {"0.32136": "0.321364"}
+)
 
 CLAIM = Claim(
     id="ratio-ends",
     title="The competitive ratio as c → 0 and c → ∞",
-    statement=STATEMENT,
+    statement=rf"Write $R$ for $2c$. The ratio $r(R)$ has {SMALL.statement} CLOSEST leaves the "
+    rf"share $e^{{-\Phi(R)}}$ unmatched. {LOGARITHM} {UNMATCHED.statement} {CONSTANT} Here "
+    rf"{LEADING.statement[:-1]} and {DIGITS.statement} So for large $c$ the ratio is $1 - K/\sqrt "
+    rf"c + O(1/c)$.",
     rests_on=["f-closed-form"],
-    parts=[
-        part(
-            "c → 0",
-            NEAR_ZERO,
-            expand,
-            extrapolated("0", lambda h: shortfall(h / 10) / mp.convert(h / 10) ** 2),
-        ),
-        part("c → ∞", NEAR_INFINITY, extrapolated("∞", lambda h: shortfall(h**-2) / mp.convert(h))),
-    ],
+    proof=[SMALL, UNMATCHED, LEADING, DIGITS],
     expected=Verdict.SUPPORTED,
 )

@@ -84,7 +84,7 @@ def test_the_graph_leads_to_a_claim_that_the_filter_hides(page):
 
 def test_figures_and_formulas_are_drawn(page):
     widths = page.eval_on_selector_all("img", "all => all.map(each => each.naturalWidth)")
-    assert len(widths) == 7
+    assert len(widths) == 9
     assert min(widths) > 0
     assert "\\" not in "".join(page.locator("math").all_text_contents())
 

@@ -20,6 +20,11 @@ from verify.simulation import Simulation
         ("gap-density --x 10 --tau 1 --c 1 --digits 13", "0.004931591187060"),
         ("gap-density --x 1 --tau 0.5 --k 1 --digits 5", "0.050655"),
         ("gap-density --x 100 --tau 0 --digits 4", "3.720e-44"),
+        ("offline-variance --c 1 --digits 12", "0.172839506173"),
+        ("expected-cost --n 100 --arrivals 50 --digits 12", "0.465660245312"),
+        ("expected-cost --n 3 --arrivals 0", "0"),
+        ("expected-size --n 10 --arrivals 10 --c 1 --digits 16", "6.799386088750407"),
+        ("expected-size --n 1000000 --arrivals 1000000 --c 1 --digits 9", "636754.536"),
     ],
 )
 def test_value(geomatch, arguments, printed):
@@ -42,7 +47,13 @@ def test_value(geomatch, arguments, printed):
         ("value matched-fraction --c 1 --digits 5000", "digits must be at most 1000"),
         ("value gap-density --x 59 --tau 1 --c 0.01", "x²/c must be at most 600"),
         ("value gap-density --x 0.3 --tau 1 --c 1 --k 4", "multiple of 1/k"),
-        ("simulate --n 10 --c inf", "--tau must be a number in [0, 1)"),
+        ("value expected-cost --n 5", "needs --arrivals"),
+        ("value expected-cost --n 5 --arrivals 6", "arrivals must be at most n"),
+        ("value expected-cost --n 5 --arrivals 2 --c 1", "does not take --c"),
+        ("value expected-size --n 100 --arrivals 100 --c 4", "need n of about"),
+        ("value matched-fraction --c 1 --n 5", "does not take --n"),
+        ("simulate --n 10 --c inf", "needs a --tau below 1, or --circle"),
+        ("simulate --n 10 --c inf --tau 1", "--tau must be a number in [0, 1)"),
         ("simulate --n 10000000000000", "GB of memory"),
         ("simulate --n 10 --json nowhere/out.json", "directory does not exist"),
     ],
@@ -63,6 +74,21 @@ def test_simulate(geomatch, tmp_path, c, tau, limit):
     assert online["limit"] == pytest.approx(limit, abs=1e-6)
     assert online["interval"] == pytest.approx([limit] * 2, rel=0.03)
     assert (optimum["mean"] < online["mean"]) == (c == "inf")
+
+
+@pytest.mark.parametrize(("c", "exact"), [("1", 1018 / 405 / 3), ("inf", 11 / 20)])
+def test_simulate_on_the_circle(geomatch, tmp_path, c, exact):
+    done = geomatch("simulate", "--circle", "--n", 3, "--c", c, "--replicas", 5000, "--json", "o")
+    report = json.loads((tmp_path / "o").read_text())
+    assert f"{exact:.6g}" in done.stdout
+    assert report["closest"]["exact"] == pytest.approx(exact, rel=1e-14)
+    assert report["closest"]["mean"] == pytest.approx(exact, rel=0.03)
+    assert (report["circle"], report["offline_optimum"]) == (True, None)
+
+
+def test_a_simulation_says_when_the_exact_mean_is_out_of_reach(geomatch):
+    done = geomatch("simulate", "--circle", "--n", 100, "--c", 4)
+    assert (done.returncode, done.stdout.count("out of reach")) == (0, 2)
 
 
 def test_the_smallest_simulation(geomatch):

@@ -9,6 +9,7 @@ import typer
 from verify import output
 from verify.commands.options import Jobs, Scheduler, Seed
 from verify.commands.parameters import read_c, read_tau
+from verify.errors import InputError
 
 
 def simulate(
@@ -16,7 +17,12 @@ def simulate(
     c: Annotated[
         str, typer.Option("--c", metavar="C", help="The radius times n; inf is metric matching.")
     ] = "1",
-    tau: Annotated[str, typer.Option(metavar="T", help="Arrivals over n.")] = "1",
+    tau: Annotated[
+        str | None, typer.Option(metavar="T", help="Arrivals over n; 1 by default.")
+    ] = None,
+    circle: Annotated[
+        bool, typer.Option("--circle", help="Run on the circle, beside the exact mean at this n.")
+    ] = False,
     replicas: Annotated[int, typer.Option(min=1, max=10**7, help="Independent graphs.")] = 10,
     seed: Seed = 0,
     jobs: Jobs = None,
@@ -25,7 +31,12 @@ def simulate(
 ) -> None:
     """Run CLOSEST on random graphs, beside its limit and the offline optimum."""
     exact_c = read_c(c)
-    exact_tau = read_tau(tau, below_one=exact_c is None)
+    has_no_limit_at_one = exact_c is None and not circle
+    if has_no_limit_at_one and tau is None:
+        raise InputError(
+            "--c inf needs a --tau below 1, or --circle: the cost has no limit at τ = 1"
+        )
+    exact_tau = read_tau("1" if tau is None else tau, below_one=has_no_limit_at_one)
     output.require_writable({"--json": json})
 
     from verify.progress import progress_bar
@@ -35,7 +46,7 @@ def simulate(
 
     # Rounding to a float must not turn τ < 1 into 1.
     time = float(exact_tau) if exact_tau == 1 else min(float(exact_tau), math.nextafter(1, 0))
-    simulation = Simulation(n, float(exact_c or math.inf), time, replicas, seed)
+    simulation = Simulation(n, float(exact_c or math.inf), time, replicas, seed, circle)
     jobs = 1 if scheduler else simulation.jobs_that_fit(jobs or default_jobs())
     with progress_bar(replicas) as advance:
         estimates = simulation.run(jobs, lambda done: advance("replicas", done), scheduler)

@@ -16,6 +16,9 @@ class Quantity(StrEnum):
     COMPETITIVE_RATIO = "competitive-ratio"
     METRIC_COST = "metric-cost"
     GAP_DENSITY = "gap-density"
+    OFFLINE_VARIANCE = "offline-variance"
+    EXPECTED_COST = "expected-cost"
+    EXPECTED_SIZE = "expected-size"
 
 
 # The options that each quantity needs, and those that it may take.
@@ -25,7 +28,12 @@ OPTIONS = {
     Quantity.COMPETITIVE_RATIO: (["c"], []),
     Quantity.METRIC_COST: (["tau"], []),
     Quantity.GAP_DENSITY: (["x", "tau"], ["c", "k"]),
+    Quantity.OFFLINE_VARIANCE: (["c"], []),
+    Quantity.EXPECTED_COST: (["n", "arrivals"], []),
+    Quantity.EXPECTED_SIZE: (["n", "arrivals", "c"], []),
 }
+# These have limits of their own on c, or none.
+ANY_C = (Quantity.OFFLINE_FRACTION, Quantity.OFFLINE_VARIANCE, Quantity.EXPECTED_SIZE)
 
 
 def value(
@@ -47,9 +55,15 @@ def value(
             "--k", min=1, max=10**6, help="Use the grid of step 1/k: f_k or g_k at ℓ = kx."
         ),
     ] = None,
+    n: Annotated[
+        int | None, typer.Option("--n", min=1, max=10**18, help="Offline vertices, on the circle.")
+    ] = None,
+    arrivals: Annotated[
+        int | None, typer.Option(min=0, max=10**18, help="Online vertices, on the circle.")
+    ] = None,
     digits: Annotated[int, typer.Option(min=1, help="Significant digits.")] = 15,
 ) -> None:
-    """Print a limit, correctly rounded. Numbers such as 0.1 or 1/3 are read exactly."""
+    """Print a limit or an exact mean, correctly rounded. 0.1 and 1/3 are read exactly."""
     exact_c = None if c is None else read_c(c)
     exact_tau = read_tau(
         "1" if tau is None else tau, below_one=tau is not None and quantity is Quantity.METRIC_COST
@@ -57,26 +71,29 @@ def value(
     exact_x = read_x("0" if x is None else x)
     needed, optional = OPTIONS[quantity]
     # Spelling out what a quantity assumes anyway is harmless.
-    implied = {"c": exact_c is None, "tau": exact_tau == 1}
-    for name, given in {"c": c, "tau": tau, "x": x, "k": k}.items():
+    implied = {"c": exact_c is None, "tau": exact_tau == 1 and "n" not in needed}
+    for name, given in {"c": c, "tau": tau, "x": x, "k": k, "n": n, "arrivals": arrivals}.items():
         if given is None and name in needed:
             raise InputError(f"{quantity} needs --{name}")
         if given is not None and name not in needed + optional and not implied.get(name):
             raise InputError(f"{quantity} does not take --{name}")
 
-    from geomatch.precise import continuum, values
+    from geomatch.precise import circle, continuum, values
     from geomatch.precise.digits import established
 
+    counts = n or 1, arrivals or 0
     evaluate = {
         Quantity.OFFLINE_FRACTION: partial(continuum.offline_fraction, exact_c),
         Quantity.MATCHED_FRACTION: partial(values.matched_fraction, exact_c, exact_tau, k),
         Quantity.COMPETITIVE_RATIO: partial(continuum.competitive_ratio, exact_c),
         Quantity.METRIC_COST: partial(continuum.metric_cost, exact_tau),
         Quantity.GAP_DENSITY: partial(values.gap_density, exact_x, exact_tau, exact_c, k),
+        Quantity.OFFLINE_VARIANCE: partial(continuum.offline_variance, exact_c),
+        Quantity.EXPECTED_COST: partial(circle.expected_cost, *counts),
+        Quantity.EXPECTED_SIZE: partial(circle.expected_size, *counts, exact_c, digits),
     }[quantity]
     try:
-        is_rational = quantity is Quantity.OFFLINE_FRACTION
-        values.require_within_reach(digits, None if is_rational else exact_c, exact_x, k)
+        values.require_within_reach(digits, None if quantity in ANY_C else exact_c, exact_x, k)
         print(f"{established(evaluate, digits):g}")
     except ValueError as error:
         raise InputError(str(error)) from None

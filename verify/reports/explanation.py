@@ -50,7 +50,7 @@ def _rows(claim: Claim, result: Result) -> Iterator[tuple[str, Text]]:
         Text(f"{result.caught} of {len(result.controls)} caught{': ' * bool(names)}{names}"),
     )
     if claim.rests_on:
-        yield "Rests on", Text(", ".join(claim.rests_on))
+        yield "The paper uses" if claim.line else "Rests on", Text(", ".join(claim.rests_on))
     yield "Source", Text(source_file(claim))
     if claim.steps:
         yield "Proof", Text(f"a {proof_summary(claim, result)}:")

@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 from proofs_checks import paper
 from proofs_checks.claim import Claim
 from proofs_checks.result import Finding, Result
-from verify.reports.proofs import checked_steps
+from verify.reports.proofs import bases_at_any_depth, checked_steps
 from verify.reports.provenance import versions
 from verify.runner import Run
 from verify.standing import Standing, standings
@@ -31,7 +31,8 @@ def render(run: Run) -> str:
 
 
 def _standing(standing: Standing) -> dict[str, object]:
-    return {"id": standing.theorem.id, "verdict": standing.verdict} | {
+    steps = bases_at_any_depth([standing.theorem])
+    return {"id": standing.theorem.id, "verdict": standing.verdict, "steps": steps} | {
         name: [claim.id for claim in getattr(standing, name)]
         for name in ("corrected", "unrepaired", "unchecked")
     }

@@ -13,7 +13,7 @@ from verify.simulation import CONFIDENCE, Estimate, Simulation
 FORMAT = 1
 
 
-def render(simulation: Simulation, online: Estimate, optimum: Estimate) -> str:
+def render(simulation: Simulation, online: Estimate, optimum: Estimate | None) -> str:
     report = {
         "format": FORMAT,
         **asdict(simulation),
@@ -22,32 +22,43 @@ def render(simulation: Simulation, online: Estimate, optimum: Estimate) -> str:
         "quantity": "cost" if simulation.is_metric else "matched fraction",
         "confidence": CONFIDENCE,
         "closest": asdict(online),
-        "offline_optimum": asdict(optimum),
+        "offline_optimum": optimum and asdict(optimum),
     }
     return json.dumps(report, indent=2, allow_nan=False) + "\n"
 
 
-def show(simulation: Simulation, online: Estimate, optimum: Estimate) -> None:
+def show(simulation: Simulation, online: Estimate, optimum: Estimate | None) -> None:
     table = Table(
         "Cost" if simulation.is_metric else "Size over n",
         "Mean",
         f"{CONFIDENCE:.0%} interval",
+        *["Exact mean"] * simulation.circle,
         "Limit as n → ∞",
         box=box.SIMPLE_HEAD,
         show_edge=False,
         pad_edge=False,
     )
     for name, estimate in [("CLOSEST", online), ("offline optimum", optimum)]:
+        if estimate is None:
+            continue
+        exact = "out of reach" if estimate.exact is None else f"{estimate.exact:.6g}"
         interval = estimate.interval and "[{:.6g}, {:.6g}]".format(*estimate.interval)
         limit = "not given" if estimate.limit is None else f"{estimate.limit:.6g}"
-        table.add_row(name, f"{estimate.mean:.6g}", interval or "needs 2 replicas", limit)
+        table.add_row(
+            name,
+            f"{estimate.mean:.6g}",
+            interval or "needs 2 replicas",
+            *[exact] * simulation.circle,
+            limit,
+        )
     console = Console(markup=False, highlight=False)
     console.print(
         f"n = {simulation.n:,}, c = {simulation.c:g}, τ = {simulation.tau:g} "
         f"({counted(simulation.arrivals, 'arrival')}), {counted(simulation.replicas, 'replica')}, "
-        f"seed {simulation.seed}\n"
+        f"seed {simulation.seed}{', on the circle' * simulation.circle}\n"
     )
     console.print(table)
-    console.print(
-        "\nAn interval is for the mean at this n, which differs from the limit by O(1/n)."
-    )
+    if online.out_of_reach:
+        console.print(f"\nHere {online.out_of_reach}.")
+    elif not simulation.circle:
+        console.print("\nAn interval is for the mean at this n, which is not quite the limit.")

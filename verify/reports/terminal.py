@@ -109,7 +109,8 @@ def _theorems(run: Run) -> Iterator[RenderableType]:
         yield Text("The main theorems", "bold underline")
     for standing in found:
         rows = [(name, Text(sentence)) for name, sentence in standing.sentences().items()]
-        yield section(standing.theorem, [("Verdict", styled(standing.verdict)), *rows])
+        truth = Text.assemble(styled(standing.verdict), f": {standing.truth}.")
+        yield section(standing.theorem, [("Is it true?", truth), *rows])
 
 
 def erratum_rows(claim: Claim, result: Result) -> list[tuple[str, Text]]:

@@ -1,5 +1,6 @@
 """The run as one self-contained page."""
 
+from functools import partial
 from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -8,9 +9,9 @@ from markupsafe import Markup
 from proofs_checks import paper
 from proofs_checks.catalogue import all_claims, source_file
 from proofs_checks.claim import MEANINGS, Verdict
-from proofs_checks.step import BASES
+from proofs_checks.step import BASES, Basis
 from verify.reports.html.figures import pictures
-from verify.reports.html.graph import graphs
+from verify.reports.html.graph import graphs, our_graphs, step_graph
 from verify.reports.html.typesetting import quoted, subscripted, typeset
 from verify.reports.proofs import checked_steps, proof_kind, proof_summary
 from verify.reports.provenance import versions
@@ -25,6 +26,9 @@ SIGNS = {
     Verdict.UNDECIDED: "?",
     Verdict.REFUTED: "✗",
     Verdict.ERROR: "!",
+    Basis.MACHINE: "M",
+    Basis.CITED: "C",
+    Basis.ARGUED: "A",
 }
 """So that colour is never the only signal."""
 
@@ -43,6 +47,7 @@ def render(run: Run) -> str:
         "checked_steps": checked_steps,
         "proof_summary": proof_summary,
         "proof_kind": proof_kind,
+        "step_graph": partial(step_graph, run),
         "bases": BASES,
         "in_run": {claim.id for claim, _ in run.results},
     }
@@ -54,7 +59,8 @@ def render(run: Run) -> str:
         standings=standings(run),
         figures=list(pictures(run)),
         is_partial=len(run.results) < len(all_claims()),
-        graphs=graphs(run),
+        graphs=list(graphs(run)),
+        our_graphs=list(our_graphs(run)),
         versions=versions(),
         style=Markup((assets / "report.css").read_text(encoding="utf-8")),
         script=Markup((assets / "report.js").read_text(encoding="utf-8")),

@@ -36,6 +36,14 @@ FIGURES: dict[str, tuple[Draw, str]] = {
         "CLOSEST's size by τ at c = 1 (Theorem 2), on ten graphs of each size.",
     ),
     "online-cost": (plots.cost, "CLOSEST's cost by τ (Theorem 3), on ten graphs of each size."),
+    "expected-size": (
+        plots.mean_size,
+        "CLOSEST's exact mean size on the circle after n arrivals, over n, against its limit.",
+    ),
+    "expected-cost": (
+        plots.mean_cost,
+        "CLOSEST's exact mean cost on the circle after τn arrivals, against its limit.",
+    ),
     "gap-equation": (
         plots.gaps,
         "The density of gaps at c = τ = 1, with its kink at x = 2c, against the histogram that "

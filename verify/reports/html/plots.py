@@ -1,6 +1,7 @@
 """Simulation against theory, drawn. What is simulated here uses the run's seed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from proofs_checks.evidence.symbolic import c
 from proofs_checks.fluid import gap_equation
 from proofs_checks.offline import stationary_density
 from proofs_checks.result import Result
-from proofs_checks.solutions.ratio_bound import worst_c
+from proofs_checks.solutions.ratio_bound import WORST_C
 
 THEORY: dict[str, Any] = {"color": "#c2410c", "linewidth": 1.6, "zorder": 3}
 SIMULATED = "#1d4ed8"
@@ -44,7 +45,7 @@ def ratio(figure: Figure, context: Context, result: Result | None) -> None:
     ]
     axes.plot(widths, ratios, "o", color=SIMULATED, markersize=4, label=f"one graph, n = {n:,}")
     _curve(axes, np.geomspace(0.02, 400, 200), geomatch.competitive_ratio, "limit")
-    least = float(worst_c()), float(geomatch.competitive_ratio(float(worst_c())))
+    least = WORST_C, float(geomatch.competitive_ratio(WORST_C))
     axes.plot(*least, "v", color="black", zorder=4)
     axes.annotate(
         f"{least[1]:.5f} at c = {least[0]:.3f}",
@@ -89,6 +90,49 @@ def size(figure: Figure, context: Context, result: Result) -> None:
 
 def cost(figure: Figure, context: Context, result: Result) -> None:
     _by_time(figure, context, np.inf, 0.9, geomatch.metric_cost, "cost")
+
+
+def _by_n(
+    figure: Figure,
+    name: str,
+    sizes: list[int],
+    curves: Mapping[str, tuple[Callable[[int], float], Any]],
+) -> None:
+    axes = figure.subplots()
+    for (label, (exact, limit)), marker in zip(curves.items(), "os", strict=True):
+        means = [exact(n) for n in sizes]
+        axes.plot(
+            sizes,
+            means,
+            marker + "-",
+            color=SIMULATED,
+            markersize=4,
+            linewidth=0.8,
+            label=f"exact, {label}",
+        )
+        line = axes.axhline(limit, linestyle="--", **THEORY)
+    line.set_label("limit")
+    axes.set(xscale="log", xlabel="n", ylabel=name)
+    axes.xaxis.set_major_formatter("{x:,g}")
+    axes.legend()
+
+
+def mean_size(figure: Figure, context: Context, result: Result) -> None:
+    def over_n(width: float, n: int) -> float:
+        return geomatch.expected_size(n, n, width) / n
+
+    sizes = [2, 3, 5, 10, 20, 100, 1000]
+    curves = {f"c = {it}": (partial(over_n, it), geomatch.matched_fraction(it)) for it in (1, 0.5)}
+    _by_n(figure, "mean size over n", sizes, curves)
+
+
+def mean_cost(figure: Figure, context: Context, result: Result) -> None:
+    def after(tau: float, n: int) -> float:
+        return geomatch.expected_cost(n, round(tau * n))
+
+    sizes = [4 * 2**power for power in range(11)]
+    curves = {f"τ = {it}": (partial(after, it), geomatch.metric_cost(it)) for it in (0.75, 0.5)}
+    _by_n(figure, "mean cost", sizes, curves)
 
 
 def gaps(figure: Figure, context: Context, result: Result) -> None:

@@ -44,7 +44,7 @@ def typeset(statement: str) -> Markup:
 def _pieces(latex: str) -> Iterator[str]:
     """Browsers do not break a formula across lines, so a long one is cut at its outer operators."""
     depth = start = 0
-    for token in re.finditer(r"\\[a-zA-Z]+|\\.|.", latex):
+    for token in re.finditer(r"\\[a-zA-Z]+|\\.|[_^][-+]|.", latex):
         depth += (token[0] in _OPENING) - (token[0] in _CLOSING)
         if depth == 0 and token[0] in _BREAKS and token.start() - start > _SHORTEST_PIECE:
             yield "{}" * (start > 0) + latex[start : token.start()]

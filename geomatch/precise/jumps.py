@@ -1,0 +1,135 @@
+"""The chance that a given vertex stays free on a long circle, enclosed quickly at any n.
+
+Unrolled, the recursion of ``survival`` is a sum over paths that jump to a shorter circle k times.
+While k < L − 1, those with k jumps have the generating function e^{(λ+τ)L − τ} Ψ^k/k!, in λ for the
+other vertices and τ for the arrivals. Its coefficient is taken by the trapezoid rule on Cauchy's
+integral. docs/mathematics.md derives the three errors that are added: the paths with more jumps,
+the rule's aliasing, and the nodes left out.
+"""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import count
+
+from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq
+
+from geomatch.precise.digits import ball
+
+MOST_DIGITS = 30
+MOST_N = 10**15
+LEAST_C, MOST_C = Fraction(1, 10**9), 50
+_MOST_BITS = 160
+
+
+def obstacle(n: int, arrivals: int, c: Fraction, digits: int) -> str | None:
+    """Why this method cannot give so many digits of the size."""
+    if digits > MOST_DIGITS:
+        return f"digits must be at most {MOST_DIGITS}"
+    if max(n, arrivals) > MOST_N:
+        return f"both must be at most {MOST_N:g}"
+    if not LEAST_C <= c * Fraction(max(n, arrivals), n) <= MOST_C:
+        return f"c, or c · arrivals/n if that is more, must lie in [{float(LEAST_C):g}, {MOST_C}]"
+
+    def reaches(size: int) -> bool:
+        t, length = -(-arrivals * size // n), size / (2 * c)
+        bits = (digits + 2) * math.log2(10) + _cancelled_bits(size, t, length)
+        return bool(_jumps_needed(t, length, bits)[1] < arb(2) ** -math.ceil(bits))
+
+    if reaches(n):
+        return None
+    enough = next(size for step in count(1) if reaches(size := math.ceil(n * 1.05**step)))
+    return f"{digits} digits at this c and share of arrivals need n of about {enough:,} or more"
+
+
+def free_probability(n: int, arrivals: int, length: Fraction) -> arb:
+    bits = min(ctx.prec, _MOST_BITS) + _cancelled_bits(n, arrivals, length)
+    jumps, beyond = _jumps_needed(arrivals, length, bits)
+    growth = (math.sqrt((n - 1) / length) + math.sqrt(arrivals / length)) ** 2
+    with ctx.workprec(bits + math.ceil(1.5 * growth) + (n + arrivals).bit_length() + 32):
+        decay = 1 - ball((jumps + 1) / length)
+        spare = bits + (n + arrivals).bit_length() + 4
+        offline, online = (_circle(each, length, decay, spare) for each in (n - 1, arrivals))
+        psi, psi_error = _psi(offline.nodes, online.nodes, growth, spare)
+        truncated = acb_poly([fmpq(1, math.factorial(k)) for k in range(jumps + 1)])
+        factors = [w * (-tau).exp() for w, tau in zip(online.weights, online.nodes, strict=True)]
+        total = sum(
+            weight * sum(it * truncated(psi[i, j] + psi_error) for j, it in enumerate(factors))
+            for i, weight in enumerate(offline.weights)
+        )
+        aliasing = (1 + offline.aliasing) * (1 + online.aliasing) - 1
+        left_out = (offline.left_out + online.left_out) / (offline.peak * online.peak)
+        return total.real + arb(0, (beyond + aliasing + left_out).upper())
+
+
+def _cancelled_bits(n: int, arrivals: int, length: Fraction) -> int:
+    """The size is n (1 − p), and p may be near 1."""
+    return (4 * max(n, math.ceil(length)) // arrivals).bit_length()
+
+
+def _jumps_needed(arrivals: int, length: Fraction, bits: float) -> tuple[int, arb]:
+    """The most jumps to sum over, and a bound on the weight of the paths with more."""
+    best, bound, goal = (0, arb(1)), arb(1), arb(2) ** -math.ceil(bits)
+    for jumps in range(math.ceil(length) - 1):
+        bound = bound * (arrivals - jumps) / ((jumps + 1) * ball(length - jumps))
+        if bound < best[1]:
+            best = jumps, bound
+        if bound < goal:
+            break
+    return best
+
+
+@dataclass(frozen=True)
+class _Circle:
+    """The trapezoid rule for one count, on the circle through the saddle point."""
+
+    nodes: list[acb]
+    weights: list[acb]
+    peak: arb
+    """The chance that a Poisson variable with the count as its mean equals it."""
+    aliasing: arb
+    left_out: arb
+    """A bound on the integrand at the nodes left out, where 1 is its value at the saddle."""
+
+
+def _circle(mean: int, length: Fraction, decay: arb, bits: int) -> _Circle:
+    depth = bits * math.log(2)
+    points = math.ceil(depth + math.sqrt(depth**2 + 2 * depth * mean))
+    peak = (mean * arb(mean).log() - mean - arb(mean + 1).lgamma()).exp()
+    aliasing = 2 * (-arb(points**2) / (2 * (mean + points))).exp() / peak  # Chernoff's bound
+
+    def height(index: int) -> arb:
+        return (-2 * decay * mean * (arb(index) / points).sin_pi() ** 2).exp()
+
+    cut = next(i for i in count(1) if 2 * i >= points or height(i) < arb(2) ** -bits)
+    is_whole = 2 * cut >= points
+    angles = [
+        2 * arb.pi() * i / points for i in (range(points) if is_whole else range(1 - cut, cut))
+    ]
+    turns = [acb(0, angle).exp() for angle in angles]
+    weights = [
+        (mean * (turn - acb(1, angle))).exp() / (points * peak)
+        for turn, angle in zip(turns, angles, strict=True)
+    ]
+    nodes = [ball(mean / length) * turn for turn in turns]
+    return _Circle(nodes, weights, peak, aliasing, arb(0) if is_whole else height(cut))
+
+
+def _psi(lams: list[acb], taus: list[acb], growth: float, bits: int) -> tuple[acb_mat, acb]:
+    """Ψ = ∫₀^τ ∫₀¹ (1 − x) λ b dx dt at each pair, from b's series in Narayana's numbers."""
+    rate, order, term = arb(growth) * 1.001, 0, abs(lams[0] * taus[0])
+    while not (order > 2 * rate and term < arb(2) ** -bits):
+        order += 1
+        term = term * rate / order
+    series = acb_mat(order, order)
+    for r in range(order):
+        entry = arb(-1) ** r / arb.fac_ui(r + 2)
+        for i in range(r + 1):
+            series[r - i, i] = entry / (i + 1)
+            entry = entry * ((r + 1 - i) * (r - i)) / ((i + 1) * (i + 2))
+    left, right = (
+        acb_mat([[each**power for power in range(1, order + 1)] for each in side])
+        for side in (lams, taus)
+    )
+    tail = arb(0, (2 * term).upper())
+    return left * series * right.transpose(), acb(tail, tail)

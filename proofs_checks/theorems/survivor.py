@@ -1,0 +1,37 @@
+"""With one arrival fewer than vertices, each vertex is as likely as another to be left."""
+
+from proofs_checks.claim import Claim, Verdict
+from proofs_checks.evidence.cases import by_profile, grid
+from proofs_checks.proving.instances import on_instances
+from proofs_checks.step import Setting
+from proofs_checks.systems.exact_circle import exact_mean
+
+CIRCLE = Setting(
+    r"A circle holds a vertex $o$, and $j \in \mathbb N$ uniform offline vertices. There are $j$ "
+    "uniform arrivals, and the radius is at least half the circle."
+)
+
+LEFT = CIRCLE.argued(
+    "left-free",
+    r"$\mathbb P(o \text{ is free}) = \frac{1}{j + 1}$.",
+    on_instances(
+        grid(j=by_profile([0, 1, 2, 3], [4], [5])),
+        {
+            r"\mathbb P(o \text{ is free})": lambda v: exact_mean(
+                lambda free, _: 0 in free, 0, v.j + 1, v.j
+            )
+        },
+    ),
+    {"j + 1": "j + 1.001"},
+    because="Every arrival is matched, so exactly one vertex is left. Turning the whole picture by "
+    "a uniform angle changes no match. It makes the j + 1 vertices independent and uniform, and so "
+    "exchangeable.",
+)
+
+CLAIM = Claim(
+    id="survivor",
+    title="The last free vertex is uniform",
+    statement=f"{CIRCLE.text} Then {LEFT.statement}",
+    proof=[LEFT],
+    expected=Verdict.SUPPORTED,
+)
