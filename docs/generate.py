@@ -27,6 +27,18 @@ PROOFS = {
     ],
     "The competitive ratio": ["ratio-bound", "ratio-ends"],
 }
+IDEAS = {
+    "Lemmas": "One vertex changes a size by at most 1, which gives concentration and lets the counts be "
+    "Poisson. Between two free vertices CLOSEST runs on its own, which makes gaps independent.",
+    "The maximum matching": "Huber's function, with a jump, solves the Poisson equation of SMALL-FIRST's "
+    "walk. Optional stopping then gives the mean, with no stationary law and no spectral gap.",
+    "The cost of CLOSEST": "On the circle the gaps have an exact law, in Catalan's numbers. It gives the "
+    "mean cost and bounds the variance. The segment differs from the circle only in its end gaps.",
+    "The size of CLOSEST's matching": "On a Poisson circle, the chance that a vertex stays free solves a "
+    "linear equation in which only shorter circles appear. The mass of f solves it too.",
+    "The competitive ratio": "The sign of the ratio's derivative is followed over four ranges: two by "
+    "inequalities, and two in ball arithmetic.",
+}
 
 
 def markdown(text):
@@ -116,7 +128,7 @@ def proofs_page(run):
         "have the probability 0.",
     ]
     for heading, names in PROOFS.items():
-        lines.append(f"## {heading}")
+        lines += [f"## {heading}", IDEAS[heading]]
         for claim in (all_claims()[name] for name in names):
             lines += [
                 f"### {claim.number + ': ' if claim.number else ''}{markdown(claim.title)}",
@@ -130,6 +142,8 @@ def proofs_page(run):
                 uses = ", ".join(
                     f"“{it.id}”" if it in claim.steps else f"`{it.id}`" for it in step.uses
                 )
+                if setting and claim.statement.startswith(step.setting):
+                    setting = "As in the statement." * (step is not steps[0])
                 lines += [f"> {markdown(setting)}"] * bool(setting)
                 lines.append(
                     f"**{step.id}** ({step.basis}{f', from {uses}' * bool(uses)}). "

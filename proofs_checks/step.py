@@ -99,7 +99,7 @@ class Setting:
     text: str = ""
 
     def __add__(self, more: str) -> "Setting":
-        return Setting(f"{self.text} {more}")
+        return Setting(f"{self.text} {more}".replace("  ", " "))
 
     def machine(self, name: str, *check: *Checked, **more: Unpack[Grounds]) -> Step:
         return Step(name, Basis.MACHINE, self.text, *check, **more)

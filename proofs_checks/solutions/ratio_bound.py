@@ -124,7 +124,7 @@ ONE_MINIMUM = RATIO.cited(
 
 CONCLUSION = RATIO.machine(
     "theorem-d",
-    rf"At the minimum, $c$ is $4.086360618397 < R_*/2 < 4.086360618399$, and ${LEAST[0]} \le "
+    rf"There $c$ is $R_*/2$, with $4.086360618397 < R_*/2 < 4.086360618399$, and ${LEAST[0]} \le "
     rf"r(R_*) \le {LEAST[1]}$. For every $R$, $r(R) \ge {BOUND}$.",
     by_solver(),
     {f"{BOUND}$": "0.9318$"},

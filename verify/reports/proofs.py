@@ -47,7 +47,7 @@ def short_settings(steps: Sequence[Step]) -> Iterator[str]:
         elif longest and len(longest.setting) > WORTH_A_REFERENCE:
             yield f"As for “{longest.id}”.{step.setting.removeprefix(longest.setting)}"
         else:
-            yield step.setting or "No setting is needed." * bool(at)
+            yield step.setting
 
 
 def bases_at_any_depth(claims: Iterable[Claim]) -> dict[Basis, int]:
