@@ -28,16 +28,27 @@ PROOFS = {
     "The competitive ratio": ["ratio-bound", "ratio-ends"],
 }
 IDEAS = {
-    "Lemmas": "One vertex changes a size by at most 1, which gives concentration and lets the counts be "
-    "Poisson. Between two free vertices CLOSEST runs on its own, which makes gaps independent.",
-    "The maximum matching": "Huber's function, with a jump, solves the Poisson equation of SMALL-FIRST's "
-    "walk. Optional stopping then gives the mean, with no stationary law and no spectral gap.",
-    "The cost of CLOSEST": "On the circle the gaps have an exact law, in Catalan's numbers. It gives the "
-    "mean cost and bounds the variance. The segment differs from the circle only in its end gaps.",
-    "The size of CLOSEST's matching": "On a Poisson circle, the chance that a vertex stays free solves a "
-    "linear equation in which only shorter circles appear. The mass of f solves it too.",
-    "The competitive ratio": "The sign of the ratio's derivative is followed over four ranges: two by "
-    "inequalities, and two in ball arithmetic.",
+    "Lemmas": (
+        "One vertex changes a size by at most 1, which gives concentration and lets the counts be "
+        "Poisson. Between two free vertices CLOSEST runs on its own, which makes gaps "
+        "independent."
+    ),
+    "The maximum matching": (
+        "Huber's function, with a jump, solves the Poisson equation of SMALL-FIRST's walk. "
+        "Optional stopping then gives the mean, with no stationary law and no spectral gap."
+    ),
+    "The cost of CLOSEST": (
+        "On the circle the gaps have an exact law, in Catalan's numbers. It gives the mean cost "
+        "and bounds the variance. The segment differs from the circle only in its end gaps."
+    ),
+    "The size of CLOSEST's matching": (
+        "On a Poisson circle, the chance that a vertex stays free solves a linear equation in "
+        "which only shorter circles appear. The mass of f solves it too."
+    ),
+    "The competitive ratio": (
+        "The sign of the ratio's derivative is followed over four ranges: two by inequalities, "
+        "and two in ball arithmetic."
+    ),
 }
 
 
