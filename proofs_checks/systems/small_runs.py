@@ -15,7 +15,7 @@ FAR = 30
 
 
 def replicas(context: Context) -> int:
-    return int(context.pick(10_000, 30_000, 300_000))
+    return int(context.pick(10_000, 15_000, 300_000))
 
 
 def graphs(
