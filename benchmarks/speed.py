@@ -86,7 +86,12 @@ def jobs():
 def proofs():
     command_cost("verify", "--profile", "quick")  # compiles
     ours, rest, solver = split_seconds("quick")
-    yield "quick, the lemmas' solver steps over the rest", solver / (ours + rest - solver), AT_MOST, 0.1
+    yield (
+        "quick, the lemmas' solver steps over the rest",
+        solver / (ours + rest - solver),
+        AT_MOST,
+        0.1,
+    )
     ours, rest, _ = split_seconds("standard")
     yield "standard, our own theorems over the rest", ours / rest, AT_MOST, 0.2
 

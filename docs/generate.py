@@ -7,9 +7,9 @@ from pathlib import Path
 from proofs_checks.catalogue import all_claims, source_file
 from proofs_checks.context import Context, Profile
 from proofs_checks.findings import Kind, describe
-from verify.reports.html import figures, plots
-from verify.reports.proofs import evidence_kinds, proof_summary, short_settings
-from verify.runner import run_claims
+from verify.audit.html import figures, plots
+from verify.audit.proofs import evidence_kinds, proof_summary, short_settings
+from verify.audit.runner import run_claims
 
 DOCS = Path(__file__).parent
 CONTEXT = Context(Profile.QUICK, seed=0)

@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 from docs import generate
-from verify.reports.html.typesetting import typeset
-from verify.reports.plain_math import plain_text
-from verify.reports.proofs import bases_at_any_depth
+from verify.audit.html.typesetting import typeset
+from verify.audit.plain_math import plain_text
+from verify.audit.proofs import bases_at_any_depth
 
 ROOT = Path(__file__).parent.parent
 PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}

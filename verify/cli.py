@@ -8,12 +8,12 @@ from typing import Annotated
 
 import typer
 
-from verify.commands.coverage import coverage
-from verify.commands.explain import explain
+from verify.audit.command import verify
+from verify.audit.explain_command import explain
 from verify.commands.guard import guard
 from verify.commands.simulate import simulate
 from verify.commands.value import value
-from verify.commands.verify import verify
+from verify.coverage.command import coverage
 from verify.errors import ExitStatus, InputError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)

@@ -8,7 +8,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from docs.generate import quick_run
 from proofs_checks.judge import lost
-from verify.reports.html import render
+from verify.audit.html import render
 
 HOSTILE = "</p><script>document.title = 'taken'</script> a < b && c $x$"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]

@@ -9,8 +9,8 @@ from distributed import LocalCluster
 from proofs_checks.context import Context, Profile
 from tests.test_verify.test_runner import CLAIMS, misbehave
 from tests.test_verify.test_verify_command import without_seconds
+from verify.audit.runner import run_claims
 from verify.errors import InputError
-from verify.runner import run_claims
 from verify.workers import executor
 
 

@@ -13,8 +13,8 @@ from proofs_checks.context import Context, Profile
 from proofs_checks.judge import judge
 from proofs_checks.result import Result
 from tests.test_proofs_checks.toys import PROVES, REFUTES, claim, part, step
-from verify.reports import json_report, junit_report, terminal
-from verify.runner import run_claims
+from verify.audit import json_report, junit_report, terminal
+from verify.audit.runner import run_claims
 
 CLAIMS = [
     claim(part(PROVES), name="hangs"),

@@ -2,8 +2,8 @@ from proofs_checks.catalogue import all_claims
 from proofs_checks.claim import Verdict
 from proofs_checks.context import Context, Profile
 from proofs_checks.result import Result
-from verify.runner import Run
-from verify.standing import standings
+from verify.audit.runner import Run
+from verify.audit.standing import standings
 
 
 def first_theorem(**changed):

@@ -10,8 +10,8 @@ import z3
 import verify
 from proofs_checks.catalogue import all_claims
 from verify import output
+from verify.audit.selection import select
 from verify.errors import InputError
-from verify.selection import select
 
 OPTIMAL = "small-first-optimal"
 QUICK = ("verify", "--profile", "quick")

@@ -7,9 +7,9 @@ from typing import Annotated
 import typer
 
 from verify import output
-from verify.commands.options import Jobs, Scheduler, Seed
 from verify.commands.parameters import read_c, read_tau
 from verify.errors import InputError
+from verify.options import Jobs, Scheduler, Seed
 
 
 def simulate(

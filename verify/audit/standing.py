@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from proofs_checks.catalogue import foundations
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.judge import HOLDS
-from verify.reports.proofs import bases_at_any_depth, tally
-from verify.runner import Run
+from verify.audit.proofs import bases_at_any_depth, tally
+from verify.audit.runner import Run
 
 
 @dataclass(frozen=True)

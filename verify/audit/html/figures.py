@@ -11,8 +11,8 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from proofs_checks.claim import Verdict
-from verify.reports.html import plots
-from verify.runner import Run
+from verify.audit.html import plots
+from verify.audit.runner import Run
 
 STYLE: Any = {
     "svg.hashsalt": "geomatch",

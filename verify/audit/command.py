@@ -7,8 +7,8 @@ import typer
 
 from proofs_checks.context import Context, Profile
 from verify import output
-from verify.commands.options import Jobs, ProfileOption, Scheduler, Seed, default_time_limit
 from verify.errors import ExitStatus, InputError
+from verify.options import Jobs, ProfileOption, Scheduler, Seed, default_time_limit
 
 LONGEST_TIME_LIMIT = 1e9
 
@@ -49,10 +49,10 @@ def verify(
         output.require_folder("--smtlib", smtlib, others=[json, junit, html])
 
     from proofs_checks.catalogue import all_claims
+    from verify.audit import json_report, junit_report, smtlib_report, terminal
+    from verify.audit.runner import run_claims
+    from verify.audit.selection import select
     from verify.progress import progress_bar
-    from verify.reports import json_report, junit_report, smtlib_report, terminal
-    from verify.runner import run_claims
-    from verify.selection import select
     from verify.workers import default_jobs
 
     claims = select(all_claims().values(), patterns or [])
@@ -72,7 +72,7 @@ def verify(
         if smtlib:
             output.write_into(smtlib, smtlib_report.files(run))
         if html:
-            from verify.reports.html import render
+            from verify.audit.html import render
 
             output.write(html, render(run))
     finally:

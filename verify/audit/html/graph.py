@@ -10,7 +10,7 @@ from proofs_checks.claim import Claim, Verdict
 from proofs_checks.judge import HOLDS
 from proofs_checks.result import Result
 from proofs_checks.step import Step
-from verify.runner import Run
+from verify.audit.runner import Run
 
 WIDTH, HEIGHT = 150, 22
 COLUMN, ROW = 184, 29

@@ -17,8 +17,8 @@ def coverage(
     items = read_items(paper)
 
     from proofs_checks.catalogue import all_claims
+    from verify.coverage import report as coverage_report
     from verify.coverage.comparison import Status, audited, compare
-    from verify.reports import coverage_report
 
     known = audited()
     rows = compare(items, known, all_claims().values())

@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from proofs_checks.context import Context, Profile
-from verify.commands.options import ProfileOption, Seed, default_time_limit
 from verify.errors import ExitStatus
+from verify.options import ProfileOption, Seed, default_time_limit
 
 
 def explain(
@@ -21,9 +21,9 @@ def explain(
 ) -> None:
     """Check a claim, and show what it says, how it is checked and what came out."""
     from proofs_checks.catalogue import all_claims
-    from verify.reports import explanation
-    from verify.runner import run_claims
-    from verify.selection import select
+    from verify.audit import explanation
+    from verify.audit.runner import run_claims
+    from verify.audit.selection import select
     from verify.workers import default_jobs
 
     context = Context(profile, seed)

@@ -9,10 +9,10 @@ from rich.text import Text
 from proofs_checks.catalogue import source_file
 from proofs_checks.claim import MEANINGS, Claim
 from proofs_checks.result import Result
-from verify.reports.plain_math import plain_text
-from verify.reports.proofs import CheckedStep, checked_steps, proof_summary
-from verify.reports.terminal import erratum_rows, labelled, section, styled
-from verify.runner import Run
+from verify.audit.plain_math import plain_text
+from verify.audit.proofs import CheckedStep, checked_steps, proof_summary
+from verify.audit.runner import Run
+from verify.audit.terminal import erratum_rows, labelled, section, styled
 
 
 def show(run: Run) -> None:

@@ -4,7 +4,7 @@ import re
 from xml.etree import ElementTree
 
 from proofs_checks.claim import Verdict
-from verify.runner import Run
+from verify.audit.runner import Run
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from verify.runner import Run
+from verify.audit.runner import Run
 
 
 def files(run: Run) -> Iterator[tuple[str, str]]:

@@ -12,9 +12,9 @@ from proofs_checks import paper
 from proofs_checks.claim import MEANINGS, Claim, Verdict
 from proofs_checks.findings import counted
 from proofs_checks.result import Result
-from verify.reports.proofs import evidence_kinds, proof_kind
-from verify.runner import Run
-from verify.standing import standings
+from verify.audit.proofs import evidence_kinds, proof_kind
+from verify.audit.runner import Run
+from verify.audit.standing import standings
 
 STYLES = {
     Verdict.PROVED: "bold green",

@@ -10,13 +10,13 @@ from proofs_checks import paper
 from proofs_checks.catalogue import all_claims, source_file
 from proofs_checks.claim import MEANINGS, Verdict
 from proofs_checks.step import BASES, Basis
-from verify.reports.html.figures import pictures
-from verify.reports.html.graph import graphs, our_graphs, step_graph
-from verify.reports.html.typesetting import quoted, subscripted, typeset
-from verify.reports.proofs import checked_steps, proof_kind, proof_summary
-from verify.reports.provenance import versions
-from verify.runner import Run
-from verify.standing import standings
+from verify.audit.html.figures import pictures
+from verify.audit.html.graph import graphs, our_graphs, step_graph
+from verify.audit.html.typesetting import quoted, subscripted, typeset
+from verify.audit.proofs import checked_steps, proof_kind, proof_summary
+from verify.audit.provenance import versions
+from verify.audit.runner import Run
+from verify.audit.standing import standings
 
 __all__ = ["render"]
 

@@ -6,10 +6,10 @@ from dataclasses import asdict, replace
 from proofs_checks import paper
 from proofs_checks.claim import Claim
 from proofs_checks.result import Finding, Result
-from verify.reports.proofs import bases_at_any_depth, checked_steps
-from verify.reports.provenance import versions
-from verify.runner import Run
-from verify.standing import Standing, standings
+from verify.audit.proofs import bases_at_any_depth, checked_steps
+from verify.audit.provenance import versions
+from verify.audit.runner import Run
+from verify.audit.standing import Standing, standings
 
 FORMAT = 1
 

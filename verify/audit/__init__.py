@@ -1,0 +1,1 @@
+"""``verify`` and ``explain``: choose claims, judge them, and report."""
