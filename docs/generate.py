@@ -7,9 +7,12 @@ from pathlib import Path
 from proofs_checks.catalogue import all_claims, source_file
 from proofs_checks.context import Context, Profile
 from proofs_checks.findings import Kind, describe
+from proofs_checks.slips import SLIPS
+from verify.audit.errata import GRAVE, by_consequence, counts, errata, plural
 from verify.audit.html import figures, plots
 from verify.audit.proofs import evidence_kinds, proof_summary, short_settings
 from verify.audit.runner import run_claims
+from verify.audit.standing import standings
 
 DOCS = Path(__file__).parent
 CONTEXT = Context(Profile.QUICK, seed=0)
@@ -76,28 +79,66 @@ def counterexamples(result):
             yield found.summary
 
 
+def erratum_section(erratum):
+    claim, correction, result = erratum.claim, erratum.correction, erratum.result
+    rows = [
+        f"**Printed:** {markdown(claim.statement)}",
+        *(f"**Counterexample:** {markdown(each)}." for each in counterexamples(result)),
+        f"**Change:** {markdown(correction.change)}",
+        f"**Corrected** ({result.correction_verdict}, for {markdown(correction.holds_for)}): "
+        + markdown(correction.statement),
+        f"**For its use:** {markdown(erratum.use)}",
+        *(f"**Reading:** {markdown(each)}" for each in claim.assumptions),
+    ]
+    return [
+        f"### {claim.place}: {markdown(claim.title)}",
+        "\n".join(f"- {row}" for row in rows),
+        f"Claim `{claim.id}`, at line {claim.line} of the source.",
+    ]
+
+
+def table(heads, rows):
+    return "\n".join(f"| {' | '.join(row)} |" for row in [heads, ["---"] * len(heads), *rows])
+
+
 def errata_page(run):
     lines = [
         NOTICE,
         "# Errata",
-        "Statements are given in our own words, and line numbers are those of the audited source. "
-        "Every run recomputes each counterexample. [Verdicts](verdicts.md#errata) explains the "
-        "severities.",
+        f"{counts(run)} Places are those of the PDF, and statements are in our own words. Every "
+        f"run "
+        "recomputes each counterexample. [Verdicts](verdicts.md#errata) explains the kinds.",
+        table(
+            ["", "Is it true?", "The paper's own proof"],
+            [
+                [it.theorem.number, f"{it.verdict}, by [{it.truth}](proofs.md)", it.of_the_paper]
+                for it in standings(run)
+            ],
+        ),
     ]
-    for claim, result in run.errata:
-        rows = [
-            f"**Printed:** {markdown(claim.statement)}",
-            *(f"**Counterexample:** {markdown(each)}." for each in counterexamples(result)),
-            f"**Change:** {markdown(claim.correction.change)}",
-            f"**Corrected** ({result.correction_verdict}): {markdown(claim.correction.statement)}",
-            *(f"**Reading:** {markdown(each)}" for each in claim.assumptions),
+    for kind in GRAVE:
+        lines.append(f"## {plural(kind).capitalize()}")
+        lines += [line for each in by_consequence(run)[kind] for line in erratum_section(each)]
+    small = [
+        [
+            it.claim.place,
+            f"**{markdown(it.claim.title)}.** {markdown(it.correction.change)}",
+            it.consequence,
+            it.sufficiency,
+            f"`{it.claim.id}`, line {it.claim.line}",
         ]
-        lines += [
-            f"## {claim.place[0].upper()}{claim.place[1:]}: {markdown(claim.title)}",
-            f"A {claim.correction.severity}, at line {claim.line} (`{claim.label}`). Claim "
-            f"`{claim.id}`.",
-            "\n".join(f"- {row}" for row in rows),
-        ]
+        for it in errata(run)
+        if it.consequence not in GRAVE
+    ]
+    lines += [
+        "## Misprints and edge cases",
+        "`geomatch explain ID` shows the printed statement, its counterexample and the correction.",
+        table(["Place", "Change", "Kind", "For its use", "Claim"], small),
+        "## Slips of the pen",
+        "No check can refute these: what is printed is notation, or is true but not what is meant. "
+        "They come from reading alone, and are not counted above.",
+        table(["Place", "Slip", "Line"], [[at, markdown(it), str(n)] for n, at, it in SLIPS]),
+    ]
     return "\n\n".join(lines) + "\n"
 
 

@@ -38,9 +38,12 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
 
 
 class Severity(StrEnum):
-    MISPRINT = "misprint"
-    FAULTY_STEP = "faulty step"
+    """From gravest to least."""
+
     FALSE_STATEMENT = "false statement"
+    FAULTY_STEP = "faulty step"
+    MISPRINT = "misprint"
+    EDGE_CASE = "edge case"
 
 
 @dataclass(frozen=True)
@@ -59,15 +62,33 @@ class Part(Generic[Statement]):
     """Given exactly when ``printed`` is expected to be refuted."""
 
 
+USE = "its use"
+"""The name of the part that checks a correction against what is drawn from it."""
+
+
+@dataclass(frozen=True)
+class Use:
+    """What the paper draws from a corrected statement, and how we know whether that follows."""
+
+    needs: str
+    """In plain text."""
+    by: Part[Any] | str
+    """A check that the correction gives it, or the id of a claim that is checked with it."""
+    suffices: bool
+    """What is expected to come out."""
+
+
 @dataclass(frozen=True)
 class Correction:
     statement: str
     change: str
     """What differs from the paper, in plain text for a terminal."""
     severity: Severity
+    holds_for: str
+    """Its range, in plain text. The checks reach the edges of it."""
     expected: Verdict = Verdict.SUPPORTED
-    repairs_the_proof: bool = True
-    """False where the correction is true but too weak for what the paper draws from it."""
+    use: Use | None = None
+    """None if we have not checked that it is enough for the step that uses it."""
     proof: Sequence[Step] = ()
     """The steps that conclude it."""
 
@@ -77,13 +98,17 @@ class Claim:
     id: str
     title: str
     label: str | None = None
-    """The paper's LaTeX label; None for a result that is not in the paper."""
+    """The paper's LaTeX label, or its section's; None for a result beyond the paper."""
     restated_by: Sequence[str] = ()
     """The labels of equations that only say the same again."""
     number: str | None = None
     """As "Lemma 3"; None for an equation or a step of a proof."""
     line: int | None = None
     """Where the statement starts in the audited source."""
+    also_at: Sequence[int] = ()
+    """Lines of other passages that it depends on: definitions, or the same thing said again."""
+    former_ids: Sequence[str] = ()
+    """Withdrawn claims, whose ids now select this one."""
     statement: str
     """Text, with LaTeX between dollar signs."""
     assumptions: Sequence[str] = ()
@@ -115,7 +140,21 @@ class Claim:
 
     @property
     def place(self) -> str:
-        return self.number or (f"line {self.line}" if self.line else "")
+        """As the PDF shows it."""
+        if self.number or not self.line:
+            return self.number or ""
+        return next(iter(paper.equations_labelled(self.label)), paper.place_at(self.line))
+
+    @property
+    def other_places(self) -> list[str]:
+        labels = (self.label, *self.restated_by)
+        return [it for each in labels for it in paper.equations_labelled(each) if it != self.place]
+
+    @property
+    def used_by(self) -> str | None:
+        """The id of the claim whose verdict says if the correction is enough."""
+        use = self.correction and self.correction.use
+        return use.by if use and isinstance(use.by, str) else None
 
     @property
     def conclusions(self) -> Sequence[Step]:

@@ -4,11 +4,12 @@ import time
 import traceback
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from proofs_checks.claim import Check, Claim, Part, Verdict, worst
+from proofs_checks.claim import USE, Check, Claim, Part, Use, Verdict, worst
 from proofs_checks.context import Context
 from proofs_checks.findings import Evidence, Outcome
 from proofs_checks.result import Control, Finding, Result
@@ -33,6 +34,8 @@ def judge(claim: Claim, context: Context) -> Result:
         result.correction_verdict = _combined(repaired, proof)
     if result.verdict is not Verdict.ERROR:
         result.problems += _surprises(claim, result, printed)
+    if claim.correction and claim.correction.use:
+        _judge_use(claim.correction.use, context, result)
     result.seconds = time.perf_counter() - started
     return result
 
@@ -48,6 +51,29 @@ def confirm(claim: Claim, result: Result, others: Mapping[str, Result]) -> None:
                 result.correction_verdict = lowered
             else:
                 result.verdict = lowered
+
+
+def confirm_use(claim: Claim, result: Result, others: Mapping[str, Result]) -> None:
+    """A correction is enough if it holds, and so does the claim that is checked with it."""
+    if claim.used_by and {result.standing, others[claim.used_by].standing} <= set(HOLDS):
+        result.suffices = True
+
+
+def _judge_use(use: Use, context: Context, result: Result) -> None:
+    if isinstance(use.by, str):
+        return
+    apart = Result()
+    verdict, _ = _judge_part(replace(use.by, name=USE), context, apart)
+    result.findings += [replace(each, corrected=True) for each in apart.findings]
+    result.controls += apart.controls
+    result.problems += apart.problems
+    if result.standing in HOLDS and verdict in (*HOLDS, Verdict.REFUTED):
+        result.suffices = verdict in HOLDS
+    if (verdict in HOLDS, verdict is Verdict.REFUTED) != (use.suffices, not use.suffices):
+        wanted = "enough" if use.suffices else "too weak"
+        result.problems.append(
+            f"expected the correction to be {wanted} for {USE}; that is {verdict}"
+        )
 
 
 def _expected(premise: Claim) -> Verdict:

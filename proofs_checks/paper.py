@@ -1,4 +1,7 @@
-"""Which text is audited."""
+"""Which text is audited, and where its items are."""
+
+import math
+import re
 
 TITLE = "Online Matching in Geometric Random Graphs"
 ARXIV = "2306.07891"
@@ -8,7 +11,7 @@ CAVEAT = (
     "Other versions, the journal's included, may differ."
 )
 
-# By the line at which each starts.
+# Everything below is by its line in the source.
 SECTIONS = {
     274: "2: Maximum matching",
     446: "3: CLOSEST",
@@ -17,8 +20,80 @@ SECTIONS = {
     1808: "Appendix B: Wormald's theorem",
     1915: "Appendix C: The solutions",
     2004: "Appendix D: Discretisation",
+    2209: "Appendix E: Proof of Lemma 8",
 }
+_SUBSECTIONS = {
+    274: ("§2", "SE:Off"),
+    446: ("§3", "SE:Online"),
+    484: ("§3.1", "sec:graph_rounding"),
+    537: ("§3.2", "sec:PDE"),
+    542: ("§3.2.1", "sec:PDE"),
+    691: ("§3.2.2", "sec:analofclosest"),
+    857: ("§4.1", "sec:proofoffline"),
+    910: ("§4.2", "sec:proofroundingproc"),
+    1271: ("§4.3", "SE:gaps_repartition"),
+    1351: ("§4.4", "sec:proof01matchingDEM"),
+    1528: ("§4.5", "sec:proofmetricmatchingDEM"),
+    1762: ("App. A", "app:poisson"),
+    1808: ("App. B", "app:Wormald"),
+    1915: ("App. C", "app:solutions"),  # our name: the source gives it no label
+    2004: ("App. D", "sec:finiteelements"),
+    2209: ("App. E", "app:boundprobahighcost"),
+}
+_STARTS = {
+    "Theorem": "292 453 474 1819",
+    "Proposition": "280 522 699",
+    "Lemma": "312 385 563 576 649 722 767 778 791 809 826 918 946 1037 1062 1139 1189 1289 "
+    "1368 1435 1797 1811 1903 1920 1942",
+}
+STATEMENTS = {
+    int(line): f"{kind} {number}"
+    for kind, lines in _STARTS.items()
+    for number, line in enumerate(lines.split(), 1)
+}
+# In the order of their numbers. One label is used twice, and eq:boundmissingvertices has no number.
+_EQUATIONS = """
+    numpoints 321  mun 417  finaleq 425  gamman 432  PDE 459  linkgapsmatch 550  approx 625
+    bounda 630  equallaw 666  nbvnk 673  continuous 728  breakdowncostmetric 765  endintery_t 958
+    boundy_tI 963  unionboundell 968  boundy_tI 973  boundy_tallI 982  boundinterUI 988
+    boundXI 1001  boundUI 1011  boundtildeUI 1024  nbmodifiedmatches 1084  lowerboundUk 1170
+    equiprobaallt 1293  equiproba_ini 1304  restateevollaw 1379  boundendsum 1396
+    boundN_tevollaw 1401  bounddenominator 1458  evollawinter 1567  initmetric 1571
+    boundphimetric 1596  boundinitftofk 2023  boundf1f2denom 2037  boundconvprod 2044
+    f1f2boundsecondterm 2050  boundALip 2060  bounddiffAB 2097  boundriemmanmetric 2115
+    boundspaceintergk 2124  boundinitggk 2129  boundA2Lip 2148  boundA2B2 2185  boundspacegk 2196
+"""
+EQUATIONS = {
+    int(line): (f"Eq. ({number})", name if name == "PDE" else f"eq:{name}")
+    for number, (name, line) in enumerate(re.findall(r"(\S+) (\d+)\s", _EQUATIONS), 1)
+}
+"""Each as the PDF numbers it, with its label."""
 
 
 def section_at(line: int) -> str:
     return SECTIONS[max(start for start in SECTIONS if start <= line)]
+
+
+def section_label_at(line: int) -> str:
+    return _SUBSECTIONS[max(start for start in _SUBSECTIONS if start <= line)][1]
+
+
+def equations_labelled(label: str | None) -> list[str]:
+    return [number for number, known in EQUATIONS.values() if known == label]
+
+
+def place_at(line: int) -> str:
+    """The section and the nearest numbered item in it, for a reader with the PDF.
+
+    >>> place_at(868), place_at(2037), place_at(2030), place_at(1228), place_at(2254)
+    ('§4.1', 'Eq. (34)', 'App. D, after Eq. (33)', '§4.2, after Lemma 17', 'App. E')
+    """
+    items = STATEMENTS | {at: number for at, (number, _) in EQUATIONS.items()}
+    if line in items or line < min(_SUBSECTIONS):
+        return items.get(line, "§1")
+    start = max(at for at in _SUBSECTIONS if at <= line)
+    end = min((at for at in _SUBSECTIONS if at > line), default=math.inf)
+    if not (near := [at for at in items if start <= at < end]):
+        return _SUBSECTIONS[start][0]
+    at = min(near, key=lambda at: line - at if at < line else 4 * (at - line))  # proofs follow
+    return f"{_SUBSECTIONS[start][0]}, {'after' if at < line else 'before'} {items[at]}"

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from proofs_checks.claim import Verdict
+from proofs_checks.claim import USE, Verdict
 from proofs_checks.findings import Counterexample, Evidence
 
 
@@ -49,6 +49,8 @@ class Result:
     """Every way in which the run differs from what is expected of the claim."""
     steps: dict[str, Verdict] = field(default_factory=dict)
     """For each step of the proof, the best verdict that it allows."""
+    suffices: bool | None = None
+    """Whether the correction is enough for its use; None if this run does not show."""
     seconds: float = 0.0
     step_seconds: dict[str, float] = field(default_factory=dict)
 
@@ -72,8 +74,8 @@ class Result:
 
     @property
     def checks(self) -> list[Finding]:
-        """The findings outside its proof."""
-        return [each for each in self.findings if each.part not in self.steps]
+        """The findings on the statement, outside its proof."""
+        return [each for each in self.findings if each.part not in (*self.steps, USE)]
 
     @property
     def counterexamples(self) -> dict[str, Counterexample]:

@@ -65,21 +65,27 @@ class Step:
 
     def said(self, old: str = "", new: str = "") -> Said:
         """Its formulas, with one piece of their text replaced."""
-        setting, statement = self.setting, self.statement
-        if old and statement.count(old) == 1:
-            statement = statement.replace(old, new)
-        elif old and (statement.count(old), setting.count(old)) == (0, 1):
-            setting = setting.replace(old, new)
-        elif old:
-            raise ValueError(f"{self.id}: {old!r} does not occur exactly once")
+        setting, statement = edited(self.id, self.setting, self.statement, old, new)
         used = (step for premise in self.uses for step in premise.conclusions)
         return read(setting, statement, tuple(read(each.setting, each.statement) for each in used))
 
     def controls(self) -> Iterator[tuple[str, Method, Said]]:
         for old, new in self.near_misses.items():
-            yield f"`{new}` for `{old}`" if new else f"no `{old}`", self.method, self.said(old, new)
+            yield label_of(old, new), self.method, self.said(old, new)
         for name, method in self.faults.items():
             yield name, method, self.said()
+
+
+def edited(name: str, setting: str, statement: str, old: str, new: str) -> tuple[str, str]:
+    if not old or statement.count(old) == 1:
+        return setting, statement.replace(old, new)
+    if (statement.count(old), setting.count(old)) == (0, 1):
+        return setting.replace(old, new), statement
+    raise ValueError(f"{name}: {old!r} does not occur exactly once")
+
+
+def label_of(old: str, new: str) -> str:
+    return f"`{new}` for `{old}`" if new else f"no `{old}`"
 
 
 Checked = tuple[str, Method, Mapping[str, str]]

@@ -1,5 +1,6 @@
 """The manual says what the product does. Its Python snippets run as doctests."""
 
+import json
 import os
 import re
 import shutil
@@ -10,6 +11,8 @@ from pathlib import Path
 import pytest
 
 from docs import generate
+from verify.audit import html, json_report, junit_report, summary, terminal
+from verify.audit.errata import counts
 from verify.audit.html.typesetting import typeset
 from verify.audit.plain_math import plain_text
 from verify.audit.proofs import bases_at_any_depth
@@ -36,13 +39,20 @@ def commands(name):
     return "".join(re.findall(r"```sh\n(.*?)```", text(name), re.DOTALL)).splitlines()
 
 
-def test_the_generated_pages_and_the_headline_counts_are_current():
+def test_the_generated_pages_and_the_headline_counts_are_current(capsys, monkeypatch):
     run = generate.quick_run()
     for path, current in generate.pages(run).items():
         assert path.read_text(encoding="utf-8") == current, "run `python -m docs.generate`"
-    numbered = sum(claim.number is not None for claim, _ in run.errata)
-    assert f"{numbered} of the 32 numbered statements" in text("README.md")
-    assert f"{len(run.errata) - numbered} equations and steps" in text("README.md")
+    assert counts(run) in " ".join(text("README.md").replace("**", "").split())
+    for report in (html, junit_report):
+        assert counts(run) in report.render(run)
+    listed = json.loads(json_report.render(run))["errata"].values()
+    assert counts(run).startswith(f"{sum(map(len, listed))} errata")
+    monkeypatch.setenv("COLUMNS", "80")
+    for report in (terminal, summary):
+        report.show(run)
+        assert counts(run) in " ".join((shown := capsys.readouterr().out).split())
+    assert len(shown.splitlines()) <= 40
     proved = sum(bool(claim.number) and it.standing == "proved" for claim, it in run.results)
     assert f"{proved} of the 32 are proved" in text("README.md")
     ours = [generate.all_claims()[name] for names in generate.PROOFS.values() for name in names]
@@ -83,7 +93,7 @@ def test_links(name):
         path = PAGES[name].parent / target if target else PAGES[name]
         headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.M)
         assert not anchor or anchor in [
-            each.lower().replace(" ", "-").replace("`", "") for each in headings
+            re.sub(r"[^\w-]", "", each.lower().replace(" ", "-")) for each in headings
         ]
 
 

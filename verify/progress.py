@@ -1,10 +1,13 @@
-"""Progress on standard error: a bar on a terminal, a line for each step in a log."""
+"""Progress on standard error: a bar on a terminal, a line now and then in a log."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+SECONDS_BETWEEN_LINES = 30
 
 
 @contextmanager
@@ -20,10 +23,13 @@ def progress_bar(total: int) -> Iterator[Callable[..., None]]:
         disable=not console.is_terminal,
     ) as progress:
         task = progress.add_task("starting", total=total)
+        last_line = time.monotonic()
 
         def advance(name: str, steps: int = 1) -> None:
+            nonlocal last_line
             progress.update(task, advance=steps, description=name)
-            if not console.is_terminal:
+            if not console.is_terminal and time.monotonic() > last_line + SECONDS_BETWEEN_LINES:
+                last_line = time.monotonic()
                 console.print(f"[{progress.tasks[0].completed:.0f}/{total}] {name}")
 
         yield advance

@@ -131,6 +131,5 @@ def _counterexample(name: str, claim: AtMost, case: Case, left: Any, right: Any)
 
 
 def _number(value: Any) -> str:
-    return (
-        str(value) if isinstance(value, int | Fraction) else str(mpmath.nstr(mpmath.mpf(value), 6))
-    )
+    is_short = isinstance(value, int | Fraction) and len(str(value)) < 12
+    return str(value) if is_short else str(mpmath.nstr(mpmath.mpmathify(value), 6))

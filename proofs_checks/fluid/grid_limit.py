@@ -11,7 +11,7 @@ from geomatch.equations import Density, Space, cardinality_rate
 from geomatch.models import uniform_points
 from geomatch.ode import integrate_f_k
 from geomatch.rounding import graph_rounding
-from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Verdict
+from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Use, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.statistical import Experiment, limits_hold
 from proofs_checks.findings import Evidence
@@ -94,6 +94,8 @@ CLAIM = Claim(
         "The same, with " + SYSTEM.format(r"\ell'") + ".",
         "Inside the sum over ℓ′, write min(ℓ′/k, 2c) for min(ℓ/k, 2c).",
         Severity.MISPRINT,
+        "all c, k ≥ 1 and τ ≤ 1",
+        use=Use("Lemma 6 must lead from this system to f", "grid-to-continuum", True),
     ),
     effort=7,
 )

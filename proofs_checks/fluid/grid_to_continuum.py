@@ -9,7 +9,7 @@ from geomatch.cells import Cells
 from geomatch.density.grid import Grid
 from geomatch.equations import cardinality_rate
 from geomatch.rounding import occupied
-from proofs_checks.claim import Claim, Correction, Severity, Verdict
+from proofs_checks.claim import Claim, Correction, Severity, Use, Verdict
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.rates import Rate, rate
 from proofs_checks.evidence.relations import AtMost, relation
@@ -30,6 +30,7 @@ LEMMA = Claim(
     assumptions=[f"{CORRECTED_SYSTEM} With the printed one the difference does not tend to 0."],
     rests_on=[
         "initial-discretisation",
+        "operator-range",
         "operator-lipschitz",
         "operator-discretisation",
         "total-length",
@@ -78,6 +79,10 @@ INITIAL = Claim(
         r"With $e^{-(\lceil kx \rceil - 1)/k}$.",
         "Give the first exponent a minus sign.",
         Severity.MISPRINT,
+        "all k ≥ 1",
+        use=Use(
+            "Lemma 6 needs only the bound 3/k, which is unchanged", "initial-discretisation", True
+        ),
     ),
 )
 
@@ -100,6 +105,7 @@ OPERATOR = Claim(
         r"$\tilde f_k = k f_k(\lceil kx \rceil)$."
     ),
     assumptions=[CORRECTED_SYSTEM, "A is evaluated on a grid 32 times finer."],
+    rests_on=["variation-growth"],
     parts=[
         relation(
             "the difference",

@@ -1,8 +1,16 @@
 """Lemma 20: the truncated system is Lipschitz on its domain, and the solution stays inside."""
 
+from collections.abc import Callable, Iterator
+from itertools import product
 from math import exp, log, sqrt
+from types import SimpleNamespace
 
-from proofs_checks.claim import Claim, Correction, Severity, Verdict
+import numpy as np
+
+from geomatch.arguments import Floats
+from geomatch.cells import Cells
+from proofs_checks.claim import Claim, Correction, Severity, Use, Verdict
+from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.relations import AtMost, relation
 from proofs_checks.fluid.truncation import phi, tails
@@ -67,6 +75,7 @@ LEMMA = Claim(
     label="lem:lipshcitz",
     number="Lemma 20",
     line=1435,
+    also_at=[1360, 1366],
     statement=(
         r"On $\mathcal D$, $\Phi$ is $L_c$-Lipschitz in $L_1$ with $L_c$ independent of $n$, and "
         r"$|\Phi^\ell| \le 16c$."
@@ -118,17 +127,45 @@ def least_margin(v: Case) -> float:
 
 
 def large_n(v: Case) -> bool:
-    return bool(1 / v.cut <= exp(-4 * v.c) / 8 and least_margin(v) <= exp(-4 * v.c) / 4)
+    return bool(
+        v.k >= 4 and 1 / v.cut <= exp(-4 * v.c) / 8 and least_margin(v) <= exp(-4 * v.c) / 4
+    )
 
+
+def signed_sequences(context: Context) -> Iterator[Case]:
+    """In the new domain: a large negative entry that all but cancels a positive one."""
+    for c, (first, second) in product([1.0, 0.05], product([-0.99, 0.5, 0], [1, 0.5])):
+        if exp(-4 * c) / 2 <= first + second:
+            yield SimpleNamespace(c=c, a=(first, 0, 0, 0, 0, 0, 0, second))
+
+
+def size_of_phi(part: Callable[[Floats], Floats]) -> AtMost:
+    return AtMost(
+        lambda v: abs(phi(Cells(4, v.c), part(np.array(v.a)), 0, 0)).max(), lambda v: 16 * v.c
+    )
+
+
+STILL_BOUNDED = Use(
+    "Theorem 4 needs Lemma 20 on the new domain. The positive part of a point lies in the old one, "
+    "and taking it increases no distance",
+    relation(
+        "|Φ|",
+        size_of_phi(lambda a: a.clip(0)),
+        signed_sequences,
+        {"Φ of a itself": size_of_phi(lambda a: a)},
+    ),
+    suffices=True,
+)
 
 BOUNDARY = Claim(
     id="domain-boundary",
     title="The solution stays away from the domain's boundary",
     label="sec:proof01matchingDEM",
     line=1519,
+    also_at=[1366, 1518],
     statement=(
-        r"For large $n$, $f_k$ stays at least $3 e^{L_c} \lambda(n)$ from the boundary of "
-        r"$\mathcal D$, which has the faces $a_\ell = 0$."
+        r"For $k \ge 4$ and large $n$, $f_k$ stays at least $3 e^{L_c} \lambda(n)$ from the "
+        r"boundary of $\mathcal D = \{ \frac12 e^{-4c} \le \sum a \le 2, 0 \le a_\ell \le 1 \}$."
     ),
     assumptions=[
         CORRECTED_SYSTEM,
@@ -139,16 +176,19 @@ BOUNDARY = Claim(
         relation(
             "the margin needed",
             AtMost(least_margin, to_the_faces, large_n),
-            grid(k=[4], c=[0.05, 0.2], tau=[0, 1], cut=[20, 40]),
-            {"a margin of 1": AtMost(lambda v: 1, to_the_mass_limits, large_n)},
+            grid(k=[4, 1], c=[0.05, 0.001, 0.2], tau=[0, 1], cut=[20, 40]),
+            {"every k": AtMost(lambda v: exp(-4 * v.c) / 4, to_the_mass_limits)},
             corrected=AtMost(lambda v: exp(-4 * v.c) / 4, to_the_mass_limits, large_n),
         )
     ],
     expected=Verdict.REFUTED,
     correction=Correction(
-        r"With $\mathcal D = \{ \sum a \ge \frac12 e^{-4c}, \sum |a| \le 2 \}$, the distance is "
-        r"at least $\frac14 e^{-4c}$.",
-        "Drop the faces a_ℓ = 0 from the domain, and bound Σ|a| instead.",
+        r"For $k \ge 4$, with $\Phi(a_+)$ on $\mathcal D = \{ \sum a \ge \frac12 e^{-4c}, \sum |a| "
+        r"\le 2 \}$, the distance is at least $\frac14 e^{-4c}$.",
+        "f_k comes too near the faces a_ℓ = 0. Drop them, bound Σ|a| instead, and apply Φ to the "
+        "positive part of a.",
         Severity.FAULTY_STEP,
+        "k ≥ 4, τ ≤ 1, and the large n of the paper's two conditions",
+        use=STILL_BOUNDED,
     ),
 )

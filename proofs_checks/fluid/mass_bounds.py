@@ -1,14 +1,18 @@
 """Lemma 25: how many gaps are left."""
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import sympy
 from sympy import Rational, exp
 
 from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Verdict
 from proofs_checks.context import Context
+from proofs_checks.evidence.cases import grid
+from proofs_checks.evidence.stated import enough
 from proofs_checks.evidence.symbolic import Expr, Proof, c, k, tau
 from proofs_checks.findings import Evidence
+from proofs_checks.proving.instances import on_instances
 from proofs_checks.systems import moments
 from proofs_checks.systems.moment_parts import moment_part
 from proofs_checks.systems.moments import F_K, G_K, G_K_PRINTED, F, G, Moment, System, p_k
@@ -97,6 +101,17 @@ CLAIM = Claim(
         "The grid starts with the mass k p_k < 1. So k p_k e^(−2cτ) ≤ Σf_k ≤ k p_k, and the "
         "corrected g_k has Σg_k = k p_k − τ.",
         Severity.FALSE_STATEMENT,
+        "all c and k ≥ 1; τ ≤ 1 for f and f_k, and τ < k p_k for g_k",
+        use=enough(
+            "Lemma 6 needs the mass of f_k to stay above exp(−4c), for the large k that Theorem 2 "
+            "takes",
+            r"If $4ck \ge 1$ and $0 \le \tau \le 1$, then $k\, (1 - e^{-1/k})\, e^{-2c\tau} \ge "
+            r"e^{-4c}$.",
+            on_instances(
+                grid(c=[Fraction(1, 4000), Fraction(1, 4), 10], k=[1, 500, 1000, 10**6], tau=[0, 1])
+            ),
+            {"4ck": "8ck"},
+        ),
     ),
     effort=8,
     shares="integrations",

@@ -92,6 +92,7 @@ CLAIM = Claim(
     label="thm:online0/1",
     number="Theorem 2",
     line=453,
+    also_at=[165, 167, 169, 171, 450],
     statement=STATEMENT,
     assumptions=[
         "In the simulations, the median at finite n is allowed to lie 2(1 + c)/n from the limit."

@@ -3,7 +3,7 @@
 from math import exp
 
 from geomatch.equations import cardinality_rate
-from proofs_checks.claim import Claim, Correction, Severity, Verdict
+from proofs_checks.claim import Claim, Correction, Severity, Use, Verdict
 from proofs_checks.evidence.cases import grid
 from proofs_checks.evidence.relations import AtMost, relation
 from proofs_checks.proving import norms
@@ -37,6 +37,7 @@ RECIPROCAL = Claim(
     title="The reciprocal of the mass is Lipschitz",
     label="eq:boundf1f2denom",
     line=2037,
+    also_at=[2028],
     statement=rf"{DOMAIN}: $|1/\int f_1 - 1/\int f_2| \le e^{{4c}} \|f_1 - f_2\|_1$.",
     parts=[
         relation(
@@ -52,7 +53,13 @@ RECIPROCAL = Claim(
         r"With $e^{8c}$ for $e^{4c}$.",
         "Both masses can be as small as e^(−4c), so the constant is e^(8c).",
         Severity.FAULTY_STEP,
+        "all c > 0",
         Verdict.PROVED,
+        use=Use(
+            "Eq. (37) would change with this constant, but is proved as printed by another route",
+            "operator-lipschitz",
+            True,
+        ),
         proof=lipschitz(r"$1/\int a$", lambda a, _: constant(1) / a, "e^{8c}", "e^{7c}"),
     ),
 )

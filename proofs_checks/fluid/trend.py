@@ -43,6 +43,7 @@ LEMMA = Claim(
     label="lem:evollawfinal",
     number="Lemma 19",
     line=1368,
+    also_at=[1355, 1360, 1366],
     statement=(
         r"In the domain $\mathcal D$, the drift of $F(\ell, t)$ for $\ell \le k n^{1/8}$ is "
         r"within $\delta_1 n^{-1/8}$ of $\Phi$ in $L_1$, with $\delta_1$ independent "
@@ -50,7 +51,14 @@ LEMMA = Claim(
     ),
     assumptions=[CORRECTED_SYSTEM, "The cut is n^(1/8)."],
     reach=WORST_STATES,
-    rests_on=["evolution-first-form", "tail-mass", "tail-denominator"],
+    rests_on=[
+        "evolution-first-form",
+        "tail-mass",
+        "tail-denominator",
+        "trend-sign",
+        "trend-weight",
+        "trend-terms",
+    ],
     parts=[rate("the error of Φ", TREND, "cut", cuts, SETTINGS, TREND.faster(1.5))],
     expected=Verdict.SUPPORTED,
 )
@@ -76,7 +84,7 @@ DENOMINATOR = Claim(
     ),
     assumptions=[CORRECTED_SYSTEM, "The cut is n^(1/8)."],
     reach=WORST_STATES,
-    rests_on=["tail-mass"],
+    rests_on=["tail-mass", "trend-overlap"],
     parts=[
         rate(
             "the difference", DENOMINATOR_RATE, "cut", cuts, SETTINGS, DENOMINATOR_RATE.faster(1.5)

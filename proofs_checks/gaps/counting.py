@@ -31,12 +31,28 @@ def total_length(wrap: Callable[[Case], int]) -> Equal:
     return Equal(total, lambda v: 1)
 
 
+def pairs(turns_before: int, turns_after: int) -> Equal:
+    """Each free vertex lies between one pair, and M counts only gaps of a positive length."""
+
+    def counted(v: Case) -> int:
+        places = [v.free[-1] - turns_before * v.nk, *v.free, v.free[0] + turns_after * v.nk]
+        return sum(a < b < c for a, b, c in zip(places, places[1:], places[2:], strict=False))
+
+    return Equal(counted, lambda v: len(v.free))
+
+
 WRAPPING = Claim(
     id="wrapping-gap",
     title="The gap that wraps around",
     label="sec:PDE",
     line=543,
-    statement=r"With $u_t(n_t + 1) = u_t(1)$, the gaps that $F$ counts have total length $1$.",
+    statement=r"With $u_t(n_t + 1) = u_t(1)$ and $u_t(0) = u_t(n_t)$, the gaps that $F$ counts "
+    r"have the total length $1$, and $M$ counts the pairs of neighbouring gaps.",
+    assumptions=[
+        "Differences are read as printed. Read modulo 1, the conventions hold if two vertices are "
+        "free."
+    ],
+    also_at=[546, 548, 558],
     parts=[
         relation(
             "the total length",
@@ -45,11 +61,22 @@ WRAPPING = Claim(
             {"the last gap ends at 1": total_length(lambda v: v.nk)},
             corrected=total_length(lambda v: v.free[0] + v.nk),
             every=f"free sets on {CELLS} cells",
-        )
+        ),
+        relation(
+            "the number of pairs",
+            pairs(0, 0),
+            free_sets,
+            {"only the last gap repaired": pairs(0, 1)},
+            corrected=pairs(1, 1),
+            every=f"free sets on {CELLS} cells",
+        ),
     ],
     expected=Verdict.REFUTED,
     correction=Correction(
-        r"With $u_t(n_t + 1) = u_t(1) + 1$.", "Set u(n_t + 1) = u(1) + 1.", Severity.MISPRINT
+        r"With $u_t(n_t + 1) = u_t(1) + 1$ and $u_t(0) = u_t(n_t) - 1$.",
+        "Set u(n_t + 1) = u(1) + 1 and u(0) = u(n_t) − 1.",
+        Severity.EDGE_CASE,
+        "n_t ≥ 1",
     ),
 )
 

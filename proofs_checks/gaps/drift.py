@@ -8,8 +8,10 @@ from functools import cache, cached_property
 from itertools import product
 from types import SimpleNamespace
 
+import numpy as np
 from sympy.utilities.iterables import partitions
 
+from geomatch import grid_density
 from geomatch.gaps import gap_counts, gap_lengths
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case
@@ -75,26 +77,22 @@ class State:
         terms = (self.reach(j) * count * self.count(ell - j) for j, count in self.counts.items())
         return sum(terms, Fraction(0))
 
-    @cached_property
-    def flows(self) -> tuple[Drift, Drift]:
-        """The expected numbers of gaps lost and gained, by Lemma 3."""
-        lost: Drift = defaultdict(Fraction)
-        gained: Drift = defaultdict(Fraction)
-        if self.free == 1:
-            lost[self.cells] = self.reach(self.cells)
-        for before, after in product(self.counts, repeat=2) if self.free > 1 else ():
-            pairs = Fraction(
-                self.count(before) * (self.count(after) - (before == after)), self.free - 1
-            )
-            flow = pairs * (self.reach(before) + self.reach(after)) / 2
-            lost[before] += flow
-            lost[after] += flow
-            gained[before + after] += flow
-        return dict(lost), dict(gained)
+    def _flow(self, before: int, after: int) -> Fraction:
+        """The chance that the vertex matched lies between such gaps, by Lemma 3."""
+        pairs = self.count(before) * (self.count(after) - (before == after))
+        return pairs * (self.reach(before) + self.reach(after)) / (2 * (self.free - 1))
+
+    def lost(self, ell: int) -> Fraction:
+        if self.free == 1 or ell not in self.counts:
+            return self.count(ell) * self.reach(ell)
+        return 2 * sum((self._flow(ell, other) for other in self.counts), Fraction(0))
+
+    def gained(self, ell: int) -> Fraction:
+        parts = (it for it in self.counts if self.free > 1 and ell - it in self.counts)
+        return sum((self._flow(it, ell - it) for it in parts), Fraction(0))
 
     def drift(self, ell: int) -> Fraction:
-        lost, gained = self.flows
-        return Fraction(gained.get(ell, 0) - lost.get(ell, 0))
+        return self.gained(ell) - self.lost(ell)
 
     @cached_property
     def lengths(self) -> list[int]:
@@ -107,7 +105,8 @@ class State:
         )
 
     def __str__(self) -> str:
-        counts = ", ".join(f"F({ell}) = {count}" for ell, count in sorted(self.counts.items()))
+        listed = [f"F({ell}) = {count}" for ell, count in sorted(self.counts.items())]
+        counts = ", ".join(listed[:4] + ["…"] * bool(listed[4:]))
         return f"({counts}; nk = {self.cells}, ck = {self.radius})"
 
 
@@ -118,6 +117,23 @@ def state_of(history: History) -> State:
 @cache
 def states(cells: int, radius: Fraction) -> list[State]:
     return [State(dict(counts), radius) for counts in partitions(cells)]
+
+
+@cache
+def typical_state(n: int, k: int, t: int) -> State:
+    """At c = ∞, the counts are n times their limit, rounded down. One more gap fills the circle."""
+    lengths = np.arange(1, 100 * k)
+    counts = Counter(
+        dict(
+            zip(
+                lengths.tolist(),
+                map(int, n * np.asarray(grid_density(lengths, t / n, k))),
+                strict=True,
+            )
+        )
+    )
+    counts[n * k - sum(ell * count for ell, count in counts.items())] += 1
+    return State(+counts, Fraction(n * k))
 
 
 def most_cells(context: Context) -> int:

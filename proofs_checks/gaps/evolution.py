@@ -18,6 +18,7 @@ from proofs_checks.gaps.drift import (
     small_states,
     state_of,
     states,
+    typical_state,
 )
 from proofs_checks.gaps.process import History
 
@@ -30,7 +31,9 @@ STATEMENT = (
 )
 
 
-def mean_field(state: State, ell: int, gain_over: int, loss_over: int) -> Fraction:
+def mean_field(
+    state: State, ell: int, gain_over: Fraction | int, loss_over: Fraction | int
+) -> Fraction:
     loss = (state.reach(ell) + state.covered / loss_over) * state.count(ell)
     return state.merges(ell) / gain_over - loss
 
@@ -49,7 +52,8 @@ def free(v: Case) -> tuple[int, int]:
 
 
 def metric_states(context: Context) -> Iterator[Case]:
-    """With k = 1, any gaps can be reached at any time t ≤ n − n_t."""
+    """A typical state, and then all small ones: with k = 1, any can occur at any t ≤ n − n_t."""
+    yield SimpleNamespace(n=10**5, k=8, t=50_000, gaps=typical_state(10**5, 8, 50_000), ell=1)
     for n in context.pick([9, 10], range(2, 14), range(2, 20)):
         for state in states(n, Fraction(n)):
             for t in range(1, min(n - state.free, context.pick(2, n, n)) + 1):
@@ -90,17 +94,16 @@ LEMMA = Claim(
     id="evolution-law",
     title="The expected evolution of the gaps",
     label="lem:evollaw",
-    restated_by=["eq:evollawinter"],
     number="Lemma 4",
     line=576,
     statement=STATEMENT,
     assumptions=[
         "The bound 6/(w₁n) is taken at its strongest, w₁n = n_t.",
-        "The metric form is tried as printed, and with n − t for the misprinted (1 − t)n.",
+        "In the metric form, the misprinted (1 − t)n is read as n − t.",
         "The exact drift is first checked against the law of the process, then used on "
         "larger circles.",
     ],
-    rests_on=["gap-pairs", "drift-loss", "drift-approximation"],
+    rests_on=["gap-pairs", "drift-loss", "drift-approximation", "equal-gaps"],
     parts=[
         Part[Formula](
             "the exact drift",
@@ -117,8 +120,7 @@ LEMMA = Claim(
             ],
         ),
         FIRST_FORM,
-        metric_part("the error of the metric form", lambda v: (v.n - v.t, (1 - v.t) * v.n)),
-        metric_part("its error with n − t for (1 − t)n", lambda v: (v.n - v.t, v.n - v.t)),
+        metric_part("the error of the metric form", lambda v: (v.n - v.t, v.n - v.t)),
     ],
     expected=Verdict.REFUTED,
     correction=Correction(
@@ -126,6 +128,7 @@ LEMMA = Claim(
         r"$n - t$ and for $(1 - t) n$, and take $t < |\tilde{\mathcal U}_k|$.",
         "In the metric form, use n_t = |Ũ_k| − t throughout: after rounding, n_t is not n − t.",
         Severity.FALSE_STATEMENT,
+        "t < |Ũ_k|, down to one free vertex",
         proof=[evolution_proof.MEAN_FIELD, evolution_proof.METRIC],
     ),
     effort=8,
@@ -139,8 +142,8 @@ RESTATED = Claim(
     label="eq:restateevollaw",
     line=1379,
     statement=r"The drift of $F(\ell, t)$ is within $6/n_t$ of the $A$ of Lemma 4.",
-    assumptions=["A is that of Lemma 4. Line 1384 writes it out again with one sign wrong."],
-    rests_on=["gap-pairs", "drift-loss", "drift-approximation"],
+    assumptions=["A is that of Lemma 4."],
+    rests_on=["gap-pairs", "drift-loss", "drift-approximation", "equal-gaps"],
     parts=[FIRST_FORM],
     proof=[evolution_proof.MEAN_FIELD],
     expected=Verdict.SUPPORTED,

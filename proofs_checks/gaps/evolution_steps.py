@@ -1,12 +1,16 @@
 """The labelled steps in the proof of Lemma 4."""
 
 from fractions import Fraction
+from itertools import combinations
 
-from proofs_checks.claim import Claim, Correction, Severity, Verdict
-from proofs_checks.evidence.cases import Case
+from geomatch.gaps import gap_counts, gap_lengths
+from proofs_checks.claim import Claim, Correction, Severity, Use, Verdict
+from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.relations import AtMost, relation
+from proofs_checks.evidence.stated import erratum
 from proofs_checks.gaps import evolution_proof
 from proofs_checks.gaps.drift import SMALL_STATES, small_states
+from proofs_checks.proving.instances import on_instances
 
 
 def two_free(v: Case) -> bool:
@@ -54,7 +58,7 @@ def loss(sign: int, constant: Fraction = Fraction(3)) -> AtMost:
     def error(v: Case) -> Fraction:
         state = v.gaps
         formula = (state.reach(v.ell) + sign * state.covered / state.free) * state.count(v.ell)
-        return Fraction(abs(state.flows[0].get(v.ell, 0) - formula))
+        return Fraction(abs(state.lost(v.ell) - formula))
 
     return AtMost(error, lambda v: constant / v.gaps.free, two_free)
 
@@ -84,6 +88,36 @@ LOSS = Claim(
         r"Of $\left( m_\ell + \sum_{\ell'} m_{\ell'} \frac{F(\ell')}{n_t} \right) F(\ell)$.",
         "The two terms add, as they do in Lemma 4 itself.",
         Severity.MISPRINT,
+        "n_t ≥ 2",
+        use=Use("Lemma 4 adds this term to the gain", "evolution-first-form", True),
         proof=[evolution_proof.LOSS],
     ),
+)
+
+
+def falls_by(v: Case) -> int:
+    before, after = (gap_counts(gap_lengths(free, v.nk)) for free in (v.free, v.free[1:]))
+    return before[v.free[1]] - after[v.free[1]]
+
+
+EQUAL_GAPS = erratum(
+    "equal-gaps",
+    "A match between two equal gaps",
+    598,
+    printed=r"If the vertex matched lies between the gaps $\ell_-$ and $\ell_+$, the count of "
+    r"$\ell_+$ falls by $D = 1$.",
+    fix={"D = 1": r"D = 1 + \mathbf 1_{\ell_- = \ell_+}"},
+    change="When the two gaps are equal, their count falls by 2. The drift that follows allows for "
+    "it.",
+    severity=Severity.EDGE_CASE,
+    holds_for="n_t ≥ 2",
+    method=on_instances(
+        grid(
+            nk=[4],
+            free=[(0, *rest) for size in (1, 2, 3) for rest in combinations((1, 2, 3), size)],
+        ),
+        {"D": falls_by, r"\ell_+": lambda v: v.free[1], r"\ell_-": lambda v: v.nk - v.free[-1]},
+        every="free sets on 4 cells",
+    ),
+    use=Use("the drift in Lemma 4 counts both losses", "evolution-first-form", True),
 )

@@ -17,7 +17,7 @@ import numpy as np
 from geomatch.arguments import Floats
 from geomatch.gaps import gap_lengths
 from geomatch.rounding import occupied
-from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Verdict
+from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Use, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.exhaustive import exhaust
@@ -126,6 +126,8 @@ RENEWAL = Claim(
         "Sum from i = 0 to ñ₀ − 1: the printed sum skips the first gap and counts the one "
         "that passes 1.",
         Severity.MISPRINT,
+        "all n, k and ℓ < nk",
+        use=Use("Lemma 5 needs the law of the count", "initial-counts", True),
     ),
 )
 

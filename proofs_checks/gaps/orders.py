@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cache, partial
 from itertools import permutations
 
-from proofs_checks.claim import Claim, Correction, Part, Severity, Verdict
+from proofs_checks.claim import Claim, Correction, Part, Severity, Use, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.exhaustive import exhaust
 from proofs_checks.findings import Counterexample, Evidence
@@ -115,6 +115,8 @@ CLAIM = Claim(
         r"from a uniformly chosen free vertex.",
         "List the gaps from a uniformly chosen free vertex: only their cyclic order is uniform.",
         Severity.FALSE_STATEMENT,
+        "all t, c, k and n",
+        use=Use("Lemma 3 needs only the cyclic order", "gap-pairs", True),
         proof=[EXCHANGEABLE],
     ),
     effort=4,

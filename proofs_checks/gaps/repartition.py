@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import permutations, product
 
 from geomatch.gaps import gap_counts, pair_counts
-from proofs_checks.claim import Claim, Correction, Part, Severity, Verdict
+from proofs_checks.claim import Claim, Correction, Part, Severity, Use, Verdict
 from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.findings import Counterexample
 from proofs_checks.gaps import orders
@@ -121,7 +121,13 @@ CLAIM = Claim(
     correction=Correction(
         rf"Whenever $n_t \ge 2$: {FORMULA}.",
         "Assume that at least two vertices are free.",
-        Severity.MISPRINT,
+        Severity.EDGE_CASE,
+        "n_t ≥ 2",
+        use=Use(
+            "Lemma 4 takes the expected pairs from it, and one free vertex apart",
+            "evolution-first-form",
+            True,
+        ),
         proof=[UNIFORM_PAIR],
     ),
     effort=4,

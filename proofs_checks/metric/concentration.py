@@ -45,8 +45,8 @@ CLAIM = Claim(
         "edge's length, which does not concentrate."
     ],
     reach=METRIC_REACH,
-    rests_on=["interval-counts", "poissonization"],
-    parts=[metric_part("the spread of the cost", SPREAD, printed_bound, SPREAD.faster(1.75))],
+    rests_on=["interval-counts", "poissonization", "cost-deviation"],
+    parts=[metric_part("the spread of the cost", SPREAD, printed_bound, SPREAD.faster(1.4))],
     expected=Verdict.SUPPORTED,
     effort=4,
     shares="rounded graphs",

@@ -2,7 +2,7 @@
 
 from sympy import Dummy, Integral, Rational
 
-from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Verdict
+from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Use, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.rates import Rate, rate
@@ -29,6 +29,7 @@ LEMMA = Claim(
     label="lem:continuousmetric",
     number="Lemma 10",
     line=809,
+    also_at=[2200],
     statement=(
         r"$\left| \int_0^\tau \int_1^\eta x^2 g\,dx\,dt - \frac1n \sum_{t < n\tau} \sum_{\ell \le "
         r"k\eta} (\ell/k)^2 g_k(\ell, t/n) \right| \le \frac{w_1}{n} + \frac{w_2}{k}$."
@@ -56,6 +57,7 @@ LEMMA = Claim(
         r"The same, with $\int_0^\eta$ for $\int_1^\eta$.",
         "Start the integral at x = 0.",
         Severity.MISPRINT,
+        "all η > 0 and τ < 1",
     ),
 )
 
@@ -87,9 +89,8 @@ QUARTER = Claim(
     title="The weight of a gap in the proof of Theorem 3",
     label="sec:metricmatching",
     line=846,
-    statement=(
-        r"The expected cost tends to $\int_0^\tau \int_0^\infty x^2 g\,dx\,dt$ (also at line 852)."
-    ),
+    also_at=[852],
+    statement=(r"The expected cost tends to $\int_0^\tau \int_0^\infty x^2 g\,dx\,dt$."),
     reach=(
         "The weight x² is compared with the expected cost of one gap, and its integral "
         "with Theorem 3."
@@ -105,7 +106,9 @@ QUARTER = Claim(
         r"A gap $x$ weighs $x^2/4$, as in Lemma 11.",
         "Write x²/4 for x².",
         Severity.MISPRINT,
+        "all τ < 1",
         Verdict.PROVED,
+        use=Use("Theorem 3 takes the value of the integral from Lemma 11", "cost-integral", True),
         proof=[ONE_GAP],
     ),
 )

@@ -1,13 +1,14 @@
-"""The lengths of CLOSEST's edges on the glued graph, simulated."""
+"""The lengths of CLOSEST's edges on the glued graph: simulated, and in the limit."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 
 import numpy as np
 
-from geomatch import closest
+from geomatch import closest, gap_density
 from geomatch.arguments import Floats
 from geomatch.models import uniform_points
+from geomatch.quadrature import gauss_panels
 from geomatch.rounding import graph_rounding
 from proofs_checks.context import Context
 
@@ -26,3 +27,11 @@ def long_and_short(n: int, k: int, tau: float, eta: float, context: Context) -> 
         return lengths[n * lengths >= eta].sum(), lengths[n * lengths < eta].sum()
 
     return np.array([replica() for _ in range(context.pick(50, 100, 200))])
+
+
+def in_the_limit(tau: float, eta: float, weight: Callable[[Floats], Floats]) -> float:
+    """The total weight, over time, of the gaps x above 2η: those hold the edges of η or more."""
+    times, time_weights = gauss_panels(np.array([0, 0.5, 0.8, 0.95, 1]) * tau)
+    beyond, weights = gauss_panels(np.append(0, 2.0 ** np.arange(-1, 16)))
+    x = 2 * eta + beyond[:, None]
+    return float(weights @ (weight(x) * gap_density(x, times)) @ time_weights)

@@ -1,12 +1,18 @@
 """The system for g_k: how it relates to f_k, and the size of its right side."""
 
+from collections.abc import Iterator
+from itertools import product
+from types import SimpleNamespace
+
 import numpy as np
 import z3
 
 from geomatch import grid_density
 from geomatch.cells import Cells
 from geomatch.equations import metric_rate
+from geomatch.rounding import occupied
 from proofs_checks.claim import Claim, Correction, Severity, Verdict
+from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.relations import AtMost, Equal, relation
 from proofs_checks.proving import norms
@@ -14,10 +20,14 @@ from proofs_checks.proving.norms import Norms, Pair, by_norms, constant
 from proofs_checks.step import Setting
 from proofs_checks.systems.float_grid import CORRECTED_SYSTEM, g_k
 
-LARGE_C = 1e5
+
+def times(context: Context) -> Iterator[Case]:
+    """Up to the time at which no vertex is left."""
+    for k, ell in product([1, 4], [1, 2]):
+        yield from (SimpleNamespace(k=k, ell=ell, t=t) for t in (0.5, 0.01, 0.99 * k * occupied(k)))
 
 
-def same_as_f_k(as_printed: bool, c: float = LARGE_C) -> Equal:
+def same_as_f_k(as_printed: bool, c: float = np.inf) -> Equal:
     return Equal(
         lambda v: g_k(v.k, 2, v.t, as_printed)(v.t)[v.ell - 1],
         lambda v: grid_density(v.ell, v.t, v.k, c),
@@ -29,22 +39,24 @@ REMARK = Claim(
     title="g_k is f_k at c = ∞",
     label="sec:metricmatching",
     line=805,
+    also_at=[798],
     statement=r"The $g_k$ of Lemma 9 is $f_k$ at $c = \infty$.",
-    assumptions=[CORRECTED_SYSTEM, "At these times, c = 10⁵ is ∞ to every digit compared."],
+    assumptions=[CORRECTED_SYSTEM],
     parts=[
         relation(
             "g_k",
             same_as_f_k(as_printed=True),
-            grid(k=[1, 4], ell=[1, 2], t=[0.5]),
+            times,
             {"c = 10": same_as_f_k(False, c=10)},
             corrected=same_as_f_k(as_printed=False),
         )
     ],
     expected=Verdict.REFUTED,
     correction=Correction(
-        r"It is, with $k p_k - t$ for $1 - t$ in the equation of $g_k$.",
+        r"For $t < k p_k$ it is, with $k p_k - t$ for $1 - t$ in the equation of $g_k$.",
         "After rounding, the share of free vertices is k p_k − t, not 1 − t.",
         Severity.FALSE_STATEMENT,
+        "t < k p_k",
     ),
 )
 
@@ -91,6 +103,7 @@ RATE = Claim(
     title="The size of the right side for g_k",
     label="eq:boundphimetric",
     line=1596,
+    also_at=[1561, 1578],
     statement=(
         r"On $\mathcal D_2 = \{ \sum y_\ell \le 2, \sum \frac{\ell}{k} y_\ell \le 2 \}$: "
         r"$\sum_\ell |\Gamma^\ell(t, y)| \le 2 + \frac{6}{1 - t}$."
@@ -99,8 +112,9 @@ RATE = Claim(
     expected=Verdict.REFUTED,
     correction=Correction(
         r"The same, with $y \ge 0$ in $\mathcal D_2$.",
-        "Add y ≥ 0 to the domain D₂ (line 1578).",
-        Severity.MISPRINT,
+        "Add y ≥ 0 to the domain D₂.",
+        Severity.EDGE_CASE,
+        "t < 1",
         Verdict.PROVED,
         proof=[SIZE],
     ),

@@ -92,6 +92,7 @@ CLAIM = Claim(
     label="thm:onlinelength",
     number="Theorem 3",
     line=474,
+    also_at=[187, 189],
     statement=STATEMENT,
     assumptions=[
         "In the simulations, the median at finite n is allowed a relative bias of 20/((1 − τ)² n)."
@@ -101,7 +102,6 @@ CLAIM = Claim(
         "cost-concentration",
         "cost-telescopes",
         "long-edges",
-        "long-edges-range",
         "short-edges",
         "metric-continuum",
         "cost-integral",

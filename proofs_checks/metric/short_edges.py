@@ -8,16 +8,19 @@ from types import SimpleNamespace
 
 import numpy as np
 
+from geomatch import metric_cost
 from geomatch.quadrature import gauss_panels
 from geomatch.rounding import occupied
 from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Verdict
 from proofs_checks.context import Context
-from proofs_checks.evidence.cases import Case
+from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.relations import Equal, relation
+from proofs_checks.evidence.stated import too_weak
 from proofs_checks.evidence.statistical import Experiment, limits_hold
 from proofs_checks.findings import Evidence
 from proofs_checks.gaps.drift import most_cells, states
-from proofs_checks.metric.edges import long_and_short
+from proofs_checks.metric.edges import in_the_limit, long_and_short
+from proofs_checks.proving.instances import on_instances
 from proofs_checks.systems.float_grid import g_k
 
 STATEMENT = (
@@ -57,10 +60,18 @@ def simulate(formula: Formula, context: Context) -> Evidence:
                 bias=5 * eta / n,
             )
             for k, eta, tau in context.pick(
-                [(2, 1, 0.5)], *[[(2, 1, 0.5), (1, 3, 0.25), (8, 2, 0.75)]] * 2
+                [(2, 1, 0.5)], *[[(2, 1, 0.5), (1, 3, 0.25), (8, 2, 0.75), (1, 2, 0.6)]] * 2
             )
         ),
     )
+
+
+def short_edges_in_the_limit(v: Case) -> float:
+    return float(metric_cost(v.tau)) - in_the_limit(v.tau, v.eta, lambda x: x**2 / 4 - v.eta**2)
+
+
+def short_gaps_in_the_limit(v: Case) -> float:
+    return float(metric_cost(v.tau)) - in_the_limit(v.tau, v.eta / 2, lambda x: x**2 / 4)
 
 
 LEMMA = Claim(
@@ -80,7 +91,8 @@ LEMMA = Claim(
     rests_on=[
         "short-edge-step",
         "metric-grid-system",
-        "evolution-law",
+        "metric-trend",
+        "metric-failure",
         "wormald",
         "initial-counts-summed",
         "metric-rate-bound",
@@ -105,10 +117,21 @@ LEMMA = Claim(
     ],
     expected=Verdict.REFUTED,
     correction=Correction(
-        r"The limit is $\int_0^\tau \sum_{\ell \ge 1} \min(\frac{\ell}{2k}, \eta)^2 g_k(\ell, "
-        r"t)\,dt$, with $k p_k - t$ for $1 - t$ in the equation of $g_k$.",
+        r"For $\tau < k p_k$ and fixed $k$, the limit is $\int_0^\tau \sum_{\ell \ge 1} "
+        r"\min(\frac{\ell}{2k}, \eta)^2 g_k(\ell, t)\,dt$, with $k p_k - t$ for $1 - t$ in the "
+        r"equation of $g_k$.",
         "Sum min(ℓ/2k, η)² g_k over all ℓ, and put k p_k − t for 1 − t in the equation for g_k.",
         Severity.FALSE_STATEMENT,
+        "τ < k p_k, at fixed k and with no rate in n",
+        use=too_weak(
+            "the proof of Theorem 3 compares this sum with that of Lemma 10, along k = n^(1/8)",
+            r"The corrected sum tends to $A$ as $k$ grows, and a quarter of Lemma 10's to $B$. "
+            r"Then $A = B$.",
+            on_instances(
+                grid(eta=[1], tau=[0.5]),
+                {"A": short_edges_in_the_limit, "B": short_gaps_in_the_limit},
+            ),
+        ),
     ),
     effort=7,
 )
@@ -159,5 +182,6 @@ STEP = Claim(
         r"It is $\frac{1}{n^2} \sum_{\ell \ge 1} \min(\frac{\ell}{2k}, \eta)^2 F(\ell, t)$.",
         "Long gaps hold short edges too: sum min(ℓ/2k, η)² F(ℓ)/n² over all ℓ.",
         Severity.FAULTY_STEP,
+        "every state with a free vertex, and η > 0",
     ),
 )

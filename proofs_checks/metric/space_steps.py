@@ -87,7 +87,13 @@ SPACE = Claim(
         r"w_2(\eta, \tau)/k$."
     ),
     assumptions=[PRINTED_SYSTEM],
-    rests_on=["space-split", "metric-density-error", "metric-lipschitz", "metric-operator-error"],
+    rests_on=[
+        "space-split",
+        "metric-density-error",
+        "metric-lipschitz",
+        "metric-operator-error",
+        "metric-step-function",
+    ],
     parts=[
         rate(
             "the error",

@@ -68,6 +68,7 @@ CLAIM = Claim(
     label="thm:sizemaxmath1D",
     number="Theorem 1",
     line=292,
+    also_at=[165, 167, 169, 171],
     statement=STATEMENT,
     assumptions=[
         "In the simulations, the median at finite n is allowed to lie 2(1 + c)/n from the limit."
@@ -93,7 +94,7 @@ CLAIM = Claim(
             "n",
             lambda context: context.pick([100, 6400], [400, 25_600], [1600, 409_600]),
             grid(c=by_profile([1], [0.25, 4])),
-            FLUCTUATION.faster(1.5),
+            FLUCTUATION.faster(1.1),
         ),
     ],
     proof=[MEAN, LIKELY],

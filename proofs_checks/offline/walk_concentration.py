@@ -18,7 +18,9 @@ from proofs_checks.evidence.frequencies import Rarely, frequency
 from proofs_checks.evidence.instances import Universe
 from proofs_checks.evidence.oracles import maximum_sizes
 from proofs_checks.evidence.relations import AtMost, Equal, relation
+from proofs_checks.evidence.stated import erratum
 from proofs_checks.evidence.tails import spread
+from proofs_checks.proving.instances import on_instances
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 
@@ -33,10 +35,10 @@ def counts(n: int, c: float, context: Context) -> Floats:
     return np.array([(len(walk.psi), walk.size) for walk in walks], float)
 
 
-def share(centre_offset: float) -> Rarely:
+def share() -> Rarely:
     def deviations(v: Case, context: Context) -> Floats:
         iterations, matches = counts(v.n, v.c, context).T
-        return np.asarray(matches / iterations - v.c / (v.c + centre_offset))
+        return np.asarray(matches / iterations - v.c / (v.c + 1))
 
     return Rarely(
         deviations, lambda v: math.sqrt(12 * math.log(v.n) / v.n), lambda v: 16 * (v.c + 2) / v.n
@@ -52,9 +54,14 @@ SHARE = Claim(
         r"$\mathbb P\left( |\mu_{\tau_n} - \frac{2c}{2c+2}| \ge \sqrt{12 \ln n / n} \right) \le "
         r"\frac{16 (c + 2)}{n}$."
     ),
-    rests_on=["stationary-density", "walk-norm", "walk-length", "poisson-concentration"],
+    rests_on=["stationary-density", "walk-tail", "walk-length", "poisson-concentration"],
     parts=[
-        frequency("the share's deviation", share(1), WALKS, {"centred on c/(c + ½)": share(0.5)})
+        frequency(
+            "the share's deviation",
+            share(),
+            WALKS,
+            {"0.15/√n": share().within(lambda v: 0.15 / v.n**0.5)},
+        )
     ],
     expected=Verdict.SUPPORTED,
 )
@@ -77,7 +84,7 @@ VERTICES = Claim(
             "γ_n − 2n",
             VERTICES_BOUND,
             WALKS,
-            {"√n/4": VERTICES_BOUND.within(lambda v: v.n**0.5 / 4)},
+            {"√n/2": VERTICES_BOUND.within(lambda v: v.n**0.5 / 2)},
         )
     ],
     expected=Verdict.SUPPORTED,
@@ -94,12 +101,54 @@ def small_graphs(context: Context) -> Iterator[Case]:
             )
 
 
-def from_the_walk(v: Case, divisor: int = 1) -> Fraction:
-    psi, _ = walk_along(np.array(v.offline, float), np.array(v.online, float), 1, v.c)
-    matches = int(np.count_nonzero(abs(psi) < v.c))
-    mu = Fraction(matches, len(psi) or 1)
-    return (len(psi) + matches) * mu / (divisor + mu)
+def passed(v: Case) -> tuple[int, int]:
+    """How many points of each side lie behind the walk when it stops, by the definition."""
+    i = j = 0
+    while i < len(v.offline) and j < len(v.online):
+        psi = v.offline[i] - v.online[j]
+        i, j = i + (psi < v.c), j + (psi > -v.c)
+    return i, j
 
+
+def walked(v: Case) -> tuple[int, int]:
+    """The library's numbers of iterations and of matches."""
+    psi, size = walk_along(np.array(v.offline, float), np.array(v.online, float), 1, v.c)
+    return len(psi), size
+
+
+def from_the_walk(v: Case, divisor: int = 1) -> Fraction:
+    iterations, matches = walked(v)
+    mu = Fraction(matches, iterations or 1)
+    return sum(passed(v)) * mu / (divisor + mu)
+
+
+def generated(v: Case) -> int:
+    return sum(
+        min(count + 1, len(side))
+        for count, side in zip(passed(v), (v.offline, v.online), strict=True)
+    )
+
+
+GENERATED = erratum(
+    "walk-generated",
+    "The number of vertices generated",
+    422,
+    printed=r"The algorithm generates $\gamma_n$ vertices in $\tau_n$ iterations, of which $A$ "
+    r"match. Then $\gamma_n = \tau_n + A$.",
+    fix={r"\gamma_n = \tau_n + A": r"\tau_n + A \le \gamma_n \le \tau_n + A + 1"},
+    change="The last vertex drawn on the unfinished side is not counted. So γ_n may be 1 more, "
+    "here and in §4.1.",
+    severity=Severity.EDGE_CASE,
+    holds_for="every pair of sides",
+    method=on_instances(
+        lambda context: (v for v in small_graphs(context) if v.offline and v.online),
+        {r"\gamma_n": generated, r"\tau_n": lambda v: walked(v)[0], "A": lambda v: walked(v)[1]},
+        every="small graphs on 5 cells",
+    ),
+    near_misses={"A + 1": "A"},
+    reading=["Points beyond 1 are not counted as vertices. With them, γ_n is always 2 more."],
+    also_at=[419, 885],
+)
 
 COUNT = Claim(
     id="walk-count",
@@ -108,9 +157,9 @@ COUNT = Claim(
     line=425,
     statement=r"$\mu_* = \tau_n \mu_{\tau_n} = \gamma_n \frac{\mu_{\tau_n}}{1 + \mu_{\tau_n}}$.",
     assumptions=[
-        "γ_n counts the vertices drawn inside the loop. With the two drawn before it, it is 2 more."
+        "γ_n counts the vertices that the walk has passed, as the display before it does."
     ],
-    rests_on=["small-first-optimal"],
+    rests_on=["small-first-optimal", "walk-generated"],
     parts=[
         relation(
             "γ μ/(1 + μ)",
@@ -175,7 +224,7 @@ LENGTH = Claim(
         relation(
             "2√(n ln n)",
             long_enough(10),
-            grid(n=[10, 68]),
+            grid(n=[10, 68, 10**9]),
             {},
             corrected=long_enough(68),
         )
@@ -184,7 +233,8 @@ LENGTH = Claim(
     correction=Correction(
         r"It holds for $n \ge 68$.",
         "Take n ≥ 68, which is enough for a limit.",
-        Severity.FAULTY_STEP,
+        Severity.EDGE_CASE,
+        "n ≥ 68",
         Verdict.PROVED,
         proof=[FROM_68],
     ),

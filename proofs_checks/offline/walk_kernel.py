@@ -6,13 +6,16 @@ from functools import cache
 import sympy
 from sympy import Integral, Rational, exp, oo
 
-from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Verdict
+from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Use, Verdict
 from proofs_checks.context import Context
+from proofs_checks.evidence.cases import grid
+from proofs_checks.evidence.stated import too_weak
 from proofs_checks.evidence.symbolic import Expr, Proof, c, closed_form
 from proofs_checks.findings import Evidence
 from proofs_checks.offline import stationary_density as walk
 from proofs_checks.offline.stationary_density import ABOVE, BELOW, DENSITY, INSIDE, n, y, z
 from proofs_checks.proving.expressions import Expressions
+from proofs_checks.proving.instances import on_instances
 from proofs_checks.proving.notation import Said
 from proofs_checks.step import Setting
 
@@ -47,6 +50,7 @@ STEPS = Claim(
     title="The law of the walk's steps",
     label="alg:leftfirstgenerative",
     line=377,
+    also_at=[349],
     statement=(
         r"The steps of $\psi$ are $\pm\mathrm{Exp}(n)$ outside $[-c, c]$, and "
         r"$\mathrm{Laplace}(0, 1/n)$ inside."
@@ -57,7 +61,9 @@ STEPS = Claim(
         r"They are $\pm\mathrm{Exp}(1)$ and $\mathrm{Laplace}(0, 1)$.",
         "ψ is already scaled by n, so its steps have rate 1.",
         Severity.MISPRINT,
+        "all c and n",
         Verdict.PROVED,
+        use=Use("Lemma 2 is about this walk", "stationary-density", True),
         proof=[RATE_ONE],
     ),
 )
@@ -136,8 +142,13 @@ NORM = Claim(
         "The norm tends to 1 as c grows, so the tail bound needs a constant that depends on c, or "
         "another argument. This correction bounds the norm from below; it does not supply that.",
         Severity.FAULTY_STEP,
+        "all c > 0",
         Verdict.PROVED,
-        repairs_the_proof=False,
+        use=too_weak(
+            "Hoeffding's inequality for chains is applied with the norm ½ for every c",
+            r"$\frac{c^3 + 3c^2 + 3}{c^3 + 3c^2 + 6c + 6} \le \frac14$.",
+            on_instances(grid(c=[1])),
+        ),
         proof=[WITNESS],
     ),
 )

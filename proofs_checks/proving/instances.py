@@ -102,8 +102,10 @@ class Numbers(Algebra):
         if not _is_exact(left, right) and operation in ("=", "le", "ge"):
             holds |= abs(left - right) <= self._tolerance * min(abs(left), abs(right))
         if not holds:
-            sides = (mp.nstr(mp.convert(each), 9) for each in (left, right))
-            self.last_failure = "the sides are {} and {}".format(*sides)
+            sides = [mp.nstr(mp.convert(each), 6) for each in (left, right)]
+            if sides[0] == sides[1]:
+                sides = [mp.nstr(mp.convert(each), 15) for each in (left, right)]
+            self.last_failure = "the left side is {} and the right {}".format(*sides)
         return holds
 
     def _number(self, value: Fraction) -> Value:
@@ -165,5 +167,5 @@ def on_instances(
 def _failure(numbers: Numbers, conclusions: tuple[Node, ...]) -> str:
     for number, each in enumerate(conclusions, 1):
         if not numbers(each):
-            return f"formula {number} fails: {numbers.last_failure}"
+            return f"formula {number} fails: " * bool(conclusions[1:]) + numbers.last_failure
     return ""

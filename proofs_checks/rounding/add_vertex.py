@@ -166,12 +166,14 @@ CLAIM = Claim(
     line=918,
     statement=STATEMENT,
     assumptions=[
-        "The paper gives no rule for ties. They go to the left here; with a rule that looks at the "
-        "free vertices the lemma is false, as one of the controls shows.",
+        "The paper gives no rule for ties. They go to the left here; any rule that ignores the "
+        "other free vertices will do. One that sends a tie to the fuller side would not, as a "
+        "control shows. Ties have the probability 0.",
         "The paper states the lemma on the line and also uses it on the circle.",
         "The proof is of CLOSEST's definition. The library's fast version is only tested.",
     ],
-    rests_on=["tie-rule", "closest-definition"],
+    former_ids=["tie-rule"],
+    rests_on=["closest-definition"],
     parts=[
         part(name, circle, statement, controls)
         for name, statement, controls in [

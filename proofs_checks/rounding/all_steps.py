@@ -43,15 +43,16 @@ CLAIM = Claim(
     label="prop:roundingproc",
     number="Proposition 2",
     line=522,
+    also_at=[504, 505, 510, 511, 512],
     statement=STATEMENT,
     reach=METRIC_REACH,
-    rests_on=["poissonization", "rounding-step", "discarding", "gluing"],
+    rests_on=["rounding-sum"],
     parts=[
         frequency(
             "the change in size",
             SIZE,
             SIZE_CASES,
-            {"n/100k": SIZE.within(lambda v: v.n / v.k / 100)},
+            {"√n/14": SIZE.within(lambda v: sqrt(v.n) / 14)},
             note=coarsest_useful_grid,
         ),
         metric_part(
@@ -60,7 +61,7 @@ CLAIM = Claim(
             lambda n, k, alpha: (
                 84 * (1 / k + sqrt(log(n) / n) + alpha * log(n) / n) * (alpha * log(n)) ** 2
             ),
-            COST.faster(1.5),
+            COST.faster(1.2),
         ),
     ],
     expected=Verdict.SUPPORTED,

@@ -1,20 +1,17 @@
 """The steps of the paper that concern the circle: its distance, and what gluing can change."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
 from fractions import Fraction
+from itertools import combinations, product
+from types import SimpleNamespace
 
-import numpy as np
-
-from geomatch.arguments import Indices
-from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Verdict
+from geomatch import closest
+from proofs_checks.claim import Claim, Correction, Severity, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
-from proofs_checks.evidence.exhaustive import exhaust
-from proofs_checks.evidence.instances import Universe, first_true
-from proofs_checks.evidence.oracles import closest_by_scanning
 from proofs_checks.evidence.relations import Equal, relation
-from proofs_checks.findings import Counterexample, Evidence
+from proofs_checks.evidence.stated import stated
+from proofs_checks.proving.instances import on_instances
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 
@@ -56,61 +53,46 @@ DISTANCE = Claim(
         r"$d(x, y) = \min(|x - y|, 1 - |x - y|)$.",
         "The printed formula wraps only for x < y. Take min(|x − y|, 1 − |x − y|).",
         Severity.MISPRINT,
+        "all x and y in [0, 1)",
         Verdict.PROVED,
         proof=[SHORTEST],
     ),
 )
 
-Effect = Callable[[Indices, Indices, Indices], Indices]
-"""Whether the claim holds, from the partners on the line and the circle and who is near an end."""
+
+def choices(context: Context) -> Iterator[Case]:
+    """Every free set on a small circle, with every arrival at a quarter of a cell."""
+    cells = context.pick(4, 8, 8)
+    for size in range(cells + 1):
+        for free, quarter, c in product(
+            combinations(range(cells), size), range(4 * cells), (0.5, 1, 1.5)
+        ):
+            line, place = [each / cells for each in free], quarter / (4 * cells)
+            [before] = closest(line, [place], c / cells).partner
+            [after] = closest(glued := sorted({0, *line}), [place], c / cells, circle=True).partner
+            if (line[before] if before >= 0 else None) != (glued[after] if after >= 0 else None):
+                yield SimpleNamespace(n=cells, c=c, free=free, y=place)
 
 
-def changes_only_near_the_ends(line: Indices, circle: Indices, near: Indices) -> Indices:
-    return np.asarray(((line == circle) | near).all(axis=-1))
-
-
-def size_change_within(share: float) -> Effect:
-    return lambda line, circle, near: (
-        abs((line >= 0).sum(axis=-1) - (circle >= 0).sum(axis=-1)) <= share * near.sum(axis=-1)
-    )
-
-
-def compare(effect: Effect, universe: Universe) -> Iterator[int | Counterexample]:
-    for batch in universe.batches():
-        line, circle = closest_by_scanning(replace(batch, circle=False)), closest_by_scanning(batch)
-        near = (batch.online < batch.radius) | (batch.online > batch.cells - batch.radius)
-        if at := first_true(effect(line, circle, near[None].astype(np.int64)) == 0):
-            finding = f"gluing turns the partners {line[at].tolist()} into {circle[at].tolist()}"
-            yield batch.only(*at).counterexample(finding)
-        yield batch.count
-
-
-def exhaustively(effect: Effect, context: Context) -> Evidence:
-    side = context.pick(2, 3, 4)
-    universe = Universe(8, side, side, radii=(1, 2, 3), circle=True)
-    return exhaust(f"instances on {universe}", compare(effect, universe))
-
+NEAR_AN_END = r"If gluing modifies the match of $y$, then $y < c/n \lor y > 1 - c/n$."
 
 REACH = Claim(
     id="gluing-reach",
     title="Which matches gluing can change",
     label="sec:proofroundingproc",
     line=1199,
-    statement=r"Gluing modifies the match of $y$ only if $y < c/n$ or $y > 1 - c/n$.",
+    statement=NEAR_AN_END,
+    assumptions=[
+        "It concerns one choice from the same free set, as the paper's use of Lemma 12 shows. "
+        "Later matches can then differ anywhere."
+    ],
     parts=[
-        Part[Effect](
+        stated(
             "reach",
-            printed=changes_only_near_the_ends,
-            corrected=size_change_within(1),
-            checks=[Check(exhaustively, {"half as many": size_change_within(0.5)})],
+            NEAR_AN_END,
+            on_instances(choices, every="modified choices on a small circle"),
+            {"y < c/n": "y < 0.8c/n", "1 - c/n": "1 - 0.8c/n"},
         )
     ],
-    expected=Verdict.REFUTED,
-    correction=Correction(
-        r"Closing the circle changes the size by at most the number of arrivals within "
-        r"$c/n$ of an end.",
-        "A changed match can cascade far from the ends, but the size changes by at most the number "
-        "of arrivals near them.",
-        Severity.FAULTY_STEP,
-    ),
+    expected=Verdict.SUPPORTED,
 )

@@ -1,5 +1,6 @@
 """Lemma 17: gluing the segment into a circle changes little."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from math import exp, floor, isqrt, log, sqrt
@@ -11,7 +12,7 @@ from geomatch.arguments import Floats
 from geomatch.models import poisson_points, uniform_points
 from geomatch.multiprecision import Real
 from geomatch.rounding import discard, glue, occupied, round_down
-from proofs_checks.claim import Claim, Correction, Severity, Verdict
+from proofs_checks.claim import Claim, Correction, Severity, Use, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.frequencies import Rarely, frequency
@@ -42,7 +43,7 @@ def against_all_arrivals(v: Case, context: Context) -> Floats:
 def chance_of_more(v: Case) -> tuple[Real, Real]:
     """Encloses the chance that gluing changes the size by more than the threshold, at τ = 1."""
     near_the_ends = binomial(v.n, min(1, 2 * v.c / v.n))
-    at_most = near_the_ends.at_least(floor(threshold(v)))  # the change is at most 1 more than this
+    at_most = near_the_ends.at_least(floor(threshold(v)) + 1)  # only they can see the new vertex
 
     # One way: the first cells are full, the last are empty, and all arrive just below 1.
     cells, full, reach = v.n * v.k, floor(threshold(v)) + 1, floor(v.c * v.k)
@@ -73,9 +74,14 @@ def cost_changes(n: int, context: Context) -> Floats:
     return np.array([np.mean([change() for _ in range(12)]) for _ in range(80)])
 
 
-SIZE = Rarely(size_change(*STEP), threshold, lambda v: exp(-v.n / (4 * v.c + sqrt(v.n))))
+def failure(least_c: float) -> Callable[[Case], Real]:
+    return lambda v: mp.exp(-sqrt(v.n) / (4 * max(v.c, least_c)))
+
+
+LEAST_C = 1 / 20
+SIZE = Rarely(size_change(*STEP), threshold, lambda v: float(failure(LEAST_C)(v)))
 COST = Rate(1, lambda _, n, context: cost_changes(n, context))
-CHANCE = AtMost(chance_of_more, lambda v: mp.exp(-v.n / (4 * v.c + sqrt(v.n))))
+CHANCE = AtMost(chance_of_more, failure(LEAST_C))
 
 CLAIM = Claim(
     id="gluing",
@@ -91,7 +97,7 @@ CLAIM = Claim(
     ),
     assumptions=[
         "One side lacks its (τn). That is refuted first; with (τn) restored, or at τ = 1, the "
-        "probability is still too small when c is."
+        "chance of failure is still too small at an edge, for c below about 0.04."
     ],
     reach=METRIC_REACH,
     rests_on=["gluing-reach", "circle-distance", "add-vertex", "two-runs", "interval-counts"],
@@ -105,9 +111,9 @@ CLAIM = Claim(
         ),
         relation(
             "the chance of a larger difference at τ = 1",
-            CHANCE.below(lambda v: mp.exp(-sqrt(v.n) / (4 * v.c))),
-            grid(n=[10, 100, 10**4], k=[4000], c=[1 / 200, 0.1, 1, 30]),
-            {"exp(−n/c)": CHANCE.below(lambda v: mp.exp(-v.n / v.c))},
+            CHANCE.below(failure(0)),
+            grid(n=[10, 11, 16, 100, 10**4], k=[4000], c=[1 / 200, LEAST_C, 0.1, 1, 30]),
+            {"1/200 for 1/20": CHANCE.below(failure(1 / 200))},
             corrected=CHANCE,
             probability=True,
         ),
@@ -115,17 +121,20 @@ CLAIM = Claim(
             "the change in cost",
             COST,
             lambda n, k, alpha: 16 * (alpha * log(n)) ** 3 / n,
-            COST.faster(2.25),
+            COST.faster(2.1),
             growth=16,
         ),
     ],
     expected=Verdict.REFUTED,
     correction=Correction(
         r"After $\tau n$ arrivals on both, the sizes differ by at most $2\sqrt n + 4c$ with "
-        r"probability $1 - e^{-n/(4c + \sqrt n)}$. The metric bound stands.",
-        "Compare both graphs after τn arrivals, and take the failure probability "
-        "exp(−n/(4c + √n)).",
-        Severity.FALSE_STATEMENT,
+        r"probability $1 - e^{-\sqrt n/(4 \max(c, 1/20))}$. The metric bound stands.",
+        "Restore the missing (τn). For c < 1/20, take the probability that c = 1/20 gives.",
+        Severity.MISPRINT,
+        "all c > 0, n ≥ 10 and τ ≤ 1",
+        use=Use(
+            "Proposition 2 adds this bound and this probability to the others", "rounding-sum", True
+        ),
     ),
     effort=4,
     shares="rounded graphs",

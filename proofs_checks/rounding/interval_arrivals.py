@@ -4,7 +4,7 @@ from collections.abc import Callable
 from math import log
 
 from geomatch.multiprecision import Real
-from proofs_checks.claim import Claim, Correction, Severity, Verdict
+from proofs_checks.claim import Claim, Correction, Severity, Use, Verdict
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.relations import AtMost, Equal, relation
 from proofs_checks.evidence.tails import mp, union
@@ -89,9 +89,7 @@ INTERVAL = Claim(
         r"with probability at most $e^{-(1-\tau)^2 \tau \ell/12}$, and some such interval does "
         r"with probability at most $\alpha/n^2$."
     ),
-    assumptions=[
-        "The source gives this label to two equations, at lines 963 and 973; both are checked."
-    ],
+    assumptions=["The source gives this label to two equations, (14) and (16); both are checked."],
     rests_on=["geometric-sum"],
     parts=[
         relation("the binomial tail", one_interval(12), LARGE, {"6 for 12": one_interval(6)}),
@@ -179,7 +177,9 @@ GEOMETRIC = Claim(
         r"$\sum_{\ell \ge m} r^\ell = \frac{r^m}{1 - r} \le \alpha/n^4$.",
         "The factor r/(r − 1) is negative; it should be 1/(1 − r).",
         Severity.MISPRINT,
+        "0 < τ < 1 and n ≥ 10",
         Verdict.PROVED,
+        use=Use("Eq. (16) needs only the bound α/n⁴, which is proved again", "geometric-sum", True),
         proof=[SERIES, SMALL],
     ),
 )

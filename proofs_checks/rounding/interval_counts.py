@@ -3,8 +3,8 @@
 from math import ceil, floor, log
 
 from geomatch.multiprecision import Real
-from proofs_checks.claim import Claim, Correction, Severity, Verdict
-from proofs_checks.evidence.cases import Case, by_profile, grid
+from proofs_checks.claim import Claim, Verdict
+from proofs_checks.evidence.cases import Case
 from proofs_checks.evidence.relations import AtMost, relation
 from proofs_checks.evidence.tails import union
 from proofs_checks.rounding.intervals import (
@@ -61,14 +61,17 @@ LEMMA = Claim(
     label="lem:metricmatchingnbverticeslargeintervals",
     number="Lemma 13",
     line=946,
+    former_ids=["arrivals-constant"],
     statement=STATEMENT,
+    assumptions=[
+        "The paper's proof gives 4 ln n + 1 for one cell. The exact tails allow its 3 ln n + 1."
+    ],
     reach="Exact tails at a sample of lengths, with a union bound over all intervals.",
     rests_on=[
         "arrivals-any-interval",
         "offline-uniform",
         "offline-poisson",
         "offline-rounded",
-        "arrivals-constant",
     ],
     parts=[
         relation(
@@ -80,37 +83,4 @@ LEMMA = Claim(
         )
     ],
     expected=Verdict.SUPPORTED,
-)
-
-
-def proof_allows(stated: float) -> AtMost:
-    return AtMost(lambda v: ceil(1 + 4 * log(v.n)) - 1, lambda v: stated * log(v.n) + 1)
-
-
-CONSTANT = Claim(
-    id="arrivals-constant",
-    title="The constant that the proof of Lemma 13 gives",
-    label="sec:proofroundingproc",
-    line=951,
-    statement=(
-        r"Outside the event that the proof bounds, each $[i/n, (i+1)/n]$ holds at most $3 \ln n "
-        r"+ 1$ arrivals."
-    ),
-    assumptions=[
-        "Lemma 13 itself holds with 3 ln n + 1, by the exact tails; its proof does not show it."
-    ],
-    rests_on=["arrivals-per-cell"],
-    parts=[
-        relation(
-            "the count that the proof allows",
-            proof_allows(3),
-            grid(n=by_profile([10, 1000, 10**9], range(11, 100))),
-            {"3.9 ln n + 1": proof_allows(3.9)},
-            corrected=proof_allows(4),
-        )
-    ],
-    expected=Verdict.REFUTED,
-    correction=Correction(
-        r"At most $4 \ln n + 1$.", "State 4 ln n + 1, as the proof gives.", Severity.MISPRINT
-    ),
 )

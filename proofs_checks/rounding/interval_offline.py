@@ -65,7 +65,7 @@ def sparse_interval(name: str, side: str, symbol: str, label: str, line: int) ->
             rf"An interval of $\ell \ge \alpha \ln n$ cells holds at most ${SPARSE}$ vertices of "
             rf"${symbol}$ with probability at most $e^{{-\tau^2 (1-\tau)^2 \ell/32}}$."
         ),
-        rests_on=["offline-threshold"],
+        rests_on=["offline-threshold", *["poisson-exponent"] * (side == "U")],
         parts=[
             relation(
                 "the exact tail over its bound",

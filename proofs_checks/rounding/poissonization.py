@@ -64,16 +64,16 @@ CLAIM = Claim(
         f"{METRIC_REACH} The deterministic step under it, one added vertex, is checked "
         "exhaustively."
     ),
-    rests_on=["add-vertex", "two-runs", "poisson-concentration", "interval-counts"],
+    rests_on=["add-vertex", "two-runs", "poisson-concentration", "interval-counts", "closed-gap"],
     parts=[
         frequency(
-            "the change in size", SIZE, SIZE_CASES, {"√n/50": SIZE.within(lambda v: sqrt(v.n) / 50)}
+            "the change in size", SIZE, SIZE_CASES, {"√n/14": SIZE.within(lambda v: sqrt(v.n) / 14)}
         ),
         metric_part(
             "the change in cost",
             COST,
             lambda n, k, alpha: 8 * sqrt(log(n) / n) * (alpha * log(n)) ** 2,
-            COST.faster(1.5),
+            COST.faster(1.2),
         ),
         relation(
             "the cost of one added vertex",

@@ -1,5 +1,6 @@
 """Lemma 15: rounding the offline vertices down to the grid changes little."""
 
+from fractions import Fraction
 from functools import cache
 from math import exp, log
 
@@ -12,6 +13,8 @@ from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.frequencies import Rarely, frequency
 from proofs_checks.evidence.relations import AtMost, relation
+from proofs_checks.evidence.stated import enough
+from proofs_checks.proving.smt import by_solver
 from proofs_checks.rounding.steps import (
     METRIC_REACH,
     SIZE_CASES,
@@ -51,7 +54,7 @@ LEMMA = Claim(
             "the change in cost",
             COST,
             lambda n, k, alpha: 80 * (alpha * log(n)) ** 2 / k,
-            COST.faster(1.75),
+            COST.faster(1.35),
         ),
     ],
     expected=Verdict.SUPPORTED,
@@ -104,7 +107,7 @@ MODIFIED = Claim(
             "the number of modified choices",
             MODIFIED_BOUND,
             grid(n=[500], k=[12], c=by_profile([1.0], [np.inf])),
-            {"n/10k": MODIFIED_BOUND.within(lambda v: v.n / v.k / 10)},
+            {"n/4k": MODIFIED_BOUND.within(lambda v: v.n / v.k / 4)},
         )
     ],
     expected=Verdict.SUPPORTED,
@@ -115,8 +118,8 @@ CELL = 4
 """The grid's step, in the integer units of the cases below."""
 
 
-def changes_only_within(middle: int, rim: int | None) -> AtMost:
-    """Of the middle between the two vertices or, if ``rim`` is given, of u ± c/n."""
+def changes_only_within(left: int, right: int, rims: bool) -> AtMost:
+    """So far to the left and right of the middle between the vertices, and perhaps of u ± c/n."""
 
     def changed(v: Case) -> bool:
         offline = np.array([v.left, v.right], float)
@@ -125,9 +128,10 @@ def changes_only_within(middle: int, rim: int | None) -> AtMost:
             and len(set(nearest(offline, offline // CELL * CELL, v.y, v.radius))) > 1
         )
 
-    def excess(v: Case) -> int:
-        rims = [abs(abs(v.y - u) - v.radius) - rim for u in (v.left, v.right) if rim is not None]
-        return int(min([(abs(2 * v.y - v.left - v.right) + 1) // 2 - middle, *rims]))
+    def excess(v: Case) -> Fraction:
+        marks = [u + side * v.radius for u in (v.left, v.right) for side in (-1, 1) if rims]
+        marks.append(Fraction(v.left + v.right, 2))
+        return Fraction(min(max(mark - left - v.y, v.y - mark - right) for mark in marks))
 
     return AtMost(excess, lambda v: 0, given=changed)
 
@@ -144,17 +148,26 @@ REACH = Claim(
     parts=[
         relation(
             "the distance by which y misses that zone",
-            changes_only_within(2 * CELL, rim=None),
+            changes_only_within(2 * CELL, 2 * CELL, rims=False),
             grid(left=range(4), right=range(20), y=range(24), radius=[3, 17]),
-            {"exactly at the middle": changes_only_within(0, rim=CELL)},
-            corrected=changes_only_within(2 * CELL, rim=CELL),
+            {"half as wide": changes_only_within(CELL // 2, 0, rims=True)},
+            corrected=changes_only_within(CELL, 0, rims=True),
             every="changed choices between two vertices, with 1/(nk) = 4",
         )
     ],
     expected=Verdict.REFUTED,
     correction=Correction(
-        r"Or $y$ is within $\frac{1}{nk}$ of $u \pm c/n$ for a free vertex $u$.",
-        "Rounding also makes and breaks edges, for arrivals within 1/(nk) of u ± c/n.",
+        r"Only if $y$ is at most $\frac{1}{nk}$ to the left of such a middle, or of $u \pm c/n$ "
+        r"for a free vertex $u$.",
+        "Rounding also makes and breaks edges, just left of u ± c/n. All three zones are 1/(nk) "
+        "wide.",
         Severity.FAULTY_STEP,
+        "all c, ties included",
+        use=enough(
+            "Eq. (22) needs each arrival to fall in such a zone with a chance of at most 8/k",
+            r"If $n \ge 10$, $k > 0$ and $U \le n + 2 \sqrt{n \ln n}$, then $3U/(nk) \le 8/k$.",
+            by_solver(r"\ln 10"),
+            {"3U": "4.1U"},
+        ),
     ),
 )

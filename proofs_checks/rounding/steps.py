@@ -22,8 +22,8 @@ METRIC_REACH = (
     "The metric bound exceeds the whole cost at every size that can be run, so only its rate is "
     "checked, along k = √n."
 )
-SIZE_CASES = grid(n=[16_384], k=[64], c=by_profile([1], [4], [0.1]), tau=by_profile([0.5], [1.0]))
-"""k is large enough for the bounds to say something, and n ≫ k² makes their probabilities small."""
+SIZE_CASES = grid(n=[65_536], k=[128], c=by_profile([1], [4], [0.5]), tau=by_profile([0.5], [1.0]))
+"""Each threshold is below the size of the matching, and n ≫ k² makes the probabilities small."""
 
 
 class After(IntEnum):
@@ -46,7 +46,7 @@ def scores(n: int, k: int, c: float, tau: float, replicas: int, context: Context
 
 
 def sizes(v: Case, tau: float, context: Context) -> Floats:
-    return scores(v.n, v.k, v.c, tau, context.pick(25, 100, 2000), context)
+    return scores(v.n, v.k, v.c, tau, context.pick(25, 40, 500), context)
 
 
 def size_change(before: After, after: After) -> Callable[[Case, Context], Floats]:

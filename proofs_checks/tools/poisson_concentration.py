@@ -1,12 +1,8 @@
 """Lemma 21: a Poisson process has about the expected number of points."""
 
-import math
-
-from geomatch.multiprecision import Real
-from proofs_checks.claim import Claim, Correction, Severity, Verdict
-from proofs_checks.evidence.cases import Case, grid
-from proofs_checks.evidence.relations import AtMost, relation
-from proofs_checks.evidence.tails import mp, poisson, spread
+from proofs_checks.claim import Claim, Verdict
+from proofs_checks.evidence.cases import grid
+from proofs_checks.evidence.tails import poisson
 from proofs_checks.proving.instances import on_instances
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
@@ -46,10 +42,6 @@ TAIL = COUNT.machine(
 )
 
 
-def chernoff(v: Case, sign: int) -> Real:
-    return 2 * mp.exp(sign * 4 * v.n * math.log(v.n) / (2 * (v.n * v.length + 2 * spread(v.n))))
-
-
 LEMMA = Claim(
     id="poisson-concentration",
     title="Concentration of a Poisson process",
@@ -61,36 +53,7 @@ LEMMA = Claim(
         r"For $n \ge 10$, the number of points in $[a, b]$ is $2\sqrt{n \ln n}$ or more away from "
         r"$n(b - a)$ with probability at most $2/n$."
     ),
-    rests_on=["chernoff-sign"],
+    former_ids=["chernoff-sign"],
     proof=[TAIL],
     expected=Verdict.PROVED,
-)
-
-SIGN = Claim(
-    id="chernoff-sign",
-    title="The Chernoff bound that proves Lemma 21",
-    label="app:poisson",
-    line=1805,
-    statement=(
-        r"The tail is at most $2 \exp\left( \frac{4 n \ln n}{2 (n |b - a| + 2\sqrt{n \ln n})} "
-        r"\right)$, which is at most $2/n$."
-    ),
-    parts=[
-        relation(
-            "Chernoff's bound",
-            AtMost(lambda v: chernoff(v, +1), lambda v: 2 / v.n),
-            grid(n=[10], length=[0.01]),
-            {},
-            corrected=AtMost(lambda v: chernoff(v, -1), lambda v: 2 / v.n),
-        )
-    ],
-    expected=Verdict.REFUTED,
-    correction=Correction(
-        r"The tail is at most $2 \exp\left( -\frac{4 n \ln n}{2 (n |b - a| + 2\sqrt{n \ln n})} "
-        r"\right) \le 2/n$.",
-        "Give the exponent a minus sign.",
-        Severity.MISPRINT,
-        Verdict.PROVED,
-        proof=[TAIL],
-    ),
 )

@@ -14,7 +14,9 @@ from geomatch.multiprecision import Real
 from proofs_checks.claim import Claim, Correction, Part, Severity, Verdict
 from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.relations import AtMost, relation
+from proofs_checks.evidence.stated import enough, erratum
 from proofs_checks.evidence.tails import binomial, mp
+from proofs_checks.proving.instances import on_instances
 
 SIGMA = 0.5
 
@@ -36,7 +38,9 @@ class Process:
 def new_axes(n: int) -> Process:
     """Step j is ±e_j, and F = 0."""
     deviation = np.abs(np.resize([1, -1], int(SIGMA * n))).sum()  # the same for all signs
-    return Process("a step ±e_j at time j", n, n, 0.05, 1, lambda size: float(deviation >= size))
+    return Process(
+        "a step ±e_j at time j", n, int(SIGMA * n), 0.05, 1, lambda size: float(deviation >= size)
+    )
 
 
 def one_axis(n: int) -> Process:
@@ -59,7 +63,7 @@ def sawtooth(n: int) -> Process:
     )
 
 
-def theorem(union_over_signs: bool, allows_for_time: bool) -> AtMost:
+def theorem(union_over_signs: bool, allows_for_time: bool, base: float = 2) -> AtMost:
     def radius(v: Case) -> float:
         return float(3 * math.e * v.lam)
 
@@ -68,7 +72,7 @@ def theorem(union_over_signs: bool, allows_for_time: bool) -> AtMost:
         return bool(v.lam >= least and radius(v) <= 1 - SIGMA)  # the solution stays below σ
 
     def failure(v: Case) -> Real:
-        factor = mp.mpf(2) ** v.process.a if union_over_signs else 2 * v.process.n * mp.e**2
+        factor = mp.mpf(base) ** v.process.a if union_over_signs else 2 * v.process.n * mp.e**2
         return factor * mp.exp(-v.process.n * v.lam**2 / (2 * v.process.beta**2))
 
     return AtMost(lambda v: v.process.strays(radius(v) * v.process.n), failure, hypotheses)
@@ -97,11 +101,14 @@ CLAIM = Claim(
         "one makes the theorem true and empty."
     ],
     reach="Processes with an exactly known deviation: two walks and a deterministic drift.",
-    rests_on=["vector-azuma", "gronwall"],
+    rests_on=["azuma-scale", "gronwall"],
     parts=[
         part(
             "the chance of straying in L1",
-            {"only λ repaired": theorem(False, True)},
+            {
+                "only λ repaired": theorem(False, True),
+                "1.002^a for 2^a": theorem(True, True, 1.002),
+            },
             *[new_axes(10**4), one_axis(10**4), one_axis(10**6)],
         ),
         part(
@@ -115,7 +122,36 @@ CLAIM = Claim(
         r"The same, with $\lambda \ge (\delta + L (1 + R a)/n) \min(T, 1/L)$ and the failure "
         r"probability $2^a e^{-n \lambda^2/(2 T \beta^2)}$.",
         "Lemma 22 is Euclidean. In L1, a union over signs gives the probability "
-        "2^a exp(−nλ²/(2Tβ²)). Also add L/n to δ, for F's dependence on time.",
+        "2^a exp(−nλ²/(2Tβ²)). At an edge, where R is tiny, also add L/n to δ for F's dependence "
+        "on time.",
         Severity.FALSE_STATEMENT,
+        "all a, n and λ that meet its hypotheses",
+        use=enough(
+            "the chance of failure must vanish in Proposition 3, and be at most (kη + 1) √(ln n/n) "
+            "in Lemma 9",
+            r"Let $k \ge 1$ and $n \ge 2$. Proposition 3 has $a = k n^{1/8}$, and $n \lambda^2$ is "
+            r"at least $108 a^2 \ln n$. Lemma 9 has $k \eta$ for $a$ and $144$ for $108$. Then "
+            r"$2^a e^{-108 a^2 \ln n / 18} \le n^{-5}$ and $2^k e^{-144 k^2 \ln n / 18} \le "
+            r"n^{-7}$.",
+            on_instances(grid(k=[1, 2, 100], n=[2, 256, 10**8])),
+            {"n^{-7}": "n^{-7.1}"},
+        ),
     ),
+)
+
+SCALE = erratum(
+    "azuma-scale",
+    "Lemma 22 with steps of size 2β",
+    1860,
+    printed=r"The martingale's steps are at most $2\beta$, so Lemma 22 is used with $a = \lambda "
+    r"n/(2\beta)$ and $m = Tn$. Then $e^{-a^2/(2m)} \le e^{-n \lambda^2/(2 T \beta^2)}$.",
+    fix={r"(2 T \beta^2)": r"(8 T \beta^2)"},
+    change="Lemma 22 gives 8 for 2. The 2 needs Hoeffding's form by ranges, as in the corrected "
+    "Theorem 4.",
+    severity=Severity.MISPRINT,
+    holds_for="all positive n, λ, β and T",
+    method=on_instances(grid(n=[10**4], lam=[0.1], beta=[3, 0.1], T=[1, 5])),
+    near_misses={"(8 T": "(7.9 T"},
+    also_at=[1853],
+    rests_on=["vector-azuma"],
 )

@@ -68,7 +68,7 @@ def test_every_link_has_its_target(page):
 def test_the_filter(page, run):
     shown = page.locator(".claim:visible")
     page.select_option("[name=verdict]", "refuted")
-    expect(shown).to_have_count(len(run.errata))
+    expect(shown).to_have_count(run.verdicts["refuted"])
     page.select_option("[name=section]", "Appendix C: The solutions")
     assert shown.evaluate_all("all => all.map(each => each.id)") == [
         "claim-total-length",

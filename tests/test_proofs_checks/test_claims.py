@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from geomatch import closest, matched_fraction, metric_cost, offline_fraction, small_first
-from proofs_checks.catalogue import all_claims, with_premises
+from proofs_checks import paper
+from proofs_checks.catalogue import all_claims, foundations, with_premises
 from proofs_checks.context import Context, Profile
 from proofs_checks.evidence.statistical import median_interval
 from proofs_checks.judge import judge
@@ -24,6 +25,18 @@ def test_claim(claim):
 def test_claims_rest_on_known_claims_without_a_cycle():
     order = TopologicalSorter({name: claim.rests_on for name, claim in CLAIMS.items()})
     assert set(order.static_order()) == set(CLAIMS)
+
+
+def test_places_are_those_of_the_pdf():
+    assert {it.line: it.number for it in CLAIMS.values() if it.number} == paper.STATEMENTS
+    places = {at for it in CLAIMS.values() for at in (it.place, *it.other_places)}
+    assert {f"Eq. ({number})" for number in range(1, 45)} == {it for it in places if it[:2] == "Eq"}
+    assert CLAIMS["walk-leftover"].place == "§4.1"  # it has a label, and no number
+
+
+def test_every_erratum_lies_under_a_main_theorem():
+    under = {each.id for it in CLAIMS.values() if it.is_main_theorem for each in foundations(it)}
+    assert {it.id for it in CLAIMS.values() if it.correction} <= under
 
 
 def test_proofs_use_claims_of_the_catalogue():

@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import pytest
 
-from proofs_checks.claim import Verdict
+from proofs_checks.claim import Use, Verdict
 from proofs_checks.context import Context, Profile
 from proofs_checks.findings import Evidence, Kind
-from proofs_checks.judge import confirm, judge
+from proofs_checks.judge import confirm, confirm_use, judge
 from proofs_checks.result import Result
 from proofs_checks.step import Basis
 from tests.test_proofs_checks.toys import PROVES, REFUTES, SUPPORTS, UNDECIDED, claim, part, step
@@ -113,3 +115,36 @@ def test_a_proof_falls_with_a_claim_that_it_uses(found, verdict):
     result = judge(user, Context(Profile.QUICK, 0))
     confirm(user, result, {"used": Result(Verdict(found))})
     assert (result.verdict, result.passed) == (verdict, found == "proved")
+
+
+@pytest.mark.parametrize(
+    ("outcome", "expected", "suffices", "passes"),
+    [
+        (SUPPORTS, True, True, True),
+        (REFUTES, False, False, True),
+        (REFUTES, True, False, False),
+        (SUPPORTS, False, True, False),
+        (UNDECIDED, True, None, False),
+    ],
+)
+def test_whether_a_correction_is_enough_is_computed(outcome, expected, suffices, passes):
+    toy = claim(part(REFUTES, PROVES), expected=Verdict.REFUTED)
+    assert judge(toy, Context(Profile.QUICK, 0)).suffices is None
+    toy = replace(toy, correction=replace(toy.correction, use=Use("it", part(outcome), expected)))
+    result = judge(toy, Context(Profile.QUICK, 0))
+    assert (result.suffices, result.passed, result.correction_verdict) == (
+        suffices,
+        passes,
+        "proved",
+    )
+    assert list(result.counterexamples) == ["part"]
+
+
+@pytest.mark.parametrize(("user", "suffices"), [("supported", True), ("undecided", None)])
+def test_a_correction_is_enough_if_the_claim_checked_with_it_holds(user, suffices):
+    toy = claim(part(REFUTES, PROVES), expected=Verdict.REFUTED)
+    toy = replace(toy, correction=replace(toy.correction, use=Use("it", "user", True)))
+    confirm_use(
+        toy, result := judge(toy, Context(Profile.QUICK, 0)), {"user": Result(Verdict(user))}
+    )
+    assert result.suffices is suffices

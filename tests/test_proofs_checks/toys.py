@@ -31,7 +31,9 @@ def claim(*parts, expected=Verdict.PROVED, name="toy", proof=None):
     """By default with a proof that holds."""
     correction, proof = None, [step()] if proof is None else proof
     if expected is Verdict.REFUTED:
-        correction = Correction("fixed", "Fix it.", Severity.MISPRINT, Verdict.PROVED, proof=proof)
+        correction = Correction(
+            "fixed", "Fix it.", Severity.MISPRINT, "all", Verdict.PROVED, proof=proof
+        )
         proof = ()
     return Claim(
         id=name,

@@ -1,120 +1,244 @@
+import gzip
+import io
+import tarfile
+import zipfile
+from dataclasses import replace
+
 import pytest
 
+from proofs_checks import paper
 from proofs_checks.catalogue import all_claims
-from verify.coverage.comparison import audited, compare, fingerprints
-from verify.coverage.items import read_items
+from verify.coverage.blocks import read_blocks
+from verify.coverage.comparison import Comparison
+from verify.coverage.fingerprints import audit, audited
+from verify.coverage.project import open_project
+from verify.coverage.source import Source
 from verify.errors import InputError
 
 SOURCE = r"""\documentclass{article}
-\newcommand{\be}{\begin{equation}}
+\newcommand{\half}[1]{\frac{#1}{2}}
 \begin{document}
 \section{One}\label{sec:one}
 \begin{lemma}[Café]\label{lem:addvertex}
   Half of $100\%$ is \begin{equation} 50\% \label{eq:mun} \end{equation}
 \end{lemma}
-\begin{align} a &= b \label{eq:approx} \\ c &= d \label{eq:bounda} \end{align}
+\begin{align} a &= b \label{eq:approx} \\ c &= \half d \label{eq:bounda} \end{align}
 \begin{equation} unlabelled \end{equation}
+By \cref{lem:addvertex}, the norm is $1/2$. So it follows.
+Some prose. More prose.
 \begin{lemma} It has no label. \end{lemma}
 \end{document}
 """
+LINES = {
+    "add-vertex": 5,
+    "walk-share": 6,
+    "drift-loss": 8,
+    "walk-tail": 9,
+    "walk-norm": 10,
+    "gronwall": 12,
+}
+CLAIMS = [replace(all_claims()[name], line=line, also_at=()) for name, line in LINES.items()]
+NEW = r"\begin{theorem}\label{thm:new} New. \end{theorem}"
+LAST = r"\begin{lemma} It has no label. \end{lemma}"
+START = r"\begin{document}"
 
 
 @pytest.fixture
-def statuses(tmp_path):
-    def read(text, encoding="utf-8"):
-        (tmp_path / "main.tex").write_bytes(text.encode(encoding))
-        return read_items(tmp_path / "main.tex")
+def changes(tmp_path):
+    """The statuses other than covered, and the claims whose passages have changed."""
+    (main := tmp_path / "main.tex").write_text(SOURCE, encoding="utf-8")
+    known = audit(main)
 
-    known = fingerprints(read(SOURCE))
-    return lambda *source: {
-        row.item.label: row.status
-        for row in compare(read(*source), known, all_claims().values())
-        if row.status != "covered"
-    }
+    def compare(text, encoding="utf-8", path=main):
+        main.write_bytes(text.encode(encoding))
+        found = Comparison(
+            known.blocks, read_blocks(Source(open_project(path), known.macros)), CLAIMS
+        )
+        listed = [row.status for row in found.rows if row.status != "covered"]
+        listed += ["absent"] * len(found.absent) + [claim.id for claim in found.changed_claims]
+        assert found.is_covered == (not listed)
+        return " ".join(listed)
+
+    return compare
+
+
+def edited(*pairs):
+    text = SOURCE
+    for old, new in pairs:
+        assert old in text
+        text = text.replace(old, new)
+    return text
 
 
 def test_items_in_order(tmp_path):
     (tmp_path / "main.tex").write_text(SOURCE, encoding="utf-8")
-    found = [(item.kind, item.label, item.start.line) for item in read_items(tmp_path / "main.tex")]
-    assert found == [
-        ("lemma", "lem:addvertex", 5),
-        ("equation", "eq:mun", 6),
-        ("equation", "eq:approx", 8),
-        ("equation", "eq:bounda", 8),
-        ("lemma", None, 10),
+    assert [
+        (it.kind, it.labels, it.first) for it in audit(tmp_path / "main.tex").blocks if it.is_item
+    ] == [
+        ("lemma", ("lem:addvertex",), 5),
+        ("equation", ("eq:mun",), 6),
+        ("equation", ("eq:approx", "eq:bounda"), 8),
+        ("lemma", (), 12),
     ]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "latin-1"])
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
-def test_encodings_and_line_ends(statuses, encoding, line_end):
-    assert statuses(SOURCE.replace("Half", "% note\nHalf").replace("\n", line_end), encoding) == {}
-
-
-NEW = r"\begin{theorem}\label{thm:new} New. \end{theorem}"
+def test_encodings_and_line_ends(changes, encoding, line_end):
+    assert changes(SOURCE.replace("Half", "% note\nHalf").replace("\n", line_end), encoding) == ""
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "changes"),
+    "edits",
     [
-        ("Half of", "Half % of nothing\n\n   of", {}),
-        ("é", "e\N{COMBINING ACUTE ACCENT}", {}),
-        (r"\begin{align} a", "\\begin {align}\na", {}),
-        ("lem:addvertex", "lem:renamed", {}),
-        (r"\section", f"% {NEW}\n\\section", {}),
-        (r"\section", rf"\iffalse \ifx a b \fi $a \iff b$ {NEW} \fi \section", {}),
+        [("Half of", "Half % of nothing\n\n   of")],
+        [("é", "e\N{COMBINING ACUTE ACCENT}")],
+        [(r"\begin{align} a", "\\begin {align}\na")],
+        [("lem:addvertex", "lem:renamed")],
+        [(r"\section", f"% {NEW}\n\\section")],
+        [(r"\section", rf"\iffalse \ifx a b \fi $a \iff b$ {NEW} \fi \section")],
+        [
+            (
+                r"\section",
+                rf"\begin{{comment}} {NEW} \end{{comment}} \verb|\begin{{lemma}}| \section",
+            )
+        ],
+        [(r"\end{document}", r"\end{document}" + NEW)],
+        [(r"\section", rf"a\\% {NEW}" + "\n" + r"\section")],
+        [("{lemma}", "{lem}")],
+        [("{lemma}", "{aux}"), (START, r"\newtheorem{aux}[theorem]{Lemma}" + START)],
+        [("{lemma}", "{aux}"), (START, r"\declaretheorem[name=Lemma]{aux}" + START)],
+        [(LAST, r"\begin{restatable}{lemma}{last} It has no label. \end{restatable}")],
+        [(LAST, ""), (r"\section", LAST + r"\section")],
+        [(r"\half", r"\halved")],
+        [(r"\half d", r"\frac{d}{2}")],
+        [(r"\begin{equation}", r"\be "), (START, r"\def\be{\begin{equation}}" + START)],
+        [(START, r"\input{glyphtounicode}\let\ifdraft\iffalse" + START)],
+        [("More prose.", r"See \url{https://example.org/a%20b}. " + LAST), ("\n" + LAST, "")],
+        [("Some prose", "Other words")],
+    ],
+)
+def test_edits_that_change_no_claim(changes, edits):
+    assert changes(edited(*edits)) == ""
+
+
+@pytest.mark.parametrize(
+    ("edits", "found"),
+    [
+        ([(r"\section", rf"\iffalse \else {NEW} \fi \section")], "missing"),
+        ([(r"\section", rf"5\% {NEW} \section")], "missing"),
+        ([(r"\section", r"\begin{lemma} Another. \end{lemma} \section")], "missing"),
+        ([(r"\section", r"\begin{keyfact} Another. \end{keyfact} \section")], "missing"),
+        ([("Some prose.", r"\begin{equation} x \label{eq:new} \end{equation}")], "missing"),
+        ([("Half", "Most")], "reworded add-vertex walk-share"),
+        ([("{lemma}", "{lem}"), ("no label", "none")], "reworded gronwall"),
+        ([(LAST, LAST.replace("lemma", "conjecture"))], "reworded gronwall"),
         (
-            r"\section",
-            rf"\begin{{comment}} {NEW} \end{{comment}} \verb|\begin{{lemma}}| \section",
-            {},
+            [
+                (LAST, LAST.replace("lemma", "lem")),
+                (START, r"\newtheorem{lem}{Conjecture}" + START),
+            ],
+            "reworded gronwall",
         ),
-        (r"\end{document}", r"\end{document}" + NEW, {}),
-        (r"\section", rf"\iffalse \else {NEW} \fi \section", {"thm:new": "missing"}),
-        (r"\section", rf"a\\% {NEW}" + "\n" + r"\section", {}),
-        (r"\section", rf"5\% {NEW} \section", {"thm:new": "missing"}),
-        ("Half", "Most", {"lem:addvertex": "reworded"}),
-        ("50", "51", {"lem:addvertex": "reworded", "eq:mun": "reworded"}),
-        ("no label", "none", {None: "reworded"}),
-        (r"\section", r"\begin{lemma} Another. \end{lemma} \section", {None: "missing"}),
-        ("unlabelled", r"x \label{eq:new}", {"eq:new": "missing"}),
+        ([(LAST, "")], "absent gronwall"),
+        ([("50", "51")], "reworded reworded add-vertex walk-share"),
+        ([("{2}}", "{3}}")], "reworded drift-loss"),
+        ([("1/2", "1/3")], "walk-norm"),
+        ([("So it", "But only if c is small. So it")], "walk-norm"),
+        ([(r"\cref{lem:addvertex}", r"\cref{eq:mun}")], "walk-norm"),
+        ([("unlabelled", "changed")], "walk-tail"),
     ],
 )
-def test_edits(statuses, old, new, changes):
-    assert statuses(SOURCE.replace(old, new)) == changes
+def test_edits_that_do(changes, edits, found):
+    assert changes(edited(*edits)) == found
 
 
 @pytest.mark.parametrize(
-    "command", [r"\input{parts/a}", r"\include{parts/a.tex}", "\\input parts/a\n"]
+    "command",
+    [r"\input{parts/a}", r"\include{parts/a.tex}", "\\input parts/a\n", r"\subimport{parts/}{a}"],
 )
-def test_inputs_are_followed(statuses, tmp_path, command):
+def test_inputs_are_followed(changes, tmp_path, command):
     (tmp_path / "parts").mkdir()
-    (tmp_path / "parts/a.tex").write_text(r"Half \input{parts/b}")
-    (tmp_path / "parts/b.tex").write_text("of % the rest", encoding="utf-16")
-    assert statuses(SOURCE.replace("Half of", command)) == {}
+    (tmp_path / "parts/a.tex").write_text(r"Half \input{b c}\endinput more")
+    (tmp_path / "parts/b c.tex").write_text("of % the rest", encoding="utf-16")
+    assert changes(SOURCE.replace("Half of", command)) == ""
+
+
+def test_a_local_package_gives_the_papers_macros_and_no_others(changes, tmp_path):
+    text = edited((r"\newcommand{\half}[1]{\frac{#1}{2}}", r"\usepackage{amsmath,own}"))
+    for divisor, found in [(2, ""), (3, "reworded drift-loss")]:
+        (tmp_path / "own.sty").write_text(
+            rf"\def\half#1{{\frac{{#1}}{{{divisor}}}}} \def\cref#1{{see #1}}"
+        )
+        assert changes(text) == found
+
+
+def packed(kind, files):
+    buffer = io.BytesIO()
+    if kind == "zip":
+        with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+            for name, text in files.items():
+                archive.writestr(name, text)
+    else:
+        with tarfile.open(fileobj=buffer, mode=kind) as tape:
+            for name, text in files.items():
+                (member := tarfile.TarInfo(name)).size = len(text.encode())
+                tape.addfile(member, io.BytesIO(text.encode()))
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize("kind", ["zip", "w:gz", "w"])
+def test_archives(changes, tmp_path, kind):
+    files = {
+        "./paper/ms.tex": SOURCE.replace("the norm is $1/2$", r"\input{sections/norm}"),
+        "paper/sections/norm.tex": "the norm is $1/3$",
+        "paper/figure.tex": r"\documentclass[tikz]{standalone}",
+        "__MACOSX/paper/._ms.tex": "\0",
+    }
+    (tmp_path / "2306.07891v3").write_bytes(packed(kind, files))
+    assert changes("", path=tmp_path / "2306.07891v3") == "walk-norm"
+    assert len(list(tmp_path.iterdir())) == 2
+
+
+def test_one_compressed_file_and_a_folder(changes, tmp_path):
+    (tmp_path / "source.gz").write_bytes(gzip.compress(SOURCE.encode()))
+    assert changes("", path=tmp_path / "source.gz") == changes(SOURCE, path=tmp_path) == ""
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("data", "message"),
     [
-        ("\n\\input{absent}", "main.tex:2: cannot find the input 'absent'"),
-        (r"\input{main}", "inputs itself"),
-        ("\n\n\\begin{lemma} a", r"main.tex:3: \\begin\{lemma\} is not closed"),
-        (r"\end{lemma}", "closes nothing"),
-        ("Nothing here \\", "has no theorem"),
-        ("%PDF\0\1\2 and more", "not a text file"),
+        (b"\n\\input{absent}", "main.tex:2: cannot find the input 'absent'"),
+        (rb"\input{main}", "inputs itself"),
+        (b"\n\n\\begin{lemma} a", r"main.tex:3: \\begin\{lemma\} is not closed"),
+        (rb"\end{lemma}", "closes nothing"),
+        (rb"\def\a{\a}\a", "expands without end"),
+        (b"\0\1\2 and more", "not a text file"),
+        (b"%PDF-1.5\0", "is a PDF.*arxiv.org/src/2306.07891"),
+        (gzip.compress(b"%PDF-1.5"), "is a PDF"),
+        (b"PK\3\4 cut short", "cannot unpack"),
+        (packed("w:gz", {"a.tex": SOURCE})[:-30], "cannot unpack"),
+        (packed("zip", {"a.txt": ""}), "no .tex file with a"),
+        (packed("zip", {"a.tex": SOURCE, "b.tex": SOURCE}), "several documents: a.tex, b.tex"),
+        (packed("zip", {"a.tex": " " * 21 * 10**6}), "limit of 20 MB"),
     ],
+    ids=lambda each: each if isinstance(each, str) else "",
 )
-def test_bad_sources(statuses, text, message):
+def test_bad_sources(tmp_path, data, message):
+    (tmp_path / "main.tex").write_bytes(data)
     with pytest.raises(InputError, match=message):
-        statuses(text)
+        audit(tmp_path / "main.tex")
 
 
-def test_every_audited_label_has_a_claim():
-    labels = {
-        label for claim in all_claims().values() for label in (claim.label, *claim.restated_by)
-    }
-    assert set(audited()) <= labels
-    assert len(audited()) == 32 + 44
+def test_the_fingerprints_fit_the_claims():
+    blocks, claims = audited().blocks, all_claims().values()
+    same = Comparison(blocks, blocks, claims)
+    assert same.is_covered
+    assert {it.first for it in blocks if it.is_statement} == paper.STATEMENTS.keys()
+    for line, (_, label) in paper.EQUATIONS.items():
+        assert any(label in it.labels and it.first <= line <= it.last for it in blocks)
+    assert Comparison(blocks, [], claims).changed_claims == [it for it in claims if it.line]
+    assert all(Comparison(blocks, [], []).has_changed(at) for it in claims for at in it.also_at)
 
 
 def test_the_command(geomatch, tmp_path):
@@ -123,6 +247,13 @@ def test_the_command(geomatch, tmp_path):
     )
     done = geomatch("coverage", "main.tex")
     assert done.returncode == 1
-    assert "thm:[/b]" in done.stdout
-    assert "3 statements and 3 labelled equations: 0 covered, 5 reworded, 1 missing" in done.stdout
-    assert geomatch("coverage", "absent.tex").returncode == 2
+    for expected in (
+        "thm:[/b]",
+        "3 statements and 2 labelled equations",
+        "not the audited file",
+        "Not compared",
+        "walk-norm",
+    ):
+        assert expected in done.stdout
+    (tmp_path / "empty.tex").write_text("Nothing here \\")
+    assert [geomatch("coverage", it).returncode for it in ("absent.tex", "empty.tex")] == [2, 2]

@@ -13,7 +13,7 @@ from proofs_checks.context import Context, Profile
 from proofs_checks.judge import judge
 from proofs_checks.result import Result
 from tests.test_proofs_checks.toys import PROVES, REFUTES, claim, part, step
-from verify.audit import json_report, junit_report, terminal
+from verify.audit import json_report, junit_report, summary, terminal
 from verify.audit.runner import run_claims
 
 CLAIMS = [
@@ -65,9 +65,10 @@ def test_junit(run):
     assert "[/red] <b>" in suite.find("testcase[@name='crashes']/error").text
 
 
-def test_terminal_keeps_text_as_text(run, capsys, monkeypatch):
+@pytest.mark.parametrize("report", [terminal, summary])
+def test_terminal_keeps_text_as_text(run, report, capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "200")
-    terminal.show(run)
+    report.show(run)
     shown = capsys.readouterr().out
     assert "[/red] <b>" in shown
     assert "FAILED: hangs, dies, crashes, false" in shown

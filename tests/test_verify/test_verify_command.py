@@ -47,6 +47,12 @@ def test_reports_depend_on_the_seed_and_not_on_the_workers(geomatch, tmp_path):
         (["lem:addvertex", "add-v*"], ["add-vertex"]),
         (["lemma 18", "Lemma3"], ["gap-pairs", "gap-orders"]),
         (["thm:online0/1"], ["online-matching"]),
+        (["Eq. (34)", "(34)", "eq34", "Equation", "34", "Eq.~(34)"], ["reciprocal-mass"]),
+        (["Thm 1", "theorem", "1"], ["maximum-matching"]),
+        (["Prop. 3", "Lemma", "18"], ["grid-limit", "gap-orders"]),
+        (["(1)", "(16)"], ["arrivals-per-interval", "poisson-concentration"]),
+        (["Theorem A'", "Theorem", "B"], ["cost-rate", "offline-variance"]),
+        (["tie-rule", "arrivals-constant"], ["add-vertex", "interval-counts"]),
     ],
 )
 def test_selection(patterns, ids):
@@ -57,6 +63,8 @@ def test_selection(patterns, ids):
     ("arguments", "message"),
     [
         (["add-vertex", "lem:adverteks"], "Nearest ids: add-vertex"),
+        (["Eq. (45)"], "numbered from 1 to 44"),
+        (["Lemma"], "numbered from 1 to 25"),
         (["[/x]"], "no claim matches '[/x]'"),
         (["--json", "missing/report.json"], "its directory does not exist"),
         (["--junit", "."], "it is a directory"),

@@ -18,11 +18,14 @@ def verify(
         list[str] | None,
         typer.Argument(
             metavar="[PATTERN]...",
-            help='Claims to check, by id, LaTeX label or number ("Lemma 3"); globs allowed. '
+            help="Claims to check, by place (Lemma 3, Eq. 34), id or LaTeX label; globs allowed. "
             "By default all.",
         ),
     ] = None,
     profile: ProfileOption = Profile.STANDARD,
+    everything: Annotated[
+        bool, typer.Option("--all", help="Print every claim and erratum, not one screen.")
+    ] = False,
     seed: Seed = 0,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
@@ -49,7 +52,7 @@ def verify(
         output.require_folder("--smtlib", smtlib, others=[json, junit, html])
 
     from proofs_checks.catalogue import all_claims
-    from verify.audit import json_report, junit_report, smtlib_report, terminal
+    from verify.audit import json_report, junit_report, smtlib_report, summary, terminal
     from verify.audit.runner import run_claims
     from verify.audit.selection import select
     from verify.progress import progress_bar
@@ -76,5 +79,5 @@ def verify(
 
             output.write(html, render(run))
     finally:
-        terminal.show(run)
+        (terminal if everything else summary).show(run)
     raise typer.Exit(ExitStatus.PASSED if run.passed else ExitStatus.FAILED)

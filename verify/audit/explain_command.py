@@ -13,7 +13,8 @@ def explain(
     pattern: Annotated[
         list[str],
         typer.Argument(
-            metavar="PATTERN", help='An id, a LaTeX label or a number ("Lemma 3"); globs allowed.'
+            metavar="PATTERN",
+            help="A place such as Lemma 3 or Eq. 34, an id or a label; globs allowed.",
         ),
     ],
     profile: ProfileOption = Profile.QUICK,
@@ -27,7 +28,7 @@ def explain(
     from verify.workers import default_jobs
 
     context = Context(profile, seed)
-    claims = select(all_claims().values(), [" ".join(pattern)])  # so Lemma 3 needs no quotes
+    claims = select(all_claims().values(), pattern)
     run = run_claims(claims, context, jobs=default_jobs(), time_limit=default_time_limit(context))
     explanation.show(run)
     raise typer.Exit(ExitStatus.PASSED if run.passed else ExitStatus.FAILED)

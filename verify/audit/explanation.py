@@ -7,8 +7,9 @@ from rich.padding import Padding
 from rich.text import Text
 
 from proofs_checks.catalogue import source_file
-from proofs_checks.claim import MEANINGS, Claim
+from proofs_checks.claim import MEANINGS, USE, Claim
 from proofs_checks.result import Result
+from verify.audit.errata import Erratum
 from verify.audit.plain_math import plain_text
 from verify.audit.proofs import CheckedStep, checked_steps, proof_summary
 from verify.audit.runner import Run
@@ -33,8 +34,8 @@ def _rows(claim: Claim, result: Result) -> Iterator[tuple[str, Text]]:
     yield from (("Assumes", Text(each)) for each in claim.assumptions)
     yield "Verdict", Text.assemble(styled(result.verdict), f" ({MEANINGS[result.verdict]})")
     yield from (("Not as expected", Text(each, "red")) for each in result.problems)
-    yield from erratum_rows(claim, result)
     if claim.correction:
+        yield from erratum_rows(Erratum(claim, claim.correction, result))
         yield "Corrected", Text(plain_text(claim.correction.statement))
     if claim.reach:
         yield "Checked in part", Text(claim.reach)
@@ -43,7 +44,7 @@ def _rows(claim: Claim, result: Result) -> Iterator[tuple[str, Text]]:
     if result.assumed:
         yield "Takes for granted", Text("; ".join(result.assumed))
     names = "; ".join(
-        dict.fromkeys(it.name for it in result.controls if it.part not in result.steps)
+        dict.fromkeys(it.name for it in result.controls if it.part not in (*result.steps, USE))
     )
     yield (
         "Controls",

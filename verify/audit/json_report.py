@@ -6,6 +6,8 @@ from dataclasses import asdict, replace
 from proofs_checks import paper
 from proofs_checks.claim import Claim
 from proofs_checks.result import Finding, Result
+from proofs_checks.slips import SLIPS
+from verify.audit.errata import by_consequence
 from verify.audit.proofs import bases_at_any_depth, checked_steps
 from verify.audit.provenance import versions
 from verify.audit.runner import Run
@@ -25,16 +27,23 @@ def render(run: Run) -> str:
         "versions": versions(),
         "seconds": round(run.seconds, 2),
         "main_theorems": [_standing(each) for each in standings(run)],
+        "errata": {
+            kind: [it.claim.id for it in these] for kind, these in by_consequence(run).items()
+        },
+        "slips": [{"line": line, "place": place, "text": text} for line, place, text in SLIPS],
         "claims": [_claim(claim, result) for claim, result in run.results],
     }
     return json.dumps(report, indent=2, allow_nan=False) + "\n"
 
 
 def _standing(standing: Standing) -> dict[str, object]:
-    steps = bases_at_any_depth([standing.theorem])
-    return {"id": standing.theorem.id, "verdict": standing.verdict, "steps": steps} | {
-        name: [claim.id for claim in getattr(standing, name)]
-        for name in ("corrected", "unrepaired", "unchecked")
+    groups = ("corrected", "untried", "unrepaired", "unchecked")
+    return {
+        "id": standing.theorem.id,
+        "verdict": standing.verdict,
+        "steps": bases_at_any_depth([standing.theorem]),
+        "paper_proof": standing.paper_proof,
+        **{name: [claim.id for claim in getattr(standing, name)] for name in groups},
     }
 
 
@@ -47,7 +56,9 @@ def _claim(claim: Claim, result: Result) -> dict[str, object]:
         "label": claim.label,
         "number": claim.number,
         "restated_by": list(claim.restated_by),
+        "place": claim.place or None,
         "line": claim.line,
+        "former_ids": list(claim.former_ids),
         "title": claim.title,
         "statement": claim.statement,
         "assumptions": list(claim.assumptions),
@@ -78,7 +89,9 @@ def _claim(claim: Claim, result: Result) -> dict[str, object]:
             "statement": claim.correction.statement,
             "change": claim.correction.change,
             "severity": claim.correction.severity,
-            "repairs_the_proof": claim.correction.repairs_the_proof,
+            "repairs_the_proof": result.suffices,
+            "holds_for": claim.correction.holds_for,
+            "use": claim.correction.use and claim.correction.use.needs,
             "verdict": result.correction_verdict,
             "expected": claim.correction.expected,
             "evidence": [_evidence(each) for each in result.findings if each.corrected],

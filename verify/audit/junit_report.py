@@ -4,6 +4,7 @@ import re
 from xml.etree import ElementTree
 
 from proofs_checks.claim import Verdict
+from verify.audit.errata import counts
 from verify.audit.runner import Run
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -23,7 +24,11 @@ def render(run: Run) -> str:
         time=f"{run.seconds:.2f}",
     )
     properties = ElementTree.SubElement(suite, "properties")
-    for name, value in [("profile", run.context.profile), ("seed", run.context.seed)]:
+    for name, value in [
+        ("profile", run.context.profile),
+        ("seed", run.context.seed),
+        ("errata", counts(run)),
+    ]:
         ElementTree.SubElement(properties, "property", name=name, value=str(value))
     for claim, result in run.results:
         case = ElementTree.SubElement(
@@ -37,7 +42,11 @@ def render(run: Run) -> str:
             tag = "error" if result.verdict is Verdict.ERROR else "failure"
             problem = ElementTree.SubElement(case, tag, message=result.problems[0])
             problem.text = "\n".join(result.problems)
-        lines = [f"verdict: {result.verdict}", *(each.text for each in result.findings)]
+        lines = [
+            f"verdict: {result.verdict}",
+            *[f"place: {claim.place}"] * bool(claim.place),
+            *(each.text for each in result.findings),
+        ]
         ElementTree.SubElement(case, "system-out").text = "\n".join(lines)
     ElementTree.indent(root)
     document = ElementTree.tostring(root, encoding="unicode")

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 from pebble import ProcessExpired
 
-from proofs_checks.catalogue import judge_by_id, with_premises
+from proofs_checks.catalogue import all_claims, judge_by_id, with_premises
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.context import Context
-from proofs_checks.judge import confirm, lost
+from proofs_checks.judge import confirm, confirm_use, lost
 from proofs_checks.result import Result
 from verify.workers import executor
 
@@ -39,13 +39,6 @@ class Run:
         return groups
 
     @property
-    def errata(self) -> list[tuple[Claim, Result]]:
-        ordered = (pair for group in self.groups.values() for pair in group)
-        return [
-            pair for pair in ordered if pair[0].correction and pair[1].verdict is Verdict.REFUTED
-        ]
-
-    @property
     def false_alarm(self) -> float:
         """A bound on the probability that simulation rejects some true statement."""
         risks = (
@@ -66,10 +59,11 @@ def run_claims(
     on_result: Callable[[Claim], None] = lambda claim: None,
     task: Callable[[str, Context], Result] = judge_by_id,
 ) -> Run:
-    """The claims that their proofs use are judged too, but not reported."""
+    """Claims that their proofs use, or that use their corrections, are judged but not shown."""
     started = time.perf_counter()
     results: dict[str, Result] = {}
-    needed, chosen = with_premises(claims), {claim.id for claim in claims}
+    users = [all_claims()[claim.used_by] for claim in claims if claim.used_by]
+    needed, chosen = with_premises([*claims, *users]), {claim.id for claim in claims}
     waiting = sorted(needed, key=lambda claim: -claim.effort)
     running: dict[Future[Result], Claim] = {}
     freed: list[Claim] = []
@@ -87,6 +81,8 @@ def run_claims(
                     on_result(claim)
     for claim in needed:
         confirm(claim, results[claim.id], results)
+    for claim in claims:
+        confirm_use(claim, results[claim.id], results)
     ordered = [(claim, results[claim.id]) for claim in claims]
     return Run(context, ordered, time.perf_counter() - started)
 

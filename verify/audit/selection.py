@@ -1,18 +1,23 @@
-"""Find claims by id, LaTeX label or the paper's number."""
+"""Find claims by id, LaTeX label, or their place in the PDF."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 
 from proofs_checks.claim import Claim
 from verify.errors import InputError
 
+_KINDS = {"th": "theorem", "prop": "proposition", "lem": "lemma", "eq": "equation"}
+_KIND = r"(th(?:eorem|m)?|prop(?:osition)?|lem(?:ma)?|eq(?:uation|n)?)\.?"
+_NUMBER = r"\(?(\d+|[a-d]['′]?)\)?"
 
-def select(claims: Iterable[Claim], patterns: Sequence[str]) -> list[Claim]:
+
+def select(claims: Iterable[Claim], words: Sequence[str]) -> list[Claim]:
     """The claims that any pattern matches, in their own order; all of them if there is none."""
     claims = list(claims)
     chosen: set[str] = set()
-    for pattern in patterns or ["*"]:
+    for pattern in list(_patterns(words)) or ["*"]:
         matches = {
             claim.id
             for claim in claims
@@ -24,21 +29,42 @@ def select(claims: Iterable[Claim], patterns: Sequence[str]) -> list[Claim]:
     return [claim for claim in claims if claim.id in chosen]
 
 
+def _patterns(words: Sequence[str]) -> Iterator[str]:
+    """The shell splits an unquoted Lemma 18 in two."""
+    rest = iter(words)
+    for word in rest:
+        yield (
+            f"{word} {next(rest, '')}".strip() if re.fullmatch(_KIND, word, re.IGNORECASE) else word
+        )
+
+
 def _names(claim: Claim) -> list[str]:
-    return [name for name in (claim.id, claim.label, claim.number, *claim.restated_by) if name]
+    ours = re.match(r"Theorem [A-D]′?(?=:)", claim.title)
+    names = (claim.id, claim.label, claim.place, claim.place.split(",")[0], ours and ours[0])
+    return [it for it in (*names, *claim.restated_by, *claim.other_places, *claim.former_ids) if it]
 
 
 def _folded(name: str) -> str:
-    return "".join(name.casefold().split())
+    name = "".join(name.casefold().replace("~", "").split()).replace("'", "′")
+    if found := re.fullmatch(rf"{_KIND}{_NUMBER}|\(()(?=\d+\)){_NUMBER}", name):
+        kind = next(
+            whole for start, whole in _KINDS.items() if (found[1] or "eq").startswith(start)
+        )
+        return kind + (found[2] or found[4])
+    return name
 
 
 def _suggestion(claims: Sequence[Claim], pattern: str) -> str:
     owners = {_folded(name): claim for claim in reversed(claims) for name in _names(claim)}
     wanted = _folded(pattern).strip("*")
+    if numbered := re.fullmatch(rf"({'|'.join(_KINDS.values())})\d*", wanted):
+        numbers = (name.removeprefix(numbered[1]) for name in owners)
+        last = max((int(each) for each in numbers if each.isdecimal()), default=0)
+        return f"The paper's {numbered[1]}s are numbered from 1 to {last}."
     containing = [name for name in reversed(owners) if wanted and wanted in name]
     similar = get_close_matches(wanted, owners, cutoff=0.6) or get_close_matches(
         wanted, owners, cutoff=0
     )
     near = {owners[name].id: owners[name] for name in [*containing, *similar]}
-    shown = [f"{claim.id} ({claim.label})" if claim.label else claim.id for claim in near.values()]
+    shown = [f"{claim.id} ({claim.place})" if claim.place else claim.id for claim in near.values()]
     return f"Nearest ids: {', '.join(shown[:4])}."

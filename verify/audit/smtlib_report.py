@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
+from proofs_checks.claim import USE
 from verify.audit.runner import Run
 
 
 def files(run: Run) -> Iterator[tuple[str, str]]:
     """Names and texts. A near miss repeats its step's lemmas, and those are written once."""
     for claim, result in run.results:
-        for step in result.steps:
+        for step in (*result.steps, USE):
             found = [("", each.evidence) for each in result.findings if each.part == step]
             found += [(each.name, each.evidence) for each in result.controls if each.part == step]
             written: set[str] = set()
@@ -18,4 +19,7 @@ def files(run: Run) -> Iterator[tuple[str, str]]:
                     lines = [f"; Claim {claim.id}, step {step}: {query.purpose}"]
                     lines += [f"; Near miss: {near_miss}"] * bool(near_miss)
                     lines += [f"(set-info :status {query.answer})", query.text]
-                    yield f"{claim.id}.{step}.{len(written):02}.smt2", "\n".join(lines)
+                    yield (
+                        f"{claim.id}.{step.replace(' ', '-')}.{len(written):02}.smt2",
+                        "\n".join(lines),
+                    )

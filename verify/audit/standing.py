@@ -2,12 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from enum import StrEnum
 
 from proofs_checks.catalogue import foundations
 from proofs_checks.claim import Claim, Verdict
+from proofs_checks.findings import counted
 from proofs_checks.judge import HOLDS
 from verify.audit.proofs import bases_at_any_depth, tally
 from verify.audit.runner import Run
+
+
+class PaperProof(StrEnum):
+    HAS_GAPS = "has gaps"
+    NOT_CHECKED = "not checked"
+    STANDS_IF_ENOUGH = "stands once corrected, if the unchecked corrections are enough"
+    STANDS_CORRECTED = "stands once corrected"
+    STANDS = "stands"
 
 
 @dataclass(frozen=True)
@@ -15,9 +25,11 @@ class Standing:
     theorem: Claim
     verdict: Verdict
     corrected: list[Claim] = field(default_factory=list)
-    """Refuted, with a checked correction to stand in."""
+    """Refuted, with a correction that holds and is not known to be too weak."""
+    untried: list[Claim] = field(default_factory=list)
+    """Those of ``corrected`` that are not checked against their use."""
     unrepaired: list[Claim] = field(default_factory=list)
-    """Refuted, with none."""
+    """Refuted, with a correction that fails or is too weak."""
     unchecked: list[Claim] = field(default_factory=list)
     """Not in this run, undecided, or in error."""
 
@@ -26,29 +38,30 @@ class Standing:
         """Its verdict comes from our proof and the simulations, not from the paper's proof."""
         steps = tally(bases_at_any_depth([self.theorem]))
         return {
-            Verdict.PROVED: f"by our own proof, in {steps}",
-            Verdict.SUPPORTED: f"by simulation and our own written proof, in {steps}",
+            Verdict.PROVED: f"our own proof, in {steps}",
+            Verdict.SUPPORTED: f"our written proof, in {steps}",
         }.get(self.verdict, "its checks did not hold in this run")
 
-    def sentences(self) -> dict[str, str]:
-        found = {}
-        if self.corrected:
-            found["Corrected"] = (
-                f"The paper's proof uses {_listed(self.corrected)}: false as printed, each with a "
-                "checked correction."
-            )
-        if self.unrepaired:
-            found["Open gap"] = (
-                f"The paper's proof uses {_listed(self.unrepaired)}: false as printed, and no "
-                f"checked "
-                "correction repairs that step."
-            )
-        if self.unchecked:
-            found["Not checked"] = (
-                f"{len(self.unchecked)} of the claims that the paper's proof uses have no "
-                "verdict in this run."
-            )
-        return found
+    @property
+    def paper_proof(self) -> PaperProof:
+        reasons = self.unrepaired, self.unchecked, self.untried, self.corrected, [self.theorem]
+        return next(it for it, claims in zip(PaperProof, reasons, strict=True) if claims)
+
+    @property
+    def of_the_paper(self) -> str:
+        """What follows "The paper's proof"."""
+        corrections = counted(len(self.corrected), "correction")
+        match self.paper_proof:
+            case PaperProof.HAS_GAPS:
+                return (
+                    f"has {'gaps' if self.unrepaired[1:] else 'a gap'}: {_named(self.unrepaired)}"
+                )
+            case PaperProof.NOT_CHECKED:
+                return f"is not judged: {len(self.unchecked)} of its claims have no verdict here"
+            case PaperProof.STANDS:
+                return "stands"
+        proviso = f", if the {len(self.untried)} not checked against their use are enough"
+        return f"stands after {corrections}{proviso * bool(self.untried)}"
 
 
 def standings(run: Run) -> list[Standing]:
@@ -60,16 +73,16 @@ def standings(run: Run) -> list[Standing]:
             result = results.get(claim.id)
             if result is None or result.verdict in (Verdict.UNDECIDED, Verdict.ERROR):
                 standing.unchecked.append(claim)
-            elif result.verdict is Verdict.REFUTED:
-                repairs = claim.correction and claim.correction.repairs_the_proof
-                repaired = repairs and result.correction_verdict in HOLDS
-                (standing.corrected if repaired else standing.unrepaired).append(claim)
+            elif result.verdict is not Verdict.REFUTED:
+                continue
+            elif result.correction_verdict not in HOLDS or result.suffices is False:
+                standing.unrepaired.append(claim)
+            else:
+                standing.corrected.append(claim)
+                standing.untried.extend([claim] * (result.suffices is None))
         found.append(standing)
     return found
 
 
-def _listed(claims: Sequence[Claim]) -> str:
-    numbered = [claim.place for claim in claims if claim.number]
-    lines = [str(claim.line) for claim in claims if not claim.number]
-    steps = f"the step{'s' * (len(lines) > 1)} at line{'s' * (len(lines) > 1)} {', '.join(lines)}"
-    return " and ".join(filter(None, [", ".join(numbered), steps if lines else ""]))
+def _named(claims: Sequence[Claim]) -> str:
+    return ", ".join(it.number or f"{it.id} ({it.place})" for it in claims)

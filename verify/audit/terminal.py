@@ -1,4 +1,4 @@
-"""The run for a person at a terminal: the verdicts, the errata, and anything unexpected."""
+"""The run for a person at a terminal: every verdict and erratum, and anything unexpected."""
 
 from collections.abc import Iterator
 
@@ -9,9 +9,12 @@ from rich.table import Table
 from rich.text import Text
 
 from proofs_checks import paper
+from proofs_checks.catalogue import all_claims
 from proofs_checks.claim import MEANINGS, Claim, Verdict
 from proofs_checks.findings import counted
 from proofs_checks.result import Result
+from proofs_checks.slips import SLIPS
+from verify.audit.errata import GRAVE, Erratum, by_consequence, counts, plural
 from verify.audit.proofs import evidence_kinds, proof_kind
 from verify.audit.runner import Run
 from verify.audit.standing import standings
@@ -32,28 +35,24 @@ WIDE = 130
 def show(run: Run) -> None:
     console = Console(markup=False, highlight=False, emoji=False)
     tables = [_table(name, group, console.width >= WIDE) for name, group in run.groups.items()]
-    for block in (
-        *tables,
-        _legend(run),
-        *_errata(run),
-        *_theorems(run),
-        *_surprises(run),
-        _closing(run),
-    ):
+    for block in (*tables, _legend(run), *_errata(run), *_slips(run)):
         console.print(block)
         console.print()
+    for block in (*theorems(run), Text(counts(run), "bold"), *surprises(run), closing(run)):
+        console.print(block)
 
 
 def heading(claim: Claim) -> str:
-    origin = ", ".join(filter(None, [claim.place, claim.label])) or "beyond the paper"
-    return f"{claim.id} ({origin})"
+    if not claim.line:
+        return f"{claim.id} (beyond the paper)"
+    return f"{claim.place}: {claim.id} (source line {claim.line}, {claim.label})"
 
 
 def styled(verdict: Verdict) -> Text:
     return Text(verdict, STYLES[verdict])
 
 
-def _table(title: str, results: list[tuple[Claim, Result]], wide: bool) -> Table:
+def _plain_table(title: str, *columns: str) -> Table:
     table = Table(
         box=box.SIMPLE_HEAD,
         show_edge=False,
@@ -62,8 +61,13 @@ def _table(title: str, results: list[tuple[Claim, Result]], wide: bool) -> Table
         title_style="bold underline",
         title_justify="left",
     )
-    for column in ("Paper", "Claim", *["Id"] * wide, "Verdict", "Evidence"):
-        table.add_column(column, overflow="fold", no_wrap=column in ("Paper", "Id", "Verdict"))
+    for column in columns:
+        table.add_column(column, overflow="fold", no_wrap=column in ("Id", "Verdict"))
+    return table
+
+
+def _table(title: str, results: list[tuple[Claim, Result]], wide: bool) -> Table:
+    table = _plain_table(title, "Paper", "Claim", *["Id"] * wide, "Verdict", "Evidence")
     table.add_column("Controls", justify="right", no_wrap=True)
     for claim, result in results:
         verdict = styled(result.verdict)
@@ -73,7 +77,7 @@ def _table(title: str, results: list[tuple[Claim, Result]], wide: bool) -> Table
             verdict.append("\nUNEXPECTED", "bold red")
         names = [Text(claim.title), Text(claim.id, "dim cyan")]
         table.add_row(
-            claim.place,
+            claim.place if wide else claim.place.replace(", ", ",\n"),
             *(names if wide else [Text("\n").join(names)]),
             verdict,
             (", " if wide else "\n").join(evidence_kinds(claim, result)),
@@ -98,42 +102,49 @@ def _legend(run: Run) -> Table:
 
 
 def _errata(run: Run) -> Iterator[RenderableType]:
-    if run.errata:
-        yield Text("False as printed", "bold underline")
-    for claim, result in run.errata:
-        yield section(claim, erratum_rows(claim, result))
+    small = _plain_table("Misprints and edge cases", "Paper", "Change", "For its use")
+    for kind, these in by_consequence(run).items():
+        if these and kind in GRAVE:
+            yield Text(plural(kind).capitalize(), "bold underline")
+            yield from (section(each.claim, erratum_rows(each)) for each in these)
+        for each in these if kind not in GRAVE else ():
+            place = Text.assemble(each.claim.place, (f"\n{each.claim.id}", "dim cyan"))
+            small.add_row(place, each.correction.change, each.sufficiency)
+    yield from [small] * bool(small.rows)
 
 
-def _theorems(run: Run) -> Iterator[RenderableType]:
-    if found := standings(run):
-        yield Text("The main theorems", "bold underline")
-    for standing in found:
-        rows = [(name, Text(sentence)) for name, sentence in standing.sentences().items()]
-        truth = Text.assemble(styled(standing.verdict), f": {standing.truth}.")
-        yield section(standing.theorem, [("Is it true?", truth), *rows])
+def _slips(run: Run) -> Iterator[RenderableType]:
+    if len(run.results) == len(all_claims()):
+        table = _plain_table("Slips of the pen, from reading alone", "Paper", "Line", "Slip")
+        for line, place, text in SLIPS:
+            table.add_row(place, str(line), text)
+        yield table
 
 
-def erratum_rows(claim: Claim, result: Result) -> list[tuple[str, Text]]:
-    rows = [("Counterexample", Text(found.summary)) for found in result.counterexamples.values()]
-    if claim.correction and result.correction_verdict:
-        verdict = styled(result.correction_verdict)
-        rows.append(
-            (
-                "Correction",
-                Text.assemble(
-                    claim.correction.change,
-                    f" ({claim.correction.severity}; the correction is ",
-                    verdict,
-                    f", by a {proof_kind(claim, result)})" if claim.steps else ")",
-                ),
-            )
-        )
-    return rows
+def theorems(run: Run) -> Iterator[RenderableType]:
+    for standing in standings(run):
+        theorem = standing.theorem
+        truth = Text.assemble(styled(standing.verdict), f": {standing.truth}")
+        yield Text(f"{theorem.number}: {theorem.title}", "bold")
+        yield labelled([("True?", truth), ("Paper's proof", Text(standing.of_the_paper))])
+    yield from [Text()] * bool(standings(run))
 
 
-def _surprises(run: Run) -> Iterator[RenderableType]:
+def erratum_rows(erratum: Erratum) -> list[tuple[str, Text]]:
+    claim, correction, result = erratum.claim, erratum.correction, erratum.result
+    how = f", by a {proof_kind(claim, result)}" if claim.steps else ""
+    verdict = Text.assemble(styled(result.standing), f"{how}, for {correction.holds_for}")
+    return [
+        *(("Counterexample", Text(found.summary)) for found in result.counterexamples.values()),
+        ("Change", Text(f"{correction.change} ({correction.severity})")),
+        ("The correction is", verdict),
+        ("For its use", Text(erratum.use)),
+    ]
+
+
+def surprises(run: Run) -> Iterator[RenderableType]:
     if not run.passed:
-        yield Text("Not as expected", "bold underline red")
+        yield Text("\nNot as expected", "bold underline red")
     for claim, result in run.results:
         if not result.passed:
             yield section(claim, [("-", Text(problem)) for problem in result.problems])
@@ -152,15 +163,13 @@ def labelled(rows: list[tuple[str, Text]]) -> RenderableType:
     return Padding.indent(body, 2)
 
 
-def _closing(run: Run) -> Text:
+def closing(run: Run) -> Text:
     tally = ", ".join(f"{run.verdicts[each]} {each}" for each in Verdict if run.verdicts[each])
-    text = Text(f"{paper.CAVEAT}\n", "dim")
-    if run.false_alarm:
-        text.append(f"The simulations' false-alarm probability is below {run.false_alarm:.2g}.\n")
+    risk = f", false alarm below {run.false_alarm:.2g}" if run.false_alarm else ""
     text = Text.assemble(
-        text,
-        f"\n{counted(len(run.results), 'claim')}: {tally} ",
-        f"({run.context.profile} profile, seed {run.context.seed}, {run.seconds:.0f} s).\n",
+        (f"{paper.CAVEAT}\n", "dim"),
+        f"{counted(len(run.results), 'claim')}: {tally}.\n",
+        f"Profile {run.context.profile}, seed {run.context.seed}, {run.seconds:.0f} s{risk}.\n",
     )
     if run.passed:
         return text.append("PASSED: every verdict is the expected one.", "bold green")

@@ -1,27 +1,37 @@
 """``geomatch coverage``."""
 
+import hashlib
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from verify.errors import ExitStatus
+from verify.errors import ExitStatus, InputError
 
 
 def coverage(
-    paper: Annotated[Path, typer.Argument(metavar="PAPER.tex", help="The main LaTeX file.")],
+    paper: Annotated[
+        Path,
+        typer.Argument(
+            metavar="SOURCE", help="The main LaTeX file, its folder, or a zip or tarball."
+        ),
+    ],
 ) -> None:
-    """List a source's statements and labelled equations as covered, reworded or missing."""
-    from verify.coverage.items import read_items
-
-    items = read_items(paper)
-
+    """Compare a source with the audited one, and say which claims its changes touch."""
     from proofs_checks.catalogue import all_claims
-    from verify.coverage import report as coverage_report
-    from verify.coverage.comparison import Status, audited, compare
+    from proofs_checks.paper import SHA256
+    from verify.coverage import report
+    from verify.coverage.blocks import read_blocks
+    from verify.coverage.comparison import Comparison
+    from verify.coverage.fingerprints import audited
+    from verify.coverage.project import open_project
+    from verify.coverage.source import Source
 
-    known = audited()
-    rows = compare(items, known, all_claims().values())
-    coverage_report.show(rows, known)
-    complete = all(row.status is Status.COVERED for row in rows)
-    raise typer.Exit(ExitStatus.PASSED if complete else ExitStatus.FAILED)
+    project, known = open_project(paper), audited()
+    blocks = read_blocks(source := Source(project, known.macros))
+    if not any(block.is_item for block in blocks):
+        raise InputError(f"{paper} has no theorem, proposition, lemma or labelled equation")
+    comparison = Comparison(known.blocks, blocks, all_claims().values())
+    is_audited = hashlib.sha256(project.read(project.main) or b"").hexdigest() == SHA256
+    report.show(comparison, project.main, is_audited, source.not_found)
+    raise typer.Exit(ExitStatus.PASSED if comparison.is_covered else ExitStatus.FAILED)

@@ -1,111 +1,92 @@
-"""A LaTeX source as one stream of tokens, with its inputs in place and its comments left out."""
+"""A LaTeX text as tokens, without its comments, and the arguments that follow a command."""
 
-import os
 import re
 import unicodedata
-from bisect import bisect_right
 from collections.abc import Iterator
-from dataclasses import dataclass
-from pathlib import Path
+from typing import NamedTuple
 
-from pylatexenc import latexwalker
-
-from verify.errors import InputError
-from verify.reading import decode, read_bytes
-
-LARGEST_FILE = 20 * 10**6
-MOST_FILES = 2000
-
-_INPUTS = {"input", "include", "subfile"}
-_NOT_TYPESET = {"comment", "verbatim", "verbatim*", "Verbatim", "lstlisting", "minted"}
-_ARGUMENT = re.compile(r"(?:\s|%.*\n)*(?:\{\s*([^{}]*?)\s*\}|([^\s{}\\%]+))")
-_CONDITIONAL = re.compile(r"\\(if(?!f\b|thenelse\b)[a-zA-Z]*|else\b|fi\b)|\\.|%.*")
-_VERB = re.compile(r"\*?(.).*?\1")
-_GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
-_DEFINITION = re.compile(rf"\*?\s*(?:\\[a-zA-Z@]+|{_GROUP})(?:\s*\[[^\]]*\]|#\d)*\s*{_GROUP}")
-_DEFINERS = {"newcommand", "renewcommand", "providecommand", "def"}
+_TOKEN = re.compile(
+    r"""
+    (?P<unseen> %.* | \s+
+        | \\begin\s*\{(?P<raw>comment|[vV]erbatim\*?|lstlisting|minted|thebibliography)\}
+          (?s:.*?) (?:\\end\{(?P=raw)\} | \Z) )
+    | \\verb\*?(?P<bar>[^a-zA-Z\s]).*?(?P=bar) | \\(?:url|href)\s*\{[^{}\#]*(?:\#\D[^{}]*)?\}
+    | (?:(?<=\\input)|(?<=\\include)|(?<=\\subfile))(?P<file>\{[^{}\\%\#\n]*\})
+    | \\[a-zA-Z@]+ | \\(?s:.) | \#\d | \$\$ | [^\W\d_]+ | .
+    """,
+    re.VERBOSE,
+)
+_CLOSERS = {"{": "}", "[": "]"}
 
 
-@dataclass(frozen=True)
-class Token:
-    kind: str
-    """begin, end, label or text."""
+class Token(NamedTuple):
     text: str
-    path: Path
+    file: str
     line: int
 
     @property
     def place(self) -> str:
-        return f"{self.path}:{self.line}"
+        return f"{self.file}:{self.line}"
 
 
-class Source:
-    def __init__(self, main: Path) -> None:
-        self._main, self._files_read = main, 0
+def tokenise(text: str, file: str) -> Iterator[Token]:
+    line = 1
+    for match in _TOKEN.finditer(unicodedata.normalize("NFC", text)):
+        if not match["unseen"] and match[0].strip() not in ("\\", "~"):  # those two are spaces
+            yield Token(match[0], file, line)
+        line += match[0].count("\n")
 
-    def __iter__(self) -> Iterator[Token]:
-        return self._tokens(self._main, ())
 
-    def _tokens(self, path: Path, including: tuple[Path, ...]) -> Iterator[Token]:
-        self._files_read += 1
-        if self._files_read > MOST_FILES or len(including) > 50:
-            raise InputError(
-                f"{self._main} has more than {MOST_FILES} inputs, or nests them over 50 deep"
-            )
-        text = unicodedata.normalize("NFC", decode(read_bytes(path, LARGEST_FILE), path))
-        line_starts = [0, *(match.end() for match in re.finditer("\n", text))]
-        walker, at = latexwalker.LatexWalker(text, tolerant_parsing=True), 0
-        while True:
-            try:
-                token = walker.get_token(at)
-            except latexwalker.LatexWalkerEndOfStream:
+def joined(tokens: list[Token] | None) -> str:
+    return "".join(each.text for each in tokens or [])
+
+
+class Stream:
+    """Tokens still to be read. More can be put in front, as a macro or an input does."""
+
+    def __init__(self, tokens: list[Token]) -> None:
+        self._rest = tokens[::-1]
+
+    def __bool__(self) -> bool:
+        return bool(self._rest)
+
+    def take(self) -> Token:
+        return self._rest.pop()
+
+    def put(self, tokens: list[Token]) -> None:
+        self._rest += reversed(tokens)
+
+    def peek(self) -> str:
+        return self._rest[-1].text if self._rest else ""
+
+    def skip(self, text: str) -> bool:
+        return self.peek() == text and bool(self.take())
+
+    def argument(self) -> list[Token]:
+        """A group without its braces, or else one command or character."""
+        if (group := self.group("{")) is not None or not self:
+            return group or []
+        first = self.take()
+        if first.text.isalpha() and first.text[1:]:
+            self.put([first._replace(text=first.text[1:])])
+            first = first._replace(text=first.text[0])
+        return [first]
+
+    def group(self, opener: str) -> list[Token] | None:
+        if not self.skip(opener):
+            return None
+        inside, depth = [], 0
+        while self and (depth or self.peek() != _CLOSERS[opener]):
+            inside.append(token := self.take())
+            depth += (token.text == "{") - (token.text == "}")
+        self.skip(_CLOSERS[opener])
+        return inside
+
+    def skip_false_branch(self) -> None:
+        depth = 0
+        while self:
+            text = self.take().text
+            if depth == 0 and text in (r"\else", r"\fi"):
                 return
-            line = bisect_right(line_starts, token.pos)
-            at = token.pos + token.len
-            macro = token.arg if token.tok == "macro" else None
-            if token.tok == "comment":
-                continue
-            if macro == "endinput" or (token.tok, token.arg) == ("end_environment", "document"):
-                return
-            if token.tok == "begin_environment" and token.arg in _NOT_TYPESET:
-                closing = f"\\end{{{token.arg}}}"
-                at = len(text) if (found := text.find(closing, at)) < 0 else found + len(closing)
-            elif token.tok in ("begin_environment", "end_environment"):
-                yield Token(token.tok.removesuffix("_environment"), token.arg, path, line)
-            elif macro == "iffalse":
-                at = _after_false_branch(text, at)
-            elif macro in _DEFINERS and (match := _DEFINITION.match(text, at)):
-                at = match.end()
-            elif macro == "label" and (match := _ARGUMENT.match(text, at)):
-                at = match.end()
-                yield Token("label", match[1] or match[2] or "", path, line)
-            elif macro in _INPUTS and (match := _ARGUMENT.match(text, at)):
-                at = match.end()
-                chain = (*including, path.resolve())
-                yield from self._tokens(
-                    self._find(match[1] or match[2] or "", path, line, chain), chain
-                )
-            else:
-                if macro == "verb" and (match := _VERB.match(text, at)):
-                    at = match.end()
-                yield Token("text", "".join(text[token.pos : at].split()), path, line)
-
-    def _find(self, name: str, path: Path, line: int, chain: tuple[Path, ...]) -> Path:
-        name = name.strip('"')
-        for folder in (self._main.parent, path.parent):
-            for candidate in (folder / f"{name}.tex", folder / name):
-                if os.path.isfile(candidate):  # noqa: PTH113 (never raises, however odd the name)
-                    if candidate.resolve() in chain:
-                        raise InputError(f"{path}:{line}: {candidate} inputs itself")
-                    return candidate
-        raise InputError(f"{path}:{line}: cannot find the input {name!r}")
-
-
-def _after_false_branch(text: str, at: int) -> int:
-    depth = 0
-    for match in _CONDITIONAL.finditer(text, at):
-        word = match[1] or ""
-        if depth == 0 and word in ("else", "fi"):
-            return match.end()
-        depth += word.startswith("if") - (word == "fi")
-    return at  # not a conditional after all, as in \let\ifdraft\iffalse
+            opens = text.startswith(r"\if") and text not in (r"\iff", r"\ifthenelse")
+            depth += opens - (text == r"\fi")

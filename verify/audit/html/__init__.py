@@ -9,7 +9,9 @@ from markupsafe import Markup
 from proofs_checks import paper
 from proofs_checks.catalogue import all_claims, source_file
 from proofs_checks.claim import MEANINGS, Verdict
+from proofs_checks.slips import SLIPS
 from proofs_checks.step import BASES, Basis
+from verify.audit.errata import GRAVE, by_consequence, counts, errata, plural
 from verify.audit.html.figures import pictures
 from verify.audit.html.graph import graphs, our_graphs, step_graph
 from verify.audit.html.typesetting import quoted, subscripted, typeset
@@ -48,6 +50,9 @@ def render(run: Run) -> str:
         "proof_summary": proof_summary,
         "proof_kind": proof_kind,
         "step_graph": partial(step_graph, run),
+        "grave": GRAVE,
+        "plural": plural,
+        "erratum_of": {each.claim.id: each for each in errata(run)},
         "bases": BASES,
         "in_run": {claim.id for claim, _ in run.results},
     }
@@ -56,6 +61,9 @@ def render(run: Run) -> str:
         run=run,
         paper=paper,
         meanings=MEANINGS,
+        errata=by_consequence(run),
+        counts=counts(run),
+        slips=SLIPS,
         standings=standings(run),
         figures=list(pictures(run)),
         is_partial=len(run.results) < len(all_claims()),

@@ -47,7 +47,8 @@ class Graph:
 
 
 def _claim_node(claim: Claim, verdict: Verdict, uses: Sequence[str]) -> Node:
-    label, title = claim.number or claim.id, f"{claim.title}: {verdict}"
+    label = claim.place if claim.place[:1] in ("T", "P", "L", "E") else claim.id
+    title = f"{claim.place or claim.id}: {claim.title}, {verdict}"
     return Node(claim.id, label, title, f"claim-{claim.id}", verdict, uses, bool(claim.number))
 
 

@@ -1,0 +1,94 @@
+"""Errata in the proof of Lemma 6: the domain of A, and the variation of f_k in x."""
+
+import numpy as np
+
+from geomatch.arguments import Floats
+from geomatch.cells import Cells
+from geomatch.equations import cardinality_rate
+from geomatch.rounding import occupied
+from proofs_checks.claim import Severity, Use
+from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.stated import enough, erratum
+from proofs_checks.proving.instances import on_instances
+from proofs_checks.proving.smt import by_solver
+from proofs_checks.systems.float_grid import CORRECTED_SYSTEM, TAIL, f_k
+
+
+def density(v: Case) -> Floats:
+    start = v.k * occupied(v.k) ** 2 * np.exp(-np.arange(TAIL * v.k) / v.k)
+    return np.asarray(f_k(v.k, v.c)(v.tau) if v.tau else start)
+
+
+def rate(v: Case) -> Floats:
+    return np.asarray(cardinality_rate(Cells(v.k, v.c), density(v)))
+
+
+RANGE = erratum(
+    "operator-range",
+    "What A maps into",
+    2030,
+    printed=r"$A$ maps $\mathcal L_c$ to itself. So for $f$ in it, $A(f)$ has the integral $J$ and "
+    r"the norm $Z$ with $e^{-4c} \le J \le 1$.",
+    fix={"itself": "$L_1$", r"e^{-4c} \le J \le 1": r"|J| \le Z \le 6c"},
+    change="A maps into L₁: a rate of change is not a density. So do B_k, A₂ and B_(k,2).",
+    severity=Severity.MISPRINT,
+    holds_for="all c, and every f in the domain",
+    method=on_instances(
+        grid(c=[1.0, 0.01], k=[16], tau=[0, 1]),
+        {"J": lambda v: float(rate(v).sum()), "Z": lambda v: float(abs(rate(v)).sum())},
+    ),
+    near_misses={"6c": "2c"},
+    use=Use("Grönwall's lemma needs only that A is Lipschitz", "operator-lipschitz", True),
+    reading=["It is tried on the step functions of f_k, with A taken on their grid."],
+    also_at=[2063, 2136, 2156],
+)
+
+START = erratum(
+    "variation-start",
+    "The variation of f_k at the start",
+    2085,
+    printed=r"Let $D(j) = e^{(j - 1)/k} - e^{(j - 2)/k}$, where $j$ is $\lceil kx \rceil$. Then "
+    r"over any range up to $X$, $\frac1k \sum_{j=2}^{kX} k^2 (1 - e^{-1/k})^2 D(j) \le \frac2k$.",
+    fix={"e^{(j - 1)/k} - e^{(j - 2)/k}": "e^{-(j - 2)/k} - e^{-(j - 1)/k}", r"\frac2k": "1/k"},
+    change="Give both exponents a minus sign, and exchange the terms. The bound is then 1/k.",
+    severity=Severity.MISPRINT,
+    holds_for="all k ≥ 1",
+    method=on_instances(grid(k=[1, 2, 30], X=[10])),
+    near_misses={r"\le 1/k": r"\le 0.9/k"},
+    use=Use("the next step needs only the bound 2/k", "variation-start", True),
+    also_at=[2173],
+)
+
+
+def variation(values: Floats) -> float:
+    return float(abs(np.diff(values)).sum())
+
+
+GROWTH = erratum(
+    "variation-growth",
+    "How fast the variation of f_k grows",
+    2089,
+    printed=r"Write $V$ for $\int_{1/k}^\infty |\tilde f_k(x) - \tilde f_k(x - 1/k)|\,dx$, and $W$ "
+    r"for the same with $\partial_\tau \tilde f_k$. Then $W \le 6c V$.",
+    fix={"6c V": "6c V + 4c/k"},
+    change="Add 4c/k, for the variation of min(x, 2c) and for the jump of f at 0.",
+    severity=Severity.FAULTY_STEP,
+    holds_for="all c, k ≥ 1 and τ ≤ 1",
+    method=on_instances(
+        lambda context: [
+            *grid(c=[0.002], k=[10_000], tau=[0])(context),
+            *grid(c=[0.01, 1.0], k=[1, 16], tau=[0, 1])(context),
+        ],
+        {"V": lambda v: variation(density(v)), "W": lambda v: variation(rate(v))},
+    ),
+    near_misses={"6c V + 4c/k": "6c V + 0.1c/k"},
+    use=enough(
+        "Grönwall's lemma must give V ≤ (2/k) exp(6c), from V ≤ 1/k at the start",
+        r"If $c > 0$ and $k \ge 1$, then $\frac1k e^{6c} + \frac{4c/k}{6c} (e^{6c} - 1) \le "
+        r"\frac2k e^{6c}$.",
+        by_solver(),
+        {r"\frac2k": r"\frac{1.6}{k}"},
+    ),
+    reading=[CORRECTED_SYSTEM],
+    rests_on=["variation-start"],
+)

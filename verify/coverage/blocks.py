@@ -1,0 +1,130 @@
+"""A source cut into statements, displays and sentences, each with a fingerprint of its text."""
+
+import hashlib
+from dataclasses import dataclass, field
+
+from verify.coverage.source import Source
+from verify.coverage.tokens import Stream, Token, joined
+from verify.errors import InputError
+
+TEXT, DISPLAY = "text", "equation"
+_DISPLAYS = "equation align alignat flalign gather multline eqnarray displaymath"
+_SHORT_NAMES = {"thm": "theorem", "theo": "theorem", "lem": "lemma", "prop": "proposition"}
+_LAYOUT = """
+    abstract acknowledgments acknowledgements algorithm algorithmic aligned alignedat appendices
+    appendix array bmatrix cases center description document enumerate figure flushleft flushright
+    gathered itemize keywords matrix minipage pmatrix proof quotation quote small split subequations
+    subfigure table tabular tabularx tikzpicture wrapfigure definition example notation remark
+"""
+"""Environments that assert nothing. Any other counts as a statement, so that none is overlooked."""
+_REFERENCES = {
+    rf"\{it}" for it in ["ref", "eqref", "cref", "Cref", "autoref", "pageref", "labelcref", "vref"]
+}
+_CLOSERS = {r"\[": r"\]", "$$": "$$"}
+
+
+@dataclass(frozen=True)
+class Block:
+    kind: str
+    """``TEXT``, ``DISPLAY``, or that of a statement."""
+    fingerprint: str
+    """Of its kind and its text, without labels or the targets of references."""
+    first: int
+    last: int
+    labels: tuple[str, ...] = ()
+    references: tuple[str, ...] = ()
+    file: str = ""
+
+    @property
+    def is_statement(self) -> bool:
+        return self.kind not in (TEXT, DISPLAY)
+
+    @property
+    def is_item(self) -> bool:
+        return self.is_statement or (self.kind == DISPLAY and bool(self.labels))
+
+
+@dataclass
+class _Open:
+    kind: str
+    start: Token
+    closer: str = ""
+    last: int = 0
+    text: list[str] = field(default_factory=list)
+    labels: list[str] = field(default_factory=list)
+    references: list[str] = field(default_factory=list)
+
+    def block(self) -> Block:
+        digest = hashlib.sha256("".join([self.kind, *self.text]).encode()).hexdigest()[:12]
+        where = self.start.line, max(self.last, self.start.line)
+        return Block(
+            self.kind, digest, *where, tuple(self.labels), tuple(self.references), self.start.file
+        )
+
+
+def read_blocks(source: Source) -> list[Block]:
+    """In the order in which they start. A display within a statement is in both."""
+    stream, found = Stream(list(source)), list[_Open]()
+    stack: list[_Open] = []
+    while stream:
+        token = stream.take()
+        if stack and token.text == stack[-1].closer:
+            stack.pop().last = token.line
+            continue
+        if opened := _opens(token, stream, source):
+            stack = [each for each in stack if each.kind != TEXT]
+            stack.append(opened)
+            found.append(opened)
+            continue
+        if token.text.startswith("end ") and _kind(token.text[4:], source):
+            enclosing = [each for each in stack if each.kind != TEXT]
+            raise (
+                _unclosed(enclosing[-1])
+                if enclosing
+                else InputError(f"{token.place}: \\end{{{token.text[4:]}}} closes nothing")
+            )
+        if not stack:
+            found.append(_Open(TEXT, token, closer="."))
+            stack.append(found[-1])
+        _add(token, stream, stack)
+    if stack and stack[-1].kind != TEXT:
+        raise _unclosed(stack[-1])
+    return [each.block() for each in found if each.text or each.labels or each.kind != TEXT]
+
+
+def _add(token: Token, stream: Stream, stack: list[_Open]) -> None:
+    if token.text == r"\label":
+        stream.group("[")
+        stack[-1].labels.append(joined(stream.argument()))
+        return
+    targets = joined(stream.argument()).split(",") if token.text in _REFERENCES else []
+    for each in stack:
+        each.text.append(r"\ref" if targets else token.text)
+        each.references += targets
+        each.last = token.line
+
+
+def _opens(token: Token, stream: Stream, source: Source) -> _Open | None:
+    if token.text in _CLOSERS:
+        return _Open(DISPLAY, token, _CLOSERS[token.text])
+    side, _, name = token.text.partition(" ")
+    if side != "begin" or not (kind := _kind(name, source)):
+        return None
+    if name.rstrip("*") == "restatable":  # [title]{environment}{macro}
+        title, inner, _ = stream.group("["), joined(stream.argument()), stream.argument()
+        stream.put([token._replace(text=f"[{joined(title)}]")] if title else [])
+        kind = _kind(inner, source) or inner
+    return _Open(kind, token, f"end {name}")
+
+
+def _kind(environment: str, source: Source) -> str | None:
+    name = source.definitions.kinds.get(environment, environment.rstrip("*").lower())
+    if name in _DISPLAYS.split():
+        return DISPLAY
+    return None if not name or name in _LAYOUT.split() else _SHORT_NAMES.get(name, name)
+
+
+def _unclosed(opened: _Open) -> InputError:
+    side, _, name = opened.start.text.partition(" ")
+    shown = f"\\begin{{{name}}}" if name else side
+    return InputError(f"{opened.start.place}: {shown} is not closed")
