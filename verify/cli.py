@@ -10,11 +10,11 @@ import typer
 
 from verify.audit.command import verify
 from verify.audit.explain_command import explain
-from verify.commands.guard import guard
-from verify.commands.simulate import simulate
-from verify.commands.value import value
 from verify.coverage.command import coverage
 from verify.errors import ExitStatus, InputError
+from verify.guard.command import guard
+from verify.numbers.simulate_command import simulate
+from verify.numbers.value_command import value
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (verify, explain, coverage, value, simulate, guard):

@@ -7,8 +7,8 @@ from typing import Any, Literal
 from geomatch import arguments
 from verify.guard.judgement import Status, judge, require_settings
 from verify.guard.problem import Problem
+from verify.guard.report import describe
 from verify.guard.solvers import RESOLUTIONS, run_solver
-from verify.reports.guard_report import describe
 
 __all__ = ["assert_matcher", "assert_solver"]
 

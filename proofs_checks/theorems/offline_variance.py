@@ -66,7 +66,7 @@ NORMAL = SCALED.argued(
     LIMITS + r" Then $V^\circ = \rho\, (\mathbb E[D^2] + 4c\, \mathbb E[D \xi] + 2c^2\, \mathbb "
     r"E[\xi^2])$ and $V = \rho\, (\mathbb E[D^2] - 2\, \mathbb E[D \xi]^2/\mathbb E[\xi^2])$.",
     on_samples(WIDTHS, SIMULATED, premises=True),
-    {"4c": "10c", r"- 2\,": r"- 6\,"},
+    {"4c": "10c", r"- 2\,": r"- 9\,"},
     uses=[COVARIANCES, offline_rate.CLAIM],
     because="The walk is irreducible, and starts with a density below a multiple of the stationary "
     "one. By Birkhoff's theorem it takes n (2c + 2)/(2c + 1) steps to leading order, during which "

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from verify.simulation import Simulation
+from verify.numbers.simulation import Simulation
 
 
 @pytest.mark.parametrize(
@@ -97,10 +97,10 @@ def test_the_smallest_simulation(geomatch):
 
 
 def test_workers_do_not_change_a_simulation(monkeypatch):
-    monkeypatch.setattr("verify.simulation.VERTICES_PER_TASK", 3000)
+    monkeypatch.setattr("verify.numbers.simulation.VERTICES_PER_TASK", 3000)
     simulation = Simulation(n=1000, c=1.0, tau=1.0, replicas=10, seed=4)
     in_this_process = simulation.run(1, lambda _: None)
-    monkeypatch.setattr("verify.simulation.WORTH_A_POOL", 0)
+    monkeypatch.setattr("verify.numbers.simulation.WORTH_A_POOL", 0)
     assert in_this_process == simulation.run(2, lambda _: None)
 
 

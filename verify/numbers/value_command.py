@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from verify.commands.parameters import read_c, read_tau, read_x
 from verify.errors import InputError
+from verify.parameters import read_c, read_tau, read_x
 
 
 class Quantity(StrEnum):

@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from verify import output
-from verify.commands.parameters import read_c, read_tau
 from verify.errors import ExitStatus, InputError
+from verify.parameters import read_c, read_tau
 
 PLOT_FORMATS = ("png", "svg", "pdf")
 
@@ -62,12 +62,12 @@ def guard(
 ) -> None:
     """Judge a solver's results. Exits with 0 (passed), 1 (failed) or 3 (inconclusive)."""
     from verify.guard import baseline as baselines
+    from verify.guard import report as guard_report
     from verify.guard.files import read_table
     from verify.guard.judgement import Status, judge, require_settings
     from verify.guard.problem import Problem
     from verify.guard.sample import common_time, make_sample
     from verify.guard.solvers import RESOLUTIONS, explained, find_solver, run_solver
-    from verify.reports import guard_report
 
     files, resolutions = files or [], resolution or RESOLUTIONS
     if bool(files) == bool(solver) or (files and resolution):
@@ -106,7 +106,7 @@ def guard(
     if json:
         output.write(json, guard_report.render(judgement))
     if plot:
-        from verify.reports import guard_plot
+        from verify.guard import plot as guard_plot
 
         output.write(plot, guard_plot.render(judgement, plot.suffix[1:].lower()))
     print(guard_report.describe(judgement))

@@ -20,7 +20,7 @@ from distributed import Client
 from pebble import ProcessPool
 
 from verify.errors import InputError
-from verify.workers import Executor, Result, close_pool, new_pool
+from verify.workers.local import Executor, Result, close_pool, new_pool
 
 PATIENCE = 15
 """Seconds to wait for the scheduler, and then for a first worker."""

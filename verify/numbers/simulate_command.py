@@ -7,9 +7,9 @@ from typing import Annotated
 import typer
 
 from verify import output
-from verify.commands.parameters import read_c, read_tau
 from verify.errors import InputError
 from verify.options import Jobs, Scheduler, Seed
+from verify.parameters import read_c, read_tau
 
 
 def simulate(
@@ -39,9 +39,9 @@ def simulate(
     exact_tau = read_tau("1" if tau is None else tau, below_one=has_no_limit_at_one)
     output.require_writable({"--json": json})
 
+    from verify.numbers import report as simulation_report
+    from verify.numbers.simulation import Simulation
     from verify.progress import progress_bar
-    from verify.reports import simulation_report
-    from verify.simulation import Simulation
     from verify.workers import default_jobs
 
     # Rounding to a float must not turn τ < 1 into 1.

@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.table import Table
 
 from proofs_checks.findings import counted
-from verify.simulation import CONFIDENCE, Estimate, Simulation
+from verify.numbers.simulation import CONFIDENCE, Estimate, Simulation
 
 FORMAT = 1
 

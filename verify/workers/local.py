@@ -1,15 +1,13 @@
-"""Worker processes, here or on a Dask cluster. Either can stop one task and keep the others."""
+"""Worker processes on this machine."""
 
 import multiprocessing
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from typing import Any, Protocol, TypeVar
 
 from pebble import ProcessPool
-
-from verify.errors import InputError
 
 Result = TypeVar("Result")
 
@@ -29,19 +27,6 @@ def default_jobs() -> int:
     return min(usable or 1, MOST_DEFAULT_JOBS)
 
 
-def executor(jobs: int, scheduler: str | None = None) -> AbstractContextManager[Executor]:
-    """On leaving it, for whatever reason, no task is left running."""
-    if scheduler is None:
-        return _local(jobs)
-    try:
-        from verify.cluster import connected
-    except ImportError:
-        raise InputError(
-            "--scheduler needs Dask: install this package with its extra, as '.[dask]'"
-        ) from None
-    return connected(scheduler)
-
-
 def new_pool(jobs: int) -> ProcessPool:
     # One thread each: the workers share the cores, and sums must not depend on how many there are.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
@@ -55,7 +40,7 @@ def close_pool(pool: ProcessPool) -> None:
 
 
 @contextmanager
-def _local(jobs: int) -> Iterator[Executor]:
+def started(jobs: int) -> Iterator[Executor]:
     pool = new_pool(jobs)
     try:
         yield pool

@@ -1,1 +1,0 @@
-"""One module for each subcommand. Heavy imports wait until a command runs."""

@@ -1,0 +1,1 @@
+"""``value`` and ``simulate``: trustworthy numbers, exact or simulated."""

@@ -1,1 +1,0 @@
-"""A finished run, written for each kind of reader."""
