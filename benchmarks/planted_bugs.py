@@ -10,10 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from benchmarks.schemes import FiniteVolume, Scheme, Stretched, Trapezoid
-from verify.guard.judgement import Status, judge
+from benchmarks.schemes import FiniteVolume, FixedPivot, Scheme, Stretched, Trapezoid
+from verify.guard.judgement import judge
 from verify.guard.problem import Problem
 from verify.guard.solvers import RESOLUTIONS, run_solver
+from verify.guard.verdict import Status
 
 INF = math.inf
 
@@ -62,6 +63,7 @@ BUGS = [
     *common_bugs(Trapezoid),
     *common_bugs(FiniteVolume, cell_averages=True),
     *common_bugs(Stretched),
+    *common_bugs(FixedPivot),
     Case(
         "Smoluchowski time for g",
         Trapezoid(end=80, divides_by_mass=False),
@@ -86,6 +88,7 @@ BUGS = [
     ),
     Case("next point taken for interpolation", Stretched(interpolates=False)),
     Case("pairs counted twice", Stretched(counts_pairs_twice=True)),
+    Case("shares that lose length", FixedPivot(keeps_length=False)),
 ]
 
 CORRECT = [
@@ -106,6 +109,9 @@ CORRECT = [
     Case("plain", Stretched()),
     Case("less stretched", Stretched(end=80, stretch=5), c=0.5, order=2),
     Case("g", Stretched(), c=INF, tau=0.3),
+    Case("plain", FixedPivot()),
+    Case("more stretched", FixedPivot(stretch=8), c=0.5, tau=0.5),
+    Case("g, with an erratic error", FixedPivot(stretch=5), c=INF, tau=0.3),
 ]
 
 
@@ -121,7 +127,10 @@ def is_right(case, judgement):
 def main():
     results = [(case, case.judged()) for case in BUGS + CORRECT]
     for case, judgement in results:
-        cause, order = judgement.cause.id if judgement.cause else "", judgement.observed_order
+        cause, order = (
+            judgement.cause.id if judgement.cause else "",
+            judgement.convergence.observed_order,
+        )
         print(
             f"{'ok' if is_right(case, judgement) else 'WRONG':6}{case!s:52}{judgement.status:8}"
             f"{judgement.results[-1].error:9.1e}{order or math.nan:6.2f}  {cause}"

@@ -1,4 +1,4 @@
-"""Three schemes for f and g, each with switches that plant a bug or vary it harmlessly."""
+"""Four schemes for f and g, each with switches that plant a bug or vary it harmlessly."""
 
 from dataclasses import dataclass
 
@@ -132,3 +132,33 @@ class Stretched(Scheme):
             return -weight * f + (self.gain * merges - losses) / np.trapezoid(f, x)
 
         return x, np.exp(-self.initial_decay * x), rate, lambda f: np.trapezoid(f, x)
+
+
+@dataclass(frozen=True)
+class FixedPivot(Scheme):
+    """Numbers at pivots on an uneven grid. A merged gap is shared by the two around it."""
+
+    stretch: float = 6
+    keeps_length: bool = True
+
+    def discretise(self, cap, resolution):
+        unit = np.expm1(np.linspace(0, self.stretch, resolution // 4 + 1)) / np.expm1(self.stretch)
+        edges = self.end * unit
+        x = (edges[1:] + edges[:-1]) / 2
+        weight, sums = np.minimum(x, cap), np.add.outer(x, x).ravel()
+        below = np.minimum(np.searchsorted(x, sums, side="right") - 1, len(x) - 2)
+        upper = (sums - x[below]) / (x[below + 1] - x[below]) if self.keeps_length else 0.25
+        inside = sums <= x[-1]
+
+        def rate(numbers):
+            pairs = np.outer(weight * numbers, numbers).ravel() * inside
+            merges = np.bincount(below, pairs * (1 - upper), len(x))
+            merges += np.bincount(below + 1, pairs * upper, len(x))
+            losses = self.loss * (weight @ numbers) * numbers
+            return -weight * numbers + (self.gain * merges - losses) / numbers.sum()
+
+        start = -np.diff(np.exp(-self.initial_decay * edges)) / self.initial_decay
+        return edges, start, rate, np.sum
+
+    def report(self, edges, state):
+        return edges, state / np.diff(edges)

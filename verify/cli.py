@@ -13,11 +13,12 @@ from verify.audit.explain_command import explain
 from verify.coverage.command import coverage
 from verify.errors import ExitStatus, InputError
 from verify.guard.command import guard
+from verify.guard.golovin.command import golovin
 from verify.numbers.simulate_command import simulate
 from verify.numbers.value_command import value
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (verify, explain, coverage, value, simulate, guard):
+for command in (verify, explain, coverage, value, simulate, guard, golovin):
     app.command()(command)
 
 

@@ -5,12 +5,18 @@ from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
 from geomatch import arguments
-from verify.guard.judgement import Status, judge, require_settings
+from verify.guard.files.columns import x_option
+from verify.guard.golovin import report as golovin_report
+from verify.guard.golovin.judgement import judge_tables
+from verify.guard.golovin.results import as_table, request_for
+from verify.guard.golovin.setup import checked_setup
+from verify.guard.judgement import judge
 from verify.guard.problem import Problem
 from verify.guard.report import describe
-from verify.guard.solvers import RESOLUTIONS, run_solver
+from verify.guard.solvers import RESOLUTIONS, checked_resolutions, run_solver
+from verify.guard.verdict import Status, Verdict, require_settings
 
-__all__ = ["assert_matcher", "assert_solver"]
+__all__ = ["assert_golovin", "assert_matcher", "assert_solver"]
 
 
 def assert_solver(
@@ -36,14 +42,60 @@ def assert_solver(
     >>> assert_solver(start, c=1, tau=0)
     """
     __tracebackhide__ = True
+    resolutions = checked_resolutions(resolutions)
     require_settings(tol, order, len(resolutions))
     grid = None if k is None else arguments.whole_number("k", k)
     problem = Problem(arguments.positive_number("c", c), float(arguments.time(tau)), grid)
     problem.require_gaps()
     judgement = judge(run_solver(solver, problem, resolutions, cell_averages), problem, tol, order)
-    if judgement.status is not Status.PASSED:
-        reason = (judgement.failures or judgement.doubts)[0]
-        raise AssertionError(f"{judgement.status}: {reason}\n\n{describe(judgement)}")
+    _require_a_pass(judgement, describe(judgement))
+
+
+def assert_golovin(
+    *results: Any,
+    b: float = 1,
+    n0: float = 1,
+    v0: float | None = None,
+    r0: float | None = None,
+    time: float | None = None,
+    size: str = "volume",
+    values: str = "dN",
+    density: float | None = None,
+    weight: float | None = None,
+    x: str | None = None,
+    y: str | None = None,
+    tol: float | None = None,
+    order: float | None = None,
+) -> None:
+    """Judge results for the additive kernel as ``geomatch golovin`` does, with its options.
+
+    A result is a path, a mapping of names to arrays, or a pair ``(x, values)``, in which a matrix
+    of values has a row for each replica. Particles may be one array. Several results are a
+    refinement study. An inconclusive verdict raises AssertionError as well.
+
+    >>> import numpy as np
+    >>> edges = np.geomspace(1e-3, 30, 50)
+    >>> assert_golovin((edges, -np.diff(np.exp(-edges))), time=0)
+    """
+    __tracebackhide__ = True
+    if not results:
+        raise ValueError("results must not be empty")
+    setup = checked_setup(
+        b=b,
+        n0=n0,
+        v0=v0,
+        r0=r0,
+        time=time,
+        size=size,
+        values=values,
+        density=density,
+        weight=weight,
+    )
+    require_settings(tol, order, len(results))
+    request = request_for(setup, x_option(None if x is None else str(x)), y and str(y), time)
+    tables = [as_table(each, f"result {at}", request) for at, each in enumerate(results, 1)]
+    judgement = judge_tables(tables, setup, time is not None, tol, order)
+    _require_a_pass(judgement, golovin_report.describe(judgement))
 
 
 def assert_matcher(
@@ -75,3 +127,9 @@ def assert_matcher(
     universe = Universe(8 if circle else 5, size, size, (1, 2, 3, math.inf), circle)
     if failure := smallest_failure(matcher, algorithm == "closest", universe):
         raise AssertionError(failure)
+
+
+def _require_a_pass(verdict: Verdict, report: str) -> None:
+    __tracebackhide__ = True
+    if verdict.status is not Status.PASSED:
+        raise AssertionError(f"{verdict.status}: {verdict.reasons[0]}\n\n{report}")

@@ -7,9 +7,10 @@ import pytest
 from scipy.io import savemat
 
 from verify.errors import InputError
+from verify.guard.edges import cells_around
 from verify.guard.files import read_table
 from verify.guard.problem import Problem
-from verify.guard.sample import cells_around, make_sample
+from verify.guard.sample import make_sample
 
 X = np.arange(12) / 4
 F = (40 - np.arange(12)) / 1000

@@ -2,86 +2,92 @@
 
 import json
 import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from verify import output
 from verify.errors import InputError
-from verify.guard.judgement import Judgement, Status
+from verify.guard.verdict import Status, Verdict
 from verify.reading import decode, read_bytes
 
 FORMAT = 1
-KIND = "geomatch guard baseline"
 MARGIN = 0.1
-"""An error may grow by this share, plus its rounding noise."""
+"""An error may grow by this share, plus its noise."""
+
+Results = Sequence[Mapping[str, float]]
 
 
-def parameters(judgement: Judgement) -> dict[str, object]:
-    problem = judgement.problem
-    return {
-        "c": "inf" if math.isinf(problem.c) else problem.c,
-        "tau": problem.tau,
-        "k": problem.k,
-        "cell_averages": judgement.results[-1].sample.cells is not None,
-    }
+@dataclass(frozen=True)
+class Baseline:
+    """What one run would store."""
 
+    command: str
+    parameters: Mapping[str, object]
+    results: Results
+    """From the coarsest to the finest."""
+    regressions: Callable[[Results], list[str]]
+    """How the run is worse than the results stored earlier."""
 
-def update(path: Path, judgement: Judgement) -> None:
-    if path.exists() and path.stat().st_size:
-        load(path, judgement)  # never overwrite anything but this problem's own baseline
-    if judgement.status is not Status.PASSED:
-        judgement.notes.append("the baseline is not written, as the run did not pass")
-        return
-    judgement.notes.append(f"the errors are stored in {path}")
-    results = [{"points": len(each.sample.x), "error": each.error} for each in judgement.results]
-    stored = {
-        "kind": KIND,
-        "format": FORMAT,
-        "parameters": parameters(judgement),
-        "results": results,
-    }
-    output.write(path, json.dumps(stored, indent=2) + "\n")
+    def update(self, path: Path, verdict: Verdict) -> None:
+        if path.exists() and path.stat().st_size:
+            self._load(path)  # never overwrite anything but this problem's own baseline
+        if verdict.status is not Status.PASSED:
+            verdict.notes.append("the baseline is not written, as the run did not pass")
+            return
+        verdict.notes.append(f"the errors are stored in {path}")
+        stored = {
+            "kind": f"geomatch {self.command} baseline",
+            "format": FORMAT,
+            "parameters": self.parameters,
+            "results": self.results,
+        }
+        output.write(path, json.dumps(stored, indent=2) + "\n")
 
-
-def load(path: Path, judgement: Judgement) -> list[float]:
-    """The stored errors, from the coarsest result to the finest."""
-    try:
-        stored = json.loads(decode(read_bytes(path, 10**7), path))
-        if stored["kind"] != KIND:
-            raise KeyError("kind")
-        if stored["format"] != FORMAT:
+    def hold_to(self, path: Path, verdict: Verdict) -> None:
+        if len(before := self._load(path)) != len(self.results):
             raise InputError(
-                f"{path} has format {stored['format']!r:.20}; this release reads format {FORMAT}"
+                f"the baseline {path} has {len(before)} results, and this run {len(self.results)}"
             )
-        errors = [float(result["error"]) for result in stored["results"]]
-        if not all(0 <= error < math.inf for error in errors):
-            raise ValueError
-        differing = [
-            f"{name} = {stored['parameters'][name]!s:.30}, not {value}"
-            for name, value in parameters(judgement).items()
-            if stored["parameters"][name] != value
-        ]
-    except InputError:
-        raise
-    except (ValueError, KeyError, TypeError, RecursionError, OverflowError):
-        raise InputError(f"{path} is not a baseline of geomatch guard, or is damaged") from None
-    if differing:
-        raise InputError(f"the baseline {path} is for other parameters: {'; '.join(differing)}")
-    return errors
+        verdict.failures += (found := self.regressions(before))
+        if not found:
+            verdict.notes.append(f"no error has grown by more than {MARGIN:.0%} over the baseline")
+
+    def _load(self, path: Path) -> Results:
+        try:
+            stored = json.loads(decode(read_bytes(path, 10**7), path))
+            if stored["kind"] != f"geomatch {self.command} baseline":
+                raise KeyError("kind")
+            if stored["format"] != FORMAT:
+                raise InputError(
+                    f"{path} has format {stored['format']!r:.20}; this release reads format "
+                    f"{FORMAT}"
+                )
+            if differing := [
+                f"{name} = {stored['parameters'][name]!s:.30}, not {value}"
+                for name, value in self.parameters.items()
+                if stored["parameters"][name] != value
+            ]:
+                raise InputError(
+                    f"the baseline {path} is for other parameters: {'; '.join(differing)}"
+                )
+            needed = self.results[0].keys() - {"points"}
+            results = [{key: float(each[key]) for key in needed} for each in stored["results"]]
+            if not all(0 <= number < math.inf for each in results for number in each.values()):
+                raise ValueError
+        except InputError:
+            raise
+        except (ValueError, KeyError, TypeError, RecursionError, OverflowError):
+            raise InputError(
+                f"{path} is not a baseline of geomatch {self.command}, or is damaged"
+            ) from None
+        return results
 
 
-def hold_to(path: Path, judgement: Judgement) -> None:
-    """Add a failure for each error that has grown."""
-    errors = load(path, judgement)
-    if len(errors) != len(judgement.results):
-        raise InputError(
-            f"the baseline {path} has {len(errors)} results, and this run {len(judgement.results)}"
-        )
-    grown = [
-        f"the error of {result.sample.name} has grown from the baseline's {before:.3g} to "
-        f"{result.error:.3g}, by more than {MARGIN:.0%}"
-        for before, result in zip(errors, judgement.results, strict=True)
-        if result.error > (1 + MARGIN) * before + result.noise
+def growth(name: str, before: float, now: float, noise: float) -> list[str]:
+    if now <= (1 + MARGIN) * before + noise or math.isnan(now):
+        return []
+    return [
+        f"the {name} has grown from the baseline's {before:.3g} to {now:.3g}, by more than "
+        f"{MARGIN:.0%}"
     ]
-    judgement.failures += grown
-    if not grown:
-        judgement.notes.append(f"no error has grown by more than {MARGIN:.0%} over the baseline")

@@ -1,22 +1,12 @@
 """Name a known mistake, but only when making it on purpose reproduces the result."""
 
-from dataclasses import dataclass
-
 from verify.guard.measurement import Measurement
 from verify.guard.mistakes import known_mistakes
 from verify.guard.problem import Problem
+from verify.guard.verdict import Cause
 
 EXPLAINS, FIT_EXPLAINS = 5, 12
 """A mistake must shrink the error this many times; more if it has a parameter to fit."""
-
-
-@dataclass(frozen=True)
-class Cause:
-    id: str
-    message: str
-    error: float
-    """Against the solution with this mistake."""
-    fitted: float | None = None
 
 
 def diagnose(result: Measurement, problem: Problem, tol: float) -> Cause | None:
@@ -31,6 +21,6 @@ def diagnose(result: Measurement, problem: Problem, tol: float) -> Cause | None:
     # A fit can imitate a named mistake, and soak up some of the solver's own error as well.
     return min(
         found,
-        key=lambda cause: max(cause.error, result.noise) * (1 if cause.fitted is None else 4),
+        key=lambda cause: max(cause.error or 0, result.noise) * (1 if cause.fitted is None else 4),
         default=None,
     )

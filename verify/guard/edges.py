@@ -32,3 +32,16 @@ def cells_after(left: Floats) -> Edges:
     """The last cell continues the ratio of the widths before it."""
     widths = np.diff(left[-3:])
     return left, np.append(left[1:], left[-1] + widths[1] ** 2 / widths[0])
+
+
+def cells_between(places: Floats, *, geometric: bool) -> Edges:
+    """With each edge halfway from one place to the next, on a logarithmic scale or a linear one."""
+    if geometric:
+        inner = np.sqrt(places[:-1]) * np.sqrt(places[1:])
+    else:
+        inner = (places[:-1] + places[1:]) / 2
+    if places[0] > 0:  # the outer cells continue the ratios
+        first, last = inner[0] * (places[0] / places[1]), inner[-1] * (places[-1] / places[-2])
+    else:
+        first, last = 0, 2 * places[-1] - inner[-1]
+    return np.append(first, inner), np.append(inner, last)

@@ -2,58 +2,53 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from enum import StrEnum
-from itertools import pairwise
+from dataclasses import dataclass
 
 import numpy as np
 
 from verify.errors import InputError
-from verify.guard.diagnosis import Cause, diagnose
+from verify.guard.baseline import Baseline, Results, growth
+from verify.guard.convergence import SLOWING, Convergence, Level, require_a_study
+from verify.guard.diagnosis import diagnose
 from verify.guard.measurement import Measurement, measure
 from verify.guard.problem import Problem
 from verify.guard.sample import Sample
-
-FEWEST_POINTS = 8
-LEAST_SHARE = 0.75
-"""Of the reference's mass, which the data must reach and resolve."""
-SAME_STEP = 1.05
-ORDER_MARGIN = 0.3
-STALLED, SLOWING = 0.35, 0.75
-"""An order below the first has levelled off; so has one below the second that has halved."""
-
-
-class Status(StrEnum):
-    PASSED = "passed"
-    FAILED = "failed"
-    INCONCLUSIVE = "inconclusive"
+from verify.guard.verdict import FEWEST_POINTS, LEAST_SHARE, Verdict
 
 
 @dataclass(eq=False)
-class Judgement:
+class Judgement(Verdict):
     problem: Problem
     tol: float
     results: list[Measurement]
     """From the coarsest to the finest."""
-    failures: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    cause: Cause | None = None
 
     @property
-    def status(self) -> Status:
-        if self.failures:
-            return Status.FAILED
-        return Status.INCONCLUSIVE if self.doubts else Status.PASSED
+    def parameters(self) -> dict[str, object]:
+        return {
+            "c": "inf" if math.isinf(self.problem.c) else self.problem.c,
+            "tau": self.problem.tau,
+            "k": self.problem.k,
+            "cell_averages": self.results[-1].sample.cells is not None,
+        }
 
     @property
-    def orders(self) -> list[float | None]:
-        """Between each result and the next; None where rounding hides it."""
-        return [_order(*pair) for pair in pairwise(self.results)]
+    def convergence(self) -> Convergence:
+        return Convergence("error", [Level(it.step, it.error, it.noise) for it in self.results])
 
     @property
-    def observed_order(self) -> float | None:
-        return next((order for order in reversed(self.orders) if order is not None), None)
+    def baseline(self) -> Baseline:
+        def regressions(stored: Results) -> list[str]:
+            return [
+                message
+                for before, now in zip(stored, self.results, strict=True)
+                for message in growth(
+                    f"error of {now.sample.name}", before["error"], now.error, now.noise
+                )
+            ]
+
+        results = [{"points": len(each.sample.x), "error": each.error} for each in self.results]
+        return Baseline("guard", self.parameters, results, regressions)
 
 
 @np.errstate(all="ignore")  # a solver that blew up can overflow any sum
@@ -61,7 +56,9 @@ def judge(
     samples: Sequence[Sample], problem: Problem, tol: float, order: float | None
 ) -> Judgement:
     results = sorted((measure(each, problem) for each in samples), key=lambda each: -each.step)
-    _require_a_study(results)
+    if len({result.sample.step is None for result in results}) > 1:
+        raise InputError("either every file of a study gives its step (dt or h), or none does")
+    require_a_study([(each.sample.name, each.step) for each in results], advice="")
     judgement, finest = Judgement(problem, tol, results), results[-1]
     for result in results:
         if len(places := result.not_finite):
@@ -93,60 +90,43 @@ def judge(
             f"too sparse: the data resolves {finest.resolved:.0%} of the reference's mass, and "
             f"{LEAST_SHARE:.0%} are needed"
         )
+    _judge_the_tail(judgement)
     _judge_convergence(judgement, order)
     if judgement.failures:
         judgement.cause = diagnose(finest, problem, tol)
     return judgement
 
 
-def require_settings(tol: float, order: float | None, results: int) -> None:
-    if not 0 < tol < math.inf:
-        raise InputError(f"tol must be in (0, inf), got {tol}")
-    if order is not None and not 0 < order < math.inf:
-        raise InputError(f"order must be in (0, inf), got {order}")
-    if order is not None and results < 2:
-        raise InputError("testing an order needs two results or more, at different resolutions")
-
-
-def _require_a_study(results: Sequence[Measurement]) -> None:
-    if len({result.sample.step is None for result in results}) > 1:
-        raise InputError("either every file of a study gives its step (dt or h), or none does")
-    for coarse, fine in pairwise(results):
-        if coarse.step < SAME_STEP * fine.step:
-            raise InputError(
-                f"{coarse.sample.name} and {fine.sample.name} have the same resolution, so they "
-                "are no refinement study. If only the time step differs, give it in a column "
-                "named dt."
-            )
-
-
-def _order(coarse: Measurement, fine: Measurement) -> float | None:
-    if not (fine.noise < fine.error < math.inf and 0 < coarse.error < math.inf):
-        return None
-    return math.log(coarse.error / fine.error) / math.log(coarse.step / fine.step)
+def _judge_the_tail(judgement: Judgement) -> None:
+    """Few gaps are long, so the error hardly sees them. But they can hold most of the length."""
+    finest = judgement.results[-1]
+    start, lost, rounding = finest.lost_tail
+    missing = f"{lost:.1%} of the length is missing from x = {start:.4g} on"
+    if lost > judgement.tol + rounding:
+        judgement.failures.append(f"the tail is lost: {missing}")
+    elif lost > max(judgement.tol, 0.01):
+        judgement.doubts.append(f"{missing}, where too few digits were saved to judge it")
+    if finest.length_covered < 0.9:
+        judgement.notes.append(
+            f"{1 - finest.length_covered:.0%} of the reference's length lies outside the data, "
+            "and is not judged"
+        )
 
 
 def _judge_convergence(judgement: Judgement, required: float | None) -> None:
-    orders = [order for order in judgement.orders if order is not None]
-    at_noise = bool(judgement.orders) and judgement.orders[-1] is None
-    if at_noise:
+    convergence = judgement.convergence
+    if convergence.at_noise:
         judgement.notes.append(
             "the finest error is at the level of rounding, where no order can be seen"
         )
-    if not orders:
-        return
-    last = orders[-1]
-    if not at_noise and (last < STALLED or last < min(SLOWING, max(orders) / 2)):
-        judgement.failures.append(
-            f"the error levels off at {judgement.results[-1].error:.3g} (order {last:.2f}), so "
-            "refining does not remove it"
-        )
-    elif required is not None:
-        # Orders wander, so a slightly low one is forgiven after a high one.
-        forgiven = (
-            sum(orders[-2:]) / len(orders[-2:]) >= required and last >= required - 2 * ORDER_MARGIN
-        )
-        if last < required - ORDER_MARGIN and not forgiven:
-            judgement.failures.append(
-                f"the observed order {last:.2f} is below the required {required:g}"
+    if convergence.stalls:
+        # Pivots on an uneven grid receive uneven shares, whose errors cancel between neighbours.
+        levels = [Level(it.step, it.cumulative_error, it.noise) for it in judgement.results]
+        in_the_mean = Convergence("error of the cumulative mass", levels)
+        if (in_the_mean.observed_order or 0) >= SLOWING:
+            convergence = in_the_mean
+            judgement.notes.append(
+                "the error falls erratically, so convergence is judged by the cumulative mass, "
+                f"which has order {in_the_mean.observed_order:.2f}"
             )
+    judgement.failures += filter(None, [convergence.failure(required)])

@@ -26,6 +26,27 @@ class Measurement:
     """The share of the reference's mass that lies within the data's range."""
     resolved: float
     """The share that the data resolves."""
+    length_covered: float
+    """The share of the reference's length within that range."""
+
+    @property
+    def cumulative_error(self) -> float:
+        """The largest relative error of the mass below a place."""
+        weights = self.sample.weights
+        excess = np.cumsum(weights * (self.sample.values - self.expected))
+        return float(abs(excess).max() / (weights @ abs(self.expected)))
+
+    @property
+    def lost_tail(self) -> tuple[float, float, float]:
+        """From where on half the length is lacking, how much that is, and its rounding."""
+        lengths = self.sample.weights * self.sample.x
+        found, expected, blur = (
+            np.cumsum((lengths * each)[::-1])[::-1]
+            for each in (self.sample.values, self.expected, rounding(self.sample.values))
+        )
+        lacking = np.where(found < expected / 2, expected - found, 0)
+        at = int(np.flatnonzero(lacking >= 0.999 * lacking.max())[-1])
+        return float(self.sample.x[at]), float(lacking[at]), float(blur[at])
 
     @property
     def not_finite(self) -> Floats:
@@ -59,18 +80,23 @@ def measure(sample: Sample, problem: Problem) -> Measurement:
         exact = np.diff(problem.cumulative(sample.x))
         trapezoids = np.diff(sample.x) * (expected[1:] + expected[:-1]) / 2
         covered, resolved = exact.sum(), exact[abs(trapezoids - exact) <= UNRESOLVED * exact].sum()
+    if sample.on_grid:
+        length = masses @ sample.x
+    else:
+        length = np.diff(problem.cumulative(np.array(sample.extent), power=1))[0]
     return Measurement(
         sample,
         expected,
         sample.error(expected),
-        noise=REFERENCE_NOISE + float(weights @ _rounding(sample.values) / masses.sum()),
+        noise=REFERENCE_NOISE + float(weights @ rounding(sample.values) / masses.sum()),
         step=sample.step or float(masses @ weights / masses.sum()),
         covered=float(covered / problem.mass),
         resolved=float(resolved / problem.mass),
+        length_covered=float(length),
     )
 
 
-def _rounding(values: Floats) -> Floats:
+def rounding(values: Floats) -> Floats:
     """A generous bound on the rounding of each value, from the digits that were saved."""
     sizes = np.where(np.isfinite(values), abs(values), 0)
     shown = sizes[(sizes > 1e-30) & (sizes < 1e30)]

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 from geomatch.arguments import Floats
 from geomatch.quadrature import gauss_panels
-from verify.guard.edges import cells_after, cells_around
+from verify.guard.edges import cells_after, cells_around, cells_between
 from verify.guard.measurement import Measurement
 from verify.guard.problem import Problem
 from verify.guard.sample import Sample
@@ -60,7 +60,7 @@ def _smoluchowski(problem: Problem) -> float | None:
         masses = [max(replace(problem, tau=time).mass, 1e-9) for time in times.tolist()]
         return float(weights @ np.reciprocal(masses)) - problem.tau
 
-    return _root(excess, 0, problem.tau)
+    return root(excess, 0, problem.tau)
 
 
 def _other_sampling(result: Measurement, problem: Problem) -> Iterator[Mistake]:
@@ -79,11 +79,9 @@ def _other_sampling(result: Measurement, problem: Problem) -> Iterator[Mistake]:
     if sample.on_grid:
         return
     start = max(0.0, 2 * x[0] - x[1])
-    halfway = (x[1:] + x[:-1]) / 2
     readings = {
-        "centres": cells_around(x)
-        if x[0] > 0
-        else (np.append(0, halfway), np.append(halfway, 2 * x[-1] - halfway[-1])),
+        "centres": cells_around(x) if x[0] > 0 else cells_between(x, geometric=False),
+        "geometric centres": cells_between(x, geometric=True) if x[0] > 0 else None,
         "left edges": cells_after(x),
         "right edges": (np.append(start, x[:-1]), x) if x[0] > 0 else None,
     }
@@ -126,7 +124,10 @@ def _read_off(solution: Callable[[Floats], Floats], sample: Sample, end: float) 
 def _fitted(result: Measurement, problem: Problem) -> Iterator[Mistake]:
     sample = result.sample
     factor = float(np.divide(*result.moment(0)))
-    if factor != 0 and math.isfinite(factor):
+    # Length that leaks out at the end of the domain leaves more gaps of every size, all but evenly.
+    could_leak = 1 < factor < 1 + 10 * (1 - result.length_covered)
+    is_exact = sample.error(factor * result.expected) < result.error / 500
+    if factor != 0 and math.isfinite(factor) and (is_exact or not could_leak):
         yield Mistake(
             "factor",
             f"the values are {factor:.6g} times the solution",
@@ -143,11 +144,11 @@ def _fitted(result: Measurement, problem: Problem) -> Iterator[Mistake]:
     def excess(other: Problem) -> float:
         return float(averaging * other.exactly(x).sum() - total)
 
-    tau = _root(lambda tau: excess(replace(problem, tau=tau)), 0, 1, slack=total / 200)
+    tau = root(lambda tau: excess(replace(problem, tau=tau)), 0, 1, slack=total / 200)
     if tau is not None:
         values = sample.expected(replace(problem, tau=tau))
         yield Mistake("other-tau", f"this is the solution at τ = {tau:.5g}", values, tau)
-    log_c = _root(lambda log_c: excess(replace(problem, c=math.exp(log_c))), -7, 9)
+    log_c = root(lambda log_c: excess(replace(problem, c=math.exp(log_c))), -7, 9)
     if log_c is not None:
         c = math.exp(log_c)
         values = sample.expected(replace(problem, c=c))
@@ -157,7 +158,7 @@ def _fitted(result: Measurement, problem: Problem) -> Iterator[Mistake]:
         yield Mistake("other-c", message, sample.expected(replace(problem, c=math.inf)))
 
 
-def _root(
+def root(
     function: Callable[[float], float], low: float, high: float, slack: float = 0
 ) -> float | None:
     """An end within ``slack`` of 0 counts as a root."""

@@ -2,39 +2,52 @@
 
 import io
 import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter
+from matplotlib.ticker import FixedLocator, NullFormatter
 
 from geomatch.arguments import Floats
+from verify.guard.convergence import Convergence
 from verify.guard.judgement import Judgement
 
 MOST_POINTS = 4000
 
 
-def render(judgement: Judgement, file_format: str) -> bytes:
+@contextmanager
+def picture(
+    title: str, size: tuple[float, float], file_format: str
+) -> Iterator[tuple[Figure, io.BytesIO]]:
+    """A figure to draw on, and the file that it is saved to afterwards."""
     # A file's name is text, even with a dollar sign in it or a letter that the font lacks.
     with (
         rc_context({"text.parse_math": False, "axes.formatter.use_mathtext": False}),
         warnings.catch_warnings(action="ignore"),
     ):
-        figure = Figure(figsize=(13, 4.2), layout="constrained")
-        figure.suptitle(f"{judgement.status.upper()}: {judgement.problem}")
-        solution, errors, convergence = figure.subplots(1, 3)
-        _solution(solution, judgement)
-        _errors(errors, judgement)
-        _convergence(convergence, judgement)
+        figure, file = Figure(figsize=size, layout="constrained"), io.BytesIO()
+        figure.suptitle(title)
+        yield figure, file
         for axes in figure.axes:
             axes.grid(alpha=0.25)
             for axis in (axes.xaxis, axes.yaxis):
-                axis.set_major_formatter("{x:g}")
+                if not isinstance(axis.get_major_locator(), FixedLocator):
+                    axis.set_major_formatter("{x:g}")
                 axis.set_minor_formatter(NullFormatter())
-        picture = io.BytesIO()
-        figure.savefig(picture, format=file_format, dpi=130)
-    return picture.getvalue()
+        figure.savefig(file, format=file_format, dpi=130)
+
+
+def render(judgement: Judgement, file_format: str) -> bytes:
+    title = f"{judgement.status.upper()}: {judgement.problem}"
+    with picture(title, (13, 4.2), file_format) as (figure, file):
+        solution, errors, convergence = figure.subplots(1, 3)
+        _solution(solution, judgement)
+        _errors(errors, judgement)
+        draw_convergence(convergence, [judgement.convergence], judgement.tol)
+    return file.getvalue()
 
 
 def _thinned(x: Floats, y: Floats) -> tuple[Floats, Floats]:
@@ -71,22 +84,29 @@ def _errors(axes: Axes, judgement: Judgement) -> None:
     )
 
 
-def _convergence(axes: Axes, judgement: Judgement) -> None:
-    steps = np.array([each.step for each in judgement.results])
-    errors = np.clip([each.error for each in judgement.results], 1e-17, 1e100)
-    axes.loglog(steps, errors, "o-", color="black")
-    axes.axhline(judgement.tol, color="C3", linestyle=":", label="tolerance")
-    for at, order in enumerate(judgement.orders):
-        if order is not None:
-            middle = np.sqrt(steps[at] * steps[at + 1]), np.sqrt(errors[at] * errors[at + 1])
-            axes.annotate(f"order {order:.2f}", middle, xytext=(6, -14), textcoords="offset points")
-    axes.set(
-        title="Convergence",
-        xlabel="step",
-        ylabel="relative L1 error",
-        xlim=(steps[-1] / 1.5, steps[0] * 1.5),
-    )
-    axes.set_xticks([float(f"{step:.3g}") for step in steps])
-    known = np.append(errors[np.isfinite(errors)], judgement.tol)
-    axes.set_ylim(known.min() / 5, known.max() * 5)
+def draw_convergence(axes: Axes, studies: Sequence[Convergence], tol: float | None) -> None:
+    known = [tol] if tol else []
+    for study, colour in zip(studies, ("black", "C4"), strict=False):
+        steps, errors, _ = np.transpose(study.levels)
+        errors = np.clip(errors, 1e-17, 1e100)
+        axes.loglog(steps, errors, "o-", color=colour, label=study.name)
+        known += errors[np.isfinite(errors)].tolist()
+        is_upper = len(studies) > 1 and errors[0] >= max(it.levels[0].error for it in studies)
+        for at, order in enumerate(study.orders):
+            if order is not None:
+                axes.annotate(
+                    f"order {order:.2f}",
+                    (np.sqrt(steps[at] * steps[at + 1]), np.sqrt(errors[at] * errors[at + 1])),
+                    xytext=(-6, 6) if is_upper else (6, -14),
+                    textcoords="offset points",
+                    horizontalalignment="right" if is_upper else "left",
+                    color=colour,
+                )
+    if tol:
+        axes.axhline(tol, color="C3", linestyle=":", label="tolerance")
+    axes.set(title="Convergence", xlabel="step", ylabel="relative L1 error")
+    if np.isfinite(steps).all() and steps.min() > 0:
+        axes.set_xlim(steps[-1] / 1.5, steps[0] * 1.5)
+        axes.set_xticks(steps, [f"{step:.3g}" for step in steps])
+    axes.set_ylim(min(known, default=1) / 5, max(known, default=1) * 5)
     axes.legend()

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -46,9 +46,9 @@ class Problem:
         """At ascending places. On the half-line this interpolates, so many places cost little."""
         return self.exactly(x) if self.k else self._interpolant(x[-1])(x)
 
-    def cumulative(self, x: Floats) -> Floats:
-        """The mass below each of the ascending places."""
-        return self._interpolant(x[-1]).integral()(x)
+    def cumulative(self, x: Floats, power: int = 0) -> Floats:
+        """The moment of this order below each of the ascending places: by default, the mass."""
+        return self._interpolant(x[-1], power).integral(x)
 
     def averages(self, left: Floats, right: Floats) -> Floats:
         width, middle = right - left, (left + right) / 2
@@ -57,8 +57,8 @@ class Problem:
         narrow = sum(self.values(middle + side * width / 12**0.5) for side in (-1, 1)) / 2
         return np.where(width < _NARROW, narrow, wide)
 
-    def _interpolant(self, end: float) -> "_Panels":
-        return _panels(self, math.ceil(math.log2(max(end, 64))))
+    def _interpolant(self, end: float, power: int = 0) -> "_Panels":
+        return _panels(self, math.ceil(math.log2(max(end, 64))), power)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,11 +73,12 @@ class _Panels:
         for (start, stop), (low, high), series in zip(
             pairwise(bounds), pairwise(self.edges), self.series, strict=True
         ):
-            values[start:stop] = chebyshev.chebval(
-                (2 * x[start:stop] - low - high) / (high - low), series
-            )
+            if start < stop:
+                scaled = (2 * x[start:stop] - low - high) / (high - low)
+                values[start:stop] = chebyshev.chebval(scaled, series)
         return values
 
+    @cached_property
     def integral(self) -> "_Panels":
         series = chebyshev.chebint(self.series, lbnd=-1, axis=1) * np.diff(self.edges)[:, None] / 2
         series[1:, 0] += series.sum(axis=1).cumsum()[:-1]
@@ -85,7 +86,7 @@ class _Panels:
 
 
 @lru_cache(maxsize=32)
-def _panels(problem: Problem, doublings: int) -> _Panels:
+def _panels(problem: Problem, doublings: int, power: int) -> _Panels:
     """They start anew at each of the first kinks, and double in width from there."""
     offsets, kink = np.append(0, 2.0 ** np.arange(-1, doublings + 1)), 2 * problem.c
     edges = offsets
@@ -93,4 +94,4 @@ def _panels(problem: Problem, doublings: int) -> _Panels:
         near = np.add.outer(kink * np.arange(8), offsets[offsets < kink])
         edges = np.append(near, 8 * kink + offsets)
     places = edges[:-1, None] + np.diff(edges)[:, None] * (1 + _NODES) / 2
-    return _Panels(edges, problem.exactly(places) @ _TO_SERIES.T)
+    return _Panels(edges, (problem.exactly(places) * places**power) @ _TO_SERIES.T)

@@ -1,19 +1,19 @@
 """A guard's judgement as text and as JSON."""
 
 import json
-import math
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 
-from verify.guard.baseline import parameters
-from verify.guard.judgement import Judgement, Status
+from verify.guard.judgement import Judgement
 from verify.guard.measurement import Measurement
+from verify.guard.verdict import Status, Verdict
 
 FORMAT = 1
 
 
 def describe(judgement: Judgement) -> str:
     """Plain text, which serves a terminal and an assertion alike."""
-    finest = judgement.results[-1]
+    finest, convergence = judgement.results[-1], judgement.convergence
     rows = [("Result", "Points", "Step", "L1 error", "Order")] + [
         (
             each.sample.name,
@@ -22,34 +22,38 @@ def describe(judgement: Judgement) -> str:
             f"{each.error:.3e}",
             "" if order is None else f"{order:.2f}",
         )
-        for each, order in zip(judgement.results, [None, *judgement.orders], strict=True)
+        for each, order in zip(judgement.results, [None, *convergence.orders], strict=True)
     ]
+    order = convergence.observed_order
+    passed = f"the error {finest.error:.3g} is within the tolerance {judgement.tol:g}" + (
+        "" if order is None else f", and the observed order is {order:.2f}"
+    )
+    judged = columns_judged({each.sample.name: each.sample.judged for each in judgement.results})
+    lines = [f"Against {judgement.problem}", *judged, "", *aligned(rows), "", *_details(finest)]
+    return "\n".join([*lines, "", *conclusion(judgement, passed)])
+
+
+def columns_judged(by_file: Mapping[str, str]) -> list[str]:
+    if len(distinct := set(by_file.values())) == 1:
+        return [f"Read with {each}" for each in distinct if each]
+    return [f"Read {name} with {each}" for name, each in by_file.items()]
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    table = [
+    return [
         "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
         for row in rows
     ]
-    lines = [f"Against {judgement.problem}", "", *table, "", *_details(finest), ""]
-    lines += [f"Note: {note}." for note in judgement.notes]
-    if judgement.status is Status.PASSED:
-        order = (
-            ""
-            if judgement.observed_order is None
-            else f", and the observed order is {judgement.observed_order:.2f}"
-        )
-        lines.append(
-            f"PASSED: the error {finest.error:.3g} is within the tolerance "
-            f"{judgement.tol:g}{order}."
-        )
-    lines += [
-        f"{judgement.status.upper()}: {reason}."
-        for reason in judgement.failures or judgement.doubts
-    ]
-    if cause := judgement.cause:
-        lines.append(
-            f"Likely cause: {cause.message}. Allowing for it, the error is {cause.error:.2g}."
-        )
-    return "\n".join(lines)
+
+
+def conclusion(verdict: Verdict, passed: str) -> list[str]:
+    lines = [f"Note: {note}." for note in verdict.notes]
+    lines += [f"{verdict.status.upper()}: {reason}." for reason in verdict.reasons or [passed]]
+    if cause := verdict.cause:
+        left = "" if cause.error is None else f" Allowing for it, the error is {cause.error:.2g}."
+        lines.append(f"Likely cause: {cause.message}.{left}")
+    return lines
 
 
 def _details(result: Measurement) -> list[str]:
@@ -71,21 +75,28 @@ def _details(result: Measurement) -> list[str]:
 
 
 def render(judgement: Judgement) -> str:
+    return as_json(
+        judgement,
+        parameters=judgement.parameters,
+        tol=judgement.tol,
+        error=judgement.results[-1].error,
+        observed_order=judgement.convergence.observed_order,
+        orders=judgement.convergence.orders,
+        results=[_result(each) for each in judgement.results],
+    )
+
+
+def as_json(verdict: Verdict, **more: object) -> str:
     report = {
         "format": FORMAT,
-        "status": judgement.status,
-        "passed": judgement.status is Status.PASSED,
-        "parameters": parameters(judgement),
-        "tol": judgement.tol,
-        "error": _finite(judgement.results[-1].error),
-        "observed_order": judgement.observed_order,
-        "orders": judgement.orders,
-        "reasons": judgement.failures or judgement.doubts,
-        "notes": judgement.notes,
-        "cause": judgement.cause and asdict(judgement.cause),
-        "results": [_result(each) for each in judgement.results],
+        "status": verdict.status,
+        "passed": verdict.status is Status.PASSED,
+        "reasons": verdict.reasons,
+        "notes": verdict.notes,
+        "cause": verdict.cause and asdict(verdict.cause),
     }
-    return json.dumps(report, indent=2, allow_nan=False) + "\n"
+    with_nulls = json.loads(json.dumps(report | more), parse_constant=lambda _: None)
+    return json.dumps(with_nulls, indent=2) + "\n"
 
 
 def _result(result: Measurement) -> dict[str, object]:
@@ -94,19 +105,17 @@ def _result(result: Measurement) -> dict[str, object]:
         "error": result.error,
         "noise": result.noise,
         "covered": result.covered,
+        "length_covered": result.length_covered,
     }
     numbers |= zip(("largest_error", "largest_error_at"), result.largest_error, strict=True)
     numbers |= zip(("mass", "reference_mass"), result.moment(0), strict=True)
     numbers |= zip(("length", "reference_length"), result.moment(1), strict=True)
     return {
         "name": result.sample.name,
+        "judged": result.sample.judged,
         "points": len(result.sample.x),
         "range": result.sample.extent,
-        **{name: _finite(value) for name, value in numbers.items()},
+        **numbers,
         "negative_values": len(result.negative),
         "not_finite_values": len(result.not_finite),
     }
-
-
-def _finite(value: float) -> float | None:
-    return value if math.isfinite(value) else None

@@ -1,24 +1,28 @@
 """Tables saved as text. Whatever could be read in two ways is refused, with its line."""
 
-import re
 from array import array
 from collections import Counter
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
 
+from geomatch.arguments import Floats, Indices
 from verify.errors import InputError
-from verify.guard.files.fields import COMMENT, Delimiter, find_delimiter, has_content, split
+from verify.guard.files import header
+from verify.guard.files.columns import Choice, Columns, Request, choose
+from verify.guard.files.fields import find_delimiter, has_content, split
 from verify.guard.files.numbers import parse_number
-from verify.guard.files.table import Table, assign, is_known, require_few_rows
+from verify.guard.files.table import Table, require_few_rows
+from verify.guard.files.variables import from_arrays
 
 Row = tuple[int, list[str]]
 """A line's number and its fields."""
 
 
-def read_text(text: str, path: Path) -> Table:
+def read_text(text: str, path: Path, request: Request) -> Table:
     require_few_rows(text.count("\n") - 1, path)
     lines = text.split("\n")
     content = [at for at, line in enumerate(lines) if has_content(line)]
@@ -28,72 +32,101 @@ def read_text(text: str, path: Path) -> Table:
     def rows(start: int) -> Iterator[Row]:
         return ((at + 1, split(lines[at], delimiter)) for at in islice(content, start, None))
 
-    widths = Counter(len(fields) for line in sample if _is_data(fields := split(line, delimiter)))
+    sampled = [it for line in sample if _is_data(it := split(line, delimiter), request)]
+    widths = Counter(map(len, sampled))
     width = max(widths, key=widths.__getitem__, default=0)
-    first = _first_data_row(rows(0), width, path)
+    if len(content) == len(sampled) == 1 + request.needs_values and min(widths) > 3:
+        return _from_long_rows(path, list(rows(0)), request)
+    first, names, notes = _first_data_row(rows, len(content), width, path, request)
+    header_line = content[first - 1] + 1
+    if not names:
+        header_line, names = header.find_names(lines[: content[first]], delimiter, width, request)
     head = [fields for _, fields in islice(rows(first), 3)]
-    if len(content) == len(head) == 2 and width > 3:
-        return _from_two_long_rows(path, *head)
+    if len(content) - first == 2 and width > 3 and not any(names):
+        return _from_long_rows(path, list(rows(first)), request)
 
-    header_line, names = _header(lines[: content[first]], delimiter, width)
+    def peek(at: int) -> Floats:
+        fields = [each[at] for each in sampled[1:] if len(each) == width and at < width]
+        return np.array([parse_number(field) for field in fields], float)
+
     labels = [parse_number(fields[0]) for fields in head]
     has_row_names = labels[0] is None or labels in ([0, 1, 2], [1, 2, 3])
-    positions = assign(names, f"{path}, line {header_line or content[first] + 1}", has_row_names)
+    where = f"{path}, line {header_line or content[first] + 1}"
+    columns = Columns(names, where, peek, has_row_names)
+    choice = choose(columns, request)
+    needed = {*choice.positions.values(), *choice.times}
+    require_few_rows(len(choice.times) * (len(content) - first), path)
     # Between spaces an empty field leaves no trace, and would shift the ones after it.
-    fewest = width if delimiter is None else max(positions.values()) + 1
-    headers = (names, names[1:]) if header_line else ()  # appended files repeat theirs
-    data = (row for row in rows(first) if row[1] not in headers)
-    return _table(path, positions, range(fewest, len(names) + 1), data)
+    fewest = max(width * (delimiter is None), max(needed) + 1)
+    headers = (names, names[1:]) if header_line and any(names) else ()  # appended files repeat it
+    data: Iterator[Row] = (row for row in rows(first) if row[1] not in headers)
+    [(line, last)], x = rows(len(content) - 1), choice.positions.get("x", width)
+    ends_in_an_edge = len(last) == x + 1 < fewest and (
+        bool(request.x) or "edge" in names[x].lower()
+    )
+    if ends_in_an_edge:
+        data = chain(
+            islice(data, len(content) - first - 1), [(line, last + ["0"] * (fewest - x - 1))]
+        )
+    numbers, places = _numbers(path, needed, range(fewest, len(names) + 1), data)
+    table = _table(path, numbers, places, columns, choice, ends_in_an_edge)
+    return replace(table, notes=notes)
 
 
-def _is_data(fields: list[str]) -> bool:
-    return sum(parse_number(field) is not None for field in fields[:50]) >= 2
+def _is_data(fields: list[str], request: Request) -> bool:
+    return sum(parse_number(field) is not None for field in fields[:50]) >= 1 + request.needs_values
 
 
-def _first_data_row(rows: Iterator[Row], width: int, path: Path) -> int:
-    named = False
-    for index, (line, fields) in enumerate(rows):
-        if fields == ["", "0", "1"]:  # pandas' header for two unnamed columns
-            continue
-        if not _is_data(fields) and any(map(is_known, fields[:50])):
-            named = len(fields) == width and all(parse_number(each) is None for each in fields)
-            continue
-        if len(fields) == width and _is_data(fields):
-            return index
-        # A damaged first row must not pass for a title.
+def _first_data_row(
+    rows: Callable[[int], Iterator[Row]], count: int, width: int, path: Path, request: Request
+) -> tuple[int, list[str], tuple[str, ...]]:
+    """With the names above it if those are numbers, and a note on each number that is skipped."""
+    named, notes = False, list[str]()
+    for index, (line, fields) in enumerate(rows(0)):
         numbers = [parse_number(field) is not None for field in fields]
+        if not _is_data(fields, request) and any(map(request.knows, fields[:50])):
+            named = len(fields) == width and (not any(numbers) or "=" in "".join(fields))
+            continue
+        if any(numbers) and not named and not notes:
+            below = [each for _, each in islice(rows(index + 1), 3)]
+            # At τ = 0 the first point is (0, 1).
+            if (
+                header.only_counts_columns(fields)
+                and below
+                and (request.time != 0 or not fields[0])
+            ):
+                notes.append(f"line {line} of {path} is taken for pandas' header")
+                continue
+            if header.counts_rows(fields, below, count - index - 1):
+                notes.append(f"line {line} of {path} is taken for a header with the number of rows")
+                continue
+            if len(fields) == width and below and header.names_times(fields, below[0]):
+                return index + 1, fields, ()
+        if len(fields) == width and _is_data(fields, request):
+            return index, [], tuple(notes)
+        # A damaged first row must not pass for a title.
         damaged = len(fields) == width and any(numbers) and (named or not fields[0][:1].isalpha())
         if damaged or (len(fields) > 1 and all(numbers)):
             raise InputError(
                 f"{path}, line {line}: expected {width} numbers, found {_shown(fields)}"
             )
-    raise InputError(f"{path} has no rows with two numbers, x and the value")
+    wanted = "two numbers, x and the value" if request.needs_values else "a number"
+    raise InputError(f"{path} has no rows with {wanted}")
 
 
-def _header(above: list[str], delimiter: Delimiter, width: int) -> tuple[int, list[str]]:
-    """The nearest line above the data that names the columns, even in a comment."""
-    for at in reversed(range(max(0, len(above) - 50), len(above))):
-        comment = COMMENT.match(line := above[at].strip(" "))
-        text = re.sub(r"\([^)]*\)", "", line[comment.end() :] if comment else line)
-        for names in () if "=" in text else (split(text, each) for each in (delimiter, ",", None)):
-            # R leaves out the first name, and trailing columns may be empty.
-            names = [""] * (len(names) == width - 1) + names
-            enough = 1 if len(names) == width and names[0] and not comment else 2
-            if len(names) >= width and sum(map(is_known, names[:width])) >= enough:
-                return at + 1, names
-    return 0, [""] * width
+def _from_long_rows(path: Path, rows: list[Row], request: Request) -> Table:
+    arrays = {}
+    for line, fields in rows:
+        numbers, _ = _numbers(path, {0}, range(1, 2), ((line, [field]) for field in fields))
+        arrays[f"line {line}"] = numbers[0]
+    return from_arrays(arrays, str(path), request)
 
 
-def _from_two_long_rows(path: Path, x: list[str], values: list[str]) -> Table:
-    if len(x) != len(values):
-        raise InputError(f"{path}: its two rows have {len(x)} and {len(values)} numbers")
-    require_few_rows(len(x), path)
-    pairs = ((1, list(pair)) for pair in zip(x, values, strict=True))
-    return _table(path, {"x": 0, "value": 1}, range(2, 3), pairs)
-
-
-def _table(path: Path, positions: dict[str, int], widths: range, rows: Iterator[Row]) -> Table:
-    columns = {meaning: array("d") for meaning in positions}
+def _numbers(
+    path: Path, needed: set[int], widths: range, rows: Iterator[Row]
+) -> tuple[dict[int, Floats], Indices]:
+    """The needed columns, and the line of each row."""
+    columns = {at: array("d") for at in sorted(needed)}
     lines = array("q")
     marks: dict[bool, int] = {}  # the first line with a decimal comma, and with a point
     for line, fields in rows:
@@ -101,13 +134,13 @@ def _table(path: Path, positions: dict[str, int], widths: range, rows: Iterator[
             raise InputError(
                 f"{path}, line {line}: expected {widths[-1]} fields, found {_shown(fields)}"
             )
-        for meaning, at in positions.items():
+        for at, column in columns.items():
             field = fields[at]
             if (number := parse_number(field)) is None:
                 raise InputError(f"{path}, line {line}: {field.strip()!r:.40} is not a number")
             if "," in field or "." in field:
                 marks.setdefault("," in field, line)
-            columns[meaning].append(number)
+            column.append(number)
         lines.append(line)
     if len(marks) == 2:
         first, second = sorted(marks.values())
@@ -116,9 +149,28 @@ def _table(path: Path, positions: dict[str, int], widths: range, rows: Iterator[
             f"{path}, line {second}: the numbers have both commas and points{earlier}; use one "
             "decimal mark, and no thousands separators"
         )
-    return Table(
-        str(path), {meaning: np.array(each) for meaning, each in columns.items()}, np.array(lines)
-    )
+    return {at: np.array(each) for at, each in columns.items()}, np.array(lines)
+
+
+def _table(
+    path: Path,
+    numbers: dict[int, Floats],
+    lines: Indices,
+    columns: Columns,
+    choice: Choice,
+    ends_in_an_edge: bool,
+) -> Table:
+    kept, copies = slice(len(lines) - ends_in_an_edge), max(1, len(choice.times))
+    found = {meaning: numbers[at][kept] for meaning, at in choice.positions.items()}
+    if ends_in_an_edge:
+        found |= {"left": found.pop("x"), "right": numbers[choice.positions["x"]][1:]}
+    found = {meaning: np.tile(each, copies) for meaning, each in found.items()}
+    if choice.times:
+        found["value"] = np.concatenate([numbers[at][kept] for at in choice.times])
+        found["time"] = np.repeat(list(choice.times.values()), len(lines[kept]))
+    labels = {meaning: columns.label(at) for meaning, at in choice.positions.items()}
+    by_time = {time: columns.label(at) for at, time in choice.times.items()}
+    return Table(str(path), found, labels, by_time, np.tile(lines[kept], copies))
 
 
 def _shown(fields: list[str]) -> str:

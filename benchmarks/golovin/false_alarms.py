@@ -1,0 +1,58 @@
+"""How often correct replicas are rejected, and whether the error in b that is promised is seen."""
+
+import sys
+from dataclasses import replace
+
+import numpy as np
+from scipy.stats import binomtest
+
+from benchmarks.golovin.cases import Case
+from benchmarks.golovin.monte_carlo import DirectSimulation, SuperDroplets
+from verify.guard.golovin.replicas import FALSE_ALARM, run_tests
+from verify.guard.golovin.setup import Setup
+from verify.guard.golovin.spectrum import compare
+
+SETTINGS = [
+    (Case("16 replicas of 8,192", DirectSimulation()), 10_000),
+    (Case("8 replicas of 2,048", DirectSimulation(particles=2048), replicas=8), 20_000),
+    (Case("16 replicas of 512", SuperDroplets(particles=512)), 5_000),
+]
+
+
+def sets_of_replicas(case, count, rng):
+    for _ in range(count):
+        [result] = case.results(rng)
+        yield run_tests(compare(result, Setup(time=case.time)), None)
+
+
+def main(seed=0):
+    missed = False
+    for number, (case, count) in enumerate(SETTINGS):
+        rng = np.random.default_rng([seed, number])
+        sets = list(sets_of_replicas(case, count, rng))
+        rejected = sum(each.excess > 1 for each in sets)
+        bound = binomtest(rejected, count, alternative="less").proportion_ci(0.95).high
+        regressed = sum(
+            bool(now.regressions(was.stored))
+            for was, now in zip(sets[::2], sets[1::2], strict=True)
+        )
+        promised = np.median([each.noticed for each in sets]) / case.time
+        seen = [
+            np.mean([it.excess > 1 for it in sets_of_replicas(biased, 200, rng)])
+            for biased in (
+                replace(case, solver=replace(case.solver, b=1 + side * promised))
+                for side in (-1, 1)
+            )
+        ]
+        print(
+            f"{case}: {rejected} of {count:,} correct sets rejected (at most {bound:.1e}, with 95% "
+            f"confidence); {regressed} of {count // 2:,} failed another's baseline; b {promised:.1%} "
+            f"low is noticed in {seen[0]:.0%}, and high in {seen[1]:.0%}",
+            flush=True,
+        )
+        missed |= rejected > FALSE_ALARM * count
+    return missed
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))

@@ -1,0 +1,110 @@
+"""Whether the mean of independent random runs is the exact solution: Student's tests."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import fdtri, stdtrit
+
+from geomatch.arguments import Floats
+from verify.guard.baseline import MARGIN, Results
+from verify.guard.golovin.exact import Exact
+from verify.guard.golovin.spectrum import MEASURES, NUMBER, VOLUME, Spectrum
+
+FALSE_ALARM = 1e-3
+POWER = 0.9
+"""An error counts as noticed if it is with this probability."""
+FLOOR = 1e-3
+"""The bias that is let pass by default. A conserved volume has no scatter to hide its rounding."""
+TESTS = [
+    (NUMBER, 1),
+    (VOLUME, 1),
+    *((NUMBER, share) for share in (1 / 3, 2 / 3)),
+    *((VOLUME, share) for share in (0.1, 0.3, 0.5, 0.7, 0.9)),
+]
+"""Each takes a measure below the size that has this share of it."""
+SKEW = 2
+"""The tests' levels add up to the false-alarm rate over this, as their statistics are skewed."""
+
+
+@dataclass(frozen=True, eq=False)
+class Tests:
+    """All figures are shares of the exact number or volume."""
+
+    names: list[str]
+    replicas: int
+    bias: Floats
+    standard_error: Floats
+    slopes: Floats
+    """How the exact values change with b·N0·V0·t."""
+    allowed: float
+
+    @property
+    def margins(self) -> Floats:
+        return self.allowed + _critical(self.replicas) * self.standard_error
+
+    @property
+    def worst(self) -> int:
+        return int((abs(self.bias) / self.margins).argmax())
+
+    @property
+    def excess(self) -> float:
+        """Above 1, a test rejects."""
+        return float((abs(self.bias) / self.margins).max())
+
+    @property
+    def noticed(self) -> float:
+        """The smallest error in b·N0·V0·t that would be."""
+        needed = self.margins + stdtrit(self.replicas - 1, POWER) * self.standard_error
+        return float((needed / np.maximum(abs(self.slopes), 1e-300)).min())
+
+    @property
+    def stored(self) -> Results:
+        return [
+            {"bias": abs(bias), "standard_error": error, "replicas": self.replicas}
+            for bias, error in zip(self.bias.tolist(), self.standard_error.tolist(), strict=True)
+        ]
+
+    def regressions(self, stored: Results) -> list[str]:
+        """Both runs are random, so only a difference that their scatter cannot explain counts."""
+        found, earlier = [], max(2, int(stored[0]["replicas"]))
+        critical = _critical(min(self.replicas, earlier))
+        for name, before, now in zip(self.names, stored, self.stored, strict=True):
+            chance = critical * math.hypot(before["standard_error"], now["standard_error"])
+            if now["bias"] > (1 + MARGIN) * before["bias"] + chance + min(FLOOR, self.allowed):
+                found.append(
+                    f"the bias in {name} has grown from the baseline's {before['bias']:.2%} to "
+                    f"{now['bias']:.2%}"
+                )
+        was = stored[0]["standard_error"] * math.sqrt(earlier)
+        spread = float(self.standard_error[0]) * math.sqrt(self.replicas)
+        ratio = fdtri(self.replicas - 1, earlier - 1, 1 - FALSE_ALARM / len(TESTS))
+        if spread > was * math.sqrt(ratio) + 1e-9:
+            found.append(
+                f"the scatter of the number has grown from the baseline's {was:.2%} to {spread:.2%}"
+            )
+        return found
+
+
+def run_tests(spectrum: Spectrum, allowed: float | None) -> Tests:
+    later = Exact(spectrum.solution.time + (step := 1e-3))
+    names, runs, slopes = [], [], []
+    for measure, share in TESTS:
+        exact = spectrum.exact[measure]
+        below = exact.cumsum() / exact.sum()
+        end = len(exact) if share == 1 else int(abs(below - share).argmin()) + 1
+        part = "" if share == 1 else f" of the smallest {below[end - 1]:.0%}"
+        names.append(f"the {MEASURES[measure]}{part}")
+        runs.append((spectrum.runs[measure, :, :end].sum(axis=1) - exact[:end].sum()) / exact.sum())
+        now, then = (
+            each.between(spectrum.left[:end], spectrum.right[:end], measure).sum()
+            for each in (spectrum.solution, later)
+        )
+        slopes.append((then - now) / step / exact.sum())
+    count = spectrum.replicas
+    errors = np.std(runs, axis=1, ddof=1) / math.sqrt(count)
+    return Tests(names, count, np.mean(runs, axis=1), errors, np.array(slopes), allowed or FLOOR)
+
+
+def _critical(replicas: int) -> float:
+    return -float(stdtrit(replicas - 1, FALSE_ALARM / SKEW / len(TESTS) / 2))

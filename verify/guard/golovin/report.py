@@ -1,0 +1,166 @@
+"""A judgement on Golovin's case, as text and as JSON."""
+
+from dataclasses import asdict
+
+import numpy as np
+
+from verify.guard.golovin.judgement import DEFAULT_TOL, Judgement
+from verify.guard.golovin.replicas import FALSE_ALARM, POWER, Tests
+from verify.guard.golovin.results import Bins
+from verify.guard.golovin.setup import Setup
+from verify.guard.golovin.spectrum import MEASURES, MOMENTS, Spectrum
+from verify.guard.report import aligned, as_json, columns_judged, conclusion
+
+
+def title(setup: Setup) -> str:
+    return f"Golovin's solution at t = {setup.time:g}, where b·N0·V0·t = {setup.scaled_time:.4g}"
+
+
+@np.errstate(all="ignore")
+def describe(judgement: Judgement) -> str:
+    setup, finest = judgement.setup, judgement.spectra[-1]
+    mean = f"; the mean of {finest.replicas} replicas" * (finest.replicas > 1)
+    lines = [
+        f"Against {title(setup)}",
+        *columns_judged({each.result.name: each.result.judged for each in judgement.spectra}),
+        f"Taken as {setup.values} by {setup.size}, {finest.result.reading}{mean}",
+        "",
+        *aligned(_errors(judgement)),
+        "",
+        *_moments(finest, setup),
+        "",
+    ]
+    if judgement.tests:
+        lines += [*aligned(_tests(judgement.tests)), ""]
+    return "\n".join(lines + conclusion(judgement, _passed(judgement)))
+
+
+def _errors(judgement: Judgement) -> list[list[str]]:
+    columns = [
+        ["Result", *(each.result.name for each in judgement.spectra)],
+        ["Particles" if judgement.setup.of_particles else "Bins"]
+        + [f"{len(each.result.x):,}" for each in judgement.spectra],
+    ]
+    for at, measure in enumerate(MEASURES):
+        errors = (f"{each.errors[at]:.3e}" for each in judgement.spectra)
+        columns.append([f"Error in {measure}", *errors])
+        if orders := judgement.convergence(at).orders:
+            columns.append(["Order", "", *("" if it is None else f"{it:.2f}" for it in orders)])
+    return [list(row) for row in zip(*columns, strict=True)]
+
+
+def _extent(spectrum: Spectrum) -> tuple[float, float]:
+    result = spectrum.result
+    cells = result.cells if isinstance(result, Bins) and not result.at_points else None
+    left, right = cells or (result.x, result.x)
+    return float(left.min()), float(right.max())
+
+
+def _totals(spectrum: Spectrum, setup: Setup) -> dict[str, tuple[float, float]]:
+    """In the user's units: as found, and exactly over the same bins."""
+    units = setup.n0 * np.float64(setup.v0) ** np.arange(3)
+    found, exact = (each.sum(axis=1) * units for each in (spectrum.found, spectrum.exact))
+    return dict(zip(MOMENTS, zip(found.tolist(), exact.tolist(), strict=True), strict=True))
+
+
+def _negative(spectrum: Spectrum) -> int:
+    return int((spectrum.runs[0] < 0).sum())
+
+
+def _moments(spectrum: Spectrum, setup: Setup) -> list[str]:
+    heading = "{}: {} from {:.4g} to {:.4g}".format(
+        spectrum.result.name, setup.size, *_extent(spectrum)
+    )
+    if not setup.of_particles:
+        heading += ", which holds {:.1%} of the exact number and {:.1%} of the volume".format(
+            *spectrum.covered
+        )
+    lines = [
+        f"  {name:17}{found:.6g}, against {exact:.6g} ({100 * (np.divide(found, exact) - 1):+.3g}%)"
+        for name, (found, exact) in _totals(spectrum, setup).items()
+    ]
+    return [heading, *lines, f"  negative values  {_negative(spectrum) or 'none'}"]
+
+
+def _tests(tests: Tests) -> list[list[str]]:
+    return [["Test, as a share of the whole", "Off by", "Allowed"]] + [
+        [name.removeprefix("the "), f"{100 * bias:+.3g}%", f"±{100 * margin:.3g}%"]
+        for name, bias, margin in zip(tests.names, tests.bias, tests.margins, strict=True)
+    ]
+
+
+def _percent(share: float) -> str:
+    return f"{float(f'{100 * share:.2g}'):g}%"
+
+
+def _passed(judgement: Judgement) -> str:
+    in_b = judgement.unnoticed_error_in_b
+    if judgement.mode == "one result":
+        return f"both errors are within the tolerance {judgement.tol or DEFAULT_TOL:g}"
+    if judgement.tests:
+        return f"no test rejects the replicas, at a false-alarm rate of {FALSE_ALARM:g}" + (
+            f". An error of {_percent(in_b)} in b would be noticed {POWER * 10:g} times in 10"
+            if in_b
+            else ""
+        )
+    orders = [
+        f"the error in {measure} "
+        + ("is at rounding" if it.at_noise else f"falls at order {it.observed_order:.2f}")
+        for at, measure in enumerate(MEASURES)
+        for it in [judgement.convergence(at, clear=True)]
+    ]
+    number, volume = map(_percent, judgement.hidden_bias)
+    return (
+        f"{', and '.join(orders)}. A bias of up to {number} in number and {volume} in volume could "
+        "still hide" + (f", as from an error of {_percent(in_b)} in b" if in_b else "")
+    )
+
+
+@np.errstate(all="ignore")
+def render(judgement: Judgement) -> str:
+    setup, tests, is_study = judgement.setup, judgement.tests, judgement.mode == "study"
+    parameters = {name: value for name, value in asdict(setup).items() if name != "has_r0"}
+    orders = [judgement.convergence(at, clear=True).observed_order for at in range(2)]
+    return as_json(
+        judgement,
+        mode=judgement.mode,
+        parameters=parameters | {"scaled_time": setup.scaled_time},
+        tol=judgement.tol or (DEFAULT_TOL if judgement.mode == "one result" else None),
+        errors=_by_measure(judgement.spectra[-1].errors),
+        observed_orders=_by_measure(orders) if is_study else None,
+        hidden_bias=_by_measure(judgement.hidden_bias) if is_study else None,
+        error_in_b=judgement.unnoticed_error_in_b,
+        replicas=tests and _replicas(tests),
+        results=[
+            {
+                "name": each.result.name,
+                "judged": each.result.judged,
+                "reading": each.result.reading,
+                "points": len(each.result.x),
+                "range": _extent(each),
+                "step": step,
+                "errors": _by_measure(each.errors),
+                "noise": each.rounding,
+                "covered": _by_measure(each.covered),
+                "moments": {
+                    name.replace(" ", "_"): {"found": found, "exact": exact}
+                    for name, (found, exact) in _totals(each, setup).items()
+                },
+                "negative_values": _negative(each),
+            }
+            for step, each in zip(judgement.steps, judgement.spectra, strict=True)
+        ],
+    )
+
+
+def _by_measure(values: list[float] | list[float | None]) -> dict[str, float | None]:
+    return dict(zip(MEASURES, values, strict=True))
+
+
+def _replicas(tests: Tests) -> dict[str, object]:
+    rows = zip(tests.names, tests.bias.tolist(), tests.margins.tolist(), strict=True)
+    return {
+        "count": tests.replicas,
+        "false_alarm": FALSE_ALARM,
+        "tests": [{"name": name, "bias": bias, "allowed": margin} for name, bias, margin in rows],
+    }
