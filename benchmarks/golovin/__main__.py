@@ -25,9 +25,10 @@ def main(seed=0):
     for case in BUGS + CORRECT:
         whole, alone = scores[case] = score(case, seed)
         is_right = whole.status is (Status.PASSED if case in CORRECT else Status.FAILED)
+        in_b = f"b ±{whole.unnoticed_error_in_b:.1%}" if whole.status is Status.PASSED else ""
         print(
             f"{'ok' if is_right else 'WRONG':6}{case!s:56}{whole.status:13}"
-            f"{whole.spectra[-1].error:8.1e}  b ±{whole.unnoticed_error_in_b:<7.1%}"
+            f"{whole.spectra[-1].error:8.1e}  {in_b:9}"
             f"{whole.cause.id if whole.cause else '':14}"
             + " ".join(it.status[0] + (f":{it.cause.id}" if it.cause else "") for it in alone),
             flush=True,

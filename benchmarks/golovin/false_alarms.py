@@ -46,8 +46,8 @@ def main(seed=0):
         ]
         print(
             f"{case}: {rejected} of {count:,} correct sets rejected (at most {bound:.1e}, with 95% "
-            f"confidence); {regressed} of {count // 2:,} failed another's baseline; b {promised:.1%} "
-            f"low is noticed in {seen[0]:.0%}, and high in {seen[1]:.0%}",
+            f"confidence); {regressed} of {count // 2:,} failed another's baseline; "
+            f"b {promised:.1%} low is noticed in {seen[0]:.0%}, and high in {seen[1]:.0%}",
             flush=True,
         )
         missed |= rejected > FALSE_ALARM * count

@@ -82,7 +82,8 @@ class SuperDroplets(MonteCarlo):
 def _collide(x, weights, step, steps, kept, shuffles, rng):
     order = np.arange(len(x))
     for number in range(steps):
-        for at in range(len(x) if shuffles or number == 0 else 0):
+        shuffled = len(x) * (shuffles or number == 0)
+        for at in range(shuffled):
             other = at + int(rng.random() * (len(x) - at))
             order[at], order[other] = order[other], order[at]
         for at in range(0, len(x), 2):
@@ -90,7 +91,8 @@ def _collide(x, weights, step, steps, kept, shuffles, rng):
             if weights[many] < weights[few]:
                 many, few = few, many
             expected = weights[many] * (x[many] + x[few]) * step * (len(x) - 1)
-            if weights[few] > 0 and (times := np.floor(expected + rng.random())):
+            times = np.floor(expected + rng.random())
+            if weights[few] > 0 and times > 0:
                 times = min(times, np.floor(weights[many] / weights[few]))
                 weights[many] -= times * weights[few]
                 x[few] += kept * times * x[many]

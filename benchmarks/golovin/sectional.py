@@ -57,7 +57,8 @@ class FixedPivot(Sectional):
         below = np.minimum(np.searchsorted(x, sums, side="right") - 1, len(x) - 2)
         upper = np.minimum(1, (sums - x[below]) / (x[below + 1] - x[below]))
         upper = upper * (self.upper_share or 1)
-        kept = np.where(sums <= x[-1], 1, self.keeps_overflow * sums / x[-1])
+        # The top pivot survives small partners, or the system would be stiff.
+        kept = np.maximum(1, sums / x[-1]) if self.keeps_overflow else sums < edges[-1]
 
         def rate(numbers):
             pairs = (kernel * np.outer(numbers, numbers)).ravel() * kept / 2

@@ -32,6 +32,7 @@ def test_exit_status_json_and_plot(geomatch, save, tmp_path, error, end, code):
     assert report["status"].upper() in done.stdout
     assert "Warning" not in done.stderr
     assert name in done.stdout
+    assert "Read with x from column 1, values from column 2" in done.stdout
     assert "$\\b$ &lt;c&gt;.csv" in (tmp_path / "r.svg").read_text(encoding="utf-8")
 
 
@@ -63,6 +64,26 @@ def test_the_example_solver(geomatch, tmp_path):
     shutil.copy(ROOT / "examples/trapezoid_solver.py", tmp_path / "mine.py")
     done = geomatch("guard", "--solver", "mine:solve", "--c", 1, "--order", 2)
     assert "the observed order is 2.00" in done.stdout
+
+
+POOLED = """
+import multiprocessing
+import numpy as np
+
+def start(points):
+    x = np.linspace(0, 30, points)
+    return x, np.exp(-x)
+
+def solve(c, tau, resolution):
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(start, [resolution])
+"""
+
+
+def test_a_solver_file_is_a_module_that_other_processes_can_import(geomatch_process, tmp_path):
+    (tmp_path / "pooled.py").write_text(POOLED)
+    options = "--solver pooled.py:solve --c 1 --tau 0 --resolution 99"
+    assert "PASSED" in geomatch_process("guard", *options.split()).stdout
 
 
 @pytest.mark.parametrize(

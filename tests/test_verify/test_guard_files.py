@@ -1,14 +1,18 @@
 """Each way of saving a result gives the clean file's numbers, or an error with the cause."""
 
 import pickle
+from dataclasses import replace
 
+import h5py
 import numpy as np
 import pytest
-from scipy.io import savemat
+from scipy.io import netcdf_file, savemat
+from scipy.sparse import eye
 
 from verify.errors import InputError
 from verify.guard.edges import cells_around
 from verify.guard.files import read_table
+from verify.guard.files.columns import GAPS
 from verify.guard.problem import Problem
 from verify.guard.sample import make_sample
 
@@ -61,6 +65,19 @@ TEXTS = {
     "any order, with a repeat": "".join(CLEAN.splitlines(True)[::-1]) + "0,0.04",
     "more columns": "run,x,error,f,note\n" + rows("a,{x},9,{f},"),
     "several times": "T,x,g\n" + rows("0.25,{x},1") + "T,x,g\n" + rows("0.5000000001,{x},{f}"),
+    "Fortran's count and time": "   12   0.5000\n" + rows(" {x:.5E} {f:.5E}"),
+    "a count, the time and c": "12 0.5 1.0\n" + rows("{x} {f}"),
+    "pandas frame": "0,1\n" + CLEAN,
+    "pandas series": ",0\n" + CLEAN,
+    "a column for each time": "x,t=0,t = 0.5,t=1\n" + rows("{x},1,{f},2"),
+    "times as arguments": "# x f(τ=0.25) f(τ=0.5)\n" + rows("{x} 1 {f}"),
+    "times as numbers": "x;0,25;0,5\n" + rows("{x};1;{f}", commas),
+    "pandas' times": ",0.25,0.5\n" + rows("{x},1,{f}"),
+    "beside its error and the reference": "x,f,error,f_exact\n" + rows("{x},{f},{f},{f}"),
+    "Octave": "# Created by Octave\n# name: note\n# type: string\n# elements: 1\n# length: 3\n1 2\n"
+    "\n# name: run\n# type: scalar struct\n# ndims: 2\n 1 1\n# length: 2\n"
+    "# name: f\n# type: matrix\n# rows: 12\n# columns: 1\n" + rows(" {f}") + "\n"
+    "# name: x\n# type: double_range\n# base, limit, increment\n0 2.75 0.25\n",
     "two long rows": " ".join(map(str, X)) + "\n" + " ".join(map(str, F)),
 }
 
@@ -98,6 +115,12 @@ def test_encodings(path, encoding, line_end):
         ),
         (rows("0.5,{x},{f}"), "3 unnamed columns"),
         ("x,f,g\n" + rows("{x},{f},1"), "both 'f' and 'g'"),
+        ("x,computed,f (exact)\n" + rows("{x},1,{f}"), "both 'computed' and .* choose with --y"),
+        ("x,f,mine\n" + rows("{x},{f},1"), "both 'f' and 'mine'"),
+        ("x,rk4,f\n" + rows("{x},{f}1,{f}"), "both 'rk4' and 'f'"),
+        ("x,f(t=0.5),ref(t=0.5)\n" + rows("{x},{f},{f}"), "could be the result"),
+        ("x,t=0,t=1\n" + rows("{x},1,{f}"), "no rows at tau = 0.5, only at 0, 1"),
+        ("# name: f\n# type: matrix\n1 2\n3\n", "variable 'f' is damaged"),
         ("tau,x,f\n" + rows("1,{x},{f}"), "no rows at tau = 0.5, only at 1"),
         ("left,right,f\n" + rows("{x},9,{f}"), "line 3: a cell must have a width, and overlap"),
     ],
@@ -108,7 +131,38 @@ def test_ambiguous_text(path, text, message):
         read(path)
 
 
+def hdf5(file, header=b"", **variables):
+    """With a header, as MATLAB 7.3 saves it."""
+    with h5py.File(file, "w", userblock_size=512 if header else 0) as saved:
+        saved.update(variables)
+        saved.create_dataset("unwritten", shape=(10**5, 10**5), dtype="f8", chunks=(9, 9))
+    file.seek(0)
+    file.write(header)
+
+
+def netcdf(file):
+    """As many times as places, so that only the dimensions tell them apart; and packed."""
+    with netcdf_file(file, "w") as saved:
+        for name, values in {"x": X, "time": np.arange(12) / 20}.items():
+            saved.createDimension(name, 12)
+            saved.createVariable(name, "d", (name,))[:] = values
+        packed = saved.createVariable("f", "h", ("x", "time"))
+        packed[:], packed.scale_factor = (
+            np.outer(np.rint(F * 1000), np.arange(12) == 10),
+            np.float64(1e-3),
+        )
+
+
 ARRAYS = {
+    "a length beside x": lambda file: np.savez(file, L=3.0, x=X, f=F),
+    "unused objects": lambda file: np.savez(file, x=X, f=F, settings={"a": Tripwire()}),
+    "MATLAB sparse": lambda file: savemat(file, {"A": eye(10**4, format="csc"), "x": X, "f": F}),
+    "MATLAB 7.3": lambda file: hdf5(
+        file, b"MATLAB 7.3 MAT-file", x=X[None], f=F[:, None], tau=[[0.5]]
+    ),
+    "HDF5 groups": lambda file: hdf5(file, **{"grid/x": X, "out/f": [F, F * 2], "out/t": [0.5, 1]}),
+    "HDF5 table": lambda file: hdf5(file, table=np.rec.fromarrays([F, X], names="f,x")),
+    "NetCDF 3": netcdf,
     "columns": lambda file: np.save(file, np.column_stack([X, F])),
     "rows": lambda file: np.save(file, np.array([X, F])),
     "records": lambda file: np.save(file, np.rec.fromarrays([F, X], names="f,x")),
@@ -125,9 +179,12 @@ ARRAYS = {
 
 @pytest.mark.parametrize("name", ARRAYS)
 def test_arrays_whole_and_cut_short(path, name):
-    with path.open("wb") as file:
+    with path.open("w+b") as file:
         ARRAYS[name](file)
-    assert read(path) == (X.tolist(), F.tolist())
+    assert read(path) == (
+        X.tolist(),
+        pytest.approx(F.tolist(), rel=3e-16 * (name == "NetCDF 3"), abs=0),
+    )
     path.write_bytes(path.read_bytes()[:150])
     with pytest.raises(InputError):
         read(path)
@@ -148,16 +205,82 @@ class Tripwire:
         (lambda file: np.savez(file, x=X, f=F[:5]), "shapes do not fit"),
         (lambda file: np.savez(file, x=X, f=F * 1j), "complex"),
         (lambda file: np.savez(file, x=[], f=[]), "no values"),
-        (lambda file: np.savez_compressed(file, x=np.zeros(32 * 10**6)), "limit of 250 MB"),
+        (
+            lambda file: np.savez_compressed(file, x=np.zeros(32 * 10**6, np.int8), f=F),
+            "limit of 250 MB",
+        ),
         (lambda file: file.truncate(10**9), "limit of 250 MB"),
         (lambda file: file.write(b"0 0\n" * 6 * 10**6), "limit of 5,000,000"),
-        (lambda file: file.write(b"MATLAB 7.3 MAT-file"), "-v7"),
+        (lambda file: file.write(b"MATLAB 7.3 MAT-file"), "cannot read"),
+        (lambda file: file.write(b"CDF\x05"), "nccopy"),
+        (lambda file: np.savez(file, x=X, f=[F, F]), "nothing says what the values' other axis"),
+        (lambda file: np.savez(file, x=X, t=X, f=np.outer(F, F)), "form a square"),
+        (
+            lambda file: savemat(file, {"mine": {"x": X, "f": F}, "ref": {"x": X, "f": F}}),
+            "both 'mine.f' and 'ref.f' could be the result",
+        ),
     ],
 )
 def test_refused_files(path, save, message):
-    with path.open("wb") as file:
+    with path.open("w+b") as file:
         save(file)
     with pytest.raises(InputError, match=message):
+        read(path)
+
+
+def chosen(path, **choice):
+    table = read_table(path, replace(GAPS, **choice))
+    return table.judged(0), {meaning: each.tolist() for meaning, each in table.columns.items()}
+
+
+def test_choosing_columns(path):
+    path.write_text("a,b c,f\n" + rows("{i},{x},{f}"))
+    expected = "x from 'b c', values from 'a'", {"x": X.tolist(), "value": list(range(1, 13))}
+    assert chosen(path, x=("b c",), y="A") == chosen(path, x=("2",), y="1") == expected
+    for choice, message in [
+        ({"y": "4"}, "no '4' among .*'b c'"),
+        ({"x": ("3",), "y": "f"}, "twice"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            chosen(path, **choice)
+
+
+def test_a_column_of_edges_has_one_entry_more(path):
+    path.write_text("a,b\n" + CLEAN + "3,\n")
+    _, columns = chosen(path, x=("a",))
+    assert columns == {"left": X.tolist(), "right": (X + 0.25).tolist(), "value": F.tolist()}
+
+
+def test_the_chosen_struct_supplies_its_own_x(path):
+    with path.open("wb") as file:
+        savemat(file, {"mine": {"x": X, "f": F}, "ref": {"x": X + 1, "f": F * 2}})
+    assert chosen(path, y="mine.f")[1] == {"x": X.tolist(), "value": F.tolist()}
+
+
+def test_a_large_file_is_read_if_what_is_needed_is_small(path):
+    with path.open("w+b") as file:
+        hdf5(file, x=X, f=F)
+        file.truncate(10**9)
+    assert read(path) == (X.tolist(), F.tolist())
+    with pytest.raises(InputError, match="'unwritten' is larger than the limit"):
+        chosen(path, y="unwritten")
+
+
+@pytest.mark.parametrize("kind", ["link", "raw", "virtual"])
+def test_nothing_outside_an_hdf5_file_is_read(path, tmp_path, kind):
+    with h5py.File(other := tmp_path / "other.h5", "w") as saved:
+        saved["f"] = F
+    with h5py.File(path, "w") as saved:
+        saved["x"], saved["loop"] = X, saved
+        if kind == "link":
+            saved["f"], saved["g"] = h5py.ExternalLink(other, "f"), h5py.SoftLink("/f")
+        elif kind == "raw":
+            saved.create_dataset("f", (12,), "f8", external=[(other, 0, 96)])
+        else:
+            layout = h5py.VirtualLayout((12,), "f8")
+            layout[:] = h5py.VirtualSource(other, "f", (12,))
+            saved.create_virtual_dataset("f", layout)
+    with pytest.raises(InputError, match="'f' is stored in another file"):
         read(path)
 
 

@@ -5,7 +5,9 @@ import pytest
 
 import geomatch
 from benchmarks import planted_bugs
+from benchmarks.golovin.sectional import CellAverage
 from verify.errors import InputError
+from verify.guard.edges import cells_around
 from verify.guard.judgement import judge
 from verify.guard.problem import Problem
 from verify.guard.sample import Sample
@@ -59,6 +61,32 @@ def test_a_short_domain_is_no_leak():
     for order in (0, 1):
         assert np.divide(*result.moment(order)) == pytest.approx(1, abs=1e-12)
     assert result.moment(1)[0] < 0.7
+
+
+def test_a_lost_tail_fails_though_it_holds_few_gaps():
+    late, x = Problem(math.inf, 0.995), np.geomspace(1e-3, 1e7, 400)
+    assert judged(sample(x, problem=late), problem=late).status == "passed"
+    cut = judged(sample(x, lambda f: f * (x < 1e5), late), problem=late)
+    assert cut.results[0].error < 1e-3
+    assert "the tail is lost: 2" in cut.failures[0]
+    rounded = judged(sample(x, lambda f: np.round(f, 11), late), problem=late)
+    assert (rounded.status, "too few digits" in rounded.doubts[0]) == ("inconclusive", True)
+
+
+def test_averages_on_geometric_centres_are_not_called_point_values():
+    edges = np.geomspace(1e-3, 300, 40)
+    x, averages = np.sqrt(edges[1:] * edges[:-1]), G.averages(edges[:-1], edges[1:])
+    cause = judged(Sample("", x, averages, cells_around(x))).cause
+    assert (cause.id, "geometric centres" in cause.message) == ("cell-averages", True)
+
+
+def test_a_leak_is_not_called_a_factor():
+    edges, numbers = CellAverage(top=200)(1.8, 8)
+    leaked = Sample(
+        "", (edges[1:] + edges[:-1]) / 2, numbers / np.diff(edges), (edges[:-1], edges[1:])
+    )
+    judgement = judged(leaked, problem=Problem(math.inf, -math.expm1(-1.8)))
+    assert (judgement.status, judgement.cause) == ("failed", None)
 
 
 @pytest.mark.parametrize("bad", [math.nan, math.inf, -math.inf])
@@ -166,6 +194,12 @@ def test_assert_solver_on_a_grid():
 def test_assert_solver_refusals(solver, error, message):
     with pytest.raises(error, match=message):
         assert_solver(solver, c=1)
+
+
+@pytest.mark.parametrize("resolutions", [400, [], "400", [1.5], np.array(3)])
+def test_bad_resolutions(resolutions):
+    with pytest.raises(ValueError, match="resolutions must"):
+        assert_solver(lambda **_: None, c=1, resolutions=resolutions)
 
 
 def scanning(offline, online, radius, key=lambda x, y: (abs(x - y), x)):

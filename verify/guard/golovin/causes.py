@@ -1,8 +1,8 @@
 """Why a result is off. A cause is named only where it accounts for the error."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from verify.guard.golovin.exact import Exact
 from verify.guard.golovin.replicas import run_tests
 from verify.guard.golovin.results import Particles
 from verify.guard.golovin.setup import LATEST, POWERS, SPECTRA, Setup
-from verify.guard.golovin.spectrum import NUMBER, VOLUME, Spectrum, compare, distances
+from verify.guard.golovin.spectrum import NUMBER, VOLUME, Spectrum, compare, distances, volumes
 from verify.guard.mistakes import root
 from verify.guard.verdict import Cause
 
@@ -27,10 +27,12 @@ _SLIPS = {2: "as if pairs counted twice", 0.5: "as if pairs were halved twice"} 
 }
 
 
-def find_cause(spectrum: Spectrum, setup: Setup) -> Cause | None:
-    tried = compare(spectrum.result.thinned(), setup)
+def find_cause(spectra: Sequence[Spectrum], setup: Setup) -> Cause | None:
+    """For the last of the results, which is the finest."""
+    spectrum = spectra[-1]
+    tried = [compare(each.result.thinned(), setup) for each in spectra[-2:]]
     return (
-        (_convention(tried, setup) if not spectrum.error <= GROSS else None)
+        (_convention(tried[-1], setup) if not spectrum.error <= GROSS else None)
         or _rate(tried, setup)
         or _leak(spectrum)
         or _lost_tail(spectrum, setup)
@@ -39,41 +41,45 @@ def find_cause(spectrum: Spectrum, setup: Setup) -> Cause | None:
 
 
 def _convention(spectrum: Spectrum, setup: Setup) -> Cause | None:
-    """Every other meaning of the sizes and the values, in every unit."""
-    fits, result = [], spectrum.result
-    for size, values in product(POWERS, [setup.values] if setup.of_particles else SPECTRA):
-        for unit in _VOLUMES if size == "volume" else _LENGTHS:
-            change = 10.0 ** (unit * POWERS[size])
-            other = replace(
-                setup, size=size, values=values, v0=setup.v0 / change, b=setup.b * change
+    """Of those that fit, the one that changes least."""
+    fits = []
+    for other, unit in _other_conventions(spectrum, setup):
+        tried = compare(spectrum.result, other)
+        factor = float(tried.found[NUMBER].sum() / tried.exact[NUMBER].sum())
+        if not 1e-60 < factor < 1e60:
+            continue
+        prefix = 10.0 ** round(math.log10(factor))
+        if isinstance(tried.result, Particles) and tried.result.weights is None:
+            prefix = 1 if abs(factor - 1) < GROSS / 2 else factor  # any weight will do
+        best, error = tried.scaled(1 / factor), tried.scaled(1 / prefix).error
+        enough = min(min(spectrum.error, 1) / EXPLAINS + _noise(best), spectrum.error / 2)
+        options = _options(setup, _with_values_times(other, prefix, spectrum))
+        # If a free factor fits far better, it is no prefix: 2 is not ln 10.
+        if options and error <= min(enough, 2 * best.error + 0.005):
+            changes = (
+                other.size != setup.size,
+                other.values != setup.values,
+                unit != 0,
+                prefix != 1,
             )
-            other = replace(other, density=setup.density if other.of_volume else None)
-            tried = compare(result, other)
-            factor = float(tried.found[NUMBER].sum() / tried.exact[NUMBER].sum())
-            if not (1e-60 < factor < 1e60 and tried.exact[VOLUME].sum() > 0.5):
-                continue
-            power = round(math.log10(factor))
-            rounded = 10.0**power
-            if isinstance(result, Particles) and result.weights is None:
-                # A list holds all the volume, which gives the weight better than its number does.
-                by_volume = float(tried.found[VOLUME].sum())
-                rounded = by_volume if abs(by_volume / factor - 1) < 0.01 else factor
-                rounded = 1 if abs(factor - 1) < GROSS / 2 else rounded
-            error, best = (tried.scaled(1 / each).error for each in (rounded, factor))
-            # A free factor that fits far better is no prefix: 2 is not ln 10.
-            if error <= min(
-                min(spectrum.error, 1) / EXPLAINS + _noise(tried.scaled(1 / factor)),
-                2 * best + 0.005,
-            ):
-                options = _options(setup, _with_values_times(other, rounded, spectrum))
-                why = f", as x is in units of 1e{unit}" if unit else ""
-                changes = (
-                    (size != setup.size) + (values != setup.values) + bool(unit) + (rounded != 1)
-                )
-                if options and error < spectrum.error / 2:
-                    cause = Cause("convention", f"this fits {options}{why}", error)
-                    fits.append(((error + 0.01) * 2**changes, cause))
+            why = f", as the unit of x is 1e{unit} times that of the options" if unit else ""
+            cause = Cause("convention", f"this fits {options}{why}", error)
+            fits.append(((error + 0.01) * 2 ** sum(changes), cause))
     return min(fits, key=lambda each: each[0])[1] if fits else None
+
+
+def _other_conventions(spectrum: Spectrum, setup: Setup) -> Iterator[tuple[Setup, int]]:
+    """Every meaning of the sizes and the values, in every unit that puts x where the volume is."""
+    extent = np.array([spectrum.result.x.min(), spectrum.result.x.max()])
+    for size, power in POWERS.items():
+        for unit in _VOLUMES if size == "volume" else _LENGTHS:
+            change = 10.0 ** (unit * power)
+            other = replace(setup, size=size, v0=setup.v0 / change, b=setup.b * change)
+            ends = volumes(extent, other)
+            if ends[0] < 10 and np.ptp(spectrum.solution.below(ends, 1)) > 0.5:
+                for values in [setup.values] if setup.of_particles else SPECTRA:
+                    density = setup.density if values.startswith("dV") else None
+                    yield replace(other, values=values, density=density), unit
 
 
 def _noise(spectrum: Spectrum) -> float:
@@ -114,11 +120,13 @@ def _explains(spectrum: Spectrum, mended: Spectrum) -> bool:
     )
 
 
-def _rate(spectrum: Spectrum, setup: Setup) -> Cause | None:
+def _rate(spectra: Sequence[Spectrum], setup: Setup) -> Cause | None:
     if not setup.scaled_time:
         return None
 
-    def at(scaled_time: float) -> Spectrum:
+    *coarser, spectrum = spectra
+
+    def at(scaled_time: float, spectrum: Spectrum = spectrum) -> Spectrum:
         return compare(spectrum.result, replace(setup, b=setup.b * scaled_time / setup.scaled_time))
 
     def surplus(scaled_time: float) -> float:
@@ -126,7 +134,12 @@ def _rate(spectrum: Spectrum, setup: Setup) -> Cause | None:
         return float(tried.found[NUMBER].sum() / tried.exact[NUMBER].sum() - 1)
 
     fitted = root(surplus, 0, LATEST, slack=0.01)
-    if fitted is None or not _explains(spectrum, mended := at(fitted)):
+    if fitted is None:
+        return None
+    mended = at(fitted)
+    # The scheme's own error may be most of what is left, if that still falls with the bins.
+    converges = any(at(fitted, each).error > 1.7 * mended.error for each in coarser)
+    if not (_explains(spectrum, mended) or (converges and mended.error < spectrum.error / 3)):
         return None
     factor = fitted / setup.scaled_time
     slip = "".join(f", {why}" for ratio, why in _SLIPS.items() if abs(factor / ratio - 1) < 0.02)

@@ -153,9 +153,7 @@ def judge(
 
     _judge_the_reach(judgement)
     if min(finest.covered) < 1e-3 or len(finest.left) < FEWEST_POINTS:
-        # Too little to measure an error by, unless other options make sense of it.
-        if (cause := find_cause(finest, setup)) and cause.id == "convention":
-            judgement.failures, judgement.cause = judgement.doubts[:1], cause
+        _try_other_options(judgement)
         return judgement
     if judgement.mode == "one result":
         _judge_one(judgement)
@@ -164,11 +162,21 @@ def judge(
         _judge_replicas(judgement, judgement.tests)
     else:
         _judge_study(judgement, order)
-    if judgement.failures or finest.error > TOO_COARSE:
-        judgement.cause = find_cause(finest, setup) or _imbalance(judgement)
-    if judgement.cause and not judgement.failures:
-        judgement.failures.append(f"the error is {finest.error:.3g}")
+    if judgement.failures:
+        judgement.cause = find_cause(judgement.spectra, setup) or _imbalance(judgement)
+    elif finest.error > TOO_COARSE:
+        _try_other_options(judgement)
+    elif imbalance := _imbalance(judgement):
+        judgement.notes.append(f"{imbalance.message}, more than the bins or chance explain")
     return judgement
+
+
+def _try_other_options(judgement: Judgement) -> None:
+    """Where nothing can be judged as it stands, other options that fit still settle it."""
+    cause = find_cause(judgement.spectra, judgement.setup)
+    if cause and cause.id == "convention":
+        judgement.cause = cause
+        judgement.failures.append("read with these options, the result is far from the solution")
 
 
 def _compared(results: Sequence[Result], setup: Setup, tol: float | None) -> Judgement:
@@ -225,7 +233,7 @@ def _judge_one(judgement: Judgement) -> None:
     [spectrum], setup = judgement.spectra, judgement.setup
     if not (above := _above(spectrum, judgement.tol or DEFAULT_TOL)):
         return
-    judgement.cause = find_cause(spectrum, setup) or _imbalance(judgement)
+    judgement.cause = find_cause([spectrum], setup) or _imbalance(judgement)
     # A first-order scheme smears by a bin's width in each unit of time. Its time step is unknown.
     smearing = 0.25 + spectrum.width * (1 + setup.scaled_time) / 2
     noise = 2 * max(_randomness(spectrum, measure) for measure in range(2))

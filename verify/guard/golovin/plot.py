@@ -46,7 +46,10 @@ def _spectra(above: Axes, below: Axes, judgement: Judgement) -> None:
         above.semilogx(
             r0 * np.cbrt(volumes), curve, line, color="0.72", linewidth=width, label=label
         )
-    above.set_xlim(r0 * np.cbrt(volumes[0]), r0 * np.cbrt(volumes[-1]))
+    finest = judgement.spectra[-1]
+    held = abs(np.nan_to_num(finest.found[VOLUME], posinf=0, neginf=0))
+    shown = np.append(volumes, finest.right[held > held.max() / 100])
+    above.set_xlim(r0 * np.cbrt(shown.min()), r0 * np.cbrt(shown.max()))
     for number, spectrum in enumerate(judgement.spectra):
         for axes, amounts in (above, spectrum.found), (below, spectrum.found - spectrum.exact):
             places, heights = _steps(spectrum, amounts[VOLUME] * unit)

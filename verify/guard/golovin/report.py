@@ -119,6 +119,7 @@ def _passed(judgement: Judgement) -> str:
 @np.errstate(all="ignore")
 def render(judgement: Judgement) -> str:
     setup, tests, is_study = judgement.setup, judgement.tests, judgement.mode == "study"
+    converges = not judgement.failures
     parameters = {name: value for name, value in asdict(setup).items() if name != "has_r0"}
     orders = [judgement.convergence(at, clear=True).observed_order for at in range(2)]
     return as_json(
@@ -128,8 +129,8 @@ def render(judgement: Judgement) -> str:
         tol=judgement.tol or (DEFAULT_TOL if judgement.mode == "one result" else None),
         errors=_by_measure(judgement.spectra[-1].errors),
         observed_orders=_by_measure(orders) if is_study else None,
-        hidden_bias=_by_measure(judgement.hidden_bias) if is_study else None,
-        error_in_b=judgement.unnoticed_error_in_b,
+        hidden_bias=_by_measure(judgement.hidden_bias) if is_study and converges else None,
+        error_in_b=judgement.unnoticed_error_in_b if tests or converges else None,
         replicas=tests and _replicas(tests),
         results=[
             {
