@@ -43,9 +43,7 @@ def _readings(line: str, delimiter: Delimiter) -> Iterator[list[str]]:
         shown = str.maketrans(_STAND_INS, _SEPARATORS)
         names = [name.translate(shown).strip() for name in split(hidden, each)]
         with_settings = [name for name in names if "=" in re.sub(r"\(.*\)", "", name)]
-        if all(time_in(name) is not None for name in with_settings) and not (
-            with_settings and with_settings[0] == names[0]
-        ):
+        if all(time_in(name) is not None for name in with_settings) and with_settings != names[:1]:
             yield names
 
 
