@@ -114,6 +114,6 @@ def test_explain(geomatch):
         "refuted",
         "probability 2/3",
         "cyclic",
-        "proofs_checks/gaps/orders.py",
+        "proofs_checks/gaps/gap_orders.py",
     ):
         assert expected in shown

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case
-from proofs_checks.gaps import exchangeability, repartition
+from proofs_checks.gaps import exchangeability, gap_pairs
 from proofs_checks.gaps.drift import drift_of_the_process, loss_of_the_process, state_of
 from proofs_checks.gaps.process import distinct_laws
 from proofs_checks.proving.induction import by_induction
@@ -54,7 +54,7 @@ FLOWS = STATE.argued(
         every="lengths on small circles, against the law of the process",
     ),
     {"2 (N - 1)": "2 N"},
-    uses=[exchangeability.CATCHMENT, repartition.CLAIM],
+    uses=[exchangeability.CATCHMENT, gap_pairs.CLAIM],
     because="A vertex between the gaps a and b is matched with the probability (m(a) + m(b))/2. "
     "Both are then lost, and a + b is gained. By Lemma 3 there are P(a, b)/(N − 1) such vertices "
     "on average, and a gap ℓ can lie on either side. A lone vertex takes its one gap with it.",

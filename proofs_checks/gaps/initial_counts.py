@@ -10,7 +10,7 @@ from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.relations import AtMost, relation
 from proofs_checks.evidence.tails import binomial, spread
 from proofs_checks.gaps.initial_counts_proof import CONCENTRATES
-from proofs_checks.gaps.initial_law import count_law, share
+from proofs_checks.gaps.renewal_law import count_law, share
 
 SIZES = by_profile([2, 10, 1500], [3, 5, 100, 3000])
 

@@ -5,7 +5,7 @@ from math import floor
 from geomatch.rounding import occupied
 from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.tails import Law, binomial
-from proofs_checks.gaps.initial_law import count_law, share
+from proofs_checks.gaps.renewal_law import count_law, share
 from proofs_checks.proving.instances import Meanings, on_instances
 from proofs_checks.proving.sequences import unit_steps
 from proofs_checks.proving.smt import by_solver

@@ -12,7 +12,7 @@ from proofs_checks.findings import Evidence
 from proofs_checks.proving.expressions import Expressions
 from proofs_checks.proving.instances import on_instances
 from proofs_checks.proving.notation import Said
-from proofs_checks.solutions import bessel_form, busy_period
+from proofs_checks.solutions import busy_period, g_closed_form
 from proofs_checks.step import Setting
 from proofs_checks.systems import integrated
 from proofs_checks.systems.moment_parts import measured
@@ -56,7 +56,7 @@ MOMENT = BEFORE_THE_END.cited(
     r"second moment of $g$.",
     on_instances(grid(tau=[0.1], s=[1])),
     {r"{2}{(1 - \tau)^2}": r"{2.001}{(1 - \tau)^2}"},
-    uses=[bessel_form.CLAIM, busy_period.LAPLACE, CURVATURE],
+    uses=[g_closed_form.CLAIM, busy_period.LAPLACE, CURVATURE],
     because="Monotone convergence: as b is positive, ∂²P/∂s² is the transform of x² "
     "b, and increases "
     "to its integral as s falls to 0.",

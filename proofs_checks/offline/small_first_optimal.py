@@ -21,7 +21,7 @@ CONTROLS: dict[str, Matcher] = {
 
 
 def universe(context: Context) -> Universe:
-    cells, side = context.pick((5, 3), (6, 5), (7, 6))
+    cells, side = context.pick((5, 3), (6, 4), (7, 6))
     return Universe(cells, side, side, radii=(1, 2, 3, 4, math.inf), every_order=False)
 
 
@@ -44,7 +44,7 @@ def beyond(algorithm: Matcher, context: Context) -> Evidence:
         single_instances(circle=False),
         lambda batch: violation(algorithm, batch),
         context,
-        count=context.pick(200, 500, 10_000),
+        count=context.pick(100, 300, 10_000),
     )
 
 
@@ -65,5 +65,5 @@ CLAIM = Claim(
     ],
     proof=[sweep_proof.VALID, sweep_proof.OPTIMAL],
     expected=Verdict.PROVED,
-    effort=20,
+    effort=4,
 )

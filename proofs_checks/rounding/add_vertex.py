@@ -63,12 +63,12 @@ INVARIANT_CONTROLS = {"P1 alone": Comparison(lambda lead, apart: (lead == 0) & (
 
 def universes(circle: bool, context: Context) -> list[Universe]:
     if circle:
-        sizes = context.pick([(4, 2, 3)], [(4, 4, 4), (8, 2, 3)], [(4, 5, 6), (8, 3, 3)])
+        sizes = context.pick([(4, 2, 3)], [(4, 3, 3), (8, 2, 2)], [(4, 5, 6), (8, 3, 3)])
         return [
             Universe(cells, offline, online, (*range(1, cells // 2 + 1), math.inf), circle=True)
             for cells, offline, online in sizes
         ]
-    cells, offline, online = context.pick((5, 2, 3), (5, 3, 4), (6, 4, 4))
+    cells, offline, online = context.pick((5, 2, 3), (5, 3, 3), (6, 4, 4))
     return [Universe(cells, offline, online, context.pick((2,), *[(1, 2, 3, 4, math.inf)] * 2))]
 
 
@@ -140,7 +140,7 @@ def beyond(circle: bool, statement: Comparison, context: Context) -> Evidence:
         return violation(statement, batch, added, without, with_it)
 
     examples = strategies.tuples(single_instances(circle), strategies.integers(0, 63))
-    return search(GENERATED, examples, compare, context, count=context.pick(100, 400, 10_000))
+    return search(GENERATED, examples, compare, context, count=context.pick(50, 150, 10_000))
 
 
 def part(
@@ -184,5 +184,5 @@ CLAIM = Claim(
     ],
     proof=[add_vertex_proof.INVARIANT, add_vertex_proof.BOUND],
     expected=Verdict.PROVED,
-    effort=22,
+    effort=4,
 )

@@ -13,7 +13,7 @@ from proofs_checks.proving.balls import by_balls
 from proofs_checks.proving.expressions import by_sympy
 from proofs_checks.proving.instances import Meanings, on_instances
 from proofs_checks.proving.smt import by_solver
-from proofs_checks.solutions import busy_period, matched_fraction
+from proofs_checks.solutions import busy_period, f_closed_form
 from proofs_checks.step import Setting
 
 EXPONENT = Setting(
@@ -58,7 +58,7 @@ EXPLICIT = (EXPONENT + BESSEL).cited(
     rf"$s(R) = q(R)/R^2$ and $\Phi(R) = {SERIES}$.",
     on_instances(grid(R=[0.5, 2.0]), IN_FLOATS),
     {"/2 - 1}": "/2 - 1.001}", "/R^2": "/R"},
-    uses=[matched_fraction.CLAIM, busy_period.TOTAL, EXCHANGED],
+    uses=[f_closed_form.CLAIM, busy_period.TOTAL, EXCHANGED],
     because="The fundamental theorem of calculus, as x² s and q both start at 0. By Kummer's "
     "formula u has the coefficients C(2m, m) (−1)^m/m!, and an entire series may be integrated "
     "term by term, from Φ(0) = 0 and p(0) = 1.",

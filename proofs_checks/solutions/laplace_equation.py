@@ -8,7 +8,7 @@ from proofs_checks.evidence.symbolic import Proof, c
 from proofs_checks.findings import Evidence
 from proofs_checks.proving.expressions import Expressions
 from proofs_checks.proving.notation import Said
-from proofs_checks.solutions import causal_equation, matched_fraction
+from proofs_checks.solutions import causal_equation, f_closed_form
 from proofs_checks.solutions.causal_equation import P, W
 from proofs_checks.step import Setting
 
@@ -31,7 +31,7 @@ LINEAR = Setting(r"Let $c > 0$ and $s > 0$.").machine(
     STATEMENT,
     prove,
     {"2c - H": "2c + H", "= 2c": "= c"},
-    uses=[causal_equation.CLAIM, matched_fraction.CLAIM],
+    uses=[causal_equation.CLAIM, f_closed_form.CLAIM],
     because="The weight m is 2c − (2c − x)₊, and p = b where the second term is not 0.",
 )
 

@@ -20,7 +20,7 @@ from proofs_checks.proving.expressions import by_sympy
 from proofs_checks.proving.instances import on_instances
 from proofs_checks.proving.samples import Interval, on_samples
 from proofs_checks.proving.smt import by_solver
-from proofs_checks.solutions import busy_period, matched_fraction
+from proofs_checks.solutions import busy_period, f_closed_form
 from proofs_checks.step import Setting
 from proofs_checks.systems.small_runs import FAR, graphs, replicas
 from proofs_checks.theorems import shielding, survivor
@@ -151,7 +151,7 @@ ONE_MORE = Setting(
     {"= 2c": "= c"},
 )
 
-MASS = rf"Let ${matched_fraction.MASS}$, and let $Y$ be Poisson with the mean $2c\tau$."
+MASS = rf"Let ${f_closed_form.MASS}$, and let $Y$ be Poisson with the mean $2c\tau$."
 
 ITERATED = (CIRCLE + MASS).argued(
     "iterated",
@@ -161,7 +161,7 @@ ITERATED = (CIRCLE + MASS).argued(
         {"a": stays_free, r"\mathbb P(Y \ge)": lambda v, k: poisson(2 * v.c * v.tau).at_least(k)},
     ),
     {r"Y \ge k": r"Y \ge k + 4"},
-    uses=[EQUATION, matched_fraction.CLAIM, busy_period.TOTAL, ONE_MORE],
+    uses=[EQUATION, f_closed_form.CLAIM, busy_period.TOTAL, ONE_MORE],
     because="N, taken as constant in L, solves the same linear equation from the same start. The "
     "weight (2c − x) b has a mass of at most 2c, so N lies in (0, 1], which settles k = 0. For the "
     "next k, solve the equation for a − N by variation of constants: its size is at most the "

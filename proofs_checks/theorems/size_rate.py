@@ -13,7 +13,7 @@ from proofs_checks.evidence.statistical import mean_interval
 from proofs_checks.proving.samples import Interval, on_samples
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.rounding import two_runs
-from proofs_checks.solutions import busy_period, causal_equation, matched_fraction
+from proofs_checks.solutions import busy_period, causal_equation, f_closed_form
 from proofs_checks.systems.small_runs import graphs, replicas
 from proofs_checks.theorems import fixed_counts, poisson_circle
 from proofs_checks.theorems.fixed_counts import GAUSSIAN
@@ -22,7 +22,7 @@ EXISTS = (causal_equation.SOLUTION + r"Let $c > 0$.").argued(
     "exists",
     r"The paper's equation has exactly one solution, for all times. It has $f \ge 0$ and "
     r"$e^{-2c\tau} \le N \le 1$.",
-    matched_fraction.INTEGRATED,
+    f_closed_form.INTEGRATED,
     {"e^{-2c": "e^{-c"},
     uses=[causal_equation.CLAIM],
     because="The right side of the causal equation is locally Lipschitz on L₁, so the "

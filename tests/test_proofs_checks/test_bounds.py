@@ -15,7 +15,7 @@ from proofs_checks.evidence.frequencies import Rarely, frequency
 from proofs_checks.evidence.rates import Rate, rate
 from proofs_checks.evidence.relations import AtMost, Equal, relation
 from proofs_checks.evidence.tails import binomial, mp, poisson
-from proofs_checks.gaps import initial_law
+from proofs_checks.gaps import renewal_law
 from proofs_checks.metric.short_edges import Formula
 
 ONCE = grid(n=[1])
@@ -91,9 +91,9 @@ def test_impossible_tails():
 @pytest.mark.parametrize(("n", "k", "ell"), [(4, 2, 1), (3, 3, 2), (7, 1, 7)])
 def test_the_law_of_the_initial_counts_against_enumeration(n, k, ell):
     expected = Counter()
-    for gaps, chance in initial_law.occupancies(n * k, occupied(k)):
+    for gaps, chance in renewal_law.occupancies(n * k, occupied(k)):
         expected[gaps.count(ell)] += chance
-    law = initial_law.count_law(n, k, ell)
+    law = renewal_law.count_law(n, k, ell)
     assert law == pytest.approx([expected[count] for count in range(len(law))], abs=1e-15)
 
 

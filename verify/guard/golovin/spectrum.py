@@ -102,6 +102,7 @@ def distances(found: Floats, exact: Floats) -> list[float]:
     return [float(abs(found[it] - exact[it]).sum() / exact[it].sum()) for it in (NUMBER, VOLUME)]
 
 
+@np.errstate(all="ignore")  # a bin may start at 0, or lie where the solution has vanished
 def compare(result: Result, setup: Setup) -> Spectrum:
     solution = Exact(setup.scaled_time)
     if isinstance(result, Particles):

@@ -7,7 +7,7 @@ from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.stated import enough, erratum
 from proofs_checks.fluid.truncation import tails
 from proofs_checks.gaps.drift import small_states
-from proofs_checks.gaps.evolution import mean_field
+from proofs_checks.gaps.evolution_law import mean_field
 from proofs_checks.proving.expressions import by_sympy
 from proofs_checks.proving.instances import on_instances
 

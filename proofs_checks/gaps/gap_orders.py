@@ -10,7 +10,7 @@ from proofs_checks.claim import Claim, Correction, Part, Severity, Use, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.exhaustive import exhaust
 from proofs_checks.findings import Counterexample, Evidence
-from proofs_checks.gaps import exchangeability, initial_law
+from proofs_checks.gaps import exchangeability, renewal_law
 from proofs_checks.gaps.checks import on_every_history, on_longer_histories
 from proofs_checks.gaps.process import Gaps, History, distinct_laws
 from proofs_checks.proving.notation import Said
@@ -68,7 +68,7 @@ EXCHANGEABLE = exchangeability.LISTS.argued(
     partial(reading_holds, from_a_random_vertex),
     {},
     uses=[
-        initial_law.START,
+        renewal_law.START,
         exchangeability.TRANSITION,
         exchangeability.SPLIT,
         exchangeability.SWAP,

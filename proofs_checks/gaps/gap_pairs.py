@@ -10,7 +10,7 @@ from geomatch.gaps import gap_counts, pair_counts
 from proofs_checks.claim import Claim, Correction, Part, Severity, Use, Verdict
 from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.findings import Counterexample
-from proofs_checks.gaps import orders
+from proofs_checks.gaps import gap_orders
 from proofs_checks.gaps.checks import on_every_history, on_longer_histories
 from proofs_checks.gaps.process import History
 from proofs_checks.proving.induction import by_induction
@@ -91,7 +91,7 @@ UNIFORM_PAIR = LIST.cited(
         {"N": lambda v: len(v.gaps), "h_": lambda v, i: v.gaps[i], r"\mathbb E[M]": shuffled},
     ),
     {"N (N - 1)": "N^2"},
-    uses=[orders.CLAIM, PAIRS],
+    uses=[gap_orders.CLAIM, PAIRS],
     because="Sampling without replacement: in a uniformly shuffled list, two given places hold a "
     "uniform ordered pair of its entries. M does not depend on where the list starts, and is a sum "
     "over the N pairs of neighbouring places.",
