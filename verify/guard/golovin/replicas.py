@@ -55,7 +55,9 @@ class Tests:
     @property
     def noticed(self) -> float:
         """The smallest error in b·N0·V0·t that would be."""
-        needed = self.margins + stdtrit(self.replicas - 1, POWER) * self.standard_error
+        # The next run's margin is random too, as it estimates its own scatter.
+        spread = math.sqrt(1 + _critical(self.replicas) ** 2 / (2 * (self.replicas - 1)))
+        needed = self.margins + spread * stdtrit(self.replicas - 1, POWER) * self.standard_error
         return float((needed / np.maximum(abs(self.slopes), 1e-300)).min())
 
     @property
