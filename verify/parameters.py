@@ -1,5 +1,6 @@
 """The paper's parameters as typed on the command line, read exactly."""
 
+import math
 from collections.abc import Callable
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
@@ -15,6 +16,12 @@ def read_c(text: str) -> Fraction | None:
     if text.strip().lower().removeprefix("+") in ("inf", "infinity", "∞"):
         return None
     return _read("c", text, "(0, inf]", lambda c: c > 0)
+
+
+def float_c(c: Fraction | None) -> float:
+    if c is not None and not 1e-300 <= c <= 1e300:
+        raise InputError("--c must be in [1e-300, 1e300] here, or inf")
+    return float(c or math.inf)
 
 
 def read_tau(text: str, *, below_one: bool = False) -> Fraction:

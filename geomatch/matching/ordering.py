@@ -1,9 +1,11 @@
 """Compiled sorting and ranking through a table of buckets.
 
 A float's bits, read as an integer, keep its order. Their range is cut into coarse cells, and each
-cell into buckets in proportion to the points it holds. So most buckets are tiny even for skewed
+cell into one bucket for each point that it holds. So most buckets are tiny even for skewed
 points. Crowded ones fall back on heapsort and bisection, which keeps the worst case O(n log n).
 """
+
+from typing import Any
 
 import numpy as np
 
@@ -12,8 +14,8 @@ from geomatch.jit import compiled, leaf
 from geomatch.matching.processor import prefetch
 
 MOST_CELLS = 4096
-POINTS_PER_BUCKET = 2
 CROWDED = 48
+BUBBLE_PASSES = 3
 LOOKAHEAD = 16
 MAGNITUDE = (1 << 63) - 1
 
@@ -40,7 +42,7 @@ def _layout(bits: Indices) -> Layout:
     for each in bits:
         first_bucket[((_key(each) - least) >> shift) + 1] += 1
     for cell in range(1, len(first_bucket)):
-        first_bucket[cell] = first_bucket[cell - 1] + 1 + first_bucket[cell] // POINTS_PER_BUCKET
+        first_bucket[cell] = first_bucket[cell - 1] + 1 + first_bucket[cell]
     return least, shift, first_bucket
 
 
@@ -91,6 +93,19 @@ def _heapsort(points: Floats, origins: Indices) -> None:
 
 
 @leaf
+def _bubble(points: Floats, origins: Indices) -> None:
+    """One pass without a branch. Insertion sort alone would spend its time on wrong guesses."""
+    if len(points):
+        point, origin = points[0], origins[0]
+        for place in range(1, len(points)):
+            other, its_origin = points[place], origins[place]
+            swapped = (origin ^ its_origin) & -np.int64(point > other)
+            points[place - 1], origins[place - 1] = min(point, other), origin ^ swapped
+            point, origin = max(point, other), its_origin ^ swapped
+        points[-1], origins[-1] = point, origin
+
+
+@leaf
 def _sort(
     points: Floats, buckets: Indices, ascending: Floats, order: Indices, starts: Indices
 ) -> None:
@@ -117,6 +132,8 @@ def _sort(
         start, end = starts[bucket], starts[bucket + 1]
         if end - start > CROWDED:
             _heapsort(ascending[start:end], order[start:end])
+    for _ in range(BUBBLE_PASSES):
+        _bubble(ascending, order)
     for place in range(1, len(points)):  # insertion sort: nothing moves out of its small bucket
         point, origin, hole = ascending[place], order[place], place
         while hole > 0 and ascending[hole - 1] > point:
@@ -164,7 +181,8 @@ def sort_and_rank(points: Floats, queries: Floats) -> tuple[Floats, Indices, Ind
         np.empty(count, np.int64),
         np.empty(len(queries), np.int64),
     )
-    starts = np.zeros(count // POINTS_PER_BUCKET + min(MOST_CELLS, count) + 4, np.int64)
+    narrowest = np.int32 if count < 2**31 else np.int64  # more of the table fits the cache
+    starts: Any = np.zeros(count + min(MOST_CELLS, count) + 4, narrowest)
     _sort_and_rank(points, queries, ascending, order, starts, ranks)
     return ascending, order, ranks
 

@@ -65,14 +65,23 @@ def integrate_f_k(
     cells: int = 1,
     *,
     rate: Callable[[Space, Vector], Vector] = cardinality_rate,
+    on_time: Callable[[Real], None] = lambda tau: None,
 ) -> list[Solution]:
-    """f_k up to ℓ = max(cells, 2ck), with its mass and length over the whole grid."""
+    """f_k up to ℓ = max(cells, 2ck), with its mass and length over the whole grid.
+
+    ``on_time`` is told each τ at which the rate is evaluated.
+    """
     k, mp = arguments.whole_number("k", k), _precision(digits)
     cells = max(arguments.whole_number("cells", cells), math.ceil(2 * _finite("c", c) * k))
     cap, beyond = 2 * mp.convert(c), mp.exp(-mp.mpf(cells) / k)
     head = Grid(mp, k, cap, cells)
     basis = WithTail(head, cap, k * head.p_k * beyond, (1 + cells * head.p_k) * beyond)
-    return _solve(basis, lambda _, f: rate(basis, f), _times(times), digits)
+
+    def reporting(tau: Real, f: Vector) -> Vector:
+        on_time(tau)
+        return rate(basis, f)
+
+    return _solve(basis, reporting, _times(times), digits)
 
 
 def integrate_g_k(

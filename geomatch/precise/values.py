@@ -1,10 +1,13 @@
 """Which method serves which parameters, and how far each reaches. Past a limit, refuse at once."""
 
 import math
+from collections.abc import Callable
+from decimal import Decimal
 from fractions import Fraction
 
 from flint import arb, ctx
 
+from geomatch.multiprecision import Real
 from geomatch.ode import integrate_f_k
 from geomatch.precise import continuum, grid, layers
 from geomatch.precise.digits import Value
@@ -46,8 +49,11 @@ def require_within_reach(
             limits.append(("x²/c", x * x / c, MOST_X_SQUARED_OVER_C, where))
     for name, value, most, where in limits:
         if value > most:
+            given = (
+                (Decimal(value.numerator) / value.denominator) if value > 1e300 else float(value)
+            )
             raise ValueError(
-                f"{name} must be at most {most:g}{where}, got {float(value):g}: past that, "
+                f"{name} must be at most {most:g}{where}, got {given:.6g}: past that, "
                 "establishing every digit takes too long. The functions of the Python package "
                 "geomatch give floats with no such limit."
             )
@@ -57,8 +63,14 @@ def matched_fraction(c: Fraction | None, tau: Fraction, k: int | None = None) ->
     return grid.matched_fraction(k, c, tau) if k else continuum.matched_fraction(c, tau)
 
 
-def gap_density(x: Fraction, tau: Fraction, c: Fraction | None, k: int | None = None) -> Value:
-    """With k, the value of f_k or g_k at the cell ℓ = kx."""
+def gap_density(
+    x: Fraction,
+    tau: Fraction,
+    c: Fraction | None,
+    k: int | None = None,
+    on_progress: Callable[[float], None] = lambda share: None,
+) -> Value:
+    """With k, the value of f_k or g_k at the cell ℓ = kx. Past 2c that is slow, and reports."""
     if not k:
         if c is None or x <= 2 * c:
             return continuum.density_below_kink(x, tau, c)
@@ -67,14 +79,21 @@ def gap_density(x: Fraction, tau: Fraction, c: Fraction | None, k: int | None = 
         raise ValueError(f"x must be a positive multiple of 1/k = 1/{k}, got {x}")
     if c is None or x <= 2 * c:
         return grid.density_below_kink(int(k * x), tau, k, c)
-    return _grid_density_past_kink(int(k * x), tau, k, c)
+    return _grid_density_past_kink(int(k * x), tau, k, c, on_progress)
 
 
-def _grid_density_past_kink(ell: int, tau: Fraction, k: int, c: Fraction) -> arb:
+def _grid_density_past_kink(
+    ell: int, tau: Fraction, k: int, c: Fraction, on_progress: Callable[[float], None]
+) -> arb:
     """Integrated twice; the difference is the estimate of the error."""
     digits = ctx.dps + math.ceil(ell / k / 2 + math.log10(k))  # the accuracy is absolute
-    coarse, fine = (
-        arb(str(integrate_f_k(k, c, [tau], more, cells=ell)[0](ell)))
-        for more in (digits, digits + 6)
-    )
+
+    def integrated(turn: int) -> arb:
+        def report(now: Real) -> None:
+            on_progress((turn + float(now / tau)) / 2)
+
+        [f] = integrate_f_k(k, c, [tau], digits + 6 * turn, cells=ell, on_time=report)
+        return arb(str(f(ell)))
+
+    coarse, fine = integrated(0), integrated(1)
     return fine + arb(0, (fine - coarse).abs_upper())

@@ -71,7 +71,7 @@ def test_ordering_agrees_with_numpy(shape, queries):
 @pytest.mark.parametrize("shape", ["uniform", "skewed", "descending"])
 def test_smooth_inputs_crowd_no_bucket(shape):
     values = SHAPES[shape](20_000)
-    order, starts = np.empty(20_000, np.int64), np.zeros(20_000, np.int64)
+    order, starts = np.empty(20_000, np.int64), np.zeros(25_000, np.int32)
     ordering._sort_and_rank(values, values[:0], np.empty(20_000), order, starts, order[:0])
     assert starts.max() == 20_000
     assert np.diff(starts).max() < ordering.CROWDED / 2

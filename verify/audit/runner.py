@@ -10,10 +10,13 @@ from pebble import ProcessExpired
 
 from proofs_checks.catalogue import all_claims, judge_by_id, with_premises
 from proofs_checks.claim import Claim, Verdict
-from proofs_checks.context import Context
+from proofs_checks.context import Context, Profile
 from proofs_checks.judge import confirm, confirm_use, lost
 from proofs_checks.result import Result
-from verify.workers import executor
+from verify.workers import executor, jobs_that_fit
+
+DEEP_BYTES = 25 * 10**8
+"""The most that one worker needs in the deep profile."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,8 @@ def run_claims(
     task: Callable[[str, Context], Result] = judge_by_id,
 ) -> Run:
     """Claims that their proofs use, or that use their corrections, are judged but not shown."""
+    if context.profile is Profile.DEEP and not scheduler:
+        jobs = jobs_that_fit(jobs, DEEP_BYTES, "--profile deep")
     started = time.perf_counter()
     results: dict[str, Result] = {}
     users = [all_claims()[claim.used_by] for claim in claims if claim.used_by]

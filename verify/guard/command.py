@@ -1,6 +1,5 @@
 """``geomatch guard``."""
 
-import math
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -10,7 +9,7 @@ import typer
 from verify.errors import InputError
 from verify.guard import options
 from verify.guard.verdict import require_settings
-from verify.parameters import read_c, read_tau
+from verify.parameters import float_c, read_c, read_tau
 
 
 def guard(
@@ -67,7 +66,7 @@ def guard(
     outputs = options.Outputs(baseline, update_baseline, json, plot)
     outputs.require_usable(files)
 
-    width, time = float(read_c(c) or math.inf), None if tau is None else float(read_tau(tau))
+    width, time = float_c(read_c(c)), None if tau is None else float(read_tau(tau))
     tables = [read_table(path, replace(GAPS, x=x_option(x), y=y, time=time)) for path in files]
     problem = Problem(width, common_time(tables) if time is None else time, k)
     problem.require_gaps()

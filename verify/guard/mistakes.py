@@ -144,12 +144,20 @@ def _fitted(result: Measurement, problem: Problem) -> Iterator[Mistake]:
     def excess(other: Problem) -> float:
         return float(averaging * other.exactly(x).sum() - total)
 
+    def is_near(other: Problem) -> bool:
+        """Below the kink the reference costs little, and rules most fits out."""
+        cheap = sample.x <= 2 * min(problem.c, other.c)
+        places, expected = sample.x[cheap], result.expected[cheap]
+        values = other.exactly(places) * expected / np.maximum(problem.exactly(places), 1e-300)
+        misfit = sample.weights[cheap] @ abs(values - sample.values[cheap])
+        return bool(misfit <= result.error / 4 * (sample.weights @ result.expected))
+
     tau = root(lambda tau: excess(replace(problem, tau=tau)), 0, 1, slack=total / 200)
-    if tau is not None:
+    if tau is not None and is_near(replace(problem, tau=tau)):
         values = sample.expected(replace(problem, tau=tau))
         yield Mistake("other-tau", f"this is the solution at τ = {tau:.5g}", values, tau)
     log_c = root(lambda log_c: excess(replace(problem, c=math.exp(log_c))), -7, 9)
-    if log_c is not None:
+    if log_c is not None and is_near(replace(problem, c=math.exp(log_c))):
         c = math.exp(log_c)
         values = sample.expected(replace(problem, c=c))
         yield Mistake("other-c", f"this is the solution at c = {c:.5g}", values, c)

@@ -9,7 +9,7 @@ import typer
 from verify import output
 from verify.errors import InputError
 from verify.options import Jobs, Scheduler, Seed
-from verify.parameters import read_c, read_tau
+from verify.parameters import float_c, read_c, read_tau
 
 
 def simulate(
@@ -39,17 +39,17 @@ def simulate(
     exact_tau = read_tau("1" if tau is None else tau, below_one=has_no_limit_at_one)
     output.require_writable({"--json": json})
 
-    from verify.numbers import report as simulation_report
+    from verify.numbers import report
     from verify.numbers.simulation import Simulation
     from verify.progress import progress_bar
     from verify.workers import default_jobs
 
     # Rounding to a float must not turn τ < 1 into 1.
     time = float(exact_tau) if exact_tau == 1 else min(float(exact_tau), math.nextafter(1, 0))
-    simulation = Simulation(n, float(exact_c or math.inf), time, replicas, seed, circle)
+    simulation = Simulation(n, float_c(exact_c), time, replicas, seed, circle)
     jobs = 1 if scheduler else simulation.jobs_that_fit(jobs or default_jobs())
     with progress_bar(replicas) as advance:
         estimates = simulation.run(jobs, lambda done: advance("replicas", done), scheduler)
     if json:
-        output.write(json, simulation_report.render(simulation, *estimates))
-    simulation_report.show(simulation, *estimates)
+        output.write(json, report.render(simulation, *estimates))
+    report.show(simulation, *estimates)

@@ -3,19 +3,16 @@
 import math
 from collections.abc import Callable
 from concurrent.futures import Future, as_completed
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
-import psutil
 from scipy.special import stdtrit
 
 import geomatch
 from geomatch.arguments import Floats
 from geomatch.simulation import BYTES_PER_VERTEX, replica
 from verify.errors import InputError
-from verify.workers import executor
+from verify.workers import executor, jobs_that_fit
 
 CONFIDENCE = 0.95
 VERTICES_PER_TASK = 2_000_000
@@ -54,13 +51,7 @@ class Simulation:
         return math.isinf(self.c)
 
     def jobs_that_fit(self, jobs: int) -> int:
-        needed, available = BYTES_PER_VERTEX * self.n, available_memory()
-        if needed > available:
-            raise InputError(
-                f"--n {self.n} needs {needed / 1e9:,.1f} GB of memory, and "
-                f"{available / 1e9:,.1f} GB are available"
-            )
-        return min(jobs, available // needed, self.replicas)
+        return min(jobs_that_fit(jobs, BYTES_PER_VERTEX * self.n, f"--n {self.n}"), self.replicas)
 
     def run(
         self, jobs: int, on_replicas: Callable[[int], None], scheduler: str | None = None
@@ -115,14 +106,6 @@ class Simulation:
             return float(geomatch.metric_cost(self.tau)) if self.tau < 1 else None, None
         optimum = float(geomatch.offline_fraction(self.c)) if self.tau == 1 else None
         return float(geomatch.matched_fraction(self.c, self.tau)), optimum
-
-
-def available_memory() -> int:
-    """In bytes, allowing for a container's limit."""
-    available = int(psutil.virtual_memory().available)
-    with suppress(OSError, ValueError):  # the file is missing, or says "max"
-        available = min(available, int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    return available
 
 
 def _estimate(samples: Floats, limit: float | None) -> Estimate:

@@ -1,13 +1,17 @@
 """``geomatch value``."""
 
 from enum import StrEnum
+from fractions import Fraction
 from functools import partial
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from verify.errors import InputError
 from verify.parameters import read_c, read_tau, read_x
+
+if TYPE_CHECKING:
+    from geomatch.precise.digits import Value
 
 
 class Quantity(StrEnum):
@@ -87,7 +91,7 @@ def value(
         Quantity.MATCHED_FRACTION: partial(values.matched_fraction, exact_c, exact_tau, k),
         Quantity.COMPETITIVE_RATIO: partial(continuum.competitive_ratio, exact_c),
         Quantity.METRIC_COST: partial(continuum.metric_cost, exact_tau),
-        Quantity.GAP_DENSITY: partial(values.gap_density, exact_x, exact_tau, exact_c, k),
+        Quantity.GAP_DENSITY: partial(_gap_density, exact_x, exact_tau, exact_c, k),
         Quantity.OFFLINE_VARIANCE: partial(continuum.offline_variance, exact_c),
         Quantity.EXPECTED_COST: partial(circle.expected_cost, *counts),
         Quantity.EXPECTED_SIZE: partial(circle.expected_size, *counts, exact_c, digits),
@@ -97,3 +101,21 @@ def value(
         print(f"{established(evaluate, digits):g}")
     except ValueError as error:
         raise InputError(str(error)) from None
+
+
+def _gap_density(x: Fraction, tau: Fraction, c: Fraction | None, k: int | None) -> "Value":
+    from geomatch.precise import values
+    from verify.progress import progress_bar
+
+    if not k or c is None or x <= 2 * c:
+        return values.gap_density(x, tau, c, k)
+    done = 0
+    with progress_bar(100) as advance:
+
+        def report(share: float) -> None:
+            nonlocal done
+            more = max(0, int(100 * share) - done)  # a step that is retried goes back
+            advance("integrating", more)
+            done += more
+
+        return values.gap_density(x, tau, c, k, report)

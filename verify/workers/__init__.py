@@ -3,9 +3,9 @@
 from contextlib import AbstractContextManager
 
 from verify.errors import InputError
-from verify.workers.local import Executor, default_jobs, started
+from verify.workers.local import Executor, default_jobs, jobs_that_fit, started
 
-__all__ = ["default_jobs", "executor"]
+__all__ = ["default_jobs", "executor", "jobs_that_fit"]
 
 
 def executor(jobs: int, scheduler: str | None = None) -> AbstractContextManager[Executor]:
