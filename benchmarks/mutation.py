@@ -1,4 +1,4 @@
-"""Mutation testing with cosmic-ray's operators: do the tests notice a fault planted in geomatch?
+"""Mutation testing with cosmic-ray's operators: do the tests notice a planted fault?
 
 A seeded sample of mutants is tried, each in a copy of the source and a process of its own.
 """
@@ -33,32 +33,59 @@ TARGET = 0.95
 PATIENCE = 3
 """A mutant has hung once it takes this many times as long as the original, plus ten seconds."""
 MOST_MEMORY = 6 * 10**9
-SLOW_IMPORTS = ["flint", "hypothesis", "mpmath", "scipy.optimize", "scipy.sparse.csgraph"]
+SLOW_IMPORTS = ["flint", "hypothesis", "mpmath", "scipy.optimize", "scipy.stats", "sympy", "z3"]
 PYTEST_OPTIONS = [
     *("-xq", "--tb=no", "--assert=plain"),
     *("-W", "ignore:overflow encountered in scalar"),  # silent when compiled
 ]
 
-# The tests that concern each module, the quickest first.
-MATCHING, DENSITY = ["test_matching.py"], ["test_precise.py", "test_density.py"]
-TESTS = {
-    "matching/__init__.py": MATCHING,
-    "matching/nearest.py": MATCHING,
-    "matching/ordering.py": MATCHING,
-    "matching/sweep.py": MATCHING,
-    "equations.py": ["test_ode.py"],
-    "limits.py": ["test_limits.py", "test_precise.py"],
-    "spectrum.py": ["test_limits.py", "test_precise.py"],
-    "density/continuum.py": DENSITY[1:],
-    "density/grid.py": DENSITY[1:],
-    "precise/continuum.py": DENSITY,
-    "precise/grid.py": DENSITY,
+MATCHING, MODELS, ODE, LIMITS, PRECISE, DENSITY = (
+    f"tests/test_geomatch/test_{name}.py"
+    for name in ("matching", "models", "ode", "limits", "precise", "density")
+)
+KERNEL, SWEEP = (f"tests/test_proofs_checks/test_{name}.py" for name in ("kernel", "sweep_proof"))
+CLAIM = "tests/test_proofs_checks/test_claims.py::test_claim[{}]".format
+
+# By group: each module and the tests that concern it, the quickest first.
+GROUPS = {
+    "matchers": {
+        f"geomatch/matching/{name}.py": [MATCHING]
+        for name in ("__init__", "nearest", "ordering", "sweep", "least_cost")
+    },
+    "closed forms": {
+        "geomatch/equations.py": [ODE],
+        "geomatch/limits.py": [LIMITS, PRECISE],
+        "geomatch/spectrum.py": [LIMITS, PRECISE],
+        "geomatch/density/continuum.py": [DENSITY],
+        "geomatch/density/grid.py": [DENSITY],
+        "geomatch/precise/continuum.py": [PRECISE, DENSITY],
+        "geomatch/precise/grid.py": [PRECISE, DENSITY],
+    },
+    "models": {
+        "geomatch/models.py": [MODELS, CLAIM("random-points")],
+        "geomatch/rounding.py": [MODELS, CLAIM("rounding-definition")],
+        "geomatch/gaps.py": [MODELS, CLAIM("rounding-definition")],
+        "geomatch/walk.py": [MODELS, CLAIM("walk-definition")],
+    },
+    "integrator": {
+        f"geomatch/ode/{name}.py": [ODE, DENSITY]
+        for name in ("bases", "solutions", "stepper", "vectors")
+    },
+    "inversions": {
+        "geomatch/density/kinks.py": [DENSITY],
+        "geomatch/precise/layers.py": [PRECISE, DENSITY],
+    },
+    "proof kernel": {
+        f"proofs_checks/proving/{name}.py": [KERNEL, SWEEP]
+        for name in ("kernel", "solver", "loops")
+    },
 }
+TESTS = {module: tests for group in GROUPS.values() for module, tests in group.items()}
 
 
 @cache
 def source_of(module):
-    return (ROOT / "geomatch" / module).read_text(encoding="utf-8")
+    return (ROOT / module).read_text(encoding="utf-8")
 
 
 @dataclass(frozen=True)
@@ -113,18 +140,17 @@ def mutants(module):
 
 def run_tests(module, compiled, source, copy):
     """In a process of its own. Gives the seconds that the tests took, or None if they fail."""
-    for folder in ("geomatch", "tests"):
+    for folder in ("geomatch", "proofs_checks", "tests"):
         shutil.copytree(ROOT / folder, copy / folder, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "pyproject.toml", copy)
-    (copy / "geomatch" / module).write_text(source, encoding="utf-8")
+    (copy / module).write_text(source, encoding="utf-8")
     numba.config.DISABLE_JIT = not compiled
     os.chdir(copy)
     sys.path.insert(0, str(copy))
     resource.setrlimit(resource.RLIMIT_AS, (MOST_MEMORY, MOST_MEMORY))
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    files = [f"geomatch/{module}", *(f"tests/test_geomatch/{name}" for name in TESTS[module])]
     started = time.perf_counter()
-    status = pytest.main([*PYTEST_OPTIONS, *files])
+    status = pytest.main([*PYTEST_OPTIONS, module, *TESTS[module]])
     return time.perf_counter() - started if status == 0 else None
 
 
@@ -166,8 +192,8 @@ def outcomes(sample, jobs):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sample", type=int, default=400)
-    parser.add_argument("--seed", type=int, default=2)
+    parser.add_argument("--sample", type=int, default=300)
+    parser.add_argument("--seed", type=int, default=7)
     parser.add_argument("--jobs", type=int, default=2)
     options = parser.parse_args()
     everything = [mutant for module in TESTS for mutant in mutants(module)]
@@ -175,10 +201,14 @@ def main():
     groups = tomllib.loads(EQUIVALENT.read_text(encoding="utf-8")).values()
     equivalent = {name for group in groups for name in group["mutants"]}
     tried = [each for each in sample if str(each) not in equivalent]
-    tally = Counter()
+    tally, survivors = Counter(), Counter()
     for found, mutant in zip(outcomes(tried, options.jobs), tried, strict=True):
         tally[found] += 1
+        survivors[mutant.module] += found == "SURVIVED"
         print(f"{found:9}{mutant}", flush=True)
+    for name, group in GROUPS.items():
+        count = sum(each.module in group for each in tried)
+        print(f"{name}: {count - sum(survivors[module] for module in group)} of {count} killed")
     killed = len(tried) - tally["SURVIVED"]
     print(
         f"Of {len(everything)} mutants, {len(sample)} were sampled, and {len(sample) - len(tried)} "

@@ -32,7 +32,8 @@ def matchers():
         AT_LEAST,
         50,
     )
-    yield "closest over argsort", ours / best_time(offline.argsort, 9), AT_MOST, 4
+    floor = best_time(lambda: (np.sort(offline), np.sort(online)), 9)
+    yield "closest over two sorts", ours / floor, AT_MOST, 2
     uniform = best_time(lambda: geomatch.closest(offline, online), 9)
     yield (
         "closest, clustered over uniform",
@@ -41,6 +42,7 @@ def matchers():
         3,
     )
     ours = best_time(lambda: geomatch.small_first(*graph), 9)
+    yield "small_first over two sorts", ours / floor, AT_MOST, 2
     yield (
         "SciPy over small_first",
         best_time(lambda: peers.maximum_size(*graph)) / ours,
@@ -106,10 +108,10 @@ def split_seconds(profile):
         claim, holder = all_claims()[report["id"]], report["correction"] or report
         kinds = {each["part"]: each["kind"] for each in holder["evidence"]}
         steps = holder["proof"]["steps"] if holder["proof"] else []
-        if "/theorems/" in source_file(claim) or claim.id.startswith("ratio-"):
-            ours += report["seconds"]
-        elif claim.is_main_theorem:
+        if claim.is_main_theorem:
             ours += sum(step["seconds"] for step in steps)
+        elif "/theorems/" in source_file(claim) or claim.id.startswith("ratio-"):
+            ours += report["seconds"]
         else:
             solver += sum(step["seconds"] for step in steps if kinds[step["id"]] == "smt")
     return ours, run["seconds"] - ours, solver

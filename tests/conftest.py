@@ -8,12 +8,26 @@ from contextlib import redirect_stderr, redirect_stdout
 import hypothesis
 import pytest
 
-from verify.cli import main
+from tests import in_process
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("seeded")
 
 TERMINAL = {"COLUMNS": "200", "NO_COLOR": "1"}
+SHARING_CLAIMS = ("test_claims", "test_docs", "test_stored_formats", "test_verify_command")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share what they compute go to the same worker."""
+    for item in items:
+        name = item.path.stem
+        item.add_marker(pytest.mark.xdist_group("claims" if name in SHARING_CLAIMS else name))
+
+
+@pytest.fixture
+def without_workers(monkeypatch):
+    monkeypatch.setattr("verify.audit.runner.executor", in_process.executor)
 
 
 @pytest.fixture
@@ -33,8 +47,9 @@ def geomatch_process(tmp_path):
 
 
 @pytest.fixture
-def geomatch(tmp_path, monkeypatch):
+def geomatch(tmp_path, monkeypatch, without_workers):
     """The same in this process, which saves the imports. A traceback fails the test."""
+    from verify.cli import main
 
     def run(*arguments):
         handler, out, err = signal.getsignal(signal.SIGTERM), io.StringIO(), io.StringIO()

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -36,10 +37,16 @@ def text(name):
 
 
 def commands(name):
-    return "".join(re.findall(r"```sh\n(.*?)```", text(name), re.DOTALL)).splitlines()
+    return (
+        "".join(re.findall(r"```sh\n(.*?)```", text(name), re.DOTALL))
+        .replace("\\\n", "")
+        .splitlines()
+    )
 
 
-def test_the_generated_pages_and_the_headline_counts_are_current(capsys, monkeypatch):
+def test_the_generated_pages_and_the_headline_counts_are_current(
+    capsys, monkeypatch, without_workers
+):
     run = generate.quick_run()
     for path, current in generate.pages(run).items():
         assert path.read_text(encoding="utf-8") == current, "run `python -m docs.generate`"
@@ -62,7 +69,7 @@ def test_the_generated_pages_and_the_headline_counts_are_current(capsys, monkeyp
 
 
 @pytest.mark.parametrize("name", [name for name in PAGES if commands(name)])
-def test_commands(name, tmp_path):
+def test_commands(name, geomatch, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     (tmp_path / "paper.tex").write_text(r"\begin{lemma}\label{lem:new} New. \end{lemma}")
     environment = os.environ | {
@@ -72,9 +79,12 @@ def test_commands(name, tmp_path):
         if command.startswith("python3 -m venv"):
             assert command in (ROOT / ".ci/run").read_text()
             continue
-        done = subprocess.run(
-            command, shell=True, cwd=tmp_path, env=environment, capture_output=True
-        )
+        if command.startswith("geomatch "):
+            done = geomatch(*shlex.split(command)[1:])
+        else:
+            done = subprocess.run(
+                command, shell=True, cwd=tmp_path, env=environment, capture_output=True
+            )
         assert done.returncode == (1 if "coverage" in command else 0), (command, done.stderr)
 
 

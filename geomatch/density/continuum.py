@@ -45,5 +45,11 @@ class Continuum:
         angles, weights = gauss_panels(graded_edges(np.pi, 0, max(finest, 1 - root)))
         rates = slowest_rate + 4 * root * np.sin(angles / 2) ** 2
         weights = weights * 2 / np.pi * np.sin(angles) ** 2 * np.exp(-self.kink * rates)
-        inverse = np.reciprocal(s[:, None] + rates)
-        return renewal, self.kink / renewal + first_moment, (inverse * inverse) @ weights
+        # Σ weights/(s + rates)², in real arithmetic, as all of s has one real part.
+        real, imaginary = s[0].real + rates, s.imag
+        moduli = np.add.outer(imaginary**2, real**2)
+        sums = np.reciprocal(np.square(moduli, out=moduli), out=moduli) @ (
+            weights[:, None] * real[:, None] ** np.arange(3)
+        )
+        source = sums[:, 2] - imaginary**2 * sums[:, 0] - 2j * imaginary * sums[:, 1]
+        return renewal, self.kink / renewal + first_moment, source

@@ -13,11 +13,11 @@ from proofs_checks.context import Context
 from proofs_checks.evidence.cases import grid
 from proofs_checks.evidence.limits import REPLICAS, Limit, Setting, simulated
 from proofs_checks.evidence.tails import poisson
-from proofs_checks.offline.maximum_matching import boundary_allowance
 from proofs_checks.proving.instances import on_instances
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.theorems import size_rate
 from proofs_checks.theorems.fixed_counts import TAIL
+from proofs_checks.theorems.maximum_matching import boundary_allowance
 
 STATEMENT = (
     r"After $\tau n$ arrivals, CLOSEST's size over $n$ tends in probability to "

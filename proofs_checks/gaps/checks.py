@@ -8,7 +8,7 @@ from proofs_checks.context import Context
 from proofs_checks.evidence.exhaustive import exhaust
 from proofs_checks.evidence.generated import search
 from proofs_checks.findings import Counterexample, Evidence
-from proofs_checks.gaps.process import History, all_histories, long_histories
+from proofs_checks.systems.gap_process import History, all_histories, long_histories
 
 Statement = TypeVar("Statement")
 Violation = Callable[[Statement, History], Counterexample | None]

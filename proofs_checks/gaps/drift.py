@@ -15,7 +15,7 @@ from geomatch import grid_density
 from geomatch.gaps import gap_counts, gap_lengths
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case
-from proofs_checks.gaps.process import PARTS, History, arrival
+from proofs_checks.systems.gap_process import PARTS, History, arrival
 
 Drift = dict[int, Fraction]
 

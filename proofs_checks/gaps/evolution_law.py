@@ -20,7 +20,7 @@ from proofs_checks.gaps.drift import (
     states,
     typical_state,
 )
-from proofs_checks.gaps.process import History
+from proofs_checks.systems.gap_process import History
 
 STATEMENT = (
     r"With $m_\ell = \min(2c, \ell/k)/n$, the drift of $F(\ell, t)$ is within $6/n_t$ of $A = "

@@ -12,8 +12,8 @@ from proofs_checks.evidence.exhaustive import exhaust
 from proofs_checks.findings import Counterexample, Evidence
 from proofs_checks.gaps import exchangeability, renewal_law
 from proofs_checks.gaps.checks import on_every_history, on_longer_histories
-from proofs_checks.gaps.process import Gaps, History, distinct_laws
-from proofs_checks.proving.notation import Said
+from proofs_checks.notation import Said
+from proofs_checks.systems.gap_process import Gaps, History, distinct_laws
 
 Reading = Callable[[Gaps], list[Gaps]]
 """The orders, equally likely, that are read off the gaps as listed from the first free vertex."""

@@ -12,10 +12,10 @@ from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.findings import Counterexample
 from proofs_checks.gaps import gap_orders
 from proofs_checks.gaps.checks import on_every_history, on_longer_histories
-from proofs_checks.gaps.process import History
 from proofs_checks.proving.induction import by_induction
 from proofs_checks.proving.instances import on_instances
 from proofs_checks.step import Setting
+from proofs_checks.systems.gap_process import History
 
 FORMULA = (
     r"$\mathbb E[M(\ell_-, \ell_+, t) \mid \mathcal F_t] = F(\ell_-, t) \frac{F(\ell_+, t) - "

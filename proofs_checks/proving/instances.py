@@ -21,8 +21,8 @@ from proofs_checks.findings import (
     describe,
     refutation,
 )
+from proofs_checks.notation import Node, Said, key
 from proofs_checks.proving.algebra import ARITHMETIC, COMPARISONS, Algebra, Value
-from proofs_checks.proving.notation import Node, Said, key
 from proofs_checks.step import Method
 
 Meanings = Mapping[str, Callable[..., Value]]

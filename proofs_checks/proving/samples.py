@@ -16,9 +16,9 @@ from proofs_checks.findings import (
     describe,
     refutation,
 )
+from proofs_checks.notation import Node, Said, key, links
 from proofs_checks.proving.algebra import Value
 from proofs_checks.proving.instances import Meanings, Numbers
-from proofs_checks.proving.notation import Node, Said, key, links
 from proofs_checks.step import Method
 
 Interval = tuple[float, float]

@@ -14,7 +14,7 @@ from itertools import combinations, pairwise
 
 from geomatch import closest
 from geomatch.gaps import gap_lengths
-from proofs_checks.gaps.process import PARTS, Free, arrival
+from proofs_checks.systems.gap_process import PARTS, Free, arrival
 
 Statistic = Callable[[Free, int], int | Fraction]
 """Of the free cells and the number of cells. It is a homogeneous polynomial in the gaps."""

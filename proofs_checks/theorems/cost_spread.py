@@ -9,8 +9,8 @@ from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.statistical import mean_interval
 from proofs_checks.evidence.symbolic import Proof
 from proofs_checks.findings import Evidence
+from proofs_checks.notation import Said, links
 from proofs_checks.proving.expressions import Expressions, by_sympy
-from proofs_checks.proving.notation import Said, links
 from proofs_checks.proving.samples import Interval, on_samples
 from proofs_checks.systems.small_runs import replicas, sizes_and_costs
 from proofs_checks.theorems import cost_estimates, expected_cost

@@ -10,11 +10,11 @@ from flint import fmpz_poly
 from geomatch.gaps import gap_lengths
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.evidence.cases import Case, by_profile, grid
-from proofs_checks.gaps.process import Free
 from proofs_checks.proving.expressions import by_sympy
 from proofs_checks.proving.instances import Meanings, on_instances
 from proofs_checks.step import Setting
 from proofs_checks.systems.exact_circle import exact_mean
+from proofs_checks.systems.gap_process import Free
 from proofs_checks.theorems import shielding, survivor
 
 CIRCLE = Setting(

@@ -10,9 +10,9 @@ from sympy import Integral, exp, oo
 from proofs_checks.context import Context
 from proofs_checks.evidence.symbolic import Expr, Proof, c, closed_form, evaluated
 from proofs_checks.findings import Evidence
+from proofs_checks.notation import Said
 from proofs_checks.offline.stationary_density import ABOVE, BELOW, DENSITY, INSIDE, spacing, y, z
 from proofs_checks.proving.expressions import Expressions
-from proofs_checks.proving.notation import Said
 
 Pieces = tuple[Expr, Expr, Expr]
 """A function of y below −c, inside, and above c."""

@@ -25,9 +25,11 @@ def cluster():
 @pytest.mark.parametrize(
     "command", ["verify --profile quick --seed 3", "simulate --n 900000 --seed 3"]
 )
-def test_identical_results(geomatch, cluster, tmp_path, command):
-    assert geomatch(*command.split(), "--json", "here").returncode == 0
-    done = geomatch(*command.split(), "--json", "there", "--scheduler", cluster.scheduler_address)
+def test_identical_results(geomatch_process, cluster, tmp_path, command):
+    assert geomatch_process(*command.split(), "--json", "here").returncode == 0
+    done = geomatch_process(
+        *command.split(), "--json", "there", "--scheduler", cluster.scheduler_address
+    )
     assert done.returncode == 0, done.stderr
     assert without_seconds(tmp_path / "there") == without_seconds(tmp_path / "here")
 

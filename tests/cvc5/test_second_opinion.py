@@ -40,8 +40,8 @@ def disagreements(files):
     }
 
 
-def test_cvc5_agrees_on_every_query(geomatch, tmp_path):
-    assert geomatch("verify", "--profile", "quick", "--smtlib", "queries").returncode == 0
+def test_cvc5_agrees_on_every_query(geomatch_process, tmp_path):
+    assert geomatch_process("verify", "--profile", "quick", "--smtlib", "queries").returncode == 0
     files = sorted((tmp_path / "queries").iterdir())
     assert {it.name.split(".")[0] for it in files} >= {"small-first-optimal", "add-vertex"}
     assert disagreements(files) == {}

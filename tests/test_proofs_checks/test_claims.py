@@ -1,23 +1,24 @@
 from graphlib import TopologicalSorter
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from geomatch import closest, matched_fraction, metric_cost, offline_fraction, small_first
 from proofs_checks import paper
-from proofs_checks.catalogue import all_claims, foundations, with_premises
+from proofs_checks.catalogue import all_claims, foundations, judge_by_id, source_file, with_premises
 from proofs_checks.context import Context, Profile
 from proofs_checks.evidence.statistical import median_interval
-from proofs_checks.judge import judge
 from proofs_checks.metric import online_cost
-from proofs_checks.offline.maximum_matching import boundary_allowance
+from proofs_checks.theorems.maximum_matching import boundary_allowance
+from tests.in_process import remembered
 
 CLAIMS = all_claims()
 
 
 @pytest.mark.parametrize("claim", CLAIMS.values(), ids=CLAIMS)
 def test_claim(claim):
-    result = judge(claim, Context(Profile.QUICK, seed=1))
+    result = remembered(judge_by_id, claim.id, Context(Profile.QUICK, seed=0))
     assert result.problems == []
     assert result.verdict is claim.expected
 
@@ -25,6 +26,11 @@ def test_claim(claim):
 def test_claims_rest_on_known_claims_without_a_cycle():
     order = TopologicalSorter({name: claim.rests_on for name, claim in CLAIMS.items()})
     assert set(order.static_order()) == set(CLAIMS)
+
+
+def test_an_id_leads_to_its_file():
+    files = {source_file(claim) for claim in CLAIMS.values()}
+    assert all(source_file(CLAIMS[Path(it).stem.replace("_", "-")]) == it for it in files)
 
 
 def test_places_are_those_of_the_pdf():

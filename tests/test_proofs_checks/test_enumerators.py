@@ -10,11 +10,11 @@ from geomatch import closest
 from proofs_checks.context import Context, Profile
 from proofs_checks.evidence.instances import Batch, Universe
 from proofs_checks.evidence.oracles import invalid_matching, maximum_sizes
-from proofs_checks.gaps.process import PARTS, arrival, histories
 from proofs_checks.offline import small_first_optimal
 from proofs_checks.rounding import add_vertex
+from proofs_checks.systems.gap_process import PARTS, arrival, histories
 
-STANDARD = Context(Profile.STANDARD, 0)
+DEEP = Context(Profile.DEEP, 0)
 
 
 def formula(universe):
@@ -41,10 +41,10 @@ def test_add_vertex_tries_every_cell_on_every_instance():
     assert sum(add_vertex.compare_all(add_vertex.BOUND, universe)) == 4 * formula(universe)
 
 
-def test_the_standard_profile_reaches_a_million_instances():
-    assert formula(small_first_optimal.universe(STANDARD)) > 10**6
+def test_the_deep_profile_reaches_a_million_instances():
+    assert formula(small_first_optimal.universe(DEEP)) > 10**6
     for circle in (False, True):
-        universes = add_vertex.universes(circle, STANDARD)
+        universes = add_vertex.universes(circle, DEEP)
         assert sum(each.cells * formula(each) for each in universes) > 10**6
 
 

@@ -224,7 +224,8 @@ def test_one_compressed_file_and_a_folder(changes, tmp_path):
     ],
     ids=lambda each: each if isinstance(each, str) else "",
 )
-def test_bad_sources(tmp_path, data, message):
+def test_bad_sources(tmp_path, monkeypatch, data, message):
+    monkeypatch.setattr("verify.coverage.source.MOST_EXPANDED_TOKENS", 10**4)
     (tmp_path / "main.tex").write_bytes(data)
     with pytest.raises(InputError, match=message):
         audit(tmp_path / "main.tex")

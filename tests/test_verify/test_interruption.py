@@ -28,7 +28,9 @@ def start(tmp_path):
         started.append(process)
         while process.poll() is None:
             workers = [
-                each for each in psutil.Process(process.pid).children() if each.cpu_times().user > 1
+                each
+                for each in psutil.Process(process.pid).children()
+                if each.cpu_times().user > 0.5
             ]
             if len(workers) == 2:
                 return process, workers
@@ -57,7 +59,7 @@ def test_stopping_leaves_no_process_and_no_file(start, tmp_path, command, send, 
 
 
 def test_a_killed_worker_costs_one_claim_and_the_report_is_written(start, tmp_path):
-    process, workers = start("verify --profile quick")
+    process, workers = start("verify --profile quick *-definition")
     workers[0].kill()
     process.communicate(timeout=600)
     claims = json.loads((tmp_path / "out.json").read_text())["claims"]

@@ -1,8 +1,5 @@
 import json
 import multiprocessing
-import os
-import signal
-import time
 from dataclasses import replace
 from functools import partial
 from xml.etree import ElementTree
@@ -10,38 +7,19 @@ from xml.etree import ElementTree
 import pytest
 
 from proofs_checks.context import Context, Profile
-from proofs_checks.judge import judge
-from proofs_checks.result import Result
-from tests.test_proofs_checks.toys import PROVES, REFUTES, claim, part, step
+from tests.test_verify.tasks import CLAIMS, USER, misbehave, worker_id
 from verify.audit import json_report, junit_report, summary, terminal
 from verify.audit.runner import run_claims
-
-CLAIMS = [
-    claim(part(PROVES), name="hangs"),
-    claim(part(PROVES), name="dies"),
-    claim(part(ValueError("[/red] <b> \x00")), name="crashes"),
-    claim(part(REFUTES), name="false"),
-    claim(part(PROVES), name="fine"),
-]
-USER = claim(proof=[step(uses=[CLAIMS[3]])], name="user")
-
-
-def misbehave(claim_id, context):
-    if claim_id == "hangs":
-        time.sleep(3600)
-    if claim_id == "dies":
-        os.kill(os.getpid(), signal.SIGKILL)
-    return judge(next(each for each in [*CLAIMS, USER] if each.id == claim_id), context)
 
 
 @pytest.fixture(scope="module")
 def run():
-    return run_claims(CLAIMS, Context(Profile.QUICK, 0), jobs=2, time_limit=10, task=misbehave)
+    return run_claims(CLAIMS, Context(Profile.QUICK, 0), jobs=2, time_limit=5, task=misbehave)
 
 
 def test_a_fault_costs_only_its_own_claim(run):
     assert [result.verdict for _, result in run.results] == [*["error"] * 3, "refuted", "proved"]
-    assert "time limit of 10 s" in run.results[0][1].problems[0]
+    assert "time limit of 5 s" in run.results[0][1].problems[0]
     assert "died" in run.results[1][1].problems[0]
     assert multiprocessing.active_children() == []
 
@@ -72,14 +50,6 @@ def test_terminal_keeps_text_as_text(run, report, capsys, monkeypatch):
     shown = capsys.readouterr().out
     assert "[/red] <b>" in shown
     assert "FAILED: hangs, dies, crashes, false" in shown
-
-
-def worker_id(folder, claim_id, context):
-    """The claim "other" keeps one worker busy from the first shared claim to the last."""
-    (folder / claim_id).touch()
-    while not (folder / ("third" if claim_id == "other" else "other")).exists():
-        time.sleep(0.01)
-    return Result(problems=[os.getpid()])
 
 
 def test_claims_that_share_a_computation_share_a_worker(tmp_path):

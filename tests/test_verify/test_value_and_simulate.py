@@ -1,7 +1,9 @@
 import json
+import re
 
 import pytest
 
+from geomatch import grid_density
 from verify.numbers.simulation import Simulation
 
 
@@ -52,6 +54,9 @@ def test_value(geomatch, arguments, printed):
         ("value expected-cost --n 5 --arrivals 2 --c 1", "does not take --c"),
         ("value expected-size --n 100 --arrivals 100 --c 4", "need n of about"),
         ("value matched-fraction --c 1 --n 5", "does not take --n"),
+        ("value matched-fraction --c 1e200/1e-200", "c must be at most 10000"),
+        ("simulate --n 10 --c 1e200/1e-200", "--c must be in [1e-300, 1e300]"),
+        ("simulate --n 10 --c 1e-200/1e200", "--c must be in [1e-300, 1e300]"),
         ("simulate --n 10 --c inf", "needs a --tau below 1, or --circle"),
         ("simulate --n 10 --c inf --tau 1", "--tau must be a number in [0, 1)"),
         ("simulate --n 10000000000000", "GB of memory"),
@@ -63,6 +68,15 @@ def test_refusals(geomatch, arguments, message):
     assert (done.returncode, done.stdout) == (2, "")
     assert message in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_a_slow_value_shows_progress(geomatch, monkeypatch):
+    monkeypatch.setattr("verify.progress.SECONDS_BETWEEN_LINES", 0)
+    done = geomatch("value", "gap-density", "--x", 3, "--tau", 1, "--c", 1, "--k", 1, "--digits", 6)
+    assert float(done.stdout) == pytest.approx(grid_density(3, 1, 1, 1), rel=1e-5)
+    shown = [int(share) for share in re.findall(r"\[(\d+)/100\]", done.stderr)]
+    assert shown == sorted(shown)
+    assert (shown[0], shown[-1] > 90) == (0, True)
 
 
 @pytest.mark.parametrize(("c", "tau", "limit"), [("1", 1, 0.636754), ("inf", 0.5, 0.5)])

@@ -2,13 +2,16 @@ import json
 import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import z3
 
 import verify
 from proofs_checks.catalogue import all_claims
+from tests.sabotage import verify_with
 from verify import output
 from verify.audit.selection import select
 from verify.errors import InputError
@@ -23,15 +26,30 @@ def without_seconds(path):
     )
 
 
-def test_reports_depend_on_the_seed_and_not_on_the_workers(geomatch, tmp_path):
-    patterns = ("thm:sizemax*", "lem:gaps_*", "g-closed-form")
-    for name, seed, jobs in [("a", 5, 1), ("b", 5, 3), ("c", 6, 2)]:
-        done = geomatch(*QUICK, *patterns, "--seed", seed, "--jobs", jobs, "--json", name)
+def test_reports_depend_on_the_seed_and_not_on_the_workers(geomatch, geomatch_process, tmp_path):
+    patterns = ("poisson-coupling", "lem:gaps_repartition_aux", "Lemma 23")
+    in_ascii = partial(geomatch_process, PYTHONIOENCODING="ascii")
+    for name, seed, run in [("a", 5, geomatch), ("b", 5, in_ascii), ("c", 6, geomatch)]:
+        done = run(
+            *QUICK,
+            *patterns,
+            "--seed",
+            seed,
+            "--jobs",
+            2,
+            "--json",
+            name,
+            "--smtlib",
+            f"{name}.smt",
+        )
         assert done.returncode == 0, done.stdout + done.stderr
+        assert "PASSED" in done.stdout
     a, b, c = (without_seconds(tmp_path / name) for name in "abc")
     assert a == b
     assert a["claims"] != c["claims"]
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["a", "b", "c"]
+    assert {path.name.removesuffix(".smt") for path in tmp_path.iterdir()} == {"a", "b", "c"}
+    one, two = ({it.name: it.read_text() for it in tmp_path.glob(f"{run}.smt/*")} for run in "ab")
+    assert one == two != {}
 
     assert (a["format"], a["seed"], a["profile"], a["passed"]) == (1, 5, "quick", True)
     [erratum] = [each for each in a["claims"] if each["label"] == "lem:gaps_repartition_aux"]
@@ -86,12 +104,9 @@ def test_bad_usage(geomatch, tmp_path, arguments, message):
 
 
 def test_a_proof_is_shown_step_by_step_and_its_queries_are_written(geomatch, tmp_path):
-    for jobs in (1, 2):
-        options = ("--jobs", jobs, "--smtlib", jobs, "--json", "report.json", "--html", "page.html")
-        assert geomatch(*QUICK, "Lemma 21", "Lemma 23", "Lemma 3", *options).returncode == 0
-    one, two = ({it.name: it.read_text() for it in (tmp_path / jobs).iterdir()} for jobs in "12")
-    assert one == two
-    for text in one.values():
+    options = ("--smtlib", "queries", "--json", "report.json", "--html", "page.html")
+    assert geomatch(*QUICK, "Lemma 21", "Lemma 23", "Lemma 3", *options).returncode == 0
+    for text in map(Path.read_text, (tmp_path / "queries").iterdir()):
         (solver := z3.Solver()).from_string(text)
         assert f"(set-info :status {solver.check()})" in text
 
@@ -110,10 +125,20 @@ def test_a_proof_is_shown_step_by_step_and_its_queries_are_written(geomatch, tmp
         assert "Sampling without replacement" in shown
 
 
-def test_a_terminal_without_unicode(geomatch):
-    done = geomatch(*QUICK, "gap-orders", PYTHONIOENCODING="ascii")
-    assert done.returncode == 0
-    assert "PASSED" in done.stdout
+def test_a_deep_run_checks_its_memory_first(geomatch, monkeypatch):
+    monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(available=10**9))
+    done = geomatch("verify", "--profile", "deep")
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "--profile deep needs 2.5 GB of memory, and 1.0 GB" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "command", ["value", "explain", "coverage", "simulate", "guard", "golovin"]
+)
+def test_a_missing_argument_and_the_help(geomatch, command):
+    done = geomatch(command)
+    assert (done.returncode, "Missing" in done.stderr) == (2, True)
+    assert "Usage" in geomatch(command, "--help").stdout
 
 
 def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
@@ -135,10 +160,9 @@ def test_start_up_loads_nothing_heavy():
 
 @pytest.fixture
 def copy(tmp_path):
-    """The source in the working directory, from where ``python -m verify`` takes it."""
-    for package in ("geomatch", "proofs_checks", "verify"):
-        source = Path(verify.__file__).parent.parent / package
-        shutil.copytree(source, tmp_path / package, ignore=shutil.ignore_patterns("__pycache__"))
+    """Of the mathematics, in the working directory, from where ``python -m verify`` takes it."""
+    source = Path(verify.__file__).parent.parent / "geomatch"
+    shutil.copytree(source, tmp_path / "geomatch", ignore=shutil.ignore_patterns("__pycache__"))
     return tmp_path
 
 
@@ -167,24 +191,33 @@ def copy(tmp_path):
             "f-closed-form",
         ),
         ("equations.py", "- g / free", "- g", "g-closed-form"),
+        ("models.py", "exponential(1 / n, n)", "exponential(1.02 / n, n)", "random-points"),
+        ("rounding.py", "np.floor(", "np.rint(", "rounding-definition"),
+        (
+            "rounding.py",
+            "discarded, glue(discarded)",
+            "discarded, discarded",
+            "rounding-definition",
+        ),
+        ("matching/least_cost.py", "height <= excess", "height < excess", "least-cost-definition"),
     ],
 )
-def test_sabotage_fails_the_run_and_names_the_claim(geomatch, copy, file, old, new, claim):
+def test_sabotage_fails_the_run_and_names_the_claim(copy, file, old, new, claim):
     path = copy / "geomatch" / file
     source = path.read_text(encoding="utf-8")
     assert source.count(old) == 1
     path.write_text(source.replace(old, new), encoding="utf-8")
-    done = geomatch(*QUICK, claim, NUMBA_DISABLE_JIT="1")
-    assert done.returncode == 1
-    assert f"FAILED: {claim}" in done.stdout
-    assert "crashed" not in done.stdout.split("Not as expected")[1]
+    status, shown = verify_with(copy, claim)
+    assert status == 1
+    assert f"FAILED: {claim}" in shown
+    assert "crashed" not in shown.split("Not as expected")[1]
 
 
-def test_with_nowhere_to_keep_compiled_code(geomatch, copy):
+def test_with_nowhere_to_keep_compiled_code(geomatch_process, copy):
     # Files in the way stop even root, whom permissions do not.
     for blocked in ("geomatch/matching/__pycache__", "geomatch/__pycache__", "home"):
         (copy / blocked).touch()
     home = str(copy / "home")
-    done = geomatch(*QUICK, "small-first-optimal", HOME=home, XDG_CACHE_HOME=home)
+    done = geomatch_process(*QUICK, "least-cost-definition", HOME=home, XDG_CACHE_HOME=home)
     assert done.returncode == 0, done.stdout + done.stderr
     assert list(copy.rglob("*.nbi")) == []

@@ -85,13 +85,19 @@ class _Panels:
         return _Panels(self.edges, series)
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=64)
 def _panels(problem: Problem, doublings: int, power: int) -> _Panels:
-    """They start anew at each of the first kinks, and double in width from there."""
+    edges, places, values = _at_nodes(problem, doublings)
+    return _Panels(edges, (values * places**power) @ _TO_SERIES.T)
+
+
+@lru_cache(maxsize=64)
+def _at_nodes(problem: Problem, doublings: int) -> tuple[Floats, Floats, Floats]:
+    """The panels start anew at each of the first kinks, and double in width from there."""
     offsets, kink = np.append(0, 2.0 ** np.arange(-1, doublings + 1)), 2 * problem.c
     edges = offsets
     if kink < offsets[-1]:
         near = np.add.outer(kink * np.arange(8), offsets[offsets < kink])
         edges = np.append(near, 8 * kink + offsets)
     places = edges[:-1, None] + np.diff(edges)[:, None] * (1 + _NODES) / 2
-    return _Panels(edges, (problem.exactly(places) * places**power) @ _TO_SERIES.T)
+    return edges, places, problem.exactly(places)
