@@ -1,7 +1,9 @@
 """cvc5 answers every query that ``verify --smtlib`` writes, and must agree with z3."""
 
 import multiprocessing
+import os
 import re
+from pathlib import Path
 
 import cvc5
 from pebble import ProcessPool
@@ -41,8 +43,10 @@ def disagreements(files):
 
 
 def test_cvc5_agrees_on_every_query(geomatch_process, tmp_path):
-    assert geomatch_process("verify", "--profile", "quick", "--smtlib", "queries").returncode == 0
-    files = sorted((tmp_path / "queries").iterdir())
+    folder = Path(os.environ.get("QUERIES", tmp_path / "queries"))
+    if not folder.exists():  # tox passes those that its verification wrote
+        assert geomatch_process("verify", "--profile", "quick", "--smtlib", folder).returncode == 0
+    files = sorted(folder.iterdir())
     assert {it.name.split(".")[0] for it in files} >= {"small-first-optimal", "add-vertex"}
     assert disagreements(files) == {}
 

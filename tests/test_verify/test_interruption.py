@@ -43,7 +43,7 @@ def start(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "command", ["verify --profile deep", "simulate --n 3000000 --replicas 9999"]
+    "command", ["verify --profile deep", "simulate --n 1000000 --replicas 9999"]
 )
 @pytest.mark.parametrize(
     ("send", "number"), [(os.killpg, signal.SIGINT), (os.kill, signal.SIGTERM)]

@@ -150,13 +150,18 @@ def _fitted(result: Measurement, problem: Problem) -> Iterator[Mistake]:
         places, expected = sample.x[cheap], result.expected[cheap]
         values = other.exactly(places) * expected / np.maximum(problem.exactly(places), 1e-300)
         misfit = sample.weights[cheap] @ abs(values - sample.values[cheap])
-        return bool(misfit <= result.error / 4 * (sample.weights @ result.expected))
+        return bool(misfit <= min(result.error, 1) / 10 * (sample.weights @ result.expected))
 
     tau = root(lambda tau: excess(replace(problem, tau=tau)), 0, 1, slack=total / 200)
     if tau is not None and is_near(replace(problem, tau=tau)):
         values = sample.expected(replace(problem, tau=tau))
         yield Mistake("other-tau", f"this is the solution at τ = {tau:.5g}", values, tau)
-    log_c = root(lambda log_c: excess(replace(problem, c=math.exp(log_c))), -7, 9)
+
+    def excess_at(log_c: float) -> float:
+        return excess(replace(problem, c=math.exp(log_c)))
+
+    at_kink = min(max(math.log(x[-1] / 2), -6), 8)  # a smaller c costs far more to try
+    log_c = root(excess_at, *((at_kink, 9) if excess_at(at_kink) > 0 else (-7, at_kink)))
     if log_c is not None and is_near(replace(problem, c=math.exp(log_c))):
         c = math.exp(log_c)
         values = sample.expected(replace(problem, c=c))
