@@ -12,11 +12,10 @@ from verify.guard.baseline import Baseline, Results, growth
 from verify.guard.convergence import ORDER_MARGIN, SAME_STEP, Convergence, Level, require_a_study
 from verify.guard.files import Table
 from verify.guard.golovin.causes import find_cause, volume_balance
-from verify.guard.golovin.exact import Exact
 from verify.guard.golovin.replicas import Tests, run_tests
 from verify.guard.golovin.results import Bins, Particles, Result, make_result
 from verify.guard.golovin.setup import Setup
-from verify.guard.golovin.spectrum import MEASURES, VOLUME, Spectrum, compare, distances, volumes
+from verify.guard.golovin.spectrum import MEASURES, VOLUME, Spectrum, compare, volumes
 from verify.guard.rows import SAME_TIME, own_time
 from verify.guard.verdict import FEWEST_POINTS, LEAST_SHARE, Cause, Verdict
 
@@ -78,12 +77,7 @@ class Judgement(Verdict):
             return None
         if self.mode == "replicas":
             return self.tests.noticed / time if self.tests else None
-        now, later = (
-            np.array([Exact(it).between(finest.left, finest.right, power) for power in (0, 1)])
-            for it in (time, time + 1e-3)
-        )
-        slopes = np.maximum(distances(later, now), 1e-300) / 1e-3
-        return float((self.hidden_bias / slopes).min() / time)
+        return float((self.hidden_bias / abs(finest.slopes).sum(axis=1)).min() / time)
 
     @property
     def baseline(self) -> Baseline:

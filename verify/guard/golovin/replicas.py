@@ -8,7 +8,6 @@ from scipy.special import fdtri, stdtrit
 
 from geomatch.arguments import Floats
 from verify.guard.baseline import MARGIN, Results
-from verify.guard.golovin.exact import Exact
 from verify.guard.golovin.spectrum import MEASURES, NUMBER, VOLUME, Spectrum
 
 FALSE_ALARM = 1e-3
@@ -23,7 +22,7 @@ TESTS = [
     *((VOLUME, share) for share in (0.1, 0.3, 0.5, 0.7, 0.9)),
 ]
 """Each takes a measure below the size that has this share of it."""
-SKEW = 2
+SKEW = 4
 """The tests' levels add up to the false-alarm rate over this, as their statistics are skewed."""
 
 
@@ -89,7 +88,6 @@ class Tests:
 
 
 def run_tests(spectrum: Spectrum, allowed: float | None) -> Tests:
-    later = Exact(spectrum.solution.time + (step := 1e-3))
     names, runs, slopes = [], [], []
     for measure, share in TESTS:
         exact = spectrum.exact[measure]
@@ -98,11 +96,7 @@ def run_tests(spectrum: Spectrum, allowed: float | None) -> Tests:
         part = "" if share == 1 else f" of the smallest {below[end - 1]:.0%}"
         names.append(f"the {MEASURES[measure]}{part}")
         runs.append((spectrum.runs[measure, :, :end].sum(axis=1) - exact[:end].sum()) / exact.sum())
-        now, then = (
-            each.between(spectrum.left[:end], spectrum.right[:end], measure).sum()
-            for each in (spectrum.solution, later)
-        )
-        slopes.append((then - now) / step / exact.sum())
+        slopes.append(spectrum.slopes[measure, :end].sum())
     count = spectrum.replicas
     errors = np.std(runs, axis=1, ddof=1) / math.sqrt(count)
     return Tests(names, count, np.mean(runs, axis=1), errors, np.array(slopes), allowed or FLOOR)

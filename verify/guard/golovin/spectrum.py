@@ -57,6 +57,15 @@ class Spectrum:
             [solution.between(self.left, self.right, it) / solution.total(it) for it in (0, 1)]
         )
 
+    @cached_property
+    def slopes(self) -> Floats:
+        """How fast the exact number and volume of each bin change with b·N0·V0·t, as shares."""
+        now, later = (
+            np.array([each.between(self.left, self.right, power) for power in (NUMBER, VOLUME)])
+            for each in (self.solution, Exact(self.solution.time + 1e-3))
+        )
+        return np.asarray((later - now) / 1e-3 / now.sum(axis=1, keepdims=True))
+
     @property
     def covered(self) -> list[float]:
         return [float(each.sum()) for each in self.contents]
