@@ -1,58 +1,60 @@
-"""Programs read the JSON reports, so a key that format 1 was released with must stay."""
+"""What users stored, and the keys that their programs read, must keep working.
+
+The files in ``stored_by_d16b87e`` are that release's own output for these commands.
+"""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from geomatch import gap_density
 
-EVIDENCE = "part kind outcome summary details counterexample"
-ESTIMATE = "mean interval limit"
-
-# For each command: the keys of each object, by the way to it.
-FORMAT_1 = {
-    "verify --profile quick maximum-matching wrapping-gap": {
-        (): "format seed profile passed false_alarm paper versions seconds main_theorems claims",
-        ("paper",): "arxiv sha256 note",
-        ("main_theorems", 0): "id verdict corrected unrepaired unchecked",
-        ("claims", 1): "id label number restated_by line title statement assumptions reach "
-        "rests_on verdict expected passed problems evidence controls counterexample correction "
-        "seconds",
-        ("claims", 1, "evidence", 0): EVIDENCE,
-        ("claims", 1, "controls"): "planted caught each",
-        ("claims", 1, "controls", "each", 0): "part name kind caught",
-        ("claims", 1, "counterexample"): "part summary values",
-        ("claims", 1, "correction"): "statement change severity repairs_the_proof verdict "
-        "expected evidence",
-        ("claims", 1, "correction", "evidence", 0): EVIDENCE,
-    },
-    "simulate --n 100": {
-        (): "format n c tau replicas seed arrivals quantity confidence closest offline_optimum",
-        ("closest",): ESTIMATE,
-        ("offline_optimum",): ESTIMATE,
-    },
-    "guard doubled.txt --c inf --tau 0.5": {
-        (): "format status passed parameters tol error observed_order orders reasons notes cause "
-        "results",
-        ("parameters",): "c tau k cell_averages",
-        ("cause",): "id message error fitted",
-        ("results", 0): "name points range step error noise covered largest_error "
-        "largest_error_at mass reference_mass length reference_length negative_values "
-        "not_finite_values",
-    },
-}
+STORED = Path(__file__).with_name("stored_by_d16b87e")
+SOLVER = Path(__file__).parents[2] / "examples/trapezoid_solver.py"
 
 
-@pytest.mark.parametrize("command", FORMAT_1, ids=lambda command: command.split()[0])
+def keys(value, way=()):
+    """The way to each key. Details and values are free in form."""
+    if isinstance(value, list):
+        return {found for each in value for found in keys(each, way)}
+    if not isinstance(value, dict) or way[-1:] in [("details",), ("values",)]:
+        return {way}
+    return {way}.union(*(keys(each, (*way, key)) for key, each in value.items()))
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "verify --profile quick maximum-matching wrapping-gap",
+        "simulate --n 100",
+        "guard doubled.txt --c inf --tau 0.5",
+    ],
+    ids=lambda command: command.split()[0],
+)
 def test_format_1_keeps_its_keys(geomatch, tmp_path, command):
     x = np.linspace(0, 40, 400)
     np.savetxt(tmp_path / "doubled.txt", np.column_stack([x, 2 * gap_density(x, 0.5)]))
     geomatch(*command.split(), "--json", "report.json")
     report = json.loads((tmp_path / "report.json").read_text())
-    assert report["format"] == 1
-    for way, keys in FORMAT_1[command].items():
-        found = report
-        for step in way:
-            found = found[step]
-        assert set(keys.split()) <= found.keys(), way
+    released = json.loads((STORED / f"{command.split()[0]}.json").read_text())
+    assert report["format"] == released["format"] == 1
+    assert len(keys(released)) > 15
+    assert keys(released) - keys(report) == set()
+
+
+def test_a_baseline_keeps_its_meaning(geomatch, tmp_path):
+    def guard(baseline, *more):
+        return geomatch(
+            "guard", "--solver", f"{SOLVER}:solve", "--c", 1, "--baseline", baseline, *more
+        )
+
+    assert "no error has grown" in guard(STORED / "baseline.json").stdout
+    coarser = [part for each in (300, 600, 1200) for part in ("--resolution", each)]
+    assert "has grown from the baseline's" in guard(STORED / "baseline.json", *coarser).stdout
+    assert guard("today.json", "--update-baseline").returncode == 0
+    then, now = (
+        json.loads(it.read_text()) for it in (STORED / "baseline.json", tmp_path / "today.json")
+    )
+    assert now == then | {"results": [pytest.approx(each, rel=1e-6) for each in then["results"]]}
