@@ -12,6 +12,9 @@ from fractions import Fraction
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
+MOST_SHIFTS = 10**6
+"""More than any table has, as each comes from an arrival."""
+
 
 @dataclass(frozen=True)
 class Table:
@@ -21,7 +24,7 @@ class Table:
 
     def free_probability(self, n: int, arrivals: int, length: Fraction) -> Fraction:
         total, rest = fmpq(0), self.transforms[n, arrivals]
-        for shift in range(math.ceil(length)):
+        for shift in range(min(math.ceil(length), rest.length() // self.stride + 1)):
             piece = rest.truncate(self.stride).coeffs()[1:]
             scaled = fmpq_poly([fmpq(each, math.factorial(p)) for p, each in enumerate(piece)])
             total += scaled(fmpq(*(length - shift).as_integer_ratio()))
@@ -31,7 +34,7 @@ class Table:
 
 def table(most: int, arrivals: int, longest: Fraction, *, whole: bool = False) -> Table:
     """All that (most, arrivals) needs or, if ``whole``, every smaller pair, for L ≤ longest."""
-    stride, shifts = most + arrivals + 2, math.ceil(longest)
+    stride, shifts = most + arrivals + 2, min(math.ceil(longest), MOST_SHIFTS)
     found: dict[tuple[int, int], fmpz_poly] = {}
     for n in range(1, most + 1):
         found[n, 0] = fmpz_poly([math.factorial(n)]).left_shift(n)

@@ -157,6 +157,22 @@ def test_exact_results_with_few_digits_are_no_plateau():
     assert verdict(*results, **CASE) == "passed"
 
 
+def test_studies_that_show_nothing_do_not_pass():
+    (x, y), (finer_x, finer) = spectrum(), spectrum(bins=120)
+    assert "refine further" in verdict((x, 9 * y), (finer_x, 1.2 * finer), **CASE)
+    rounded = np.vectorize(lambda number: float(f"{number:.0e}"))
+    assert "too few digits" in verdict((x, rounded(y)), (finer_x, rounded(finer)), **CASE)
+    rng = np.random.default_rng(0)
+    noisy = [(edges, it * rng.normal(1, 0.05, len(it))) for edges, it in [(x, y), (finer_x, finer)]]
+    assert re.match("inconclusive: .*looks like noise", verdict(*noisy, **CASE))
+
+
+@pytest.mark.parametrize("scale", [1e-300, 1e90])
+def test_sizes_far_from_the_solution(scale):
+    x, y = spectrum()
+    assert verdict((x * scale, y), **CASE).startswith("inconclusive: the bins reach 0.0%")
+
+
 def test_a_study_of_the_time_step():
     x, y = spectrum()
     results = [{"edges": x, "n": y * (1 + dt), "dt": dt} for dt in (0.04, 0.01, 0.02)]

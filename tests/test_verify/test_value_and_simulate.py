@@ -26,6 +26,7 @@ from verify.numbers.simulation import Simulation
         ("expected-cost --n 100 --arrivals 50 --digits 12", "0.465660245312"),
         ("expected-cost --n 3 --arrivals 0", "0"),
         ("expected-size --n 10 --arrivals 10 --c 1 --digits 16", "6.799386088750407"),
+        ("expected-size --n 5 --arrivals 3 --c 1e-200/1e200 --digits 2", "6.0e-400"),
         ("expected-size --n 1000000 --arrivals 1000000 --c 1 --digits 9", "636754.536"),
     ],
 )

@@ -11,11 +11,12 @@ from verify.errors import InputError
 from verify.guard.baseline import Baseline, Results, growth
 from verify.guard.convergence import ORDER_MARGIN, SAME_STEP, Convergence, Level, require_a_study
 from verify.guard.files import Table
+from verify.guard.golovin import allowances
 from verify.guard.golovin.causes import find_cause, volume_balance
 from verify.guard.golovin.replicas import Tests, run_tests
-from verify.guard.golovin.results import Bins, Particles, Result, make_result
+from verify.guard.golovin.results import Bins, Result, make_result
 from verify.guard.golovin.setup import Setup
-from verify.guard.golovin.spectrum import MEASURES, VOLUME, Spectrum, compare, volumes
+from verify.guard.golovin.spectrum import MEASURES, VOLUME, Spectrum, compare
 from verify.guard.rows import SAME_TIME, own_time
 from verify.guard.verdict import FEWEST_POINTS, LEAST_SHARE, Cause, Verdict
 
@@ -27,6 +28,7 @@ TOO_COARSE = 0.5
 TOO_NOISY = 0.2
 """An error in b·N0·V0·t that replicas must be able to notice."""
 SIGMAS = 5
+REPLICAS = "replicas of a random run (one file, with a column named replica)"
 
 
 @dataclass(eq=False)
@@ -66,7 +68,8 @@ class Judgement(Verdict):
             coarse, fine = convergence.levels[-2:]
             # A bias can cancel part of the error, so no order above the first is relied on.
             gain = (coarse.step / fine.step) ** min(1, max(convergence.orders[-1] or 1, 0.1))
-            bounds.append((gain * fine.error + coarse.error) / (gain - 1))
+            bound = (gain * fine.error + coarse.error) / (gain - 1)
+            bounds.append(fine.error + fine.noise if convergence.at_noise else bound)
         return bounds
 
     @property
@@ -96,7 +99,7 @@ class Judgement(Verdict):
                     f"error in {measure} of {now.result.name}",
                     before[measure],
                     now.errors[at],
-                    now.rounding + _randomness(now, at) * (self.mode == "one result"),
+                    now.rounding + allowances.randomness(now, at) * (self.mode == "one result"),
                 )
             ]
 
@@ -228,20 +231,16 @@ def _judge_one(judgement: Judgement) -> None:
     if not (above := _above(spectrum, judgement.tol or DEFAULT_TOL)):
         return
     judgement.cause = find_cause([spectrum], setup) or _imbalance(judgement)
-    # A first-order scheme smears by a bin's width in each unit of time. Its time step is unknown.
-    smearing = 0.25 + spectrum.width * (1 + setup.scaled_time) / 2
-    noise = 2 * max(_randomness(spectrum, measure) for measure in range(2))
-    if judgement.tol or judgement.cause or not spectrum.error <= min(2, smearing + noise):
+    if judgement.tol or judgement.cause or spectrum.error > allowances.shape_error(spectrum, setup):
         judgement.failures += above
         return
-    if abs(spectrum.volume_excess) > DEFAULT_TOL + _volume_blur(spectrum, setup):
+    if abs(spectrum.volume_excess) > DEFAULT_TOL + allowances.volume_blur(spectrum, setup):
         judgement.doubts.append(
             f"{volume_balance(spectrum)}; merging conserves it, so only random sampling can "
             "excuse that"
         )
-    remedy = "replicas of a random run (one file, with a column named replica)"
-    if not setup.of_particles:
-        remedy = f"a refinement study (two or more files, with the bins halved), or {remedy}"
+    study = "a refinement study (two or more files, with the bins halved), or "
+    remedy = REPLICAS if setup.of_particles else study + REPLICAS
     cause = "noise" if setup.of_particles else "coarseness or noise"
     judgement.doubts.append(f"{above[-1]}, which {cause} could explain. Supply {remedy}")
 
@@ -251,17 +250,21 @@ def _judge_study(judgement: Judgement, required: float | None) -> None:
     judgement.failures += _above(finest, judgement.tol) if judgement.tol else []
     for measure, name in enumerate(MEASURES):
         convergence = judgement.convergence(measure, clear=True)
-        if convergence.at_noise:
-            judgement.notes.append(f"the error in {name} is at the level of rounding")
+        coarser, error = (level.error for level in convergence.levels[-2:])
         # The volume lies in the tail, which reaches its order later.
-        failure = convergence.failure(required, ORDER_MARGIN * (1 + measure))
-        is_clear = judgement.steps[0] >= CLEAR_STEP * judgement.steps[-1]
-        if failure and (is_clear or not measure):
-            judgement.failures.append(failure)
-        elif failure:
-            judgement.doubts.append(f"{failure}; but refine by a factor of 2 to be sure")
-    if not finest.error <= TOO_COARSE:
-        judgement.doubts.append(f"the finest error is still {finest.error:.2g}; refine further")
+        if failure := convergence.failure(required, ORDER_MARGIN * (1 + measure)):
+            if measure == VOLUME and judgement.steps[0] < CLEAR_STEP * judgement.steps[-1]:
+                judgement.doubts.append(f"{failure}; but refine by a factor of 2 to be sure")
+            elif convergence.stalls and allowances.looks_random(finest):
+                judgement.doubts.append(f"{failure}; but it looks like noise. Supply {REPLICAS}")
+            else:
+                judgement.failures.append(failure)
+        elif error > DEFAULT_TOL and convergence.at_noise:
+            judgement.doubts.append(f"too few digits were saved to judge the error in {name}")
+        elif error > TOO_COARSE or (error > DEFAULT_TOL and coarser > 2 * TOO_COARSE):
+            judgement.doubts.append(
+                f"the last errors in {name} are still {coarser:.2g} and {error:.2g}; refine further"
+            )
 
 
 def _judge_replicas(judgement: Judgement, tests: Tests) -> None:
@@ -283,49 +286,15 @@ def _judge_replicas(judgement: Judgement, tests: Tests) -> None:
 def _imbalance(judgement: Judgement) -> Cause | None:
     """Volume lost or gained, beyond what the bins, the scheme's order and chance can do."""
     finest, setup = judgement.spectra[-1], judgement.setup
-    blur = _volume_blur(finest, setup)
     if judgement.tests:
-        allowed = float(judgement.tests.margins[VOLUME]) + _outflow(finest)
+        allowed = float(judgement.tests.margins[VOLUME]) + allowances.outflow(finest)
     elif judgement.mode == "study":
         change = abs(judgement.spectra[-2].volume_excess - finest.volume_excess)
-        allowed = 2 * change + _outflow(finest) + finest.errors[VOLUME] / 10
+        allowed = 2 * change + allowances.outflow(finest) + finest.errors[VOLUME] / 10
     else:
-        allowed = DEFAULT_TOL + blur + SIGMAS * _volume_noise(finest, setup)
+        chance = SIGMAS * allowances.volume_noise(finest, setup)
+        allowed = DEFAULT_TOL + allowances.volume_blur(finest, setup) + chance
     if not min(allowed, 0.99) < abs(finest.volume_excess) < math.inf:
         return None
     kind = "lost-volume" if finest.volume_excess < 0 else "gained-volume"
     return Cause(kind, volume_balance(finest))
-
-
-def _volume_blur(spectrum: Spectrum, setup: Setup) -> float:
-    """What a scheme that does not conserve it, and the bins themselves, can do to the volume."""
-    if setup.of_particles:
-        return 0
-    return spectrum.width**2 * (1 + setup.scaled_time) / 4 + _outflow(spectrum)
-
-
-def _outflow(spectrum: Spectrum) -> float:
-    """An error of shape moves volume across the top edge."""
-    top = max(spectrum.found[VOLUME, -1], spectrum.exact[VOLUME, -1])
-    return float(
-        4 * min(1, spectrum.error) * top / math.log(spectrum.right[-1] / spectrum.left[-1])
-    )
-
-
-def _volume_noise(spectrum: Spectrum, setup: Setup) -> float:
-    """The standard deviation of the volume, were the particles independent."""
-    if not isinstance(result := spectrum.result, Particles):
-        return float(np.linalg.norm(spectrum.scatter[VOLUME]))
-    weights = (
-        np.full(len(result.x), setup.weight or 1) if result.weights is None else result.weights
-    )
-    seen = np.linalg.norm(weights * volumes(result.x, setup)) / setup.n0
-    # The largest particles are rare, so a run may hold none of them.
-    expected = abs(weights[result.x.argmax()]) / setup.n0 * spectrum.solution.total(2)
-    return max(float(seen), math.sqrt(expected))
-
-
-def _randomness(spectrum: Spectrum, measure: int) -> float:
-    """How much of the error looks like scatter; 0 if that is the smaller part."""
-    scatter = float(spectrum.scatter[measure].sum())
-    return scatter if scatter > spectrum.errors[measure] / 3 else 0

@@ -74,7 +74,7 @@ class Spectrum:
     def width(self) -> float:
         """That of the bins where the volume is: in ln v among large particles, in v among small."""
         widths = np.log1p(self.right) - np.log1p(self.left)
-        return float(np.average(widths, weights=self.contents[VOLUME] + 1e-300))
+        return max(1e-100, float(np.average(widths, weights=self.contents[VOLUME] + 1e-100)))
 
     @property
     def volume_excess(self) -> float:
