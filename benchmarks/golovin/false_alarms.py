@@ -25,7 +25,8 @@ def sets_of_replicas(case, count, rng):
         yield run_tests(compare(result, Setup(time=case.time)), None)
 
 
-def main(seed=0):
+def main(seed=2):
+    """The tests' allowances were chosen on seeds 0 and 1."""
     missed = False
     for number, (case, count) in enumerate(SETTINGS):
         rng = np.random.default_rng([seed, number])

@@ -15,6 +15,8 @@ POWER = 0.9
 """An error counts as noticed if it is with this probability."""
 FLOOR = 1e-3
 """The bias that is let pass by default. A conserved volume has no scatter to hide its rounding."""
+FINITE_SIZE = 6
+"""N particles have a bias of order 1/N, as a run's variance is. So many of those are let pass."""
 TESTS = [
     (NUMBER, 1),
     (VOLUME, 1),
@@ -40,7 +42,8 @@ class Tests:
 
     @property
     def margins(self) -> Floats:
-        return self.allowed + _critical(self.replicas) * self.standard_error
+        finite_size = FINITE_SIZE * self.replicas * self.standard_error**2
+        return self.allowed + finite_size + _critical(self.replicas) * self.standard_error
 
     @property
     def worst(self) -> int:
