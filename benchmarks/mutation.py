@@ -35,7 +35,7 @@ PATIENCE = 3
 MOST_MEMORY = 6 * 10**9
 SLOW_IMPORTS = ["flint", "hypothesis", "mpmath", "scipy.optimize", "scipy.stats", "sympy", "z3"]
 PYTEST_OPTIONS = [
-    *("-xq", "--tb=no", "--assert=plain"),
+    *("-xq", "--tb=no", "-p", "no:faulthandler", "--assert=plain"),
     *("-W", "ignore:overflow encountered in scalar"),  # silent when compiled
 ]
 
@@ -192,11 +192,13 @@ def outcomes(sample, jobs):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sample", type=int, default=300)
+    parser.add_argument("--sample", type=int, default=152)
     parser.add_argument("--seed", type=int, default=7)
     parser.add_argument("--jobs", type=int, default=2)
+    parser.add_argument("--only", choices=GROUPS, help="sample one group")
     options = parser.parse_args()
-    everything = [mutant for module in TESTS for mutant in mutants(module)]
+    modules = GROUPS.get(options.only, TESTS)
+    everything = [mutant for module in modules for mutant in mutants(module)]
     sample = random.Random(options.seed).sample(everything, min(options.sample, len(everything)))
     groups = tomllib.loads(EQUIVALENT.read_text(encoding="utf-8")).values()
     equivalent = {name for group in groups for name in group["mutants"]}
@@ -208,7 +210,8 @@ def main():
         print(f"{found:9}{mutant}", flush=True)
     for name, group in GROUPS.items():
         count = sum(each.module in group for each in tried)
-        print(f"{name}: {count - sum(survivors[module] for module in group)} of {count} killed")
+        if count:
+            print(f"{name}: {count - sum(survivors[module] for module in group)} of {count} killed")
     killed = len(tried) - tally["SURVIVED"]
     print(
         f"Of {len(everything)} mutants, {len(sample)} were sampled, and {len(sample) - len(tried)} "
