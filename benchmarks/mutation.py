@@ -43,7 +43,7 @@ MATCHING, MODELS, ODE, LIMITS, PRECISE, DENSITY = (
     f"tests/test_geomatch/test_{name}.py"
     for name in ("matching", "models", "ode", "limits", "precise", "density")
 )
-KERNEL, SWEEP = (f"tests/test_proofs_checks/test_{name}.py" for name in ("kernel", "sweep_proof"))
+KERNEL = [f"tests/test_proofs_checks/test_{name}.py" for name in ("kernel", "loops", "sweep_proof")]
 CLAIM = "tests/test_proofs_checks/test_claims.py::test_claim[{}]".format
 
 # By group: each module and the tests that concern it, the quickest first.
@@ -76,8 +76,7 @@ GROUPS = {
         "geomatch/precise/layers.py": [PRECISE, DENSITY],
     },
     "proof kernel": {
-        f"proofs_checks/proving/{name}.py": [KERNEL, SWEEP]
-        for name in ("kernel", "solver", "loops")
+        f"proofs_checks/proving/{name}.py": KERNEL for name in ("kernel", "solver", "loops")
     },
 }
 TESTS = {module: tests for group in GROUPS.values() for module, tests in group.items()}

@@ -101,3 +101,9 @@ def test_cauchy_product(pairs):
 def test_bad_arguments(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_the_whole_length_is_conserved_in_every_basis():
+    [f], [g] = ode.integrate_f(1, [HALF], digits=12), ode.integrate_g([HALF / 2], digits=6)
+    assert error(f.length, 1) < 1e-11
+    assert max(error(g.length, 1), error(g.mass, 0.75)) < 1e-6

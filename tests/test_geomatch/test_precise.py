@@ -112,3 +112,8 @@ def test_the_first_arrivals_keep_their_digits(k):
     start = 2 * (1 - math.exp(-1 / 2)) ** 2 * np.exp(-(ell - 1) / 2)
     expected = np.minimum(ell / 2, 2) @ start if k else 1 - math.exp(-2)
     assert rate == pytest.approx(expected, rel=1e-13)
+
+
+def test_the_variance_agrees_with_the_floats():
+    exact = continuum.offline_variance(Fraction(3, 4))
+    assert float(exact) == pytest.approx(geomatch.offline_variance(0.75), rel=1e-14)

@@ -124,3 +124,18 @@ def test_too_little_work_is_undecided_and_rejects_nothing(monkeypatch):
     evidence = by_solver()(said, context)
     assert (evidence.outcome, evidence.rejects) == ("undecided", False)
     assert evidence.queries[-1].answer == "unknown"
+
+
+def test_a_definition_cannot_use_one_variable_twice(theory):
+    with pytest.raises(UnprovedError, match="variables must differ"):
+        theory.define(n, {u: (ZERO, u + 1)}, parameters=[n])
+
+
+def test_a_theorem_cannot_be_altered(theory):
+    with pytest.raises(AttributeError):
+        theory.prove("trivial", x == x).formula = x > x
+
+
+@pytest.mark.parametrize(("formula", "logic"), [(x + y > 0, "QF_LIA"), (x * y > 0, "QF_NIA")])
+def test_a_query_names_the_narrowest_logic(formula, logic):
+    assert f"(set-logic {logic})" in solver.ask("", [formula]).text
