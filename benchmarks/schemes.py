@@ -32,7 +32,7 @@ class Scheme:
 
     def integrate(self, rate, state, tau, resolution):
         if self.method not in ("euler", "heun"):
-            return solve_ivp(rate, (0, tau), state, self.method, rtol=1e-10, atol=1e-13).y[:, -1]
+            return solve_ivp(rate, (0, tau), state, self.method, rtol=1e-8, atol=1e-11).y[:, -1]
         steps = resolution // 8
         for _ in range(steps):
             slope = rate(0, state)

@@ -28,6 +28,7 @@ PERIODS, DAMPING = 8, 4.0
 """Up to x = Y the period is 8Y and Re s = 4/Y: aliasing is e^{−32}, rounding grows by e^4."""
 TERMS, WINDOW_WIDTH = 340, 29
 STAGES = 14
+BLOCK, CHUNK = 16, 2048
 NEGLIGIBLE = 1e-17
 LONGEST_TAIL = 100
 """p is negligible beyond this many times 2c plus the mean gap."""
@@ -101,8 +102,17 @@ class _Series:
         self.s = (self._damping + 1j * self._frequency * np.arange(len(window))) * (k or 1)
 
     def invert(self, transform: Complexes, places: Floats) -> Floats:
-        total = polynomial.polyval(np.exp(1j * self._frequency * places), self._weights * transform)
-        return np.asarray(np.exp(self._damping * places) * total.real)
+        # In blocks of terms, so that a matrix product does most of Horner's work.
+        terms = self._weights * transform
+        blocks = np.append(terms, np.zeros(-len(terms) % BLOCK)).reshape(-1, BLOCK)
+        total = np.empty(len(places))
+        for start in range(0, len(places), CHUNK):
+            phases = 1j * self._frequency * places[start : start + CHUNK]
+            sums = blocks @ np.vander(np.exp(phases), BLOCK, increasing=True).T
+            total[start : start + CHUNK] = polynomial.polyval(
+                np.exp(BLOCK * phases), sums, False
+            ).real
+        return np.asarray(np.exp(self._damping * places) * total)
 
 
 def _octaves(model: Model, places: Floats) -> Iterator[tuple[NDArray[np.bool_], _Series]]:
