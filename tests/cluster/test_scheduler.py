@@ -50,7 +50,7 @@ def test_a_fault_costs_only_its_own_claim(cluster):
 
 
 def test_an_address_with_no_scheduler(monkeypatch):
-    monkeypatch.setattr("verify.cluster.PATIENCE", 1)
+    monkeypatch.setattr("verify.workers.cluster.PATIENCE", 1)
     with socket.socket() as ours:  # bound but not listening, so nothing else can be there
         ours.bind(("127.0.0.1", 0))
         with (
