@@ -94,7 +94,7 @@ CLAIM = Claim(
             "n",
             lambda context: context.pick([100, 6400], [400, 25_600], [1600, 409_600]),
             grid(c=by_profile([1], [0.25, 4])),
-            FLUCTUATION.faster(1.1),
+            FLUCTUATION.faster(1.5),
         ),
     ],
     proof=[MEAN, LIKELY],
