@@ -10,11 +10,13 @@ import numpy as np
 
 from geomatch.arguments import Floats, Indices
 from geomatch.jit import compiled, leaf
-from geomatch.matching.processor import highest_bit, lowest_bit, prefetch
+from geomatch.matching.processor import highest_bit, lowest_bit, prefetch, unsigned
 
 # Words hold 32 bits in an int64, which keeps every shift clear of the sign bit.
 SHIFT = 5
 MASK = (1 << SHIFT) - 1
+HALF = 1 << (SHIFT - 1)
+LOW = (1 << MASK) - 1
 MOST_LEVELS = 13
 NONE = -1
 LOOKAHEAD = 16
@@ -65,13 +67,14 @@ def _last_free_before(words: Indices, starts: Indices, rank: int) -> int:
 
 
 @leaf
-def _take(words: Indices, starts: Indices, rank: int) -> None:
-    for level in range(len(starts)):
+def _drop_word(words: Indices, starts: Indices, rank: int) -> None:
+    """Tell the levels above that the word which holds ``rank`` is empty."""
+    for level in range(1, len(starts)):
+        rank >>= SHIFT
         word = starts[level] + (rank >> SHIFT)
         words[word] &= ~(1 << (rank & MASK))
         if words[word]:
             return
-        rank >>= SHIFT
 
 
 @leaf
@@ -98,16 +101,23 @@ def match_arrivals(
             partner[arrival] = NONE
             continue
         # On large inputs the time goes into waiting for memory.
-        soon = ranks[min(arrival + LOOKAHEAD, len(online) - 1)]
+        soon = ranks[unsigned(min(arrival + LOOKAHEAD, len(online) - 1))]
         prefetch(words, soon >> SHIFT)
-        for nearby in (soon - 3, soon + 2):
-            prefetch(offline, nearby)
-            prefetch(order, nearby)
-        place = online[arrival]
-        left = _last_free_before(words, starts, ranks[arrival])
-        right = _first_free_from(words, starts, ranks[arrival])
-        to_left = math.inf if left == NONE else place - offline[left]
-        to_right = math.inf if right == NONE else offline[right] - place
+        prefetch(offline, soon - 4)
+        prefetch(offline, soon + 3)
+        place, rank = online[arrival], ranks[arrival]
+        # Two words that have the rank near their middle nearly always hold both neighbours.
+        word = max(0, rank - HALF) >> SHIFT
+        pair = words[unsigned(word)] | (words[unsigned(word + 1)] & LOW) << (1 << SHIFT)
+        bit = rank - (word << SHIFT)
+        below, above = pair & ((1 << bit) - 1), pair >> bit
+        if below and above and word < len(offline) >> SHIFT:
+            left, right = (word << SHIFT) + highest_bit(below), rank + lowest_bit(above)
+        else:
+            left = _last_free_before(words, starts, rank)
+            right = _first_free_from(words, starts, rank)
+        to_left = math.inf if left == NONE else place - offline[unsigned(left)]
+        to_right = math.inf if right == NONE else offline[unsigned(right)] - place
         if circle and left == NONE:
             left = _last_free_before(words, starts, len(offline))
             to_left = 1 - (offline[left] - place)
@@ -115,16 +125,21 @@ def match_arrivals(
             right = _first_free_from(words, starts, 0)
             to_right = 1 - (place - offline[right])
 
-        chosen = left if to_left <= to_right and left != NONE else right
-        distance = min(to_left, to_right)
+        # The side and the match are coin tosses, so they are computed and not branched on.
+        chosen = right + (left - right) * int((to_left <= to_right) & (left != NONE))
+        distance = to_left if to_left <= to_right else to_right
         # The distance between finite points can overflow.
-        if not (distance < radius or radius == math.inf):
-            partner[arrival] = NONE
-            continue
-        if chosen > 0 and offline[chosen - 1] == offline[chosen]:
+        matched = int((distance < radius) | (radius == math.inf))
+        if chosen > 0 and offline[unsigned(chosen - 1)] == offline[unsigned(chosen)]:
             chosen = _first_free_from(words, starts, _first_repeat(offline, chosen))
-        _take(words, starts, chosen)
-        partner[arrival] = order[chosen]
-        size += 1
-        cost += distance
+        words[unsigned(chosen >> SHIFT)] &= ~(matched << (chosen & MASK))
+        if not words[unsigned(chosen >> SHIFT)]:
+            _drop_word(words, starts, chosen)
+        partner[arrival] = chosen | (matched - 1)
+        size += matched
+        cost += (distance if distance < radius else radius) * matched
+    for arrival in range(len(online) if size else 0):
+        prefetch(order, partner[unsigned(min(arrival + 4 * LOOKAHEAD, len(online) - 1))])
+        chosen = partner[arrival]
+        partner[arrival] = order[unsigned(max(chosen, 0))] | (chosen >> 63)
     return partner, size, float(cost)  # a NumPy scalar otherwise, when the JIT is off

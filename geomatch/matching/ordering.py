@@ -3,6 +3,7 @@
 A float's bits, read as an integer, keep its order. Their range is cut into coarse cells, and each
 cell into one bucket for each point that it holds. So most buckets are tiny even for skewed
 points. Crowded ones fall back on heapsort and bisection, which keeps the worst case O(n log n).
+The points are dealt into their cells first, so that the rest of the sorting stays in the cache.
 """
 
 from typing import Any
@@ -11,11 +12,12 @@ import numpy as np
 
 from geomatch.arguments import Floats, Indices
 from geomatch.jit import compiled, leaf
-from geomatch.matching.processor import prefetch
+from geomatch.matching.processor import prefetch, unsigned
 
 MOST_CELLS = 4096
 CROWDED = 48
-BUBBLE_PASSES = 3
+EXCHANGE_ROUNDS = 2
+GLANCE = 4
 LOOKAHEAD = 16
 MAGNITUDE = (1 << 63) - 1
 
@@ -33,32 +35,24 @@ def _key(bits: int) -> int:
 @compiled
 def _layout(bits: Indices) -> Layout:
     least = most = _key(bits[0]) if len(bits) else 0
-    for each in bits:
-        least, most = min(least, _key(each)), max(most, _key(each))
+    for index in range(len(bits)):
+        least, most = min(least, _key(bits[index])), max(most, _key(bits[index]))
     shift = 0
-    while (most - least) >> shift > min(MOST_CELLS, 1 + len(bits) // 8):
+    while (most - least) >> shift > min(MOST_CELLS, 1 + len(bits) // 64):
         shift += 1
     first_bucket = np.zeros(((most - least) >> shift) + 2, np.int64)
     for each in bits:
-        first_bucket[((_key(each) - least) >> shift) + 1] += 1
+        first_bucket[unsigned(((_key(each) - least) >> shift) + 1)] += 1
     for cell in range(1, len(first_bucket)):
         first_bucket[cell] = first_bucket[cell - 1] + 1 + first_bucket[cell]
     return least, shift, first_bucket
 
 
 @leaf
-def _find_buckets(bits: Indices, layout: Layout, buckets: Indices) -> None:
-    least, shift, first_bucket = layout
-    dropped = max(0, shift - 24)  # keeps the product below within 63 bits
-    for index in range(len(bits)):
-        offset = max(0, _key(bits[index]) - least)
-        cell = offset >> shift
-        if cell >= len(first_bucket) - 1:
-            buckets[index] = first_bucket[-1] - 1
-        else:
-            within = (offset - (cell << shift)) >> dropped
-            width = first_bucket[cell + 1] - first_bucket[cell]
-            buckets[index] = first_bucket[cell] + ((within * width) >> (shift - dropped))
+def _bucket(offset: int, shift: int, width: int) -> int:
+    """Which of a cell's ``width`` buckets holds the key that lies ``offset`` above the least."""
+    dropped = max(0, shift - 24)  # keeps the product within 63 bits
+    return (((offset & ((1 << shift) - 1)) >> dropped) * width) >> (shift - dropped)
 
 
 @leaf
@@ -93,53 +87,113 @@ def _heapsort(points: Floats, origins: Indices) -> None:
 
 
 @leaf
-def _bubble(points: Floats, origins: Indices) -> None:
-    """One pass without a branch. Insertion sort alone would spend its time on wrong guesses."""
-    if len(points):
-        point, origin = points[0], origins[0]
-        for place in range(1, len(points)):
-            other, its_origin = points[place], origins[place]
-            swapped = (origin ^ its_origin) & -np.int64(point > other)
-            points[place - 1], origins[place - 1] = min(point, other), origin ^ swapped
-            point, origin = max(point, other), its_origin ^ swapped
-        points[-1], origins[-1] = point, origin
+def _exchange(points: Floats, origins: Indices) -> None:
+    """Order each pair, without a branch. Insertion alone would spend its time on wrong guesses."""
+    for pair in range(len(points) // 2):
+        one, other = points[2 * pair], points[2 * pair + 1]
+        first, second = origins[2 * pair], origins[2 * pair + 1]
+        swapped = (first ^ second) & -np.int64(one > other)
+        points[2 * pair] = other if one > other else one
+        points[2 * pair + 1] = one if one > other else other
+        origins[2 * pair], origins[2 * pair + 1] = first ^ swapped, second ^ swapped
 
 
 @leaf
-def _sort(
-    points: Floats, buckets: Indices, ascending: Floats, order: Indices, starts: Indices
-) -> None:
-    """Fill in the points in order, where each came from, and where each bucket starts."""
-    last = len(points) - 1
-    for index in range(len(points)):
-        prefetch(starts, buckets[min(index + LOOKAHEAD, last)] + 2)
-        starts[buckets[index] + 2] += 1
-    for bucket in range(2, len(starts)):
-        starts[bucket] += starts[bucket - 1]
-    for index in range(len(points)):  # each bucket number becomes a place in the order
-        prefetch(starts, buckets[min(index + LOOKAHEAD, last)] + 1)
-        bucket = buckets[index] + 1
-        buckets[index] = starts[bucket]
-        starts[bucket] += 1
-    for index in range(len(points)):
-        prefetch(order, buckets[min(index + LOOKAHEAD, last)])
-        order[buckets[index]] = index
-    for place in range(len(points)):
-        prefetch(points, order[min(place + LOOKAHEAD, last)])
-        ascending[place] = points[order[place]]
+def _sort_buckets(points: Floats, origins: Indices) -> None:
+    """Nothing moves out of its small bucket."""
+    for _ in range(EXCHANGE_ROUNDS):
+        _exchange(points, origins)
+        _exchange(points[1:], origins[1:])
+    for place in range(1, len(points)):
+        hole = place
+        while hole > 0 and points[unsigned(hole - 1)] > points[unsigned(hole)]:
+            _swap(points, origins, hole - 1, hole)
+            hole -= 1
 
-    for bucket in range(len(starts) - 2):
+
+@leaf
+def _sort_cell(
+    points: Floats, origins: Indices, layout: Layout, starts: Indices, spare: Indices
+) -> None:
+    """Sort in place, and note where each bucket starts, and where the last ends."""
+    least, shift, _ = layout
+    count, bits = len(points), points.view(np.int64)
+    old_bits, old_origins, buckets = spare[0], spare[1], spare[2]
+    for index in range(count):
+        old_bits[index], old_origins[index] = bits[index], origins[index]
+        buckets[index] = _bucket(_key(bits[index]) - least, shift, count + 1)
+    starts[:] = 0
+    for index in range(count):
+        starts[unsigned(buckets[index])] += 1
+    end = fullest = 0
+    for bucket in range(len(starts)):
+        end, fullest = end + starts[bucket], max(fullest, starts[bucket])
+        starts[bucket] = end
+    for back in range(count):
+        index = unsigned(count - 1 - back)
+        place = starts[unsigned(buckets[index])] - 1
+        starts[unsigned(buckets[index])] = place
+        bits[unsigned(place)], origins[unsigned(place)] = old_bits[index], old_origins[index]
+    for bucket in range(count + 1 if fullest > CROWDED else 0):
         start, end = starts[bucket], starts[bucket + 1]
         if end - start > CROWDED:
-            _heapsort(ascending[start:end], order[start:end])
-    for _ in range(BUBBLE_PASSES):
-        _bubble(ascending, order)
-    for place in range(1, len(points)):  # insertion sort: nothing moves out of its small bucket
-        point, origin, hole = ascending[place], order[place], place
-        while hole > 0 and ascending[hole - 1] > point:
-            ascending[hole], order[hole] = ascending[hole - 1], order[hole - 1]
-            hole -= 1
-        ascending[hole], order[hole] = point, origin
+            _heapsort(points[start:end], origins[start:end])
+    _sort_buckets(points, origins)
+
+
+@compiled
+def _sort(points: Floats, ascending: Floats, order: Indices, table: Indices) -> Layout:
+    """Fill in the points in order, their origins and, unless it is empty, the buckets' starts."""
+    bits = points.view(np.int64)
+    layout = least, shift, first_bucket = _layout(bits)
+    ends, largest = np.empty(len(first_bucket) - 1, np.int64), 0
+    for cell in range(len(ends)):
+        ends[cell] = first_bucket[cell] - cell
+        largest = max(largest, first_bucket[cell + 1] - first_bucket[cell])
+    for index in range(len(points)):
+        home = unsigned((_key(bits[index]) - least) >> shift)
+        place = ends[home]
+        prefetch(ascending, place + 8)
+        prefetch(order, place + 8)
+        ascending[unsigned(place)], order[unsigned(place)] = points[index], index
+        ends[home] = place + 1
+    spare = np.empty((4, largest + 1), np.int64)
+    for cell in range(len(ends)):
+        start, end = first_bucket[cell] - cell, ends[cell]
+        starts = spare[3][: end - start + 2]
+        _sort_cell(ascending[start:end], order[start:end], layout, starts, spare)
+        for bucket in range(len(starts) if len(table) else 0):
+            table[unsigned(first_bucket[cell] + bucket)] = start + starts[bucket]
+    return layout
+
+
+@leaf
+def _rank(
+    ascending: Floats, layout: Layout, table: Indices, queries: Floats, ranks: Indices
+) -> None:
+    least, shift, first_bucket = layout
+    bits, last = queries.view(np.int64), len(queries) - 1
+    farthest = ((len(first_bucket) - 2) << shift) + ((1 << shift) - 1)
+    for index in range(len(queries)):
+        offset = min(max(0, _key(bits[index]) - least), farthest)
+        first = first_bucket[unsigned(offset >> shift)]
+        width = first_bucket[unsigned((offset >> shift) + 1)] - first
+        ranks[index] = first + _bucket(offset, shift, width)
+    for index in range(len(queries)):
+        prefetch(table, ranks[unsigned(min(index + 2 * LOOKAHEAD, last))])
+        soon = table[unsigned(ranks[unsigned(min(index + LOOKAHEAD, last))])]
+        prefetch(ascending, soon)
+        prefetch(ascending, soon + GLANCE - 1)
+        low, high = table[unsigned(ranks[index])], table[unsigned(ranks[index] + 1)]
+        if high - low <= GLANCE and low + GLANCE <= len(ascending):  # counting needs no branch
+            below = 0
+            for ahead in range(GLANCE):
+                below += np.int64(ascending[unsigned(low + ahead)] < queries[index])
+            low = high = low + below
+        while low < high:
+            middle = (low + high) >> 1
+            low, high = (middle + 1, high) if ascending[middle] < queries[index] else (low, middle)
+        ranks[index] = low
 
 
 @compiled
@@ -148,25 +202,10 @@ def _sort_and_rank(
     queries: Floats,
     ascending: Floats,
     order: Indices,
-    starts: Indices,
+    table: Indices,
     ranks: Indices,
 ) -> None:
-    layout = _layout(points.view(np.int64))
-    buckets = ascending.view(np.int64)  # they are done with before it is filled
-    _find_buckets(points.view(np.int64), layout, buckets)
-    _sort(points, buckets, ascending, order, starts[: layout[2][-1] + 2])
-    _find_buckets(queries.view(np.int64), layout, ranks)
-    last = len(queries) - 1
-    for index in range(len(queries)):
-        prefetch(starts, ranks[min(index + 2 * LOOKAHEAD, last)])
-        soon = ranks[min(index + LOOKAHEAD, last)]
-        prefetch(ascending, starts[soon])
-        prefetch(ascending, starts[soon + 1] - 1)
-        low, high = starts[ranks[index]], starts[ranks[index] + 1]
-        while low < high:
-            middle = (low + high) >> 1
-            low, high = (middle + 1, high) if ascending[middle] < queries[index] else (low, middle)
-        ranks[index] = low
+    _rank(ascending, _sort(points, ascending, order, table), table, queries, ranks)
 
 
 def sort_and_rank(points: Floats, queries: Floats) -> tuple[Floats, Indices, Indices]:
@@ -176,14 +215,11 @@ def sort_and_rank(points: Floats, queries: Floats) -> tuple[Floats, Indices, Ind
     """
     # NumPy, unlike Numba, asks for huge pages, which make scattered reads of a large array faster.
     count = len(points)
-    ascending, order, ranks = (
-        np.empty(count),
-        np.empty(count, np.int64),
-        np.empty(len(queries), np.int64),
-    )
+    ascending, order = np.empty(count), np.empty(count, np.int64)
     narrowest = np.int32 if count < 2**31 else np.int64  # more of the table fits the cache
-    starts: Any = np.zeros(count + min(MOST_CELLS, count) + 4, narrowest)
-    _sort_and_rank(points, queries, ascending, order, starts, ranks)
+    table: Any = np.empty(count + min(MOST_CELLS, count) + 4 if len(queries) else 0, narrowest)
+    ranks = np.empty(len(queries), np.int64)
+    _sort_and_rank(points, queries, ascending, order, table, ranks)
     return ascending, order, ranks
 
 
@@ -194,7 +230,10 @@ def sort(points: Floats) -> tuple[Floats, Indices]:
 @compiled
 def first_outside(points: Floats, low: float, high: float) -> int:
     """The index of the first point that is not in [low, high), or −1."""
-    for index in range(len(points)):
+    inside = 0
+    for index in range(len(points)):  # a loop with no exit takes several points at once
+        inside += (low <= points[index]) & (points[index] < high)
+    for index in range(len(points) if inside < len(points) else 0):
         if not low <= points[index] < high:
             return index
     return -1

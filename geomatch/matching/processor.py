@@ -21,6 +21,11 @@ def highest_bit(word: int) -> int:
     return int(word).bit_length() - 1
 
 
+def unsigned(index: int) -> int:
+    """An index that is not negative. Numba then leaves out its test for counting from the end."""
+    return index
+
+
 def prefetch(array: NDArray[Any], index: int) -> None:
     """Ask for an entry to be brought into the cache. An index out of range is harmless."""
 
@@ -33,6 +38,11 @@ def _lowest_bit(word):
 @overload(highest_bit)
 def _highest_bit(word):
     return lambda word: 63 - leading_zeros(word)
+
+
+@overload(unsigned)
+def _unsigned(index):
+    return lambda index: types.uint64(index)
 
 
 @overload(prefetch, jit_options={"_nrt": False})
