@@ -9,6 +9,10 @@ import hypothesis
 import pytest
 
 from tests import in_process
+from verify.process import collect_garbage_rarely, use_one_thread
+
+use_one_thread()
+collect_garbage_rarely()
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("seeded")

@@ -4,29 +4,38 @@ import io
 import multiprocessing
 import sys
 from contextlib import redirect_stdout
+from dataclasses import replace
 
 from tests import in_process
+from verify.process import collect_garbage_rarely
 
-SLOW_IMPORTS = ["hypothesis", "numba", "scipy.signal", "scipy.stats", "sympy", "z3", "pytest"]
+SLOW_IMPORTS = [
+    *["flint", "hypothesis", "numba", "pebble", "pytest", "rich.progress", "typer", "z3"],
+    *["scipy.signal", "scipy.sparse.csgraph", "scipy.stats", "sympy", "sympy.physics.units"],
+]
 
 
-def verify_with(folder, claim):
+def verify_with(folder, claim, *, only_the_proof=False):
     """The exit status and the output."""
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(SLOW_IMPORTS)
     with context.Pool(1) as pool:
-        return pool.apply(_verify, [str(folder), claim])
+        return pool.apply(_verify, [str(folder), claim, only_the_proof])
 
 
-def _verify(folder, claim):
+def _verify(folder, claim, only_the_proof):
     import numba
 
+    collect_garbage_rarely()
     numba.config.DISABLE_JIT = True
     sys.path.insert(0, folder)
+    from proofs_checks.catalogue import all_claims
     from verify.audit import runner
     from verify.cli import app
 
     runner.executor = in_process.executor
+    if only_the_proof:
+        all_claims()[claim] = replace(all_claims()[claim], parts=[])
     with redirect_stdout(io.StringIO()) as shown:
         status = app(["verify", "--profile", "quick", claim], standalone_mode=False)
     return status, shown.getvalue()

@@ -16,6 +16,7 @@ from verify.guard.command import guard
 from verify.guard.golovin.command import golovin
 from verify.numbers.simulate_command import simulate
 from verify.numbers.value_command import value
+from verify.process import collect_garbage_rarely
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (verify, explain, coverage, value, simulate, guard, golovin):
@@ -38,6 +39,7 @@ def _options(
 
 
 def main() -> None:
+    collect_garbage_rarely()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # not every terminal can show τ

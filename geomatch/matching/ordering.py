@@ -188,7 +188,7 @@ def _rank(
         if high - low <= GLANCE and low + GLANCE <= len(ascending):  # counting needs no branch
             below = 0
             for ahead in range(GLANCE):
-                below += np.int64(ascending[unsigned(low + ahead)] < queries[index])
+                below += int(ascending[unsigned(low + ahead)] < queries[index])
             low = high = low + below
         while low < high:
             middle = (low + high) >> 1

@@ -169,7 +169,12 @@ def copy(tmp_path):
 @pytest.mark.parametrize(
     ("file", "old", "new", "claim"),
     [
-        ("matching/nearest.py", "to_left <= to_right", "to_left < to_right", "closest-definition"),
+        (
+            "matching/nearest.py",
+            "(to_left <= to_right)",
+            "(to_left < to_right)",
+            "closest-definition",
+        ),
         ("matching/sweep.py", "distance < radius", "distance <= radius", "small-first-optimal"),
         # Beyond every instance that is tried, so only the proof can see these.
         (
@@ -207,7 +212,7 @@ def test_sabotage_fails_the_run_and_names_the_claim(copy, file, old, new, claim)
     source = path.read_text(encoding="utf-8")
     assert source.count(old) == 1
     path.write_text(source.replace(old, new), encoding="utf-8")
-    status, shown = verify_with(copy, claim)
+    status, shown = verify_with(copy, claim, only_the_proof="70_000" in new)
     assert status == 1
     assert f"FAILED: {claim}" in shown
     assert "crashed" not in shown.split("Not as expected")[1]

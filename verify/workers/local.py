@@ -12,6 +12,7 @@ import psutil
 from pebble import ProcessPool
 
 from verify.errors import InputError
+from verify.process import collect_garbage_rarely, use_one_thread
 
 Result = TypeVar("Result")
 
@@ -45,10 +46,9 @@ def jobs_that_fit(jobs: int, bytes_each: int, what: str) -> int:
 
 
 def new_pool(jobs: int) -> ProcessPool:
-    # One thread each: the workers share the cores, and sums must not depend on how many there are.
-    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
-        os.environ[variable] = "1"
-    return ProcessPool(jobs, context=multiprocessing.get_context("spawn"))
+    use_one_thread()
+    context = multiprocessing.get_context("spawn")
+    return ProcessPool(jobs, initializer=collect_garbage_rarely, context=context)
 
 
 def close_pool(pool: ProcessPool) -> None:
