@@ -24,7 +24,7 @@ SUMMED = cost_estimates.SCALED + (
 
 
 def simulated_deviation(v: Case, context: Context) -> Interval:
-    _, costs = sizes_and_costs(v.n, v.t, replicas(context), context)
+    _, costs = sizes_and_costs(v.n, v.t, 2 * replicas(context), context)  # used in pairs
     low, high = mean_interval((costs[::2] - costs[1::2]) ** 2 / 2, 0, v.t**2 / 8)
     return math.sqrt(low), math.sqrt(high)
 
