@@ -24,5 +24,6 @@ def graded_edges(end: float, focus: float, finest: float) -> Floats:
     [0.0, 0.25, 0.5, 0.75, 1.0]
     """
     doublings = max(0, math.ceil(math.log2(max(end, focus) / finest)))
-    offsets = np.append(0, finest * 2.0 ** np.arange(doublings + 1))
-    return np.unique(np.clip(np.concatenate([focus - offsets, focus + offsets]), 0, end))
+    offsets = [0, *(finest * 2.0**power for power in range(doublings + 1))]
+    edges = {min(max(focus + side * offset, 0), end) for side in (-1, 1) for offset in offsets}
+    return np.array(sorted(edges), float)

@@ -64,7 +64,8 @@ class Grid:
         inverse = np.reciprocal(growth[:, None] - np.expm1(log_ratios))  # Σ φ^{ℓ−1} e^{−sℓ/k}
         both = np.stack([weights, weights * np.exp(self.kink * log_ratios)], axis=1)
         whole, tail = (inverse @ both).T
-        first_moment, tail_moment = ((inverse * inverse) @ both).T * (1 + growth) / self.k
+        inverse *= inverse
+        first_moment, tail_moment = (inverse @ both).T * (1 + growth) / self.k
         cap = 2 * self.c
         excess = tail_moment + (self.kink / self.k - cap) * tail
         return 1 / (1 - whole), cap * (1 - whole) + first_moment, excess

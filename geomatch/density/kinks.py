@@ -134,11 +134,16 @@ def _deviations(model: Model, s: Complexes, tau: float, layers: int) -> list[Com
         if not layers:
             source = source * np.exp(-s * model.kink / (model.k or 1))[:, None]
             decay = decay - source
-        systems = differences + (end - start) * decay[:, :, None] * np.eye(STAGES)
+        systems = np.tile(differences + 0j, (len(s), 1, 1))
+        systems[:, range(STAGES), range(STAGES)] += (end - start) * decay
+        # An inverse costs about three solutions.
+        inverses = np.linalg.inv(systems) if layers > 3 else None
         previous = renewal
         for layer, unknown in enumerate(unknowns):
             forcing = (end - start) * source * previous + np.outer(unknown, differences.sum(axis=1))
-            previous = np.linalg.solve(systems, forcing[:, :, None])[:, :, 0]
+            columns = forcing[:, :, None]
+            solved = np.linalg.solve(systems, columns) if inverses is None else inverses @ columns
+            previous = solved[:, :, 0]
             unknowns[layer] = previous[:, -1]
 
     renewal = renewal[:, -1]

@@ -8,6 +8,7 @@ the rule's aliasing, and the nodes left out.
 """
 
 import math
+from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
@@ -49,7 +50,8 @@ def free_probability(n: int, arrivals: int, length: Fraction) -> arb:
     with ctx.workprec(bits + math.ceil(1.5 * growth) + (n + arrivals).bit_length() + 32):
         decay = 1 - ball((jumps + 1) / length)
         spare = bits + (n + arrivals).bit_length() + 4
-        offline, online = (_circle(each, length, decay, spare) for each in (n - 1, arrivals))
+        offline = _circle(n - 1, length, decay, spare, folded=True)
+        online = _circle(arrivals, length, decay, spare, folded=False)
         psi, psi_error = _psi(offline.nodes, online.nodes, growth, spare)
         truncated = acb_poly([fmpq(1, math.factorial(k)) for k in range(jumps + 1)])
         factors = [w * (-tau).exp() for w, tau in zip(online.weights, online.nodes, strict=True)]
@@ -92,7 +94,8 @@ class _Circle:
     """A bound on the integrand at the nodes left out, where 1 is its value at the saddle."""
 
 
-def _circle(mean: int, length: Fraction, decay: arb, bits: int) -> _Circle:
+def _circle(mean: int, length: Fraction, decay: arb, bits: int, *, folded: bool) -> _Circle:
+    """``folded`` lets each node stand for its conjugate too, which keeps a sum's real part."""
     depth = bits * math.log(2)
     points = math.ceil(depth + math.sqrt(depth**2 + 2 * depth * mean))
     peak = (mean * arb(mean).log() - mean - arb(mean + 1).lgamma()).exp()
@@ -103,13 +106,13 @@ def _circle(mean: int, length: Fraction, decay: arb, bits: int) -> _Circle:
 
     cut = next(i for i in count(1) if 2 * i >= points or height(i) < arb(2) ** -bits)
     is_whole = 2 * cut >= points
-    angles = [
-        2 * arb.pi() * i / points for i in (range(points) if is_whole else range(1 - cut, cut))
-    ]
+    indices = range(points) if is_whole else range(1 - cut, cut)
+    copies = Counter(min(i % points, -i % points) if folded else i for i in indices)
+    angles = [2 * arb.pi() * i / points for i in copies]
     turns = [acb(0, angle).exp() for angle in angles]
     weights = [
-        (mean * (turn - acb(1, angle))).exp() / (points * peak)
-        for turn, angle in zip(turns, angles, strict=True)
+        (mean * (turn - acb(1, angle))).exp() * times / (points * peak)
+        for turn, angle, times in zip(turns, angles, copies.values(), strict=True)
     ]
     nodes = [ball(mean / length) * turn for turn in turns]
     return _Circle(nodes, weights, peak, aliasing, arb(0) if is_whole else height(cut))

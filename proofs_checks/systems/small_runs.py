@@ -10,6 +10,7 @@ from geomatch import closest
 from geomatch.arguments import Floats
 from proofs_checks.context import Context
 
+BATCH = 10**6
 FAR = 30
 """A count or length with a mean of a few, and an exponential tail, is taken to stay below this."""
 
@@ -24,9 +25,12 @@ def graphs(
     """Uniform points in [0, 1). With ``poisson``, the two numbers are means."""
     rng = context.rng("small graphs", float(offline), float(online), poisson)
     means = np.broadcast_to([float(offline), float(online)], (count, 2))
-    for n, arrivals in (rng.poisson(means) if poisson else means.astype(int)).tolist():
-        points = rng.random(n + arrivals)
-        yield points[:n], points[n:]
+    sizes = rng.poisson(means) if poisson else means.astype(int)
+    for batch in np.array_split(sizes, 1 + sizes.sum() // BATCH):
+        points, start = rng.random(batch.sum()), 0
+        for middle, end in batch.cumsum().reshape(-1, 2).tolist():
+            yield points[start:middle], points[middle:end]
+            start = end
 
 
 @cache

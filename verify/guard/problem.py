@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -17,6 +16,7 @@ from verify.errors import InputError
 _NODES = chebyshev.chebpts1(20)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1))
 _NARROW = 1e-3
+_CHUNK = 4096
 
 
 @dataclass(frozen=True)
@@ -69,13 +69,12 @@ class _Panels:
 
     def __call__(self, x: Floats) -> Floats:
         values = np.empty(len(x))
-        bounds = np.concatenate([[0], np.searchsorted(x, self.edges[1:-1]), [len(x)]])
-        for (start, stop), (low, high), series in zip(
-            pairwise(bounds), pairwise(self.edges), self.series, strict=True
-        ):
-            if start < stop:
-                scaled = (2 * x[start:stop] - low - high) / (high - low)
-                values[start:stop] = chebyshev.chebval(scaled, series)
+        for start in range(0, len(x), _CHUNK):
+            places = x[start : start + _CHUNK]
+            panel = np.searchsorted(self.edges[1:-1], places, side="right")
+            low, high = self.edges[panel], self.edges[panel + 1]
+            scaled, series = (2 * places - low - high) / (high - low), self.series.T.take(panel, 1)
+            values[start : start + _CHUNK] = chebyshev.chebval(scaled, series, tensor=False)
         return values
 
     @cached_property
