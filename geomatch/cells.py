@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import convolve
+import scipy
 
 from geomatch.arguments import Floats
 
@@ -25,4 +25,4 @@ class Cells:
         return float(density.sum())
 
     def convolve(self, first: Floats, second: Floats) -> Floats:
-        return np.append(0, convolve(first, second)[: len(first) - 1])
+        return np.append(0, scipy.signal.convolve(first, second)[: len(first) - 1])

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.stats import beta
+import scipy
 
 from geomatch.arguments import Floats
 from proofs_checks.claim import Check, Part
@@ -52,7 +52,7 @@ def frequency(
                 return refutation(Kind.STATISTICAL, Counterexample(summary, record))
             records.append(record)
             closest = max(closest, float(sizes.max()) / max(threshold, 1e-300))
-            resolution = max(resolution, float(beta.ppf(0.95, count + 1, runs - count)))
+            resolution = max(resolution, float(scipy.stats.beta.ppf(0.95, count + 1, runs - count)))
         if not records:
             return Evidence(
                 Kind.STATISTICAL, Outcome.UNDECIDED, "the bound is 1 or more throughout"

@@ -3,9 +3,8 @@
 from collections.abc import Callable
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from geomatch.arguments import Floats, Indices
 from proofs_checks.evidence.instances import Batch, first_true
@@ -21,11 +20,11 @@ def maximum_sizes(batch: Batch) -> Indices:
     *shape, arrivals, vertices = edges.shape
     instance, arrival, vertex = np.nonzero(edges.reshape(batch.count, arrivals, vertices))
     ends = (instance * arrivals + arrival, instance * vertices + vertex)
-    graph = csr_array(
+    graph = scipy.sparse.csr_array(
         (np.ones(len(instance), np.int8), tuple(end.astype(np.int32) for end in ends)),
         shape=(batch.count * arrivals, batch.count * vertices),
     )
-    matched = maximum_bipartite_matching(graph, perm_type="column") >= 0
+    matched = scipy.sparse.csgraph.maximum_bipartite_matching(graph, perm_type="column") >= 0
     return np.asarray(matched.reshape(*shape, arrivals).sum(axis=-1))
 
 

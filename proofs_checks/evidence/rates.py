@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from proofs_checks.claim import Check, Part
 from proofs_checks.context import Context
@@ -88,5 +88,5 @@ def first_informative(bound: Callable[[float], float], trivial: float) -> str:
     >>> first_informative(lambda n: 1000 / n, trivial=0.5)
     '10^3.3'
     """
-    exponent = brentq(lambda power: math.log(bound(10.0**power) / trivial), 1, 300)
+    exponent = scipy.optimize.brentq(lambda power: math.log(bound(10.0**power) / trivial), 1, 300)
     return f"10^{exponent:.1f}"

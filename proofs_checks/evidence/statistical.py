@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.stats import binom
 
 from geomatch.arguments import Floats
 from proofs_checks.findings import (
@@ -41,7 +41,7 @@ class Experiment:
 def median_interval(replicas: Floats) -> tuple[float, float]:
     """An interval that misses the median with probability at most ``FALSE_ALARM``."""
     count = len(replicas)
-    rank = np.count_nonzero(2 * binom.cdf(np.arange(count), count, 0.5) <= FALSE_ALARM)
+    rank = np.count_nonzero(2 * scipy.special.bdtr(np.arange(count), count, 0.5) <= FALSE_ALARM)
     if rank == 0:
         raise ValueError(f"{count} replicas are too few for an interval")
     ascending = np.sort(replicas)

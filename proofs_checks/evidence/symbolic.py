@@ -6,8 +6,8 @@ from functools import cache
 from itertools import product
 from typing import Any
 
+import scipy
 import sympy
-from scipy.integrate import quad
 
 from proofs_checks.findings import Counterexample, Evidence, Kind, Outcome, describe, refutation
 
@@ -185,7 +185,9 @@ def _value(constant: Expr) -> float:
     for integral in constant.atoms(sympy.Integral):
         [(variable, low, high)] = integral.limits
         integrand = sympy.lambdify(variable, integral.function, "mpmath", docstring_limit=0)
-        numbers[integral], _ = quad(integrand, float(low), float(high), epsabs=1e-13, epsrel=1e-12)
+        numbers[integral], _ = scipy.integrate.quad(
+            integrand, float(low), float(high), epsabs=1e-13, epsrel=1e-12
+        )
     value = float(sympy.sympify(constant.xreplace(numbers)).evalf(_DIGITS))
     if not math.isfinite(value):
         raise ArithmeticError(f"{constant} has no finite value")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import special, stats
+import scipy
 
 from geomatch.multiprecision import Real, working_precision
 
@@ -40,16 +40,16 @@ class Law:
             if logs[0] == -math.inf:
                 return mp.zero
             if logs[-1] < logs[0] - 40:
-                return mp.exp(special.logsumexp(logs))
+                return mp.exp(scipy.special.logsumexp(logs))
             count *= 8
 
 
 def binomial(trials: float, chance: float) -> Law:
-    return Law(stats.binom, (round(trials), chance))
+    return Law(scipy.stats.binom, (round(trials), chance))
 
 
 def poisson(mean: float) -> Law:
-    return Law(stats.poisson, (float(mean),))
+    return Law(scipy.stats.poisson, (float(mean),))
 
 
 def union(count: float, tail: Real) -> tuple[Real, Real]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import combinations_with_replacement, product
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
+import scipy
 
 from geomatch.arguments import Floats
 from geomatch.matching.least_cost import least_cost
@@ -26,7 +26,7 @@ def instances() -> Iterator[tuple[Floats, Floats]]:
 
 def by_assignment(offline: Floats, online: Floats) -> float:
     distances = abs(np.subtract.outer(online, offline))
-    return float(distances[linear_sum_assignment(distances)].sum())
+    return float(distances[scipy.optimize.linear_sum_assignment(distances)].sum())
 
 
 CLAIM = Claim(

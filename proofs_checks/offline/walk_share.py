@@ -7,7 +7,7 @@ from functools import cache
 from types import SimpleNamespace
 
 import numpy as np
-from scipy.stats import poisson
+import scipy
 
 from geomatch.arguments import Floats
 from geomatch.walk import small_first_generative, walk_along
@@ -177,7 +177,8 @@ def leftover(v: Case, scale: float) -> tuple[float, float]:
     """The count is Poisson(c) plus a geometric number, unless its interval would pass 0."""
     first = math.ceil((v.c + 3) * scale)
     below = np.arange(min(first, int(10 * v.c) + 2000))
-    tail = poisson.pmf(below, v.c) @ 0.5 ** (first - below) + poisson.sf(below[-1], v.c)
+    law = scipy.stats.poisson
+    tail = law.pmf(below, v.c) @ 0.5 ** (first - below) + law.sf(below[-1], v.c)
     return max(0, tail - math.exp(min(0, v.c - v.n))), float(tail)
 
 

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 import numpy as np
-from scipy import special, stats
+import scipy
 
 from geomatch.multiprecision import Real
 from proofs_checks.claim import Severity
@@ -19,8 +19,9 @@ def at_least(v: Case, distance: float) -> Real:
     """At most m of k steps match if at most m offline points lie before v_k + c."""
     most = int(v.k * (v.c / (v.c + 1) - float(distance)))
     before = np.arange(max(0, most - 3000), most + 1)
-    logs = stats.nbinom.logpmf(before, v.k, 0.5) + stats.poisson.logcdf(most - before, v.c)
-    return mp.exp(special.logsumexp(logs))
+    logs = scipy.stats.nbinom.logpmf(before, v.k, 0.5)
+    logs += scipy.stats.poisson.logcdf(most - before, v.c)
+    return mp.exp(scipy.special.logsumexp(logs))
 
 
 ONE_INSTANCE = on_instances(

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import partial, reduce
 from typing import Any, ClassVar
 
-from scipy.integrate import quad
+import scipy
 
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, Cases, shown
@@ -112,8 +112,10 @@ class Numbers(Algebra):
         return int(value) if value.denominator == 1 else value
 
     def _integral(self, _: str, body: Callable[[Value], Value], low: Value, high: Value) -> Value:
-        ends = float(low), float(high)
-        return mp.mpf(quad(lambda x: body(mp.mpf(x)), *ends, epsabs=0, epsrel=1e-11, limit=200)[0])
+        value, _error = scipy.integrate.quad(
+            lambda x: body(mp.mpf(x)), float(low), float(high), epsabs=0, epsrel=1e-11, limit=200
+        )
+        return mp.mpf(value)
 
     def _derivative(self, name: str, body: Callable[[Value], Value]) -> Value:
         at, step = mp.convert(self._lookup(name)), mp.mpf(10) ** -3

@@ -2,8 +2,8 @@
 
 import math
 
+import scipy
 import sympy
-from scipy.integrate import quad
 
 from geomatch.equations import cardinality_rate
 from proofs_checks.claim import Claim, Verdict
@@ -50,7 +50,7 @@ def derived_rates() -> tuple[Expr, Expr]:
 
 
 def overlap(x: float) -> float:
-    return quad(lambda y: math.exp(-y - 2 * (x - y)), 0, x)[0]
+    return scipy.integrate.quad(lambda y: math.exp(-y - 2 * (x - y)), 0, x)[0]
 
 
 CONVOLUTION = Setting(

@@ -3,9 +3,8 @@
 import math
 from functools import cache, partial
 
+import scipy
 from flint import arb, arb_poly, ctx, fmpq
-from scipy.integrate import quad
-from scipy.special import ive
 
 import geomatch
 from proofs_checks.evidence.cases import grid
@@ -29,14 +28,16 @@ TERMS, LARGEST = 220, 12
 def _s(x: float) -> float:
     def b(t: float) -> float:
         root = math.sqrt(t)
-        return float(math.exp(-x * (1 - root) ** 2) * ive(1, 2 * x * root) / (x * root))
+        return float(
+            math.exp(-x * (1 - root) ** 2) * scipy.special.ive(1, 2 * x * root) / (x * root)
+        )
 
-    return quad(b, 0, 1, epsabs=0, epsrel=1e-12)[0]
+    return scipy.integrate.quad(b, 0, 1, epsabs=0, epsrel=1e-12)[0]
 
 
 IN_FLOATS: Meanings = {
     r"\Phi": lambda _, x: -math.log1p(-geomatch.matched_fraction(float(x) / 2)),
-    "p": lambda _, x: 1 - quad(_s, 0, float(x), epsabs=0, epsrel=1e-12)[0],
+    "p": lambda _, x: 1 - scipy.integrate.quad(_s, 0, float(x), epsabs=0, epsrel=1e-12)[0],
     "s": lambda _, x: _s(float(x)),
 }
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
-from scipy.integrate import solve_ivp
+import scipy
 
 from geomatch.arguments import Floats
 from geomatch.cells import Cells
@@ -33,7 +33,7 @@ def _solve(
     k: int, cells: int, end: float, rate: Callable[[float, Floats], Floats]
 ) -> Callable[..., Floats]:
     start = k * occupied(k) ** 2 * np.exp(-np.arange(cells) / k)
-    solution = solve_ivp(
+    solution = scipy.integrate.solve_ivp(
         rate, (0, end), start, method="DOP853", rtol=1e-10, atol=1e-14, dense_output=True
     )
     if solution.sol is None or not solution.success:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from types import SimpleNamespace
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from geomatch import closest
 from proofs_checks.claim import Claim, Verdict
@@ -71,7 +71,7 @@ BALANCED = Setting(
     r"If $\rho > 0$, then $\mathbb P(X \ge j) \le e^{-j \rho^2}$.",
     on_instances(
         grid(M=[10, 10**6], t=[3, 450_000], j=[1, 4, 20_000]),
-        {r"\mathbb P(X \ge)": lambda v, j: stats.hypergeom.sf(j - 1, v.M, v.t, 2 * v.j)},
+        {r"\mathbb P(X \ge)": lambda v, j: scipy.stats.hypergeom.sf(j - 1, v.M, v.t, 2 * v.j)},
     ),
     {r"-j \rho": r"-1.1 j \rho"},
     because="Hoeffding's inequality, which holds for sampling without replacement too. The mean of "

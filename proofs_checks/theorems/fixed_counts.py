@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 
 import numpy as np
+import scipy
 import z3
-from scipy import stats
 
 from geomatch.multiprecision import Real
 from proofs_checks.claim import Claim, Verdict
@@ -53,7 +53,7 @@ COUPLING = STABLE.machine(
 
 def poisson_mean(mean: int, function: Callable[[np.ndarray], np.ndarray]) -> float:
     counts = np.arange(4 * mean + 60)
-    return float(stats.poisson.pmf(counts, mean) @ function(counts))
+    return float(scipy.stats.poisson.pmf(counts, mean) @ function(counts))
 
 
 def capped(mean: int) -> float:

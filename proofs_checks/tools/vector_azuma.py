@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.stats import binom
+import scipy
 
 from geomatch.multiprecision import Real
 from proofs_checks.claim import Claim, Verdict
@@ -21,7 +21,8 @@ def tail(v: Case, norm: int = 2) -> Real:
     if v.martingale == NEW_AXES:
         return float(v.m ** (1 / norm) >= a)
     # Turned by 45°, the walk on the square lattice has two independent coordinates.
-    chances, places = binom.pmf(np.arange(v.m + 1), v.m, 0.5), np.arange(-v.m, v.m + 1, 2)
+    chances = scipy.stats.binom.pmf(np.arange(v.m + 1), v.m, 0.5)
+    places = np.arange(-v.m, v.m + 1, 2)
     return float(chances @ (np.add.outer(places**2, places**2) / 2 >= a * a) @ chances)
 
 
