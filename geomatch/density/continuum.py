@@ -34,22 +34,24 @@ class Continuum:
         scaled_bessel = np.minimum(i1e(2 * half_argument) / half_argument, 1)
         return np.asarray(np.exp(-slowest_rate * places) * scaled_bessel)
 
-    def transforms(self, s: Complexes, t: float, finest: float) -> Transforms:
-        root = math.sqrt(t)
+    def transforms(self, s: Complexes, times: Floats, finest: float) -> Transforms:
+        t = times[:, None]
+        root = np.sqrt(t)
         slowest_rate = ((1 - t) / (1 + root)) ** 2
         radical = np.sqrt(s + slowest_rate) * np.sqrt(s + (1 + root) ** 2)
         renewal = (1 - t + s + radical) / (2 * s)
         first_moment = 2 / ((1 + t + s + radical) * radical)
 
         # b is the mixture (2/π) ∫ sin²θ e^{−λx} dθ.
-        angles, weights = gauss_panels(graded_edges(np.pi, 0, max(finest, 1 - root)))
+        angles, weights = gauss_panels(graded_edges(np.pi, 0, max(finest, 1 - root.max())))
         rates = slowest_rate + 4 * root * np.sin(angles / 2) ** 2
         weights = weights * 2 / np.pi * np.sin(angles) ** 2 * np.exp(-self.kink * rates)
         # Σ weights/(s + rates)², in real arithmetic, as all of s has one real part.
         real, imaginary = s[0].real + rates, s.imag
-        moduli = np.add.outer(imaginary**2, real**2)
-        sums = np.reciprocal(np.square(moduli, out=moduli), out=moduli) @ (
-            weights[:, None] * real[:, None] ** np.arange(3)
-        )
-        source = sums[:, 2] - imaginary**2 * sums[:, 0] - 2j * imaginary * sums[:, 1]
+        terms = np.stack([weights, weights * real, weights * real**2], axis=1)
+        sums = np.empty((3, len(times), len(s)))
+        for row, squares in enumerate(real**2):  # one time's moduli fit the cache
+            moduli = np.add.outer(squares, imaginary**2)
+            sums[:, row] = terms[row] @ np.reciprocal(np.square(moduli, out=moduli), out=moduli)
+        source = sums[2] - imaginary**2 * sums[0] - 2j * imaginary * sums[1]
         return renewal, self.kink / renewal + first_moment, source

@@ -57,7 +57,11 @@ class Grid:
             values[start : start + _CHUNK] = 2 * terms.real.sum(axis=1)
         return np.maximum(values, 0)
 
-    def transforms(self, s: Complexes, t: float, finest: float) -> Transforms:
+    def transforms(self, s: Complexes, times: Floats, finest: float) -> Transforms:
+        renewal, decay, source = np.stack([self._at(s, t, finest) for t in times.tolist()], axis=1)
+        return renewal, decay, source
+
+    def _at(self, s: Complexes, t: float, finest: float) -> Transforms:
         log_ratios, weights = self._panels(t, max(finest, abs(self.critical_time - t) / 2))
         log_ratios, weights = (np.append(each, each.conj()) for each in (log_ratios, weights))
         growth = np.expm1(s / self.k)

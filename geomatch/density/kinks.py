@@ -7,7 +7,7 @@ e^{−2cs}: each *layer* of that expansion starts at its own kink and is smooth 
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import pairwise
 from typing import Protocol
@@ -28,6 +28,8 @@ PERIODS, DAMPING = 8, 4.0
 """Up to x = Y the period is 8Y and Re s = 4/Y: aliasing is e^{−32}, rounding grows by e^4."""
 TERMS, WINDOW_WIDTH = 340, 29
 STAGES = 14
+STIFF = 16
+"""The most that Q may decay over a step, as an exponent, for an integrating factor to serve."""
 BLOCK, CHUNK = 16, 2048
 NEGLIGIBLE = 1e-17
 LONGEST_TAIL = 100
@@ -55,8 +57,11 @@ class Model(Protocol):
 
     def busy_period(self, places: Floats, tau: Floats) -> Floats: ...
 
-    def transforms(self, s: Complexes, t: float, finest: float) -> Transforms:
-        """Q₀, a and h in Q′ = 2c − (a − e^{−2cs} h) Q, where Q₀ is the solution without h."""
+    def transforms(self, s: Complexes, times: Floats, finest: float) -> Transforms:
+        """Q₀, a and h in Q′ = 2c − (a − e^{−2cs} h) Q, where Q₀ is the solution without h.
+
+        Each has a row for each time.
+        """
 
 
 def past_the_kink(model: Model, places: Floats, tau: float, busy_period: Floats) -> Floats:
@@ -125,28 +130,19 @@ def _octaves(model: Model, places: Floats) -> Iterator[tuple[NDArray[np.bool_], 
 def _deviations(model: Model, s: Complexes, tau: float, layers: int) -> list[Complexes]:
     """The transforms of the first layers of p − b or, with no layers, that of p − b itself."""
     finest = min(1 / math.sqrt(1 + 2 * model.c), math.sqrt(s[0].real))
-    nodes, differences = _radau()
     # The unknowns: Q − Q₀, or its coefficients in the delay.
     unknowns = [np.zeros(len(s), complex)] * max(1, layers)
     for start, end in pairwise(graded_edges(tau, model.critical_time, 2 * finest).tolist()):
-        stages = [model.transforms(s, start + (end - start) * node, finest) for node in nodes]
-        renewal, decay, source = np.moveaxis(np.array(stages), 0, -1)
+        renewal, decay, source = model.transforms(s, start + (end - start) * _radau()[0], finest)
         if not layers:
-            source = source * np.exp(-s * model.kink / (model.k or 1))[:, None]
+            source = source * np.exp(-s * model.kink / (model.k or 1))
             decay = decay - source
-        systems = np.tile(differences + 0j, (len(s), 1, 1))
-        systems[:, range(STAGES), range(STAGES)] += (end - start) * decay
-        # An inverse costs about three solutions.
-        inverses = np.linalg.inv(systems) if layers > 3 else None
-        previous = renewal
+        step, previous = _step((end - start) * decay, uses=len(unknowns)), renewal
         for layer, unknown in enumerate(unknowns):
-            forcing = (end - start) * source * previous + np.outer(unknown, differences.sum(axis=1))
-            columns = forcing[:, :, None]
-            solved = np.linalg.solve(systems, columns) if inverses is None else inverses @ columns
-            previous = solved[:, :, 0]
-            unknowns[layer] = previous[:, -1]
+            previous = step(unknown, (end - start) * source * previous)
+            unknowns[layer] = previous[-1]
 
-    renewal = renewal[:, -1]
+    renewal = renewal[-1]
     if not layers:
         return [unknowns[0] / renewal / (renewal + unknowns[0])]
     reciprocal = [1 / renewal]
@@ -156,11 +152,28 @@ def _deviations(model: Model, s: Complexes, tau: float, layers: int) -> list[Com
     return [-each for each in reciprocal[1:]]
 
 
-@cache
-def _radau() -> tuple[list[float], Floats]:
-    """The nodes in (0, 1] of Radau collocation, which suits stiff ODEs, and its derivative matrix.
+def _step(decay: Complexes, uses: int) -> Callable[[Complexes, Complexes], Complexes]:
+    """Solves y′ = forcing − decay·y at the nodes, from y(0) and the forcing, for each column."""
+    _, derivative, integral = _radau()
+    if abs(decay).max() <= STIFF:  # this needs no linear system for each column
+        factor = np.exp(integral @ decay)
+        return lambda start, forcing: (start + integral @ (factor * forcing)) / factor
+    systems = derivative + decay.T[:, :, None] * np.eye(STAGES)
+    inverses = np.linalg.inv(systems) if uses > 3 else None  # one costs about three solutions
 
-    The matrix acts on the values at the nodes less the value at 0.
+    def collocate(start: Complexes, forcing: Complexes) -> Complexes:
+        columns = (forcing.T + np.outer(start, derivative.sum(axis=1)))[:, :, None]
+        solved = np.linalg.solve(systems, columns) if inverses is None else inverses @ columns
+        return np.asarray(solved[:, :, 0].T)
+
+    return collocate
+
+
+@cache
+def _radau() -> tuple[Floats, Floats, Floats]:
+    """The nodes in (0, 1] of Radau collocation, its derivative matrix, and the inverse of that.
+
+    The derivative acts on the values at the nodes less the value at 0.
     """
     series = np.append(np.zeros(STAGES - 1), [-1, 1])
     roots = legendre.legroots(series).real
@@ -169,4 +182,4 @@ def _radau() -> tuple[list[float], Floats]:
     apart = nodes[:, None] - nodes + np.eye(STAGES + 1)
     matrix = apart.prod(axis=1)[:, None] / apart.prod(axis=1) / apart
     matrix -= np.diag(matrix.sum(axis=1))
-    return nodes[1:].tolist(), matrix[1:, 1:]
+    return nodes[1:], matrix[1:, 1:], np.linalg.inv(matrix[1:, 1:])
