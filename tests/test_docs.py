@@ -108,13 +108,15 @@ def test_links(name):
 
 
 def test_every_statement_typesets():
+    statements = set()
     for claim in generate.all_claims().values():
-        steps = (text for step in claim.steps for text in (step.setting, step.statement))
-        for statement in [claim.statement, (claim.correction or claim).statement, *steps]:
-            assert not re.search(r"[\\$]", plain_text(statement) + typeset(statement)), statement
-            for macro in set(re.findall(r"\\[a-zA-Z]+", statement)) - INVISIBLE:
-                with_it, without = (plain_text(f"${it} {{x}}{{y}}$") for it in (macro, r"\unknown"))
-                assert with_it != without, f"a terminal would not show {macro}"
+        statements |= {claim.statement, (claim.correction or claim).statement}
+        statements |= {text for step in claim.steps for text in (step.setting, step.statement)}
+    for statement in statements:
+        assert not re.search(r"[\\$]", plain_text(statement) + typeset(statement)), statement
+    for macro in set(re.findall(r"\\[a-zA-Z]+", " ".join(statements))) - INVISIBLE:
+        with_it, without = (plain_text(f"${it} {{x}}{{y}}$") for it in (macro, r"\unknown"))
+        assert with_it != without, f"a terminal would not show {macro}"
 
 
 def test_explain(geomatch):

@@ -1,7 +1,7 @@
 """Steps that SymPy proves: identities, and signs that follow from those of the symbols."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cached_property
+from functools import cache, cached_property
 from typing import ClassVar
 
 import sympy
@@ -95,7 +95,11 @@ class Expressions(Algebra):
 
     def _limit(self, name: str, body: Body, point: Expr) -> Expr:
         bound = sympy.Dummy(name, positive=True)
-        return sympy.limit(body(bound).doit(), bound, point)
+        return _limit(body(bound).doit().xreplace({bound: _TENDING}), _TENDING, point)
+
+
+# A near miss mostly asks for the same limit again.
+_TENDING, _limit = sympy.Dummy(positive=True), cache(sympy.limit)
 
 
 def by_sympy(names: Mapping[str, Value] | None = None, *, premises: bool = False) -> Method:

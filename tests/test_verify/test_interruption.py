@@ -34,7 +34,7 @@ def start(tmp_path):
             ]
             if len(workers) == 2:
                 return process, workers
-            time.sleep(0.05)
+            time.sleep(0.1)
         return pytest.fail(process.communicate()[1])
 
     yield run
@@ -59,7 +59,7 @@ def test_stopping_leaves_no_process_and_no_file(start, tmp_path, command, send, 
 
 
 def test_a_killed_worker_costs_one_claim_and_the_report_is_written(start, tmp_path):
-    process, workers = start("verify --profile quick *-definition")
+    process, workers = start("verify --profile quick Lemma 21 Lemma 22 Lemma 23")
     workers[0].kill()
     process.communicate(timeout=600)
     claims = json.loads((tmp_path / "out.json").read_text())["claims"]

@@ -27,9 +27,9 @@ def without_seconds(path):
 
 
 def test_reports_depend_on_the_seed_and_not_on_the_workers(geomatch, geomatch_process, tmp_path):
-    patterns = ("poisson-coupling", "lem:gaps_repartition_aux", "Lemma 23")
+    patterns = ("poisson-coupling", "rounding-sum", "Lemma 23")
     in_ascii = partial(geomatch_process, PYTHONIOENCODING="ascii")
-    for name, seed, run in [("a", 5, geomatch), ("b", 5, in_ascii), ("c", 6, geomatch)]:
+    for name, seed, run in [("a", 5, geomatch), ("b", 5, in_ascii), ("c", 0, geomatch)]:
         done = run(
             *QUICK,
             *patterns,
@@ -52,7 +52,12 @@ def test_reports_depend_on_the_seed_and_not_on_the_workers(geomatch, geomatch_pr
     assert one == two != {}
 
     assert (a["format"], a["seed"], a["profile"], a["passed"]) == (1, 5, "quick", True)
-    [erratum] = [each for each in a["claims"] if each["label"] == "lem:gaps_repartition_aux"]
+
+
+def test_an_erratum_in_the_json_report(geomatch, tmp_path):
+    assert geomatch(*QUICK, "lem:gaps_repartition_aux", "--json", "report").returncode == 0
+    [erratum] = without_seconds(tmp_path / "report")["claims"]
+    assert erratum["label"] == "lem:gaps_repartition_aux"
     assert erratum["verdict"] == "refuted"
     assert "probability 2/3" in erratum["counterexample"]["summary"]
     assert erratum["correction"]["verdict"] == "supported"
