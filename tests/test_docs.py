@@ -61,7 +61,7 @@ def test_the_generated_pages_and_the_headline_counts_are_current(
         assert counts(run) in " ".join((shown := capsys.readouterr().out).split())
     assert len(shown.splitlines()) <= 40
     proved = sum(bool(claim.number) and it.standing == "proved" for claim, it in run.results)
-    assert f"{proved} of the 32 are proved" in text("README.md")
+    assert f"{proved} of the 32 numbered statements are proved" in text("README.md")
     ours = [generate.all_claims()[name] for names in generate.PROOFS.values() for name in names]
     bases = bases_at_any_depth(ours)
     assert f"{bases['argued']} of their {sum(bases.values())} steps" in text("README.md")
