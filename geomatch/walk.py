@@ -6,7 +6,7 @@ import numpy as np
 
 from geomatch import arguments
 from geomatch.arguments import Floats
-from geomatch.jit import compiled
+from geomatch.jit import deferred
 from geomatch.models import poisson_points
 
 
@@ -31,7 +31,7 @@ def small_first_generative(n: int, c: float, rng: np.random.Generator) -> Walk:
     return Walk(offline, online, *walk_along(offline, online, n, c))
 
 
-@compiled
+@deferred
 def walk_along(offline: Floats, online: Floats, n: int, c: float) -> tuple[Floats, int]:
     """ψ and the number of matches, for two sorted sides."""
     psi = np.empty(len(offline) + len(online))

@@ -10,10 +10,10 @@ import math
 import numpy as np
 
 from geomatch.arguments import Floats
-from geomatch.jit import compiled
+from geomatch.jit import deferred
 
 
-@compiled
+@deferred
 def least_cost(offline: Floats, online: Floats) -> float:
     """Both sides come sorted, and ``offline`` is at least as long."""
     excess = len(offline) - len(online)
