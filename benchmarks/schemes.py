@@ -1,10 +1,28 @@
 """Four schemes for f and g, each with switches that plant a bug or vary it harmlessly."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
+from scipy.fft import irfft, next_fast_len, rfft
 from scipy.integrate import solve_ivp
-from scipy.signal import fftconvolve
+
+OUTPUT = ("output_scale", "normalises", "keep", "places")
+
+
+@cache
+def _solved(scheme, *problem):
+    return scheme.solve(*problem)
+
+
+def trapezoid_weights(x):
+    padded = np.concatenate([x[..., :1], x, x[..., -1:]], axis=-1)
+    return (padded[..., 2:] - padded[..., :-2]) / 2
+
+
+def convolve(first, second):
+    size = next_fast_len(2 * len(first), real=True)
+    return irfft(rfft(first, size) * rfft(second, size), size)
 
 
 @dataclass(frozen=True)
@@ -22,13 +40,19 @@ class Scheme:
     normalises: bool = False
 
     def __call__(self, c, tau, resolution):
+        # Schemes that differ only in their output share one integration.
+        plain = {name: getattr(type(self), name) for name in OUTPUT if hasattr(self, name)}
+        x, state, mass = _solved(replace(self, **plain), c, tau, resolution)
+        return self.report(x, state * self.output_scale / (mass if self.normalises else 1))
+
+    def solve(self, c, tau, resolution):
         x, start, rate, mass = self.discretise(self.cap * c, resolution)
 
         def timed(_, state):
             return rate(state) * (1 if self.divides_by_mass else mass(state))
 
         state = self.integrate(timed, start, self.time_scale * tau, resolution)
-        return self.report(x, state * self.output_scale / (mass(state) if self.normalises else 1))
+        return x, state, mass(state)
 
     def integrate(self, rate, state, tau, resolution):
         if self.method not in ("euler", "heun"):
@@ -61,16 +85,17 @@ class Trapezoid(Scheme):
 
         def rate(f):
             if self.circular:
-                sums = np.fft.irfft(np.fft.rfft(weight * f) * np.fft.rfft(f), len(x))
+                sums = irfft(rfft(weight * f) * rfft(f), len(x))
             else:
-                sums = fftconvolve(weight * f, f)[self.shift : self.shift + len(x)]
+                sums = convolve(weight * f, f)[self.shift : self.shift + len(x)]
             merges = step * (sums - self.end_correction * weight * f * f[0])
             if self.weighs_the_sum:
-                merges = weight / 2 * step * (fftconvolve(f, f)[: len(x)] - f * f[0])
-            losses = self.loss * np.trapezoid(weight * f, x) * f
-            return -weight * f + (self.gain * merges - losses) / np.trapezoid(f, x)
+                merges = weight / 2 * step * (convolve(f, f)[: len(x)] - f * f[0])
+            losses = self.loss * mass(weight * f) * f
+            return -weight * f + (self.gain * merges - losses) / mass(f)
 
-        return x, np.exp(-self.initial_decay * x), rate, lambda f: np.trapezoid(f, x)
+        mass = trapezoid_weights(x).dot
+        return x, np.exp(-self.initial_decay * x), rate, mass
 
     def report(self, x, state):
         return x[self.keep or slice(None)], state[self.keep or slice(None)]
@@ -89,7 +114,7 @@ class FiniteVolume(Scheme):
         weight = np.minimum(edges[1:] - step / 2, cap)
 
         def rate(f):
-            sums = fftconvolve(weight * f, f)[: len(f)] * (1 if self.forgets_the_width else step)
+            sums = convolve(weight * f, f)[: len(f)] * (1 if self.forgets_the_width else step)
             merges = (1 - self.upper_share) * sums + self.upper_share * np.append(0, sums[:-1])
             return (
                 -weight * f + (self.gain * merges / step - self.loss * (weight @ f) * f) / f.sum()
@@ -118,8 +143,10 @@ class Stretched(Scheme):
         x = self.end * unit
         smaller = np.outer(x / 2, unit[::2])
         larger = x[:, None] - smaller
-        kernel = (np.minimum(smaller, cap) + np.minimum(larger, cap)) * (
-            1 + self.counts_pairs_twice
+        kernel = (
+            trapezoid_weights(smaller)
+            * (np.minimum(smaller, cap) + np.minimum(larger, cap))
+            * (1 + self.counts_pairs_twice)
         )
         weight = np.minimum(x, cap)
 
@@ -127,11 +154,12 @@ class Stretched(Scheme):
             return np.interp(places, x, f) if self.interpolates else f[np.searchsorted(x, places)]
 
         def rate(f):
-            merges = np.trapezoid(kernel * at(f, smaller) * at(f, larger), smaller)
-            losses = self.loss * np.trapezoid(weight * f, x) * f
-            return -weight * f + (self.gain * merges - losses) / np.trapezoid(f, x)
+            merges = np.einsum("ij,ij,ij->i", kernel, at(f, smaller), at(f, larger))
+            losses = self.loss * mass(weight * f) * f
+            return -weight * f + (self.gain * merges - losses) / mass(f)
 
-        return x, np.exp(-self.initial_decay * x), rate, lambda f: np.trapezoid(f, x)
+        mass = trapezoid_weights(x).dot
+        return x, np.exp(-self.initial_decay * x), rate, mass
 
 
 @dataclass(frozen=True)
