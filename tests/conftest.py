@@ -1,3 +1,4 @@
+import gc
 import io
 import os
 import signal
@@ -27,6 +28,10 @@ def pytest_collection_modifyitems(items):
     for item in items:
         name = item.path.stem
         item.add_marker(pytest.mark.xdist_group("claims" if name in SHARING_CLAIMS else name))
+
+
+def pytest_sessionfinish():
+    gc.freeze()  # pytest would search every object five times over
 
 
 @pytest.fixture

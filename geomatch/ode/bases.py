@@ -47,6 +47,9 @@ class Grid(Basis):
         self.masses = self.scales = vector([mp.one] * cells)
         self._weights = vector(min(x, cap) for x in self.lengths)
 
+    def total(self, density: Vector) -> Real:
+        return self.mp.fsum(density)
+
     def weigh(self, density: Vector) -> Vector:
         return density * self._weights
 
@@ -171,6 +174,9 @@ class WithTail(Basis):
         self.scales = np.append(head.scales, [one, one])
         self.masses = np.append(head.masses, [one, zero])
         self.lengths = np.append(head.lengths, [zero, one])
+
+    def total(self, density: Vector) -> Real:
+        return self.head.total(density[:-2]) + density[-2]
 
     def weigh(self, density: Vector) -> Vector:
         return np.append(self.head.weigh(density[:-2]), density[-2:] * self.cap)

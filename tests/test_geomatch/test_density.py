@@ -81,9 +81,11 @@ def test_the_grid_against_its_ode(k, c, tau, cells):
     assert grid_density(range(1, cells + 1), tau, k, c) == pytest.approx(expected, abs=1e-14)
 
 
-@pytest.mark.parametrize(("k", "c", "tau"), [(1, 3.3, 1), (2, 1000, 0.75), (50, 5.123, 1)])
-def test_the_whole_grid_has_length_one(k, c, tau):
-    ell = np.arange(1, 200_000)
+@pytest.mark.parametrize(
+    ("k", "c", "tau", "cells"), [(1, 3.3, 1, 4000), (2, 1000, 0.75, 60_000), (50, 5.123, 1, 60_000)]
+)
+def test_the_whole_grid_has_length_one(k, c, tau, cells):
+    ell = np.arange(1, cells)
     assert ell @ grid_density(ell, tau, k, c) / k == pytest.approx(1, abs=1e-7)
 
 

@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,7 @@ def smallest_failure(
 def _partners(matcher: Callable[..., Any], batch: Batch) -> Indices | Counterexample:
     unit, options = (batch.cells, {"circle": True}) if batch.circle else (1, {})
     partners = np.empty((len(batch.offline), *batch.online.shape), np.int64)
-    for i, j in np.ndindex(partners.shape[:2]):
+    for i, j in product(*map(range, partners.shape[:2])):
         try:
             result = matcher(
                 batch.offline[i] / unit, batch.online[j] / unit, batch.radius / unit, **options
@@ -46,7 +47,7 @@ def _partners(matcher: Callable[..., Any], batch: Batch) -> Indices | Counterexa
                 -1 if each is None else operator.index(each)
                 for each in getattr(result, "partner", result)
             ]
-            partners[i, j] = np.reshape(chosen, partners.shape[2])
+            partners[i, j] = np.array(chosen, np.int64).reshape(partners.shape[2])
         except (TypeError, ValueError, OverflowError):
             return batch.only(i, j).counterexample(
                 f"expected one index for each arrival, got {result!r:.60}"
