@@ -134,7 +134,7 @@ def test_a_deep_run_checks_its_memory_first(geomatch, monkeypatch):
     monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(available=10**9))
     done = geomatch("verify", "--profile", "deep")
     assert (done.returncode, done.stdout) == (2, "")
-    assert "--profile deep needs 2.5 GB of memory, and 1.0 GB" in done.stderr
+    assert "--profile deep needs 3.0 GB of memory, and 1.0 GB" in done.stderr
 
 
 @pytest.mark.parametrize(

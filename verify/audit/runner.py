@@ -15,7 +15,7 @@ from proofs_checks.judge import confirm, confirm_use, lost
 from proofs_checks.result import Result
 from verify.workers import executor, jobs_that_fit
 
-DEEP_BYTES = 25 * 10**8
+DEEP_BYTES = 3 * 10**9
 """The most that one worker needs in the deep profile."""
 
 
