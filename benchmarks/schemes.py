@@ -150,11 +150,19 @@ class Stretched(Scheme):
         )
         weight = np.minimum(x, cap)
 
-        def at(f, places):
-            return np.interp(places, x, f) if self.interpolates else f[np.searchsorted(x, places)]
+        def reader(places):
+            after = np.searchsorted(x, places)
+            if not self.interpolates:
+                return lambda f: f.take(after)
+            back = x[after] - places
+            return lambda f: (
+                f.take(after) - back * np.append(0, np.diff(f) / np.diff(x)).take(after)
+            )
+
+        at_smaller, at_larger = reader(smaller), reader(larger)
 
         def rate(f):
-            merges = np.einsum("ij,ij,ij->i", kernel, at(f, smaller), at(f, larger))
+            merges = np.einsum("ij,ij,ij->i", kernel, at_smaller(f), at_larger(f))
             losses = self.loss * mass(weight * f) * f
             return -weight * f + (self.gain * merges - losses) / mass(f)
 

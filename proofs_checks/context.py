@@ -1,7 +1,7 @@
 """What a check knows of the run: how hard to work, and where randomness comes from."""
 
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
@@ -18,6 +18,8 @@ class Profile(StrEnum):
 class Context:
     profile: Profile
     seed: int
+    shrinks: bool = field(default=True, compare=False)
+    """Whether a counterexample is made small. A control's is never shown."""
 
     def pick(self, quick: object, standard: object, deep: object) -> Any:
         return {Profile.QUICK: quick, Profile.STANDARD: standard, Profile.DEEP: deep}[self.profile]

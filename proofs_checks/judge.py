@@ -169,7 +169,8 @@ def _run_check(check: Check[Any], part: Part[Any], context: Context, result: Res
     if not check.controls and Outcome.REFUTES not in outcomes:
         result.problems.append(f"{part.name}: a check has not shown that it can fail")
     for name, near_miss in check.controls.items():
-        _record(Control(part.name, name, check.run(near_miss, context)), result)
+        found = check.run(near_miss, replace(context, shrinks=False))
+        _record(Control(part.name, name, found), result)
 
 
 def _verdict(outcomes: Sequence[Outcome]) -> Verdict:

@@ -19,7 +19,10 @@ hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, 
 hypothesis.settings.load_profile("seeded")
 
 TERMINAL = {"COLUMNS": "200", "NO_COLOR": "1"}
-SHARING_CLAIMS = ("test_claims", "test_docs", "test_stored_formats", "test_verify_command")
+SHARING_CLAIMS = (
+    *("test_claims", "test_docs", "test_stored_formats", "test_theorems", "test_verify_command"),
+    "test_matching",  # or two workers would compile the matchers at once
+)
 
 
 @pytest.hookimpl(tryfirst=True)

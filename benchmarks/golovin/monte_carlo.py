@@ -30,19 +30,23 @@ class DirectSimulation(MonteCarlo):
     """The share of mergers whose partners are drawn without regard to their volumes."""
 
     def run(self, time, rng):
-        start = rng.exponential(self.initial_mean, self.particles)
-        x = _mergers(start, self.b * time, self.kept, self.uniform_pairs, rng)
-        return x, np.full(len(x), 1 / self.particles)
+        x = rng.exponential(self.initial_mean, self.particles)
+        owner, alive = np.arange(len(x)), np.arange(len(x))
+        count = _mergers(
+            x, np.cumsum(x), owner, alive, self.b * time, self.kept, self.uniform_pairs, rng
+        )
+        return x[alive[:count]], np.full(count, 1 / self.particles)
 
 
 @numba.njit
-def _mergers(start, time, kept, uniform_pairs, rng):
-    """A particle is drawn by its volume as the owner of an initial one, drawn by that."""
-    count = len(start)
-    x, ends = start.copy(), np.cumsum(start)
-    owner, alive = np.arange(count), np.arange(count)
+def _mergers(x, ends, owner, alive, time, kept, uniform_pairs, rng):
+    """A particle is drawn by its volume as the owner of an initial one, drawn by that.
+
+    The caller makes the arrays, which Numba is slow to compile.
+    """
+    count = len(x)
     while count > 1:
-        time -= rng.exponential(len(start) / ((count - 1) * ends[-1]))
+        time -= rng.exponential(len(x) / ((count - 1) * ends[-1]))
         if time < 0:
             break
         first = np.searchsorted(ends, rng.random() * ends[-1])
@@ -58,7 +62,7 @@ def _mergers(start, time, kept, uniform_pairs, rng):
         x[first] = max(x[first], x[second]) + kept * min(x[first], x[second])
         owner[second], count = first, count - 1
         alive[at] = alive[count]
-    return x[alive[:count]]
+    return count
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,7 @@ def search(
         database=None,
         deadline=None,
         derandomize=False,  # Hypothesis turns this on when it sees CI, and then ignores the seed
-        phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+        phases=[hypothesis.Phase.generate] + [hypothesis.Phase.shrink] * context.shrinks,
         report_multiple_bugs=False,
         suppress_health_check=list(hypothesis.HealthCheck),
         verbosity=hypothesis.Verbosity.quiet,
