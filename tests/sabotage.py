@@ -15,15 +15,15 @@ SLOW_IMPORTS = [
 ]
 
 
-def verify_with(folder, claim, *, only_the_proof=False):
-    """The exit status and the output."""
+def verify_with(folder, claim, parts=None):
+    """The exit status and the output, from the claim's proof and the parts named (or all)."""
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(SLOW_IMPORTS)
     with context.Pool(1) as pool:
-        return pool.apply(_verify, [str(folder), claim, only_the_proof])
+        return pool.apply(_verify, [str(folder), claim, parts])
 
 
-def _verify(folder, claim, only_the_proof):
+def _verify(folder, claim, parts):
     import numba
 
     collect_garbage_rarely()
@@ -34,8 +34,9 @@ def _verify(folder, claim, only_the_proof):
     from verify.cli import app
 
     runner.executor = in_process.executor
-    if only_the_proof:
-        all_claims()[claim] = replace(all_claims()[claim], parts=[])
+    if parts is not None:
+        by_name = {each.name: each for each in all_claims()[claim].parts}
+        all_claims()[claim] = replace(all_claims()[claim], parts=[by_name[it] for it in parts])
     with redirect_stdout(io.StringIO()) as shown:
         status = app(["verify", "--profile", "quick", claim], standalone_mode=False)
     return status, shown.getvalue()

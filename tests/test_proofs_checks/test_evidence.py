@@ -113,6 +113,18 @@ def test_search_shrinks_and_leaves_no_files(tmp_path, monkeypatch):
     assert list(tmp_path.iterdir()) == []
 
 
+def test_a_search_that_need_not_shrink_stops_at_the_first_failure():
+    seen = []
+
+    def violation(value):
+        seen.append(value)
+        return Counterexample(str(value)) if value >= 17 else None
+
+    context = Context(Profile.QUICK, 0, shrinks=False)
+    evidence = search("integers", st.integers(0, 10**6), violation, context, count=100)
+    assert {str(value) for value in seen if value >= 17} == {evidence.counterexample.summary}
+
+
 def test_search_follows_the_seed():
     def examples(seed):
         seen = []

@@ -171,6 +171,10 @@ def copy(tmp_path):
     return tmp_path
 
 
+# One part must be enough to notice the fault.
+ENOUGH = {"closest-definition": ["line"], "random-points": ["n times a Poisson spacing"]}
+
+
 @pytest.mark.parametrize(
     ("file", "old", "new", "claim"),
     [
@@ -217,7 +221,7 @@ def test_sabotage_fails_the_run_and_names_the_claim(copy, file, old, new, claim)
     source = path.read_text(encoding="utf-8")
     assert source.count(old) == 1
     path.write_text(source.replace(old, new), encoding="utf-8")
-    status, shown = verify_with(copy, claim, only_the_proof="70_000" in new)
+    status, shown = verify_with(copy, claim, [] if "70_000" in new else ENOUGH.get(claim))
     assert status == 1
     assert f"FAILED: {claim}" in shown
     assert "crashed" not in shown.split("Not as expected")[1]
