@@ -72,6 +72,7 @@ GROUPS = {
         for name in ("bases", "solutions", "stepper", "vectors")
     },
     "inversions": {
+        "geomatch/density/fourier.py": [DENSITY],
         "geomatch/density/kinks.py": [DENSITY],
         "geomatch/precise/layers.py": [PRECISE, DENSITY],
     },

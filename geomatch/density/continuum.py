@@ -6,9 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from geomatch.arguments import Floats
-from geomatch.density.kinks import Complexes, Transforms
+from geomatch.density.fourier import Complexes
+from geomatch.density.kinks import Transforms
 from geomatch.limits import mass_exponent
 from geomatch.quadrature import gauss_panels, graded_edges
+
+NEGLIGIBLE_EXPONENT = 60
 
 
 @dataclass(frozen=True)
@@ -38,20 +41,24 @@ class Continuum:
         t = times[:, None]
         root = np.sqrt(t)
         slowest_rate = ((1 - t) / (1 + root)) ** 2
-        radical = np.sqrt(s + slowest_rate) * np.sqrt(s + (1 + root) ** 2)
+        radical = np.sqrt((s + slowest_rate) * (s + (1 + root) ** 2))
         renewal = (1 - t + s + radical) / (2 * s)
         first_moment = 2 / ((1 + t + s + radical) * radical)
 
         # b is the mixture (2/π) ∫ sin²θ e^{−λx} dθ.
-        angles, weights = gauss_panels(graded_edges(np.pi, 0, max(finest, 1 - root.max())))
+        edges = graded_edges(np.pi, 0, max(finest, 1 - root.max()))
+        matters = self.kink * 4 * root.min() * np.sin(edges / 2) ** 2 < NEGLIGIBLE_EXPONENT
+        angles, weights = gauss_panels(edges[: matters.sum() + 1])
         rates = slowest_rate + 4 * root * np.sin(angles / 2) ** 2
         weights = weights * 2 / np.pi * np.sin(angles) ** 2 * np.exp(-self.kink * rates)
         # Σ weights/(s + rates)², in real arithmetic, as all of s has one real part.
         real, imaginary = s[0].real + rates, s.imag
         terms = np.stack([weights, weights * real, weights * real**2], axis=1)
+        squares, powers = real**2, np.vander(imaginary**2, 3).T
+        binomials = np.stack([np.ones_like(real), 2 * squares, squares**2], axis=2)
         sums = np.empty((3, len(times), len(s)))
-        for row, squares in enumerate(real**2):  # one time's moduli fit the cache
-            moduli = np.add.outer(squares, imaginary**2)
-            sums[:, row] = terms[row] @ np.reciprocal(np.square(moduli, out=moduli), out=moduli)
+        for row in range(len(times)):  # one time's |s + rates|⁴ fit the cache
+            moduli = binomials[row] @ powers
+            sums[:, row] = terms[row] @ np.reciprocal(moduli, out=moduli)
         source = sums[2] - imaginary**2 * sums[0] - 2j * imaginary * sums[1]
         return renewal, self.kink / renewal + first_moment, source

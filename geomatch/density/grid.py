@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from geomatch.arguments import Floats
-from geomatch.density.kinks import Complexes, Transforms
+from geomatch.density.fourier import Complexes
+from geomatch.density.kinks import Transforms
 from geomatch.quadrature import gauss_panels, graded_edges
 from geomatch.rounding import occupied
 

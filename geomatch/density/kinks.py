@@ -8,29 +8,25 @@ e^{−2cs}: each *layer* of that expansion starts at its own kink and is smooth 
 
 import math
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
-from numpy.polynomial import legendre, polynomial
+from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
 from geomatch.arguments import Floats
+from geomatch.density.fourier import Complexes, Series
 from geomatch.quadrature import graded_edges
 
-Complexes = NDArray[np.complex128]
 Transforms = tuple[Complexes, Complexes, Complexes]
 
 LAYERS = 7
 """Layer i starts like (x − 2ci)^{2i−1}; later kinks are too weak to disturb the plain series."""
-PERIODS, DAMPING = 8, 4.0
-"""Up to x = Y the period is 8Y and Re s = 4/Y: aliasing is e^{−32}, rounding grows by e^4."""
-TERMS, WINDOW_WIDTH = 340, 29
 STAGES = 14
 STIFF = 16
 """The most that Q may decay over a step, as an exponent, for an integrating factor to serve."""
-BLOCK, CHUNK = 16, 2048
 NEGLIGIBLE = 1e-17
 LONGEST_TAIL = 100
 """p is negligible beyond this many times 2c plus the mean gap."""
@@ -76,58 +72,28 @@ def past_the_kink(model: Model, places: Floats, tau: float, busy_period: Floats)
 
     far = np.flatnonzero(reached & ~near & (places > NEGLIGIBLE))
     for chosen, series in _octaves(model, places[far]):
-        [transform] = _deviations(model, series.s, tau, layers=0)
+        [transform] = series.sample(partial(_deviations, model, tau, 0))
         values[far[chosen]] += series.invert(transform, places[far[chosen]])
 
     all_depths = places[:, None] - model.kink * np.arange(1.0, LAYERS + 1)
     points, layers = np.nonzero(near[:, None] & (all_depths > (0 if model.k else _SHALLOWEST)))
     depths = all_depths[points, layers]
     for chosen, series in _octaves(model, depths):
-        transforms = _deviations(model, series.s, tau, layers=layers[chosen].max() + 1)
+        transforms = series.sample(partial(_deviations, model, tau, layers[chosen].max() + 1))
         for layer in np.unique(layers[chosen]):
             here = chosen & (layers == layer)
             values[points[here]] += series.invert(transforms[layer], depths[here])
     return np.maximum(values, 0)
 
 
-class _Series:
-    """The Fourier series that recovers a density at places in (reach/2, reach]."""
-
-    def __init__(self, reach: float, k: int | None) -> None:
-        from scipy.special import erfc
-
-        period = PERIODS * reach
-        if k and period / 2 < TERMS:  # so few cells that every frequency can be taken
-            window = np.append(np.ones(int(period) // 2), 0.5)
-        else:
-            window = erfc((np.arange(TERMS) - TERMS / 2) / WINDOW_WIDTH) / 2
-        window[0] /= 2
-        self._damping, self._frequency = DAMPING / reach, 2 * np.pi / period
-        self._weights = 2 * window / period
-        self.s = (self._damping + 1j * self._frequency * np.arange(len(window))) * (k or 1)
-
-    def invert(self, transform: Complexes, places: Floats) -> Floats:
-        # In blocks of terms, so that a matrix product does most of Horner's work.
-        terms = self._weights * transform
-        blocks = np.append(terms, np.zeros(-len(terms) % BLOCK)).reshape(-1, BLOCK)
-        total = np.empty(len(places))
-        for start in range(0, len(places), CHUNK):
-            phases = 1j * self._frequency * places[start : start + CHUNK]
-            sums = blocks @ np.vander(np.exp(phases), BLOCK, increasing=True).T
-            total[start : start + CHUNK] = polynomial.polyval(
-                np.exp(BLOCK * phases), sums, False
-            ).real
-        return np.asarray(np.exp(self._damping * places) * total)
-
-
-def _octaves(model: Model, places: Floats) -> Iterator[tuple[NDArray[np.bool_], _Series]]:
+def _octaves(model: Model, places: Floats) -> Iterator[tuple[NDArray[np.bool_], Series]]:
     # On a grid, the series that takes every frequency serves all the first cells at once.
     exponents = np.ceil(np.log2(np.maximum(places, 64) if model.k else places))
     for exponent in np.unique(exponents):
-        yield exponents == exponent, _Series(2.0**exponent, model.k)
+        yield exponents == exponent, Series(2.0**exponent, model.k)
 
 
-def _deviations(model: Model, s: Complexes, tau: float, layers: int) -> list[Complexes]:
+def _deviations(model: Model, tau: float, layers: int, s: Complexes) -> Complexes:
     """The transforms of the first layers of p − b or, with no layers, that of p − b itself."""
     finest = min(1 / math.sqrt(1 + 2 * model.c), math.sqrt(s[0].real))
     # The unknowns: Q − Q₀, or its coefficients in the delay.
@@ -144,12 +110,12 @@ def _deviations(model: Model, s: Complexes, tau: float, layers: int) -> list[Com
 
     renewal = renewal[-1]
     if not layers:
-        return [unknowns[0] / renewal / (renewal + unknowns[0])]
+        return np.array([unknowns[0] / renewal / (renewal + unknowns[0])])
     reciprocal = [1 / renewal]
     for layer in range(layers):
         terms = (unknowns[j] * reciprocal[layer - j] for j in range(layer + 1))
         reciprocal.append(-sum(terms, np.zeros(len(s), complex)) / renewal)
-    return [-each for each in reciprocal[1:]]
+    return -np.array(reciprocal[1:])
 
 
 def _step(decay: Complexes, uses: int) -> Callable[[Complexes, Complexes], Complexes]:

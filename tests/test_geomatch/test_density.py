@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from geomatch import gap_density, grid_density, matched_fraction, ode
+from geomatch.density.fourier import TERMS, Series
 from geomatch.density.grid import Grid
 from geomatch.multiprecision import working_precision
 from geomatch.precise import values
@@ -42,6 +43,19 @@ def test_known_values():
 def test_past_the_kinks_against_the_series(c, tau, places):
     expected = [precise(x, tau, c) for x in places]
     assert gap_density(places, tau, c) == pytest.approx(expected, abs=1e-14)
+
+
+@pytest.mark.parametrize(("delay", "is_interpolated"), [(0, True), (0.5, False)])
+def test_a_transform_is_interpolated_unless_it_oscillates(delay, is_interpolated):
+    def transforms(s):
+        sampled.append(len(s))
+        return np.array([np.exp(-delay * s) / (s + 1) ** 3])
+
+    sampled, series, x = [], Series(4, None), np.linspace(2.5, 4, 7)
+    [transform] = series.sample(transforms)
+    expected = (x - delay) ** 2 / 2 * np.exp(delay - x)
+    assert series.invert(transform, x) == pytest.approx(expected, abs=1e-14)
+    assert (max(sampled) < TERMS) == is_interpolated
 
 
 @pytest.mark.parametrize(("c", "tau"), [(0.01, 1), (2, 0.5), (60, 1), (1000, 0.98), (1000, 1)])
