@@ -71,11 +71,12 @@ def integrated_busy_period(tau: Value, unit: Fraction = Fraction(1)) -> Iterator
     # Multiplying by short integers is much cheaper than by long balls.
     top, bottom = (tau, 1) if isinstance(tau, arb) else tau.as_integer_ratio()
     stretch, shrink = unit.as_integer_ratio()
+    of_v, of_both, of_u = 2 * bottom * stretch, (bottom + top) * stretch, 2 * top * stretch
     exponential, u, v = ball(1 / unit), ball(1 / unit), arb(0)
     for n in count(1):
         exponential = exponential * -stretch / (n * shrink)
         u, v = (
-            (2 * bottom * v - (bottom + top) * u) * stretch / (n * bottom * shrink),
-            (2 * top * u - (bottom + top) * v) * stretch / ((n + 1) * bottom * shrink),
+            (of_v * v - of_both * u) / (n * bottom * shrink),
+            (of_u * u - of_both * v) / ((n + 1) * bottom * shrink),
         )
         yield (exponential - u + v) / (n + 1)

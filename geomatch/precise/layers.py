@@ -14,7 +14,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from itertools import count, islice
+from itertools import accumulate, count, islice
 
 from flint import arb, arb_poly, arb_series, ctx
 
@@ -42,24 +42,29 @@ def _normalised(x: Fraction, tau: Fraction, cap: Fraction, bits: int) -> arb:
         inner += [arb_series([])] * (layers - 1)
         for t, weight in _gauss(tau, _terms(tau * x / 2, bits) // 2 + 2):
             head, delayed = kernel(t)
-            term = (ball(cap) * t - head).exp() * (ball(cap) * weight)
-            for layer in range(layers):
+            first = (ball(cap) * t - head).exp() * (ball(cap) * weight)
+            for layer, term in enumerate(_exponential(first, delayed, layers)):
                 inner[layer] += term
-                term = term * delayed / -(layer + 1)
 
         # P = 1 − e^{2cτ − K(τ)}/inner, by long division in the delay.
         head, delayed = kernel(ball(tau))
-        term, leading = (ball(cap * tau) - head).exp(), inner[0].inv()
+        first, leading = (ball(cap * tau) - head).exp(), inner[0].inv()
         quotient: list[arb_series] = []
         value = arb(0)
-        for layer in range(layers):
+        for layer, term in enumerate(_exponential(first, delayed, layers)):
             known = sum(
                 (inner[layer - j] * each for j, each in enumerate(quotient)), arb_series([])
             )
             quotient.append((term - known) * leading)
-            term = term * delayed / -(layer + 1)
             value -= _invert(quotient[-1], x - layer * cap)
         return value
+
+
+def _exponential(factor: arb_series, delayed: arb_series, layers: int) -> Iterator[arb_series]:
+    """The first terms of factor · e^{−delayed}."""
+    return accumulate(
+        range(1, layers), lambda term, i: term * delayed * (arb(-1) / i), initial=factor
+    )
 
 
 class _Kernel:
