@@ -26,7 +26,7 @@ def cardinality_rate(space: Space, f: Density) -> Density:
     """∂f/∂τ (Theorem 2). On the grid, ∂f_k/∂τ with the misprint of Proposition 3 corrected."""
     weighted = space.weigh(f)
     mass = space.total(f)
-    return -weighted - f * (space.total(weighted) / mass) + space.convolve(weighted, f) / mass
+    return space.convolve(weighted, f) / mass - weighted - f * (space.total(weighted) / mass)
 
 
 def metric_rate(space: Space, g: Density, free: Scalar) -> Density:
@@ -35,4 +35,4 @@ def metric_rate(space: Space, g: Density, free: Scalar) -> Density:
     On the grid, Lemma 9 prints ``free`` = 1 − τ too; the share of free vertices is k p_k − τ.
     """
     weighted = space.weigh(g)
-    return -weighted - g / free + space.convolve(weighted, g) / free
+    return (space.convolve(weighted, g) - g) / free - weighted

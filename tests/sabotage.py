@@ -2,6 +2,7 @@
 
 import io
 import multiprocessing
+import os
 import sys
 from contextlib import redirect_stdout
 from dataclasses import replace
@@ -11,32 +12,42 @@ from verify.process import collect_garbage_rarely
 
 SLOW_IMPORTS = [
     *["flint", "hypothesis", "numba", "pebble", "pytest", "rich.progress", "typer", "z3"],
-    *["scipy.signal", "scipy.sparse.csgraph", "scipy.stats", "sympy", "sympy.physics.units"],
+    *["scipy.integrate", "scipy.sparse.csgraph", "sympy", "sympy.physics.units"],
 ]
 
 
-def verify_with(folder, claim, parts=None):
-    """The exit status and the output, from the claim's proof and the parts named (or all)."""
+def verify_with(folder, claim, only=None, *, home=None):
+    """The exit status and the output, from the whole claim, or only from one part or the "proof".
+
+    Nothing is compiled, unless there is a ``home`` for the user.
+    """
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(SLOW_IMPORTS)
     with context.Pool(1) as pool:
-        return pool.apply(_verify, [str(folder), claim, parts])
+        return pool.apply(_verify, [str(folder), claim, only, home])
 
 
-def _verify(folder, claim, parts):
+def _verify(folder, claim, only, home):
     import numba
 
     collect_garbage_rarely()
-    numba.config.DISABLE_JIT = True
+    if home:
+        os.environ.update(HOME=str(home), XDG_CACHE_HOME=str(home))
+    else:
+        numba.config.DISABLE_JIT = True
     sys.path.insert(0, folder)
     from proofs_checks.catalogue import all_claims
+    from proofs_checks.claim import Verdict
     from verify.audit import runner
     from verify.cli import app
 
     runner.executor = in_process.executor
-    if parts is not None:
-        by_name = {each.name: each for each in all_claims()[claim].parts}
-        all_claims()[claim] = replace(all_claims()[claim], parts=[by_name[it] for it in parts])
+    whole = all_claims()[claim]
+    if only == "proof":
+        all_claims()[claim] = replace(whole, parts=[])
+    elif only:
+        [part] = [each for each in whole.parts if each.name == only]
+        all_claims()[claim] = replace(whole, parts=[part], proof=[], expected=Verdict.SUPPORTED)
     with redirect_stdout(io.StringIO()) as shown:
         status = app(["verify", "--profile", "quick", claim], standalone_mode=False)
     return status, shown.getvalue()

@@ -172,7 +172,12 @@ def copy(tmp_path):
 
 
 # One part must be enough to notice the fault.
-ENOUGH = {"closest-definition": ["line"], "random-points": ["n times a Poisson spacing"]}
+ENOUGH = {
+    "closest-definition": "line",
+    "f-closed-form": "formula",
+    "g-closed-form": "formula",
+    "random-points": "n times a Poisson spacing",
+}
 
 
 @pytest.mark.parametrize(
@@ -204,7 +209,7 @@ ENOUGH = {"closest-definition": ["line"], "random-points": ["n times a Poisson s
             "space.total(weighted)",
             "f-closed-form",
         ),
-        ("equations.py", "- g / free", "- g", "g-closed-form"),
+        ("equations.py", "- g) / free", "- g * free) / free", "g-closed-form"),
         ("models.py", "exponential(1 / n, n)", "exponential(1.02 / n, n)", "random-points"),
         ("rounding.py", "np.floor(", "np.rint(", "rounding-definition"),
         (
@@ -221,17 +226,16 @@ def test_sabotage_fails_the_run_and_names_the_claim(copy, file, old, new, claim)
     source = path.read_text(encoding="utf-8")
     assert source.count(old) == 1
     path.write_text(source.replace(old, new), encoding="utf-8")
-    status, shown = verify_with(copy, claim, [] if "70_000" in new else ENOUGH.get(claim))
+    status, shown = verify_with(copy, claim, "proof" if "70_000" in new else ENOUGH.get(claim))
     assert status == 1
     assert f"FAILED: {claim}" in shown
     assert "crashed" not in shown.split("Not as expected")[1]
 
 
-def test_with_nowhere_to_keep_compiled_code(geomatch_process, copy):
+def test_with_nowhere_to_keep_compiled_code(copy):
     # Files in the way stop even root, whom permissions do not.
     for blocked in ("geomatch/matching/__pycache__", "geomatch/__pycache__", "home"):
         (copy / blocked).touch()
-    home = str(copy / "home")
-    done = geomatch_process(*QUICK, "least-cost-definition", HOME=home, XDG_CACHE_HOME=home)
-    assert done.returncode == 0, done.stdout + done.stderr
+    status, shown = verify_with(copy, "least-cost-definition", home=copy / "home")
+    assert status == 0, shown
     assert list(copy.rglob("*.nbi")) == []
