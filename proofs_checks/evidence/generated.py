@@ -2,7 +2,9 @@
 
 import tempfile
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from typing import TypeVar
+from unittest.mock import patch
 
 import hypothesis
 from hypothesis.configuration import set_hypothesis_home_dir
@@ -16,6 +18,19 @@ Example = TypeVar("Example")
 
 class _FalsifiedError(Exception):
     pass
+
+
+def _without_local_constants() -> AbstractContextManager[object]:
+    """In a checkout, Hypothesis draws on the literals of whichever modules happen to be loaded.
+
+    Then the seed would not fix the examples. There is no setting against it.
+    """
+    try:
+        from hypothesis.internal.conjecture import providers
+        from hypothesis.internal.constants_ast import Constants
+    except ImportError:
+        return nullcontext()
+    return patch.object(providers, "_get_local_constants", Constants, create=True)
 
 
 def search(
@@ -46,7 +61,7 @@ def search(
             raise _FalsifiedError(counterexample)
 
     # Hypothesis would otherwise leave a cache in the user's working directory.
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory() as scratch, _without_local_constants():
         set_hypothesis_home_dir(scratch)
         try:
             holds()

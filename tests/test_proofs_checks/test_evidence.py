@@ -1,4 +1,5 @@
 import math
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -125,10 +126,14 @@ def test_a_search_that_need_not_shrink_stops_at_the_first_failure():
     assert {str(value) for value in seen if value >= 17} == {evidence.counterexample.summary}
 
 
-def test_search_follows_the_seed():
+def test_search_follows_the_seed_and_not_the_modules_that_are_loaded(tmp_path, monkeypatch):
     def examples(seed):
         seen = []
-        search("integers", st.integers(), seen.append, Context(Profile.QUICK, seed), count=30)
+        search("integers", st.integers(), seen.append, Context(Profile.QUICK, seed), count=100)
         return seen
 
-    assert examples(1) == examples(1) != examples(2)
+    before = examples(1)
+    (tmp_path / "with_constants.py").write_text(f"NUMBERS = {list(range(1000, 1500))}")
+    monkeypatch.syspath_prepend(tmp_path)
+    import_module("with_constants")
+    assert before == examples(1) != examples(2)
