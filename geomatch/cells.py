@@ -7,6 +7,17 @@ import scipy
 
 from geomatch.arguments import Floats
 
+LONGEST_SUMMED = 500
+
+
+def convolution(first: Floats, second: Floats) -> Floats:
+    """Its first terms, for two arrays of one length. ``scipy.signal`` takes a second to load."""
+    if len(first) <= LONGEST_SUMMED:
+        return np.convolve(first, second)[: len(first)]
+    size = scipy.fft.next_fast_len(2 * len(first), real=True)
+    product = scipy.fft.rfft([first, second], size).prod(axis=0)
+    return np.asarray(scipy.fft.irfft(product, size)[: len(first)])
+
 
 @dataclass(frozen=True)
 class Cells:
@@ -25,4 +36,4 @@ class Cells:
         return float(density.sum())
 
     def convolve(self, first: Floats, second: Floats) -> Floats:
-        return np.append(0, scipy.signal.convolve(first, second)[: len(first) - 1])
+        return np.append(0, convolution(first, second)[:-1])

@@ -6,8 +6,6 @@ import numpy as np
 
 from geomatch.matching import closest
 from geomatch.matching.least_cost import least_cost
-from geomatch.matching.ordering import sort
-from geomatch.matching.sweep import match_in_order
 from geomatch.models import uniform_points
 
 BYTES_PER_VERTEX = 48
@@ -21,6 +19,10 @@ def replica(
 
     The offline algorithms are for the line, so on the circle the optimum is NaN.
     """
+    # These load Numba, which a process that only hands out replicas does not need.
+    from geomatch.matching.ordering import sort
+    from geomatch.matching.sweep import match_in_order
+
     rng = np.random.default_rng([index, seed])
     offline, online = uniform_points(n, rng), uniform_points(arrivals, rng)
     matching = closest(offline, online, c / n, circle=circle)

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.integrate import solve_ivp
 from scipy.interpolate import CubicSpline
-from scipy.signal import fftconvolve
 
 from geomatch.arguments import Floats
-from geomatch.cells import Cells
+from geomatch.cells import Cells, convolution
 from geomatch.equations import Space, cardinality_rate, metric_rate
 from verify.guard.problem import Problem
 
@@ -32,7 +31,7 @@ class _Trapezoid:
         return float(self.step * (density.sum() - (density[0] + density[-1]) / 2))
 
     def convolve(self, first: Floats, second: Floats) -> Floats:
-        full = fftconvolve(first, second)[: len(first)]
+        full = convolution(first, second)
         return np.asarray(self.step * (full - (first[0] * second + first * second[0]) / 2))
 
 

@@ -6,7 +6,7 @@ from concurrent.futures import Future, as_completed
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import stdtrit
+import scipy
 
 import geomatch
 from geomatch.arguments import Floats
@@ -112,5 +112,6 @@ def _estimate(samples: Floats, limit: float | None) -> Estimate:
     mean, count = float(samples.mean()), len(samples)
     if count == 1:
         return Estimate(mean, None, limit)
-    margin = float(stdtrit(count - 1, (1 + CONFIDENCE) / 2) * samples.std(ddof=1) / count**0.5)
+    quantile = scipy.special.stdtrit(count - 1, (1 + CONFIDENCE) / 2)
+    margin = float(quantile * samples.std(ddof=1) / count**0.5)
     return Estimate(mean, (mean - margin, mean + margin), limit)
