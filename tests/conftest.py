@@ -5,9 +5,11 @@ import signal
 import subprocess
 import sys
 from contextlib import redirect_stderr, redirect_stdout
+from functools import cache
 
 import hypothesis
 import pytest
+import typer
 
 from tests import in_process
 from verify.process import collect_garbage_rarely, use_one_thread
@@ -18,6 +20,7 @@ collect_garbage_rarely()
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("seeded")
 
+BUILT_ONCE = cache(typer.main.get_command)  # building the parser takes longer than most commands
 TERMINAL = {"COLUMNS": "200", "NO_COLOR": "1"}
 SHARING_CLAIMS = (
     *("test_claims", "test_docs", "test_stored_formats", "test_theorems", "test_verify_command"),
@@ -67,6 +70,7 @@ def geomatch(tmp_path, monkeypatch, without_workers):
         handler, out, err = signal.getsignal(signal.SIGTERM), io.StringIO(), io.StringIO()
         with monkeypatch.context() as patch, redirect_stdout(out), redirect_stderr(err):
             patch.chdir(tmp_path)
+            patch.setattr(typer.main, "get_command", BUILT_ONCE)
             patch.setattr(sys, "argv", ["geomatch", *map(str, arguments)])
             patch.setattr(sys, "path", list(sys.path))
             for name, value in TERMINAL.items():
