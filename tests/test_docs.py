@@ -1,12 +1,12 @@
 """The manual says what the product does. Its Python snippets run as doctests."""
 
 import json
-import os
 import re
+import runpy
 import shlex
 import shutil
-import subprocess
 import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import pytest
@@ -69,23 +69,23 @@ def test_the_generated_pages_and_the_headline_counts_are_current(
 
 
 @pytest.mark.parametrize("name", [name for name in PAGES if commands(name)])
-def test_commands(name, geomatch, tmp_path):
+def test_commands(name, geomatch, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     (tmp_path / "paper.tex").write_text(r"\begin{lemma}\label{lem:new} New. \end{lemma}")
-    environment = os.environ | {
-        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    }
     for command in commands(name):
         if command.startswith("python3 -m venv"):
             assert command in (ROOT / ".ci/run").read_text()
             continue
-        if command.startswith("geomatch "):
-            done = geomatch(*shlex.split(command)[1:])
-        else:
-            done = subprocess.run(
-                command, shell=True, cwd=tmp_path, env=environment, capture_output=True
-            )
-        assert done.returncode == (1 if "coverage" in command else 0), (command, done.stderr)
+        match shlex.split(command):
+            case ["geomatch", *arguments]:
+                done = geomatch(*arguments)
+                assert done.returncode == int("coverage" in command), (command, done.stderr)
+            case ["python", script, *arguments, ">", saved]:
+                monkeypatch.setattr(sys, "argv", [script, *arguments])
+                with (tmp_path / saved).open("w") as file, redirect_stdout(file):
+                    runpy.run_path(str(tmp_path / script), run_name="__main__")
+            case _:
+                pytest.fail(f"no way to run {command}")
 
 
 @pytest.mark.parametrize(

@@ -14,9 +14,9 @@ def start(tmp_path):
     """Start a command, and return it with its workers once they are at work."""
     started = []
 
-    def run(command):
+    def run(command, jobs=2):
         process = subprocess.Popen(
-            [sys.executable, "-m", "verify", *command.split(), "--jobs", "2", "--json", "out.json"],
+            [sys.executable, "-m", "verify", *command.split(), f"--jobs={jobs}", "--json=out.json"],
             cwd=tmp_path,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.PIPE,
@@ -32,7 +32,7 @@ def start(tmp_path):
                 for each in psutil.Process(process.pid).children()
                 if each.cpu_times().user > 0.5
             ]
-            if len(workers) == 2:
+            if len(workers) == jobs:
                 return process, workers
             time.sleep(0.1)
         return pytest.fail(process.communicate()[1])
@@ -59,8 +59,8 @@ def test_stopping_leaves_no_process_and_no_file(start, tmp_path, command, send, 
 
 
 def test_a_killed_worker_costs_one_claim_and_the_report_is_written(start, tmp_path):
-    process, workers = start("verify --profile quick Lemma 21 Lemma 22 Lemma 23")
-    workers[0].kill()
+    process, [worker] = start("verify --profile quick Lemma 21 Lemma 22 Lemma 23", jobs=1)
+    worker.kill()
     process.communicate(timeout=600)
     claims = json.loads((tmp_path / "out.json").read_text())["claims"]
     lost = [each for each in claims if not each["passed"]]

@@ -167,7 +167,7 @@ def test_start_up_loads_nothing_heavy():
 def copy(tmp_path):
     """Of the mathematics, in the working directory, from where ``python -m verify`` takes it."""
     source = Path(verify.__file__).parent.parent / "geomatch"
-    shutil.copytree(source, tmp_path / "geomatch", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(source, tmp_path / "geomatch", ignore=shutil.ignore_patterns("*.nb?"))
     return tmp_path
 
 
@@ -235,6 +235,7 @@ def test_sabotage_fails_the_run_and_names_the_claim(copy, file, old, new, claim)
 def test_with_nowhere_to_keep_compiled_code(copy):
     # Files in the way stop even root, whom permissions do not.
     for blocked in ("geomatch/matching/__pycache__", "geomatch/__pycache__", "home"):
+        shutil.rmtree(copy / blocked, ignore_errors=True)
         (copy / blocked).touch()
     status, shown = verify_with(copy, "least-cost-definition", home=copy / "home")
     assert status == 0, shown
