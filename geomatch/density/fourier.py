@@ -73,6 +73,6 @@ def _interpolation() -> tuple[Floats, Floats, Floats]:
     middle, half = (later[-1] + later[0]) / 2, (later[-1] - later[0]) / 2
     return (
         np.append(np.arange(FIRST_TERMS), np.exp(middle + half * nodes)),
-        np.linalg.inv(chebyshev.chebvander(nodes, NODES - 1)).T,
+        np.asarray(np.linalg.inv(chebyshev.chebvander(nodes, NODES - 1)).T, float),
         chebyshev.chebvander((later - middle) / half, NODES - 1).T,
     )

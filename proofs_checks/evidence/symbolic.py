@@ -6,6 +6,7 @@ from functools import cache
 from itertools import product
 from typing import Any
 
+import mpmath
 import scipy
 import sympy
 
@@ -181,7 +182,7 @@ def _sampled(*expressions: Expr, crossed: bool = False) -> Iterator[tuple[Any, .
 
 def _value(constant: Expr) -> float:
     """Integrals go by quadrature, which shares nothing with SymPy's integration."""
-    numbers = {}
+    numbers = {series: _term_by_term(series) for series in constant.atoms(sympy.Sum)}
     for integral in constant.atoms(sympy.Integral):
         [(variable, low, high)] = integral.limits
         integrand = sympy.lambdify(variable, integral.function, "mpmath", docstring_limit=0)
@@ -192,6 +193,20 @@ def _value(constant: Expr) -> float:
     if not math.isfinite(value):
         raise ArithmeticError(f"{constant} has no finite value")
     return value
+
+
+def _term_by_term(series: Expr) -> Expr:
+    """The sum of an infinite series that converges quickly. Any other is left as it is."""
+    (index, low, high), *outer = series.limits
+    if outer or high != sympy.oo or series.free_symbols or series.function.has(sympy.Sum):
+        return series
+    term = sympy.lambdify(index, series.function, "mpmath", docstring_limit=0)
+    with mpmath.workdps(_DIGITS):
+        try:
+            total = mpmath.nsum(term, [low, mpmath.inf], method="direct", maxterms=500, strict=True)
+        except mpmath.libmp.NoConvergence:
+            return series
+        return sympy.Float(total, _DIGITS)
 
 
 def plain(expression: Expr) -> str:

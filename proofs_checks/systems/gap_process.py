@@ -12,6 +12,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import accumulate, combinations, pairwise, permutations
 
+import numpy as np
 from hypothesis import strategies
 
 from geomatch import closest
@@ -68,12 +69,12 @@ def arrival(free: Free, cells: int, radius: int) -> Counter[Free]:
     cuts = {0, length}
     for cell, gap in zip(free, gap_lengths(free, cells), strict=True):
         cuts |= {(PARTS * cell + step) % length for step in (-radius, radius, PARTS * gap // 2)}
-    offline = [cell / cells for cell in free]
+    offline = np.divide(free, cells)
     outcomes: Counter[Free] = Counter()
     for start, end in pairwise(sorted(cuts)):
         # A third of the way along is never a boundary, even where an arc spans a vertex.
-        place = (2 * start + end) / 3 / length
-        [taken] = closest(offline, [place], radius / length, circle=True).partner
+        place = np.array([(2 * start + end) / 3 / length])
+        taken = closest(offline, place, radius / length, circle=True).partner.item()
         outcomes[tuple(cell for index, cell in enumerate(free) if index != taken)] += end - start
     return outcomes
 

@@ -137,3 +137,15 @@ def test_search_follows_the_seed_and_not_the_modules_that_are_loaded(tmp_path, m
     monkeypatch.syspath_prepend(tmp_path)
     import_module("with_constants")
     assert before == examples(1) != examples(2)
+
+
+@pytest.mark.parametrize(
+    ("term", "total"), [(lambda j: j / 2**j, 2), (lambda j: 1 / j**2, sympy.pi**2 / 6)]
+)
+def test_quick_and_slow_series_are_both_summed(term, total):
+    j, proof = sympy.Symbol("j", positive=True, integer=True), Proof()
+    series = sympy.Sum(term(j), (j, 1, sympy.oo))
+    proof.not_contradicted("right", series, total)
+    assert not proof.refuted
+    proof.not_contradicted("a little off", series, total + sympy.Rational(1, 10**8))
+    assert proof.refuted
