@@ -5,7 +5,7 @@ Numba's disk cache does not notice changes elsewhere.
 """
 
 from collections.abc import Callable
-from functools import cache, partial, wraps
+from functools import cache, wraps
 from typing import ParamSpec, TypeVar, cast
 
 Parameters = ParamSpec("Parameters")
@@ -15,11 +15,10 @@ Result = TypeVar("Result")
 def compiled(function: Callable[Parameters, Result]) -> Callable[Parameters, Result]:
     import numba
 
-    jit = partial(numba.njit, function, no_cfunc_wrapper=True)
     try:
-        dispatcher = jit(cache=True)
+        dispatcher = numba.njit(cache=True)(function)
     except RuntimeError:  # no writable place for the cache: compile in every process
-        dispatcher = jit()
+        dispatcher = numba.njit(function)
     return cast(Callable[Parameters, Result], dispatcher)
 
 

@@ -142,15 +142,8 @@ def _sort_cell(
 
 
 @compiled
-def _sort_and_rank(
-    points: Floats,
-    queries: Floats,
-    ascending: Floats,
-    order: Indices,
-    table: Indices,
-    ranks: Indices,
-) -> None:
-    """Fill in the last four. ``table`` is for the buckets' starts, and empty without queries."""
+def _sort(points: Floats, ascending: Floats, order: Indices, table: Indices) -> Layout:
+    """Fill in the points in order, their origins and, unless it is empty, the buckets' starts."""
     bits = points.view(np.int64)
     layout = least, shift, first_bucket = _layout(bits)
     ends, largest = np.empty(len(first_bucket) - 1, np.int64), 0
@@ -171,7 +164,7 @@ def _sort_and_rank(
         _sort_cell(ascending[start:end], order[start:end], layout, starts, spare)
         for bucket in range(len(starts) if len(table) else 0):
             table[unsigned(first_bucket[cell] + bucket)] = start + starts[bucket]
-    _rank(ascending, layout, table, queries, ranks)
+    return layout
 
 
 @leaf
@@ -201,6 +194,18 @@ def _rank(
             middle = (low + high) >> 1
             low, high = (middle + 1, high) if ascending[middle] < queries[index] else (low, middle)
         ranks[index] = low
+
+
+@compiled
+def _sort_and_rank(
+    points: Floats,
+    queries: Floats,
+    ascending: Floats,
+    order: Indices,
+    table: Indices,
+    ranks: Indices,
+) -> None:
+    _rank(ascending, _sort(points, ascending, order, table), table, queries, ranks)
 
 
 def sort_and_rank(points: Floats, queries: Floats) -> tuple[Floats, Indices, Indices]:
