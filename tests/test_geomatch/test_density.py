@@ -148,9 +148,8 @@ def test_bad_arguments(call, message):
 
 
 def test_the_integration_past_the_kinks_has_twenty_digits():
-    # The claim reference-values goes on to τ = 1.
-    c, tau, mp = Fraction(1, 4), Fraction(1, 4), working_precision(30)
-    [f] = ode.integrate_f(c, [tau], digits=21, pieces=3)
+    c, mp = Fraction(1, 4), working_precision(30)
+    [f] = ode.integrate_f(c, [1], digits=21, pieces=3)
     for x in (Fraction(51, 100), Fraction(1), Fraction(3, 2)):
-        series = established(partial(values.gap_density, x, tau, c), 25)
+        series = established(partial(values.gap_density, x, Fraction(1), c), 25)
         assert abs(mp.mpf(f(x)) / mp.mpf(str(series)) - 1) < 1e-20

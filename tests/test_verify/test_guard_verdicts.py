@@ -218,7 +218,7 @@ def scanning(offline, online, radius, key=lambda x, y: (abs(x - y), x)):
 
 def test_correct_matchers_pass():
     assert assert_matcher(scanning) is None
-    assert assert_matcher(geomatch.small_first, "maximum", size=2) is None
+    assert assert_matcher(geomatch.small_first, "maximum") is None
     assert assert_matcher(geomatch.closest, circle=True, size=2) is None
 
 
