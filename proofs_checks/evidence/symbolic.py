@@ -22,6 +22,7 @@ k = sympy.Symbol("k", positive=True, integer=True)
 _FRACTIONS = [sympy.Rational(*pair) for pair in [(1, 2), (1, 10), (4, 5), (1, 3), (2, 7)]]
 _DIGITS = 20
 _NOISE = 1e-10
+_BLOCK, _MOST_TERMS = 20, 500
 
 
 class Proof:
@@ -201,12 +202,15 @@ def _term_by_term(series: Expr) -> Expr:
     if outer or high != sympy.oo or series.free_symbols or series.function.has(sympy.Sum):
         return series
     term = sympy.lambdify(index, series.function, "mpmath", docstring_limit=0)
+    total = mpmath.mpf(0)
     with mpmath.workdps(_DIGITS):
-        try:
-            total = mpmath.nsum(term, [low, mpmath.inf], method="direct", maxterms=500, strict=True)
-        except mpmath.libmp.NoConvergence:
-            return series
-        return sympy.Float(total, _DIGITS)
+        # A whole block must be negligible: mpmath's nsum would stop at a single term that is zero.
+        for start in range(0, _MOST_TERMS, _BLOCK):
+            block = [term(mpmath.mpf(low) + start + step) for step in range(_BLOCK)]
+            total += mpmath.fsum(block)
+            if mpmath.fsum(block, absolute=True) < mpmath.eps * abs(total):
+                return sympy.Float(total, _DIGITS)
+    return series
 
 
 def plain(expression: Expr) -> str:

@@ -140,7 +140,15 @@ def test_search_follows_the_seed_and_not_the_modules_that_are_loaded(tmp_path, m
 
 
 @pytest.mark.parametrize(
-    ("term", "total"), [(lambda j: j / 2**j, 2), (lambda j: 1 / j**2, sympy.pi**2 / 6)]
+    ("term", "total"),
+    [
+        (lambda j: j / 2**j, 2),
+        (lambda j: 1 / j**2, sympy.pi**2 / 6),
+        # Terms that vanish, or that start tiny, do not end the sum.
+        (lambda j: (1 - (-1) ** j) / 2**j, sympy.Rational(4, 3)),
+        (lambda j: (j - 10) / 2**j, -8),
+        (lambda j: sympy.exp(-200) * 200**j / sympy.factorial(j), 1 - sympy.exp(-200)),
+    ],
 )
 def test_quick_and_slow_series_are_both_summed(term, total):
     j, proof = sympy.Symbol("j", positive=True, integer=True), Proof()
