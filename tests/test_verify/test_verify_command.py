@@ -27,7 +27,7 @@ def without_seconds(path):
 
 
 def test_reports_depend_on_the_seed_and_not_on_the_workers(geomatch, geomatch_process, tmp_path):
-    patterns = ("poisson-coupling", "rounding-sum", "Lemma 23")
+    patterns = ("poisson-coupling", "rounding-sum", "Lemma 23", "gap-orders")
     in_ascii = partial(geomatch_process, PYTHONIOENCODING="ascii")
     for name, seed, run in [("a", 5, geomatch), ("b", 5, in_ascii), ("c", 0, geomatch)]:
         done = run(
