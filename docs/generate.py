@@ -7,7 +7,7 @@ from pathlib import Path
 from proofs_checks.catalogue import all_claims, source_file
 from proofs_checks.context import Context, Profile
 from proofs_checks.findings import Kind, describe
-from proofs_checks.slips import SLIPS
+from proofs_checks.paper.slips import SLIPS
 from verify.audit.errata import GRAVE, by_consequence, counts, errata, plural
 from verify.audit.html import figures, plots
 from verify.audit.proofs import evidence_kinds, proof_summary, short_settings

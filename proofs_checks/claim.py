@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, Generic, TypeVar
 
-from proofs_checks import paper
+from proofs_checks import places
 from proofs_checks.context import Context
 from proofs_checks.findings import Evidence
 from proofs_checks.step import Step, steps_under
@@ -136,19 +136,19 @@ class Claim:
 
     @property
     def section(self) -> str:
-        return paper.section_at(self.line) if self.line else "Beyond the paper"
+        return places.section_at(self.line) if self.line else "Beyond the paper"
 
     @property
     def place(self) -> str:
         """As the PDF shows it."""
         if self.number or not self.line:
             return self.number or ""
-        return next(iter(paper.equations_labelled(self.label)), paper.place_at(self.line))
+        return next(iter(places.equations_labelled(self.label)), places.place_at(self.line))
 
     @property
     def other_places(self) -> list[str]:
         labels = (self.label, *self.restated_by)
-        return [it for each in labels for it in paper.equations_labelled(each) if it != self.place]
+        return [it for each in labels for it in places.equations_labelled(each) if it != self.place]
 
     @property
     def used_by(self) -> str | None:

@@ -126,6 +126,6 @@ def test_explain(geomatch):
         "refuted",
         "probability 2/3",
         "cyclic",
-        "proofs_checks/gaps/gap_orders.py",
+        "proofs_checks/paper/gaps/gap_orders.py",
     ):
         assert expected in shown

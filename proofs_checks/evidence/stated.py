@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from proofs_checks import paper
+from proofs_checks import places
 from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Use, Verdict
 from proofs_checks.notation import Said, read
 from proofs_checks.step import Method, edited, label_of
@@ -68,5 +68,5 @@ def erratum(
         parts=[Part("formula", before.printed, after.checks, after.printed)],
         expected=Verdict.REFUTED,
         correction=Correction(corrected, change, severity, holds_for, use=use),
-        **{"label": paper.section_label_at(line), **more},
+        **{"label": places.section_label_at(line), **more},
     )

@@ -15,8 +15,8 @@ from proofs_checks.evidence.frequencies import Rarely, frequency
 from proofs_checks.evidence.rates import Rate, rate
 from proofs_checks.evidence.relations import AtMost, Equal, relation
 from proofs_checks.evidence.tails import binomial, mp, poisson
-from proofs_checks.gaps import renewal_law
-from proofs_checks.metric.short_edges import Formula
+from proofs_checks.paper.gaps import renewal_law
+from proofs_checks.paper.metric.short_edges import Formula
 
 ONCE = grid(n=[1])
 

@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from geomatch import closest, matched_fraction, metric_cost, offline_fraction, small_first
-from proofs_checks import paper
+from proofs_checks import places
 from proofs_checks.catalogue import all_claims, foundations, judge_by_id, source_file, with_premises
 from proofs_checks.context import Context, Profile
 from proofs_checks.evidence.statistical import median_interval
-from proofs_checks.metric import online_cost
-from proofs_checks.theorems.maximum_matching import boundary_allowance
+from proofs_checks.paper.theorems import online_cost
+from proofs_checks.paper.theorems.maximum_matching import boundary_allowance
 from tests.in_process import remembered
 
 CLAIMS = all_claims()
@@ -34,9 +34,9 @@ def test_an_id_leads_to_its_file():
 
 
 def test_places_are_those_of_the_pdf():
-    assert {it.line: it.number for it in CLAIMS.values() if it.number} == paper.STATEMENTS
-    places = {at for it in CLAIMS.values() for at in (it.place, *it.other_places)}
-    assert {f"Eq. ({number})" for number in range(1, 45)} == {it for it in places if it[:2] == "Eq"}
+    assert {it.line: it.number for it in CLAIMS.values() if it.number} == places.STATEMENTS
+    shown = {at for it in CLAIMS.values() for at in (it.place, *it.other_places)}
+    assert {f"Eq. ({number})" for number in range(1, 45)} == {it for it in shown if it[:2] == "Eq"}
     assert CLAIMS["walk-leftover"].place == "§4.1"  # it has a label, and no number
 
 

@@ -10,8 +10,8 @@ from geomatch import closest
 from proofs_checks.context import Context, Profile
 from proofs_checks.evidence.instances import Batch, Universe
 from proofs_checks.evidence.oracles import invalid_matching, maximum_sizes
-from proofs_checks.offline import small_first_optimal
-from proofs_checks.rounding import add_vertex
+from proofs_checks.paper.offline import small_first_optimal
+from proofs_checks.paper.rounding import add_vertex
 from proofs_checks.systems.gap_process import PARTS, arrival, histories
 
 DEEP = Context(Profile.DEEP, 0)

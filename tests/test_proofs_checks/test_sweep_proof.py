@@ -5,7 +5,7 @@ import pytest
 from geomatch import small_first
 from geomatch.matching import sweep
 from proofs_checks.context import Context, Profile
-from proofs_checks.offline import sweep_proof
+from proofs_checks.paper.offline import sweep_proof
 
 STEPS = [
     (sweep_proof.ENDS, sweep_proof.ends),

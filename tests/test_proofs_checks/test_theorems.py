@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from flint import arb
 
+from proofs_checks.beyond.proofs.gap_moments import BELOW_ONE, exact_moment
 from proofs_checks.catalogue import all_claims, with_premises
 from proofs_checks.context import Context, Profile
 from proofs_checks.evidence.cases import grid
@@ -19,7 +20,6 @@ from proofs_checks.proving.expressions import by_sympy
 from proofs_checks.proving.samples import on_samples
 from proofs_checks.step import Basis
 from proofs_checks.systems.exact_circle import mean_cost, mean_size
-from proofs_checks.theorems.gap_moments import BELOW_ONE, exact_moment
 
 QUICK = Context(Profile.QUICK, seed=0)
 CLAIMS = all_claims()

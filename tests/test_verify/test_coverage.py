@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from proofs_checks import paper
+from proofs_checks import places
 from proofs_checks.catalogue import all_claims
 from verify.coverage.blocks import read_blocks
 from verify.coverage.comparison import Comparison
@@ -235,8 +235,8 @@ def test_the_fingerprints_fit_the_claims():
     blocks, claims = audited().blocks, all_claims().values()
     same = Comparison(blocks, blocks, claims)
     assert same.is_covered
-    assert {it.first for it in blocks if it.is_statement} == paper.STATEMENTS.keys()
-    for line, (_, label) in paper.EQUATIONS.items():
+    assert {it.first for it in blocks if it.is_statement} == places.STATEMENTS.keys()
+    for line, (_, label) in places.EQUATIONS.items():
         assert any(label in it.labels and it.first <= line <= it.last for it in blocks)
     assert Comparison(blocks, [], claims).changed_claims == [it for it in claims if it.line]
     assert all(Comparison(blocks, [], []).has_changed(at) for it in claims for at in it.also_at)

@@ -3,10 +3,10 @@
 import json
 from dataclasses import asdict, replace
 
-from proofs_checks import paper
+from proofs_checks import places
 from proofs_checks.claim import Claim
+from proofs_checks.paper.slips import SLIPS
 from proofs_checks.result import Finding, Result
-from proofs_checks.slips import SLIPS
 from verify.audit.errata import by_consequence
 from verify.audit.proofs import bases_at_any_depth, checked_steps
 from verify.audit.provenance import versions
@@ -23,7 +23,7 @@ def render(run: Run) -> str:
         "profile": run.context.profile,
         "passed": run.passed,
         "false_alarm": run.false_alarm,
-        "paper": {"arxiv": paper.ARXIV, "sha256": paper.SHA256, "note": paper.CAVEAT},
+        "paper": {"arxiv": places.ARXIV, "sha256": places.SHA256, "note": places.CAVEAT},
         "versions": versions(),
         "seconds": round(run.seconds, 2),
         "main_theorems": [_standing(each) for each in standings(run)],

@@ -8,12 +8,12 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from proofs_checks import paper
+from proofs_checks import places
 from proofs_checks.catalogue import all_claims
 from proofs_checks.claim import MEANINGS, Claim, Verdict
 from proofs_checks.findings import counted
+from proofs_checks.paper.slips import SLIPS
 from proofs_checks.result import Result
-from proofs_checks.slips import SLIPS
 from verify.audit.errata import GRAVE, Erratum, by_consequence, counts, plural
 from verify.audit.proofs import evidence_kinds, proof_kind
 from verify.audit.runner import Run
@@ -167,7 +167,7 @@ def closing(run: Run) -> Text:
     tally = ", ".join(f"{run.verdicts[each]} {each}" for each in Verdict if run.verdicts[each])
     risk = f", false alarm below {run.false_alarm:.2g}" if run.false_alarm else ""
     text = Text.assemble(
-        (f"{paper.CAVEAT}\n", "dim"),
+        (f"{places.CAVEAT}\n", "dim"),
         f"{counted(len(run.results), 'claim')}: {tally}.\n",
         f"Profile {run.context.profile}, seed {run.context.seed}, {run.seconds:.0f} s{risk}.\n",
     )

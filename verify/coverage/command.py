@@ -19,7 +19,7 @@ def coverage(
 ) -> None:
     """Compare a source with the audited one, and say which claims its changes touch."""
     from proofs_checks.catalogue import all_claims
-    from proofs_checks.paper import SHA256
+    from proofs_checks.places import SHA256
     from verify.coverage import report
     from verify.coverage.blocks import read_blocks
     from verify.coverage.comparison import Comparison

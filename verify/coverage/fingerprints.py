@@ -23,7 +23,7 @@ class Audited:
 
 
 def audited() -> Audited:
-    stored = json.loads(files("proofs_checks").joinpath("fingerprints.json").read_text())
+    stored = json.loads(files("proofs_checks.paper").joinpath("fingerprints.json").read_text())
     rows: Iterable[list[Any]] = ([*row[:4], *map(tuple, row[4:])] for row in stored["blocks"])
     return Audited(stored["macros"], [Block(*row) for row in rows])
 

@@ -14,7 +14,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
-from proofs_checks import paper
+from proofs_checks import places
 from verify.errors import InputError
 from verify.reading import decode, read_bytes
 
@@ -61,7 +61,7 @@ def _refuse_pdf(path: Path, data: bytes) -> None:
     if data.startswith(b"%PDF"):
         raise InputError(
             f"{path} is a PDF, and coverage compares LaTeX. On the paper's page at arXiv, "
-            f'"TeX Source" (https://arxiv.org/src/{paper.ARXIV}) gives an archive that it reads as '
+            f'"TeX Source" (https://arxiv.org/src/{places.ARXIV}) gives an archive that it reads as '
             "it is. On Overleaf, download the source as a zip."
         )
 
@@ -105,7 +105,7 @@ def _main_file(path: Path, files: dict[str, bytes]) -> str:
         titled = [
             it
             for it in mains
-            if paper.TITLE.lower() in decode(files[it], Path(it)).lower()
+            if places.TITLE.lower() in decode(files[it], Path(it)).lower()
             and re.search(rb"\\(begin\{abstract|ABSTRACT)", files[it])
         ]
         mains = titled if len(titled) == 1 else mains

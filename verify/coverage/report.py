@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from rich.console import Console
 from rich.text import Text
 
-from proofs_checks import paper
+from proofs_checks import places
 from proofs_checks.findings import counted
-from proofs_checks.slips import SLIPS
+from proofs_checks.paper.slips import SLIPS
 from verify.coverage.comparison import Comparison, Status
 
 STYLES = {Status.COVERED: "green", Status.REWORDED: "bold yellow", Status.MISSING: "bold red"}
@@ -25,9 +25,9 @@ def show(comparison: Comparison, main: str, is_audited: bool, not_found: Sequenc
         rest = f"{where} {block.kind:<12} {', '.join(block.labels) or '(no label)'}{claims}"
         console.print(Text.assemble((f"{row.status:<9}", STYLES[row.status]), rest))
     for block in comparison.absent:
-        places = ", ".join(claim.place for claim in comparison.claims_on(block)[:1])
+        place = ", ".join(claim.place for claim in comparison.claims_on(block)[:1])
         console.print(
-            Text.assemble(("absent   ", "bold red"), f"{places} {', '.join(block.labels)}")
+            Text.assemble(("absent   ", "bold red"), f"{place} {', '.join(block.labels)}")
         )
     for line in (*_passages(comparison), *_summary(comparison, main, is_audited, not_found)):
         console.print(line)
@@ -55,7 +55,7 @@ def _summary(
 ) -> Iterator[str]:
     rows, (gone, new) = comparison.rows, comparison.other_changes
     statements, tally = sum(it.block.is_statement for it in rows), Counter(it.status for it in rows)
-    other = f"not the audited file (SHA-256 {paper.SHA256[:12]}…), so its text was compared"
+    other = f"not the audited file (SHA-256 {places.SHA256[:12]}…), so its text was compared"
     yield f"\n{main} is {'the audited source, byte for byte' if is_audited else other}."
     equations = counted(len(rows) - statements, "labelled equation")
     verdicts = ", ".join(f"{tally[status]} {status}" for status in Status)
@@ -66,11 +66,11 @@ def _summary(
     errata = sum(bool(claim.correction) for claim in changed)
     yield f"Claims whose passages have changed: {len(changed)}, of which errata: {errata}."
     if gone:
-        places = [paper.place_at(each.first) for each in gone]
+        places = [places.place_at(each.first) for each in gone]
         yield f"Audited text with no claim has changed in: {_some(places)}."
     if new:
-        places = [f"{posixpath.basename(each.file)}:{each.first}" for each in new]
-        yield f"New text, which is not audited, is at: {_some(places)}."
+        starts = [f"{posixpath.basename(each.file)}:{each.first}" for each in new]
+        yield f"New text, which is not audited, is at: {_some(starts)}."
     yield (
         "Not compared: figures' files, the bibliography, the preamble apart from its macros, and "
         "what "
@@ -78,7 +78,7 @@ def _summary(
     )
 
 
-def _some(places: Sequence[str]) -> str:
-    distinct = list(dict.fromkeys(places))
+def _some(names: Sequence[str]) -> str:
+    distinct = list(dict.fromkeys(names))
     more = len(distinct) - MOST_PLACES
     return "; ".join(distinct[:MOST_PLACES]) + f"; and {more} more" * (more > 0)

@@ -6,10 +6,10 @@ from importlib.resources import files
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from proofs_checks import paper
+from proofs_checks import places
 from proofs_checks.catalogue import all_claims, source_file
 from proofs_checks.claim import MEANINGS, Verdict
-from proofs_checks.slips import SLIPS
+from proofs_checks.paper.slips import SLIPS
 from proofs_checks.step import BASES, Basis
 from verify.audit.errata import GRAVE, by_consequence, counts, errata, plural
 from verify.audit.html.figures import pictures
@@ -59,7 +59,7 @@ def render(run: Run) -> str:
     assets = files(__name__) / "templates"
     return pages.get_template("report.html").render(
         run=run,
-        paper=paper,
+        paper=places,
         meanings=MEANINGS,
         errata=by_consequence(run),
         counts=counts(run),

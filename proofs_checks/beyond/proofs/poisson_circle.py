@@ -1,0 +1,170 @@
+"""On a Poisson circle, the chance that a vertex stays free solves a closed linear equation."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cache
+
+import numpy as np
+from flint import fmpq, fmpq_poly
+from numpy.polynomial import Polynomial
+
+from geomatch import closest
+from geomatch.arguments import Floats
+from geomatch.precise import survival
+from proofs_checks.beyond.proofs import shielding, survivor
+from proofs_checks.beyond.solutions import busy_period, f_closed_form
+from proofs_checks.context import Context
+from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.statistical import mean_interval
+from proofs_checks.evidence.tails import poisson
+from proofs_checks.proving.expressions import by_sympy
+from proofs_checks.proving.instances import on_instances
+from proofs_checks.proving.samples import Interval, on_samples
+from proofs_checks.proving.smt import by_solver
+from proofs_checks.step import Setting
+from proofs_checks.systems.small_runs import FAR, graphs, replicas
+
+CIRCLE = busy_period.DENSITY + (
+    r"Let $c > 0$ be the radius. On a circle of length $L > 0$, the offline vertices are a Poisson "
+    r"process of rate $1$, and arrivals come at rate $1$ in length and in time. One more vertex, "
+    r"$o$, is free at the time $\tau$ with the probability $a(L, \tau)$."
+)
+HALF = Fraction(1, 2)
+MOST_POINTS, LONGEST = 13, 2
+
+
+@cache
+def _mixture(tau: Fraction) -> list[Polynomial]:
+    """e^{(1+τ)L} a(L, τ) is the sum over m < L of the m-th polynomial at L − m."""
+    table = survival.table(MOST_POINTS, MOST_POINTS, Fraction(LONGEST), whole=True)
+    total = fmpq_poly()
+    for (n, t), transform in table.transforms.items():
+        weight = tau**t / (math.factorial(n) * math.factorial(t))
+        total += fmpq_poly(transform) * fmpq(*weight.as_integer_ratio())
+    powers = range(table.stride - 1)
+    return [
+        Polynomial([float(total[shift * table.stride + p + 1] / math.factorial(p)) for p in powers])
+        for shift in range(LONGEST)
+    ]
+
+
+def stays_free(_: Case, length: float, tau: float) -> float:
+    """a at c = ½, as a Poisson mixture of the exact recursion for fixed counts."""
+    length, tau = float(length), float(tau)
+    pieces = enumerate(_mixture(Fraction(tau)))
+    total = sum(float(piece(length - shift)) for shift, piece in pieces if shift < length)
+    return total * math.exp(-length * (1 + tau))
+
+
+@cache
+def runs(length: float, tau: float, context: Context) -> dict[str, Floats]:
+    """At c = ½. A run has o only for the event that it alone is free."""
+    found = []
+    for offline, online in graphs(length, length * tau, replicas(context), context, poisson=True):
+        radius = 0.5 / length
+        with_o = closest(np.append(0, offline), online, radius, circle=True)
+        plain = closest(offline, online, radius, circle=True)
+        free = sorted(set(offline.tolist()) - {offline[it] for it in plain.partner if it >= 0})
+        gaps = (
+            after - before
+            for before, after in zip(free, [*free[1:], *(it + 1 for it in free[:1])], strict=True)
+        )
+        short = sum(max(0, 1 - gap * length) for gap in gaps)
+        found.append((with_o.size == len(offline) and 0 not in with_o.partner, plain.size, short))
+    return dict(zip(("alone", "size", "short"), np.array(found, dtype=float).T, strict=True))
+
+
+def simulated(name: str, most: float) -> Callable[[Case, Context], Interval]:
+    return lambda v, context: mean_interval(runs(float(v.L), float(v.tau), context)[name], 0, most)
+
+
+LONG = grid(c=[HALF], L=[Fraction(3, 2)], tau=[HALF])
+
+POISSON_WEIGHTS = (busy_period.DENSITY + r"Let $x > 0$ and $\tau > 0$.").machine(
+    "poisson-weights",
+    r"$\sum_{j=0}^{\infty} e^{-x} \frac{x^j}{j!}\, e^{-\tau x} \frac{(\tau x)^j}{j!} \frac{1}{j + "
+    r"1} = b(x, \tau)$.",
+    by_sympy(),
+    {"j + 1": "j + 2"},
+)
+
+ALONE = CIRCLE.argued(
+    "alone",
+    r"If $L \le 2c$, then $\mathbb P(o \text{ alone is free}) = b(L, \tau)$.",
+    on_samples(
+        grid(c=[HALF], L=[Fraction(1)], tau=[HALF]),
+        {r"\mathbb P(o \text{ alone is free})": simulated("alone", 1)},
+    ),
+    {"= b": "= 1.2 b"},
+    uses=[survivor.CLAIM, POISSON_WEIGHTS],
+    because="While o is free every arrival is matched. So there must be as many arrivals as other "
+    "vertices, j say, and then o is the one left with the probability 1/(j + 1).",
+)
+
+SAVED = r"\int_0^{2c} (2c - x)\, b(x, \tau)\, a(L - x, \tau)\,dx"
+MOST = FAR / 3
+
+SIZE = (CIRCLE + r"Without $o$, the size is $\nu$.").cited(
+    "mecke",
+    r"$\mathbb E[\nu] = L\, (1 - a(L, \tau))$.",
+    on_samples(LONG, {r"\mathbb E[\nu]": simulated("size", MOST)}, {"a": stays_free}),
+    {"(1 - a": "(1.1 - a"},
+    because="Mecke's formula: of the L vertices that there are on average, L a are free.",
+)
+
+PAIRS = (CIRCLE + r"Without $o$, the gaps fall short of $2c$ by $Z$ in all.").cited(
+    "short-gaps",
+    rf"If $L > 2c$, then $\mathbb E[Z] = L {SAVED}$.",
+    on_samples(LONG, {r"\mathbb E[Z]": simulated("short", MOST)}, {"a": stays_free}),
+    {"(2c - x)": "(3c - x)"},
+    uses=[shielding.CLAIM, ALONE],
+    because="Mecke's formula for pairs. Two added vertices at the distance x bound a gap if the "
+    "end of the short arc is alone free and that of the long arc is free. The arcs are "
+    "independent.",
+)
+
+RATE = Setting(r"Let $c > 0$ and $x \ge 0$.").machine(
+    "gap-rate",
+    r"A gap $x$ receives matched arrivals at the rate $2 \min(x/2, c) = 2c - (2c - x)_+$.",
+    by_solver(),
+    {"(2c - x)": "(c - x)"},
+)
+
+EQUATION = CIRCLE.cited(
+    "dynkin",
+    rf"If $L > 2c$, then $\partial_\tau a(L, \tau) = -2c\, a(L, \tau) + {SAVED}$, and $a(L, 0) = "
+    rf"1$.",
+    on_instances(LONG, {"a": stays_free}, tolerance=1e-6),
+    {"-2c": "-2.001c"},
+    uses=[SIZE, PAIRS, RATE],
+    because="Dynkin's formula, for the number of free vertices. It equals the number of gaps, has "
+    "the mean L a, and falls by 1 at the sum of the gaps' rates, which is at most L.",
+)
+
+ONE_MORE = Setting(
+    r"Let $c > 0$, $\tau > 0$, $j \in \mathbb N$ and $p(j, \tau) = e^{-2c\tau} (2c\tau)^j / j!$."
+).machine(
+    "one-more",
+    r"$\partial_\tau p(j + 1, \tau) = 2c\, (p(j, \tau) - p(j + 1, \tau))$ and $p(j + 1, 0) = 0$.",
+    by_sympy(),
+    {"= 2c": "= c"},
+)
+
+MASS = rf"Let ${f_closed_form.MASS}$, and let $Y$ be Poisson with the mean $2c\tau$."
+
+ITERATED = (CIRCLE + MASS).argued(
+    "iterated",
+    r"If $k \in \mathbb N$ and $2ck < L$, then $|a(L, \tau) - N| \le \mathbb P(Y \ge k)$.",
+    on_instances(
+        grid(c=[HALF], L=[Fraction(5, 4)], tau=[HALF], k=[1]),
+        {"a": stays_free, r"\mathbb P(Y \ge)": lambda v, k: poisson(2 * v.c * v.tau).at_least(k)},
+    ),
+    {r"Y \ge k": r"Y \ge k + 4"},
+    uses=[EQUATION, f_closed_form.CLAIM, busy_period.TOTAL, ONE_MORE],
+    because="N, taken as constant in L, solves the same linear equation from the same start. The "
+    "weight (2c − x) b has a mass of at most 2c, so N lies in (0, 1], which settles k = 0. For the "
+    "next k, solve the equation for a − N by variation of constants: its size is at most the "
+    "integral of 2c exp(−2c (τ − s)) times the bound for k at the time s. That integral moves each "
+    "term of the Poisson tail up by one.",
+)

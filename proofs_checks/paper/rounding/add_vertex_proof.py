@@ -1,0 +1,67 @@
+"""The proof of Lemma 12, for all sizes, on the line and on the circle."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import z3
+
+from proofs_checks.proving.kernel import Theorem, Theory, variable
+from proofs_checks.proving.sequences import INT, REAL
+from proofs_checks.proving.smt import by_solver, in_kernel
+from proofs_checks.proving.solver import Term
+from proofs_checks.proving.terms import Terms
+from proofs_checks.step import Setting
+from proofs_checks.systems.ranked_runs import KEY, RULE, run, t, v
+
+
+def script(theory: Theory, terms: Terms, keys: Term = KEY) -> Iterator[Theorem]:
+    more, fewer, added = run(theory, "A", keys=keys), run(theory, "B"), z3.Int("added")
+    start = theory.assume(
+        "the runs start with the same vertices, but for x₀",
+        *[added >= 0, z3.Not(fewer.free(0, added))],
+        more.free(0, v) == z3.Or(fewer.free(0, v), v == added),
+    )
+    a, b, spare = more.pick(t), fewer.pick(t), variable("z")
+    [z], first, then = theory.define(
+        t, {spare: (added, z3.If(z3.And(a == spare, b >= 0), b, spare))}
+    )
+    lead, in_a, in_b = more.size(t) - fewer.size(t), more.free(t, v), fewer.free(t, v)
+    one_more = z3.And(z(t) >= 0, z3.Not(fewer.free(t, z(t))), in_a == z3.Or(in_b, v == z(t)))
+    points = [a, b, z(t)]
+    yield theory.induction(
+        "P1 or P2",
+        z3.Or(z3.And(lead == 0, one_more), z3.And(lead == 1, in_a == in_b)),
+        t,
+        *[start, first, then, more.start, more.counts, fewer.start, fewer.counts],
+        *(each.takes(v=point) for each in (more, fewer) for point in [v, *points]),
+        also_at=[{"v": point} for point in points],
+        paths=[a < 0, z3.And(a == b, a >= 0), z3.And(a != b, b >= 0), z3.And(a >= 0, b < 0)],
+    )
+    terms.bind(t=t, v=v, z=z(t), mu=fewer.size(t), **{"mu^+": more.size(t)})
+    terms.bind(A=partial(more.free, t), B=partial(fewer.free, t))
+
+
+RUNS = Setting(
+    rf"{RULE} After $t \ge 0$ arrivals, the run with $x_0$ has the size $\mu^+$ and the free set "
+    r"$A$, and the run without it has $\mu$ and $B$."
+)
+
+INVARIANT = RUNS.machine(
+    "invariant",
+    r"There is a vertex $z$ such that, for every vertex $v$, $(\mu^+ = \mu \land z \notin B \land "
+    r"(v \in A \Leftrightarrow v \in B \lor v = z)) \lor (\mu^+ = \mu + 1 \land (v \in A "
+    r"\Leftrightarrow v \in B))$.",
+    in_kernel(script),
+    {r"\mu + 1": r"\mu"},
+    because="By induction on the arrivals. When the larger run takes z, the other's pick is the "
+    "new z.",
+    faults={
+        "a tie rule that differs between the runs": in_kernel(
+            partial(script, keys=z3.Function("other_key", INT, INT, REAL))
+        )
+    },
+)
+
+BOUND = RUNS.machine(
+    "at-most-one", r"$|\mu^+ - \mu| \le 1$.", by_solver(), {r"\le": "<"}, uses=[INVARIANT]
+)
