@@ -7,7 +7,7 @@ from typing import Protocol, TypedDict, Unpack
 
 from proofs_checks.context import Context
 from proofs_checks.findings import Evidence
-from proofs_checks.notation import Said, read
+from proofs_checks.proving.notation import Said, read
 
 Method = Callable[[Said, Context], Evidence]
 

@@ -117,7 +117,7 @@ def assert_matcher(
     AssertionError: on the line with offline [1, 0], online [1, 2], radius 2: it matches 1 of 2
     """
     __tracebackhide__ = True
-    from proofs_checks.evidence.instances import Universe
+    from proofs_checks.evidence.matchings import Universe
     from verify.guard.matchers import smallest_failure
 
     if algorithm not in ("closest", "maximum"):

@@ -7,7 +7,7 @@ import scipy
 from numpy.typing import NDArray
 
 from geomatch.arguments import Floats, Indices
-from proofs_checks.evidence.instances import Batch, first_true
+from proofs_checks.evidence.matchings import Batch, first_true
 from proofs_checks.findings import Counterexample
 
 TieRule = Callable[[NDArray[np.bool_], NDArray[np.bool_]], NDArray[np.bool_]]

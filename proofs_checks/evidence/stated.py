@@ -5,7 +5,7 @@ from typing import Any
 
 from proofs_checks import places
 from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Use, Verdict
-from proofs_checks.notation import Said, read
+from proofs_checks.proving.notation import Said, read
 from proofs_checks.step import Method, edited, label_of
 
 Edits = Mapping[str, str]

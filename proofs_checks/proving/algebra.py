@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any, ClassVar
 
-from proofs_checks.notation import Node, Said, key, parse
+from proofs_checks.proving.notation import Node, Said, key, parse
 
 Value = Any
 

@@ -10,8 +10,8 @@ from flint import arb, ctx
 from geomatch.precise.digits import ball
 from proofs_checks.context import Context
 from proofs_checks.findings import Counterexample, Evidence, Kind, Outcome, counted, refutation
-from proofs_checks.notation import Node, Said, links
 from proofs_checks.proving.algebra import ARITHMETIC, COMPARISONS, Algebra, Value
+from proofs_checks.proving.notation import Node, Said, links
 from proofs_checks.step import Method
 
 BITS = 256

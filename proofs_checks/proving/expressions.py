@@ -8,10 +8,10 @@ import sympy
 from sympy.core.function import AppliedUndef
 
 from proofs_checks.context import Context
-from proofs_checks.evidence.symbolic import Expr, Proof
 from proofs_checks.findings import Evidence
-from proofs_checks.notation import Node, Said, links, parse
 from proofs_checks.proving.algebra import ARITHMETIC, Algebra, Value
+from proofs_checks.proving.notation import Node, Said, links, parse
+from proofs_checks.proving.symbolic import Expr, Proof
 from proofs_checks.step import Method
 
 Body = Callable[[Expr], Expr]

@@ -7,9 +7,9 @@ import z3
 
 from proofs_checks.context import Context
 from proofs_checks.findings import Evidence
-from proofs_checks.notation import Said
 from proofs_checks.proving.algebra import Value
 from proofs_checks.proving.kernel import Theorem, Theory, UnprovedError, variable
+from proofs_checks.proving.notation import Said
 from proofs_checks.proving.sequences import REAL, Sum, j, summed
 from proofs_checks.proving.smt import conclude, unproved
 from proofs_checks.proving.solver import Term

@@ -11,7 +11,7 @@ import z3
 from geomatch.cells import Cells
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case
-from proofs_checks.proving.instances import on_instances
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.proving.kernel import Theorem, Theory
 from proofs_checks.proving.smt import in_kernel
 from proofs_checks.proving.solver import Term

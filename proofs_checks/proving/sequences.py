@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import z3
 
-from proofs_checks.notation import key
 from proofs_checks.proving.kernel import Theorem, Theory, variable
+from proofs_checks.proving.notation import key
 from proofs_checks.proving.smt import in_kernel
 from proofs_checks.proving.solver import Term
 from proofs_checks.proving.terms import Terms

@@ -8,9 +8,9 @@ import z3
 
 from proofs_checks.context import Context
 from proofs_checks.findings import Evidence, Kind, Outcome, Query, counted
-from proofs_checks.notation import Node, Said
 from proofs_checks.proving.algebra import UnreadableError
 from proofs_checks.proving.kernel import Theorem, Theory, UnprovedError
+from proofs_checks.proving.notation import Node, Said
 from proofs_checks.proving.solver import Term, every
 from proofs_checks.proving.terms import EXPONENTIAL_LAWS, Terms
 from proofs_checks.step import Method

@@ -12,8 +12,8 @@ from geomatch.multiprecision import Exact, Real
 from geomatch.ode import Solution
 from proofs_checks.context import Context
 from proofs_checks.evidence.numeric import Comparison, agreement
-from proofs_checks.evidence.symbolic import Expr
 from proofs_checks.findings import Evidence
+from proofs_checks.proving.symbolic import Expr
 from proofs_checks.systems import moments
 from proofs_checks.systems.moments import Moment
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from sympy import Rational
 
 from proofs_checks.claim import Check, Part
-from proofs_checks.evidence.symbolic import tau
+from proofs_checks.proving.symbolic import tau
 from proofs_checks.systems.integrated import measure
 from proofs_checks.systems.moments import Moment, prove
 

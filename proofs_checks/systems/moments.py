@@ -12,8 +12,8 @@ from sympy import Integral, Sum, exp, oo
 
 from geomatch.equations import cardinality_rate, metric_rate
 from proofs_checks.context import Context
-from proofs_checks.evidence.symbolic import Expr, Proof, c, closed_form, k, plain, s, tau, x
 from proofs_checks.findings import Evidence
+from proofs_checks.proving.symbolic import Expr, Proof, c, closed_form, k, plain, s, tau, x
 
 ANALYSIS = (
     "the solution is non-negative and has finite moments up to the third",

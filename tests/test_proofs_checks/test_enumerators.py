@@ -8,7 +8,7 @@ from sympy.functions.combinatorial.numbers import partition
 
 from geomatch import closest
 from proofs_checks.context import Context, Profile
-from proofs_checks.evidence.instances import Batch, Universe
+from proofs_checks.evidence.matchings import Batch, Universe
 from proofs_checks.evidence.oracles import invalid_matching, maximum_sizes
 from proofs_checks.paper.offline import small_first_optimal
 from proofs_checks.paper.rounding import add_vertex

@@ -8,13 +8,13 @@ from hypothesis import strategies as st
 
 from geomatch.multiprecision import working_precision
 from proofs_checks.context import Context, Profile
-from proofs_checks.evidence import symbolic
 from proofs_checks.evidence.exhaustive import exhaust
 from proofs_checks.evidence.generated import search
 from proofs_checks.evidence.numeric import Comparison, agreement
 from proofs_checks.evidence.statistical import FALSE_ALARM, Experiment, limits_hold, median_interval
-from proofs_checks.evidence.symbolic import Proof, c, x
 from proofs_checks.findings import Counterexample
+from proofs_checks.proving import symbolic
+from proofs_checks.proving.symbolic import Proof, c, x
 
 mp = working_precision(50)
 

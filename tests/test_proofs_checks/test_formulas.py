@@ -12,11 +12,11 @@ from geomatch.cells import Cells
 from geomatch.equations import cardinality_rate
 from proofs_checks.context import Context, Profile
 from proofs_checks.evidence.cases import grid
-from proofs_checks.notation import parse, read
+from proofs_checks.evidence.instances import Numbers, on_instances
 from proofs_checks.proving.expressions import Expressions, by_sympy
 from proofs_checks.proving.induction import by_induction
-from proofs_checks.proving.instances import Numbers, on_instances
 from proofs_checks.proving.norms import Norms, Pair
+from proofs_checks.proving.notation import parse, read
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 

@@ -12,12 +12,12 @@ from proofs_checks.beyond.proofs.gap_moments import BELOW_ONE, exact_moment
 from proofs_checks.catalogue import all_claims, with_premises
 from proofs_checks.context import Context, Profile
 from proofs_checks.evidence.cases import grid
+from proofs_checks.evidence.samples import on_samples
 from proofs_checks.evidence.statistical import mean_interval
 from proofs_checks.findings import Outcome
-from proofs_checks.notation import formulas, read
 from proofs_checks.proving.balls import by_balls
 from proofs_checks.proving.expressions import by_sympy
-from proofs_checks.proving.samples import on_samples
+from proofs_checks.proving.notation import formulas, read
 from proofs_checks.step import Basis
 from proofs_checks.systems.exact_circle import mean_cost, mean_size
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from geomatch.arguments import Indices
-from proofs_checks.evidence.instances import Batch, Universe, first_true
+from proofs_checks.evidence.matchings import Batch, Universe, first_true
 from proofs_checks.evidence.oracles import closest_by_scanning, invalid_matching, not_maximum
 from proofs_checks.findings import Counterexample
 

@@ -11,7 +11,7 @@ from proofs_checks.claim import Check, Claim, Part, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.exhaustive import exhaust
 from proofs_checks.evidence.generated import search
-from proofs_checks.evidence.instances import GENERATED, Batch, Matcher, Universe, single_instances
+from proofs_checks.evidence.matchings import GENERATED, Batch, Matcher, Universe, single_instances
 from proofs_checks.evidence.oracles import invalid_matching, not_closest
 from proofs_checks.findings import Counterexample, Evidence
 

@@ -7,9 +7,9 @@ from proofs_checks.beyond.proofs import expected_cost, gap_moments
 from proofs_checks.beyond.proofs.expected_cost import MEAN
 from proofs_checks.beyond.proofs.gap_moments import BELOW_ONE, SUMS
 from proofs_checks.evidence.cases import grid
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.proving.expressions import by_sympy
 from proofs_checks.proving.induction import by_induction
-from proofs_checks.proving.instances import on_instances
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 

@@ -12,9 +12,9 @@ from proofs_checks.beyond.proofs import cost_estimates, cost_spread, end_gaps
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.samples import Interval, on_samples
 from proofs_checks.evidence.statistical import mean_interval
-from proofs_checks.proving.instances import on_instances
-from proofs_checks.proving.samples import Interval, on_samples
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 from proofs_checks.systems.small_runs import graphs, replicas, sizes_and_costs

@@ -8,12 +8,12 @@ from proofs_checks.beyond.proofs import cost_estimates, expected_cost
 from proofs_checks.beyond.proofs.gap_moments import exact_moment
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.samples import Interval, on_samples
 from proofs_checks.evidence.statistical import mean_interval
-from proofs_checks.evidence.symbolic import Proof
 from proofs_checks.findings import Evidence
-from proofs_checks.notation import Said, links
 from proofs_checks.proving.expressions import Expressions, by_sympy
-from proofs_checks.proving.samples import Interval, on_samples
+from proofs_checks.proving.notation import Said, links
+from proofs_checks.proving.symbolic import Proof
 from proofs_checks.systems.small_runs import replicas, sizes_and_costs
 
 DEVIATION = r"\operatorname{sd}[\kappa^\circ]"

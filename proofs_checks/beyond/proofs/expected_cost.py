@@ -9,14 +9,14 @@ from proofs_checks.beyond.proofs import gap_moments
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, by_profile, grid
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.samples import Interval, on_samples
 from proofs_checks.evidence.stated import stated
 from proofs_checks.evidence.statistical import mean_interval
-from proofs_checks.evidence.symbolic import Expr, Proof
 from proofs_checks.findings import Evidence
-from proofs_checks.notation import Said
 from proofs_checks.proving.expressions import Expressions, by_sympy
-from proofs_checks.proving.instances import on_instances
-from proofs_checks.proving.samples import Interval, on_samples
+from proofs_checks.proving.notation import Said
+from proofs_checks.proving.symbolic import Expr, Proof
 from proofs_checks.step import Setting
 from proofs_checks.systems.exact_circle import mean_cost
 from proofs_checks.systems.small_runs import replicas, sizes_and_costs

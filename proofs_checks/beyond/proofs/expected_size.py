@@ -14,11 +14,11 @@ from proofs_checks.beyond.proofs import poisson_circle, shielding, survivor
 from proofs_checks.claim import Check, Claim, Part, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, by_profile, grid
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.samples import Interval, on_samples
 from proofs_checks.evidence.stated import stated
 from proofs_checks.evidence.statistical import mean_interval
 from proofs_checks.findings import Counterexample, Evidence, Kind, Outcome, counted, refutation
-from proofs_checks.proving.instances import on_instances
-from proofs_checks.proving.samples import Interval, on_samples
 from proofs_checks.step import Setting
 from proofs_checks.systems.exact_circle import mean_size
 from proofs_checks.systems.small_runs import replicas, sizes_and_costs

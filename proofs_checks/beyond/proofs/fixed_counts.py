@@ -10,8 +10,8 @@ from geomatch.multiprecision import Real
 from proofs_checks.beyond.proofs import stability
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.tails import binomial
-from proofs_checks.proving.instances import on_instances
 from proofs_checks.proving.kernel import Theorem, Theory, variable
 from proofs_checks.proving.sequences import INT, REAL, j
 from proofs_checks.proving.smt import by_solver, in_kernel

@@ -11,8 +11,8 @@ from geomatch.gaps import gap_lengths
 from proofs_checks.beyond.proofs import shielding, survivor
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.evidence.cases import Case, by_profile, grid
+from proofs_checks.evidence.instances import Meanings, on_instances
 from proofs_checks.proving.expressions import by_sympy
-from proofs_checks.proving.instances import Meanings, on_instances
 from proofs_checks.step import Setting
 from proofs_checks.systems.exact_circle import exact_mean
 from proofs_checks.systems.gap_process import Free

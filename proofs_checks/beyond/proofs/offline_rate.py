@@ -12,11 +12,11 @@ from proofs_checks.beyond.proofs.fixed_counts import TAIL
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, by_profile, grid
+from proofs_checks.evidence.samples import Interval, on_samples
 from proofs_checks.evidence.statistical import mean_interval
 from proofs_checks.paper.offline import small_first_optimal
 from proofs_checks.proving.expressions import by_sympy
 from proofs_checks.proving.kernel import Theorem, Theory, variable
-from proofs_checks.proving.samples import Interval, on_samples
 from proofs_checks.proving.sequences import INT, REAL, one
 from proofs_checks.proving.smt import by_solver, in_kernel
 from proofs_checks.proving.terms import Terms

@@ -12,12 +12,12 @@ from proofs_checks.beyond.proofs import offline_rate, walk_means
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, by_profile, grid
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.samples import Interval, on_samples
 from proofs_checks.evidence.stated import stated
 from proofs_checks.evidence.statistical import mean_interval
 from proofs_checks.paper.offline import stationary_density
 from proofs_checks.proving.expressions import by_sympy
-from proofs_checks.proving.instances import on_instances
-from proofs_checks.proving.samples import Interval, on_samples
 from proofs_checks.systems.small_runs import graphs, replicas
 
 LIMITS = (

@@ -16,11 +16,11 @@ from proofs_checks.beyond.proofs import shielding, survivor
 from proofs_checks.beyond.solutions import busy_period, f_closed_form
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.samples import Interval, on_samples
 from proofs_checks.evidence.statistical import mean_interval
 from proofs_checks.evidence.tails import poisson
 from proofs_checks.proving.expressions import by_sympy
-from proofs_checks.proving.instances import on_instances
-from proofs_checks.proving.samples import Interval, on_samples
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 from proofs_checks.systems.small_runs import FAR, graphs, replicas

@@ -12,8 +12,8 @@ from proofs_checks.beyond.solutions import busy_period, causal_equation, f_close
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.samples import Interval, on_samples
 from proofs_checks.evidence.statistical import mean_interval
-from proofs_checks.proving.samples import Interval, on_samples
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.systems.small_runs import graphs, replicas
 

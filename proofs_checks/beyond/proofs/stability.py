@@ -9,7 +9,7 @@ from proofs_checks.beyond.proofs import two_runs
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case
-from proofs_checks.proving.instances import on_instances
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 

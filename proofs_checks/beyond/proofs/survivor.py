@@ -2,7 +2,7 @@
 
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.evidence.cases import by_profile, grid
-from proofs_checks.proving.instances import on_instances
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.step import Setting
 from proofs_checks.systems.exact_circle import exact_mean
 

@@ -8,9 +8,7 @@ import sympy
 from sympy import Integral, exp, oo
 
 from proofs_checks.context import Context
-from proofs_checks.evidence.symbolic import Expr, Proof, c, closed_form, evaluated
 from proofs_checks.findings import Evidence
-from proofs_checks.notation import Said
 from proofs_checks.paper.offline.stationary_density import (
     ABOVE,
     BELOW,
@@ -21,6 +19,8 @@ from proofs_checks.paper.offline.stationary_density import (
     z,
 )
 from proofs_checks.proving.expressions import Expressions
+from proofs_checks.proving.notation import Said
+from proofs_checks.proving.symbolic import Expr, Proof, c, closed_form, evaluated
 
 Pieces = tuple[Expr, Expr, Expr]
 """A function of y below −c, inside, and above c."""

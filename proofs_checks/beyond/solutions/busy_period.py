@@ -6,12 +6,12 @@ from sympy import Integral, Rational, exp, factorial, oo
 from proofs_checks.beyond.solutions import causal_equation
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import grid
-from proofs_checks.evidence.symbolic import Proof, s, x
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.findings import Evidence
-from proofs_checks.notation import Said
 from proofs_checks.proving.expressions import Expressions, by_sympy
-from proofs_checks.proving.instances import on_instances
+from proofs_checks.proving.notation import Said
 from proofs_checks.proving.smt import by_solver
+from proofs_checks.proving.symbolic import Proof, s, x
 from proofs_checks.step import Setting
 
 DENSITY = Setting(

@@ -9,11 +9,11 @@ from geomatch.equations import cardinality_rate
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import grid
-from proofs_checks.evidence.symbolic import Expr, Proof
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.findings import Evidence
-from proofs_checks.notation import Said
 from proofs_checks.proving.expressions import Expressions
-from proofs_checks.proving.instances import on_instances
+from proofs_checks.proving.notation import Said
+from proofs_checks.proving.symbolic import Expr, Proof
 from proofs_checks.step import Setting
 
 SOLUTION = Setting(

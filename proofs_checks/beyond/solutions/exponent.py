@@ -9,9 +9,9 @@ from flint import arb, arb_poly, ctx, fmpq
 import geomatch
 from proofs_checks.beyond.solutions import busy_period, f_closed_form
 from proofs_checks.evidence.cases import grid
+from proofs_checks.evidence.instances import Meanings, on_instances
 from proofs_checks.proving.balls import by_balls
 from proofs_checks.proving.expressions import by_sympy
-from proofs_checks.proving.instances import Meanings, on_instances
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 

@@ -8,8 +8,8 @@ import sympy
 from proofs_checks.claim import Check, Claim, Part, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.numeric import Comparison, agreement
-from proofs_checks.evidence.symbolic import Expr, Proof, k, tau
 from proofs_checks.findings import Evidence
+from proofs_checks.proving.symbolic import Expr, Proof, k, tau
 from proofs_checks.systems import integrated
 from proofs_checks.systems.float_grid import CORRECTED_SYSTEM
 from proofs_checks.systems.moments import p_k

@@ -6,10 +6,10 @@ from proofs_checks.beyond.solutions import causal_equation, f_closed_form
 from proofs_checks.beyond.solutions.causal_equation import P, W
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.context import Context
-from proofs_checks.evidence.symbolic import Proof, c
 from proofs_checks.findings import Evidence
-from proofs_checks.notation import Said
 from proofs_checks.proving.expressions import Expressions
+from proofs_checks.proving.notation import Said
+from proofs_checks.proving.symbolic import Proof, c
 from proofs_checks.step import Setting
 
 STATEMENT = (

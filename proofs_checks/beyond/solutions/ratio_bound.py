@@ -12,9 +12,9 @@ from proofs_checks.beyond.solutions import exponent
 from proofs_checks.beyond.solutions.exponent import EXPLICIT, EXPONENT, IN_BALLS, IN_FLOATS, SHAPE
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.evidence.cases import grid
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.proving.balls import by_balls
 from proofs_checks.proving.expressions import by_sympy
-from proofs_checks.proving.instances import on_instances
 from proofs_checks.proving.smt import by_solver
 
 BOUND, LEAST = "0.9317", ("0.9317802073773", "0.9317802073774")

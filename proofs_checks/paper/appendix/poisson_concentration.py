@@ -2,8 +2,8 @@
 
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.evidence.cases import grid
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.tails import poisson
-from proofs_checks.proving.instances import on_instances
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 

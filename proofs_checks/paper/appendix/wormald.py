@@ -13,10 +13,10 @@ import numpy as np
 from geomatch.multiprecision import Real
 from proofs_checks.claim import Claim, Correction, Part, Severity, Verdict
 from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.relations import AtMost, relation
 from proofs_checks.evidence.stated import enough, erratum
 from proofs_checks.evidence.tails import binomial, mp
-from proofs_checks.proving.instances import on_instances
 
 SIGMA = 0.5
 

@@ -12,10 +12,10 @@ from geomatch.cells import Cells
 from proofs_checks.claim import Claim, Correction, Severity, Use, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.relations import AtMost, relation
 from proofs_checks.paper.fluid.truncation import phi, tails
 from proofs_checks.proving import norms
-from proofs_checks.proving.instances import on_instances
 from proofs_checks.proving.norms import Norms, Pair, by_norms, constant
 from proofs_checks.proving.terms import Terms
 from proofs_checks.step import Setting

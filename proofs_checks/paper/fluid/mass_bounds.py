@@ -9,10 +9,10 @@ from sympy import Rational, exp
 from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import grid
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.stated import enough
-from proofs_checks.evidence.symbolic import Expr, Proof, c, k, tau
 from proofs_checks.findings import Evidence
-from proofs_checks.proving.instances import on_instances
+from proofs_checks.proving.symbolic import Expr, Proof, c, k, tau
 from proofs_checks.systems import moments
 from proofs_checks.systems.moment_parts import moment_part
 from proofs_checks.systems.moments import F_K, G_K, G_K_PRINTED, F, G, Moment, System, p_k

@@ -4,12 +4,12 @@ from fractions import Fraction
 
 from proofs_checks.claim import Severity
 from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.stated import enough, erratum
 from proofs_checks.paper.fluid.truncation import tails
 from proofs_checks.paper.gaps.drift import small_states
 from proofs_checks.paper.gaps.evolution_law import mean_field
 from proofs_checks.proving.expressions import by_sympy
-from proofs_checks.proving.instances import on_instances
 
 SIGN = erratum(
     "trend-sign",

@@ -8,8 +8,8 @@ from geomatch.equations import cardinality_rate
 from geomatch.rounding import occupied
 from proofs_checks.claim import Severity, Use
 from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.stated import enough, erratum
-from proofs_checks.proving.instances import on_instances
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.systems.float_grid import CORRECTED_SYSTEM, TAIL, f_k
 

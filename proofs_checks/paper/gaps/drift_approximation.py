@@ -6,11 +6,11 @@ from itertools import combinations
 from geomatch.gaps import gap_counts, gap_lengths
 from proofs_checks.claim import Claim, Correction, Severity, Use, Verdict
 from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.relations import AtMost, relation
 from proofs_checks.evidence.stated import erratum
 from proofs_checks.paper.gaps import evolution_proof
 from proofs_checks.paper.gaps.drift import SMALL_STATES, small_states
-from proofs_checks.proving.instances import on_instances
 
 
 def two_free(v: Case) -> bool:

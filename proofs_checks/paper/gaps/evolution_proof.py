@@ -5,10 +5,10 @@ from types import SimpleNamespace
 
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.paper.gaps import exchangeability, gap_pairs
 from proofs_checks.paper.gaps.drift import drift_of_the_process, loss_of_the_process, state_of
 from proofs_checks.proving.induction import by_induction
-from proofs_checks.proving.instances import on_instances
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 from proofs_checks.systems.gap_process import distinct_laws

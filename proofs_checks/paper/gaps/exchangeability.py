@@ -8,8 +8,8 @@ from types import SimpleNamespace
 from geomatch.gaps import gap_lengths
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.proving.induction import by_induction
-from proofs_checks.proving.instances import on_instances
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 from proofs_checks.systems.gap_process import PARTS, Free, Gaps, arrival, distinct_laws

@@ -10,9 +10,9 @@ from proofs_checks.claim import Claim, Correction, Part, Severity, Use, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.exhaustive import exhaust
 from proofs_checks.findings import Counterexample, Evidence
-from proofs_checks.notation import Said
 from proofs_checks.paper.gaps import exchangeability, renewal_law
 from proofs_checks.paper.gaps.checks import on_every_history, on_longer_histories
+from proofs_checks.proving.notation import Said
 from proofs_checks.systems.gap_process import Gaps, History, distinct_laws
 
 Reading = Callable[[Gaps], list[Gaps]]

@@ -9,11 +9,11 @@ from itertools import permutations, product
 from geomatch.gaps import gap_counts, pair_counts
 from proofs_checks.claim import Claim, Correction, Part, Severity, Use, Verdict
 from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.findings import Counterexample
 from proofs_checks.paper.gaps import gap_orders
 from proofs_checks.paper.gaps.checks import on_every_history, on_longer_histories
 from proofs_checks.proving.induction import by_induction
-from proofs_checks.proving.instances import on_instances
 from proofs_checks.step import Setting
 from proofs_checks.systems.gap_process import History
 

@@ -4,9 +4,9 @@ from math import floor
 
 from geomatch.rounding import occupied
 from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.instances import Meanings, on_instances
 from proofs_checks.evidence.tails import Law, binomial
 from proofs_checks.paper.gaps.renewal_law import count_law, share
-from proofs_checks.proving.instances import Meanings, on_instances
 from proofs_checks.proving.sequences import unit_steps
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting

@@ -21,8 +21,8 @@ from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Use, V
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.exhaustive import exhaust
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.findings import Counterexample, Evidence
-from proofs_checks.proving.instances import on_instances
 from proofs_checks.step import Setting
 
 GENERIC = Fraction(1, 2**64)

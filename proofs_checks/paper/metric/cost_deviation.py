@@ -7,12 +7,12 @@ import numpy as np
 from geomatch import gap_density
 from proofs_checks.claim import Severity, Use
 from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.stated import enough, erratum
 from proofs_checks.paper.gaps.drift import typical_state
 from proofs_checks.paper.gaps.evolution_law import mean_field
 from proofs_checks.paper.metric.truncated_moments import PRINTED_SYSTEM
 from proofs_checks.proving.expressions import by_sympy
-from proofs_checks.proving.instances import on_instances
 from proofs_checks.systems.float_grid import g_k
 
 DEVIATION = erratum(

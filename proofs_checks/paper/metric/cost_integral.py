@@ -7,12 +7,12 @@ from proofs_checks.beyond.solutions import busy_period, g_closed_form
 from proofs_checks.claim import Check, Claim, Part, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import grid
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.numeric import agreement
-from proofs_checks.evidence.symbolic import Expr, Proof, s, tau
 from proofs_checks.findings import Evidence
-from proofs_checks.notation import Said
 from proofs_checks.proving.expressions import Expressions
-from proofs_checks.proving.instances import on_instances
+from proofs_checks.proving.notation import Said
+from proofs_checks.proving.symbolic import Expr, Proof, s, tau
 from proofs_checks.step import Setting
 from proofs_checks.systems import integrated
 from proofs_checks.systems.moment_parts import measured

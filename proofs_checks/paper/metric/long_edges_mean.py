@@ -10,11 +10,11 @@ from geomatch.rounding import occupied
 from proofs_checks.claim import Claim, Severity, Use, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.stated import enough, erratum, stated
 from proofs_checks.evidence.tails import binomial
 from proofs_checks.paper.metric.edges import in_the_limit
 from proofs_checks.proving.expressions import by_sympy
-from proofs_checks.proving.instances import on_instances
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 

@@ -6,7 +6,6 @@ from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Use, V
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.rates import Rate, rate
-from proofs_checks.evidence.symbolic import Expr, Proof, tau, x
 from proofs_checks.findings import Evidence
 from proofs_checks.paper.metric import cost_integral
 from proofs_checks.paper.metric.cost_integral import COST, SECOND_MOMENT
@@ -17,6 +16,7 @@ from proofs_checks.paper.metric.truncated_moments import (
     time_rule,
 )
 from proofs_checks.proving.expressions import by_sympy
+from proofs_checks.proving.symbolic import Expr, Proof, tau, x
 from proofs_checks.step import Setting
 
 

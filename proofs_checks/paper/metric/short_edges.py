@@ -14,13 +14,13 @@ from geomatch.rounding import occupied
 from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.relations import Equal, relation
 from proofs_checks.evidence.stated import too_weak
 from proofs_checks.evidence.statistical import Experiment, limits_hold
 from proofs_checks.findings import Evidence
 from proofs_checks.paper.gaps.drift import most_cells, states
 from proofs_checks.paper.metric.edges import in_the_limit, long_and_short
-from proofs_checks.proving.instances import on_instances
 from proofs_checks.systems.float_grid import g_k
 
 STATEMENT = (

@@ -14,12 +14,12 @@ from geomatch.multiprecision import Real
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.statistical import Experiment, limits_hold
 from proofs_checks.findings import Evidence
-from proofs_checks.notation import Said
 from proofs_checks.paper.appendix import poisson_concentration
-from proofs_checks.proving.instances import on_instances
 from proofs_checks.proving.kernel import Theorem, Theory, variable
+from proofs_checks.proving.notation import Said
 from proofs_checks.proving.sequences import INT, unit_steps
 from proofs_checks.proving.smt import by_solver, in_kernel
 from proofs_checks.proving.terms import Terms

@@ -7,7 +7,7 @@ from proofs_checks.claim import Check, Claim, Part, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.exhaustive import exhaust
 from proofs_checks.evidence.generated import search
-from proofs_checks.evidence.instances import GENERATED, Batch, Matcher, Universe, single_instances
+from proofs_checks.evidence.matchings import GENERATED, Batch, Matcher, Universe, single_instances
 from proofs_checks.evidence.oracles import invalid_matching, not_maximum
 from proofs_checks.findings import Counterexample, Evidence
 from proofs_checks.paper.offline import sweep_proof

@@ -13,10 +13,10 @@ from geomatch.walk import small_first_generative
 from proofs_checks.claim import Check, Claim, Part, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.statistical import Experiment, limits_hold
-from proofs_checks.evidence.symbolic import Expr, Proof, c, closed_form
 from proofs_checks.findings import Evidence
-from proofs_checks.notation import Said
 from proofs_checks.proving.expressions import Expressions
+from proofs_checks.proving.notation import Said
+from proofs_checks.proving.symbolic import Expr, Proof, c, closed_form
 from proofs_checks.step import Setting
 
 STATEMENT = (

@@ -15,12 +15,12 @@ from proofs_checks.claim import Claim, Correction, Severity, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.frequencies import Rarely, frequency
-from proofs_checks.evidence.instances import Universe
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.matchings import Universe
 from proofs_checks.evidence.oracles import maximum_sizes
 from proofs_checks.evidence.relations import AtMost, Equal, relation
 from proofs_checks.evidence.stated import erratum
 from proofs_checks.evidence.tails import spread
-from proofs_checks.proving.instances import on_instances
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 

@@ -9,14 +9,14 @@ from sympy import Integral, Rational, exp, oo
 from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Use, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import grid
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.stated import too_weak
-from proofs_checks.evidence.symbolic import Expr, Proof, c, closed_form
 from proofs_checks.findings import Evidence
-from proofs_checks.notation import Said
 from proofs_checks.paper.offline import stationary_density as walk
 from proofs_checks.paper.offline.stationary_density import ABOVE, BELOW, DENSITY, INSIDE, n, y, z
 from proofs_checks.proving.expressions import Expressions
-from proofs_checks.proving.instances import on_instances
+from proofs_checks.proving.notation import Said
+from proofs_checks.proving.symbolic import Expr, Proof, c, closed_form
 from proofs_checks.step import Setting
 
 

@@ -8,9 +8,9 @@ import scipy
 from geomatch.multiprecision import Real
 from proofs_checks.claim import Severity
 from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.stated import erratum, too_weak
 from proofs_checks.evidence.tails import mp
-from proofs_checks.proving.instances import on_instances
 
 TAIL = r"\mathbb P(|\mu_k - \frac{2c}{2c + 2}| \ge \delta)"
 

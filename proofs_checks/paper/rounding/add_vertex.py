@@ -16,7 +16,7 @@ from proofs_checks.claim import Check, Claim, Part, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.exhaustive import exhaust
 from proofs_checks.evidence.generated import search
-from proofs_checks.evidence.instances import (
+from proofs_checks.evidence.matchings import (
     GENERATED,
     Batch,
     Universe,

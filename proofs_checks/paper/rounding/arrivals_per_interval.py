@@ -6,6 +6,7 @@ from math import log
 from geomatch.multiprecision import Real
 from proofs_checks.claim import Claim, Correction, Severity, Use, Verdict
 from proofs_checks.evidence.cases import Case, by_profile, grid
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.relations import AtMost, Equal, relation
 from proofs_checks.evidence.tails import mp, union
 from proofs_checks.paper.rounding.intervals import (
@@ -18,7 +19,6 @@ from proofs_checks.paper.rounding.intervals import (
     shortest,
     worst_length,
 )
-from proofs_checks.proving.instances import on_instances
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 

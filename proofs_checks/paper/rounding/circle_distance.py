@@ -9,9 +9,9 @@ from geomatch import closest
 from proofs_checks.claim import Claim, Correction, Severity, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.relations import Equal, relation
 from proofs_checks.evidence.stated import stated
-from proofs_checks.proving.instances import on_instances
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 

@@ -8,9 +8,9 @@ from geomatch import closest
 from proofs_checks.claim import Severity, Use
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.stated import enough, erratum
 from proofs_checks.proving.expressions import by_sympy
-from proofs_checks.proving.instances import on_instances
 
 SUM = erratum(
     "rounding-sum",

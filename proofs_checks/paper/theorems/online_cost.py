@@ -13,9 +13,9 @@ from proofs_checks.claim import Claim, Part, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.limits import REPLICAS, Limit, Setting, simulated
+from proofs_checks.evidence.samples import Interval, on_samples
 from proofs_checks.evidence.statistical import mean_interval
 from proofs_checks.proving.expressions import by_sympy
-from proofs_checks.proving.samples import Interval, on_samples
 from proofs_checks.step import Setting as Notation
 from proofs_checks.systems.small_runs import sizes_and_costs
 

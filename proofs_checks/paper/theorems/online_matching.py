@@ -13,10 +13,10 @@ from proofs_checks.beyond.proofs.fixed_counts import TAIL
 from proofs_checks.claim import Claim, Part, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import grid
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.limits import REPLICAS, Limit, Setting, simulated
 from proofs_checks.evidence.tails import poisson
 from proofs_checks.paper.theorems.maximum_matching import boundary_allowance
-from proofs_checks.proving.instances import on_instances
 from proofs_checks.proving.smt import by_solver
 
 STATEMENT = (

@@ -11,9 +11,9 @@ import geomatch
 from geomatch.walk import small_first_generative
 from proofs_checks.beyond.solutions.ratio_bound import WORST_C
 from proofs_checks.context import Context
-from proofs_checks.evidence.symbolic import c
 from proofs_checks.paper.fluid import gap_equation
 from proofs_checks.paper.offline import stationary_density
+from proofs_checks.proving.symbolic import c
 from proofs_checks.result import Result
 
 THEORY: dict[str, Any] = {"color": "#c2410c", "linewidth": 1.6, "zorder": 3}

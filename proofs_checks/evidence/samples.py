@@ -6,6 +6,7 @@ from itertools import product
 
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, Cases, shown
+from proofs_checks.evidence.instances import Meanings, Numbers
 from proofs_checks.evidence.statistical import FALSE_ALARM
 from proofs_checks.findings import (
     Counterexample,
@@ -16,9 +17,8 @@ from proofs_checks.findings import (
     describe,
     refutation,
 )
-from proofs_checks.notation import Node, Said, key, links
 from proofs_checks.proving.algebra import Value
-from proofs_checks.proving.instances import Meanings, Numbers
+from proofs_checks.proving.notation import Node, Said, key, links
 from proofs_checks.step import Method
 
 Interval = tuple[float, float]

@@ -1,0 +1,135 @@
+"""Small matching instances on integer cells, enumerated or generated.
+
+Integers make ties, repeats and distances equal to the radius common, and keep all arithmetic exact.
+A circle has a power of two of cells, so that its coordinates are exact in floating point too.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations_with_replacement, product
+from typing import Any
+
+import numpy as np
+from hypothesis import strategies
+from numpy.typing import NDArray
+
+from geomatch.arguments import Floats, Indices
+from proofs_checks.findings import Counterexample
+
+Matcher = Callable[..., Any]
+"""Called as ``small_first`` or ``closest`` are; returns a ``Matching``."""
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Every offline row against every online row. Results have those two as their first axes."""
+
+    cells: int
+    circle: bool
+    radius: float
+    offline: Indices
+    online: Indices
+
+    @property
+    def count(self) -> int:
+        return len(self.offline) * len(self.online)
+
+    def distances(self) -> Indices:
+        """By offline row, online row, arrival and offline vertex."""
+        apart = abs(self.offline[:, None, None, :] - self.online[None, :, :, None])
+        return np.asarray(np.minimum(apart, self.cells - apart) if self.circle else apart)
+
+    def run(self, matcher: Matcher) -> tuple[Indices, Indices, Floats]:
+        """The partners, sizes and costs (in cells) that a matcher reports."""
+        unit = self.cells if self.circle else 1
+        options = {"circle": True} if self.circle else {}
+        arrivals = list(self.online / unit)
+        matchings = [
+            matcher(offline, online, self.radius / unit, **options)
+            for offline in self.offline / unit
+            for online in arrivals
+        ]
+        shape = (len(self.offline), *self.online.shape)
+        return (
+            np.array([each.partner for each in matchings], np.int64).reshape(shape),
+            np.array([each.size for each in matchings]).reshape(shape[:2]),
+            np.array([each.cost * unit for each in matchings]).reshape(shape[:2]),
+        )
+
+    def places(self, partners: Indices) -> Indices:
+        """The cell of each partner, or −1."""
+        cells = np.pad(self.offline, [(0, 0), (0, 1)], constant_values=-1)
+        return np.take_along_axis(cells[:, None, :], partners, axis=2)
+
+    def only(self, offline_row: int, online_row: int) -> "Batch":
+        return replace(self, offline=self.offline[[offline_row]], online=self.online[[online_row]])
+
+    def counterexample(self, finding: str, **more: object) -> Counterexample:
+        """Describe the first instance of the batch."""
+        offline, online = self.offline[0].tolist(), self.online[0].tolist()
+        space = f"a circle of {self.cells} cells" if self.circle else "the line"
+        radius = f"{self.radius:g}"
+        return Counterexample(
+            f"on {space} with offline {offline}, online {online}, radius {radius}: {finding}",
+            {"space": space, "offline": offline, "online": online, "radius": radius, **more},
+        )
+
+
+def first_true(failures: NDArray[np.bool_]) -> tuple[int, ...] | None:
+    return tuple(np.argwhere(failures)[0].tolist()) if failures.any() else None
+
+
+@dataclass(frozen=True)
+class Universe:
+    """All instances with at most so many vertices on each side, empty sides included."""
+
+    cells: int
+    offline: int
+    online: int
+    radii: Sequence[float]
+    circle: bool = False
+    every_order: bool = True
+    """Whether the online side runs through all sequences, or only through all multisets."""
+
+    def batches(self) -> Iterator[Batch]:
+        sizes = sorted(product(range(self.offline + 1), range(self.online + 1)), key=sum)
+        for (offline, online), radius in product(sizes, self.radii):
+            arrivals = (sequences if self.every_order else multisets)(self.cells, online)
+            yield Batch(
+                self.cells, self.circle, float(radius), multisets(self.cells, offline), arrivals
+            )
+
+    def __str__(self) -> str:
+        space = "circle" if self.circle else "line"
+        return (
+            f"a {space} of {self.cells} cells with up to {self.offline} offline and "
+            f"{self.online} online vertices"
+        )
+
+
+def multisets(cells: int, size: int) -> Indices:
+    """Each multiset once, in an order that is neither ascending nor descending."""
+    rows = np.array(list(combinations_with_replacement(range(cells), size)), np.int64)
+    return np.roll(rows, 1, axis=1)
+
+
+def sequences(cells: int, size: int) -> Indices:
+    return np.array(list(product(range(cells), repeat=size)), np.int64)
+
+
+GENERATED = "instances with up to 40 vertices a side on up to 64 cells"
+
+
+@strategies.composite
+def single_instances(draw: strategies.DrawFn, circle: bool) -> Batch:
+    cells = draw(strategies.sampled_from([8, 16, 32, 64]))
+    radius = draw(strategies.sampled_from([2, 1, 3, 4, 7, math.inf]))
+
+    def side() -> Indices:
+        size = draw(strategies.integers(0, 40))
+        # Bytes are much cheaper for Hypothesis to draw and to shrink than a list of integers.
+        raw = draw(strategies.binary(min_size=size, max_size=size))
+        return np.array([[byte % cells for byte in raw]], np.int64)
+
+    return Batch(cells, circle, float(radius), side(), side())
