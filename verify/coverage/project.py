@@ -61,8 +61,8 @@ def _refuse_pdf(path: Path, data: bytes) -> None:
     if data.startswith(b"%PDF"):
         raise InputError(
             f"{path} is a PDF, and coverage compares LaTeX. On the paper's page at arXiv, "
-            f'"TeX Source" (https://arxiv.org/src/{places.ARXIV}) gives an archive that it reads as '
-            "it is. On Overleaf, download the source as a zip."
+            f'"TeX Source" (https://arxiv.org/src/{places.ARXIV}) gives an archive that it reads '
+            "as it is. On Overleaf, download the source as a zip."
         )
 
 

@@ -66,8 +66,8 @@ def _summary(
     errata = sum(bool(claim.correction) for claim in changed)
     yield f"Claims whose passages have changed: {len(changed)}, of which errata: {errata}."
     if gone:
-        places = [places.place_at(each.first) for each in gone]
-        yield f"Audited text with no claim has changed in: {_some(places)}."
+        lost = [places.place_at(each.first) for each in gone]
+        yield f"Audited text with no claim has changed in: {_some(lost)}."
     if new:
         starts = [f"{posixpath.basename(each.file)}:{each.first}" for each in new]
         yield f"New text, which is not audited, is at: {_some(starts)}."
