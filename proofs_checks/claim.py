@@ -1,13 +1,14 @@
-"""A claim is data: a statement of the paper, cut into parts, each with its checks."""
+"""A claim is data: one statement, with the parts that test it and the steps that prove it."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, Generic, TypeVar
 
 from proofs_checks import places
 from proofs_checks.context import Context
 from proofs_checks.findings import Evidence
+from proofs_checks.proving.reading import Method
 from proofs_checks.step import Step, steps_under
 
 Statement = TypeVar("Statement")
@@ -25,7 +26,7 @@ class Verdict(StrEnum):
 
 
 MEANINGS = {
-    Verdict.PROVED: "every step of its proof is checked by machine or is a textbook theorem",
+    Verdict.PROVED: "it is the last step of a proof whose every step is derived by machine or is a textbook theorem",
     Verdict.SUPPORTED: "checks that could have failed did not; this is not a proof",
     Verdict.UNDECIDED: "no check could tell",
     Verdict.REFUTED: "false as printed: a counterexample meets the hypotheses",
@@ -55,11 +56,47 @@ class Check(Generic[Statement]):
 
 @dataclass(frozen=True)
 class Part(Generic[Statement]):
+    """A part that brings its own statement. The claims of this project use ``Tested`` instead."""
+
     name: str
     printed: Statement
     checks: Sequence[Check[Statement]]
     corrected: Statement | None = None
     """Given exactly when ``printed`` is expected to be refuted."""
+
+    @property
+    def is_erratum(self) -> bool:
+        return self.corrected is not None
+
+
+class Text(StrEnum):
+    """Which text of a claim a part reads."""
+
+    BOTH = "the statement, and the correction if there is one"
+    PRINTED = "the statement"
+    CORRECTED = "the correction"
+    WORDING = "the paper's wording"
+
+
+@dataclass(frozen=True)
+class Tested:
+    """A part that is handed the formulas of the text which its claim shows."""
+
+    __test__ = False  # pytest would take the name for that of a test
+
+    name: str
+    method: Method
+    near_misses: Mapping[str, str] = field(default_factory=dict)
+    """Pieces of the text that holds, each with a false replacement, which the method must refute."""
+    about: str | Sequence[str] = ()
+    """Terms in LaTeX. The part takes the conclusions in which one occurs, or by default all."""
+    is_erratum: bool = False
+    """Whether it is expected to refute the statement as printed."""
+    faults: Mapping[str, Method] = field(default_factory=dict)
+    """The method on a faulty model or program, by name. Each must refute the text."""
+    reads: Text = Text.BOTH
+    slack: float = 1.1
+    """A constant in its formulas may be off by this factor unnoticed; ``math.inf`` for a mere rate."""
 
 
 USE = "its use"
@@ -81,6 +118,7 @@ class Use:
 @dataclass(frozen=True)
 class Correction:
     statement: str
+    """In full. If it is empty, it becomes the text of the last step of the proof."""
     change: str
     """What differs from the paper, in plain text for a terminal."""
     severity: Severity
@@ -90,7 +128,11 @@ class Correction:
     use: Use | None = None
     """None if we have not checked that it is enough for the step that uses it."""
     proof: Sequence[Step] = ()
-    """The steps that conclude it."""
+    """The last step, which is the statement. It names the steps and claims under it."""
+
+    def __post_init__(self) -> None:
+        if self.proof and not self.statement:
+            object.__setattr__(self, "statement", self.proof[-1].text)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,16 +151,18 @@ class Claim:
     """Lines of other passages that it depends on: definitions, or the same thing said again."""
     former_ids: Sequence[str] = ()
     """Withdrawn claims, whose ids now select this one."""
-    statement: str
-    """Text, with LaTeX between dollar signs."""
+    statement: str = ""
+    """Text, with LaTeX between dollar signs. By default, that of the last step of the proof."""
+    wording: str = ""
+    """The limit or O(·) that the paper prints, where the statement gives explicit bounds for it."""
     assumptions: Sequence[str] = ()
     reach: str | None = None
     """Which part is checked, where the statement itself is beyond any run."""
     rests_on: Sequence[str] = ()
     """The ids of the claims that the paper's proof uses."""
-    parts: Sequence[Part[Any]] = ()
+    parts: Sequence[Tested | Part[Any]] = ()
     proof: Sequence[Step] = ()
-    """The steps that conclude it. They name the steps and claims under them."""
+    """The last step, which is the statement. It names the steps and claims under it."""
     expected: Verdict
     correction: Correction | None = None
     is_main_theorem: bool = False
@@ -172,7 +216,10 @@ class Claim:
         return list({each.id: each for each in used}.values())
 
     def __post_init__(self) -> None:
-        if not (self.parts or self.proof) or not all(part.checks for part in self.parts):
+        if self.proof and not self.statement:
+            object.__setattr__(self, "statement", self.proof[-1].text)
+        is_unchecked = any(isinstance(part, Part) and not part.checks for part in self.parts)
+        if is_unchecked or not (self.parts or self.proof):
             raise ValueError(f"{self.id}: a claim needs a proof or parts, and each part a check")
         names = [*(part.name for part in self.parts), *(step.id for step in self.steps)]
         if len(set(names)) < len(names):
@@ -180,6 +227,6 @@ class Claim:
         if self.proof and self.correction:
             raise ValueError(f"{self.id}: only the correction of an erratum can have a proof")
         is_erratum = self.expected is Verdict.REFUTED
-        has_corrected_part = any(part.corrected is not None for part in self.parts)
+        has_corrected_part = any(part.is_erratum for part in self.parts)
         if not is_erratum == has_corrected_part == (self.correction is not None):
             raise ValueError(f"{self.id}: refuted claims, and only they, need a correction")

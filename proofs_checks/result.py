@@ -51,6 +51,8 @@ class Result:
     """For each step of the proof, the best verdict that it allows."""
     suffices: bool | None = None
     """Whether the correction is enough for its use; None if this run does not show."""
+    refusals: list[str] = field(default_factory=list)
+    """Why a formula of the statement could not be read or evaluated."""
     seconds: float = 0.0
     step_seconds: dict[str, float] = field(default_factory=dict)
 

@@ -1,15 +1,12 @@
 """A proof is data: steps, each with its basis, what it uses, and the method that checks it."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Protocol, TypedDict, Unpack
 
-from proofs_checks.context import Context
-from proofs_checks.findings import Evidence
-from proofs_checks.proving.notation import Said, read
-
-Method = Callable[[Said, Context], Evidence]
+from proofs_checks.proving.formulas import Node, UnreadableError, all_names
+from proofs_checks.proving.reading import Method, Said, read, shown
 
 
 class Basis(StrEnum):
@@ -19,8 +16,9 @@ class Basis(StrEnum):
 
 
 BASES = {
-    Basis.MACHINE: "established for all parameters by SymPy, an SMT solver or ball arithmetic",
-    Basis.CITED: "a textbook theorem's conclusion, tested on instances",
+    Basis.MACHINE: "derived for all parameters from its setting and the steps that it uses, by "
+    "SymPy, an SMT solver or ball arithmetic",
+    Basis.CITED: "one application of one named textbook theorem, tested on instances",
     Basis.ARGUED: "a written argument, only tested on instances",
 }
 
@@ -37,21 +35,29 @@ class Premise(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """It can use only what exists before it, so a proof has no circle."""
+    """One step of a proof. It can use only what exists before it, so a proof has no circle."""
 
     id: str
     basis: Basis
     setting: str
     statement: str
-    """Text, with LaTeX between dollar signs. Its method is handed these very formulas."""
+    """Conclusions, with LaTeX between dollar signs. The step's method is handed these formulas."""
     method: Method
     near_misses: Mapping[str, str]
     """Pieces of the statement, or else of the setting, each with a false replacement."""
     uses: Sequence[Premise] = ()
     because: str = ""
-    """The theorem cited and how its hypotheses are met, or the argument."""
+    """The argument, which names the steps that it uses “in quotes”, or how a theorem is applied."""
     faults: Mapping[str, Method] = field(default_factory=dict)
     """Near misses that change what is spoken of, such as a program, by name."""
+    cites: str | None = None
+    """The name of the textbook theorem of a cited step."""
+    needs: str = ""
+    """What a cited theorem, or a method, needs from the steps that are used. z3 derives it."""
+    auxiliary: str = ""
+    """Objects and definitions that only the derivation speaks of. They are no hypotheses."""
+    tested_by: Method | None = None
+    """Evaluates a machine step, where random values cannot stand for what its words describe."""
 
     def __post_init__(self) -> None:
         if not (self.near_misses or self.faults):
@@ -63,17 +69,59 @@ class Step:
     def conclusions(self) -> Sequence["Step"]:
         return [self]
 
+    @property
+    def text(self) -> str:
+        """The setting and the statement, as a claim that ends in this step shows them."""
+        return shown(self.setting, self.statement)
+
+    @property
+    def theorem(self) -> str | None:
+        """What a cited step cites. An older program names the theorem only in ``because``."""
+        return (self.cites or self.because) if self.basis is Basis.CITED else None
+
     def said(self, old: str = "", new: str = "") -> Said:
-        """Its formulas, with one piece of their text replaced."""
+        """Read the step, with one piece of its text replaced."""
         setting, statement = edited(self.id, self.setting, self.statement, old, new)
+        if read(setting, self.auxiliary).sentences:
+            raise UnreadableError(f"cannot read “{setting}”: a hypothesis must begin with “Let”")
+        if words := read(statement).descriptions:
+            raise UnreadableError(
+                f"cannot read “{words[0]}”: no check reads words, so they belong in the setting"
+            )
+        if self.auxiliary:
+            _check_auxiliary(self.auxiliary, read(setting, statement))
+        return self._with_premises(read(setting, self.auxiliary, statement))
+
+    def needed(self) -> Said:
+        return self._with_premises(read(self.setting, self.auxiliary, self.needs))
+
+    def _with_premises(self, said: Said) -> Said:
         used = (step for premise in self.uses for step in premise.conclusions)
-        return read(setting, statement, tuple(read(each.setting, each.statement) for each in used))
+        return replace(said, premises=tuple(read(each.setting, each.statement) for each in used))
 
     def controls(self) -> Iterator[tuple[str, Method, Said]]:
         for old, new in self.near_misses.items():
             yield label_of(old, new), self.method, self.said(old, new)
         for name, method in self.faults.items():
             yield name, method, self.said()
+
+
+def _check_auxiliary(text: str, shown: Said) -> None:
+    """Refuse auxiliary text that could assume something of the names which are shown."""
+    auxiliary = read(text)
+    taken = shown.described | all_names(*shown.formulas) | set(shown.functions)
+    given = (each for sentence in shown.sentences for each in sentence.hypotheses)
+    introduced = shown.described | all_names(*shown.setting, *given)
+    if clash := taken & {*auxiliary.functions, *(auxiliary.described - introduced)}:
+        raise UnreadableError(f"the statement has {min(clash)}, which only auxiliary text explains")
+    for formula in auxiliary.setting:
+        match formula:
+            case Node("=", (Node("name", (name,)), body)) if name not in (
+                taken := taken | auxiliary.described | all_names(body)
+            ):
+                taken |= {name}
+            case _:
+                raise UnreadableError(f"auxiliary text can only define new names: “{text}”")
 
 
 def edited(name: str, setting: str, statement: str, old: str, new: str) -> tuple[str, str]:
@@ -96,16 +144,21 @@ class Grounds(TypedDict, total=False):
     uses: Sequence[Premise]
     because: str
     faults: Mapping[str, Method]
+    cites: str
+    needs: str
+    auxiliary: str
+    tested_by: Method
 
 
 @dataclass(frozen=True)
 class Setting:
-    """The notation and hypotheses that some steps share. Its methods make such steps."""
+    """The descriptions and hypotheses that some steps share. Its methods make such steps."""
 
     text: str = ""
 
-    def __add__(self, more: str) -> "Setting":
-        return Setting(f"{self.text} {more}".replace("  ", " "))
+    def __add__(self, more: "str | Setting") -> "Setting":
+        added = more.text if isinstance(more, Setting) else more
+        return Setting(f"{self.text} {added}".replace("  ", " ").strip())
 
     def machine(self, name: str, *check: *Checked, **more: Unpack[Grounds]) -> Step:
         return Step(name, Basis.MACHINE, self.text, *check, **more)

@@ -8,7 +8,7 @@ from typing import Any
 from proofs_checks.context import Context
 
 Case = Any
-"""Parameters as attributes: ``v.n``, ``v.tau``."""
+"""Parameters as attributes: ``v.n``, ``v.tau``. One that starts with "_" is never shown."""
 Cases = Callable[[Context], Iterable[Case]]
 
 
@@ -23,6 +23,11 @@ def grid(**axes: Iterable[object] | Callable[[Context], Iterable[object]]) -> Ca
     return cases
 
 
+def joined(*groups: Cases) -> Cases:
+    """The cases of each group in turn."""
+    return lambda context: (case for group in groups for case in group(context))
+
+
 def by_profile(
     quick: Iterable[object], more: Iterable[object], most: Iterable[object] = ()
 ) -> Callable[[Context], Iterable[object]]:
@@ -34,4 +39,5 @@ def shown(case: Case) -> dict[str, str]:
     return {
         name: f"{value:g}" if isinstance(value, float) else str(value)
         for name, value in vars(case).items()
+        if not name.startswith("_")
     }

@@ -1,7 +1,7 @@
 """Property evidence: Hypothesis searches beyond the exhaustive sizes, and shrinks what it finds."""
 
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, nullcontext
 from typing import TypeVar
 from unittest.mock import patch
@@ -11,7 +11,11 @@ from hypothesis.configuration import set_hypothesis_home_dir
 from hypothesis.strategies import SearchStrategy
 
 from proofs_checks.context import Context
+from proofs_checks.evidence.cases import Case
+from proofs_checks.evidence.instances import Tally
+from proofs_checks.evidence.numbers import Meanings, Numbers, indexed
 from proofs_checks.findings import Counterexample, Evidence, Kind, Outcome, refutation
+from proofs_checks.proving.reading import Method, Said
 
 Example = TypeVar("Example")
 
@@ -31,6 +35,35 @@ def _without_local_constants() -> AbstractContextManager[object]:
     except ImportError:
         return nullcontext()
     return patch.object(providers, "_get_local_constants", Constants, create=True)
+
+
+def on_generated(
+    reach: str,
+    examples: SearchStrategy[Example],
+    cases: Callable[[Example], Iterable[Case]],
+    counts: tuple[int, int, int],
+    meanings: Meanings | None = None,
+) -> Method:
+    """Evaluate a text in the cases that each generated example gives.
+
+    ``reach`` describes the examples, and ``counts`` says how many each profile draws.
+    """
+    known = indexed(meanings)
+
+    def run(said: Said, context: Context) -> Evidence:
+        tally = Tally(said, Kind.PROPERTY)
+
+        def violation(example: Example) -> Counterexample | None:
+            found = (tally.counterexample(it, Numbers(it, known, context)) for it in cases(example))
+            return next(filter(None, found), None)
+
+        found = search(reach, examples, violation, context, context.pick(*counts))
+        is_empty = (
+            found.outcome is Outcome.SUPPORTS and tally.evidence().outcome is Outcome.UNDECIDED
+        )
+        return tally.evidence() if is_empty else found
+
+    return run
 
 
 def search(

@@ -1,17 +1,25 @@
-"""Steps that are tested: their formulas are evaluated case by case."""
+"""Test what a text says case by case: exactly, in floating point, or against a simulation."""
 
 import math
-from collections.abc import Callable, Mapping
-from fractions import Fraction
-from functools import partial, reduce
-from typing import Any, ClassVar
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 
-import scipy
+import gmpy2
 
 from proofs_checks.context import Context
+from proofs_checks.evidence.arithmetic import precision
 from proofs_checks.evidence.cases import Case, Cases, shown
-from proofs_checks.evidence.relations import ROUNDING
-from proofs_checks.evidence.tails import mp
+from proofs_checks.evidence.numbers import ROUNDING, Meanings, Numbers, indexed
+from proofs_checks.evidence.statistical import FALSE_ALARM
+from proofs_checks.evidence.uncertain import (
+    Interval,
+    Source,
+    UndefinedError,
+    UnsettledError,
+    Value,
+    ends,
+    middle,
+)
 from proofs_checks.findings import (
     Counterexample,
     Evidence,
@@ -21,120 +29,8 @@ from proofs_checks.findings import (
     describe,
     refutation,
 )
-from proofs_checks.proving.algebra import ARITHMETIC, COMPARISONS, Algebra, Value
-from proofs_checks.proving.notation import Node, Said, key
-from proofs_checks.step import Method
-
-Meanings = Mapping[str, Callable[..., Value]]
-"""For a name in a statement: its value in a case. A function also takes its arguments, and so
-does a sequence, which is named as "F_"."""
-
-_EXACT = {int, bool, Fraction}
-_NUMBERS = (int, float, Fraction, mp.mpf)
-_CONSTANTS = {"pi": mp.pi, "gamma": mp.euler}
-_LAST_TERM = 10_000
-
-
-def _is_exact(*values: Value) -> bool:
-    return _EXACT.issuperset(map(type, values))
-
-
-class Numbers(Algebra):
-    """Rationals stay exact. Anything else is an mpmath number, compared within a tolerance."""
-
-    operations: ClassVar = {
-        **ARITHMETIC,
-        "/": lambda top, bottom: Fraction(top, bottom) if _is_exact(top) else top / bottom,
-        "^": lambda base, power: (Fraction(base) if _is_exact(base) else base) ** power,
-        "abs": abs,
-        "min": min,
-        "max": max,
-        "floor": math.floor,
-        "ceil": math.ceil,
-        "sqrt": mp.sqrt,
-        "exp": mp.exp,
-        "ln": mp.log,
-        "cos": mp.cos,
-        "sin": mp.sin,
-        "factorial": lambda n: math.factorial(int(n)),
-        "binom": lambda n, k: math.comb(int(n), int(k)) if k >= 0 else 0,
-        "infinity": lambda: mp.inf,
-        "indicator": int,
-        "natural": lambda x: x >= 0 and x == int(x),
-        "and": lambda *parts: all(parts),
-        "or": lambda *parts: any(parts),
-        "iff": lambda left, right: left == right,
-    }
-
-    def __init__(self, case: Case, meanings: Meanings, tolerance: float = ROUNDING) -> None:
-        given = {name.replace("lam", "lambda"): value for name, value in vars(case).items()}
-        super().__init__(given)
-        self.bind(**{it[:-1]: partial(meanings[it], case) for it in meanings if it.endswith("_")})
-        self._case, self._meanings, self._tolerance = case, meanings, tolerance
-        self.last_failure = ""
-
-    def __call__(self, formula: Node | str) -> Value:
-        if isinstance(formula, Node) and formula.operation == "implies":
-            condition, consequence = formula.operands  # the second may be undefined otherwise
-            return not self(condition) or self(consequence)
-        return super().__call__(formula)
-
-    def operate(self, operation: str, *operands: Value) -> Value:
-        if operation == "^" and _is_exact(*operands) and operands[1] != int(operands[1]):
-            operands = mp.convert(operands[0]), operands[1]
-        if not _is_exact(*operands) and all(isinstance(each, _NUMBERS) for each in operands):
-            operands = tuple(map(mp.convert, operands))
-        if operation in COMPARISONS:
-            return self._compare(operation, *operands)
-        return super().operate(operation, *operands)
-
-    def unknown(self, name: str, *arguments: Value) -> Value:
-        if name in self._meanings:
-            return self._meanings[name](self._case, *arguments)
-        if name in ("I_0", "I_1"):
-            return mp.besseli(int(name[-1]), *arguments)
-        return +_CONSTANTS[name] if name in _CONSTANTS else super().unknown(name)
-
-    def _compare(self, operation: str, left: Value, right: Value) -> bool:
-        if left != left or right != right:
-            raise ArithmeticError("a side is not a number")
-        holds = bool(COMPARISONS[operation](left, right))
-        if not _is_exact(left, right) and operation in ("=", "le", "ge"):
-            holds |= abs(left - right) <= self._tolerance * min(abs(left), abs(right))
-        if not holds:
-            sides = [mp.nstr(mp.convert(each), 6) for each in (left, right)]
-            if sides[0] == sides[1]:
-                sides = [mp.nstr(mp.convert(each), 15) for each in (left, right)]
-            self.last_failure = "the left side is {} and the right {}".format(*sides)
-        return holds
-
-    def _number(self, value: Fraction) -> Value:
-        return int(value) if value.denominator == 1 else value
-
-    def _integral(self, _: str, body: Callable[[Value], Value], low: Value, high: Value) -> Value:
-        value, _error = scipy.integrate.quad(
-            lambda x: body(mp.mpf(x)), float(low), float(high), epsabs=0, epsrel=1e-11, limit=200
-        )
-        return mp.mpf(value)
-
-    def _derivative(self, name: str, body: Callable[[Value], Value]) -> Value:
-        at, step = mp.convert(self._lookup(name)), mp.mpf(10) ** -3
-        once, twice = (body(at + h) - body(at - h) for h in (step, 2 * step))
-        return (8 * once - twice) / (12 * step)
-
-    def _sum(self, _: str, body: Callable[[Value], Value], low: Value, high: Value) -> Value:
-        total, small = 0, 0
-        for index in range(int(low), _LAST_TERM if high == mp.inf else int(high) + 1):
-            total = self.operate("+", total, term := body(index))
-            if high == mp.inf and (small := (small + 1) * (abs(term) * 10**16 <= abs(total))) > 4:
-                return mp.convert(total)
-        if high == mp.inf:
-            raise ArithmeticError("a series converges too slowly")
-        return total
-
-    def _prod(self, _: str, body: Callable[[Value], Value], low: Value, high: Value) -> Value:
-        factors = map(body, range(int(low), int(high) + 1))
-        return reduce(lambda one, other: self.operate("*", one, other), factors, 1)
+from proofs_checks.proving.formulas import Node, UnreadableError, links
+from proofs_checks.proving.reading import Conclusion, Method, Said, Sentence
 
 
 def on_instances(
@@ -142,32 +38,209 @@ def on_instances(
     meanings: Meanings | None = None,
     *,
     every: str | None = None,
+    subject: str | None = None,
     tolerance: float = ROUNDING,
+    our_constants: bool = False,
 ) -> Method:
-    """A case gives the parameters by name. ``every`` describes the cases if they are exhaustive."""
-    known = {key(name): meaning for name, meaning in (meanings or {}).items()}
-    kind = Kind.EXHAUSTIVE if every else Kind.NUMERIC
+    r"""Evaluate each conclusion in each case that meets its hypotheses.
+
+    A case gives parameters by name, and ``meanings`` the other terms. An attribute ``_count`` says
+    for how many instances a case stands. ``every`` describes the cases if they are exhaustive, and
+    ``subject`` names the left side in a counterexample. With ``our_constants`` the meanings supply
+    constants that the paper leaves unnamed, so a failure refutes nothing. A bound of 1 or more on a
+    probability is no evidence, and a formula with no evidence leaves the check undecided.
+
+    >>> from proofs_checks.context import Profile
+    >>> from proofs_checks.evidence.cases import grid
+    >>> from proofs_checks.proving.reading import read
+    >>> check = on_instances(grid(n=[1, 2, 3]))
+    >>> check(read(r"If $n \ge 2$, then $n^2 \le 2^n$."), Context(Profile.QUICK, 0)).summary
+    'at n = 3, the left side is 9 and the right 8'
+    """
+    known = indexed(meanings)
 
     def run(said: Said, context: Context) -> Evidence:
-        count = 0
+        tally = Tally(said, Kind.EXHAUSTIVE if every else Kind.NUMERIC, subject)
         for case in cases(context):
-            numbers = Numbers(case, known, tolerance)
-            if not all(map(numbers, numbers.conditions(said))):
-                continue
-            if failure := _failure(numbers, said.conclusions):
-                values: dict[str, Any] = shown(case)
-                return refutation(kind, Counterexample(f"at {describe(values)}, {failure}", values))
-            count += 1
-        if not count or not said.conclusions:
-            return Evidence(kind, Outcome.UNDECIDED, "no case meets the hypotheses")
-        reach = f"on all {count:,} {every}" if every else f"in {counted(count, 'case')}"
-        return Evidence(kind, Outcome.SUPPORTS, f"holds {reach}", {"count": count})
+            if found := tally.counterexample(case, Numbers(case, known, context, tolerance)):
+                if our_constants:
+                    reason = f"{found.summary}, but the paper does not name its constant"
+                    return Evidence(tally.kind, Outcome.UNDECIDED, reason, {"has_model": True})
+                return tally.refutation(found)
+        return tally.evidence(every)
 
     return run
 
 
-def _failure(numbers: Numbers, conclusions: tuple[Node, ...]) -> str:
-    for number, each in enumerate(conclusions, 1):
-        if not numbers(each):
-            return f"formula {number} fails: " * bool(conclusions[1:]) + numbers.last_failure
-    return ""
+def admitted(said: Said, numbers: Numbers) -> Iterator[Sentence]:
+    """Give each sentence whose hypotheses hold, while ``numbers`` has that sentence's definitions."""
+    if not _all_hold(numbers, said.setting):
+        return
+    definitions = numbers.definitions
+    for sentence in said.sentences:
+        numbers.definitions = dict(definitions)
+        if _all_hold(numbers, sentence.hypotheses):
+            yield sentence
+        if len(numbers.definitions) > len(definitions):
+            numbers.known = {}
+
+
+def _all_hold(numbers: Numbers, hypotheses: Iterable[Node]) -> bool:
+    try:
+        return all(map(numbers.holds, numbers.conditions(hypotheses)))
+    except UndefinedError:
+        return False
+
+
+@dataclass
+class Tally:
+    """What the cases so far have shown about a text."""
+
+    said: Said
+    kind: Kind
+    subject: str | None = None
+    count: int = 0
+    vacuous: int = 0
+    estimates: int = 0
+    closest: float = 0.0
+    """The largest share of an upper bound that was reached."""
+    widest: float = 0.0
+    """The largest relative uncertainty in the sides of an equation."""
+    resolution: float = 0.0
+    """The least probability that the replicas could confirm, where a smaller one is claimed."""
+    unsettled: str | None = None
+    tested: set[tuple[int, int]] = field(default_factory=set)
+
+    def counterexample(self, case: Case, numbers: Numbers) -> Counterexample | None:
+        """Evaluate the text in one more case."""
+        informative = says_nothing = False
+        with precision():
+            for sentence in admitted(self.said, numbers):
+                for conclusion in sentence.conclusions:
+                    for place, link in enumerate(links([conclusion.formula])):
+                        try:
+                            if failure := self._failure(numbers, conclusion, link):
+                                self.estimates += numbers.estimates
+                                return self._counterexample(case, conclusion, failure, numbers)
+                        except UnsettledError as error:
+                            self.unsettled = f"{error} at {describe(shown(case))}"
+                            continue
+                        if self._is_informative(link, numbers):
+                            self.tested.add((conclusion.number, place))
+                            informative = True
+                        else:
+                            says_nothing = True
+        self.count += getattr(case, "_count", 1) * informative
+        self.vacuous += says_nothing and not informative
+        self.estimates += numbers.estimates
+        return None
+
+    def _failure(self, numbers: Numbers, conclusion: Conclusion, link: Node) -> str | None:
+        numbers.sides, numbers.events = None, []
+        try:
+            if numbers.holds(link, lenient=True):
+                return None
+        except UndefinedError as error:
+            numbers.sides = None
+            return f"it is undefined: {error}"
+        except UnreadableError as error:
+            raise UnreadableError(f"cannot evaluate ${conclusion.latex}$: {error}") from None
+        if not numbers.sides or link.operation in ("or", "iff", "in", "notin", "integer", "sim"):
+            numbers.sides = None
+            return "it is false"
+        left, right = written(numbers.sides)
+        verb = {"=": "not", "le": "above the bound", "ge": "below the bound"}.get(link.operation)
+        if self.subject and verb:
+            return f"{self.subject} is {left}, {verb} {right}"
+        return f"the left side is {left} and the right {right}"
+
+    def _counterexample(
+        self, case: Case, conclusion: Conclusion, failure: str, numbers: Numbers
+    ) -> Counterexample:
+        values: dict[str, object] = {**shown(case)}
+        where = f"at {describe(values)}, " if values else ""
+        if self.said.conclusions[1:] and not self.subject:
+            failure = f"formula {conclusion.number} fails: {failure}"
+        if numbers.sides:
+            values["left"], values["right"] = written(numbers.sides)
+        if numbers.estimates:
+            values["where"], failure = shown(case), f"by simulation {failure}"
+        return Counterexample(where + failure, values)
+
+    def _is_informative(self, link: Node, numbers: Numbers) -> bool:
+        if link.operation == "implies":
+            return numbers.holds(link.operands[0])
+        if not numbers.sides or link.operation not in ("=", "le", "ge", "<", ">"):
+            return True
+        if link.operation == "=":
+            widths = (it.high - it.low for it in numbers.sides if isinstance(it, Interval))
+            if scale := max(abs(middle(side)) for side in numbers.sides):
+                self.widest = max(self.widest, float(sum(widths) / 2 / scale))
+            return True
+        direction = 1 if link.operation in ("le", "<") else -1
+        (smaller, larger), formulas = numbers.sides[::direction], link.operands[::direction]
+        if formulas[0].operation == "probability" and ends(larger)[0] >= 1:
+            return False
+        if formulas[1].operation == "probability" and ends(smaller)[1] <= 0:
+            return False
+        for event in numbers.events if formulas[0].operation == "probability" else ():
+            if not event.values.all() and event.most_likely(0.95) > ends(larger)[1]:
+                self.resolution = max(self.resolution, event.most_likely(0.95))
+        if direction > 0 and middle(larger) > 0 and not numbers.estimates:
+            self.closest = max(self.closest, float(ends(smaller)[1] / ends(larger)[1]))
+        return True
+
+    def refutation(self, found: Counterexample) -> Evidence:
+        if "where" in found.values:
+            return refutation(Kind.STATISTICAL, found, false_alarm=FALSE_ALARM)
+        return refutation(self.kind, found)
+
+    def evidence(self, every: str | None = None) -> Evidence:
+        kind = Kind.STATISTICAL if self.estimates else self.kind
+        untested = [
+            conclusion.number
+            for conclusion in self.said.conclusions
+            for place, _ in enumerate(links([conclusion.formula]))
+            if (conclusion.number, place) not in self.tested
+        ]
+        if self.unsettled or not self.count or untested:
+            reason = "the bound is 1 or more wherever the hypotheses hold" * bool(self.vacuous)
+            reason = reason or "no case meets the hypotheses"
+            if self.count:
+                reason = f"no case tests formula {untested[0]}" if untested else ""
+            return Evidence(kind, Outcome.UNDECIDED, self.unsettled or reason)
+        details: dict[str, object] = {"count": self.count} | ({"size": every} if every else {})
+        summary = f"holds in {counted(self.count, 'case')}"
+        if self.estimates:
+            summary = f"agrees with simulation in {counted(self.count, 'setting')}"
+            details["false_alarm"] = FALSE_ALARM * self.estimates
+        elif every:
+            summary = f"holds on all {self.count:,} {every}"
+        if self.widest and not self.estimates:
+            details["digits"] = digits = max(0, math.floor(0.5 - math.log10(self.widest)))
+            summary += f", to {digits} digits"
+        if self.closest:
+            summary += f", reaching {self.closest:.2g} of the bound"
+            details["closest"] = self.closest
+        if self.resolution:
+            summary += f"; so few runs only show a probability below {self.resolution:.2g} (95%)"
+        if self.vacuous:
+            summary += f"; in {self.vacuous} more the bound is 1 or above, which says nothing"
+        return Evidence(kind, Outcome.SUPPORTS, summary, details)
+
+
+def written(sides: Sequence[Value]) -> list[str]:
+    """The two sides of a comparison as text, with enough digits to tell them apart."""
+    for digits in (6, 15, 40):
+        texts = [_written(side, digits) for side in sides]
+        if texts[0] != texts[1]:
+            break
+    return texts
+
+
+def _written(value: Value, digits: int) -> str:
+    if isinstance(value, Interval) and value.source is not Source.ROUNDING:
+        return "between {} and {}".format(*(f"{gmpy2.mpfr(it):.{digits}g}" for it in ends(value)))
+    if type(value) is gmpy2.mpq and max(map(abs, value.as_integer_ratio())) < 10**5:
+        return str(value)
+    return f"{gmpy2.mpfr(middle(value)):.{digits}g}"

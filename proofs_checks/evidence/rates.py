@@ -1,85 +1,135 @@
-"""A bound C · size^−order with no usable constant: check the order, and measure C."""
+"""A bound with no usable constant: check that its left side falls as fast as its right side."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 import scipy
 
-from proofs_checks.claim import Check, Part
 from proofs_checks.context import Context
+from proofs_checks.evidence.arithmetic import precision
 from proofs_checks.evidence.cases import Case, Cases, shown
+from proofs_checks.evidence.instances import admitted
+from proofs_checks.evidence.numbers import Meanings, Numbers, indexed
+from proofs_checks.evidence.randomness import Outcomes
 from proofs_checks.evidence.statistical import FALSE_ALARM, median_interval
 from proofs_checks.findings import Counterexample, Evidence, Kind, Outcome, describe, refutation
+from proofs_checks.proving.formulas import Node, UnreadableError, links
+from proofs_checks.proving.reading import Conclusion, Method, Said
 
 GROWTH = 1.2
-"""How much error · size^order may grow between the last two sizes."""
+"""How much the ratio of the error to its bound may grow between the last two sizes."""
 SIMULATED_GROWTH = 2.0
 """The same for medians, whose sizes lie far apart."""
 
-
-@dataclass(frozen=True)
-class Rate:
-    order: float
-    error: Callable[[Case, int, Context], Any]
-    """A number, or an array with one for each replica."""
-
-    def faster(self, order: float) -> dict[str, "Rate"]:
-        return {f"order {order:g}": replace(self, order=order)}
+Bound = Callable[..., float]
+"""The right side of a statement, at the parameters that are given by name."""
 
 
 def rate(
-    name: str,
-    printed: Rate,
+    subject: str,
     size: str,
     sizes: Callable[[Context], Sequence[int]],
     cases: Cases,
-    controls: Mapping[str, Rate],
-    corrected: Rate | None = None,
-    note: Callable[[], str] | None = None,
-) -> Part[Rate]:
-    """``note`` adds a computed remark, such as where the printed bound starts to say something."""
+    meanings: Meanings,
+    note: Callable[[Bound], str] | None = None,
+) -> Method:
+    """Let the parameter ``size`` grow, and require that error/bound does not.
 
-    def run(claim: Rate, context: Context) -> Evidence:
-        steps, records, constant = sizes(context), [], 0.0
-        power = {0: "", 0.5: f"/√{size}", 1: f"/{size}"}.get(
-            claim.order, f"/{size}^{claim.order:g}"
-        )
+    A conclusion has one of the forms "error ≤ bound", "error = O(bound)" and "P(error > bound) ≤ …".
+    The error may be an array of replicas. A constant that the paper does not name has the meaning 1.
+    ``note`` adds a computed remark, such as from which size on the bound says something.
+    """
+    known = indexed(meanings)
+
+    def measured(said: Said, case: Case, context: Context) -> Iterator[tuple[Any, float]]:
+        for value in sizes(context):
+            numbers = Numbers(SimpleNamespace(**vars(case), **{size: value}), known, context)
+            with precision():
+                if not next(admitted(said, numbers), None):
+                    return
+                error, bound = map(numbers, _sides(said.conclusions[0]))
+            yield (
+                np.abs(error.values if isinstance(error, Outcomes) else float(error)),
+                float(bound),
+            )
+
+    def bound_of(said: Said, context: Context) -> Bound:
+        def bound(**values: float) -> float:
+            numbers = Numbers(SimpleNamespace(**values), known, context)
+            numbers.conditions([*said.setting, *said.sentences[0].hypotheses])
+            with precision():
+                return float(numbers(_sides(said.conclusions[0])[1]))
+
+        return bound
+
+    def run_one(said: Said, context: Context) -> Evidence:
+        steps, records, constant, is_simulated = sizes(context), [], 0.0, False
         for case in cases(context):
-            errors = [np.abs(claim.error(case, step, context)) for step in steps]
+            if len(found := list(measured(said, case, context))) < len(steps):
+                continue
+            errors, bounds = zip(*found, strict=True)
             if not all(np.isfinite(error).all() for error in errors):
                 raise ArithmeticError("an error is not finite")
-            simulated = np.ndim(errors[0]) > 0
-            kind = Kind.STATISTICAL if simulated else Kind.NUMERIC
+            is_simulated = np.ndim(errors[0]) > 0
             typical = [float(np.median(error)) for error in errors]
             record: dict[str, object] = {"where": shown(case), size: list(steps), "errors": typical}
             before, after = typical[-2:]
-            if simulated:
+            if is_simulated:
                 before, after = median_interval(errors[-2])[1], median_interval(errors[-1])[0]
                 record["replicas"] = len(errors[-1])
-            allowed = SIMULATED_GROWTH if simulated else GROWTH
-            if after > allowed * before * (steps[-2] / steps[-1]) ** claim.order:
+            allowed = SIMULATED_GROWTH if is_simulated else GROWTH
+            if min(bounds) <= 0 or after * bounds[-2] > allowed * before * bounds[-1]:
                 trend = ", ".join(
-                    f"{e:.5g} at {size} = {s}" for e, s in zip(typical, steps, strict=True)
+                    f"{it:.5g} at {size} = {at}" for it, at in zip(typical, steps, strict=True)
                 )
-                summary = f"at {describe(shown(case))}, {name} is {trend}, not O(1{power})"
+                summary = f"at {describe(shown(case))}, {subject} is {trend}, and does not follow its bound"
+                kind = Kind.STATISTICAL if is_simulated else Kind.NUMERIC
                 return refutation(kind, Counterexample(summary, record))
             records.append(record)
             constant = max(
-                constant, *(e * s**claim.order for e, s in zip(typical, steps, strict=True))
+                constant, *(it / bound for it, bound in zip(typical, bounds, strict=True))
             )
+        if not records:
+            return Evidence(Kind.NUMERIC, Outcome.UNDECIDED, "no case meets the hypotheses")
         summary = (
-            f"{name} stays within {constant:.3g}{power} for {size} from {steps[0]:,} "
-            f"to {steps[-1]:,}{' in the median' * simulated}{f'. {note()}' if note else ''}"
+            f"{subject} stays within {constant:.3g} times its bound for {size} from {steps[0]:,} to "
+            f"{steps[-1]:,}{' in the median' * is_simulated}, and falls as fast"
         )
-        details: dict[str, object] = {"constant": constant, "order": claim.order, "runs": records}
-        if simulated:
+        summary += f". {note(bound_of(said, context))}" if note else ""
+        details: dict[str, object] = {"constant": constant, "runs": records}
+        details["order"] = math.log(bounds[-2] / bounds[-1]) / math.log(steps[-1] / steps[-2])
+        if is_simulated:
             details["false_alarm"] = 2 * FALSE_ALARM * len(records)
+        kind = Kind.STATISTICAL if is_simulated else Kind.NUMERIC
         return Evidence(kind, Outcome.SUPPORTS, summary, details)
 
-    return Part(name, printed, [Check(run, controls)], corrected)
+    def run(said: Said, context: Context) -> Evidence:
+        found = [run_one(each, context) for each in _single_links(said)]
+        return next((each for each in found if each.outcome is not Outcome.SUPPORTS), found[0])
+
+    return run
+
+
+def _single_links(said: Said) -> Iterator[Said]:
+    for sentence in said.sentences:
+        for conclusion in sentence.conclusions:
+            for link in links([conclusion.formula]):
+                alone = sentence._replace(conclusions=(conclusion._replace(formula=link),))
+                yield replace(said, sentences=(alone,))
+
+
+def _sides(conclusion: Conclusion) -> tuple[Node, Node]:
+    """The error and its bound."""
+    match conclusion.formula:
+        case Node("le" | "<", (Node("probability", (Node(">" | "ge", (error, bound)),)), _)):
+            return error, bound
+        case Node("=", (error, Node("order", (bound,)))) | Node("le" | "<", (error, bound)):
+            return error, bound
+    raise UnreadableError(f"no check reads ${conclusion.latex}$: it is no upper bound on an error")
 
 
 def first_informative(bound: Callable[[float], float], trivial: float) -> str:

@@ -1,30 +1,21 @@
-"""An inequality or an identity, tried case by case: exactly in rationals, or in floating point."""
+"""A part whose two sides are lambdas, as older programs write it.
+
+Such a part does not read its claim's statement, so the claims of this project use ``Tested``.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from fractions import Fraction
-from functools import partial
 from typing import Any
-
-import mpmath
 
 from proofs_checks.claim import Check, Part
 from proofs_checks.context import Context
-from proofs_checks.evidence.cases import Case, Cases, shown
-from proofs_checks.findings import (
-    Counterexample,
-    Evidence,
-    Kind,
-    Outcome,
-    counted,
-    describe,
-    refutation,
-)
+from proofs_checks.evidence.cases import Case, Cases
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.uncertain import enclosed
+from proofs_checks.findings import Evidence
+from proofs_checks.proving.reading import read
 
 Side = Callable[[Case], Any]
-
-ROUNDING = 1e-9
-"""The relative error allowed to a side that is not rational."""
 
 
 @dataclass(frozen=True)
@@ -65,71 +56,21 @@ def relation(
 
     With ``probability``, a bound of 1 or more counts as no evidence.
     """
-    run = partial(_try, name, cases, every, probability)
+    left = r"\mathbb P(\text{the event})" if probability else r"\mathrm{left}"
+
+    def run(claim: AtMost, context: Context) -> Evidence:
+        def left_side(case: Case) -> Any:
+            found = claim.left(case)
+            return enclosed(*found) if isinstance(found, tuple) else found
+
+        method = on_instances(
+            lambda context: filter(claim.given, cases(context)),
+            {left: lambda v: left_side(v.case), r"\mathrm{right}": lambda v: claim.right(v.case)},
+            every=every,
+            subject=name,
+            our_constants=claim.our_constant,
+        )
+        sign = "=" if isinstance(claim, Equal) else r"\le"
+        return method(read(rf"${left} {sign} \mathrm{{right}}$."), context)
+
     return Part(name, printed, [Check(run, controls)], corrected)
-
-
-def _try(
-    name: str, cases: Cases, every: str | None, probability: bool, claim: AtMost, context: Context
-) -> Evidence:
-    kind = Kind.EXHAUSTIVE if every else Kind.NUMERIC
-    count, vacuous, closest = 0, 0, mpmath.mpf(0)
-    unsettled = None
-    reach: dict[str, dict[str, None]] = {}
-    for case in filter(claim.given, cases(context)):
-        left, right = claim.left(case), claim.right(case)
-        if probability and right >= 1:
-            vacuous += 1
-            continue
-        low, high = left if isinstance(left, tuple) else (left, left)
-        if _exceeds(low, right) or (isinstance(claim, Equal) and _exceeds(right, high)):
-            found = _counterexample(name, claim, case, left, right)
-            if claim.our_constant:
-                reason = f"{found.summary}, but the paper does not name its constant"
-                return Evidence(kind, Outcome.UNDECIDED, reason)
-            return refutation(kind, found)
-        if _exceeds(high, right):
-            unsettled = f"the enclosure is too wide at {describe(shown(case))}"
-        count += 1
-        if right > 0:
-            closest = max(closest, mpmath.mpmathify(high / right))
-        for axis, value in {} if every else shown(case).items():
-            reach.setdefault(axis, {})[value] = None
-    if unsettled or not count:
-        return Evidence(kind, Outcome.UNDECIDED, unsettled or "no case meets the hypotheses")
-
-    summary = f"holds on all {count:,} {every}" if every else f"holds in {counted(count, 'case')}"
-    details: dict[str, object] = {"count": count}
-    details |= (
-        {"size": every}
-        if every
-        else {"digits": 9, "values": {k: list(v) for k, v in reach.items()}}
-    )
-    if not isinstance(claim, Equal):
-        summary += f", reaching {mpmath.nstr(closest, 2)} of the bound" * (closest > 0)
-        details["closest"] = float(closest)
-    if vacuous:
-        summary += f"; in {vacuous} more the bound is 1 or above, which says nothing"
-    return Evidence(kind, Outcome.SUPPORTS, summary, details)
-
-
-def _exceeds(one: Any, other: Any) -> bool:
-    if one != one or other != other:
-        raise ArithmeticError("a side is not a number")
-    if isinstance(one, int | Fraction) and isinstance(other, int | Fraction):
-        return one > other
-    return bool(one > other + ROUNDING * abs(other))
-
-
-def _counterexample(name: str, claim: AtMost, case: Case, left: Any, right: Any) -> Counterexample:
-    found = f"at least {_number(left[0])}" if isinstance(left, tuple) else _number(left)
-    verb = "not" if isinstance(claim, Equal) else "above the bound"
-    return Counterexample(
-        f"at {describe(shown(case))}, {name} is {found}, {verb} {_number(right)}",
-        {**shown(case), "left": found, "right": _number(right)},
-    )
-
-
-def _number(value: Any) -> str:
-    is_short = isinstance(value, int | Fraction) and len(str(value)) < 12
-    return str(value) if is_short else str(mpmath.nstr(mpmath.mpmathify(value), 6))

@@ -1,36 +1,51 @@
-"""Parts, uses and whole errata whose statement is text. The check reads the formulas shown."""
+"""Short ways to write a small erratum, and to say what the paper draws from its correction."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from proofs_checks import places
-from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Use, Verdict
-from proofs_checks.proving.notation import Said, read
-from proofs_checks.step import Method, edited, label_of
+from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Tested, Use, Verdict
+from proofs_checks.context import Context
+from proofs_checks.evidence.points import at_points
+from proofs_checks.findings import Evidence, Kind, Outcome
+from proofs_checks.proving.reading import Method, read
+from proofs_checks.step import edited, label_of
 
 Edits = Mapping[str, str]
 """Pieces of a text, each with its replacement."""
 
 
-def stated(name: str, text: str, method: Method, near_misses: Edits) -> Part[Said]:
-    """What precedes the word "Then" is its setting."""
-    setting, then, statement = text.rpartition(" Then ")
-    statement = then + statement
+def fixed(printed: str, edits: Edits) -> str:
+    """Make a correction from the printed text, so that the two cannot drift apart."""
+    for old, new in edits.items():
+        if old not in printed:
+            raise ValueError(f"{old!r} is not in what is printed: {printed}")
+        printed = printed.replace(old, new)
+    return printed
+
+
+def _part(text: str, method: Method, near_misses: Edits) -> Part[str]:
+    def run(statement: str, context: Context) -> Evidence:
+        found = method(read(statement), context)
+        # SymPy only proves or gives up, so a point has to show that a near miss is false.
+        gave_up = found.kind is Kind.SYMBOLIC and found.outcome is Outcome.UNDECIDED
+        return at_points(read(statement), context) if gave_up and statement != text else found
+
     controls = {
-        label_of(old, new).replace("`", ""): read(*edited(name, setting, statement, old, new))
+        label_of(old, new).replace("`", ""): edited("its use", "", text, old, new)[1]
         for old, new in near_misses.items()
     }
-    return Part(name, read(setting, statement), [Check(method, controls)])
+    return Part("", text, [Check(run, controls)])
 
 
 def enough(needs: str, text: str, method: Method, near_misses: Edits) -> Use:
     """``text`` says that the correction gives what is needed, and holds."""
-    return Use(needs, stated("", text, method, near_misses), suffices=True)
+    return Use(needs, _part(text, method, near_misses), suffices=True)
 
 
 def too_weak(needs: str, text: str, method: Method) -> Use:
     """``text`` says that the correction gives what is needed, and is refuted."""
-    return Use(needs, stated("", text, method, {}), suffices=False)
+    return Use(needs, _part(text, method, {}), suffices=False)
 
 
 def erratum(
@@ -47,26 +62,19 @@ def erratum(
     near_misses: Edits | None = None,
     use: Use | None = None,
     reading: Sequence[str] = (),
+    subject: str = "formula",
+    slack: float = Tested.slack,
     **more: Any,
 ) -> Claim:
-    """The correction is ``printed`` with ``fix`` applied, and the near misses edit that."""
-    corrected = printed
-    for old, new in fix.items():
-        if old not in corrected:
-            raise ValueError(f"{name}: {old!r} is not in what is printed")
-        corrected = corrected.replace(old, new)
-    before, after = (
-        stated("formula", printed, method, {}),
-        stated("formula", corrected, method, near_misses or {}),
-    )
+    """Make an erratum whose correction is ``printed`` with ``fix`` applied. Near misses edit that."""
     return Claim(
         id=name,
         title=title,
         line=line,
         statement=printed,
         assumptions=reading,
-        parts=[Part("formula", before.printed, after.checks, after.printed)],
+        parts=[Tested(subject, method, near_misses or {}, is_erratum=True, slack=slack)],
         expected=Verdict.REFUTED,
-        correction=Correction(corrected, change, severity, holds_for, use=use),
+        correction=Correction(fixed(printed, fix), change, severity, holds_for, use=use),
         **{"label": places.section_label_at(line), **more},
     )

@@ -1,1 +1,1 @@
-"""What the steps of proofs are checked with: their formulas, the kernel and its solver."""
+"""What establishes a statement for all parameters: its reader, z3, SymPy and ball arithmetic."""

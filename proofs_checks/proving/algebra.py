@@ -1,13 +1,21 @@
-"""The value of a formula: as a number, as a SymPy expression or as a term for the solver."""
+"""What the translations of a formula to z3, to SymPy and to balls have in common."""
 
 import operator
-import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from typing import Any, ClassVar
 
-from proofs_checks.proving.notation import Node, Said, key, parse
+from proofs_checks.proving.formulas import (
+    BINDERS,
+    COMPARISONS,
+    OPAQUE,
+    Node,
+    UnreadableError,
+    canonical,
+    node,
+)
+from proofs_checks.proving.notation import parse
 
 Value = Any
 
@@ -17,7 +25,7 @@ ARITHMETIC: dict[str, Callable[..., Value]] = {
     "*": operator.mul,
     "negative": operator.neg,
 }
-COMPARISONS: dict[str, Callable[..., Value]] = {
+RELATIONS: dict[str, Callable[..., Value]] = {
     "=": operator.eq,
     "ne": operator.ne,
     "<": operator.lt,
@@ -25,40 +33,35 @@ COMPARISONS: dict[str, Callable[..., Value]] = {
     "le": operator.le,
     "ge": operator.ge,
 }
-_BINDERS = ("integral", "sum", "prod", "limit", "derivative")
-
-
-class UnreadableError(ValueError):
-    pass
 
 
 class Algebra:
-    """A subclass supplies the operations, and says what an unknown name stands for."""
+    """Translate formulas. A subclass supplies the operations, and the values of unknown names."""
 
+    tool: ClassVar[str]
+    """What the formulas are translated for, as an error message names it."""
     operations: ClassVar[Mapping[str, Callable[..., Value]]]
-    solves_equations: ClassVar[bool] = False
-    """If so, the hypothesis a = b constrains a. If not, it defines an a that has no value yet."""
 
-    def __init__(self, names: Mapping[str, Value] | None = None) -> None:
-        self.names = {key(name): value for name, value in (names or {}).items()}
-        self._bound: frozenset[str] = frozenset()
+    def __init__(self) -> None:
+        self.names: dict[str, Value] = {}
+        self.bound: dict[str, Value] = {}
+        self.shapes: dict[Node, str] = {}
+        """A name for each probability, mean or other term that is not looked into."""
 
     def __call__(self, formula: Node | str) -> Value:
-        operation, operands = parse(formula) if isinstance(formula, str) else formula
-        if operation == "number":
-            return self.operate(operation, *operands)
+        formula = parse(formula) if isinstance(formula, str) else formula
+        operation, operands = formula
         if operation == "name":
             return self._lookup(*operands)
-        if operation == "call":
+        if operation in ("call", "indexed"):
             name, *arguments = operands
-            function = self.names.get(name)
-            if function is None:
-                function = partial(self.unknown, name)
-            return function(*map(self, arguments))
-        if operation in _BINDERS:
-            name, body, *limits = operands
-            return self.operate(operation, name, self._function([name], body), *map(self, limits))
-        return self.operate(operation, *map(self, operands))
+            return self.names.get(name, partial(self.unknown, name))(*map(self, arguments))
+        if operation in BINDERS and (method := getattr(self, f"_{operation}", None)):
+            return method(formula)
+        if operation in BINDERS or operation in OPAQUE:
+            return self.opaque(formula)
+        values = (self(each) if isinstance(each, Node) else each for each in operands)
+        return self.operate(operation, *values)
 
     def bind(self, **values: Value) -> None:
         """Say what names stand for. A function f gives the meaning of both f(x) and f_x."""
@@ -68,60 +71,40 @@ class Algebra:
         if method := getattr(self, f"_{operation}", None):
             return method(*operands)
         if operation not in self.operations:
-            raise UnreadableError(f"{type(self).__name__} has no operation {operation!r}")
+            raise UnreadableError(
+                f"{self.tool} is given no meaning for the operation “{operation}”"
+            )
         return self.operations[operation](*operands)
 
     def unknown(self, name: str, *arguments: Value) -> Value:
-        raise KeyError(f"{name} has no value")
+        raise UnreadableError(f"{self.tool} is given no value for {name}")
 
-    def conditions(self, said: Said) -> list[Node]:
-        """Take in what a statement defines, and give back the rest of its hypotheses."""
-        rest = [each for each in said.setting if not self._define_function(each)]
-        return [each for each in (*rest, *said.hypotheses) if not self._define_name(each)]
+    def opaque(self, formula: Node) -> Value:
+        """An unknown that is the same only for the same formula, at the same bound values.
+
+        The probability that X exceeds a threshold is a function of that threshold.
+        """
+        arguments = list(self.bound.values())
+        match formula:
+            case Node("probability", (Node(relation, (left, threshold)),)) if (
+                relation in COMPARISONS
+            ):
+                arguments.append(self(threshold))
+                formula = node("probability", node(relation, left))
+        shape = node("under", canonical(formula), *self.bound)
+        name = self.shapes.setdefault(shape, f"{formula.operation}{len(self.shapes)}")
+        return self.unknown(name, *arguments)
 
     @contextmanager
-    def scope(self, values: Mapping[str, Value]) -> Iterator[None]:
-        outer = self.names, self._bound
-        self.names, self._bound = self.names | dict(values), self._bound.union(values)
+    def scope(self, name: str, value: Value) -> Iterator[None]:
+        """Give a bound name a value for a while."""
+        outer, self.bound = self.bound, self.bound | {name: value}
         try:
             yield
         finally:
-            self.names, self._bound = outer
+            self.bound = outer
 
-    def _define_function(self, formula: Node) -> bool:
-        match formula:
-            case Node("=", (Node("name", (_, (name, index))), body)) if index.isalpha():
-                parameters = [index]
-            case Node("=", (Node("call", (name, *arguments)), body)) if "(" not in name:
-                parameters = [each.operands[0] for each in arguments if each.operation == "name"]
-                if len(parameters) < len(arguments):
-                    return False
-            case _:
-                return False
-        self.names[name] = self._function(parameters, body)
-        return True
-
-    def _define_name(self, formula: Node) -> bool:
-        match formula:
-            case Node("=", (Node("name", (name, _)), body)):
-                if name not in self.names and not self.solves_equations:
-                    self.names[name] = body  # read at each use, as a binder may change its names
-                    return True
-        return False
-
-    def _function(self, parameters: list[str], body: Node) -> Callable[..., Value]:
-        def value(*arguments: Value) -> Value:
-            with self.scope(dict(zip(parameters, arguments, strict=True))):
-                return self(body)
-
-        return value
-
-    def _lookup(self, name: str, indexed: tuple[str, str] | None = None) -> Value:
-        if name in self.names:
-            value = self.names[name]
-            return self(value) if isinstance(value, Node) else value
-        if indexed and indexed[0] in self.names:
-            return self.names[indexed[0]](self(indexed[1]))
-        if indexed and self._bound.intersection(re.findall(r"(?<=\\)[a-z]+|[a-zA-Z]", indexed[1])):
-            return self.unknown(indexed[0], self(indexed[1]))
-        return self.unknown(name)
+    def _lookup(self, name: str) -> Value:
+        if name in self.bound:
+            return self.bound[name]
+        return self.names[name] if name in self.names else self.unknown(name)

@@ -1,7 +1,7 @@
 """Steps that ball arithmetic proves: inequalities at points, or over one range by bisection."""
 
 import operator
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import ClassVar
 
@@ -9,74 +9,118 @@ from flint import arb, ctx
 
 from geomatch.precise.digits import ball
 from proofs_checks.context import Context
-from proofs_checks.findings import Counterexample, Evidence, Kind, Outcome, counted, refutation
-from proofs_checks.proving.algebra import ARITHMETIC, COMPARISONS, Algebra, Value
-from proofs_checks.proving.notation import Node, Said, links
-from proofs_checks.step import Method
+from proofs_checks.findings import Evidence, Kind, Outcome, counted
+from proofs_checks.proving.algebra import ARITHMETIC, RELATIONS, Algebra, Value
+from proofs_checks.proving.definitions import name_definitions
+from proofs_checks.proving.formulas import (
+    Node,
+    UnreadableError,
+    free_names,
+    links,
+    node,
+    substituted,
+)
+from proofs_checks.proving.notation import key
+from proofs_checks.proving.reading import Method, Said
 
 BITS = 256
 MOST_CELLS = 2000
-_OPPOSITE = {"<": "ge", "le": ">", ">": "le", "ge": "<"}
+_OPPOSITE = {"<": "ge", "le": ">", ">": "le", "ge": "<", "=": "ne", "ne": "="}
 
 
 class Balls(Algebra):
-    """A comparison is true only if it holds for all numbers in both balls."""
+    """A comparison is true only if it holds for all numbers in both balls.
 
+    Outside its domain an operation gives a ball that is not finite, and then no comparison holds.
+    """
+
+    tool = "ball arithmetic"
     operations: ClassVar = {
         **ARITHMETIC,
-        **COMPARISONS,
+        **RELATIONS,
         "/": operator.truediv,
         "^": operator.pow,
         "number": ball,
+        "abs": abs,
         "exp": arb.exp,
         "ln": arb.log,
         "sqrt": arb.sqrt,
+        "euler": arb.const_euler,
+        "bessel": lambda order, x: x.bessel_i(order),
     }
 
-    def unknown(self, name: str, *arguments: Value) -> Value:
-        if name == "I_0":
-            return arguments[0].bessel_i(0)
-        return arb.const_euler() if name == "gamma" else super().unknown(name)
+    def operate(self, operation: str, *operands: Value) -> Value:
+        if any(isinstance(each, arb) and not each.is_finite() for each in operands):
+            return False if operation in RELATIONS else arb.nan()
+        return super().operate(operation, *operands)
 
 
 def by_balls(names: Mapping[str, Value] | None = None) -> Method:
-    """The hypothesis, if there is one, is a range a ≤ x ≤ b. ``names`` take and give balls."""
+    """Prove comparisons that have one variable at most, with a range a ≤ x ≤ b in the hypotheses.
+
+    ``names`` gives functions from balls to balls for names that the setting describes in words.
+    """
 
     def run(said: Said, context: Context) -> Evidence:
-        balls, formulas = Balls(names), list(links(said.conclusions))
-        balls.conditions(said._replace(hypotheses=()))
-        name, *whole = _range(said.hypotheses)
-        pending, cells = [whole], 0
-        with ctx.workprec(BITS):
-            while pending and cells + len(pending) <= MOST_CELLS:
-                low, high = pending.pop()
-                with balls.scope({name: ball(low).union(ball(high))}):
-                    if formulas and all(map(balls, formulas)):
-                        cells += 1
-                        continue
-                for point in (low, middle := (low + high) / 2, high):
-                    with balls.scope({name: ball(point)}):
-                        if any(balls(Node(_OPPOSITE[it], sides)) for it, sides in formulas):
-                            where = f" at {name} = {float(point)}" * bool(name)
-                            found = Counterexample(f"in ball arithmetic it fails{where}")
-                            return refutation(Kind.CERTIFIED, found)
-                pending += [[low, middle], [middle, high]]
-        if pending:
-            return Evidence(Kind.CERTIFIED, Outcome.UNDECIDED, "the enclosures stay too wide")
-        reach = f" on {counted(cells, 'cell')} covering the range" * bool(name)
+        balls, cells = Balls(), 0
+        balls.names = {key(name): value for name, value in (names or {}).items()}
+        if undescribed := set(balls.names) - said.described:
+            raise UnreadableError(f"the setting does not describe {min(undescribed)}")
+        if not said.sentences:
+            raise UnreadableError("the statement has no formula to prove")
+        for sentence in said.sentences:
+            hypotheses = [*said.setting, *sentence.hypotheses]
+            defined = name_definitions(hypotheses)
+            formulas = [substituted(each, defined) for each in links(sentence.formulas)]
+            with ctx.workprec(BITS):
+                found = _cover(balls, formulas, *_range(formulas, hypotheses))
+            if isinstance(found, Evidence):
+                return found
+            cells += found
+        reach = f" on {counted(cells, 'cell')} covering the range" * (cells > len(said.sentences))
         summary = f"ball arithmetic establishes it{reach}"
         return Evidence(Kind.CERTIFIED, Outcome.PROVES, summary, {"cells": cells})
 
     return run
 
 
-def _range(hypotheses: tuple[Node, ...]) -> tuple[str, Fraction, Fraction]:
-    match list(links(hypotheses)):
-        case []:
-            return "", Fraction(0), Fraction(0)
-        case [
-            Node("le", (Node("number", (low,)), one)),
-            Node("le", (other, Node("number", (high,)))),
-        ] if one == other and one.operation == "name" and low <= high:
-            return one.operands[0], low, high
-    raise ValueError("the hypothesis must be one range between two numbers")
+def _cover(balls: Balls, formulas: list[Node], name: str, *whole: Fraction) -> int | Evidence:
+    """The number of cells on which the formulas hold, or the evidence of a failure."""
+    if any(formula.operation not in _OPPOSITE for formula in formulas):
+        raise UnreadableError("ball arithmetic proves comparisons only")
+    pending, cells = [whole], 0
+    while pending and cells + len(pending) <= MOST_CELLS:
+        low, high = pending.pop()
+        with balls.scope(name, ball(low).union(ball(high))):
+            if all(map(balls, formulas)):
+                cells += 1
+                continue
+        for point in (low, middle := (low + high) / 2, high):
+            with balls.scope(name, ball(point)):
+                if any(balls(node(_OPPOSITE[it], *sides)) for it, sides in formulas):
+                    summary = "in ball arithmetic it fails" + f" at {name} = {float(point)}" * bool(
+                        name
+                    )
+                    return Evidence(Kind.CERTIFIED, Outcome.UNDECIDED, summary, {"has_model": True})
+        pending += [(low, middle), (middle, high)]
+    if pending:
+        return Evidence(Kind.CERTIFIED, Outcome.UNDECIDED, "the enclosures stay too wide")
+    return cells
+
+
+def _range(formulas: list[Node], hypotheses: Sequence[Node]) -> tuple[str, Fraction, Fraction]:
+    names = frozenset().union(*map(free_names, formulas))
+    lows, highs = [], []
+    for relation, sides in hypotheses:
+        match sides[::-1] if relation in (">", "ge") else sides if relation in ("<", "le") else ():
+            case Node("number", (low,)), Node("name", (name,)) if name in names:
+                lows.append(low)
+            case Node("name", (name,)), Node("number", (high,)) if name in names:
+                highs.append(high)
+    if not names:
+        return "", Fraction(0), Fraction(0)
+    if len(names) > 1 or not lows or not highs or max(lows) > min(highs):
+        raise UnreadableError(
+            "ball arithmetic needs one variable, in one range between two numbers"
+        )
+    return min(names), max(lows), min(highs)

@@ -1,33 +1,58 @@
-"""Steps that SymPy proves: identities, and signs that follow from those of the symbols."""
+"""Steps that SymPy proves: identities, and signs that follow from the ranges of the names."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cache, cached_property
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
 from typing import ClassVar
 
 import sympy
-from sympy.core.function import AppliedUndef
 
 from proofs_checks.context import Context
-from proofs_checks.findings import Evidence
+from proofs_checks.findings import Evidence, Kind, Outcome, Query
+from proofs_checks.proving import pieces
 from proofs_checks.proving.algebra import ARITHMETIC, Algebra, Value
-from proofs_checks.proving.notation import Node, Said, links, parse
-from proofs_checks.proving.symbolic import Expr, Proof
-from proofs_checks.step import Method
+from proofs_checks.proving.definitions import name_definitions
+from proofs_checks.proving.formulas import (
+    Node,
+    UnreadableError,
+    free_names,
+    function_names,
+    links,
+    node,
+    substituted,
+    subterms,
+)
+from proofs_checks.proving.kernel import UnprovedError
+from proofs_checks.proving.notation import parse
+from proofs_checks.proving.pieces import Preparer, UndeterminedError
+from proofs_checks.proving.reading import Method, Said
+from proofs_checks.proving.symbolic import Expr, evaluated, is_zero
 
-Body = Callable[[Expr], Expr]
-
-_SLACK = {"=": 0, "le": -1, "ge": 1}
+_MOST_SPLITS = 6
+_UNSETTLED = (
+    sympy.oo,
+    -sympy.oo,
+    sympy.zoo,
+    sympy.nan,
+    sympy.I,
+    sympy.AccumBounds,
+    sympy.Piecewise,
+)
 
 
 class Expressions(Algebra):
-    """A symbol has the sign that the hypotheses plainly give it. Nothing else of them is used."""
+    """Each name becomes an expression that covers the range which its hypotheses plainly give it."""
 
+    tool = "SymPy"
     operations: ClassVar = {
         **ARITHMETIC,
         "/": lambda top, bottom: top / bottom,
         "^": sympy.Pow,
         "number": sympy.Rational,
         "abs": sympy.Abs,
+        "min": sympy.Min,
+        "max": sympy.Max,
         "sqrt": sympy.sqrt,
         "exp": sympy.exp,
         "ln": sympy.log,
@@ -36,95 +61,249 @@ class Expressions(Algebra):
         "factorial": sympy.factorial,
         "binom": sympy.binomial,
         "infinity": lambda: sympy.oo,
+        "euler": lambda: sympy.EulerGamma,
+        "bessel": sympy.besseli,
+        "clifford": lambda order, z: sympy.hyper([], [order + 1], z) / sympy.factorial(order),
     }
 
-    def __init__(self, said: Said, names: Mapping[str, Value] | None = None) -> None:
-        super().__init__(names)
-        self._said = said
-        self._traits: dict[str, dict[str, bool]] = {}
-        for name, trait in _traits(self.conditions(said)):
-            self._traits.setdefault(name, {})[trait] = True
+    def __init__(self, hypotheses: Sequence[Node] = (), *, by_ranges: bool = False) -> None:
+        """With ``by_ranges`` all bounds on a name are used, and otherwise only its sign."""
+        super().__init__()
+        self._hypotheses, self._by_ranges = hypotheses, by_ranges
+        self._open: set[str] = set()
+        self.integrals: list[tuple[Expr, Expr, Expr, Expr, Expr]] = []
+        """Those that a hypothesis or a premise gives: the variable, integrand, limits and value."""
+
+    def __call__(self, formula: Node | str) -> Expr:
+        match formula:
+            case Node("slack", (term,)):
+                name = self.shapes.setdefault(formula, f"slack.{len(self.shapes)}")
+                return sympy.Symbol(name, nonnegative=True)
+            case Node("known", (term,)):
+                return self._integral(term, is_given=True)
+        return super().__call__(formula)
 
     def unknown(self, name: str, *arguments: Value) -> Expr:
-        if name in ("I_0", "I_1"):
-            return sympy.besseli(int(name[-1]), *arguments)
         if arguments:
-            return sympy.Function(name)(*arguments)
-        return sympy.Symbol(name, real=True, **self._traits.get(name, {}))
+            return _function(name)(*arguments)
+        self._open.add(name)
+        self.names[name] = value = self._covering(name)
+        self._open.remove(name)
+        return value
 
-    def right_sides(self, *lefts: str, relation: str = "=") -> list[Expr]:
-        """Of the conclusions, which must have this relation and these left sides."""
-        found = [(each.operation, each.operands[0]) for each in self._said.conclusions]
-        if found != [(relation, parse(left)) for left in lefts]:
-            raise ValueError(f"the statement must give {', '.join(lefts)}")
-        return [self(each.operands[1]) for each in self._said.conclusions]
+    def _covering(self, name: str) -> Expr:
+        is_integer = node("integer", node("name", name)) in self._hypotheses
+        lows, highs = ([*self._bounds(name, below=below)] for below in (True, False))
+        signs = [is_strict or low > 0 for low, is_strict in lows if low.is_number and low >= 0]
+        traits = {"integer": True} if is_integer else {"real": True}
+        if not self._by_ranges or not (lows or highs):
+            sign = {"positive" if any(signs) else "nonnegative": True} if signs else {}
+            return sympy.Symbol(name, **traits, **sign)
+        (end, is_strict), direction = (lows[-1], 1) if lows else (highs[-1], -1)
+        traits = traits if end.is_integer else {"real": True}
+        if lows and highs and highs[-1][1] and not is_integer:
+            odds = sympy.Symbol(
+                f"{name}.odds", **{"positive" if is_strict else "nonnegative": True}
+            )
+            return end + (highs[-1][0] - end) * odds / (1 + odds)
+        sign = {"positive" if is_strict else "nonnegative": True}
+        return end + direction * sympy.Symbol(f"{name}.excess", **traits, **sign)
 
-    def with_premises(self, expression: Expr) -> Expr:
-        """An unknown that a premise bounds becomes that bound, give or take a slack of any size."""
-        for _ in self._known:
-            expression = expression.xreplace(self._known)
-        return expression
+    def _bounds(self, name: str, *, below: bool) -> Iterator[tuple[Expr, bool]]:
+        """Each bound, and whether it is strict. A name is bounded only by earlier ones, or numbers."""
+        order = [it.operands[0] for it in subterms(*self._hypotheses) if it.operation == "name"]
+        for relation, sides in self._hypotheses:
+            if relation in ("<", "le", ">", "ge"):
+                bound, own = sides if (relation in ("<", "le")) == below else sides[::-1]
+                if own != node("name", name) or function_names(bound):
+                    continue
+                earlier = set(order[: order.index(name)]) - self._open if self._by_ranges else set()
+                if free_names(bound) <= earlier:
+                    outer, self.bound, found = self.bound, {}, []
+                    with suppress(UnreadableError, UnprovedError):
+                        found.append((self(bound), relation in "<>"))
+                    self.bound = outer
+                    yield from found
 
-    @cached_property
-    def _known(self) -> dict[Expr, Expr]:
-        known: dict[Expr, Expr] = {}
-        given = (
-            it for each in self._said.premises if not each.hypotheses for it in each.conclusions
-        )
-        for relation, sides in links(given):
-            if relation in _SLACK:
-                left, right = map(self, sides)
-                slack = _SLACK[relation] * sympy.Symbol(f"slack{len(known)}", nonnegative=True)
-                if isinstance(left, sympy.Symbol | AppliedUndef):
-                    known.setdefault(left, right + slack)
-        return known
+    def learn(self, integral: Node, value: Node) -> None:
+        self.integrals.append((*self._parts(integral), self(value)))
 
-    def _integral(self, name: str, body: Body, low: Expr, high: Expr) -> Expr:
-        signed = {"positive": True} if low.is_nonnegative and high.is_extended_nonnegative else {}
-        bound = sympy.Dummy(name, real=True, **signed)
-        return sympy.Integral(body(bound), (bound, low, high))
+    def _parts(self, formula: Node) -> tuple[Expr, Expr, Expr, Expr]:
+        name, body, *limits = formula.operands
+        low, high = map(self, limits)
+        traits = {"integer": True, "nonnegative": low.is_nonnegative or None}
+        if formula.operation == "integral":
+            is_positive = low.is_nonnegative and high.is_extended_nonnegative
+            traits = {"real": True, "positive": is_positive or None}
+        variable = sympy.Symbol(f"bound.{len(self.bound)}.{name}", **traits)
+        with self.scope(name, variable):
+            return variable, self(body), low, high
 
-    def _sum(self, name: str, body: Body, low: Expr, high: Expr) -> Expr:
-        bound = sympy.Dummy(name, integer=True, nonnegative=low.is_nonnegative or None)
-        return sympy.Sum(body(bound), (bound, low, high))
+    def _integral(self, formula: Node, *, is_given: bool = False) -> Expr:
+        variable, integrand, low, high = self._parts(formula)
+        for other, known, *ends, value in self.integrals:
+            if ends == [low, high]:
+                ratio = sympy.powsimp(sympy.factor(integrand / known.xreplace({other: variable})))
+                ratio = ratio.replace(sympy.exp, lambda power: sympy.exp(sympy.expand(power)))
+                if not ratio.has(variable):
+                    return ratio * value
+        if is_given:
+            value = _function(f"integral.{len(self.integrals)}")(*self.bound.values(), 0)
+            self.integrals.append((variable, integrand, low, high, value))
+            return value
+        if function_names(formula) or integrand.has(sympy.hyper, sympy.besseli):
+            raise UnprovedError("no premise gives an integral that SymPy cannot evaluate")
+        return _settled(_evaluated(sympy.Integral(integrand, (variable, low, high))), "an integral")
 
-    def _derivative(self, name: str, body: Body) -> Expr:
-        at = self._lookup(name)
-        bound = sympy.Dummy(name, real=True, positive=at.is_positive or None)
-        return body(bound).diff(bound).subs(bound, at)
+    def _sum(self, formula: Node) -> Expr:
+        variable, term, low, high = self._parts(formula)
+        return _settled(_evaluated(sympy.Sum(term, (variable, low, high))), "a sum")
 
-    def _limit(self, name: str, body: Body, point: Expr) -> Expr:
-        bound = sympy.Dummy(name, positive=True)
-        return _limit(body(bound).doit().xreplace({bound: _TENDING}), _TENDING, point)
+    def _derivative(self, formula: Node) -> Expr:
+        name, body, point = formula.operands
+        at = self(point)
+        variable = sympy.Dummy(name, real=True, positive=at.is_positive or None)
+        with self.scope(name, variable):
+            return self(body).diff(variable).subs(variable, at)
+
+    def _limit(self, formula: Node) -> Expr:
+        name, body, limit = formula.operands
+        point, found = self(limit), []
+        small = sympy.Symbol(f"bound.{len(self.bound)}", positive=True)
+        places = [point + small, point - small][: 1 + (formula.operation == "limit")]
+        for place in [sympy.sign(point) * small] if point.is_infinite else places:
+            with self.scope(name, place):
+                if (term := self(body)).atoms(_Unknown):
+                    raise UnprovedError("a limit is taken of a function that may not be continuous")
+            found.append(
+                _settled(_limit(term, small, sympy.oo if point.is_infinite else 0), "a limit")
+            )
+        if not is_zero(found[0] - found[-1]):
+            raise UnprovedError("SymPy finds different limits from the two sides")
+        return found[0]
+
+    _limit_above = _limit
 
 
-# A near miss mostly asks for the same limit again.
-_TENDING, _limit = sympy.Dummy(positive=True), cache(sympy.limit)
+class _Unknown(sympy.Function):  # type: ignore[misc]
+    """A real function of which nothing is known. Its derivatives are further unknown functions."""
+
+    is_real = True
+
+    def fdiff(self, argindex: int = 1) -> Expr:
+        return _function(f"{type(self).__name__}.d{argindex}")(*self.args)
 
 
-def by_sympy(names: Mapping[str, Value] | None = None, *, premises: bool = False) -> Method:
+@cache
+def _function(name: str) -> Value:
+    return type(name, (_Unknown,), {})
+
+
+# A near miss mostly asks for the same integrals and limits again.
+_limit, _evaluated = cache(sympy.limit), cache(evaluated)
+
+
+def _settled(value: Expr, what: str) -> Expr:
+    if value.has(*_UNSETTLED, sympy.Integral, sympy.Sum, sympy.Limit):
+        raise UnprovedError(f"SymPy finds no finite value for {what}")
+    return value
+
+
+def by_sympy(
+    names: Mapping[str, Value] | None = None, *, premises: bool = True, cuts: Sequence[str] = ()
+) -> Method:
+    """Prove equations and inequalities that may have integrals, series, derivatives and limits.
+
+    An equation in a hypothesis, or in a step that is used, replaces its left side wherever z3 can
+    discharge its hypotheses. ``cuts`` are places at which an integrand has a kink or a jump.
+    ``names`` and ``premises`` are accepted for older programs, and have no effect: a substitution
+    given beside the text could assume what the text does not say.
+    """
+
     def run(said: Said, context: Context) -> Evidence:
-        expressions, proof = Expressions(said, names), Proof()
-        for number, (relation, sides) in enumerate(links(said.conclusions), 1):
-            left, right = map(expressions, sides[::-1] if relation == "ge" else sides)
-            if premises:
-                left, right = map(expressions.with_premises, (left, right))
-            if relation == "=":
-                proof.identity(f"formula {number}", left, right)
-            elif relation in ("le", "ge"):
-                if not proof.non_negative(f"formula {number}", right - left):
-                    proof.at_most(f"formula {number}", left, right)
-            else:
-                raise ValueError(f"SymPy is not asked about {relation!r}")
-        return proof.evidence("SymPy establishes it for all parameters")
+        if not said.sentences:
+            raise UnreadableError("the statement has no formula to prove")
+        queries: list[Query] = []
+        for sentence in said.sentences:
+            hypotheses = (*said.setting, *sentence.hypotheses)
+            defined = name_definitions(hypotheses)
+            found = (_with_values(rule, defined) for rule in pieces.rules(said, hypotheses))
+            rules = tuple(rule for rule in found if rule.term != rule.value)
+            prepare = Preparer(said, hypotheses, rules, tuple(map(parse, cuts)), queries)
+            for conclusion in sentence.conclusions:
+                try:
+                    prepare.require_defined(*hypotheses)
+                    for link in links([substituted(conclusion.formula, defined)]):
+                        _prove_by_cases(link, prepare, defined)
+                except UnprovedError as error:
+                    reason = f"formula {conclusion.number}: {error}"
+                    return Evidence(Kind.SYMBOLIC, Outcome.UNDECIDED, reason)
+                except UnreadableError as error:
+                    raise UnreadableError(f"cannot prove ${conclusion.latex}$: {error}") from None
+        relied_on = list({it.text: it for it in queries if it.answer == "unsat"}.values())
+        summary = "SymPy establishes it for all parameters"
+        return Evidence(Kind.SYMBOLIC, Outcome.PROVES, summary, queries=relied_on)
 
     return run
 
 
-def _traits(conditions: Iterable[Node]) -> Iterator[tuple[str, str]]:
-    for relation, sides in links(conditions):
-        match relation, sides[::-1] if relation in (">", "ge") else sides:
-            case "natural", (Node("name", (name, _)),):
-                yield from [(name, "integer"), (name, "nonnegative")]
-            case "<" | ">" | "le" | "ge", (Node("number", (least,)), Node("name", (name, _))):
-                yield name, "positive" if least > 0 or relation in "<>" else "nonnegative"
+def _with_values(rule: pieces.Rule, defined: Mapping[str, Node]) -> pieces.Rule:
+    """Write out the step's defined names, except where the rule holds for all values of one."""
+    values = {name: it for name, it in defined.items() if name not in rule.arbitrary}
+    fixed = frozenset().union(
+        *(
+            free_names(values[it])
+            for it in free_names(node("=", rule.term, rule.value)) & values.keys()
+        )
+    )
+    term, value = (substituted(side, values) for side in (rule.term, rule.value))
+    return rule._replace(term=term, value=value, arbitrary=rule.arbitrary - fixed)
+
+
+def _prove_by_cases(
+    link: Node, prepare: Preparer, defined: Mapping[str, Node], splits: int = 0
+) -> None:
+    if link.operation not in ("=", "le", "ge", "<", ">"):
+        raise UnreadableError("SymPy proves equations and inequalities only")
+    try:
+        prepared = substituted(prepare(link), defined)
+    except UndeterminedError as open_condition:
+        if splits == _MOST_SPLITS:
+            raise UnprovedError("it has too many cases") from None
+        relation, sides = condition = open_condition.condition
+        opposite = (
+            node(">", *sides) if relation == "le" else node("implies", condition, parse("0 = 1"))
+        )
+        for case in (condition, opposite):
+            _prove_by_cases(link, prepare.given(case), defined, splits + 1)
+        return
+    prepare.require_defined(prepared)
+    hypotheses = [substituted(each, defined) for each in prepare.assumed]
+    for by_ranges in (False, True):
+        try:
+            if _is_shown(prepared, Expressions(hypotheses, by_ranges=by_ranges), prepare, defined):
+                return
+        except UnprovedError:
+            if by_ranges:
+                raise
+    raise UnprovedError("SymPy could not establish it")
+
+
+def _is_shown(
+    link: Node, expressions: Expressions, prepare: Preparer, defined: Mapping[str, Node]
+) -> bool:
+    for rule in prepare.rules:
+        is_integral = rule.term.operation == "integral" and rule.relation == "="
+        if is_integral and prepare.holds(*rule.guards):
+            with suppress(UnreadableError, UnprovedError, UndeterminedError):
+                value = replace(prepare, rules=())(rule.value)
+                expressions.learn(substituted(rule.term, defined), substituted(value, defined))
+    for part in subterms(link):
+        if part.operation == "known" and not any(it.endswith("~") for it in free_names(part)):
+            expressions(part)
+    left, right = map(expressions, link.operands)
+    difference = _settled(left - right if link.operation in (">", "ge") else right - left, "a side")
+    if link.operation == "=":
+        return is_zero(difference)
+    factored = sympy.factor(difference)
+    return bool(factored.is_positive if link.operation in "<>" else factored.is_nonnegative)

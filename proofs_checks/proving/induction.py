@@ -1,20 +1,22 @@
-"""Statements about finite sums, proved in the kernel from an invariant in the index j."""
+"""Statements about finite sums and sequences, proved in the kernel from an invariant in j."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import z3
 
 from proofs_checks.context import Context
 from proofs_checks.findings import Evidence
-from proofs_checks.proving.algebra import Value
+from proofs_checks.proving import domains
+from proofs_checks.proving.formulas import Node, UnreadableError, free_names
 from proofs_checks.proving.kernel import Theorem, Theory, UnprovedError, variable
-from proofs_checks.proving.notation import Said
+from proofs_checks.proving.notation import key
+from proofs_checks.proving.reading import Method, Said
 from proofs_checks.proving.sequences import REAL, Sum, j, summed
 from proofs_checks.proving.smt import conclude, unproved
 from proofs_checks.proving.solver import Term
 from proofs_checks.proving.terms import Terms, real
-from proofs_checks.step import Method
 
 
 class _Sums(Terms):
@@ -25,49 +27,71 @@ class _Sums(Terms):
         """For each sum that was read: that it starts empty, and how it changes with j."""
         self._sums: list[tuple[Term, Sum]] = []
 
-    def _sum(self, _: str, body: Callable[[Term], Term], low: Value, high: Value) -> Term:
-        if not isinstance(low, int) or low < 0:
-            raise ValueError("a sum must start at a whole number")
-        term, count = real(body(j + low if low else j)), z3.simplify(high + z3.IntVal(1 - low))
+    def _sum(self, formula: Node) -> Term:
+        name, body, *limits = formula.operands
+        low, high = map(self, limits)
+        if not isinstance(low, int) or low < 0 or not (isinstance(high, int) or z3.is_int(high)):
+            raise UnreadableError("a sum must run from a whole number to an integer")
+        # Every sum is defined in the one variable j, which must not stand for two indices at once.
+        if (free_names(body) - {name}).intersection(self.bound):
+            raise UnreadableError("the terms of a sum may not depend on the index of another sum")
+        if any(domains.conditions(body)):
+            raise UnreadableError(
+                "the terms of a sum must be defined for all values of their names"
+            )
+        outer, self.bound = self.bound, {name: j + low if low else j}
+        term, self.bound = real(self(body)), outer
+        count = z3.simplify(high + z3.IntVal(1 - low))
         found = next((known for other, known in self._sums if other.eq(term)), None)
         if found is None:
-            found = summed(self.theory, f"sum{len(self._sums)}", term)
+            found = summed(self.theory, f"sum{len(self.theory.defined)}", term)
             self._sums.append((term, found))
-        growth = z3.simplify(z3.substitute(count, (j, j + 1)) - count).as_long()
-        self.unfolded += [found.start, *[found.step(j=count + min(growth, 0))] * abs(growth)]
+        growth = z3.simplify(z3.substitute(count, (j, j + 1)) - count)
+        if not z3.is_int_value(growth):
+            raise UnreadableError("the number of terms of a sum must be linear in j")
+        steps = range(min(growth.as_long(), 0), max(growth.as_long(), 0))
+        self.unfolded += [found.start, *(found.step(j=count + step) for step in steps)]
         return found.below(count)
 
 
 def by_induction(sequences: str, invariant: str, *ends: str, also: Sequence[str] = ()) -> Method:
-    """The statement follows from the invariant at j = each of the ``ends``.
+    r"""Prove an invariant for j = 0, 1, 2, …, and derive one sentence from it at j = each end.
 
-    ``sequences`` names the arbitrary functions. A hypothesis with the letter i holds for every i,
-    and is used at j and at ``also``.
+    ``sequences`` names the arbitrary functions. A hypothesis ``\forall i\colon …`` is used at j,
+    at the ends and at ``also``. Only a name that the hypotheses put in ℕ or ℤ is an integer.
     """
 
     def run(said: Said, context: Context) -> Evidence:
+        if len(said.sentences) != 1:
+            raise UnreadableError("an induction proves one sentence")
+        hypotheses = [*said.setting, *said.sentences[0].hypotheses]
         terms = _Sums(theory := Theory())
-        whole = (each.operands[0] for each in said.setting if each.operation == "natural")
-        terms.bind(**{each.operands[0]: z3.Int(each.operands[0]) for each in whole})
-        terms.bind(**{name: _function(name) for name in sequences.split()}, i=variable("i"))
+        for operation, (term, *_) in hypotheses:
+            if operation == "integer" and term.operation == "name":
+                terms.bind(**{term.operands[0]: z3.Int(f"whole.{len(terms.names)}")})
+        terms.bind(**{key(name): _function(at) for at, name in enumerate(sequences.split())})
         try:
-            given = theory.assume("the setting", *map(terms, terms.conditions(said)))
-            with terms.scope({"j": j}):
-                at_the_ends, terms.unfolded = terms.unfolded, []
-                claim, points = terms(invariant), [j, *map(terms, also)]
-            if terms.definitions:  # a constant cannot stand for a term that changes with j
-                raise ValueError("an induction takes polynomials only")
+            given = theory.assume("the hypotheses", *(_hypothesis(it, terms) for it in hypotheses))
+            at_the_ends, terms.unfolded = terms.unfolded, []
+            with terms.scope("j", j):
+                claim, points = terms(said.expand(invariant)), [j, *map(terms, also)]
             instances = [given(i=point) for point in points]
             holds = theory.induction("the invariant", claim, j, *terms.unfolded, *instances)
         except UnprovedError as error:
             return unproved(error, theory)
-        facts = [fact(j=terms(end)) for end in ends for fact in (holds, *instances)]
-        return conclude(
-            said._replace(setting=(), hypotheses=()), theory, terms, facts + at_the_ends
-        )
+        lemmas = [fact(j=terms(end)) for end in ends for fact in (holds, *instances)]
+        found = conclude(said, theory, terms, lemmas + at_the_ends)
+        return replace(found, details={**found.details, "assumptions": []})
 
     return run
 
 
-def _function(name: str) -> Callable[[Any], Term]:
-    return lambda index: z3.Function(name, REAL, REAL)(real(index))
+def _hypothesis(formula: Node, terms: Terms) -> Term:
+    if formula.operation != "forall":
+        return terms(formula)
+    with terms.scope(formula.operands[0], variable("i")):
+        return terms(formula.operands[1])
+
+
+def _function(number: int) -> Callable[[Any], Term]:
+    return lambda index: z3.Function(f"sequence{number}", REAL, REAL)(real(index))

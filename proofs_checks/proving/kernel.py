@@ -22,6 +22,10 @@ def variable(name: str, sort: Term = None) -> Term:
     return z3.Const(_ANY + name, z3.IntSort() if sort is None else sort)
 
 
+def has_variable(term: Term) -> bool:
+    return _ANY in term.sexpr()
+
+
 class UnprovedError(Exception):
     """A rule refused. Even with a model, that does not show the goal to be false."""
 
@@ -57,13 +61,23 @@ class Theory:
         self.queries: list[Query] = []
         self._made: set[Theorem] = set()
         self._constrained: set[str] = set()
+        self.defined: set[str] = set()
 
     def assume(self, name: str, *formulas: Term) -> Theorem:
-        """Add a hypothesis. The reports list it by name, as taken for granted."""
+        """Add a hypothesis. Its name quotes the words of a step's setting that it formalises."""
         formula = every(*formulas)
         self.hypotheses.append((name, formula))
         self._constrained |= _symbols(formula)
         return self._theorem(formula)
+
+    def filled(self, name: str, index: Term, value: int) -> tuple[Term, Theorem]:
+        """Define an array of integers that holds one value, and say so of the variable index."""
+        if name in self._constrained:
+            raise UnprovedError(f"{name} is already in use, so it cannot be defined")
+        self._constrained.add(name)
+        self.defined.add(name)
+        array = z3.Array(name, z3.IntSort(), z3.IntSort())
+        return array, self._theorem(array[index] == value)
 
     def define(
         self, on: Term, rules: Mapping[Term, tuple[Term, Term]], parameters: Sequence[Term] = ()
@@ -85,6 +99,7 @@ class Theory:
         if taken := self._constrained.intersection(names):
             raise UnprovedError(f"{min(taken)} is already in use, so it cannot be defined")
         self._constrained.update(names)
+        self.defined.update(names)
 
         domain = [z3.IntSort(), *(each.sort() for each in parameters)]
         sequences = [z3.Function(_name(each), *domain, each.sort()) for each in rules]

@@ -231,11 +231,11 @@ class _Machine:
             case [z3.ArithRef() as number] if function is float:
                 return real(number)
             case [length, fill, kind] if function is np.full and kind is np.int64:
-                entries = z3.Array(f"new.{len(self.filled)}", z3.IntSort(), z3.IntSort())
-                if not z3.is_int_value(z3.simplify(fill)):
+                if not z3.is_int_value(fill := z3.simplify(fill)):
                     raise _unknown(node)
-                fact = entries[variable("k")] == fill
-                self.filled.append(self.theory.assume("np.full fills its array", fact))
+                name = f"new.{len(self.filled)}"
+                entries, fact = self.theory.filled(name, variable("k"), fill.as_long())
+                self.filled.append(fact)
                 return Array(entries, length)
         raise _unknown(node)
 

@@ -1,99 +1,89 @@
-r"""Read the LaTeX of a statement, so that a check takes the very formula that a reader sees.
+r"""Read one formula of LaTeX as a tree, or refuse it.
 
-A name directly before a bracket is a function, and with a space between it is a factor. What could
-be read in two ways, such as ``1/2n``, is refused. Probabilities, means and norms are not looked
-into: each is a name, except that a probability is a function of its last threshold.
+A name directly before a bracket is a function, and with a space between it is a factor. Whatever a
+reader of the typeset formula could take in two ways, such as ``1/2n`` or ``\ln x^2``, is refused.
+No letter stands for a constant: only ``e^``, ``\gamma_{\mathrm E}`` and upright names do.
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, NoReturn
 
-
-class Node(NamedTuple):
-    operation: str
-    operands: tuple[Any, ...]
-
-
-class Said(NamedTuple):
-    """The formulas of a step: those before its word "then" are hypotheses, the rest conclusions.
-
-    In the setting, an equation for h(x) or for C_j defines it for all x or j.
-    """
-
-    setting: tuple[Node, ...]
-    hypotheses: tuple[Node, ...]
-    conclusions: tuple[Node, ...]
-    premises: tuple["Said", ...] = ()
-
+from proofs_checks.proving.formulas import (
+    BINDERS,
+    CONNECTIVES,
+    LOGICAL,
+    OPAQUE,
+    Node,
+    UnreadableError,
+    children,
+    node,
+)
 
 _END = r"(?![a-zA-Z])"
-_RELATION = rf"(?:[=<>]|\\(?:le|ge|ne|in|notin|sim){_END})"
-_GREEK = "alpha|beta|gamma|delta|eta|theta|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|phi|psi|omega|ell"
-_LETTER = rf"(?:[a-zA-Z]|\\(?:{_GREEK}|varepsilon|Delta|Gamma|Phi|Psi|Pi){_END})"
-_STYLED = rf"\\(?:tilde|bar|mathcal) {_LETTER}|\\mathrm\{{\w+\}}"
-_NAME = rf"({_STYLED}|{_LETTER})(?:_(\{{[^{{}}]*\}}|{_LETTER}|[\d*+-]))?('*(?:\^(?:\\circ|\+))?)"
-_SPACE = re.compile(rf"(?:\s|\\[,;!]|\\(?:left|right){_END})*")
-_STOP = rf"$|[-+)\]}},]|{_RELATION}|\\(?:rfloor|rceil|land|lor|Rightarrow|Leftrightarrow|to){_END}"
-_BRACKETS = {"(": r"\)", "[": r"\]", "{": r"\}", r"\lfloor": r"\\rfloor", r"\lceil": r"\\rceil"}
-_ARGUMENTS = {"frac": 2, "binom": 2, "sqrt": 1, "ln": 1, "exp": 1, "cos": 1, "sin": 1}
-_RELATIONS = {"=", "<", ">", "le", "ge", "ne", "in", "notin", "sim", "natural"}
-LOGICAL = {"and", "or", "implies", "iff", *_RELATIONS}
-
-
-@cache
-def key(latex: str) -> str:
-    r"""A name as the checks look it up.
-
-    >>> key(r"\mu_*"), key(r"\mathbb P(X \ge)")
-    ('mu_*', 'P(Xge)')
-    """
-    return re.sub(
-        rf"\\(left|right|math(?:bb|rm|cal)|operatorname){_END}|\\[,;!]|[\\\s{{}}]", "", latex
-    )
-
-
-def read(setting: str, statement: str, premises: tuple[Said, ...] = ()) -> Said:
-    *given, concluded = re.split(r"\b[Tt]hen\b", statement, maxsplit=1)
-    return Said(formulas(setting), formulas("".join(given)), formulas(concluded), premises)
-
-
-def formulas(text: str) -> tuple[Node, ...]:
-    """What a text asserts between dollar signs. The rest, such as a lone name, is a mention."""
-    pieces = (each for each in re.findall(r"\$([^$]+)\$", text) if re.search(_RELATION, each))
-    return tuple(node for node in map(parse, pieces) if node.operation in LOGICAL)
-
-
-def links(formulas: Iterable[Node]) -> Iterator[Node]:
-    """Chains and conjunctions, taken apart."""
-    for each in formulas:
-        yield from links(each.operands) if each.operation == "and" else [each]
+_RELATION = rf"(?:[=<>]|\\(?:[lg]eq?(?:slant)?|neq?|in|notin|sim|to){_END})"
+_GREEK = (
+    "alpha|beta|gamma|delta|epsilon|varepsilon|zeta|eta|theta|kappa|lambda|mu|nu|xi|pi|rho|sigma|"
+    "tau|phi|varphi|chi|psi|omega|ell|Gamma|Delta|Theta|Lambda|Pi|Phi|Psi|Omega"
+)
+_LETTER = rf"(?:[a-zA-Z]|\\(?:{_GREEK}){_END})"
+_ACCENTED = rf"\\(?:tilde|bar|hat|mathcal)(?: {_LETTER}|\{{{_LETTER}\}})"
+_STEM = rf"{_ACCENTED}|\\mathrm\{{[a-zA-Z]{{2,}}\}}|{_LETTER}"
+_MARKS = r"'*(?:\^(?:\\circ|\+|\*))?"
+_SPACE = re.compile(rf"(?:\s|\\[,;! ]|\\(?:left|right|[bB]igg?[lr]?|quad){_END})*")
+_LOGIC = rf"\\(?:land|lor|Rightarrow|Leftrightarrow|mid){_END}"
+_STOP = rf"$|[-+)\]}},]|{_RELATION}|{_LOGIC}|\\r(?:floor|ceil)"
+_WORDS = r"(?<![\\a-zA-Z])(ln|log|exp|sin|cos|tan|min|max|sqrt|abs|mod|pi|inf|lim|sum)(?![a-zA-Z])"
+_LONGEST, _DEEPEST = 800, 40
 
 
 @cache
 def parse(latex: str) -> Node:
+    r"""Read a formula, or raise ``UnreadableError`` with the formula and the reason.
+
+    >>> parse(r"x \leq 1").operation
+    'le'
+    >>> parse(r"\ln x^2")
+    Traceback (most recent call last):
+    proofs_checks.proving.formulas.UnreadableError: cannot read $\ln x^2$: put the argument of \ln in brackets
+    """  # noqa: E501
     reader = _Reader(latex)
-    node = reader.formula()
+    if len(latex) > _LONGEST:
+        reader.refuse(f"it has more than {_LONGEST} characters")
+    if word := re.search(_WORDS, re.sub(r"\\(text|mathrm|operatorname)\{.*?\}", "", latex)):
+        reader.refuse(f"“{word[0]}” without a backslash would be a product of letters")
+    if re.search(r"\d[eE][-+]?\d", latex):
+        reader.refuse(r"write a power of ten as \cdot 10^{…}")
+    formula = reader.formula()
     reader.expect("$")
-    return node
+    reader.check_sorts(formula)
+    return formula
 
 
-def _node(operation: str, *operands: Any) -> Node:
-    return Node(operation, operands)
+def key(latex: str) -> str:
+    r"""The name of a symbol in a formula's tree. Symbols that look different have different keys.
+
+    >>> key(r"\mu"), key(r"\mathcal{X}"), key(r"\mu^\circ")
+    ('mu', 'mathcal X', 'mu^circ')
+    """
+    return " ".join(re.sub(r"[{}]", " ", latex).replace("\\", "").split()).replace("_ ", "_")
 
 
 @cache
 def _pattern(pattern: str) -> re.Pattern[str]:
-    return re.compile(pattern)
+    return re.compile(pattern, re.ASCII)
 
 
 class _Reader:
     def __init__(self, latex: str) -> None:
-        self.latex, self.at = latex, 0
+        self.latex, self.at, self.depth = latex, 0, 0
         self.closer = "$"
         """What else ends a product here: the bar of an absolute value, or the dx of an integral."""
+
+    def refuse(self, reason: str) -> NoReturn:
+        raise UnreadableError(f"cannot read ${self.latex}$: {reason}")
 
     def sees(self, pattern: str) -> re.Match[str] | None:
         space = _SPACE.match(self.latex, self.at)
@@ -105,90 +95,167 @@ class _Reader:
         return found
 
     def expect(self, pattern: str) -> re.Match[str]:
-        if not (found := self.take(pattern)):
-            raise ValueError(f"cannot read {self.latex!r} from {self.latex[self.at :]!r}")
-        return found
+        if found := self.take(pattern):
+            return found
+        rest = self.latex[self.at :].strip()
+        self.refuse(f"the notation at “{rest}” is not known here" if rest else "it ends too early")
 
     def until(self, closer: str, read: Callable[[], Any]) -> Any:
         outer, self.closer = self.closer, closer
         found, self.closer = read(), outer
         return found
 
+    def enclosed(self, closer: str, read: Callable[[], Node] | None = None) -> Node:
+        inner: Node = self.until(closer, read or self.formula)
+        self.expect(closer)
+        return inner
+
+    def product_continues(self) -> bool:
+        return not (self.sees(_STOP) or self.sees(self.closer))
+
+    def factor_is_next(self) -> bool:
+        """Whether another factor follows with no sign before it."""
+        return self.product_continues() and not self.sees(r"/|\*|\\(?:cdot|times|ast)")
+
     def formula(self) -> Node:
-        left = self.joined("or", r"\\lor", lambda: self.joined("and", r"\\land", self.chain))
-        if arrow := self.take(r"\\(Right|Leftright)arrow"):
-            return _node("implies" if arrow[1] == "Right" else "iff", left, self.formula())
-        return left
+        if self.take(r"\\forall"):
+            name, _ = key(self.expect(_LETTER)[0]), self.expect(r"\\colon|:")
+            return node("forall", name, self.formula())
+        left = self.alternatives()
+        if not (arrow := self.take(r"\\(Right|Leftright)arrow")):
+            return left
+        right = self.alternatives()
+        if self.sees(r"\\(Right|Leftright)arrow"):
+            self.refuse("two arrows in a row need brackets")
+        return node("implies" if arrow[1] == "Right" else "iff", left, right)
+
+    def alternatives(self) -> Node:
+        return self.joined("or", r"\\lor", lambda: self.joined("and", r"\\land", self.chain))
 
     def joined(self, operation: str, sign: str, read: Callable[[], Node]) -> Node:
         parts = [read()]
-        while self.take(sign):
+        while self.take(sign + _END):
             parts.append(read())
-        return _node(operation, *parts) if parts[1:] else parts[0]
+        return node(operation, *parts) if parts[1:] else parts[0]
 
     def chain(self) -> Node:
         left, links = self.sum(), []
-        if self.take(r"\\in \\mathbb N"):
-            return _node("natural", left)
+        if numbers := self.take(r"\\in ?\\mathbb(?: ([NZR])|\{([NZR])\})"):
+            whole = node("integer", left)
+            natural = node("and", whole, node("ge", left, parse("0")))
+            return {"N": natural, "Z": whole, "R": node("real", left)}[numbers[1] or numbers[2]]
+        if opening := self.take(r"\\in ?([\[(])"):
+            low, high = self.enclosed(",", self.sum), self.until("$", self.sum)
+            ends = ("le" if end in "[]" else "<" for end in (opening[1], self.expect(r"[\])]")[0]))
+            return node("and", node(next(ends), low, left), node(next(ends), left, high))
         while sign := self.take(_RELATION):
-            links.append(_node(key(sign[0]), left, left := self.sum()))
-        return _node("and", *links) if links[1:] else (*links, left)[0]
+            relation = re.sub("q(slant)?$", "", key(sign[0]))
+            links.append(node(relation, left, left := self.sum()))
+        return node("and", *links) if links[1:] else (*links, left)[0]
 
     def sum(self) -> Node:
-        total = _node("negative", self.product()) if self.take("-") else self.product()
+        total = node("negative", self.product()) if self.take("-") else self.product()
         while sign := self.take("[-+]"):
-            total = _node(sign[0], total, self.product())
+            total = node(sign[0], total, self.product())
         return total
 
     def product(self) -> Node:
-        total, divided = self.power(), False
-        while not (self.sees(_STOP) or self.sees(self.closer)):
-            sign = self.expect(r"/|\\cdot" if divided else r"/|\\cdot|\*|")[0]
-            divided = sign == "/"
-            total = _node("/" if divided else "*", total, self.power())
+        total, operation = self.power(), "*"
+        while self.product_continues():
+            if self.factor_is_next():
+                self.check_next_factor(after_division=operation == "/")
+            sign = self.expect(r"/|\*|\\cdot(?!s)|\\times|\\ast|")[0]
+            operation = {"/": "/", r"\ast": "convolve"}.get(sign, "*")
+            total = node(operation, total, self.power())
         return total
 
+    def check_next_factor(self, *, after_division: bool) -> None:
+        follows_digit = self.latex[self.at - 1].isdigit()
+        if after_division:
+            self.refuse(r"a factor after a division could be above or below the line; use \frac")
+        if self.sees(r"\d") and (follows_digit or not self.sees(r"\d+\^")):
+            self.refuse(r"a number that follows another factor needs \cdot")
+        if self.sees(r"\\[dt]?frac ?(\d ?\d|\{\d+\}\{\d+\})") and follows_digit:
+            self.refuse(r"a number before a fraction could be a mixed number; use + or \cdot")
+
     def power(self) -> Node:
-        if self.take(r"e\^"):
-            return _node("exp", self.argument())
-        base = self.atom()
-        while mark := self.take(r"\^|!|_\+"):
+        base = node("exp", self.argument()) if self.take(r"e\^") else self.atom()
+        is_exponential = base.operation == "exp" and self.latex[self.at - 1] != ")"
+        if not is_exponential and (mark := self.take(r"\^|!|_\+")):
             if mark[0] == "^":
-                base = _node("^", base, self.argument())
+                base = node("^", base, self.argument())
             else:
-                base = (
-                    _node("factorial", base) if mark[0] == "!" else _node("max", base, parse("0"))
-                )
+                base = node("factorial", base) if mark[0] == "!" else node("max", base, parse("0"))
+        if base.operation == "max" and self.take(r"\^"):
+            base = node("^", base, self.argument())
+        if self.sees(r"[\^!_]"):
+            self.refuse("two marks on one symbol need brackets")
         return base
 
     def argument(self) -> Node:
-        """One token or one group, as LaTeX takes it."""
-        if token := self.take(rf"\d|{_LETTER}"):
-            return parse(token[0])
-        return self.atom()
+        """Read one token or one group in braces, as LaTeX does."""
+        if token := self.take(rf"\d|{_LETTER}|\\infty"):
+            if _pattern(r"(\\left)?\(").match(self.latex, self.at) and not token[0].isdigit():
+                self.refuse(f"put {token[0]} in braces, with its argument if it has one")
+            return node("infinity") if token[0] == r"\infty" else parse(token[0])
+        self.expect(r"\{")
+        return self.enclosed(r"\}")
 
     def atom(self) -> Node:
+        self.depth += 1
+        if self.depth > _DEEPEST:
+            self.refuse("its brackets are nested too deeply")
+        found = self.bracketed() or self.macro() or self.binder() or self.opaque() or self.name()
+        self.depth -= 1
+        return found
+
+    def bracketed(self) -> Node | None:
         if number := self.take(r"\d+(\.\d+)?"):
-            return _node("number", Fraction(number[0]))
-        if bracket := self.take(r"[(\[{]|\\lfloor|\\lceil"):
-            inner: Node = self.until("$", self.formula)
-            self.expect(_BRACKETS[bracket[0]])
-            return _node(bracket[0][2:], inner) if bracket[0][2:] else inner
+            return node("number", Fraction(number[0]))
+        if bracket := self.take(r"[(\[]"):
+            return self.enclosed(r"\)" if bracket[0] == "(" else r"\]")
+        if self.take(r"\{"):
+            inner = self.enclosed(r"\}")
+            if inner.operation not in ("number", "name") or self.sees(r"[\d{]"):
+                self.refuse("braces do not show in print, so they cannot group; use brackets")
+            return inner
+        if rounding := self.take(r"\\l(floor|ceil)"):
+            return node(rounding[1], self.enclosed(rf"\\r{rounding[1]}"))
         if self.take(r"\|"):
-            inner = self.until(r"\|", self.sum)
-            self.expect(r"\|")
-            return _node("abs", inner)
-        if macro := self.take(rf"\\({'|'.join(_ARGUMENTS)}){_END}"):
-            read = self.argument if macro[1] in ("frac", "binom", "sqrt") else self.atom
-            operands = [read() for _ in range(_ARGUMENTS[macro[1]])]
-            return _node("/" if macro[1] == "frac" else macro[1], *operands)
-        if macro := self.take(r"\\(min|max)"):
-            return _node(macro[1], *self.arguments())
-        if self.take(r"\\mathbf 1_"):
-            return _node("indicator", self.atom())
-        if self.take(r"\\infty"):
-            return _node("infinity")
-        return self.binder() or self.opaque() or self.name()
+            return node("abs", self.enclosed(r"\|", self.sum))
+        return None
+
+    def macro(self) -> Node | None:
+        if macro := self.take(rf"\\[dt]?(frac|binom){_END}"):
+            return node("/" if macro[1] == "frac" else "binom", self.argument(), self.argument())
+        if self.take(r"\\sqrt\["):
+            exponent = node("/", parse("1"), self.enclosed(r"\]"))
+            return node("^", self.argument(), exponent)
+        if self.take(rf"\\sqrt{_END}"):
+            return node("sqrt", self.argument())
+        if macro := self.take(rf"\\(ln|exp|cos|sin){_END}"):
+            has_brackets, operand = self.sees(r"[(\[]"), self.atom()
+            is_open = self.factor_is_next() and not self.sees(r"\\(ln|exp|cos|sin)")
+            if not has_brackets and is_open:
+                self.refuse(f"put the argument of {macro[0]} in brackets")
+            return node(macro[1], operand)
+        if macro := self.take(rf"\\(min|max){_END}"):
+            first, *others = self.arguments()
+            if not others:
+                self.refuse(f"{macro[0]} needs two arguments or more")
+            for other in others:
+                first = node(macro[1], first, other)
+            return first
+        if special := self.take(r"\\mathrm ([IC])_(\d)"):
+            operation = {"I": "bessel", "C": "clifford"}[special[1]]
+            return node(operation, int(special[2]), self.single_argument())
+        if self.take(r"\\gamma_\{\\mathrm E\}"):
+            return node("euler")
+        if self.take(r"\\mathbf(?: 1|\{1\})_"):
+            return node("indicator", self.argument())
+        if self.take(r"[Oo](?=(\\left)?\()"):
+            return node("order", self.single_argument())
+        return node("infinity") if self.take(r"\\infty") else None
 
     def arguments(self) -> list[Node]:
         self.expect(r"\(")
@@ -197,39 +264,87 @@ class _Reader:
             found.append(self.until("$", self.sum))
         return found
 
+    def single_argument(self) -> Node:
+        self.expect(r"\(")
+        return self.enclosed(r"\)")
+
     def binder(self) -> Node | None:
-        """Its operands are the bound name, the body and the limits."""
         if self.take(r"\\int_"):
-            low, _, high = self.argument(), self.expect(r"\^"), self.argument()
+            low, _, high = self.argument(), self.expect(r"\^"), self.limit_above_sign()
             differential = rf"(?<=\\,)d({_LETTER})"
             body = self.until(differential, self.product)
-            return _node("integral", key(self.expect(differential)[1]), body, low, high)
+            return node("integral", key(self.expect(differential)[1]), body, low, high)
         if macro := self.take(rf"\\(sum|prod)_\{{({_LETTER}) ?="):
-            low, _, high = self.sum(), self.expect(r"\}\^"), self.argument()
-            return _node(macro[1], key(macro[2]), self.product(), low, high)
-        if macro := self.take(rf"\\lim_\{{({_LETTER}) \\to"):
-            point, _ = self.sum(), self.expect(r"\}")
-            return _node("limit", key(macro[1]), self.product(), point)
+            low, _, high = self.enclosed(r"\}"), self.expect(r"\^"), self.limit_above_sign()
+            return node(macro[1], key(macro[2]), self.product(), low, high)
+        if macro := self.take(rf"\\lim_\{{({_LETTER}) ?\\to"):
+            if above := self.take(r"(\d+)\^\+\}"):
+                return node("limit_above", key(macro[1]), self.product(), parse(above[1]))
+            point = self.enclosed(r"\}", self.sum)
+            return node("limit", key(macro[1]), self.product(), point)
         if macro := self.take(rf"\\partial_({_LETTER})"):
-            return _node("derivative", key(macro[1]), self.power())
+            body = self.power()
+            if self.product_continues():
+                self.refuse("a derivative that a factor or divisor follows needs brackets")
+            return node("derivative", key(macro[1]), body, parse(macro[1]))
         return None
 
+    def limit_above_sign(self) -> Node:
+        """Read the upper limit of a sum or an integral, which a bracket may follow directly."""
+        return parse(token[0]) if (token := self.take(_LETTER)) else self.argument()
+
     def opaque(self) -> Node | None:
-        if found := self.take(r"\\\|.*?\\\|(_1)?|(\\mathbb E|\\operatorname\{\w+\})\[[^\]]*\]"):
-            return _node("name", key(found[0]), None)
-        if not (found := self.take(r"\\mathbb P\(")):
-            return None
-        depth = 1
-        while depth:
-            depth += {"(": 1, ")": -1}.get(self.expect(".")[0], 0)
-        event = self.latex[found.start() : self.at - 1]
-        if split := re.fullmatch(rf"(.*{_RELATION})(.*)", event):
-            return _node("call", key(split[1] + ")"), parse(split[2]))
-        return _node("name", key(event + ")"), None)
+        if self.take(r"\\\|"):
+            return node("norm", self.enclosed(r"\\\|", self.sum), self.expect(r"_[12]|")[0])
+        if self.take(rf"\\(int|sum){_END}(?!_)"):
+            return node("total", self.product())
+        if self.take(r"\\mathbb(?: P|\{P\})(\\left)?\("):
+            return node("probability", self.enclosed(r"\)", self.conditional))
+        if self.take(r"\\mathbb(?: E|\{E\})(\\left)?\["):
+            return node("mean", self.enclosed(r"\]", self.conditional))
+        if statistic := self.take(r"\\operatorname\{([a-zA-Z]+)\}\["):
+            return node("statistic", statistic[1], self.enclosed(r"\]"))
+        return None
+
+    def conditional(self) -> Node:
+        """Read what a probability or a mean is of, with the condition if there is one."""
+
+        def part() -> Node:
+            words = self.take(r"\\text\{([^{}$\\]*)\}")
+            return node("words", words[1]) if words else self.formula()
+
+        first = part()
+        return node("given", first, part()) if self.take(r"\\mid") else first
 
     def name(self) -> Node:
-        """Its operands are the key and, if it has a subscript, the family and the index."""
-        found = self.expect(_NAME)
+        stem, index = self.expect(_STEM)[0], None
+        if label := _pattern(r"_[*+-]|_\d(?='*(\\left)?\()").match(self.latex, self.at):
+            stem, self.at = stem + label[0], label.end()
+        elif self.latex.startswith("_", self.at):
+            self.at += 1
+            index = self.limit_above_sign()
+        marks = _pattern(_MARKS).match(self.latex, self.at)
+        name = key(stem + (marks[0] if marks else "")) + ("_" if index else "")
+        self.at = marks.end() if marks else self.at
         if _pattern(r"(\\left)?\(").match(self.latex, self.at):
-            return _node("call", key(found[0]), *self.arguments())
-        return _node("name", key(found[0]), found[2] and (key(f"{found[1]}{found[3]}_"), found[2]))
+            return node("call", name, *([index] if index else []), *self.arguments())
+        return node("indexed", name, index) if index else node("name", name)
+
+    def check_sorts(self, formula: Node) -> None:
+        """Refuse a relation that is used as a number, a number used as a relation, and ∞."""
+        operation = formula.operation
+        for position, operand in enumerate(children(formula)):
+            needs_relation = operation in (*CONNECTIVES, "indicator")
+            if operation not in (*OPAQUE, "given") and needs_relation != (
+                operand.operation in LOGICAL
+            ):
+                self.refuse("it mixes up a relation and a number")
+            if operation in BINDERS and position and is_infinite(operand):
+                continue
+            if operand.operation == "infinity":
+                self.refuse("∞ can only be a limit of a sum or an integral, or where a name tends")
+            self.check_sorts(operand)
+
+
+def is_infinite(limit: Node) -> bool:
+    return limit in (node("infinity"), node("negative", node("infinity")))

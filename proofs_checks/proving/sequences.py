@@ -1,16 +1,12 @@
-"""Sums in the kernel, and a lemma on sequences that several proofs use."""
+"""Finite sums, defined by recursion in the kernel."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import z3
 
 from proofs_checks.proving.kernel import Theorem, Theory, variable
-from proofs_checks.proving.notation import key
-from proofs_checks.proving.smt import in_kernel
 from proofs_checks.proving.solver import Term
-from proofs_checks.proving.terms import Terms
-from proofs_checks.step import Premise, Setting, Step
 
 INT, REAL = z3.IntSort(), z3.RealSort()
 j = variable("j")
@@ -37,27 +33,3 @@ def summed(theory: Theory, name: str, term: Term, parameters: Sequence[Term] = (
 
 def one(holds: Term) -> Term:
     return z3.If(holds, 1, 0)
-
-
-def unit_steps(
-    setting: Setting, why: str, sequence: str, ends: tuple[str, str], uses: Sequence[Premise] = ()
-) -> Step:
-    """A sequence that moves by at most 1 at a time moves by at most the distance of its indices."""
-    first, last = ends
-    distance = last if first == "0" else f"{last} - {first}"
-
-    def script(theory: Theory, terms: Terms) -> Iterator[Theorem]:
-        u, i = z3.Function("u", INT, INT), variable("i")
-        terms.bind(**{key(sequence): u}, **{end: z3.Int(end) for end in ends if end.isalpha()})
-        low, high = map(terms, ends)
-        steps = theory.assume("each step is at most 1", z3.Abs(u(j + 1) - u(j)) <= 1)
-        moved = theory.induction("j steps", z3.Abs(u(i + j) - u(i)) <= j, j, steps(j=i + j))
-        yield from [moved(i=low, j=high - low), moved(i=high, j=low - high)]
-
-    return setting.machine(
-        "unit-steps",
-        rf"{why} So $|{sequence}({last}) - {sequence}({first})| \le |{distance}|$.",
-        in_kernel(script),
-        {r"\le": "<"},
-        uses=uses,
-    )

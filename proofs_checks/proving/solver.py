@@ -36,15 +36,21 @@ def every(*formulas: Term) -> Term:
     return z3.And(*formulas) if formulas[1:] else z3.BoolVal(all(formulas))
 
 
-def _logic(body: str, whole: Term) -> str:
+def _logic(body: str) -> str:
     """The narrowest that fits: solvers choose their methods by it."""
     arrays, functions = "(Array" in body, re.search(r"declare-fun \S+ \([^)]", body)
     integers = re.search(r"\bInt\b|to_real|[ (]\d+[ )\n]", body)
     reals = re.search(r"\bReal\b|\d\.\d", body)
-    (goal := z3.Goal(ctx=whole.ctx)).add(whole)
-    degree = "N" if z3.Probe("arith-max-deg", whole.ctx)(goal) > 1 else "L"
+    degree = "N" if _has_product(body) else "L"
     numbers = "IRA" if integers and reals else "IA" if integers else "RA"
     return f"QF_{'AUF' if arrays else 'UF' if functions else ''}{degree}{numbers}"
+
+
+def _has_product(body: str) -> bool:
+    """Whether some product has two factors that are not plain numbers."""
+    number = r"\d+(?:\.\d+)?"
+    body = re.sub(rf"\(- {number}\)", "1", re.sub(rf"\(/ {number} {number}\)", "1", body))
+    return bool(re.search(rf"\(\* (?!{number} |[^\s()]+ {number}\))", body))
 
 
 def _answer(whole: Term) -> tuple[str, str]:
@@ -52,7 +58,7 @@ def _answer(whole: Term) -> tuple[str, str]:
         whole.ctx_ref(), "", "", "unknown", "", 0, (z3.Ast * 0)(), whole.as_ast()
     )
     body = re.sub(r"(?m)^(;|\(set-info).*\n", "", listing)
-    logic = _logic(body, whole)
+    logic = _logic(body)
     text = f"(set-logic {logic})\n{body}"
     # z3's default strategies switch methods after so many seconds. These have no clock.
     for method, limit in [("qfnra-nlsat", WORK // 10)] * (logic == "QF_NRA") + [("smt", WORK)]:

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cache
 from itertools import product
 from typing import Any
 
-import mpmath
 import scipy
 import sympy
 
@@ -22,7 +22,6 @@ k = sympy.Symbol("k", positive=True, integer=True)
 _FRACTIONS = [sympy.Rational(*pair) for pair in [(1, 2), (1, 10), (4, 5), (1, 3), (2, 7)]]
 _DIGITS = 20
 _NOISE = 1e-10
-_BLOCK, _MOST_TERMS = 20, 500
 
 
 class Proof:
@@ -115,9 +114,24 @@ def _difference(found: Expr, claimed: Expr) -> tuple[dict[str, str], str] | None
 
 @cache
 def _agree(found: Expr, claimed: Expr) -> bool:
-    difference = evaluated(found) - evaluated(claimed)
-    ways = (sympy.expand, sympy.cancel, sympy.combsimp, sympy.simplify)
+    return is_zero(evaluated(found) - evaluated(claimed))
+
+
+@cache
+def is_zero(difference: Expr) -> bool:
+    """Whether SymPy reduces an expression with no integral or series to 0, for all its symbols."""
+    if difference == 0 or sympy.expand(difference) == 0:
+        return True
+    with suppress(TypeError, ArithmeticError):  # it is slow to simplify what is plainly not 0
+        if all(abs(value) > _NOISE for _, value in _sampled(difference)):
+            return False
+    ways = (sympy.cancel, sympy.combsimp, sympy.simplify, _without_special_functions)
     return any(way(difference) == 0 for way in ways)
+
+
+def _without_special_functions(expression: Expr) -> Expr:
+    roots = expression.replace(lambda it: it.is_Pow, lambda it: sympy.factor(it.base) ** it.exp)
+    return sympy.simplify(sympy.expand_log(sympy.hyperexpand(roots)))
 
 
 def evaluated(expression: Expr) -> Expr:
@@ -183,7 +197,9 @@ def _sampled(*expressions: Expr, crossed: bool = False) -> Iterator[tuple[Any, .
 
 def _value(constant: Expr) -> float:
     """Integrals go by quadrature, which shares nothing with SymPy's integration."""
-    numbers = {series: _term_by_term(series) for series in constant.atoms(sympy.Sum)}
+    if any(series.has(sympy.oo) for series in constant.atoms(sympy.Sum)):
+        raise ArithmeticError("no number of terms confirms the sum of an infinite series")
+    numbers = {}
     for integral in constant.atoms(sympy.Integral):
         [(variable, low, high)] = integral.limits
         integrand = sympy.lambdify(variable, integral.function, "mpmath", docstring_limit=0)
@@ -194,23 +210,6 @@ def _value(constant: Expr) -> float:
     if not math.isfinite(value):
         raise ArithmeticError(f"{constant} has no finite value")
     return value
-
-
-def _term_by_term(series: Expr) -> Expr:
-    """The sum of an infinite series that converges quickly. Any other is left as it is."""
-    (index, low, high), *outer = series.limits
-    if outer or high != sympy.oo or series.free_symbols or series.function.has(sympy.Sum):
-        return series
-    term = sympy.lambdify(index, series.function, "mpmath", docstring_limit=0)
-    total = mpmath.mpf(0)
-    with mpmath.workdps(_DIGITS):
-        # A whole block must be negligible: mpmath's nsum would stop at a single term that is zero.
-        for start in range(0, _MOST_TERMS, _BLOCK):
-            block = [term(mpmath.mpf(low) + start + step) for step in range(_BLOCK)]
-            total += mpmath.fsum(block)
-            if mpmath.fsum(block, absolute=True) < mpmath.eps * abs(total):
-                return sympy.Float(total, _DIGITS)
-    return series
 
 
 def plain(expression: Expr) -> str:

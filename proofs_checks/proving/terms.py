@@ -1,11 +1,12 @@
 """Formulas as terms for the solver, which knows only polynomials.
 
 A quotient, root, floor, exponential or logarithm becomes a new constant. The solver is told the
-laws below about it, and nothing else.
+laws below about it, and nothing else. Each law holds only where its operation is defined.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterator
 from copy import copy
 from fractions import Fraction
 from functools import reduce
@@ -15,14 +16,20 @@ from typing import ClassVar
 import z3
 from flint import arb, ctx, fmpq
 
-from proofs_checks.proving.algebra import ARITHMETIC, COMPARISONS, Algebra, Value
+from proofs_checks.proving.algebra import ARITHMETIC, RELATIONS, Algebra, Value
+from proofs_checks.proving.formulas import Node, UnreadableError, canonical, free_names
+from proofs_checks.proving.kernel import has_variable
 from proofs_checks.proving.solver import Term, every
 
 EXPONENTIAL_LAWS = (
-    "exp is positive, increasing and above its tangents, ln is its inverse, and exp(ku) = exp(u)^k"
+    "exp is positive, increasing and above its tangents, ln is its inverse, and exp turns a sum "
+    "into a product"
 )
 _PLACES = 10**6
 """exp and ln of a number are enclosed to this many parts of 1."""
+_HIGHEST_POWER = 64
+_UNINTERPRETED = ("cos", "sin", "binom", "euler")
+_KEEP_INTEGERS = (z3.Z3_OP_ADD, z3.Z3_OP_SUB, z3.Z3_OP_MUL, z3.Z3_OP_UMINUS, z3.Z3_OP_ITE)
 
 
 def real(value: Value) -> Term:
@@ -37,32 +44,36 @@ def _number(term: Term) -> Fraction | None:
 
 
 class Terms(Algebra):
-    solves_equations = True
+    tool = "the solver"
     operations: ClassVar = {
         **ARITHMETIC,
-        **COMPARISONS,
-        "and": z3.And,
+        **RELATIONS,
+        "and": every,
         "or": z3.Or,
         "implies": z3.Implies,
         "iff": lambda left, right: left == right,
         "number": lambda value: int(value) if value.denominator == 1 else real(value),
-        "natural": lambda x: x >= 0,
+        "real": lambda _: True,
         "abs": lambda x: z3.If(x >= 0, x, -x),
         "min": lambda x, y: z3.If(x <= y, x, y),
         "max": lambda x, y: z3.If(x >= y, x, y),
         "indicator": lambda holds: z3.If(holds, z3.RealVal(1), z3.RealVal(0)),
     }
 
-    def __init__(self, names: Mapping[str, Value] | None = None) -> None:
-        super().__init__(names)
+    def __init__(self) -> None:
+        super().__init__()
         self.definitions: list[Term] = []
+        self.universals: dict[Node, Node] = {}
+        """Each formula with ∀ that was read, by its canonical form."""
         self._constants: dict[tuple[object, ...], tuple[Term, list[Term]]] = {}
         self._calls: list[tuple[str, list[Term], Term]] = []
+        self._integers: list[tuple[Term, Term]] = []
+        """Terms, each with the condition under which it is an integer."""
         self._graph: list[tuple[Term, Term, Term]] = []
         """Points (u, exp u), each with the condition under which it is one."""
 
     def copy(self) -> "Terms":
-        twin = Terms()
+        twin = copy(self)
         vars(twin).update({name: copy(value) for name, value in vars(self).items()})
         return twin
 
@@ -71,21 +82,48 @@ class Terms(Algebra):
             return self.quotient(*operands)
         if operation == "^":
             return self._raised(*operands)
+        if operation == "factorial":
+            self.definitions.append((value := self.unknown("factorial!", *operands)) >= 1)
+            return value
+        if operation in _UNINTERPRETED:
+            return self.unknown(f"{operation}!", *operands)
+        if operation in ("bessel", "clifford"):
+            return self.unknown(f"{operation}{operands[0]}!", operands[1])
         return super().operate(operation, *operands)
 
     def unknown(self, name: str, *arguments: Value) -> Term:
-        symbol = name.translate(str.maketrans("(|)[],", "<!><>~")).replace("'", "~")
+        # The prefix keeps a name of the text apart from any constant of a script.
+        symbol = "let." + re.sub("[ '#]", lambda it: {" ": ".", "'": "?", "#": "%"}[it[0]], name)
         if not arguments:
             return z3.Real(symbol)
         value, is_new = self._constant(symbol, *arguments)
         if is_new:
             given = list(map(real, arguments))
             for other, others, earlier in self._calls:
-                if other == name:
+                if other == name and len(others) == len(given):
                     same = [a == b for a, b in zip(given, others, strict=True)]
                     self.definitions.append(z3.Implies(every(*same), value == earlier))
             self._calls.append((name, given, value))
         return value
+
+    def opaque(self, formula: Node) -> Term:
+        """In a script, a mean of what depends on a variable of the kernel depends on it too."""
+        for name in sorted(free_names(formula) - set(self.bound)):
+            if z3.is_expr(value := self.names.get(name)) and has_variable(value):
+                with self.scope(name, value):
+                    return self.opaque(formula)
+        return super().opaque(formula)
+
+    def _forall(self, formula: Node) -> Term:
+        """An unknown truth value. ``smt.conclude`` ties it to some instances of the formula."""
+        if self.bound:
+            raise UnreadableError("the solver cannot read ∀ inside a sum or an invariant")
+        self.universals.setdefault(canonical(formula), formula)
+        return self.opaque(formula) > 0
+
+    def _exists(self, term: Term) -> Term:
+        """An unknown truth value: that this integral, series, limit or derivative has a value."""
+        return z3.Bool(f"exists.{term}")
 
     def quotient(self, top: Value, bottom: Value) -> Term:
         if number := _number(bottom):
@@ -107,21 +145,52 @@ class Terms(Algebra):
             if power := _multiple(v, u):
                 raised = self._raised(at_u, abs(power))
                 yield z3.Implies(both, at_v == raised if power > 0 else at_v * raised == 1)
+        for (u, at_u, one), (v, at_v, other) in combinations(self._graph, 2):
+            for w, at_w, third in self._graph:
+                if _number(z3.simplify(u + v - w, som=True)) == 0:
+                    yield z3.Implies(z3.And(one, other, third), at_w == at_u * at_v)
 
     def _constant(self, kind: str, *arguments: Value) -> tuple[Term, bool]:
         terms = list(map(real, arguments))
         identity = (kind, *(each.get_id() for each in terms))
         if is_new := identity not in self._constants:
+            # A theorem holds for all values of its variables, so a constant must vary with those.
+            if any(map(has_variable, terms)):
+                sorts = [z3.RealSort()] * (len(terms) + 1)
+                value = z3.Function(f"{kind}.of{len(terms)}", *sorts)(*terms)
+            else:
+                value = z3.Real(f"{kind}.{len(self._constants)}")
             # The terms are kept, since z3 gives the id of a discarded term to another.
-            self._constants[identity] = z3.Real(f"{kind}.{len(self._constants)}"), terms
+            self._constants[identity] = value, terms
         return self._constants[identity][0], is_new
+
+    def _integer(self, x: Value) -> Term:
+        if isinstance(x, int) or z3.is_int(x) or z3.is_to_real(x):
+            return z3.BoolVal(True)
+        if (number := _number(x)) is not None:
+            return z3.BoolVal(number.denominator == 1)
+        mark, is_new = self._constant("integer", x)
+        if is_new and x.decl().kind() in _KEEP_INTEGERS:
+            parts = [self._integer(each) for each in x.children() if not z3.is_bool(each)]
+            self.definitions.append(z3.Implies(every(*parts), mark > 0))
+        elif is_new:
+            for other, is_integer in [(0, True), *self._integers]:
+                apart = z3.Or(x <= other - 1, x == other, x >= other + 1)
+                self.definitions.append(z3.Implies(z3.And(mark > 0, is_integer), apart))
+                self.definitions.append(z3.Implies(x == other, (mark > 0) == is_integer))
+            self._integers.append((x, mark > 0))
+        return mark > 0
 
     def _raised(self, base: Value, exponent: Value) -> Term:
         power = _number(exponent)
-        if power is None or power.denominator > 1:
-            return self._exp(exponent * self._ln(base))
-        whole = reduce(lambda a, b: a * b, [base] * abs(int(power)) or [1])
-        return whole if power >= 0 else self.quotient(1, whole)
+        if power is not None and power.denominator == 1 and abs(power) <= _HIGHEST_POWER:
+            whole = reduce(lambda a, b: a * b, [base] * abs(int(power)) or [1])
+            return whole if power >= 0 else self.quotient(1, whole)
+        value, is_new = self._constant("power", base, exponent)
+        if is_new:
+            positive = z3.Implies(base > 0, value == self._exp(exponent * self._ln(base)))
+            self.definitions += [positive, z3.Implies(z3.And(base == 0, exponent > 0), value == 0)]
+        return value
 
     def _sqrt(self, x: Value) -> Term:
         root, is_new = self._constant("sqrt", x)
@@ -133,7 +202,7 @@ class Terms(Algebra):
         whole, is_new = self._constant("floor", x)
         if is_new:
             self.definitions.append(z3.And(whole <= x, x < whole + 1))
-            self.definitions.append(z3.Implies(x >= 0, whole >= 0))
+            self.definitions += [z3.Implies(x >= 0, whole >= 0), self._integer(whole)]
         return whole
 
     def _ceil(self, x: Value) -> Term:
@@ -154,13 +223,14 @@ class Terms(Algebra):
         return value
 
     def _in(self, member: Value, group: Value) -> Term:
-        return group(member) if callable(group) else self.unknown(f"in_{group}", member) > 0
+        return group(member) if callable(group) else self.unknown("member!", member, group) > 0
 
     def _notin(self, member: Value, group: Value) -> Term:
         return z3.Not(self._in(member, group))
 
     def _sim(self, left: Value, right: Value) -> Term:
-        return self.names["sim"](left, right)
+        edge = self.names.get("sim")
+        return edge(left, right) if edge else self.unknown("edge!", left, right) > 0
 
 
 def _multiple(term: Term, unit: Term) -> int | None:
@@ -173,8 +243,9 @@ def _multiple(term: Term, unit: Term) -> int | None:
 
 
 def _enclosure(value: Term, function: str, argument: Value) -> list[Term]:
-    if (number := _number(argument)) is None:
-        return []
+    number = _number(argument)
+    if number is None or (number > 20 if function == "exp" else number <= 0):
+        return []  # too large to enclose to six places, or outside the domain
     with ctx.workprec(128):
         ball = getattr(arb(fmpq(number.numerator, number.denominator)), function)() * _PLACES
         low = math.floor(float(ball))

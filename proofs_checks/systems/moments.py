@@ -39,7 +39,9 @@ def initial_moments(on_grid: bool) -> list[Expr]:
     if on_grid:
         term = k * p_k**2 * exp(-(ell - 1) / k - s * ell / k)
         ratio = sympy.simplify(term.subs(ell, ell + 1) / term)
-        start = closed_form(Sum(term, (ell, 1, oo)), proposed=term.subs(ell, 1) / (1 - ratio))
+        if ratio.has(ell) or not sympy.expand_log(sympy.log(ratio)).expand().is_negative:
+            raise ArithmeticError("the transform at τ = 0 is no convergent geometric series")
+        start = term.subs(ell, 1) / (1 - ratio)
     else:
         start = closed_form(Integral(exp(-x - s * x), (x, 0, oo)))
     return [(-1) ** j * sympy.diff(start, s, j).subs(s, 0) for j in range(len(MOMENT))]

@@ -57,7 +57,7 @@ def run(
         ours, other = rank(t, chosen), rank(t, v)
         best = z3.Or(ours < other, z3.And(ours == other, best))
     takes = theory.assume(
-        "both runs are as the setting describes",
+        "Each arrival takes its nearest free neighbour, if it has one.",
         free(t + 1, v) == z3.And(free(t, v), z3.Or(chosen < 0, v != chosen)),
         z3.Implies(chosen >= 0, z3.And(free(t, chosen), z3.Implies(follows, available(chosen)))),
         z3.Implies(z3.And(follows, available(v)), z3.And(chosen >= 0, best)),

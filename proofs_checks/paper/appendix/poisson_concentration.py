@@ -7,40 +7,35 @@ from proofs_checks.evidence.tails import poisson
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 
-COUNT = Setting(
-    r"Let $n \ge 10$, and let $N$ be the number of points in an interval. It is a Poisson variable "
-    r"whose mean is $0 \le m \le n$."
+POISSON = Setting(
+    r"The number $N$ of points in an interval is a Poisson variable with the mean $m$."
 )
 
-CHERNOFF = COUNT.cited(
+CHERNOFF = POISSON.cited(
     "chernoff",
-    r"If $\lambda > 0$, then $\mathbb P(|N - m| \ge \lambda) \le 2 \exp\left( "
+    r"If $m \ge 0$ and $\lambda > 0$, then $\mathbb P(|N - m| \ge \lambda) \le 2 \exp\left( "
     r"-\frac{\lambda^2}{2 (m + \lambda)} \right)$.",
-    on_instances(
-        grid(n=[10**4], m=[0.1, 10, 10**4], lam=[1, 9, 600]),
-        {r"\mathbb P(|N - m| \ge)": lambda v, distance: poisson(v.m).away(v.m, distance)},
-    ),
+    on_instances(grid(m=[0.1, 10, 10**4], lam=[1, 9, 600]), {"N": lambda v: poisson(v.m)}),
     {r"2 (m + \lambda)": r"m + \lambda"},
-    because="Chernoff's bound for a Poisson variable, which needs nothing more.",
+    cites="Chernoff's bound for a Poisson variable",
+    because="It needs nothing but the law of N.",
 )
 
-EXPONENT = COUNT.machine(
+EXPONENT = Setting(r"Let $n \ge 10$, $0 \le m \le n$ and $\lambda = 2\sqrt{n \ln n}$.").machine(
     "exponent",
-    r"If $\lambda = 2\sqrt{n \ln n}$, then $\lambda > 0$ and $\frac{\lambda^2}{2 (m + \lambda)} "
-    r"\ge \ln n$.",
+    r"$\lambda > 0$ and $\frac{\lambda^2}{2 (m + \lambda)} \ge \ln n$.",
     by_solver(r"\ln 10"),
     {r"n \ge 10": r"n \ge 8"},
 )
 
-TAIL = COUNT.machine(
+TAIL = (POISSON + r"Let $n \ge 10$ and $0 \le m \le n$.").machine(
     "tail",
-    r"If $\lambda = 2\sqrt{n \ln n}$, then $\mathbb P(|N - m| \ge \lambda) \le 2 \exp\left( "
-    r"-\frac{\lambda^2}{2 (m + \lambda)} \right) \le 2/n$.",
+    r"$\mathbb P(|N - m| \ge 2\sqrt{n \ln n}) \le 2/n$.",
     by_solver(r"e^{-\ln n}"),
     {"2/n": "1/n"},
     uses=[CHERNOFF, EXPONENT],
+    auxiliary=r"Let $\lambda = 2\sqrt{n \ln n}$.",
 )
-
 
 LEMMA = Claim(
     id="poisson-concentration",
@@ -49,10 +44,9 @@ LEMMA = Claim(
     restated_by=["eq:numpoints"],
     number="Lemma 21",
     line=1797,
-    statement=(
-        r"For $n \ge 10$, the number of points in $[a, b]$ is $2\sqrt{n \ln n}$ or more away from "
-        r"$n(b - a)$ with probability at most $2/n$."
-    ),
+    assumptions=[
+        "The paper's process has the intensity n, so its interval [a, b] has m = n (b − a)."
+    ],
     former_ids=["chernoff-sign"],
     proof=[TAIL],
     expected=Verdict.PROVED,

@@ -1,32 +1,40 @@
 """Lemma 22: Azuma's inequality for vectors, on martingales whose law is known exactly."""
 
-import math
+from functools import partial
 
 import numpy as np
 import scipy
 
-from geomatch.multiprecision import Real
-from proofs_checks.claim import Claim, Verdict
+from proofs_checks.claim import Claim, Tested, Verdict
 from proofs_checks.evidence.cases import Case, by_profile, grid
-from proofs_checks.evidence.relations import AtMost, relation
-from proofs_checks.evidence.tails import binomial, mp
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.randomness import Outcomes
+from proofs_checks.proving.reading import Method
 
 LINE, PLANE, NEW_AXES = "a walk on the line", "a walk on the plane", "a new axis at each step"
 
 
-def tail(v: Case, norm: int = 2) -> Real:
-    a = v.scale * math.sqrt(v.m)
-    if v.martingale == LINE:
-        return binomial(v.m, 0.5).away(v.m / 2, a / 2)
+def distance(order: int, v: Case) -> Outcomes:
+    """The law of the martingale's norm after m steps, each of the length s."""
     if v.martingale == NEW_AXES:
-        return float(v.m ** (1 / norm) >= a)
-    # Turned by 45°, the walk on the square lattice has two independent coordinates.
+        return Outcomes(np.array([v.s * v.m ** (1 / order)]), np.ones(1))
     chances = scipy.stats.binom.pmf(np.arange(v.m + 1), v.m, 0.5)
-    places = np.arange(-v.m, v.m + 1, 2)
-    return float(chances @ (np.add.outer(places**2, places**2) / 2 >= a * a) @ chances)
+    places = v.s * np.arange(-v.m, v.m + 1, 2.0)
+    if v.martingale == LINE:
+        return Outcomes(abs(places), chances)
+    # Turned by 45°, the walk on the square lattice has two independent coordinates.
+    return Outcomes(np.sqrt(np.add.outer(places**2, places**2) / 2), np.outer(chances, chances))
 
 
-AZUMA = AtMost(tail, lambda v: 2 * mp.exp(2 - v.scale**2 / 2))
+def exact_tails(order: int) -> Method:
+    cases = grid(
+        martingale=[LINE, PLANE, NEW_AXES],
+        m=by_profile([9, 100, 400], [10, 37, 1000]),
+        a=[-100, 8, 25, 40, 60, 90, 200],
+        s=[1, 1.5],
+    )
+    return on_instances(cases, {r"\|X_m\|": partial(distance, order)}, subject="the exact tail")
+
 
 CLAIM = Claim(
     id="vector-azuma",
@@ -35,27 +43,21 @@ CLAIM = Claim(
     number="Lemma 22",
     line=1811,
     statement=(
-        r"A martingale in $\mathbb R^d$ from $0$ with steps of norm at most $1$ has "
-        r"$\mathbb P(\|X_m\| \ge a) < 2 e^2 e^{-a^2/2m}$."
+        r"A martingale $X$ in any number of dimensions starts at the origin, and its steps have a "
+        r"norm of at most $s$. Let $s \le 1$ and $a > 0$. Then $\mathbb P(\|X_m\| \ge a) < 2 e^2 "
+        r"e^{-\frac{a^2}{2m}}$."
     ),
     assumptions=[
         "The norm is not named. It is read as Euclidean; in the L1 norm the lemma is false, as one "
-        "of the controls shows. In the cases, a is scale · √m."
+        "of the controls shows."
     ],
     parts=[
-        relation(
+        Tested(
             "the exact tail",
-            AZUMA,
-            grid(
-                martingale=[LINE, PLANE, NEW_AXES],
-                m=by_profile([9, 100], [10, 37, 1000]),
-                scale=[2.4, 3, 4, 6, 9],
-            ),
-            {
-                "the L1 norm": AtMost(lambda v: tail(v, norm=1), AZUMA.right),
-                "a²/m for a²/2m": AZUMA.below(lambda v: 2 * mp.exp(2 - v.scale**2)),
-            },
-            probability=True,
+            exact_tails(order=2),
+            {"{2m}": "{m}"},
+            faults={"the L1 norm": exact_tails(order=1)},
+            slack=200,
         )
     ],
     expected=Verdict.SUPPORTED,

@@ -1,0 +1,77 @@
+"""Run ``python -m benchmarks.falsification [PATTERN]...``, as ``tox -e falsification`` does.
+
+An edit that a claim's checks accept survives, unless the files in ``reasons`` say why it leaves the
+statement true. Those reasons are model-labelled. The run fails if an edit to a proved claim
+survives, if under 95% of all false edits are noticed, or if a survivor has no reason.
+"""
+
+import sys
+import tomllib
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from benchmarks.falsification.attempts import Fate, attempts
+from proofs_checks.catalogue import all_claims
+from proofs_checks.claim import Verdict
+from proofs_checks.context import Context, Profile
+from verify.audit.selection import select
+from verify.process import use_one_thread
+
+TARGET = 0.95
+CONTEXT = Context(Profile.QUICK, seed=0)
+
+
+def reasons():
+    """By claim and edit: "true: why the statement still holds", or "missed: why no check sees it"."""
+    files = sorted(Path(__file__).with_name("reasons").glob("*.toml"))
+    return {
+        name: it for file in files for name, it in tomllib.loads(file.read_text("utf-8")).items()
+    }
+
+
+def tallied(claim, found, known):
+    """Print what was accepted of one claim, and count each edit by what became of it."""
+    tally, known = Counter(), dict(known.get(claim.id, {}))
+    for key, description, fate in found:
+        reason = known.pop(key, "") if fate is Fate.ACCEPTED else ""
+        kind = (
+            reason.partition(":")[0] if reason.startswith(("true:", "missed:")) else "unexplained"
+        )
+        tally[kind if fate is Fate.ACCEPTED else fate] += 1
+        if fate is Fate.ACCEPTED and kind != "true":
+            print(f"{claim.id} {key}: {description}\n    {reason or 'no reason is given'}")
+    for key in known:
+        print(f"{claim.id} {key}: it has a reason, and is no accepted edit")
+    return tally + Counter(stale=len(known))
+
+
+def attempts_by_id(claim_id):
+    return list(attempts(all_claims()[claim_id], CONTEXT))
+
+
+def main(patterns):
+    use_one_thread()
+    claims, known = select(all_claims().values(), patterns), reasons()
+    proved, everything = Counter(), Counter()
+    with ProcessPoolExecutor() as pool:
+        for claim, found in zip(
+            claims, pool.map(attempts_by_id, [it.id for it in claims]), strict=True
+        ):
+            everything += (tally := tallied(claim, found, known))
+            if (claim.correction or claim).expected is Verdict.PROVED:
+                proved += tally
+    shares = []
+    for name, tally in [("Proved claims", proved), ("All claims", everything)]:
+        false = tally[Fate.NOTICED] + tally["missed"] + tally["unexplained"]
+        shares.append(tally[Fate.NOTICED] / false if false else 1)
+        print(
+            f"{name}: {tally[Fate.NOTICED]} of {false} false edits noticed ({shares[-1]:.1%}). "
+            f"{tally[Fate.DERIVED]} more were derived again, and {tally['true']} are labelled true."
+        )
+    is_explained = not everything["unexplained"] + everything["stale"]
+    return int(not (shares[0] == 1 and shares[1] >= TARGET and is_explained))
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,112 @@
+"""The edits that are made to a statement: reversed inequalities, other numbers, lost hypotheses."""
+
+import math
+import re
+import zlib
+from typing import NamedTuple
+
+from proofs_checks.proving.formulas import LOGICAL, Node, UnreadableError, children
+from proofs_checks.proving.notation import parse
+from proofs_checks.proving.reading import read
+
+REVERSED = {"<": ">", ">": "<", r"\le": r"\ge", r"\ge": r"\le"}
+LARGEST_FACTOR_IN_AN_EXPONENT = 4
+MARK = 987654321
+NOT_A_CONSTANT = r"(_|\\mathbf ?)$"
+
+
+class Edit(NamedTuple):
+    key: str
+    """Names the edit in the files of reasons. It changes when the edited formula does."""
+    description: str
+    texts: list[str]
+    """A number in an inequality is changed both ways. One of the two only weakens the statement, so
+    the edit is noticed if either text is rejected."""
+
+
+def edits(text, slack_of):
+    """``slack_of`` gives the slack of a conclusion from its number, and of a hypothesis from None."""
+    numbers = [(each.latex, each.number) for each in read(text).conclusions]
+    for piece in reversed(list(re.finditer(r"\$([^$]+)\$", text))):
+        latex = piece[1]
+        if parse(latex).operation not in LOGICAL:
+            continue
+        number = numbers.pop()[1] if numbers and numbers[-1][0] == latex else None
+        for kind, description, variants in _formula_edits(latex, number, slack_of(number)):
+            key = zlib.crc32(repr((latex, number, kind, variants[0][0])).encode()) % 16**4
+            texts = [text[: piece.start(1)] + it + text[piece.end(1) :] for _, it in variants]
+            yield Edit(f"{kind}-{key:04x}", description, texts)
+
+
+def _formula_edits(latex, number, slack):
+    is_equation = parse(latex).operation == "="
+    if number is None and not is_equation:
+        yield "drop", f"no hypothesis ${latex}$", [(0, "0 = 0")]
+    for sign in re.finditer(r"[<>]|\\[lg]e(?![a-zA-Z])", latex):
+        variant = _put(latex, sign, REVERSED[sign[0]])
+        yield "reverse", f"${variant}$", [(sign.start(), variant)]
+    for token in _numbers(latex):
+        kind, values = _other_values(latex, token, slack)
+        variants = [
+            ((token.start(), it > float(token[0])), _put_number(latex, token, it)) for it in values
+        ]
+        groups = [[it] for it in variants] if is_equation and number else [variants]
+        for group in filter(None, groups):
+            yield kind, " and ".join(f"${variant}$" for _, variant in group), group
+
+
+def _numbers(latex):
+    """Each number. As LaTeX does, a command or a superscript without braces takes one digit."""
+    single = r"(?:(?<=\\frac)|(?<=\\frac\d)|(?<=\\frac[a-z])|(?<=\^)|(?<=\\sqrt ))\d"
+    for token in re.finditer(rf"{single}|\d+(?:\.\d+)?", latex):
+        is_label = re.search(NOT_A_CONSTANT, latex[: token.start()])
+        if not is_label or latex[: token.start()].endswith(r"\int_"):
+            yield token
+
+
+def _other_values(latex, token, slack):
+    value = float(token[0])
+    try:
+        path = _path(parse(_put_number(latex, token, MARK)))
+    except UnreadableError:
+        return "constant", []  # the point from which a one-sided limit is taken
+    is_exponent = path[-1] == ("^", 1) or path[-2:] in ([("^", 1), ("/", 0)], [("^", 1), ("/", 1)])
+    is_exponent |= path[-2:] == [("^", 1), ("negative", 0)]
+    counts = any(
+        operation in ("indexed", "call", "binom", "factorial", "integer")
+        or (operation in ("sum", "prod") and position)
+        for operation, position in path
+    )
+    if is_exponent:
+        factor = min(slack, LARGEST_FACTOR_IN_AN_EXPONENT)
+        return "exponent", [
+            max(value + 1, round(value * factor)),
+            min(value - 1, round(value / factor)),
+        ]
+    if math.isinf(slack):
+        return "constant", []
+    if not value or (counts and value.is_integer()):
+        step = max(1, round(max(value, 1) * (slack - 1))) if counts else slack - 1
+        return "constant", [value + step, value - step]
+    return "constant", [value * slack, value / slack]
+
+
+def _path(formula):
+    """The operations, and the positions in them, that lead to the marked number."""
+    if formula == Node("number", (MARK,)):
+        return []
+    for position, operand in enumerate(children(formula)):
+        if (below := _path(operand)) is not None:
+            return [(formula.operation, position), *below]
+    return None
+
+
+def _put(latex, found, new):
+    return latex[: found.start()] + new + latex[found.end() :]
+
+
+def _put_number(latex, token, value):
+    written = f"{abs(value):.12f}".rstrip("0").rstrip(".")
+    written = f"(-{written})" if value < 0 else written
+    is_argument = re.search(r"(\\frac(\w|\{[^{}]*\})?|[\^_]|\\sqrt )$", latex[: token.start()])
+    return _put(latex, token, f"{{{written}}}" if is_argument else written)

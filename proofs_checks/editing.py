@@ -1,0 +1,89 @@
+"""Judge a claim whose statement has been edited, as ``geomatch try`` does."""
+
+from dataclasses import replace
+
+from proofs_checks.claim import Claim, Tested, Text, Verdict
+from proofs_checks.context import Context
+from proofs_checks.findings import Outcome
+from proofs_checks.judge import HOLDS, judge
+from proofs_checks.proving.formulas import UnreadableError, node
+from proofs_checks.proving.reading import Conclusion, Said, Sentence, read, split
+from proofs_checks.proving.smt import follows
+from proofs_checks.result import Result
+from proofs_checks.step import Basis
+from proofs_checks.trials import unread
+
+
+def restated(claim: Claim, text: str, *, corrected: bool = False) -> Claim:
+    """Make a claim that has this text for its statement, or for its correction, and nothing else.
+
+    Raises ``UnreadableError`` if the text cannot be read, or differs where no check reads it.
+    """
+    shown = claim.correction if corrected and claim.correction else claim
+    before, after = read(shown.statement), read(text)
+    if changed := set(before.descriptions) ^ set(after.descriptions):
+        sentence = min(changed, key=lambda each: each not in after.descriptions)
+        raise UnreadableError(
+            f"no check reads the words of “{sentence}”; they only explain its names"
+        )
+    other = Text.PRINTED if corrected else Text.CORRECTED
+    parts = [
+        replace(
+            part, is_erratum=False, reads=part.reads if part.reads is Text.WORDING else Text.BOTH
+        )
+        for part in claim.parts
+        if isinstance(part, Tested) and part.reads is not other
+    ]
+    proof = list(shown.proof[-1:])
+    if proof and text != shown.statement:
+        setting, statement = split(text)
+        # A theorem of a textbook stops being one when it is edited.
+        basis = Basis.ARGUED if proof[0].basis is Basis.CITED else proof[0].basis
+        proof = [replace(proof[0], setting=setting, statement=statement, basis=basis)]
+    if not (parts or proof) or not after.sentences:
+        raise UnreadableError("no check reads this statement")
+    edited = replace(
+        claim, statement=text, parts=parts, proof=proof, correction=None, expected=Verdict.SUPPORTED
+    )
+    if problem := next(unread(edited), None):
+        raise UnreadableError(problem)
+    return edited
+
+
+def judge_restated(claim: Claim, text: str, context: Context, *, corrected: bool = False) -> Result:
+    """Judge another text in place of a claim's own. ``refusals`` says where no check reads it."""
+    edited = restated(claim, text, corrected=corrected)
+    result = judge(edited, context, with_controls=False)
+    result.refusals += [
+        finding.evidence.summary
+        for finding in result.findings
+        if finding.evidence.details.get("refused")
+    ]
+    if any(finding.evidence.outcome is Outcome.REFUTES for finding in result.checks):
+        result.verdict, result.refusals = Verdict.REFUTED, []  # one counterexample is enough
+    shown = (claim.correction if corrected and claim.correction else claim).statement
+    is_derived = any(step.basis is Basis.MACHINE for step in edited.proof)
+    if result.verdict in HOLDS and not is_derived and _widens(read(shown), read(text)):
+        original = judge(restated(claim, shown, corrected=corrected), context, with_controls=False)
+        if [it.evidence for it in original.findings] == [it.evidence for it in result.findings]:
+            result.refusals.append(
+                "no check reads what this edit adds: in every case that is tested, the edited "
+                "hypotheses and definitions come to the same as the old ones"
+            )
+    return result
+
+
+def _widens(before: Said, after: Said) -> bool:
+    """Whether the conclusions are the same, under hypotheses that may not imply the old ones."""
+    if [it.formulas for it in before.sentences] != [it.formulas for it in after.sentences]:
+        return False
+    sentences = (
+        Sentence(
+            new.hypotheses, (Conclusion(node("and", *before.setting, *old.hypotheses), "", 1),)
+        )
+        for old, new in zip(before.sentences, after.sentences, strict=True)
+    )
+    try:
+        return follows(Said((), after.setting, tuple(sentences))).outcome is not Outcome.PROVES
+    except UnreadableError:
+        return True

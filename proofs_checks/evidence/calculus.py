@@ -1,0 +1,106 @@
+"""Integrals, derivatives and limits of a function of one number, by numerical methods."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import pairwise
+
+import gmpy2
+import mpmath
+import scipy
+from gmpy2 import mpfr, mpq
+
+from geomatch.multiprecision import working_precision
+from proofs_checks.evidence.arithmetic import BITS, operate, order, precision
+from proofs_checks.evidence.uncertain import (
+    Interval,
+    UndefinedError,
+    UnsettledError,
+    Value,
+    around,
+    ends,
+    exactly,
+    middle,
+)
+
+Function = Callable[[Value], Value]
+
+_QUADRATURE = 1e-9
+"""The relative error that is allowed to an integral in floats."""
+
+
+def integral(function: Function, low: float, high: float, kinks: Sequence[float]) -> Value:
+    """Integrate in floats, piece by piece between the kinks."""
+    if low > high:
+        return -integral(function, high, low, kinks)
+    total = error = size = 0.0
+    for start, end in pairwise([low, *sorted({it for it in kinks if low < it < high}), high]):
+        value, estimate, *_ = scipy.integrate.quad(
+            lambda x: float(function(mpfr(x))),
+            start,
+            end,
+            epsabs=1e-14,
+            epsrel=1e-11,
+            full_output=True,
+        )
+        if _[1:] and not estimate <= 1e-10 * (1 + abs(value)):
+            raise UnsettledError("an integral does not converge numerically")
+        total, error, size = total + value, error + estimate, size + abs(value)
+    if not math.isfinite(total):
+        raise UnsettledError("an integral does not converge numerically")
+    return around(total, 0, error + _QUADRATURE * size)
+
+
+def precise_integral(function: Function, low: Value, high: Value, digits: int) -> Value:
+    """Integrate a smooth function over a finite range, by Gauss's rules of rising order."""
+    before, half = None, (high - low) / 2
+    for degree in range(4, 8):
+        terms = (weight * middle(function(low + half * (1 + x))) for x, weight in _rule(degree))
+        value = half * sum(terms)
+        if before is not None and abs(value - before) <= abs(value) * 10.0 ** -(digits + 1):
+            return around(value, 10.0 ** -(digits + 1))
+        before = value
+    raise UnsettledError(f"an integral does not settle to {digits} digits")
+
+
+@cache
+def _rule(degree: int) -> list[tuple[Value, Value]]:
+    rule = mpmath.calculus.quadrature.GaussLegendre(working_precision(BITS // 3))
+    return [(exactly(x), exactly(weight)) for x, weight in rule.calc_nodes(degree, BITS)]
+
+
+def derivative(function: Function, at: Value) -> Value:
+    """Differentiate from both sides. Raises ``UndefinedError`` at a kink."""
+    bits, at = gmpy2.get_context().precision, middle(at)
+    if not isinstance(function(at), Interval):
+        with precision(3 * bits):
+            step, here = mpq(1, 2 ** (bits + 32)), function(at)
+            values = [function(at + side * step) for side in (1, -1)]
+            right, left = (mpfr((middle(it) - here) / step) for it in values)
+        noise = gmpy2.div_2exp(1 + abs(mpfr(middle(here))), bits - 32)
+        if abs(right + left) > noise + gmpy2.div_2exp(abs(right), bits - 64):
+            raise UndefinedError("a derivative does not exist")
+        return mpfr((right - left) / 2) if abs(right) > noise else mpfr(0)
+    # The function is known to a few digits only, so the steps are long and the rule has order 4.
+    step = mpq(1, 500)
+    once, twice = (operate("-", function(at + h), function(at - h)) for h in (step, 2 * step))
+    slope = operate("/", operate("-", operate("*", mpq(8), once), twice), 12 * step)
+    return operate(
+        "+", slope, around(0, 0, 1e-3 * abs(middle(twice) / 4 - middle(once) / 2) / step)
+    )
+
+
+def limit(function: Function, point: Value, sides: Sequence[int]) -> Value:
+    """Approach a point from these sides, or ±∞ from the one side that it has."""
+    found = []
+    with precision(8 * BITS):
+        for side in sides:
+            scales = (mpfr(10) ** power / 3 for power in (40, 80))
+            places = (point + side / it if math.isfinite(point) else -side * it for it in scales)
+            near, nearer = (middle(function(place)) for place in places)
+            if abs(near - nearer) > (1 + abs(nearer)) / 20:
+                raise UndefinedError("a limit does not exist")
+            found.append(around(nearer, 1e-50, 2 * abs(near - nearer) + 1e-100))
+        if order(found[0], found[-1]):
+            raise UndefinedError("the limits from the two sides differ")
+    return Interval(min(ends(it)[0] for it in found), max(ends(it)[1] for it in found))

@@ -1,0 +1,288 @@
+"""Evaluate a step at points that satisfy its setting and its premises, edges included.
+
+This is the second check of every machine step. The points are found here, by trial and by solving
+for the edges numerically, so that they do not depend on what z3 or SymPy make of the text.
+"""
+
+import random
+from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
+from types import SimpleNamespace
+
+import gmpy2
+from gmpy2 import mpfr, mpq
+
+from proofs_checks.context import Context
+from proofs_checks.evidence.arithmetic import order, precision
+from proofs_checks.evidence.instances import Tally, written
+from proofs_checks.evidence.numbers import EVERY, Numbers
+from proofs_checks.evidence.uncertain import UndefinedError, UnsettledError, Value, middle
+from proofs_checks.findings import Evidence, Kind, Outcome, counted
+from proofs_checks.proving import premises
+from proofs_checks.proving.formulas import (
+    BINDERS,
+    COMPARISONS,
+    OPAQUE,
+    Node,
+    canonical,
+    children,
+    free_names,
+    function_names,
+    links,
+    node,
+    substituted,
+    subterms,
+)
+from proofs_checks.proving.reading import Said, Sentence
+
+_SMALL = [mpq(it) for it in "0 0 1 1 2 3 4 -1 -2 1/2 1/3 3/4 1/10 -1/2 3/2 7/3".split()]
+_WIDE = [*_SMALL, *(mpq(it) for it in "7 10 -10 100 1/100".split())]
+_STEPS = [mpq(it) for it in "1/100 1/10 1/2 1 3".split()]
+_FEWEST_POINTS, _MOST_ATTEMPTS = 3, 400
+
+
+def at_points(said: Said, context: Context) -> Evidence:
+    """Test each sentence at points that are drawn for it.
+
+    A point at which it fails refutes it only if each of its names is a number that no description
+    restricts. Otherwise the point shows just that the step does not follow from its premises.
+    """
+    evaluated = set()
+    for sentence in said.sentences:
+        part = Said((), said.setting, (sentence,))
+        tally, search = Tally(part, Kind.NUMERIC), _Search(said, sentence, context)
+        for point in search.points(*context.pick((25, 500), (40, 800), (400, 20_000))):
+            point.definitions, before = {}, tally.count
+            found = tally.counterexample(SimpleNamespace(**point.shown()), point)
+            if tally.count > before:
+                evaluated.add((sentence, frozenset(point.values.items())))
+            if found:
+                if said.descriptions or not all(isinstance(it, str) for it in point.values):
+                    summary = f"it does not follow from what it uses: {found.summary}"
+                    return Evidence(Kind.NUMERIC, Outcome.UNDECIDED, summary, {"has_model": True})
+                return tally.refutation(found)
+        if not tally.count:
+            number = sentence.conclusions[0].number
+            reason = tally.unsettled or "no point was found that satisfies its hypotheses"
+            summary = f"formula {number} could not be evaluated: {reason}"
+            return Evidence(Kind.NUMERIC, Outcome.UNDECIDED, summary)
+    count = len(evaluated)
+    summary = f"holds at {counted(count, 'point')}"
+    return Evidence(Kind.NUMERIC, Outcome.SUPPORTS, summary, {"count": count})
+
+
+class _Point(Numbers):
+    """A case in which each unknown takes a random value when it is first needed."""
+
+    def __init__(self, search: "_Search") -> None:
+        super().__init__(SimpleNamespace(), {}, search.context)
+        self.search, self.rng = search, search.rng
+        self.values: dict[object, Value] = {}
+        self.touched: dict[object, None] = {}
+
+    def shown(self) -> dict[str, str]:
+        named = {name: it for name, it in self.values.items() if isinstance(name, str)}
+        return {name: written([value, mpq(-1, 7)])[0] for name, value in sorted(named.items())}
+
+    def __call__(self, formula: Node) -> Value:
+        if formula.operation in BINDERS | OPAQUE and self.search.is_unknown(formula):
+            match formula:
+                case Node("probability", (Node(relation, (left, threshold)),)) if (
+                    relation in COMPARISONS
+                ):
+                    return self.unknown(node("tail", relation, left), self(threshold))
+            return self.unknown(canonical(formula), *self.bound.values())
+        return super().__call__(formula)
+
+    def unknown(self, formula: Node, *arguments: Value) -> Value:
+        name = formula.operands[0] if formula.operation in ("name", "call", "indexed") else formula
+        if arguments and name not in self.search.constrained and isinstance(name, str):
+            # Nothing is known of this function, so a smooth one of its own stands for it.
+            height, rate = (abs(self._value((name, part))) + 1 for part in "hr")
+            place = sum(middle(it) / count for count, it in enumerate(arguments, 1))
+            return (height - 2 * place) * gmpy2.exp(-((place - 1) ** 2) / rate)
+        places = tuple(f"{mpfr(middle(each)):.12g}" for each in arguments)
+        return self._value(name if formula.operation == "name" else (name, places))
+
+    def is_member(self, member: Node, group: Node) -> bool:
+        return bool(self.unknown(node("in", group), self(member)) > 0)
+
+    def _value(self, unknown: object) -> Value:
+        self.touched[unknown] = None
+        if unknown not in self.values:
+            self.values[unknown] = self.search.number()
+        return self.values[unknown]
+
+    def satisfies(self, constraint: Node) -> bool:
+        self.search.work += 1
+        self.known = {}
+        try:
+            return self.holds(constraint)
+        except (UndefinedError, UnsettledError):
+            return False
+
+    def put(self, unknown: object, value: Value) -> None:
+        self.values[unknown], self.known = value, {}
+
+
+class _Search:
+    def __init__(self, said: Said, sentence: Sentence, context: Context) -> None:
+        self.context, self.work = context, 0
+        self.rng = random.Random(
+            int(context.rng("points", sentence.conclusions[0].latex).integers(2**62))
+        )
+        self.hypotheses = [*said.setting, *sentence.hypotheses]
+        self.facts = [
+            node("implies", node("and", *guards), conclusion) if guards else conclusion
+            for fact in premises.facts(said)
+            for guards in [[each for each in fact.hypotheses if each not in self.hypotheses]]
+            for conclusion in fact.conclusions
+            if self._can_matter(conclusion)
+        ]
+        everything = list(subterms(*self.hypotheses, *self.facts, *sentence.formulas))
+        self.names = frozenset().union(*map(free_names, sentence.formulas))
+        self.constrained = frozenset().union(*map(function_names, self.hypotheses + self.facts))
+        self.is_costly = any(each.operation == "integral" for each in everything)
+        self.palette = _SMALL if any(each.operation in BINDERS for each in everything) else _WIDE
+        self._unknown: dict[Node, bool] = {}
+
+    def _can_matter(self, conclusion: Node) -> bool:
+        """A premise that only evaluates an integral says nothing of a point, and is slow to test."""
+        has_integral = any(each.operation == "integral" for each in subterms(conclusion))
+        has_unknowns = function_names(conclusion) or any(
+            each.operation in OPAQUE
+            or (each.operation == "=" and each.operands[0].operation == "name")
+            for each in subterms(conclusion)
+        )
+        return bool(has_unknowns or not has_integral or conclusion.operation != "=")
+
+    def number(self) -> Value:
+        """A simple number, such as often lies on an edge, or else any in a moderate range."""
+        if self.rng.random() < 0.7:
+            return self.rng.choice(self.palette)
+        return mpq(self.rng.randint(-100, 300), self.rng.choice([61, 97, 307]))
+
+    def is_unknown(self, formula: Node) -> bool:
+        """Whether a mean, an integral or the like has to be an unknown of its own."""
+        if formula not in self._unknown:
+            is_finite = (
+                formula.operation in ("sum", "prod") and formula.operands[3].operation != "infinity"
+            )
+            has_unknowns = function_names(formula) & self.constrained or any(
+                each.operation in OPAQUE for each in subterms(formula)
+            )
+            self._unknown[formula] = bool(has_unknowns) and not is_finite
+        return self._unknown[formula]
+
+    def points(self, most: int, budget: int) -> Iterator[_Point]:
+        """Give points until there are enough, or the constraints were evaluated often enough."""
+        found, seen = 0, set()
+        for attempt in range(max(_MOST_ATTEMPTS, 4 * most)):
+            is_tired = self.work > budget or attempt >= 2 * most
+            if found >= (most // 5 if self.is_costly else most) or (
+                is_tired and found >= _FEWEST_POINTS
+            ):
+                return
+            if self.work > 40 * budget:
+                return
+            with precision():
+                point = self._attempt()
+            if point:
+                yield point
+                found += (values := frozenset(point.values.items())) not in seen
+                seen.add(values)
+                if not values or (attempt > 20 and len(seen) == 1):
+                    return
+
+    def _attempt(self) -> _Point | None:
+        point, met = _Point(self), list[tuple[Node, set[object]]]()
+        own = _instances(point.conditions(self.hypotheses))
+        for name in sorted(self.names - set(point.definitions)):
+            point.unknown(node("name", name))
+        for constraint in [*own, *self.rng.sample(self.facts, len(self.facts))]:
+            earlier, point.touched = set().union(*(touched for _, touched in met)), {}
+            holds = point.satisfies(constraint)
+            touched = set(point.touched)
+            if not holds or self.rng.random() < 0.3:  # then a point that is inside moves to an edge
+                unknowns = self.rng.sample(list(point.touched), len(touched))
+                unknowns.sort(key=earlier.__contains__)
+                moved = (
+                    self._move(point, it, constraint, met) for it in unknowns[: 1 if holds else 4]
+                )
+                if not any(moved) and not holds:
+                    return None
+            met.append((constraint, set(point.touched) if not holds else touched))
+        return point if all(point.satisfies(constraint) for constraint, _ in met) else None
+
+    def _move(
+        self, point: _Point, unknown: object, constraint: Node, met: list[tuple[Node, set[object]]]
+    ) -> bool:
+        """Change one unknown so that a constraint holds, and the earlier ones still do."""
+        before = point.values[unknown]
+        affected = [constraint, *(each for each, touched in met if unknown in touched)]
+        comparisons = list(_comparisons(constraint))
+        values = []
+        for comparison in self.rng.sample(comparisons, min(2, len(comparisons))):
+            if (edge := _root(self._difference(point, unknown, comparison), before)) is not None:
+                step = self.rng.choice(_STEPS) * mpq(self.rng.randint(4, 8), 8)
+                near = [
+                    edge + step,
+                    edge - step,
+                    mpq(int(gmpy2.ceil(mpfr(edge)))),
+                    edge * (1 + step),
+                ]
+                values += [edge, *near] if self.rng.random() < 0.5 else [*near, edge]
+        for value in (*values, *(self.number() for _ in range(4))):
+            point.put(unknown, value)
+            if abs(value) < 10**6 and all(map(point.satisfies, affected)):
+                return True
+        point.put(unknown, before)
+        return False
+
+    def _difference(
+        self, point: _Point, unknown: object, comparison: Node
+    ) -> Callable[[Value], Value]:
+        def at(value: Value) -> Value:
+            self.work += 1
+            point.put(unknown, value)
+            return middle(point(node("-", *comparison.operands)))
+
+        return at
+
+
+def _instances(constraints: Iterable[Node]) -> Iterator[Node]:
+    """Take each ∀ apart, so that its instances can be satisfied one after another."""
+    for constraint in links(constraints):
+        if constraint.operation != "forall":
+            yield constraint
+            continue
+        name, body = constraint.operands
+        values = (node("number", Fraction(int(it))) for it in sorted(EVERY, key=abs))
+        yield from _instances(substituted(body, {name: value}) for value in values)
+
+
+def _comparisons(formula: Node) -> Iterator[Node]:
+    """Those at whose edges a constraint can change. For A ⇒ B, only B's: A is to stay true."""
+    if formula.operation in COMPARISONS:
+        yield formula
+    elif formula.operation in ("and", "or", "implies", "iff"):
+        for part in children(formula)[formula.operation == "implies" :]:
+            yield from _comparisons(part)
+
+
+def _root(function: Callable[[Value], Value], start: Value) -> Value | None:
+    """Find a zero by the secant method, which is exact after one step for a linear function."""
+    try:
+        one, other = start, start + mpq(1, 8)
+        at_one = function(one)
+        for step in range(20):
+            at_other = function(other)
+            if not at_other:
+                return other
+            if not order(at_one, at_other) or abs(other) > 10**6:
+                return None
+            one, other = other, other - at_other * (other - one) / (at_other - at_one)
+            at_one, other = at_other, mpfr(other) if step > 1 else other
+    except (UndefinedError, UnsettledError):
+        return None
+    return other

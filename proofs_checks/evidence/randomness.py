@@ -1,0 +1,109 @@
+"""Random variables as the values of names in a formula, and the probabilities of their events."""
+
+import operator
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import scipy
+
+from proofs_checks.evidence.statistical import FALSE_ALARM
+from proofs_checks.evidence.tails import Law
+from proofs_checks.evidence.uncertain import Value, estimated, middle
+from proofs_checks.proving.formulas import UnreadableError
+
+_ELEMENTWISE: dict[str, Callable[..., Any]] = {
+    **{"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv},
+    **{"^": operator.pow, "negative": operator.neg, "abs": abs, "sqrt": np.sqrt},
+    **{"min": np.minimum, "max": np.maximum, "indicator": lambda holds: 1.0 * holds},
+    **{"=": operator.eq, "ne": operator.ne, "<": operator.lt, ">": operator.gt},
+    **{"le": operator.le, "ge": operator.ge, "and": operator.and_, "or": operator.or_},
+}
+
+
+class RandomVariable:
+    def operate(self, operation: str, *operands: Value) -> Value:
+        """Apply an operation to operands of which this is one."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True, eq=False)
+class Outcomes(RandomVariable):
+    """A variable by its values: in independent replicas, or with the exact chance of each.
+
+    Variables that occur in one formula list their values in the same order.
+    """
+
+    values: Any
+    chances: Any = None
+
+    def operate(self, operation: str, *operands: Value) -> "Outcomes":
+        if operation not in _ELEMENTWISE:
+            raise UnreadableError(f"no check applies “{operation}” to a random variable")
+        arrays = (
+            it.values if isinstance(it, Outcomes) else it if isinstance(it, bool) else float(it)
+            for it in operands
+        )
+        return replace(self, values=_ELEMENTWISE[operation](*arrays))
+
+    def probability(self) -> Value:
+        """Of the event that these truth values describe: exact, or Clopper and Pearson's interval."""
+        if self.chances is not None:
+            return float(self.chances[self.values].sum())
+        count, runs = int(np.count_nonzero(self.values)), len(self.values)
+        low = scipy.special.betaincinv(count, runs - count + 1, FALSE_ALARM / 2) if count else 0
+        high = 1 if count == runs else self.most_likely(1 - FALSE_ALARM / 2)
+        return estimated(float(low), float(high))
+
+    def most_likely(self, confidence: float) -> float:
+        """An upper confidence bound on the probability of an event that did not always occur."""
+        count, runs = int(np.count_nonzero(self.values)), len(self.values)
+        return float(scipy.special.betaincinv(count + 1, runs - count, confidence))
+
+    def mean(self) -> float:
+        if self.chances is None:
+            raise UnreadableError("no check estimates this mean from replicas")
+        return float(self.chances @ self.values)
+
+
+@dataclass(frozen=True)
+class Count(RandomVariable):
+    """The variable X + shift, or its absolute value, for an X whose tails are known exactly."""
+
+    law: Law
+    shift: Value = 0
+    is_absolute: bool = False
+
+    def operate(self, operation: str, *operands: Value) -> Value:
+        others = [middle(each) for each in operands if each is not self]
+        if operation == "abs":
+            return replace(self, is_absolute=True)
+        if len(others) != 1 or isinstance(others[0], RandomVariable) or operands[0] is not self:
+            raise UnreadableError("an exact tail needs its one random variable on the left")
+        [other] = others
+        if operation in ("+", "-") and not self.is_absolute:
+            return replace(self, shift=self.shift + (other if operation == "+" else -other))
+        if operation not in ("ge", ">", "le", "<") or (self.is_absolute and operation in "le<"):
+            raise UnreadableError(f"no exact tail is known under the operation “{operation}”")
+        nudge = Fraction(1, 10**9) if operation in "<>" else -Fraction(1, 10**40)
+        above, below = other - self.shift + nudge, other - self.shift - nudge
+        if operation in ("le", "<"):
+            return Event(self.law.at_most(below))
+        if not self.is_absolute:
+            return Event(self.law.at_least(above))
+        if other + nudge <= 0:
+            return Event(1)
+        return Event(self.law.at_least(above) + self.law.at_most(-other - self.shift - nudge))
+
+
+@dataclass(frozen=True)
+class Event(RandomVariable):
+    chance: Value
+
+    def operate(self, operation: str, *operands: Value) -> Value:
+        raise UnreadableError("no exact tail is known for a combination of events")
+
+    def probability(self) -> Value:
+        return self.chance

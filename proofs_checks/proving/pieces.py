@@ -1,0 +1,266 @@
+"""Prepare a formula for SymPy, which cannot reason from hypotheses. z3 does that part.
+
+What the premises give is put in, absolute values and the like are resolved, and each operation is
+shown to be defined wherever a sum, an integral, a derivative or a limit evaluates it.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from proofs_checks.findings import Query
+from proofs_checks.proving import domains, premises, smt
+from proofs_checks.proving.formulas import (
+    BINDERS,
+    OPAQUE,
+    Node,
+    UnreadableError,
+    free_names,
+    function_names,
+    instance,
+    links,
+    mapped,
+    node,
+    substituted,
+    subterms,
+    unused,
+)
+from proofs_checks.proving.kernel import UnprovedError
+from proofs_checks.proving.notation import is_infinite, parse
+from proofs_checks.proving.premises import Fact
+from proofs_checks.proving.reading import Said
+
+_KINKS = ("abs", "min", "max", "indicator")
+_TERMS = ("name", "call", "indexed", *BINDERS, *OPAQUE)
+_NEAR = {"limit": r"0 < |x - a| \land |x - a| < 0.001", "limit_above": "a < x < a + 0.001"}
+
+
+class UndeterminedError(Exception):
+    """The hypotheses leave a condition open, so the proof has to take its two cases in turn."""
+
+    def __init__(self, condition: Node) -> None:
+        self.condition = condition
+
+
+class Rule(NamedTuple):
+    """A term is equal to a value, or bounded by it, for all values of the names in ``arbitrary``."""
+
+    term: Node
+    relation: str
+    value: Node
+    guards: tuple[Node, ...]
+    arbitrary: frozenset[str]
+
+
+def rules(said: Said, hypotheses: Sequence[Node]) -> Iterator[Rule]:
+    """Those of the step's own equations, and those of its premises."""
+    own = (Fact((), (each,), frozenset()) for each in hypotheses)
+    for guards, conclusions, arbitrary in (*own, *premises.facts(said)):
+        for conclusion in conclusions:
+            body, names, more = conclusion, set(arbitrary), list[Node]()
+            while body.operation == "forall":
+                name, body = body.operands
+                names.add(fresh := unused(name, conclusion, *guards))
+                body = substituted(body, {name: node("name", fresh)})
+            if body.operation == "implies":
+                more, body = list(links(body.operands[:1])), body.operands[1]
+            for relation, sides in links([body]):
+                is_bound = relation in ("le", "ge") and conclusion not in hypotheses
+                if (relation == "=" or is_bound) and sides[0].operation in _TERMS:
+                    general = names if relation == "=" and sides[0].operation != "name" else ()
+                    yield Rule(sides[0], relation, sides[1], (*guards, *more), frozenset(general))
+
+
+@dataclass(frozen=True)
+class Preparer:
+    said: Said
+    assumed: tuple[Node, ...]
+    rules: tuple[Rule, ...]
+    cuts: tuple[Node, ...]
+    queries: list[Query]
+    bound: frozenset[str] = frozenset()
+    resolves: bool = True
+    """Whether absolute values, minima and indicators are to be resolved."""
+    smooth: bool = False
+    """Whether a derivative is taken of the formula."""
+
+    def holds(self, *goals: Node) -> bool:
+        open_goals = [each for each in links(goals) if each not in self.assumed]
+        if not open_goals:
+            return True
+        self.queries.append(query := smt.implied(self.said, self.assumed, open_goals, self.bound))
+        return query.answer == "unsat"
+
+    def given(self, *more: Node) -> "Preparer":
+        return replace(self, assumed=(*self.assumed, *links(more)))
+
+    def require_defined(self, *formulas: Node) -> None:
+        conditions = [
+            it for each in formulas for it in domains.conditions(each, smooth=self.smooth)
+        ]
+        if not self.holds(*dict.fromkeys(conditions)):
+            raise UnprovedError(
+                "the hypotheses do not show each division, root, power and logarithm to be defined"
+            )
+
+    def __call__(self, formula: Node) -> Node:
+        if formula.operation in _TERMS and (known := self._by_a_rule(formula)):
+            return known
+        if formula.operation in OPAQUE or formula.operation == "known":
+            return formula
+        if formula.operation in BINDERS:
+            self._check_words(formula)
+            if not (method := getattr(self, f"_{formula.operation.removesuffix('_above')}", None)):
+                raise UnreadableError(f"SymPy is given no meaning for “{formula.operation}”")
+            prepared: Node = method(formula)
+            return prepared
+        formula = mapped(formula, self)
+        return self._resolved(formula) if formula.operation in _KINKS and self.resolves else formula
+
+    def _by_a_rule(self, formula: Node) -> Node | None:
+        for rule in self.rules:
+            values = instance(rule.term, formula, rule.arbitrary)
+            if values is None or (rule.relation != "=" and self.bound):
+                continue
+            if self.holds(*(substituted(guard, values) for guard in rule.guards)):
+                self.require_defined(formula)
+                others = replace(self, rules=tuple(each for each in self.rules if each is not rule))
+                value = others(_vouched(substituted(rule.value, values)))
+                if rule.relation == "=":
+                    return value
+                return node("-" if rule.relation == "le" else "+", value, node("slack", formula))
+        return None
+
+    def _check_words(self, formula: Node) -> None:
+        """A name that a description ties to the bound one may vary with it, which SymPy cannot see."""
+        name, body = formula.operands[:2]
+        for names in self.said.mentions:
+            if name in names and (tied := names & free_names(body) - {name}):
+                raise UnreadableError(
+                    f"the setting describes {min(tied)} together with {name}, so it may vary with "
+                    f"{name}. Write it as a function, or bind another letter"
+                )
+
+    def _decides(self, condition: Node, opposite: Node) -> bool:
+        """Which of two conditions holds, of which one always does."""
+        self.require_defined(condition)
+        if self.holds(condition) or self.holds(opposite):
+            return self.holds(condition)
+        if free_names(condition) & self.bound:
+            raise UnprovedError(
+                "a formula has a kink inside a range; give its place among the cuts"
+            )
+        raise UndeterminedError(condition)
+
+    def _resolved(self, formula: Node) -> Node:
+        operation, operands = formula
+        if operation == "indicator":
+            opposite = node("implies", operands[0], parse("0 = 1"))
+            return parse("1" if self._decides(operands[0], opposite) else "0")
+        one, other = (
+            (operands[0], node("negative", operands[0])) if operation == "abs" else operands
+        )
+        is_smaller = self._decides(node("le", one, other), node("ge", one, other))
+        chosen: Node = one if is_smaller == (operation == "min") else other
+        return chosen
+
+    def _inside(self, formula: Node) -> tuple["Preparer", Node, Node]:
+        """Give the bound name a new one, of which the hypotheses say nothing."""
+        name, body = formula.operands[:2]
+        fresh = node(
+            "name", unused(name, formula, *self.assumed, *(node("name", it) for it in self.bound))
+        )
+        inner = replace(self, bound=self.bound | {fresh.operands[0]})
+        return inner, fresh, substituted(body, {name: fresh})
+
+    def _limits(self, formula: Node) -> list[Node]:
+        return [each if is_infinite(each) else self(each) for each in formula.operands[2:]]
+
+    def _integral(self, formula: Node, cuts: Sequence[Node] | None = None) -> Node:
+        (low, high), (inner, fresh, body) = self._limits(formula), self._inside(formula)
+        if low.operation == "infinity" or (is_infinite(high) and high.operation == "negative"):
+            raise UnreadableError("an infinite limit of an integral must be on its own side")
+        if not self._is_ordered(low, high):
+            return node("negative", self(node("integral", *formula.operands[:2], high, low)))
+        within = inner.given(*_between(low, fresh, high, "<"))
+        body = replace(within, resolves=False)(body)
+        if self.resolves and not function_names(body) and _has_kink(body, fresh):
+            for cut, *later in (each for each in _tails(self.cuts if cuts is None else cuts)):
+                if not self._is_ordered(cut, low) and not self._is_ordered(high, cut):
+                    parts = (
+                        node("integral", fresh.operands[0], body, *it)
+                        for it in ((low, cut), (cut, high))
+                    )
+                    return node("+", *(self._integral(part, later) for part in parts))
+        if self.resolves and not function_names(body):
+            body = within(body)
+        prepared = node("integral", fresh.operands[0], body, low, high)
+        # An end may be singular only in a plain number, whose value SymPy then has to find finite.
+        ends = inner.given(*_between(low, fresh, high, "le")) if free_names(prepared) else within
+        if self.resolves or not self.bound:
+            ends.require_defined(body)
+        return prepared
+
+    def _is_ordered(self, low: Node, high: Node) -> bool:
+        if is_infinite(low) or is_infinite(high):
+            return (
+                is_infinite(low) and low.operation == "negative"
+            ) or high.operation == "infinity"
+        return self._decides(node("le", low, high), node("ge", low, high))
+
+    def _sum(self, formula: Node) -> Node:
+        (low, high), (inner, fresh, body) = self._limits(formula), self._inside(formula)
+        goals = [node("integer", low)]
+        if high.operation != "infinity":
+            goals += [node("integer", high), node("le", low, node("+", high, parse("1")))]
+        if not self.holds(*goals):
+            raise UnprovedError(
+                "the hypotheses do not show the limits of a sum to be integers in order"
+            )
+        within = inner.given(node("integer", fresh), *_between(low, fresh, high, "le"))
+        within.require_defined(body := within(body))
+        return node("sum", fresh.operands[0], body, low, high)
+
+    def _derivative(self, formula: Node) -> Node:
+        name, body, at = formula.operands
+        if _has_kink(body, node("name", name)):
+            raise UnprovedError("a formula that has a kink or a jump is differentiated")
+        # A rule or a hypothesis may hold at the point alone, so the body itself is left as it is.
+        at_the_point = replace(self, smooth=True, rules=(), resolves=True)
+        at_the_point.require_defined(at_the_point(substituted(body, {name: at})))
+        return formula
+
+    def _limit(self, formula: Node) -> Node:
+        [point], (inner, fresh, body) = self._limits(formula), self._inside(formula)
+        near = _NEAR[formula.operation]
+        if is_infinite(point):
+            near = "x > 1000" if point.operation == "infinity" else "x < -1000"
+        nearby = inner.given(substituted(parse(near), {"x": fresh, "a": point}))
+        nearby.require_defined(body := nearby(body))
+        return node(formula.operation, fresh.operands[0], body, point)
+
+
+def _vouched(formula: Node) -> Node:
+    """Mark each integral of an unknown function as one that a hypothesis says to exist."""
+    if formula.operation == "integral" and function_names(formula):
+        return node("known", formula)
+    return formula if formula.operation in BINDERS | OPAQUE else mapped(formula, _vouched)
+
+
+def _between(low: Node, middle: Node, high: Node, relation: str) -> Iterator[Node]:
+    sides = ((low, middle), (middle, high))
+    return (node(relation, *pair) for pair in sides if not any(map(is_infinite, pair)))
+
+
+def _has_kink(body: Node, name: Node) -> bool:
+    kinks = (
+        it
+        for it in subterms(body)
+        if it.operation in (*_KINKS, "floor", "ceil", "factorial", "binom")
+    )
+    return any(name.operands[0] in free_names(kink) for kink in kinks)
+
+
+def _tails(items: Iterable[Node]) -> Iterator[list[Node]]:
+    listed = list(items)
+    return (listed[start:] for start in range(len(listed)))

@@ -1,0 +1,83 @@
+"""Check one step of a proof: its links, its own method, its second check and its near misses."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+
+from proofs_checks.context import Context
+from proofs_checks.evidence.points import at_points
+from proofs_checks.findings import Evidence, Kind, Outcome
+from proofs_checks.proving.formulas import UnreadableError
+from proofs_checks.proving.reading import Method, Said
+from proofs_checks.proving.smt import follows
+from proofs_checks.step import Basis, Step
+
+HOLDING = (Outcome.PROVES, Outcome.SUPPORTS)
+
+
+@cache
+def check_step(step: Step, context: Context) -> Evidence:
+    """The evidence for a step. It is remembered, since several proofs may share a step."""
+    try:
+        said = step.said()
+        if broken := _broken_link(step):
+            return broken
+        if step.basis is not Basis.MACHINE:
+            return step.method(said, context)
+        return _checked_twice(step, said, context)
+    except UnreadableError as error:
+        return Evidence(Kind.SYMBOLIC, Outcome.UNDECIDED, str(error), {"refused": True})
+
+
+def _broken_link(step: Step) -> Evidence | None:
+    """Evidence that the steps which are used do not give what this one takes from them."""
+    used = {premise.id for premise in step.uses}
+    if missing := set(re.findall("“([a-z][a-z0-9-]*)”", step.because)) - used:
+        reason = f"its argument names “{min(missing)}”, which is not among the steps that it uses"
+        return Evidence(Kind.SYMBOLIC, Outcome.UNDECIDED, reason)
+    if step.needs and (found := follows(step.needed())).outcome is not Outcome.PROVES:
+        reason = f"the steps that it uses do not give what it needs: {found.summary}"
+        return replace(found, summary=reason)
+    return None
+
+
+def _checked_twice(step: Step, said: Said, context: Context) -> Evidence:
+    proof = step.method(said, context)
+    try:
+        test = (step.tested_by or at_points)(said, context)
+    except UnreadableError:
+        if proof.outcome in HOLDING:
+            raise
+        return proof
+    if proof.outcome not in HOLDING:
+        return test if test.outcome is Outcome.REFUTES else proof
+    if test.outcome not in HOLDING:
+        return replace(test, summary=f"its numerical check fails: {test.summary}")
+    if not said.sentences:
+        return proof
+    details = {**proof.details, "evaluated": test.details.get("count")}
+    if "false_alarm" in test.details:
+        details["false_alarm"] = test.details["false_alarm"]
+    return replace(
+        proof, summary=f"{proof.summary}; numerically it {test.summary}", details=details
+    )
+
+
+@cache
+def check_near_misses(step: Step, context: Context) -> dict[str, Evidence]:
+    return dict(_near_misses(step, context))
+
+
+def _near_misses(step: Step, context: Context) -> Iterator[tuple[str, Evidence]]:
+    for name, method, said in step.controls():
+        yield name, _rejection(step, method, said, context)
+
+
+def _rejection(step: Step, method: Method, said: Said, context: Context) -> Evidence:
+    """A tool that merely gives up on a near miss has not shown it false. A point may."""
+    found = method(said, context)
+    if step.basis is Basis.MACHINE and found.outcome is Outcome.UNDECIDED and not found.rejects:
+        test = (step.tested_by or at_points)(said, context)
+        return test if test.rejects else found
+    return found
