@@ -1,124 +1,242 @@
-"""Lipschitz bounds in any dimension, by running an equation's own code on bounds for L₁ norms."""
+r"""Bounds in L₁ on operators that a text writes out, for functions and for sequences of any length.
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from types import SimpleNamespace
-from typing import Any
+A setting says with the sentences below that $a$ and $b$ are functions, and that $m$ is a weight.
+Any other name is a number, of either sign. From these a formula makes products such as ``m a``,
+convolutions ``a \ast b``, totals ``\int a`` or ``\sum a``, and norms ``\|a\|_1``. z3 knows a total
+or a norm by name only, and is told the bounds on it that follow from the rules of the norm.
+"""
 
-import numpy as np
-import z3
+from collections.abc import Iterator
+from dataclasses import replace
+from enum import StrEnum
+from functools import reduce
 
-from geomatch.cells import Cells
 from proofs_checks.context import Context
-from proofs_checks.evidence.cases import Case
-from proofs_checks.evidence.instances import on_instances
-from proofs_checks.proving.kernel import Theorem, Theory
-from proofs_checks.proving.smt import in_kernel
-from proofs_checks.proving.solver import Term
-from proofs_checks.proving.terms import Terms
-from proofs_checks.step import Method, Setting
+from proofs_checks.findings import Evidence
+from proofs_checks.proving import domains
+from proofs_checks.proving.formulas import (
+    BINDERS,
+    OPAQUE,
+    Node,
+    UnreadableError,
+    children,
+    free_names,
+    node,
+    subterms,
+)
+from proofs_checks.proving.notation import parse
+from proofs_checks.proving.reading import Conclusion, Method, Said, Sentence
+from proofs_checks.proving.smt import by_solver
+
+FUNCTIONS = (
+    "Here $a$ and $b$ are integrable functions on one interval that starts at the origin, or "
+    "summable sequences of one length."
+)
+NON_NEGATIVE = "Both $a$ and $b$ are non-negative."
+WEIGHT = "The weight $m$ is a non-negative function whose values are at most $M$."
+"""A product ``m a`` is taken point by point. Give the cap in a formula, as ``Let $M = 2c$.``"""
+
+NORM_RULES = (
+    "the L1 norm obeys the triangle inequality, Young's inequality for convolutions and Hölder's "
+    "inequality, and is the total of a non-negative function"
+)
+
+_A, _B, _WEIGHT, _CAP, _ZERO, _ONE = map(parse, "abmM01")
+_DISTANCE = parse(r"\|a - b\|_1")
 
 
-@dataclass(frozen=True)
-class Pair:
-    """Bounds on the norm of a quantity at the density a, at b, and of its change over ‖a − b‖."""
-
-    first: Term
-    second: Term
-    change: Term
-    is_exact: bool = False
-    """Whether it is non-negative and the first two are its norms. Only then can it divide."""
-
-    def __add__(self, other: "Pair") -> "Pair":
-        sums = self.first + other.first, self.second + other.second, self.change + other.change
-        return Pair(*sums, self.is_exact and other.is_exact)
-
-    def __neg__(self) -> "Pair":
-        return Pair(self.first, self.second, self.change)
-
-    def __sub__(self, other: "Pair") -> "Pair":
-        return self + -other
-
-    def __mul__(self, other: "Pair") -> "Pair":
-        change = self.change * other.first + self.second * other.change
-        return Pair(self.first * other.first, self.second * other.second, change)
-
-    def __truediv__(self, other: "Pair") -> "Pair":
-        if not other.is_exact:
-            raise ValueError("an upper bound on a divisor bounds nothing")
-        change = other.change / (other.first * other.second)
-        return self * Pair(1 / other.first, 1 / other.second, change)
+class _Sort(StrEnum):
+    NUMBER = "a number"
+    WEIGHT = "a weight"
+    FUNCTION = "a function"
 
 
-def constant(value: Term) -> Pair:
-    """A non-negative number that does not depend on the density."""
-    return Pair(value, value, 0, is_exact=True)
+def by_norms(*points: str) -> Method:
+    r"""Derive each sentence as ``by_solver`` does, with the rules of the norm as further laws.
+
+    Each divisor inside a norm or a total has to be shown positive, and the cap non-negative.
+
+    >>> from proofs_checks.context import Profile
+    >>> from proofs_checks.proving.reading import read
+    >>> young = read(FUNCTIONS, r"$\|a \ast b\|_1 \le \|a\|_1 \|b\|_1$.")
+    >>> by_norms()(young, Context(Profile.QUICK, 0)).outcome.value
+    'proves'
+    """
+
+    def run(said: Said, context: Context) -> Evidence:
+        sentences = tuple(_Norms(said, each).with_laws() for each in said.sentences)
+        found = by_solver(*points)(replace(said, sentences=sentences), context)
+        match found.details:
+            case {"assumptions": [*assumed]}:
+                details = {**found.details, "assumptions": [*assumed, NORM_RULES]}
+                return replace(found, details=details)
+        return found
+
+    return run
 
 
-@dataclass(frozen=True)
-class Norms:
-    """The space of ``geomatch.equations``, for a weight between 0 and the cap."""
-
-    cap: Term
-
-    def weigh(self, density: Pair) -> Pair:
-        return constant(self.cap) * density
-
-    def total(self, density: Pair) -> Pair:
-        return density
-
-    def convolve(self, first: Pair, second: Pair) -> Pair:
-        return first * second
+def _product(*factors: Node) -> Node:
+    return (
+        _ZERO if _ZERO in factors else reduce(lambda left, right: node("*", left, right), factors)
+    )
 
 
-Operator = Callable[[Pair, Terms], Any]
+def _plus(left: Node, right: Node) -> Node:
+    return right if left == _ZERO else left if right == _ZERO else node("+", left, right)
 
 
-def by_norms(name: str, operator: Operator) -> Method:
-    """Gives a meaning to the norms of a, b and a − b, and of name(a) and name(a) − name(b)."""
+def _totals(*formulas: Node) -> list[Node]:
+    """The totals that z3 meets, but for those of a and b. Each further unknown would slow it."""
+    found: list[Node] = []
+    for formula in formulas:
+        if formula.operation not in OPAQUE:
+            found += _totals(*children(formula))
+        elif formula.operation == "total" and formula.operands[0] not in (_A, _B):
+            found.append(formula)
+    return list(dict.fromkeys(found))
 
-    def script(theory: Theory, terms: Terms) -> Iterator[Theorem]:
-        of = ["a", "b", "a - b", f"{name}(a)", f"{name}(a) - {name}(b)"]
-        a, b, apart, size, change = (terms(rf"\|{each}\|_1") for each in of)
-        one, other = (operator(Pair(*order, 1, True), terms) for order in [(a, b), (b, a)])
-        yield theory.assume(
-            "the rules of the norm, applied to each operation of the equation's code",
-            *[a >= 0, b >= 0, apart >= 0],
-            size <= one.first,
-            change <= z3.If(b <= a, one.change, other.change) * apart,
+
+class _Norms:
+    """The laws that one sentence needs. The size of a weight is its supremum."""
+
+    def __init__(self, said: Said, sentence: Sentence) -> None:
+        if FUNCTIONS not in said.descriptions:
+            raise UnreadableError(f"the rules of the norm need a setting that says “{FUNCTIONS}”")
+        self.sentence, self.is_non_negative = sentence, NON_NEGATIVE in said.descriptions
+        self.sorts = {"a": _Sort.FUNCTION, "b": _Sort.FUNCTION}
+        if WEIGHT in said.descriptions:
+            self.sorts["m"] = _Sort.WEIGHT
+        self.formulas = [*said.setting, *sentence.hypotheses, *sentence.formulas]
+        for formula in self.formulas:
+            self.sort(formula)
+        parts = subterms(*self.formulas)
+        self.terms = dict.fromkeys(part for part in parts if not self.is_constant(part))
+
+    def with_laws(self) -> Sentence:
+        """The sentence with the laws among its hypotheses, and their conditions as conclusions."""
+        needed = list(dict.fromkeys(self.conditions()))
+        laws = list(dict.fromkeys(self.laws()))
+        met = _totals(*self.formulas, *needed, *laws)
+        while bounds := [it for it in map(self.total_law, met) if it not in laws]:
+            laws += bounds
+            met = _totals(*bounds)
+        every = node("and", *laws)
+        guarded = node("implies", node("and", *needed), every) if needed else every
+        number = self.sentence.conclusions[-1].number
+        return Sentence(
+            (*self.sentence.hypotheses, *self.signs(), guarded),
+            (*self.sentence.conclusions, *(Conclusion(it, "", number) for it in needed)),
         )
 
-    return in_kernel(script, premises=True)
+    def is_constant(self, formula: Node) -> bool:
+        has_norm = any(it.operation in ("norm", "total", "convolve") for it in subterms(formula))
+        return not has_norm and free_names(formula).isdisjoint(self.sorts)
 
+    def sort(self, formula: Node) -> _Sort:
+        """Say what a formula stands for, or refuse it. A relation counts as a number."""
+        operation, operands = formula
+        if self.is_constant(formula):
+            return _Sort.NUMBER
+        if operation == "name":
+            return self.sorts[operands[0]]
+        sorts = [self.sort(each) for each in children(formula)]
+        functions, weights = sorts.count(_Sort.FUNCTION), sorts.count(_Sort.WEIGHT)
+        widest = max(sorts, key=list(_Sort).index)
+        is_valid = {
+            "total": functions == 1,
+            "norm": functions == 1 and operands[-1] == "_1",
+            "convolve": functions == 2,
+            "negative": True,
+            "+": functions != 1,
+            "-": functions != 1,
+            "*": functions < 2,
+            "/": sorts[-1] is _Sort.NUMBER,
+        }.get(operation, not (functions or weights or operation in BINDERS | OPAQUE))
+        if not is_valid:
+            raise UnreadableError(
+                f"the rules of the L1 norm give “{operation}” no meaning for {' and '.join(sorts)}"
+            )
+        return _Sort.NUMBER if operation in ("total", "norm") else widest
 
-def vectors(context: Context) -> Iterator[Case]:
-    for u, v in [([1, 2, 0, 0, 0], [3, 0, 1, 0, 0]), ([1, -2, 0, 4, 0], [-1, 1, 1, 0, 0])]:
-        yield SimpleNamespace(u=np.array(u, float), v=np.array(v, float), M=1.5)
+    def conditions(self) -> Iterator[Node]:
+        """What the laws rest on, and what makes the inside of each norm and total defined."""
+        for term in self.terms:
+            if term == _WEIGHT:
+                yield node("ge", _CAP, _ZERO)
+            elif term.operation == "/":
+                yield node(">", term.operands[1], _ZERO)
+            elif term.operation in ("norm", "total"):
+                yield from domains.conditions(term.operands[0])
 
+    def signs(self) -> Iterator[Node]:
+        """The laws that hold under no condition: those of a and b, and the sign of a norm."""
+        yield from (node("ge", term, _ZERO) for term in self.terms if term.operation == "norm")
+        first, second = (node("norm", each, "_1") for each in (_A, _B))
+        yield node("le", node("abs", node("-", first, second)), _DISTANCE)
+        yield node("le", _DISTANCE, node("+", first, second))
+        for function, norm in [(_A, first), (_B, second)]:
+            if (total := node("total", function)) in self.terms:
+                is_exact = self.is_non_negative
+                yield node("=", total, norm) if is_exact else node("le", node("abs", total), norm)
 
-def norm(vector: Callable[[Case], Any]) -> Callable[[Case], float]:
-    return lambda case: float(np.abs(vector(case)).sum())
+    def laws(self) -> Iterator[Node]:
+        yield node("ge", _DISTANCE, _ZERO)
+        for term in self.terms:
+            inner = children(term)[0] if children(term) else term
+            if term.operation == "norm" and inner not in (_A, _B) and inner.operation != "-":
+                yield node("le", term, self.bound(inner))
+            if term.operation in ("norm", "abs") and inner.operation == "-" and term != _DISTANCE:
+                one, other = inner.operands
+                yield node("le", term, self.apart(one, other))
+                yield node("le", term, self.apart(other, one))
 
+    def total_law(self, total: Node) -> Node:
+        return node("le", node("abs", total), self.size(total.operands[0]))
 
-RULES = Setting(
-    "Let $u$ and $v$ be integrable functions or summable sequences, and $m$ a weight between $0$ "
-    "and $M$."
-).cited(
-    "norm-rules",
-    r"$\|u + v\|_1 \le \|u\|_1 + \|v\|_1$, $\|u * v\|_1 \le \|u\|_1 \|v\|_1$, $\|m u\|_1 \le M "
-    r"\|u\|_1$, and the total $T$ of $u$ has $|T| \le \|u\|_1$.",
-    on_instances(
-        vectors,
-        {
-            r"\|u\|_1": norm(lambda case: case.u),
-            r"\|v\|_1": norm(lambda case: case.v),
-            r"\|u + v\|_1": norm(lambda case: case.u + case.v),
-            r"\|u * v\|_1": norm(lambda case: Cells(1).convolve(case.u, case.v)),
-            r"\|m u\|_1": norm(lambda case: Cells(1, case.M / 2).weigh(case.u)),
-            "T": lambda case: case.u.sum(),
-        },
-    ),
-    {r"\le \|u\|_1 \|v\|_1": r"\le 0.99 \|u\|_1 \|v\|_1"},
-    because="The triangle inequality, Young's inequality for convolutions and Hölder's inequality, "
-    "all in L₁. Cutting a sequence short only lowers its norm.",
-)
+    def size(self, formula: Node) -> Node:
+        """A bound on the norm of a function, or on the absolute value of a number or a weight."""
+        norm = node("norm", formula, "_1")
+        return norm if formula in (_A, _B) or norm in self.terms else self.bound(formula)
+
+    def bound(self, formula: Node) -> Node:
+        """As ``size``, but from the operands even where the text names this norm."""
+        operation, operands = formula.operation, children(formula)
+        if self.is_constant(formula):
+            return node("abs", formula)
+        if formula == _WEIGHT:
+            return _CAP
+        if operation in ("total", "norm", "negative"):
+            return self.size(operands[0])
+        if operation in ("+", "-"):
+            return _plus(*map(self.size, operands))
+        if operation in ("*", "convolve"):
+            return _product(*map(self.size, operands))
+        if operation == "/":
+            return node("/", self.size(operands[0]), operands[1])
+        return node("abs", formula)
+
+    def apart(self, one: Node, other: Node) -> Node:
+        """A bound on the size of a difference, operand by operand where the two have one form."""
+        if one == other:
+            return _ZERO
+        if {one, other} == {_A, _B}:
+            return _DISTANCE
+        if self.is_constant(one) and self.is_constant(other):
+            return node("abs", node("-", one, other))
+        pairs = list(zip(children(one), children(other), strict=False))
+        is_alike = one.operation == other.operation and all(
+            self.sort(left) is self.sort(right) for left, right in pairs
+        )
+        match one.operation if is_alike else "":
+            case "total" | "norm" | "negative":
+                return self.apart(*pairs[0])
+            case "+" | "-":
+                return _plus(self.apart(*pairs[0]), self.apart(*pairs[1]))
+            case "*" | "convolve":
+                first = _product(self.apart(*pairs[0]), self.size(one.operands[1]))
+                return _plus(first, _product(self.size(other.operands[0]), self.apart(*pairs[1])))
+            case "/":
+                here, there = (node("/", _ONE, divisor) for divisor in pairs[1])
+                second = _product(self.size(other.operands[0]), self.apart(*pairs[1]), here, there)
+                return _plus(_product(self.apart(*pairs[0]), here), second)
+        return _plus(self.size(one), self.size(other))

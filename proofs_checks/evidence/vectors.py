@@ -1,0 +1,105 @@
+r"""Functions as the values of names in a formula: arrays that are weighed, convolved and summed.
+
+This is the second check of the steps that ``proving.norms`` derives, and shares nothing with it.
+"""
+
+import operator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from geomatch.arguments import Floats
+from geomatch.cells import Cells
+from proofs_checks.context import Context
+from proofs_checks.evidence.cases import Case, Cases
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.numbers import ROUNDING, Meanings
+from proofs_checks.evidence.uncertain import UndefinedError, Value, around
+from proofs_checks.findings import Evidence
+from proofs_checks.proving.formulas import UnreadableError
+from proofs_checks.proving.reading import Method, Said
+
+_CANCELLATION = 1e-14
+_OPERATIONS: dict[str, Callable[..., Any]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "negative": operator.neg,
+    "convolve": Cells(1).convolve,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Vector:
+    """The masses in the cells 1, 2, …, or a weight on them. A convolution is cut at the end."""
+
+    values: Floats
+    cancelled: float = 0.0
+    """The size of the terms that were added to make it, by which its rounding error is judged."""
+
+    @property
+    def scale(self) -> float:
+        return self.cancelled or float(np.abs(self.values).sum())
+
+    def operate(self, operation: str, *operands: Value) -> Value:
+        if operation in ("total", "norm"):
+            found = (np.abs(self.values) if operation == "norm" else self.values).sum()
+            return around(float(found), ROUNDING, _CANCELLATION * self.scale)
+        are_vectors = [isinstance(each, Vector) for each in operands]
+        is_known = {"/": not are_vectors[-1], "convolve": all(are_vectors)}
+        if not is_known.get(operation, operation in _OPERATIONS):
+            raise UnreadableError(f"no check applies “{operation}” to these functions")
+        values = [each.values if isinstance(each, Vector) else float(each) for each in operands]
+        scales = [each.scale if isinstance(each, Vector) else abs(float(each)) for each in operands]
+        if operation == "/" and not values[1]:
+            raise UndefinedError("it divides by 0")
+        on_scales = {"-": operator.add, "negative": abs, "convolve": operator.mul}
+        scale = on_scales.get(operation, _OPERATIONS[operation])(*scales)
+        return Vector(_OPERATIONS[operation](*values), scale)
+
+
+_SHAPES = [((1, 0, 0), (1, 0, 0)), ((1, 0, 0), (0, 0, 1)), ((0, 8, 0), (1, 7, 0))]
+_SIGNED_SHAPES = [((1, -2, 1), (-1, 1, 2)), ((-1, 0, 0), (-1, 0, 0))]
+_WEIGHTS = [(1, 1, 1, 1, 1, 1), (0, 1, 0.5, 1, 0, 1)]
+"""As shares of the cap. Twice as long as the shapes, so that no convolution is cut short."""
+
+
+def on_vectors(
+    cases: Cases, norms: Sequence[str] = ("1", "0.9", "3"), meanings: Meanings | None = None
+) -> Method:
+    r"""Evaluate a text about the functions $a$ and $b$, and a weight $m$ with values up to $M$.
+
+    ``cases`` give the numbers. In each, $a$ and $b$ take several shapes, and ``norms`` are formulas
+    for their norms: name the edges of the hypotheses, and a value near one. Each norm is paired
+    with itself and with its neighbours in the list. The shapes have both signs, unless a
+    description says that $a$ and $b$ are non-negative.
+    """
+
+    def function(shape: Sequence[int], norm: float) -> Vector:
+        return Vector(np.append(shape, [0, 0, 0]) * (float(norm) / np.abs(shape).sum()))
+
+    known: Meanings = {
+        "a": lambda v: function(v.shapes[0], v(v.norms[0])),
+        "b": lambda v: function(v.shapes[1], v(v.norms[1])),
+        "m": lambda v: Vector(np.array(v.weight, float) * float(v.M)),
+        **(meanings or {}),
+    }
+    pairs = [(one, other) for i, one in enumerate(norms) for other in norms[max(i - 1, 0) : i + 2]]
+
+    def run(said: Said, context: Context) -> Evidence:
+        has_sign = any("$b$ are non-negative" in each for each in said.descriptions)
+        shapes = _SHAPES if has_sign else _SHAPES + _SIGNED_SHAPES
+        weights = _WEIGHTS if "m" in said.described else _WEIGHTS[:1]
+
+        def instances(context: Context) -> Iterator[Case]:
+            for case, sizes, pair, weight in product(cases(context), pairs, shapes, weights):
+                yield SimpleNamespace(**vars(case), norms=sizes, shapes=pair, weight=weight)
+
+        return on_instances(instances, known)(said, context)
+
+    return run
