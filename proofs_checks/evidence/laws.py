@@ -1,45 +1,66 @@
 """A sampler against its law, by the Dvoretzky–Kiefer–Wolfowitz inequality."""
 
 import math
-from collections.abc import Callable, Mapping
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cache
+from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
 
-from proofs_checks.claim import Check, Part
 from proofs_checks.context import Context
+from proofs_checks.evidence.cases import Case
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.statistical import FALSE_ALARM
-from proofs_checks.findings import Counterexample, Evidence, Kind, Outcome, refutation
+from proofs_checks.evidence.uncertain import Interval, estimated
+from proofs_checks.findings import Evidence, Outcome
+from proofs_checks.proving.reading import Method, Said
 
-Model = TypeVar("Model")
+QUANTILES = 500
+OUTSIDE = (0.05, 1, 2)
+"""How far beyond the smallest and the largest draw the distribution function is also compared."""
 
 
-def law(
-    name: str,
-    model: Model,
-    draw: Callable[[Model, np.random.Generator], Any],
-    distribution: Callable[[Any], Any],
-    controls: Mapping[str, Model],
-) -> Part[Model]:
-    """``draw`` gives independent values, which must have this distribution function."""
+def by_draws(
+    variable: str, draw: Callable[[np.random.Generator], Any], **parameters: int
+) -> Method:
+    r"""Test what a text says of ``\mathbb P(variable \le x)``, against independent draws.
 
-    def run(tried: Model, context: Context) -> Evidence:
-        values = np.sort(draw(tried, context.rng("law", name)))
-        count, just_below = len(values), np.nextafter(values.astype(float), -math.inf)
-        ranks = np.arange(count) / count
-        gaps = np.maximum(
-            ranks + 1 / count - distribution(values), distribution(just_below) - ranks
+    The values of x are quantiles of the draws, and a few others. One confidence band holds at all
+    of them together, so the probability of a false alarm is that of a single interval.
+    """
+
+    @cache
+    def draws(context: Context) -> Any:
+        return np.sort(draw(context.rng("law", variable)))
+
+    def cases(context: Context) -> Iterator[Case]:
+        values = draws(context)
+        inside = values[np.linspace(0, len(values) - 1, QUANTILES + 1).astype(int)].round(6)
+        outside = [end for far in OUTSIDE for end in (inside[0] - far, inside[-1] + far)]
+        for x in dict.fromkeys(map(float, [*inside, inside[QUANTILES // 2] + 0.5, *outside])):
+            yield SimpleNamespace(**parameters, x=x)
+
+    def allowed(context: Context) -> float:
+        return math.sqrt(math.log(2 / FALSE_ALARM) / (2 * len(draws(context))))
+
+    def at_most(v: Case, threshold: Any) -> Interval:
+        values, margin = draws(v.context), allowed(v.context)
+        share = int(values.searchsorted(float(threshold), side="right")) / len(values)
+        return estimated(max(share - margin, 0), min(share + margin, 1))
+
+    method = on_instances(
+        cases, {rf"\mathbb P({variable} \le)": at_most}, subject="the probability"
+    )
+
+    def run(said: Said, context: Context) -> Evidence:
+        found, count = method(said, context), len(draws(context))
+        if found.outcome is not Outcome.SUPPORTS:
+            return found
+        summary = (
+            f"{count:,} draws follow the distribution function to within {allowed(context):.2g}"
         )
-        allowed, at = math.sqrt(math.log(2 / FALSE_ALARM) / (2 * count)), int(gaps.argmax())
-        if not gaps[at] <= allowed:
-            summary = (
-                f"at {values[at]:.4g}, the distribution function of {name} is off by "
-                f"{gaps[at]:.2g}, where chance allows {allowed:.2g}"
-            )
-            found = Counterexample(summary, {"at": float(values[at])})
-            return refutation(Kind.STATISTICAL, found, false_alarm=FALSE_ALARM)
-        summary = f"{count:,} draws follow the distribution function to within {allowed:.2g}"
-        details = {"count": count, "false_alarm": FALSE_ALARM}
-        return Evidence(Kind.STATISTICAL, Outcome.SUPPORTS, summary, details)
+        return replace(found, summary=summary, details={"count": count, "false_alarm": FALSE_ALARM})
 
-    return Part(name, model, [Check(run, controls)])
+    return run

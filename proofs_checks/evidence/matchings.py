@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement, product
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from hypothesis import strategies
 from numpy.typing import NDArray
 
 from geomatch.arguments import Floats, Indices
+from proofs_checks.evidence.cases import Case
 from proofs_checks.findings import Counterexample
 
 Matcher = Callable[..., Any]
@@ -64,6 +66,18 @@ class Batch:
 
     def only(self, offline_row: int, online_row: int) -> "Batch":
         return replace(self, offline=self.offline[[offline_row]], online=self.online[[online_row]])
+
+    def case(self, offline_row: int, online_row: int, **more: object) -> Case:
+        """Make a case that shows one instance of the batch."""
+        offline, online = self.offline[offline_row].tolist(), self.online[online_row].tolist()
+        circle = {"cells": self.cells} if self.circle else {}
+        return SimpleNamespace(**circle, offline=offline, online=online, radius=self.radius, **more)
+
+    def lengths(self, partners: Indices) -> Indices:
+        """The distance from each arrival to its partner, or 0 if it has none."""
+        distances = self.distances()
+        chosen = partners[..., None] == np.arange(distances.shape[3])
+        return np.asarray((chosen * distances).sum(axis=3))
 
     def counterexample(self, finding: str, **more: object) -> Counterexample:
         """Describe the first instance of the batch."""

@@ -28,16 +28,35 @@ def maximum_sizes(batch: Batch) -> Indices:
     return np.asarray(matched.reshape(*shape, arrivals).sum(axis=-1))
 
 
+def _lies_left(batch: Batch) -> NDArray[np.bool_]:
+    """Whether the shorter way from each arrival to each offline vertex goes to the left."""
+    leftwards = batch.online[None, :, :, None] - batch.offline[:, None, None, :]
+    return np.asarray((leftwards % batch.cells if batch.circle else leftwards) == batch.distances())
+
+
+def nearest_free(batch: Batch, partners: Indices) -> tuple[Indices, Indices]:
+    """For each arrival, the nearest vertex that no earlier one has taken, and its distance.
+
+    Ties go to the left, and then to the first vertex. If none is free, the vertex is −1.
+    """
+    distances = batch.distances()
+    if not distances.size:
+        return np.full(partners.shape, -1), np.zeros_like(partners)
+    chosen = partners[..., None] == np.arange(distances.shape[3])
+    free = chosen.cumsum(axis=2) == chosen
+    nearest = np.where(free, 2 * distances + ~_lies_left(batch), np.inf).argmin(axis=-1)
+    distance = np.take_along_axis(distances, nearest[..., None], axis=3)[..., 0]
+    return np.where(free.any(axis=-1), nearest, -1), distance
+
+
 def closest_by_scanning(batch: Batch, ties: TieRule = lambda left, free: left) -> Indices:
     """CLOSEST's partners from its definition: each arrival looks at every free vertex."""
-    distances = batch.distances()
+    distances, lies_left = batch.distances(), _lies_left(batch)
     partners = np.full(distances.shape[:3], -1)
     vertices = np.arange(distances.shape[3])
     free = np.ones((*distances.shape[:2], len(vertices)), bool)
     for arrival in range(distances.shape[2] if len(vertices) else 0):
-        distance = distances[:, :, arrival]
-        leftwards = batch.online[None, :, arrival, None] - batch.offline[:, None, :]
-        left = (leftwards % batch.cells if batch.circle else leftwards) == distance
+        distance, left = distances[:, :, arrival], lies_left[:, :, arrival]
         available = free & (distance < batch.radius)
         choice = np.where(available, 2 * distance + ~ties(left, free), np.inf).argmin(axis=-1)
         partners[:, :, arrival] = np.where(available.any(axis=-1), choice, -1)
@@ -69,13 +88,5 @@ def not_maximum(batch: Batch, sizes: Indices) -> Counterexample | None:
     best = maximum_sizes(batch)
     if at := first_true(sizes != best):
         finding = f"it matches {sizes[at]} of {best[at]}"
-        return batch.only(*at).counterexample(finding)
-    return None
-
-
-def not_closest(batch: Batch, partners: Indices) -> Counterexample | None:
-    expected = closest_by_scanning(batch)
-    if at := first_true((partners != expected).any(axis=-1)):
-        finding = f"the partners are {partners[at].tolist()}, not {expected[at].tolist()}"
         return batch.only(*at).counterexample(finding)
     return None

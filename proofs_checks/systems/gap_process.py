@@ -11,13 +11,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from itertools import accumulate, combinations, pairwise, permutations
+from types import SimpleNamespace
 
 import numpy as np
 from hypothesis import strategies
 
 from geomatch import closest
 from geomatch.gaps import gap_lengths
-from proofs_checks.findings import Counterexample
+from proofs_checks.evidence.cases import Case
 
 Free = tuple[int, ...]
 """The cells of the free vertices, ascending."""
@@ -53,13 +54,11 @@ class History:
                 weights[following] += weight * arc
         return _given_the_gaps(weights, self.cells, self.radius, self.gaps, self.count)
 
-    def counterexample(self, finding: str) -> Counterexample:
-        radius = Fraction(self.radius, PARTS)
+    def case(self, **more: object) -> Case:
+        """Make a case of this history, in the paper's parameters with k = 1."""
         path = " → ".join(str(list(gaps)) for gaps in self.gaps)
-        return Counterexample(
-            f"at n = {self.cells}, k = 1, c = {radius}, after the gaps {path}: {finding}",
-            {"n": self.cells, "k": 1, "c": str(radius), "gaps": [list(gaps) for gaps in self.gaps]},
-        )
+        radius, t = Fraction(self.radius, PARTS), len(self.gaps) - 1
+        return SimpleNamespace(n=self.cells, k=1, c=radius, t=t, history=path, **more)
 
 
 @cache
@@ -100,13 +99,6 @@ def histories(cells: int, radius: int) -> list[History]:
         ]
         found += layer
     return found
-
-
-def all_histories(most_cells: int) -> Iterator[History]:
-    """On every circle, at every radius in quarters of a cell. The widest acts as c = ∞."""
-    for cells in range(1, most_cells + 1):
-        for radius in range(PARTS * cells // 2, 0, -1):
-            yield from histories(cells, radius)
 
 
 def distinct_laws(most_cells: int) -> Iterator[History]:

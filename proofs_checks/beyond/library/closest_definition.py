@@ -1,24 +1,24 @@
 """The library's fast CLOSEST is the paper's algorithm. Every claim that runs it rests on this."""
 
 import math
+from collections.abc import Iterator
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
 
 from geomatch import Matching, closest
 from geomatch.arguments import Floats
-from proofs_checks.claim import Check, Claim, Part, Verdict
+from proofs_checks.claim import Claim, Tested, Verdict
 from proofs_checks.context import Context
-from proofs_checks.evidence.exhaustive import exhaust
-from proofs_checks.evidence.generated import search
+from proofs_checks.evidence.cases import Case
+from proofs_checks.evidence.exhaustive import alike
+from proofs_checks.evidence.generated import on_generated
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.matchings import GENERATED, Batch, Matcher, Universe, single_instances
-from proofs_checks.evidence.oracles import invalid_matching, not_closest
-from proofs_checks.findings import Counterexample, Evidence
-
-STATEMENT = (
-    "geomatch.closest gives each arrival its nearest free neighbour, with ties to the left, "
-    "on the line and on the circle."
-)
+from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.oracles import nearest_free
+from proofs_checks.proving.reading import Method
 
 
 def ties_to_the_right(x: Floats, y: Floats, radius: float, circle: bool = False) -> Matching:
@@ -29,7 +29,7 @@ def closed_radius(x: Floats, y: Floats, radius: float, circle: bool = False) -> 
     return closest(x, y, np.nextafter(radius, math.inf), circle=circle)
 
 
-CONTROLS: dict[str, Matcher] = {
+FAULTS: dict[str, Matcher] = {
     "ties to the right": ties_to_the_right,
     "≤ for < at the radius": closed_radius,
 }
@@ -43,40 +43,75 @@ def universe(circle: bool, context: Context) -> Universe:
     return Universe(cells, offline, online, (1, 2, 3, math.inf))
 
 
-def violation(algorithm: Matcher, batch: Batch) -> Counterexample | None:
+def arrivals(algorithm: Matcher, batch: Batch) -> Iterator[Case]:
+    """One arrival for each distance and choice, and for each error in the size or in the cost."""
     partners, sizes, costs = batch.run(algorithm)
-    return not_closest(batch, partners) or invalid_matching(batch, partners, sizes, costs)
-
-
-def exhaustively(circle: bool, algorithm: Matcher, context: Context) -> Evidence:
-    instances = universe(circle, context)
-    return exhaust(
-        f"instances on {instances}, against a scan of all free vertices",
-        (violation(algorithm, batch) or batch.count for batch in instances.batches()),
+    nearest, distances = nearest_free(batch, partners)
+    matched, length = (partners != -1).sum(axis=2), batch.lengths(partners).sum(axis=2)
+    errors = (sizes - matched)[..., None], (costs - length)[..., None]
+    seen = np.broadcast_arrays(
+        distances, nearest == -1, partners == -1, partners == nearest, *errors
     )
+    for row, count in alike(np.stack(seen, axis=3).reshape(-1, len(seen))):
+        i, j, t = map(int, np.unravel_index(row, partners.shape))
+        yield batch.case(
+            i,
+            j,
+            arrival=t + 1,
+            P=partners[i, j, t],
+            i=nearest[i, j, t],
+            _distance=distances[i, j, t],
+            _totals=(sizes[i, j], matched[i, j], Fraction(costs[i, j]), length[i, j]),
+            _count=count,
+        )
 
 
-def beyond(circle: bool, algorithm: Matcher, context: Context) -> Evidence:
-    count = context.pick(200, 400, 10_000)
-    return search(
-        GENERATED, single_instances(circle), partial(violation, algorithm), context, count
-    )
+FAR = 10**6
+"""Stands for an infinite distance or radius: no finite one here comes near it."""
+
+MEANINGS: Meanings = {
+    "r": lambda v: int(min(v.radius, FAR)),
+    "d": lambda v: FAR if v.i == -1 else v._distance,
+    "s": lambda v: v._totals[0],
+    "M": lambda v: v._totals[1],
+    r"\kappa": lambda v: v._totals[2],
+    "L": lambda v: v._totals[3],
+}
+
+
+def exhaustively(circle: bool, algorithm: Matcher) -> Method:
+    def cases(context: Context) -> Iterator[Case]:
+        batches = universe(circle, context).batches()
+        return (case for batch in batches for case in arrivals(algorithm, batch))
+
+    every = "arrivals in small instances, against a scan of all free vertices"
+    return on_instances(cases, MEANINGS, every=every)
+
+
+def beyond(circle: bool, algorithm: Matcher) -> Method:
+    instances, cases = single_instances(circle), partial(arrivals, algorithm)
+    return on_generated(GENERATED, instances, cases, (200, 400, 10_000), MEANINGS)
 
 
 CLAIM = Claim(
     id="closest-definition",
     title="The library's CLOSEST follows its definition",
-    statement=STATEMENT,
+    statement=(
+        r"The library's CLOSEST runs with the radius $r$, on the line or on the circle. It gives "
+        r"an arrival the partner $P$. The free vertex nearest to that arrival is $i$, with ties to "
+        r"the left, and its distance $d$ is infinite if no vertex is free. In all, $M$ arrivals "
+        r"are matched by edges of the total length $L$, and the library reports the size $s$ and "
+        r"the cost $\kappa$. If $d < r$, then $P = i$. If $d \ge r$, then $P = -1$. Also $s = M$ "
+        r"and $\kappa = L$."
+    ),
     parts=[
-        Part[Matcher](
-            name,
-            closest,
-            [
-                Check(partial(exhaustively, circle), CONTROLS),
-                Check(partial(beyond, circle), CONTROLS),
-            ],
+        Tested(
+            space + reach,
+            method(circle, closest),
+            faults={name: method(circle, faulty) for name, faulty in FAULTS.items()},
         )
-        for name, circle in [("line", False), ("circle", True)]
+        for space, circle in [("line", False), ("circle", True)]
+        for reach, method in [("", exhaustively), (", larger instances", beyond)]
     ],
     expected=Verdict.SUPPORTED,
     effort=6,

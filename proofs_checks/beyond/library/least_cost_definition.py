@@ -1,15 +1,18 @@
 """The optimum that ``simulate --c inf`` prints is the cheapest matching of all arrivals."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from fractions import Fraction
 from itertools import combinations_with_replacement, product
+from types import SimpleNamespace
 
 import numpy as np
 import scipy
 
 from geomatch.arguments import Floats
 from geomatch.matching.least_cost import least_cost
-from proofs_checks.claim import Claim, Verdict
-from proofs_checks.evidence.exhaustive import by_definition
+from proofs_checks.claim import Claim, Tested, Verdict
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.proving.reading import Method
 
 PLACES = (0.0, 1.0, 3.0, 7.0)
 """No two distances between them are equal."""
@@ -29,18 +32,30 @@ def by_assignment(offline: Floats, online: Floats) -> float:
     return float(distances[scipy.optimize.linear_sum_assignment(distances)].sum())
 
 
+def against_assignment(cost: Callable[[Floats, Floats], float]) -> Method:
+    """The costs are whole numbers, so they are compared exactly."""
+    return on_instances(
+        lambda _: (SimpleNamespace(offline=x, online=y) for x, y in instances()),
+        {
+            "C": lambda v: Fraction(cost(v.offline, v.online)),
+            "L": lambda v: Fraction(by_assignment(v.offline, v.online)),
+        },
+        every="small cases, against SciPy's optimal assignment",
+    )
+
+
 CLAIM = Claim(
     id="least-cost-definition",
     title="The library's offline cost is the least",
-    statement="The offline optimum of metric matching on the line is the least total length at "
-    "which every arrival is matched.",
+    statement="For metric matching on the line, the library gives the offline optimum $C$. Among "
+    "the matchings of all arrivals, the least total length is $L$. Then $C = L$.",
     parts=[
-        by_definition(
+        Tested(
             "the least cost",
-            least_cost,
-            by_assignment,
-            instances,
-            {"the last are left out": lambda x, y: least_cost(x[: len(y)], y)},
+            against_assignment(least_cost),
+            faults={
+                "the last are left out": against_assignment(lambda x, y: least_cost(x[: len(y)], y))
+            },
         )
     ],
     expected=Verdict.SUPPORTED,

@@ -1,17 +1,17 @@
 """The library's random point sets have the laws that the paper gives them."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
-import scipy
 from numpy.random import Generator
 
 from geomatch.arguments import Floats
 from geomatch.models import poisson_points, resize, uniform_points
 from geomatch.rounding import poissonize
-from proofs_checks.claim import Claim, Part, Verdict
-from proofs_checks.evidence.laws import law
+from proofs_checks.claim import Claim, Tested, Verdict
+from proofs_checks.evidence.laws import by_draws
 
 MANY, RUNS = 500_000, 6000
 Points = Callable[[int, Generator], Floats]
@@ -25,80 +25,105 @@ def stretched(model: Points, factor: float) -> Points:
     return lambda n, rng: (points := factor * model(n, rng))[points < 1]
 
 
-def uniform_law(x: Floats) -> Floats:
-    return np.clip(x, 0, 1)
-
-
 def stops_at_n(n: int, rng: Generator) -> Floats:
     return poisson_points(n, rng)[:n]
 
 
-PARTS: list[Part[Any]] = [
+def law(
+    name: str,
+    variable: str,
+    model: Callable[..., Floats],
+    draw: Callable[[Any, Generator], Any],
+    faults: dict[str, Callable[..., Floats]],
+    **parameters: int,
+) -> Tested:
+    """``draw`` gives independent values of the variable, from the model or from a faulty one."""
+    method, *faulty = (
+        by_draws(variable, partial(draw, each), **parameters) for each in (model, *faults.values())
+    )
+    return Tested(name, method, about=variable, faults=dict(zip(faults, faulty, strict=True)))
+
+
+PARTS = [
     law(
         "a uniform point",
+        "U",
         uniform_points,
         lambda model, rng: model(MANY, rng),
-        uniform_law,
         {"1% short of the end": stretched(uniform_points, 0.99)},
     ),
     law(
         "the larger of two successive uniform points",
+        "V",
         uniform_points,
         lambda model, rng: model(MANY, rng).reshape(-1, 2).max(axis=1),
-        lambda x: x**2,
         {"sorted": lambda n, rng: np.sort(uniform_points(n, rng))},
     ),
     law(
         "n times a Poisson spacing",
+        "D",
         poisson_points,
         # The count does not bias the first nine tenths, as it all but never falls below them.
         lambda model, rng: MANY * np.diff(model(MANY, rng)[: MANY * 9 // 10]),
-        lambda x: scipy.stats.expon.cdf(x),
         {"2% too long": stretched(poisson_points, 1.02)},
+        n=MANY,
     ),
     law(
         "the number of Poisson points at n = 100",
+        "N",
         poisson_points,
         repeated(lambda model, rng: len(model(100, rng))),
-        lambda count: scipy.stats.poisson.cdf(count, 100),
         {"spacings 2% too long": stretched(poisson_points, 1.02), "at most n": stops_at_n},
+        n=100,
     ),
     law(
         "a Poisson point at n = 3",
+        "X",
         poisson_points,
         repeated(lambda model, rng: model(3, rng)),
-        uniform_law,
         {"at most n": stops_at_n},
+        n=3,
     ),
     law(
-        "how many of the lower half survive a deletion",
+        "the rank of a deleted point",
+        "J",
         resize,
-        repeated(lambda model, rng: len({*model(np.arange(4.0), 3, rng)} & {0, 1}) - 1),
-        lambda count: scipy.stats.binom.cdf(count, 1, 0.5),
+        repeated(lambda model, rng: 10 - model(np.arange(1.0, 5), 3, rng).sum()),
         {"the last are deleted": lambda points, count, _: points[:count]},
+        n=4,
     ),
     law(
         "an added point",
+        "Y",
         resize,
         lambda model, rng: np.setdiff1d(model(np.arange(2.0, 9), MANY, rng), np.arange(2.0, 9)),
-        uniform_law,
         {"1% short of the end": lambda *given: 0.99 * resize(*given)},
     ),
     law(
         "the size of 100 points once Poissonized",
+        "M",
         poissonize,
         repeated(lambda model, rng: len(model(np.zeros(100), rng))),
-        lambda count: scipy.stats.poisson.cdf(count, 100),
         {"a mean of 102": lambda points, rng: resize(points, int(rng.poisson(102)), rng)},
+        n=100,
     ),
 ]
+
+POISSON = r"e^{-n} \sum_{j=0}^{x} \frac{n^j}{j!}"
 
 CLAIM = Claim(
     id="random-points",
     title="The library's random points have the paper's laws",
-    statement="Uniform points are independent and uniform on [0, 1). Poisson points are a Poisson "
-    "process of intensity n. Poissonization deletes points at random, or adds uniform ones, until "
-    "their number is Poisson with mean n.",
+    statement=(
+        r"Among the library's uniform points, $U$ is one, and $V$ is the larger of two successive "
+        r"ones. Its Poisson points of the intensity $n$ number $N$, $X$ is one of them, and $D$ is "
+        r"$n$ times a spacing. Poissonization turns $n$ points into $M$. A point that it adds is "
+        r"$Y$, and one that it deletes from the $n$ has the rank $J$. If $0 \le x \le 1$, then "
+        r"$\mathbb P(U \le x) = x$, $\mathbb P(V \le x) = x^2$, $\mathbb P(X \le x) = x$ and "
+        r"$\mathbb P(Y \le x) = x$. If $x \ge 0$, then $\mathbb P(D \le x) = 1 - e^{-x}$. If $x "
+        rf"\in \mathbb N$, then $\mathbb P(N \le x) = {POISSON}$, $\mathbb P(M \le x) = {POISSON}$ "
+        r"and $\mathbb P(J \le x) = \min(x/n, 1)$."
+    ),
     parts=PARTS,
     expected=Verdict.SUPPORTED,
 )

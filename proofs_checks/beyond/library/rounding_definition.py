@@ -1,133 +1,157 @@
 """The library's GRAPH-ROUNDING is the paper's, step by step, and so are its gaps."""
 
-import math
-from collections import Counter
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import combinations, product
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from geomatch.gaps import gap_counts, gap_lengths, pair_counts
 from geomatch.rounding import discard, glue, graph_rounding, occupied, poissonize, round_down
-from proofs_checks.claim import Claim, Verdict
-from proofs_checks.evidence.cases import grid
-from proofs_checks.evidence.exhaustive import by_definition
-from proofs_checks.evidence.relations import Equal, relation
+from proofs_checks.claim import Claim, Tested, Verdict
+from proofs_checks.context import Context
+from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.exhaustive import distinct, entry
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.proving.reading import Method
 
 CELLS = 6
+Function = Callable[..., Any]
 
 
-def point_sets() -> Iterator[tuple[Any, ...]]:
-    """Sixteenths, which floats hold exactly."""
-    for cells, points in product((1, 3, 4, 10), combinations(range(15, -1, -1), 2)):
-        yield np.array(points) / 16, cells
+def in_the_cell(ascending: Any, cell: int) -> int:
+    """Counted by bisection, so that a list which is not ascending gives wrong counts."""
+    return int(np.searchsorted(ascending, cell, "right") - np.searchsorted(ascending, cell))
 
 
-def cell_lists(*, distinct: bool) -> Callable[[], Iterator[tuple[Any, ...]]]:
-    def cases() -> Iterator[tuple[Any, ...]]:
-        for size in range(5):
-            rows = (
-                combinations(range(CELLS), size) if distinct else product(range(CELLS), repeat=size)
-            )
-            yield from ((np.array(row, np.int64),) for row in rows)
-
-    return cases
-
-
-def cells_below(points: Any, cells: int) -> list[int]:
-    return [
-        max(it for it in range(cells) if Fraction(it, cells) <= point) for point in points.tolist()
-    ]
+MEANINGS: Meanings = {
+    "N": lambda v: len(v.points),
+    "x_": lambda v, index: Fraction(entry(v.points, index)),
+    "R_": lambda v, index: Fraction(float(entry(v._rounded, index))),
+    "A": lambda v: list(v._rounded).count(v.j),
+    "D": lambda v: in_the_cell(v._discarded, v.j),
+    "G": lambda v: in_the_cell(v._glued, v.j),
+}
 
 
-def all_steps(rounding: Callable[..., Any]) -> Callable[[int, int, int], object]:
-    def steps(n: int, k: int, seed: int) -> object:
-        done = rounding(np.arange(n) / n + 0.01, k, np.random.default_rng(seed))
-        sides = done.poissonized, done.rounded, done.discarded, done.glued
-        return [done.cells, *(each.tolist() for each in sides)]
+def rounding(function: Function) -> Method:
+    def cases(context: Context) -> Iterator[Case]:
+        for cells, pair in product((1, 3, 4, 10), combinations(range(15, -1, -1), 2)):
+            points = np.array(pair) / 16  # floats hold sixteenths exactly
+            for i in (1, 2):
+                yield SimpleNamespace(K=cells, points=points, i=i, _rounded=function(points, cells))
 
-    return steps
-
-
-def steps_in_turn(n: int, k: int, seed: int) -> object:
-    points = poissonize(np.arange(n) / n + 0.01, np.random.default_rng(seed))
-    cells = cells_below(points, n * k)
-    return [n * k, points.tolist(), cells, sorted(set(cells)), sorted({0, *cells})]
+    return on_instances(cases, MEANINGS, every="points in pairs of sixteenths")
 
 
-def counted_gaps(lengths: Callable[..., Any], pairs: Callable[..., Any]) -> Callable[[Any], object]:
-    def counts(free: Any) -> object:
-        gaps = lengths(free, CELLS)
-        return [list(gaps), gap_counts(gaps), pairs(gaps)]
+def thinning(discarding: Function, gluing: Function) -> Method:
+    def cases(context: Context) -> Iterator[Case]:
+        for row in (it for size in range(5) for it in product(range(CELLS), repeat=size)):
+            kept = discarding(np.array(row, np.int64))
+            lists = {"_rounded": row, "_discarded": kept, "_glued": gluing(kept)}
+            yield from (SimpleNamespace(cells=row, j=j, **lists) for j in range(CELLS))
 
-    return counts
+    def observed(v: Case) -> tuple[object, ...]:
+        return v.j, v.cells.count(v.j), v._discarded.tobytes(), v._glued.tobytes()
 
-
-def gaps_by_walking(free: Any) -> object:
-    def steps(start: int, direction: int) -> int:
-        return next(it for it in range(1, CELLS + 1) if (start + direction * it) % CELLS in free)
-
-    after, before = ([steps(each, way) for each in free] for way in (1, -1))
-    return [after, Counter(after), Counter(zip(before, after, strict=True))]
-
-
-def occupancy(chance: Callable[[int], float]) -> Equal:
-    """A cell holds a Poisson number of points, with mean 1/k."""
-    return Equal(
-        lambda v: chance(v.k),
-        lambda v: math.exp(-1 / v.k) * sum(v.k**-j / math.factorial(j) for j in range(1, 20)),
+    return on_instances(
+        lambda context: distinct(cases(context), observed),
+        MEANINGS,
+        every="cells in short lists of vertices",
     )
+
+
+def in_turn(function: Function) -> Method:
+    """The points are Poissonized again from the same seed."""
+
+    def cases(context: Context) -> Iterator[Case]:
+        for n, k, seed in product((1, 2, 7), (1, 3), range(5)):
+            given = np.arange(n) / n + 0.01
+            done = function(given, k, np.random.default_rng(seed))
+            points = poissonize(given, np.random.default_rng(seed))
+            lists = {"_rounded": done.rounded, "_discarded": done.discarded, "_glued": done.glued}
+            for j in range(max(done.cells, len(points), len(done.rounded))):
+                shown = {"n": n, "k": k, "K": done.cells, "points": points, "i": j + 1, "j": j}
+                yield SimpleNamespace(**shown, **lists)
+
+    return on_instances(cases, MEANINGS)
+
+
+def gaps(pairs: Function) -> Method:
+    def cases(context: Context) -> Iterator[Case]:
+        for free in (it for size in range(1, 5) for it in combinations(range(CELLS), size)):
+            lengths = gap_lengths(free, CELLS)
+            for a, b in product(range(1, CELLS + 1), {*lengths, CELLS}):
+                yield SimpleNamespace(K=CELLS, free=free, a=a, b=b, _gaps=lengths)
+
+    meanings: Meanings = {
+        "m": lambda v: len(v.free),
+        "u_": lambda v, index: entry(v.free, index),
+        "g_": lambda v, index: entry(v._gaps, index),
+        "F": lambda v, length: gap_counts(v._gaps)[length],
+        "M": lambda v, *lengths: pairs(v._gaps)[lengths],
+    }
+    return on_instances(cases, meanings, every=f"pairs of lengths in free sets on {CELLS} cells")
+
+
+def occupancy(chance: Callable[[int], float]) -> Method:
+    return on_instances(grid(k=[1, 2, 10, 10**6]), {"p": lambda v: chance(v.k)})
 
 
 CLAIM = Claim(
     id="rounding-definition",
     title="The library's GRAPH-ROUNDING follows its definition",
-    statement="After Poissonization, each point moves down to a multiple of 1/(nk), each occupied "
-    "cell keeps one vertex, and a vertex is added at 0. The gaps run from each free vertex to the "
-    "next, around the circle.",
+    statement=(
+        r"The library rounds $n$ points with the parameter $k$ to a circle of $K$ cells. After "
+        r"Poissonization there are $N$ points $x_i$, and it moves $x_i$ to the cell $R_i$. The "
+        r"cell $j$ then holds $A$ vertices, after discarding $D$, and after gluing $G$. The "
+        r"library's chance that a cell is occupied is $p$. After the $m$ free vertices in the "
+        r"ascending cells $u_i$ it finds the gaps $g_i$, with the counts $F$ and $M$. Then $K = "
+        r"nk$, $D = \min(A, 1)$, $G = \max(D, \mathbf 1_{j = 0})$ and $p = 1 - e^{-1/k}$. If $i "
+        r"\le N$, then $R_i = \lfloor K x_i \rfloor$. If $a < m$, then $g_a = u_{a+1} - u_a$. Also "
+        r"$g_m = u_1 + K - u_m$, $F(a) = \sum_{l=1}^{m} \mathbf 1_{g_l = a}$ and $M(a, b) = "
+        r"\mathbf 1_{g_m = a \land g_1 = b} + \sum_{l=2}^{m} \mathbf 1_{g_{l-1} = a \land g_l = "
+        r"b}$."
+    ),
     parts=[
-        by_definition(
+        Tested(
             "rounding down",
-            round_down,
-            cells_below,
-            point_sets,
-            {"to the nearest cell": lambda points, cells: np.rint(points * cells)},
+            rounding(round_down),
+            about="R",
+            faults={"to the nearest cell": rounding(lambda points, cells: np.rint(points * cells))},
         ),
-        by_definition(
-            "discarding",
-            discard,
-            lambda cells: sorted(set(cells)),
-            cell_lists(distinct=False),
-            {"repeats are kept": np.sort},
+        Tested(
+            "discarding and gluing",
+            thinning(discard, glue),
+            about="D",
+            faults={
+                "repeats are kept": thinning(np.sort, glue),
+                "no vertex is added": thinning(discard, lambda cells: cells),
+                "twice at 0": thinning(discard, lambda cells: np.append(0, cells)),
+            },
         ),
-        by_definition(
-            "gluing",
-            glue,
-            lambda cells: sorted({0, *cells}),
-            cell_lists(distinct=True),
-            {"without its vertex": lambda cells: cells, "twice at 0": lambda it: np.append(0, it)},
-        ),
-        by_definition(
+        Tested(
             "the four steps in turn",
-            all_steps(graph_rounding),
-            steps_in_turn,
-            lambda: product((1, 2, 7), (1, 3), range(5)),
-            {"k + 1 for k": all_steps(lambda points, k, rng: graph_rounding(points, k + 1, rng))},
+            in_turn(graph_rounding),
+            about=["n", "R", "D"],
+            faults={
+                "k + 1 for k": in_turn(lambda points, k, rng: graph_rounding(points, k + 1, rng))
+            },
         ),
-        by_definition(
+        Tested(
             "the gaps and their counts",
-            counted_gaps(gap_lengths, pair_counts),
-            gaps_by_walking,
-            cell_lists(distinct=True),
-            {"pairs reversed": counted_gaps(gap_lengths, lambda gaps: pair_counts(gaps[::-1]))},
+            gaps(pair_counts),
+            about="g",
+            faults={"pairs reversed": gaps(lambda lengths: pair_counts(lengths[::-1]))},
         ),
-        relation(
+        Tested(
             "the chance that a cell is occupied",
             occupancy(occupied),
-            grid(k=[1, 2, 10, 10**6]),
-            {"1/(k + ½)": occupancy(lambda k: 1 / (k + 0.5))},
+            about="p",
+            faults={"1/(k + ½)": occupancy(lambda k: 1 / (k + 0.5))},
         ),
     ],
     expected=Verdict.SUPPORTED,

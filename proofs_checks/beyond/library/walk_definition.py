@@ -1,65 +1,93 @@
 """The library's walk ψ is that of the paper's Algorithm 1."""
 
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from itertools import combinations, product
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
-from geomatch.arguments import Floats
 from geomatch.models import poisson_points
 from geomatch.walk import small_first_generative, walk_along
-from proofs_checks.claim import Claim, Verdict
-from proofs_checks.evidence.exhaustive import by_definition
+from proofs_checks.claim import Claim, Tested, Verdict
+from proofs_checks.context import Context
+from proofs_checks.evidence.cases import Case
+from proofs_checks.evidence.exhaustive import entry
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.proving.reading import Method
+
+MEANINGS: Meanings = {
+    "N": lambda v: len(v._sides[0]),
+    "M": lambda v: len(v._sides[1]),
+    "T": lambda v: len(v._psi),
+    "u_": lambda v, index: Fraction(entry(v._sides[0], index)),
+    "v_": lambda v, index: Fraction(entry(v._sides[1], index)),
+    r"\psi_": lambda v, time: entry(v._psi, time),
+}
 
 
-def step_by_step(offline: Floats, online: Floats, n: int, c: float) -> list[Any]:
-    """Match the two first points, or drop the smaller, until a side is empty."""
-    sides, psi = (list(offline), list(online)), []
-    while all(sides):
-        psi.append(n * (sides[0][0] - sides[1][0]))
-        for side in sides if -c < psi[-1] < c else [min(sides)]:
-            del side[0]
-    return [psi, sum(-c < each < c for each in psi)]
+def iterations(psi: Any, **walk: object) -> Iterator[Case]:
+    """Each iteration of a short walk, and some of a long one. An empty walk is one case too."""
+    times = range(1, len(psi) + 1) if len(psi) < 40 else (len(psi) // 3, len(psi))
+    return (SimpleNamespace(**walk, t=t, _psi=psi) for t in times or [1])
 
 
-def small_sides() -> Iterator[tuple[Any, ...]]:
-    sides = [np.array(each) / 8 for size in range(4) for each in combinations(range(5), size)]
-    return product(sides, sides, [8], [1.0, 2.0])
+def on_small_sides(walk: Callable[..., Any]) -> Method:
+    def cases(context: Context) -> Iterator[Case]:
+        cells = range(context.pick(4, 5, 6))
+        sides = [np.array(each) / 8 for size in range(4) for each in combinations(cells, size)]
+        for offline, online, c in product(sides, sides, [1.0, 2.0]):
+            psi, size = walk(offline, online, 8, c)
+            shown = {"offline": offline, "online": online, "n": 8, "c": c}
+            yield from iterations(psi, **shown, s=size, _sides=(offline, online))
+
+    return on_instances(cases, MEANINGS, every="iterations on small sides")
 
 
-def generated(walk: Callable[..., Any]) -> Callable[[int, float, int], object]:
-    def run(n: int, c: float, seed: int) -> object:
-        done = walk(n, c, np.random.default_rng(seed))
-        return [done.psi, done.size]
+def on_two_processes(walk: Callable[..., Any]) -> Method:
+    """The sides are drawn again from the walk's seed."""
 
-    return run
+    def cases(context: Context) -> Iterator[Case]:
+        for n, c, seed in [
+            *product((1, 5, 15), (0.5, 2.0), range(3)),
+            (300, 0.5, 0),
+            (300, 2.0, 1),
+        ]:
+            done, rng = walk(n, c, np.random.default_rng(seed)), np.random.default_rng(seed)
+            sides = poisson_points(n, rng), poisson_points(n, rng)
+            yield from iterations(done.psi, n=n, c=c, seed=seed, s=done.size, _sides=sides)
 
-
-def on_two_processes(n: int, c: float, seed: int) -> object:
-    rng = np.random.default_rng(seed)
-    return step_by_step(poisson_points(n, rng), poisson_points(n, rng), n, c)
+    return on_instances(cases, MEANINGS)
 
 
 CLAIM = Claim(
     id="walk-definition",
     title="The library's walk follows its definition",
-    statement=r"The walk $\psi$ is $n (u - v)$ for the first remaining points of two independent "
-    r"Poisson processes. Both go if $|\psi| < c$, and otherwise the smaller goes.",
+    statement=(
+        r"The library's walk runs along two independent Poisson processes of the intensity $n$, "
+        r"with $N$ ascending points $u_i$ and $M$ ascending points $v_j$. It takes the values "
+        r"$\psi_t$ in $T$ iterations, and makes $s$ matches. After $z$ iterations it has passed "
+        r"$I(z)$ and $J(z)$ points of the two sides. Let $I(z) = \sum_{a=1}^{z} \mathbf 1_{\psi_a "
+        r"< c}$ and $J(z) = \sum_{a=1}^{z} \mathbf 1_{\psi_a > -c}$. If $t \le T$, then $\psi_t = "
+        r"n (u_{I(t - 1) + 1} - v_{J(t - 1) + 1})$. Also $s = \sum_{a=1}^{T} \mathbf 1_{|\psi_a| < "
+        r"c}$ and $I(T) = N \lor J(T) = M$."
+    ),
     parts=[
-        by_definition(
+        Tested(
             "the steps",
-            walk_along,
-            step_by_step,
-            small_sides,
-            {"≤ for <": lambda offline, online, n, c: walk_along(offline, online, n, c + 0.5)},
+            on_small_sides(walk_along),
+            faults={"≤ for <": on_small_sides(lambda x, y, n, c: walk_along(x, y, n, c + 0.5))},
         ),
-        by_definition(
+        Tested(
             "the walk on random points",
-            generated(small_first_generative),
-            on_two_processes,
-            lambda: product((1, 5, 300), (0.5, 2.0), range(3)),
-            {"c 10% high": generated(lambda n, c, rng: small_first_generative(n, 1.1 * c, rng))},
+            on_two_processes(small_first_generative),
+            faults={
+                "c 10% high": on_two_processes(
+                    lambda n, c, rng: small_first_generative(n, 1.1 * c, rng)
+                )
+            },
         ),
     ],
     expected=Verdict.SUPPORTED,

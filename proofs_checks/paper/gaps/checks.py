@@ -1,42 +1,63 @@
 """The two ways to test a statement about the gaps: on every small history, and on longer ones."""
 
-from collections.abc import Callable, Mapping
-from typing import TypeVar
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from functools import cache
 
-from proofs_checks.claim import Check
 from proofs_checks.context import Context
-from proofs_checks.evidence.exhaustive import exhaust
-from proofs_checks.evidence.generated import search
-from proofs_checks.findings import Counterexample, Evidence
-from proofs_checks.systems.gap_process import History, all_histories, long_histories
+from proofs_checks.evidence.cases import Case
+from proofs_checks.evidence.generated import on_generated
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.proving.reading import Method
+from proofs_checks.step import Setting
+from proofs_checks.systems.gap_process import PARTS, History, Law, histories, long_histories
 
-Statement = TypeVar("Statement")
-Violation = Callable[[Statement, History], Counterexample | None]
+GLUED = Setting(r"CLOSEST runs on the glued graph with the parameters $n$, $k$ and $c$.")
+COUNTED = GLUED + r"At the time $t$, its $n_t$ free vertices leave $F(a)$ gaps of $a$ cells."
+
+Observe = Callable[[History], Iterable[dict[str, Hashable]]]
+"""Gives the parameters and quantities of each case that a history has."""
 
 
 def on_every_history(
-    violation: Violation[Statement], controls: Mapping[str, Statement]
-) -> Check[Statement]:
-    def run(statement: Statement, context: Context) -> Evidence:
-        cells = context.pick(6, 7, 9)
-        return exhaust(
-            f"histories on circles of up to {cells} cells, at radii in quarters of a cell",
-            (violation(statement, history) or history.count for history in all_histories(cells)),
-        )
+    what: str,
+    observe: Observe,
+    meanings: Meanings,
+    most_cells: tuple[int, int, int] = (6, 7, 9),
+    *,
+    with_time: bool = True,
+) -> Method:
+    """Histories on one circle make one case if they agree in the time and in what is observed.
 
-    return Check(run, controls)
+    ``with_time=False`` is for what depends only on the law of the free set and on the radius.
+    """
+
+    @cache
+    def on_a_circle(cells: int) -> list[Case]:
+        found: dict[Hashable, Case] = {}
+        for radius in range(PARTS * cells // 2, 0, -1):
+            by_law: dict[Law, list[dict[str, Hashable]]] = {}
+            for history in histories(cells, radius):
+                if with_time or history.law not in by_law:
+                    by_law[history.law] = list(observe(history))
+                for seen in by_law[history.law]:
+                    key = (with_time and len(history.gaps), *seen.values())
+                    if key not in found:
+                        found[key] = history.case(_count=0, **seen)
+                    found[key]._count += history.count
+        return list(found.values())
+
+    def cases(context: Context) -> Iterator[Case]:
+        for cells in range(1, context.pick(*most_cells) + 1):
+            yield from on_a_circle(cells)
+
+    every = f"{what} in the histories on small circles, at radii in quarters of a cell"
+    return on_instances(cases, meanings, every=every)
 
 
-def on_longer_histories(
-    violation: Violation[Statement], controls: Mapping[str, Statement]
-) -> Check[Statement]:
-    def run(statement: Statement, context: Context) -> Evidence:
-        return search(
-            "histories of up to 5 vertices on up to 45 cells",
-            long_histories(),
-            lambda path: next(filter(None, (violation(statement, step) for step in path)), None),
-            context,
-            count=context.pick(15, 60, 1000),
-        )
+def on_longer_histories(observe: Observe, meanings: Meanings) -> Method:
+    def cases(path: list[History]) -> Iterator[Case]:
+        return (history.case(**seen) for history in path for seen in observe(history))
 
-    return Check(run, controls)
+    reach = "histories of up to 5 vertices on up to 45 cells"
+    return on_generated(reach, long_histories(), cases, (15, 60, 1000), meanings)

@@ -15,6 +15,8 @@ from geomatch import grid_density
 from geomatch.gaps import gap_counts, gap_lengths
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.numbers import Meanings
 from proofs_checks.systems.gap_process import PARTS, History, arrival
 
 Drift = dict[int, Fraction]
@@ -111,7 +113,13 @@ class State:
 
 
 def state_of(history: History) -> State:
-    return State(gap_counts(history.gaps[-1]), Fraction(history.radius, PARTS))
+    return _state(history.gaps[-1], history.radius)
+
+
+@cache
+def _state(gaps: tuple[int, ...], radius: int) -> State:
+    """One object for equal counts and radii, since states are told apart by identity."""
+    return State(gap_counts(gaps), Fraction(radius, PARTS))
 
 
 @cache
@@ -140,12 +148,12 @@ def most_cells(context: Context) -> int:
     return int(context.pick(6, 13, 22))
 
 
-def small_states(context: Context) -> Iterator[Case]:
+def small_states(context: Context, most: int | None = None) -> Iterator[Case]:
     """Every multiset of gaps on a small circle, and two large ones where 1/n_t is small."""
     radii = [Fraction(1, 2), Fraction(5, 4), Fraction(100)]
     small = (
         each
-        for cells in range(1, most_cells(context) + 1)
+        for cells in range(1, (most or most_cells(context)) + 1)
         for r in radii
         for each in states(cells, r)
     )
@@ -155,4 +163,35 @@ def small_states(context: Context) -> Iterator[Case]:
             yield SimpleNamespace(gaps=state, ell=ell)
 
 
+def fewer_states(context: Context) -> Iterator[Case]:
+    """For the formulas of Lemma 4, whose sums are slow to evaluate term by term."""
+    return small_states(context, context.pick(6, 10, 20))
+
+
 SMALL_STATES = "lengths in all multisets of gaps on small circles, and in two large ones"
+
+
+MEANINGS: Meanings = {
+    "n": lambda v: v.gaps.cells,
+    "k": lambda v: 1,
+    "c": lambda v: v.gaps.radius,
+    "K": lambda v: max(v.ell, *v.gaps.counts),
+    "n_t": lambda v: v.gaps.free,
+    "F": lambda v, length: v.gaps.count(length),
+    "m": lambda v, length: v.gaps.reach(length),
+    "L": lambda v: v.gaps.lost(v.ell),
+    r"\Delta": lambda v: v.gaps.drift(v.ell),
+}
+"""For a case with a state ``gaps`` and a length ``ell``. A case may give n, k and c itself."""
+
+
+def a_few_states(context: Context) -> Iterator[Case]:
+    """Small states at the time 0, with one cell and with two cells for each vertex of the model."""
+    for cells in range(1, context.pick(4, 4, 8) + 1):
+        for radius, k in [(Fraction(3, 4), 1), (Fraction(cells, 2), 2 - cells % 2)]:
+            for state in states(cells, radius):
+                for ell in state.lengths:
+                    yield SimpleNamespace(n=cells // k, k=k, c=radius / k, t=0, gaps=state, ell=ell)
+
+
+ON_A_FEW_STATES = on_instances(a_few_states, {**MEANINGS, "n_0": lambda v: v.gaps.free})

@@ -1,34 +1,26 @@
 """Lemma 4: the expected evolution of the gap counts."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
+from functools import cache
 from types import SimpleNamespace
 
-from proofs_checks.claim import Claim, Correction, Part, Severity, Verdict
+from proofs_checks.claim import Claim, Correction, Severity, Tested, Text, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case
-from proofs_checks.evidence.relations import AtMost, relation
-from proofs_checks.findings import Counterexample
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.paper.gaps import evolution_proof
-from proofs_checks.paper.gaps.checks import on_every_history
 from proofs_checks.paper.gaps.drift import (
+    MEANINGS,
     SMALL_STATES,
     State,
-    drift_of_the_process,
-    small_states,
-    state_of,
+    fewer_states,
     states,
     typical_state,
 )
-from proofs_checks.systems.gap_process import History
 
-STATEMENT = (
-    r"With $m_\ell = \min(2c, \ell/k)/n$, the drift of $F(\ell, t)$ is within $6/n_t$ of $A = "
-    r"\sum_{\ell'} m_{\ell'} \frac{F(\ell') F(\ell - \ell')}{n_t} - \left( m_\ell + \sum_{\ell'} "
-    r"m_{\ell'} \frac{F(\ell')}{n_t} \right) F(\ell)$. In metric matching it is within "
-    r"$\frac{6}{n - t}$ of $\sum_{\ell'} \frac{\ell'}{nk} \frac{F(\ell') F(\ell - \ell')}{n - t} "
-    r"- \left( \frac{\ell}{nk} + \frac{1}{(1 - t) n} \right) F(\ell)$."
-)
+METRIC = r"\frac{\ell}{nk}"
+"""A term that only the metric form has."""
 
 
 def mean_field(
@@ -38,56 +30,21 @@ def mean_field(
     return state.merges(ell) / gain_over - loss
 
 
-def near(denominators: Callable[[Case], tuple[int, int]], bound: Fraction = Fraction(6)) -> AtMost:
-    """The denominators stand for n_t in the gain and in the loss; the bound is over the first."""
-    return AtMost(
-        lambda v: abs(v.gaps.drift(v.ell) - mean_field(v.gaps, v.ell, *denominators(v))),
-        lambda v: bound / denominators(v)[0],
-        given=lambda v: 0 not in denominators(v),
-    )
-
-
-def free(v: Case) -> tuple[int, int]:
-    return v.gaps.free, v.gaps.free
-
-
 def metric_states(context: Context) -> Iterator[Case]:
-    """A typical state, and then all small ones: with k = 1, any can occur at any t ≤ n − n_t."""
-    yield SimpleNamespace(n=10**5, k=8, t=50_000, gaps=typical_state(10**5, 8, 50_000), ell=1)
-    for n in context.pick([9, 10], range(2, 14), range(2, 20)):
+    """A typical state, and then all small ones, at the last time at which each can occur."""
+    n, t = 10**5, 50_000
+    yield SimpleNamespace(n=n, k=8, c=n, t=t, gaps=typical_state(n, 8, t), ell=1)
+    for n in context.pick([9, 10], range(2, 12), range(2, 20)):
         for state in states(n, Fraction(n)):
-            for t in range(1, min(n - state.free, context.pick(2, n, n)) + 1):
-                yield from (
-                    SimpleNamespace(n=n, k=1, t=t, gaps=state, ell=ell) for ell in state.lengths
-                )
+            for ell in state.lengths:
+                yield SimpleNamespace(n=n, k=1, c=n, t=n - state.free, gaps=state, ell=ell)
 
 
-def metric_part(name: str, denominators: Callable[[Case], tuple[int, int]]) -> Part[AtMost]:
-    controls = {"½ for 6": near(free, Fraction(1, 2))}
-    return relation(
-        name, near(denominators), metric_states, controls, near(free), every="metric states"
-    )
-
-
-Formula = Callable[[State, int], Fraction]
-
-
-def differs_from_the_process(formula: Formula, history: History) -> Counterexample | None:
-    state, exact = state_of(history), drift_of_the_process(history)
-    for ell in range(1, history.cells + 1) if state.free else ():
-        if formula(state, ell) != exact.get(ell, 0):
-            return history.counterexample(
-                f"F({ell}) drifts by {exact.get(ell, 0)}, not {formula(state, ell)}"
-            )
-    return None
-
-
-FIRST_FORM = relation(
+FIRST_FORM = Tested(
     "the error of A",
-    near(free),
-    small_states,
-    {"½ for 6": near(free, Fraction(1, 2))},
-    every=SMALL_STATES,
+    cache(on_instances(fewer_states, MEANINGS, every=SMALL_STATES, subject="the error of A")),
+    {r"A - \Delta| \le 6": r"A - \Delta| \le 0.5"},
+    about="A",
 )
 
 LEMMA = Claim(
@@ -96,40 +53,48 @@ LEMMA = Claim(
     label="lem:evollaw",
     number="Lemma 4",
     line=576,
-    statement=STATEMENT,
+    statement=(
+        rf"{evolution_proof.BOTH.text} {evolution_proof.FIRST_FORM} If $n_t \ge 1$, $2c \ge n$ and "
+        rf"$t < n$, then $|\frac{{G}}{{n - t}} - ({METRIC} + \frac{{1}}{{n - t}}) F(\ell) - "
+        r"\Delta| \le \frac{6}{n - t}$."
+    ),
     assumptions=[
         "The bound 6/(w₁n) is taken at its strongest, w₁n = n_t.",
+        "Metric matching is the case 2c ≥ n, in which the radius reaches around the circle.",
         "In the metric form, the misprinted (1 − t)n is read as n − t.",
         "The exact drift is first checked against the law of the process, then used on "
         "larger circles.",
     ],
     rests_on=["gap-pairs", "drift-loss", "drift-approximation", "equal-gaps"],
     parts=[
-        Part[Formula](
-            "the exact drift",
-            State.drift,
-            [
-                on_every_history(
-                    differs_from_the_process,
-                    {
-                        "A is exact": lambda state, ell: mean_field(
-                            state, ell, state.free, state.free
-                        )
-                    },
-                )
-            ],
-        ),
         FIRST_FORM,
-        metric_part("the error of the metric form", lambda v: (v.n - v.t, v.n - v.t)),
+        Tested(
+            "the error of the metric form",
+            on_instances(
+                metric_states,
+                MEANINGS,
+                every="metric states",
+                subject="the error of the metric form",
+            ),
+            {r"F(\ell) - \Delta| \le 6": r"F(\ell) - \Delta| \le 0.5"},
+            about=METRIC,
+            is_erratum=True,
+        ),
+        Tested(
+            "the free vertices",
+            evolution_proof.ALL_MATCHED.method,
+            {"n_0 - t": "n - t"},
+            about="n_0",
+            reads=Text.CORRECTED,
+        ),
     ],
     expected=Verdict.REFUTED,
     correction=Correction(
-        r"The first form stands. In the metric form, put $n_t = |\tilde{\mathcal U}_k| - t$ for "
-        r"$n - t$ and for $(1 - t) n$, and take $t < |\tilde{\mathcal U}_k|$.",
+        "",
         "In the metric form, use n_t = |Ũ_k| − t throughout: after rounding, n_t is not n − t.",
         Severity.FALSE_STATEMENT,
         "t < |Ũ_k|, down to one free vertex",
-        proof=[evolution_proof.MEAN_FIELD, evolution_proof.METRIC],
+        proof=[evolution_proof.BOTH_FORMS],
     ),
     effort=8,
     shares="histories",
@@ -141,10 +106,10 @@ RESTATED = Claim(
     title="The first form of Lemma 4",
     label="eq:restateevollaw",
     line=1379,
-    statement=r"The drift of $F(\ell, t)$ is within $6/n_t$ of the $A$ of Lemma 4.",
-    assumptions=["A is that of Lemma 4."],
+    assumptions=["The bound 6/(w₁n) is taken at its strongest, w₁n = n_t."],
     rests_on=["gap-pairs", "drift-loss", "drift-approximation", "equal-gaps"],
     parts=[FIRST_FORM],
     proof=[evolution_proof.MEAN_FIELD],
     expected=Verdict.SUPPORTED,
+    shares="histories",
 )

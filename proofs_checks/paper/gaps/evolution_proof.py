@@ -1,181 +1,193 @@
 """The proof of Lemma 4: the exact drift, and how far it is from the paper's A."""
 
-from collections.abc import Iterator
-from types import SimpleNamespace
+from collections.abc import Hashable, Iterator
 
-from proofs_checks.context import Context
-from proofs_checks.evidence.cases import Case
-from proofs_checks.evidence.instances import on_instances
-from proofs_checks.paper.gaps import exchangeability, gap_pairs
-from proofs_checks.paper.gaps.drift import drift_of_the_process, loss_of_the_process, state_of
-from proofs_checks.proving.induction import by_induction
+from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.paper.gaps import exchangeability, gap_pairs, gap_sums
+from proofs_checks.paper.gaps.checks import COUNTED, on_every_history
+from proofs_checks.paper.gaps.drift import (
+    MEANINGS,
+    ON_A_FEW_STATES,
+    drift_of_the_process,
+    loss_of_the_process,
+    state_of,
+)
+from proofs_checks.paper.gaps.gap_sums import CELLS, LENGTHS, NUMBER, WHOLE, G, H, S, U, V
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
-from proofs_checks.systems.gap_process import distinct_laws
+from proofs_checks.systems.gap_process import History
 
-STATE = Setting(
-    r"The circle has $K \in \mathbb N$ cells, and $F(a)$ gaps have the length $a$. Fix $\ell \in "
-    r"\mathbb N$ with $\ell \le K$, and let $m(a)$ be $\min(2c, a/k)/n$. Put "
-    r"$N = \sum_{a=0}^{K} F(a)$, $S = \sum_{a=0}^{K} m(a) F(a)$, "
-    r"$G = \sum_{a=0}^{\ell} m(a) F(a) F(\ell - a)$ and "
-    r"$H = \sum_{a=0}^{\ell} m(a) F(a) \mathbf 1_{2a = \ell}$. Write "
-    r"$P(a, b) = F(a) (F(b) - \mathbf 1_{a = b})$, and "
-    r"$U = \sum_{a=0}^{K} (m(\ell) + m(a)) (F(a) - \mathbf 1_{a = \ell})$ and "
-    r"$V = \sum_{a=0}^{\ell} (m(a) + m(\ell - a)) P(a, \ell - a)$."
+STATE = COUNTED + (
+    r"The length $\ell$ fits on the circle, and $K$ is the largest of it and of the gaps' lengths."
+)
+REACH = r"$m(a) = \min(2c, a/k)/n$"
+LOSING = STATE + (
+    r"Given the counts so far, the next arrival removes $L$ gaps of $\ell$ cells on average."
+)
+DRIFTING = STATE + (
+    r"Given the counts so far, the next arrival changes $F(\ell)$ by $\Delta$ on average."
+)
+A = r"$A = G/n_t - (m(\ell) + S/n_t) F(\ell)$"
+FIRST = DRIFTING + f"Let {REACH}, {S}, {G} and {A}."
+BOTH = DRIFTING + f"At first $n_0$ vertices were free. Let {REACH}, {S}, {G} and {A}."
+
+FIRST_FORM = r"If $n_t \ge 1$, then $|A - \Delta| \le 6/n_t$."
+METRIC_FORM = r"$|G/n_t - (\frac{\ell}{nk} + 1/n_t) F(\ell) - \Delta| \le 6/n_t$"
+
+
+def drifts(history: History) -> Iterator[dict[str, Hashable]]:
+    state, drift = state_of(history), drift_of_the_process(history)
+    for ell in sorted({*state.lengths, *drift}):
+        yield {"ell": ell, "gaps": state, "Delta": drift.get(ell, 0)}
+
+
+def losses(history: History) -> Iterator[dict[str, Hashable]]:
+    state, lost = state_of(history), loss_of_the_process(history)
+    for ell in state.lengths:
+        yield {"ell": ell, "gaps": state, "L": lost[ell]}
+
+
+def free_vertices(history: History) -> Iterator[dict[str, Hashable]]:
+    yield {"_first": len(history.gaps[0]), "_now": len(history.gaps[-1]), "_radius": history.radius}
+
+
+FREE: Meanings = {"n_0": lambda v: v._first, "n_t": lambda v: v._now}
+
+COUNTS = STATE.argued(
+    "counts",
+    rf"If $n_t \ge 1$, then $n > 0$, $k > 0$, $c > 0$, {LENGTHS}, $K \le nk$, $n_t = 1 \lor n_t "
+    rf"\ge 2$, ${WHOLE}$, ${gap_sums.AT_MOST_ALL}$, ${NUMBER} = n_t$ and ${CELLS} = nk$.",
+    ON_A_FEW_STATES,
+    {"= n_t$": "= n_t - 1$"},
+    because="These restate the definitions: one gap follows each free vertex, and the gaps fill "
+    "the circle.",
 )
 
+CATCHES = (
+    "By “catchment”, a vertex between the gaps a and b is matched with the probability (m(a) + "
+    "m(b))/2. By “gap-pairs” there are F(a) (F(b) − 1{a = b})/(n_t − 1) such vertices on average."
+)
 
-def up_to_j(term: str, end: str = "j-1") -> str:
-    return rf"(\sum_{{a=0}}^{{{end}}} {term})"
-
-
-N, S = up_to_j("F(a)"), up_to_j("m(a) F(a)")
-MERGES, HALVES = r"m(a) F(a) F(\ell - a)", r"m(a) F(a) \mathbf 1_{2a = \ell}"
-G, H = up_to_j(MERGES), up_to_j(HALVES)
-
-
-def lengths(context: Context) -> Iterator[Case]:
-    for history in distinct_laws(context.pick(4, 5, 7)):
-        state, lost = state_of(history), loss_of_the_process(history)
-        drift = drift_of_the_process(history)
-        for ell in state.lengths:
-            flows = {"L": lost[ell], "Delta": drift.get(ell, 0)}
-            yield SimpleNamespace(K=history.cells, ell=ell, gaps=state, **flows)
-
-
-FLOWS = STATE.argued(
-    "flows",
-    r"Let $L$ be the expected loss of gaps of length $\ell$, and $\Delta$ the drift. Then $N \ge 2 "
-    r"\Rightarrow (N - 1) L = F(\ell)\, U \land 2 (N - 1) (\Delta + L) = V$, and $N = 1 "
-    r"\Rightarrow \Delta = -m(\ell) F(\ell)$.",
-    on_instances(
-        lengths,
-        {"F": lambda v, a: v.gaps.count(a), "m": lambda v, a: v.gaps.reach(a)},
-        every="lengths on small circles, against the law of the process",
-    ),
-    {"2 (N - 1)": "2 N"},
+LOSS_FLOW = (LOSING + f"Let {REACH} and {U}.").argued(
+    "loss-flow",
+    r"If $n_t \ge 2$, then $(n_t - 1) L = F(\ell)\, U$.",
+    on_every_history("lengths", losses, MEANINGS, most_cells=(3, 4, 7), with_time=False),
+    {"(n_t - 1)": "n_t"},
     uses=[exchangeability.CATCHMENT, gap_pairs.CLAIM],
-    because="A vertex between the gaps a and b is matched with the probability (m(a) + m(b))/2. "
-    "Both are then lost, and a + b is gained. By Lemma 3 there are P(a, b)/(N − 1) such vertices "
-    "on average, and a gap ℓ can lie on either side. A lone vertex takes its one gap with it.",
+    because=f"{CATCHES} Both gaps are then lost, and a gap ℓ can lie on either side.",
 )
 
-LOST = STATE.machine(
-    "lost",
-    r"$U = (N - 2)\, m(\ell) + S$.",
-    by_induction(
-        "F m",
-        up_to_j(r"(m(\ell) + m(a)) (F(a) - \mathbf 1_{a = \ell})")
-        + rf" = ({N} - 2 \mathbf 1_{{\ell < j}})\, m(\ell) + {S}",
-        "K + 1",
-    ),
-    {"N - 2": "N - 1"},
+FLOWS = (DRIFTING + f"Let {REACH}, {U} and {V}.").argued(
+    "flows",
+    r"If $n_t \ge 2$, then $(n_t - 1) \Delta = V/2 - F(\ell)\, U$. If $n_t = 1$, then $\Delta = "
+    r"-m(\ell) F(\ell)$.",
+    on_every_history("lengths", drifts, MEANINGS, most_cells=(5, 7, 9), with_time=False),
+    {"(n_t - 1)": "n_t"},
+    uses=[exchangeability.CATCHMENT, gap_pairs.CLAIM],
+    because=f"{CATCHES} Both gaps are then lost, and a + b is gained. A gap ℓ can lie on either "
+    "side. A lone vertex takes its one gap with it.",
 )
 
+WEIGHED = STATE + f"Let {REACH} and {S}."
 
-def gain(end: str) -> str:
-    return f"({up_to_j(MERGES, end)} - {up_to_j(HALVES, end)})"
-
-
-GAINED = STATE.machine(
-    "gained",
-    "$V = 2 (G - H)$.",
-    by_induction(
-        "F m",
-        r"j \le \ell + 1 \Rightarrow "
-        + up_to_j(r"(m(a) + m(\ell - a)) P(a, \ell - a)")
-        + " = {} + {} - {}".format(*map(gain, ["j-1", r"\ell", r"\ell - j"])),
-        r"\ell + 1",
-    ),
-    {"(G - H)": "G"},
-    because="The second half of the sum is the first, read backwards.",
-)
-
-COUNTS = STATE + (
-    r"For every $i$: $F(i) = 0 \lor F(i) \ge 1$, $m(i) \ge 0$, and $0 \le i \le K \Rightarrow F(i) "
-    r"\le N$. As $m(a)$ is at most the share $a/K$ of the circle, $S \le 1$."
-)
-
-SIZES = COUNTS.machine(
-    "sizes",
-    r"$0 \le m(\ell) F(\ell) \le S$, $0 \le H \le S$, $0 \le G \le S N$, $F(\ell) \le N$, $m(\ell) "
-    r"\ge 0$ and $F(\ell) = 0 \lor F(\ell) \ge 1$.",
-    by_induction(
-        "F m",
-        rf"0 \le {N} \land 0 \le {S} \land (j \le \ell + 1 \Rightarrow 0 \le {H} \le {S} \land 0 "
-        rf"\le {G} \le {S} N) \land (j > \ell \Rightarrow m(\ell) F(\ell) \le {S} \land "
-        + up_to_j("m(a) F(a)", r"\ell")
-        + rf" \le {S})",
-        "K + 1",
-        r"\ell + 1",
-        also=[r"\ell", r"\ell - j"],
-    ),
-    {r"G \le S N": r"G \le S"},
+COVERED = WEIGHED.machine(
+    "covered",
+    r"If $n_t \ge 1$, then $0 \le m(\ell) F(\ell) \le S \le 1$ and $0 \le F(\ell) \le n_t$.",
+    by_solver(at=[{"i": r"\ell"}]),
+    {r"S \le 1": "S < 1"},
+    uses=[COUNTS, gap_sums.ONE_TERM, gap_sums.AT_MOST_THE_CIRCLE],
+    tested_by=ON_A_FEW_STATES,
 )
 
 PARTS = r"$X = G - S F(\ell)$ and $Y = m(\ell) F(\ell) - H$"
 ERROR = (
-    r"(N \ge 2 \Rightarrow N (N - 1) (\Delta - A) = X + N Y) \land (N = 1 \Rightarrow \Delta - A = "
-    r"-X)"
+    r"(n_t \ge 2 \Rightarrow n_t (n_t - 1) (\Delta - A) = X + n_t Y) \land (n_t = 1 \Rightarrow "
+    r"\Delta - A = -X)"
 )
 
-EXACT = STATE.machine(
+EXACT = (FIRST + f"Let {H}, {PARTS}.").machine(
     "error",
-    rf"If $N A = G - (N m(\ell) + S) F(\ell)$, {PARTS}, then ${ERROR}$.",
+    rf"If $n_t \ge 1$, then ${ERROR}$.",
     by_solver(),
     {"- H": "+ H"},
-    uses=[FLOWS, LOST, GAINED],
+    uses=[COUNTS, FLOWS, gap_sums.LOST, gap_sums.GAINED],
+    auxiliary=f"Let {U} and {V}.",
+    tested_by=ON_A_FEW_STATES,
 )
 
-SMALL = COUNTS.machine(
+SMALL = (WEIGHED + f"Let {G}, {H}, {PARTS}.").machine(
     "small",
-    rf"If {PARTS}, then $|X| \le N$ and $|Y| \le 1$.",
+    r"If $n_t \ge 1$, then $|X| \le n_t$ and $|Y| \le 1$.",
     by_solver(),
-    {r"\le N": r"\le 1"},
-    uses=[SIZES],
+    {r"|X| \le n_t": r"|X| \le 1/2"},
+    uses=[COUNTS, COVERED, gap_sums.SIZES],
+    tested_by=ON_A_FEW_STATES,
 )
 
-FOUR = COUNTS.machine(
+FOUR = Setting().machine(
     "four",
-    rf"If $N = 1 \lor N \ge 2$, $|X| \le N$, $|Y| \le 1$ and ${ERROR}$, then $|\Delta - A| \le "
-    rf"4/N$.",
+    rf"If $n_t = 1 \lor n_t \ge 2$, $|X| \le n_t$, $|Y| \le 1$ and ${ERROR}$, then $|A - \Delta| "
+    rf"\le 4/n_t$.",
     by_solver(),
-    {"4/N": "3/N"},
+    {"4/n_t": "3/n_t"},
 )
 
-MEAN_FIELD = COUNTS.machine(
+MEAN_FIELD = FIRST.machine(
     "mean-field",
-    rf"If $N = 1 \lor N \ge 2$, $N A = G - (N m(\ell) + S) F(\ell)$, {PARTS}, then $|\Delta - A| "
-    r"\le 4/N \le 6/N$.",
+    FIRST_FORM,
     by_solver(),
-    {"4/N": "1/N"},
-    uses=[EXACT, SMALL, FOUR],
+    {"6/n_t": "1/n_t"},
+    uses=[COUNTS, EXACT, SMALL, FOUR],
+    auxiliary=f"Let {H}, {PARTS}.",
+    tested_by=ON_A_FEW_STATES,
 )
 
-METRIC = COUNTS.machine(
-    "metric",
-    r"In metric matching every arrival is matched while a vertex is free, so $N$ is "
-    r"$|\tilde{\mathcal U}_k| - t$. If $S = 1$, $N = 1 \lor N \ge 2$, $N A = G - (N m(\ell) + 1) "
-    rf"F(\ell)$, {PARTS}, then $|\Delta - A| \le 6/N$.",
+NO_RADIUS = WEIGHED.machine(
+    "no-radius",
+    r"If $n_t \ge 1$ and $2c \ge n$, then $S = 1$ and $m(\ell) = \frac{\ell}{nk}$.",
     by_solver(),
-    {r"m(\ell) + 1": r"m(\ell) + 2"},
-    uses=[MEAN_FIELD],
+    {r"2c \ge n": r"4c \ge n"},
+    uses=[COUNTS, gap_sums.WHOLE_CIRCLE],
+    tested_by=ON_A_FEW_STATES,
 )
 
-LOSS = COUNTS.machine(
+ALL_MATCHED = (COUNTED + "At first $n_0$ vertices were free.").argued(
+    "all-matched",
+    r"If $n_t \ge 1$ and $2c \ge n$, then $n_t = n_0 - t$.",
+    on_every_history("counts", free_vertices, FREE, most_cells=(4, 6, 7)),
+    {"n_0 - t": "n - t"},
+    because="No two points of the circle are further apart than the radius. So almost surely each "
+    "arrival is matched while a vertex is free.",
+)
+
+BOTH_FORMS = BOTH.machine(
+    "both-forms",
+    rf"{FIRST_FORM} If $n_t \ge 1$ and $2c \ge n$, then $n_t = n_0 - t$ and {METRIC_FORM}.",
+    by_solver(),
+    {"+ 1/n_t": "+ 2/n_t"},
+    uses=[COUNTS, MEAN_FIELD, NO_RADIUS, ALL_MATCHED],
+    tested_by=ON_A_FEW_STATES,
+)
+
+LOSS = (LOSING + f"Let {REACH} and {S}.").machine(
     "loss",
-    r"If $N \ge 2$, then $\left| L - \left( m(\ell) + \frac{S}{N} \right) F(\ell) \right| \le "
-    r"\frac{3}{N}$.",
+    r"If $n_t \ge 2$, then $|L - (m(\ell) + S/n_t) F(\ell)| \le 3/n_t$.",
     by_solver(),
-    {r"+ \frac{S}{N}": r"- \frac{S}{N}"},
-    uses=[FLOWS, LOST, SIZES],
+    {"+ S/n_t": "- S/n_t"},
+    uses=[COUNTS, LOSS_FLOW, gap_sums.LOST, COVERED],
+    auxiliary=f"Let {U}.",
+    tested_by=ON_A_FEW_STATES,
 )
 
-REPLACEMENT = COUNTS.machine(
+REPLACEMENT = Setting(
+    r"There are $n_t$ free vertices, and $F(a)$ gaps of $a$ cells for each $a$ up to $K$. Let $n > "
+    rf"0$, $k > 0$, $c > 0$, {LENGTHS}, ${WHOLE}$, {REACH} and {S}."
+).machine(
     "replacement",
-    r"If $N \ge 2$, then $\left| F(\ell) \frac{S - m(\ell)}{N - 1} - F(\ell) \frac{S}{N} \right| "
-    r"\le \frac{F(\ell) S}{N (N - 1)} + \frac{m(\ell) F(\ell)}{N}$.",
-    by_solver(),
-    {r"+ \frac{m(\ell) F(\ell)}{N}": ""},
-    uses=[SIZES],
+    r"If $n_t \ge 2$, then $\left| F(\ell) \frac{S - m(\ell)}{n_t - 1} - F(\ell) \frac{S}{n_t} "
+    r"\right| \le \frac{F(\ell) S}{n_t (n_t - 1)} + \frac{m(\ell) F(\ell)}{n_t}$.",
+    by_solver(at=[{"i": r"\ell"}]),
+    {r"+ \frac{m(\ell) F(\ell)}{n_t}": ""},
+    uses=[gap_sums.ONE_TERM],
+    tested_by=ON_A_FEW_STATES,
 )

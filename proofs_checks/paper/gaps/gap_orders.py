@@ -1,19 +1,19 @@
 """Lemma 18: given their history, the gaps come in a uniformly random order."""
 
-from collections import defaultdict
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator
 from fractions import Fraction
 from functools import cache, partial
 from itertools import permutations
 
-from proofs_checks.claim import Claim, Correction, Part, Severity, Use, Verdict
-from proofs_checks.context import Context
-from proofs_checks.evidence.exhaustive import exhaust
-from proofs_checks.findings import Counterexample, Evidence
+from geomatch.gaps import gap_lengths
+from proofs_checks.claim import Claim, Correction, Severity, Tested, Text, Use, Verdict
+from proofs_checks.evidence.numbers import Meanings
 from proofs_checks.paper.gaps import exchangeability, renewal_law
-from proofs_checks.paper.gaps.checks import on_every_history, on_longer_histories
-from proofs_checks.proving.notation import Said
-from proofs_checks.systems.gap_process import Gaps, History, distinct_laws
+from proofs_checks.paper.gaps.checks import GLUED, on_every_history, on_longer_histories
+from proofs_checks.proving.reading import Method
+from proofs_checks.proving.smt import by_solver
+from proofs_checks.systems.gap_process import Gaps, History, Law
 
 Reading = Callable[[Gaps], list[Gaps]]
 """The orders, equally likely, that are read off the gaps as listed from the first free vertex."""
@@ -42,30 +42,58 @@ def possible(reading: Reading, gaps: Gaps) -> list[Gaps]:
     return sorted({order for listed in set(permutations(gaps)) for order in reading(listed)})
 
 
-def violation(reading: Reading, history: History) -> Counterexample | None:
-    law: dict[Gaps, Fraction] = defaultdict(Fraction)
-    for listed, probability in history.probabilities():
-        orders = reading(listed)
+@cache
+def chances(reading: Reading, law: Law, cells: int) -> dict[Gaps, Fraction]:
+    """The probability of each order that the reading can give."""
+    weights: Counter[tuple[Gaps, int]] = Counter()
+    for free, weight in law:
+        orders = reading(gaps := gap_lengths(free, cells))
         for order in orders:
-            law[order] += probability / len(orders)
-    first, *others = possible(reading, history.gaps[-1])
-    for other in others:
-        if law[other] != law[first]:
-            return history.counterexample(
-                f"the order {first} has probability {law[first]}, and {other} has {law[other]}"
-            )
-    return None
+            weights[order, len(orders)] += weight
+    total = sum(weight for _, weight in law)
+    found = dict.fromkeys(possible(reading, tuple(sorted(gaps))), Fraction(0))
+    for (order, choices), weight in weights.items():
+        found[order] += Fraction(weight, choices * total)
+    return found
 
 
-def reading_holds(reading: Reading, said: Said, context: Context) -> Evidence:
-    histories = distinct_laws(context.pick(5, 6, 7))
-    return exhaust("laws on small circles", (violation(reading, each) or 1 for each in histories))
+def extremes(reading: Reading, history: History) -> Iterator[dict[str, Hashable]]:
+    """The likeliest order and the least likely one: if these two agree, all orders do."""
+    law = chances(reading, history.law, history.cells)
+    g, h = max(law, key=law.__getitem__), min(reversed(law), key=law.__getitem__)
+    yield {"g": g, "h": h, "_chances": ((g, law[g]), (h, law[h]))}
 
 
-EXCHANGEABLE = exchangeability.LISTS.argued(
+def meaning_of(name: str) -> Meanings:
+    return {name: lambda v, order: dict(v._chances)[order]}
+
+
+def exhaustively(name: str, reading: Reading) -> Method:
+    return on_every_history("laws of the order", partial(extremes, reading), meaning_of(name))
+
+
+def beyond(name: str, reading: Reading) -> Method:
+    return on_longer_histories(partial(extremes, reading), meaning_of(name))
+
+
+TWO_ORDERS = GLUED + (
+    r"The multisets of its gaps are given up to the time $t$, and $g$ and $h$ are two orders of "
+    r"the last one."
+)
+FIRST = TWO_ORDERS + (
+    r"Listed from the free vertex with the smallest coordinate, the gaps come in the order $g$ "
+    r"with the probability $P(g)$."
+)
+RANDOM = TWO_ORDERS + (
+    r"Listed from a uniformly chosen free vertex, the gaps come in the order $g$ with the "
+    r"probability $Q(g)$."
+)
+ON_SMALL_CIRCLES = cache(exhaustively("Q", from_a_random_vertex))
+
+EXCHANGEABLE = RANDOM.argued(
     "exchangeable",
-    "At every time, $w$ depends only on the multiset of the gaps.",
-    partial(reading_holds, from_a_random_vertex),
+    "$Q(g) = Q(h)$.",
+    ON_SMALL_CIRCLES,
     {},
     uses=[
         renewal_law.START,
@@ -73,12 +101,17 @@ EXCHANGEABLE = exchangeability.LISTS.argued(
         exchangeability.SPLIT,
         exchangeability.SWAP,
     ],
-    because="By induction on the time. At time 0 all rotations of a list are equally likely, so a "
-    "uniform start changes nothing. Suppose that w depends only on the multiset. A split list's "
-    "multiset is fixed by that of h, by h_i and by a, so the term i of the transition is φ(h_i) "
-    "for a φ that depends only on the multiset. Such a sum survives adjacent swaps, and they "
-    "generate all orders. So does the factor for no match. The history adds only the multiset.",
-    faults={"from the first vertex": partial(reading_holds, from_the_first_vertex)},
+    because="By induction on the time, the probability w of the history and a list depends only on "
+    "the list's multiset. At time 0 that is “start”, and a uniform start changes nothing, as all "
+    "rotations are equally likely. By “split”, a split list's multiset is fixed by that of h, by "
+    "h_i and by a. So the term i of “transition” is φ(h_i), for a φ that depends only on the "
+    "multiset. By “swap” such a sum survives adjacent swaps, and they generate all orders. So does "
+    "the factor for no match. The history adds only the multiset.",
+    faults={"from the first vertex": exhaustively("Q", from_the_first_vertex)},
+)
+
+UNIFORM = RANDOM.machine(
+    "uniform-order", "$Q(g) = Q(h)$.", by_solver(), {"= Q(h)": "= 2 Q(h)"}, uses=[EXCHANGEABLE]
 )
 
 CLAIM = Claim(
@@ -87,10 +120,7 @@ CLAIM = Claim(
     label="lem:gaps_repartition_aux",
     number="Lemma 18",
     line=1289,
-    statement=(
-        r"Given the multisets of gaps $H_1, \ldots, H_t$, every order of $H_t$ is equally likely, "
-        r"the gaps being listed from the free vertex with the smallest coordinate."
-    ),
+    statement=f"{FIRST.text} Then $P(g) = P(h)$.",
     assumptions=[
         "The history includes time 0, as the paper's filtration does. The correction then holds "
         "for the history from time 1 too, by averaging. In the smallest counterexample every "
@@ -99,25 +129,33 @@ CLAIM = Claim(
     restated_by=["eq:equiprobaallt"],
     rests_on=["initial-orders", "closest-definition"],
     parts=[
-        Part[Reading](
+        Tested(
+            "orders from the first vertex",
+            exhaustively("P", from_the_first_vertex),
+            is_erratum=True,
+            reads=Text.PRINTED,
+        ),
+        Tested(
             "orders",
-            printed=from_the_first_vertex,
-            corrected=from_a_random_vertex,
-            checks=[
-                on_every_history(violation, {"all necklaces equally likely": as_a_necklace}),
-                on_longer_histories(violation, {"never from the last vertex": not_from_the_last}),
-            ],
-        )
+            ON_SMALL_CIRCLES,
+            faults={"all necklaces equally likely": exhaustively("Q", as_a_necklace)},
+            reads=Text.CORRECTED,
+        ),
+        Tested(
+            "orders in longer histories",
+            beyond("Q", from_a_random_vertex),
+            faults={"never from the last vertex": beyond("Q", not_from_the_last)},
+            reads=Text.CORRECTED,
+        ),
     ],
     expected=Verdict.REFUTED,
     correction=Correction(
-        r"Given $H_0, \ldots, H_t$, every order of $H_t$ is equally likely, the gaps being listed "
-        r"from a uniformly chosen free vertex.",
+        "",
         "List the gaps from a uniformly chosen free vertex: only their cyclic order is uniform.",
         Severity.FALSE_STATEMENT,
         "all t, c, k and n",
         use=Use("Lemma 3 needs only the cyclic order", "gap-pairs", True),
-        proof=[EXCHANGEABLE],
+        proof=[UNIFORM],
     ),
     effort=4,
     shares="histories",

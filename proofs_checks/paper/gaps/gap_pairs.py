@@ -1,100 +1,93 @@
 """Lemma 3: neighbouring gaps are like two draws without replacement."""
 
-from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Hashable, Iterator
 from fractions import Fraction
-from itertools import permutations, product
+from functools import cache
+from itertools import product
 
-from geomatch.gaps import gap_counts, pair_counts
-from proofs_checks.claim import Claim, Correction, Part, Severity, Use, Verdict
-from proofs_checks.evidence.cases import Case, grid
-from proofs_checks.evidence.instances import on_instances
-from proofs_checks.findings import Counterexample
+from geomatch.gaps import gap_lengths, pair_counts
+from proofs_checks.claim import Claim, Correction, Severity, Tested, Text, Use, Verdict
+from proofs_checks.evidence.exhaustive import entry
+from proofs_checks.evidence.numbers import Meanings
 from proofs_checks.paper.gaps import gap_orders
-from proofs_checks.paper.gaps.checks import on_every_history, on_longer_histories
+from proofs_checks.paper.gaps.checks import COUNTED, on_every_history, on_longer_histories
 from proofs_checks.proving.induction import by_induction
+from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
-from proofs_checks.systems.gap_process import History
+from proofs_checks.systems.gap_process import History, Law
 
-FORMULA = (
-    r"$\mathbb E[M(\ell_-, \ell_+, t) \mid \mathcal F_t] = F(\ell_-, t) \frac{F(\ell_+, t) - "
-    r"\mathbf 1_{\ell_- = \ell_+}}{n_t - 1}$"
-)
-
-
-@dataclass(frozen=True)
-class Expectation:
-    fraction: Callable[[int, int, bool, int], tuple[int, int]]
-    """Numerator and denominator, from F(ℓ₋), F(ℓ₊), whether ℓ₋ = ℓ₊, and n_t."""
-    fewest_free: int = 2
+MEAN = r"\mathbb E[M \mid \mathcal F_t]"
+FORMULA = rf"${MEAN} = F(\ell_-) \frac{{F(\ell_+) - \mathbf 1_{{\ell_- = \ell_+}}}}{{n_t - 1}}$"
+NEAR_MISSES = {"n_t - 1": "n_t", r" - \mathbf 1_{\ell_- = \ell_+}": ""}
 
 
-def without_replacement(before: int, after: int, same: bool, free: int) -> tuple[int, int]:
-    return before * (after - same), free - 1
+@cache
+def expected_pairs(law: Law, cells: int) -> dict[tuple[int, int], Fraction]:
+    """The mean of M for the lengths that are present. For others, Lemma 3 says that 0 is 0."""
+    weights: Counter[tuple[int, int]] = Counter()
+    for free, weight in law:
+        for pair, count in pair_counts(gaps := gap_lengths(free, cells)).items():
+            weights[pair] += weight * count
+    total, lengths = sum(weight for _, weight in law), sorted(set(gaps))
+    return {pair: Fraction(weights[pair], total) for pair in product(lengths, lengths)}
 
 
-CONTROLS = {
-    "n_t for n_t − 1": Expectation(
-        lambda before, after, same, free: (before * (after - same), free)
-    ),
-    "no indicator": Expectation(lambda before, after, same, free: (before * after, free - 1)),
+def pairs(history: History) -> Iterator[dict[str, Hashable]]:
+    for pair, mean in expected_pairs(history.law, history.cells).items():
+        yield {"lengths": pair, "_gaps": history.gaps[-1], "_mean": mean}
+
+
+MEANINGS: Meanings = {
+    MEAN: lambda v: v._mean,
+    r"\ell_-": lambda v: v.lengths[0],
+    r"\ell_+": lambda v: v.lengths[1],
+    "n_t": lambda v: len(v._gaps),
+    "F": lambda v, length: v._gaps.count(length),
+    "h_": lambda v, place: entry(v._gaps, place, first=0),
 }
 
-
-def violation(statement: Expectation, history: History) -> Counterexample | None:
-    gaps = history.gaps[-1]
-    if len(gaps) < statement.fewest_free or len(history.gaps) == 1 == len(gaps):
-        return None  # the lemma starts at t = 1; with two vertices or more, t = 0 is checked too
-    expected: dict[tuple[int, int], Fraction] = defaultdict(Fraction)
-    for order, probability in history.probabilities():
-        for pair, count in pair_counts(order).items():
-            expected[pair] += probability * count
-    counts = gap_counts(gaps)
-    for before, after in product(counts, repeat=2):  # for any other length both sides are 0
-        top, bottom = statement.fraction(counts[before], counts[after], before == after, len(gaps))
-        if bottom == 0 or Fraction(top, bottom) != expected[before, after]:
-            return history.counterexample(
-                f"E[M({before}, {after})] is {expected[before, after]}, "
-                f"the formula gives {top}/{bottom}"
-            )
-    return None
-
-
-LIST = Setting(
-    r"The gaps are $h_0, h_1, \ldots$, and there are $N \in \mathbb N$ of them. Among the first "
-    r"$j$, $F_j = \sum_{l=0}^{j-1} \mathbf 1_{h_l = a}$ have the length $a$ and $G_j = "
-    r"\sum_{l=0}^{j-1} \mathbf 1_{h_l = b}$ the length $b$. Counted by the later place, $Q_j = "
-    r"\sum_{p=0}^{j-1} (\mathbf 1_{h_p = a} G_p + \mathbf 1_{h_p = b} F_p)$ ordered pairs of "
-    r"places hold $a$ and $b$."
+NEIGHBOURS = COUNTED + (
+    r"Of those vertices, $M$ have a gap of $\ell_-$ cells before them and one of $\ell_+$ cells "
+    r"after them. The history $\mathcal F_t$ holds the counts of the gaps so far."
 )
+PLACES = (
+    r"Let $A(j) = \sum_{l=0}^{j-1} \mathbf 1_{h_l = \ell_-}$, $B(j) = \sum_{l=0}^{j-1} \mathbf "
+    r"1_{h_l = \ell_+}$ and $Q(j) = \sum_{p=0}^{j-1} (\mathbf 1_{h_p = \ell_-} B(p) + \mathbf "
+    r"1_{h_p = \ell_+} A(p))$."
+)
+LISTED = rf"In ascending order, the lengths of the gaps are $h_0$, $h_1$ and so on. {PLACES}"
 
-PAIRS = LIST.machine(
+PAIRS = Setting(PLACES).machine(
     "pairs",
-    r"$Q_N = F_N (G_N - \mathbf 1_{a = b})$.",
-    by_induction("h", r"Q_j = F_j (G_j - \mathbf 1_{a = b})", "N"),
-    {r"(G_N - \mathbf 1_{a = b})": "G_N"},
+    r"If $N \in \mathbb N$, then $Q(N) = A(N) (B(N) - \mathbf 1_{\ell_- = \ell_+})$.",
+    by_induction("h", r"Q(j) = A(j) (B(j) - \mathbf 1_{\ell_- = \ell_+})", "N"),
+    {r"(B(N) - \mathbf 1_{\ell_- = \ell_+})": "B(N)"},
+    because="Q(j) counts the ordered pairs of places below j that hold ℓ₋ and ℓ₊, by the later "
+    "place.",
 )
 
-
-def shuffled(v: Case) -> Fraction:
-    counts = [pair_counts(order)[v.a, v.b] for order in permutations(v.gaps)]
-    return Fraction(sum(counts), len(counts))
-
-
-UNIFORM_PAIR = LIST.cited(
+UNIFORM_PAIR = (NEIGHBOURS + LISTED).argued(
     "uniform-pair",
-    r"If $N \ge 2$, then $\mathbb E[M] = N \frac{Q_N}{N (N - 1)} = F_N \frac{G_N - \mathbf 1_{a = "
-    r"b}}{N - 1}$, given the history.",
-    on_instances(
-        grid(gaps=[(1, 1), (1, 1, 2), (1, 2, 2, 3)], a=[1, 2], b=[1, 2]),
-        {"N": lambda v: len(v.gaps), "h_": lambda v, i: v.gaps[i], r"\mathbb E[M]": shuffled},
-    ),
-    {"N (N - 1)": "N^2"},
-    uses=[gap_orders.CLAIM, PAIRS],
-    because="Sampling without replacement: in a uniformly shuffled list, two given places hold a "
-    "uniform ordered pair of its entries. M does not depend on where the list starts, and is a sum "
-    "over the N pairs of neighbouring places.",
+    r"If $n_t \ge 2$, then $n_t \in \mathbb N$, $F(\ell_-) = A(n_t)$, $F(\ell_+) = B(n_t)$ and "
+    rf"${MEAN} = n_t \frac{{Q(n_t)}}{{n_t (n_t - 1)}}$.",
+    on_every_history("pairs of lengths", pairs, MEANINGS, most_cells=(4, 5, 7)),
+    {"n_t (n_t - 1)": "n_t^2"},
+    uses=[gap_orders.CLAIM],
+    because="By “gap-orders”, the list from a random vertex is uniformly shuffled, so two given "
+    "places hold a uniform ordered pair of its entries. Q(n_t) of the n_t (n_t − 1) such pairs are "
+    "ℓ₋ and ℓ₊. M does not depend on where the list starts, and is a sum over the n_t pairs of "
+    "neighbouring places.",
+)
+
+EXPECTED = NEIGHBOURS.machine(
+    "expected-pairs",
+    rf"If $n_t \ge 2$, then {FORMULA}.",
+    by_solver(at=[{"N": "n_t"}]),
+    NEAR_MISSES,
+    uses=[UNIFORM_PAIR, PAIRS],
+    auxiliary=LISTED,
+    tested_by=UNIFORM_PAIR.method,
 )
 
 CLAIM = Claim(
@@ -103,23 +96,26 @@ CLAIM = Claim(
     label="lem:gaps_repartition",
     number="Lemma 3",
     line=563,
-    statement=rf"For all $t \in [n]$ and all $\ell_-, \ell_+$: {FORMULA}.",
+    statement=rf"{NEIGHBOURS.text} If $t \ge 1$, then {FORMULA}.",
     assumptions=["The gap that wraps around counts as a gap, and neighbours the first."],
     rests_on=["gap-orders", "wrapping-gap"],
     parts=[
-        Part(
+        Tested(
             "formula",
-            printed=Expectation(without_replacement, fewest_free=0),
-            corrected=Expectation(without_replacement),
-            checks=[
-                on_every_history(violation, CONTROLS),
-                on_longer_histories(violation, CONTROLS),
-            ],
-        )
+            on_every_history("pairs of lengths", pairs, MEANINGS),
+            NEAR_MISSES,
+            is_erratum=True,
+        ),
+        Tested(
+            "formula in longer histories",
+            on_longer_histories(pairs, MEANINGS),
+            NEAR_MISSES,
+            reads=Text.CORRECTED,
+        ),
     ],
     expected=Verdict.REFUTED,
     correction=Correction(
-        rf"Whenever $n_t \ge 2$: {FORMULA}.",
+        "",
         "Assume that at least two vertices are free.",
         Severity.EDGE_CASE,
         "n_t ≥ 2",
@@ -128,7 +124,7 @@ CLAIM = Claim(
             "evolution-first-form",
             True,
         ),
-        proof=[UNIFORM_PAIR],
+        proof=[EXPECTED],
     ),
     effort=4,
     shares="histories",

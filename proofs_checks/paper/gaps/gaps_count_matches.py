@@ -1,16 +1,28 @@
 """The gaps count the free vertices, and so the matches."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations, pairwise, product
+from functools import cache, partial
+from itertools import combinations, pairwise
 from types import SimpleNamespace
 
+import numpy as np
+
 from geomatch import closest
-from geomatch.gaps import gap_counts, gap_lengths
-from proofs_checks.claim import Claim, Correction, Severity, Verdict
+from geomatch.arguments import Floats, Indices
+from geomatch.gaps import gap_lengths
+from proofs_checks.claim import Claim, Correction, Severity, Tested, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case
-from proofs_checks.evidence.relations import Equal, relation
+from proofs_checks.evidence.exhaustive import alike, distinct, entry
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.matchings import Batch, sequences
+from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.stated import fixed
+from proofs_checks.proving.reading import Method
 
 CELLS = 8
 
@@ -18,62 +30,64 @@ CELLS = 8
 def free_sets(context: Context) -> Iterator[Case]:
     for size in [*range(2, CELLS + 1), 1]:
         for free in combinations(range(CELLS), size):
-            yield SimpleNamespace(nk=CELLS, free=free)
+            yield SimpleNamespace(n=CELLS, k=1, free=free)
 
 
-def total_length(wrap: Callable[[Case], int]) -> Equal:
-    """F counts only gaps of a positive length."""
-
-    def total(v: Case) -> Fraction:
-        gaps = (after - before for before, after in pairwise([*v.free, wrap(v)]))
-        return Fraction(sum(gap for gap in gaps if gap > 0), v.nk)
-
-    return Equal(total, lambda v: 1)
+@cache
+def differences(free: tuple[int, ...], before: Fraction, after: Fraction) -> list[Fraction]:
+    """In cells, from the coordinate before the first vertex to that after the last."""
+    places = [before * CELLS, *map(Fraction, free), after * CELLS]
+    return [right - left for left, right in pairwise(places)]
 
 
-def pairs(turns_before: int, turns_after: int) -> Equal:
-    """Each free vertex lies between one pair, and M counts only gaps of a positive length."""
+@cache
+def neighbours(free: tuple[int, ...], before: Fraction, after: Fraction) -> Counter[object]:
+    return Counter(pairwise(differences(free, before, after)))
 
-    def counted(v: Case) -> int:
-        places = [v.free[-1] - turns_before * v.nk, *v.free, v.free[0] + turns_after * v.nk]
-        return sum(a < b < c for a, b, c in zip(places, places[1:], places[2:], strict=False))
 
-    return Equal(counted, lambda v: len(v.free))
+ON_FREE_SETS = on_instances(
+    free_sets,
+    {
+        "n_t": lambda v: len(v.free),
+        "u": lambda v, index: Fraction(entry(v.free, index), CELLS),
+        "F": lambda v, length: differences(v.free, v.x, v.y)[1:].count(length),
+        "M": lambda v, *lengths: neighbours(v.free, v.x, v.y)[lengths],
+    },
+    every=f"free sets on {CELLS} cells",
+)
 
+PRINTED = (
+    r"On the circle of $nk$ cells, the $n_t$ free vertices have the ascending coordinates $u(i)$. "
+    r"By convention, $x$ stands for $u(0)$ and $y$ for $u(n_t + 1)$. The difference to the next "
+    r"coordinate is $a$ cells for $F(a)$ vertices. For $M(a, b)$ vertices, that from the previous "
+    r"one is $a$ cells and that to the next $b$. Let $x = u(n_t)$ and $y = u(1)$. Then "
+    r"$\sum_{a=1}^{nk} \frac{a}{nk} F(a) = 1$ and $\sum_{a=1}^{nk} \sum_{b=1}^{nk} M(a, b) = n_t$."
+)
 
 WRAPPING = Claim(
     id="wrapping-gap",
     title="The gap that wraps around",
     label="sec:PDE",
     line=543,
-    statement=r"With $u_t(n_t + 1) = u_t(1)$ and $u_t(0) = u_t(n_t)$, the gaps that $F$ counts "
-    r"have the total length $1$, and $M$ counts the pairs of neighbouring gaps.",
+    statement=PRINTED,
     assumptions=[
         "Differences are read as printed. Read modulo 1, the conventions hold if two vertices are "
         "free."
     ],
     also_at=[546, 548, 558],
     parts=[
-        relation(
-            "the total length",
-            total_length(lambda v: v.free[0]),
-            free_sets,
-            {"the last gap ends at 1": total_length(lambda v: v.nk)},
-            corrected=total_length(lambda v: v.free[0] + v.nk),
-            every=f"free sets on {CELLS} cells",
-        ),
-        relation(
+        Tested("the total length", ON_FREE_SETS, {"u(1) + 1": "1"}, about="F", is_erratum=True),
+        Tested(
             "the number of pairs",
-            pairs(0, 0),
-            free_sets,
-            {"only the last gap repaired": pairs(0, 1)},
-            corrected=pairs(1, 1),
-            every=f"free sets on {CELLS} cells",
+            ON_FREE_SETS,
+            {"u(n_t) - 1": "u(n_t)"},
+            about="M",
+            is_erratum=True,
         ),
     ],
     expected=Verdict.REFUTED,
     correction=Correction(
-        r"With $u_t(n_t + 1) = u_t(1) + 1$ and $u_t(0) = u_t(n_t) - 1$.",
+        fixed(PRINTED, {"x = u(n_t)": "x = u(n_t) - 1", "y = u(1)": "y = u(1) + 1"}),
         "Set u(n_t + 1) = u(1) + 1 and u(0) = u(n_t) − 1.",
         Severity.EDGE_CASE,
         "n_t ≥ 1",
@@ -81,24 +95,43 @@ WRAPPING = Claim(
 )
 
 
-def runs(context: Context) -> Iterator[Case]:
+@cache
+def runs(radius: float, context: Context) -> list[tuple[Batch, Indices, Indices, Floats]]:
+    """CLOSEST's partners, sizes and costs on each rounded circle. Lengths are in half cells."""
     cells, arrivals = context.pick((4, 2), (4, 4), (8, 3))
     sides = (side for size in range(cells) for side in combinations(range(1, cells), size))
-    for others, online in product(sides, product(range(2 * cells), repeat=arrivals)):
-        offline = [cell / cells for cell in (0, *others)]
-        yield SimpleNamespace(
-            nk=cells, offline=offline, online=[half / (2 * cells) for half in online]
-        )
+    batches = (
+        Batch(2 * cells, True, radius, 2 * np.array([[0, *side]]), sequences(2 * cells, arrivals))
+        for side in sides
+    )
+    found = ((batch, *batch.run(closest)) for batch in batches)
+    return [(batch, partners[0], sizes[0], costs[0]) for batch, partners, sizes, costs in found]
 
 
-def size(v: Case) -> int:
-    return closest(v.offline, v.online, 1 / v.nk, circle=True).size
+def witness(batch: Batch, row: int, **more: object) -> Case:
+    offline, online = batch.offline[0] / batch.cells, batch.online[row] / batch.cells
+    return SimpleNamespace(offline=offline.tolist(), online=online.tolist(), **more)
 
 
-def from_the_gaps(v: Case, wrapping: bool = True) -> int:
-    taken = closest(v.offline, v.online, 1 / v.nk, circle=True).partner
-    gaps = gap_lengths((u * v.nk for index, u in enumerate(v.offline) if index not in taken), v.nk)
-    return len(v.offline) - gap_counts(gaps if wrapping else gaps[:-1]).total()
+@cache
+def final_gaps(context: Context) -> list[Case]:
+    def cases() -> Iterator[Case]:
+        for batch, partners, sizes, _ in runs(2, context):
+            cells, offline = batch.cells // 2, (batch.offline[0] // 2).tolist()
+            for row, count in alike(np.column_stack([partners, sizes])):
+                free = (cell for index, cell in enumerate(offline) if index not in partners[row])
+                gaps = gap_lengths(free, cells)
+                yield witness(batch, row, n=cells, k=1, mu=sizes[row], _gaps=gaps, _count=count)
+
+    return distinct(cases(), lambda v: (len(v.offline), v.mu, v._gaps))
+
+
+def counting(gaps: slice) -> Method:
+    meanings: Meanings = {
+        "n_0": lambda v: len(v.offline),
+        "F": lambda v, ell: v._gaps[gaps].count(ell),
+    }
+    return on_instances(final_gaps, meanings, every="runs on a small circle")
 
 
 MATCHES = Claim(
@@ -107,34 +140,38 @@ MATCHES = Claim(
     label="eq:linkgapsmatch",
     line=550,
     statement=(
-        r"On the glued graph, CLOSEST's size is $|\tilde{\mathcal U}_k| - \sum_\ell F(\ell, t)$."
+        r"On the glued graph with $nk$ cells and $n_0$ offline vertices, CLOSEST has made $\mu$ "
+        r"matches, and its free vertices leave $F(\ell)$ gaps of $\ell$ cells. Then $\mu = n_0 - "
+        r"\sum_{\ell=1}^{nk} F(\ell)$."
     ),
     assumptions=["F counts the gap that wraps around. Without it the size is off by one."],
     rests_on=["wrapping-gap"],
     parts=[
-        relation(
-            "|Ũ| − ΣF",
-            Equal(from_the_gaps, size),
-            runs,
-            {"no wrapping gap": Equal(lambda v: from_the_gaps(v, wrapping=False), size)},
-            every="runs on a small circle",
-        )
+        Tested("the size", counting(slice(None)), faults={"no wrapping gap": counting(slice(-1))})
     ],
     expected=Verdict.SUPPORTED,
 )
 
 
-def edge_lengths(v: Case, circle: bool = True) -> Fraction:
-    partners = closest(v.offline, v.online, circle=True).partner
-    apart = (
-        abs(Fraction(v.offline[i] - y)) for i, y in zip(partners, v.online, strict=True) if i >= 0
+@cache
+def edges(context: Context, *, on_the_circle: bool) -> list[Case]:
+    def cases() -> Iterator[Case]:
+        for batch, partners, _, costs in runs(math.inf, context):
+            lengths = replace(batch, circle=on_the_circle).lengths(partners[None])[0]
+            for row, count in alike(np.column_stack([lengths, costs])):
+                each = tuple(Fraction(int(length), batch.cells) for length in lengths[row])
+                cost = Fraction(costs[row]) / batch.cells
+                yield witness(batch, row, t=len(each), kappa=cost, _lengths=each, _count=count)
+
+    return distinct(cases(), lambda v: (v.kappa, v._lengths))
+
+
+def adding(*, on_the_circle: bool) -> Method:
+    return on_instances(
+        partial(edges, on_the_circle=on_the_circle),
+        {"c_": lambda v, arrival: entry(v._lengths, arrival)},
+        every="runs on a small circle",
     )
-    return Fraction(sum(min(d, 1 - d) if circle else d for d in apart))
-
-
-def increments(v: Case) -> Fraction:
-    costs = (closest(v.offline, v.online[:t], circle=True).cost for t in range(len(v.online) + 1))
-    return Fraction(sum(after - before for before, after in pairwise(costs)))
 
 
 TELESCOPES = Claim(
@@ -142,17 +179,17 @@ TELESCOPES = Claim(
     title="The cost is the sum of the edges' lengths",
     label="eq:breakdowncostmetric",
     line=765,
-    statement=r"On the glued graph, the cost after $t$ arrivals is $\sum_{j \le t} c_j[k]$.",
+    statement=(
+        r"On the glued graph, CLOSEST has the cost $\kappa$ after $t$ arrivals, and the arrival "
+        r"$j$ adds edges of the length $c_j$. Then $\kappa = \sum_{j=1}^{t} c_j$."
+    ),
     rests_on=["circle-distance"],
     parts=[
-        relation(
+        Tested(
             "the sum of the edges' lengths",
-            Equal(edge_lengths, increments),
-            runs,
-            {"lengths on the line": Equal(lambda v: edge_lengths(v, circle=False), increments)},
-            every="runs on a small circle",
+            adding(on_the_circle=True),
+            faults={"lengths on the line": adding(on_the_circle=False)},
         )
     ],
     expected=Verdict.SUPPORTED,
-    effort=4,
 )

@@ -1,25 +1,14 @@
 """Lemma 5: the gap counts at time 0 concentrate."""
 
-from math import floor, log, sqrt
-
 import numpy as np
 
-from geomatch.rounding import occupied
-from proofs_checks.claim import Claim, Verdict
+from proofs_checks.claim import Claim, Tested, Verdict
 from proofs_checks.evidence.cases import Case, by_profile, grid
-from proofs_checks.evidence.relations import AtMost, relation
-from proofs_checks.evidence.tails import binomial, spread
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.tails import binomial
+from proofs_checks.evidence.uncertain import Interval, enclosed
 from proofs_checks.paper.gaps.initial_counts_proof import CONCENTRATES
 from proofs_checks.paper.gaps.renewal_law import count_law, share
-
-SIZES = by_profile([2, 10, 1500], [3, 5, 100, 3000])
-
-
-def tail(n: int, k: int, ell: int, threshold: float) -> float:
-    chances = count_law(n, k, ell)
-    deviations = abs(np.arange(len(chances)) - n * k * occupied(k) * share(k, ell))
-    return float(chances[deviations > threshold].sum())
-
 
 LEMMA = Claim(
     id="initial-counts",
@@ -27,26 +16,11 @@ LEMMA = Claim(
     label="lem:initialconditions",
     number="Lemma 5",
     line=649,
-    statement=(
-        r"For $\ell < kn$, with probability $1 - 4/n^4$: $|F(\ell, 0) - n k p_k^2 "
-        r"e^{-(\ell-1)/k}| \le 2\sqrt{12 n \ln n} + 1$."
-    ),
-    assumptions=["At n = 1 the bound is 4, and says nothing."],
+    assumptions=["At n = 1 the bound is 4, and says nothing.", "p is the paper's p_k."],
     rests_on=["renewal-law", "renewal-counts"],
     proof=[CONCENTRATES],
-    expected=Verdict.PROVED,
+    expected=Verdict.SUPPORTED,
 )
-
-
-def independent_gaps(width: float) -> AtMost:
-    def chance(v: Case) -> object:
-        gaps = v.n * v.k * occupied(v.k)
-        return binomial(floor(gaps), share(v.k, v.ell)).away(
-            gaps * share(v.k, v.ell), width * spread(v.n)
-        )
-
-    return AtMost(chance, lambda v: 2 / v.n**4)
-
 
 INDEPENDENT = Claim(
     id="renewal-counts",
@@ -54,31 +28,39 @@ INDEPENDENT = Claim(
     label="eq:nbvnk",
     line=673,
     statement=(
-        r"Among $n k p_k$ independent gaps, the number of length $\ell$ is more than $\sqrt{12 n "
-        r"\ln n}$ from its mean with probability at most $2/n^4$."
+        r"Of $M$ independent gaps with the law of those of the rounded circle, $S$ have $\ell$ "
+        r"cells. Let $p = 1 - e^{-1/k}$ and $M = \lfloor n k p \rfloor$. Then $\mathbb P(|S - n k "
+        r"p^2 e^{-(\ell-1)/k}| > \sqrt{12 n \ln n}) \le 2/n^4$."
     ),
-    assumptions=["n k p_k is rounded down."],
+    assumptions=["p is the paper's p_k, and n k p_k is rounded down."],
     parts=[
-        relation(
+        Tested(
             "the binomial tail",
-            independent_gaps(sqrt(12)),
-            grid(n=[2, 10, 1000, 10**6], k=[1, 2, 30], ell=[1, 5]),
-            {"1 for 12": independent_gaps(1)},
-            probability=True,
+            on_instances(
+                grid(n=[2, 10, 1000, 10**6], k=[1, 2, 30], ell=[1, 5]),
+                {"S": lambda v: binomial(v.M, share(v.k, v.ell))},
+                subject="the binomial tail",
+            ),
+            {"12 n": "n"},
+            slack=10,
         )
     ],
     expected=Verdict.SUPPORTED,
 )
 
+MEAN = r"n k p^2 e^{-(\ell-1)/k}"
+TOTAL = rf"\sum_{{\ell=1}}^{{k \eta}} |F(\ell) - {MEAN}|"
 
-def in_all(width: float) -> AtMost:
-    def chance(v: Case) -> tuple[float, float]:
-        each, lengths = width * sqrt(12 * v.n * log(v.n)), range(1, v.k * v.eta + 1)
-        return tail(v.n, v.k, 1, len(lengths) * each), sum(
-            tail(v.n, v.k, ell, each) for ell in lengths
-        )
 
-    return AtMost(chance, lambda v: 4 * v.k * v.eta / v.n**4)
+def beyond(v: Case, threshold: float) -> Interval:
+    """The sum exceeds the threshold if its first term does, and only if a term has its share."""
+
+    def tail(ell: int, distance: float) -> float:
+        chances, mean = count_law(v.n, v.k, ell), v(MEAN.replace(r"\ell", str(ell)))
+        return float(chances[abs(np.arange(len(chances)) - mean) > distance].sum())
+
+    lengths = range(1, v.k * v.eta + 1)
+    return enclosed(tail(1, threshold), sum(tail(ell, threshold / len(lengths)) for ell in lengths))
 
 
 SUMMED = Claim(
@@ -87,17 +69,21 @@ SUMMED = Claim(
     label="eq:initmetric",
     line=1571,
     statement=(
-        r"With probability $1 - 4 k \eta/n^4$: $\sum_{\ell \le k\eta} |F(\ell, 0) - n k p_k^2 "
-        r"e^{-(\ell-1)/k}| \le 3 k \eta \sqrt{12 n \ln n}$."
+        r"The rounded circle of $nk$ cells has $F(\ell)$ gaps of $\ell$ cells. Let $p = 1 - "
+        rf"e^{{-1/k}}$. Then $\mathbb P({TOTAL} > 3 k \eta \sqrt{{12 n \ln n}}) \le 4 k \eta/n^4$."
     ),
+    assumptions=["p is the paper's p_k."],
     rests_on=["initial-counts"],
     parts=[
-        relation(
+        Tested(
             "the exact tail",
-            in_all(3),
-            grid(n=SIZES, k=[1], eta=[1, 2]),
-            {"¼ for 3": in_all(1 / 4)},
-            probability=True,
+            on_instances(
+                grid(n=by_profile([2, 10, 1500], [3, 5, 100, 3000]), k=[1], eta=[1, 2]),
+                {rf"\mathbb P({TOTAL} >)": beyond},
+                subject="the exact tail",
+            ),
+            {"> 3 k": "> 0.25 k"},
+            slack=100,
         )
     ],
     expected=Verdict.SUPPORTED,

@@ -5,24 +5,28 @@ p = 1/(2^64): that determines a polynomial with small integer coefficients, and 
 differ do so at the transcendental p_k too.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
 from itertools import product
 from math import comb, exp, factorial
+from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
 
 from geomatch.arguments import Floats
 from geomatch.gaps import gap_lengths
 from geomatch.rounding import occupied
-from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Use, Verdict
+from proofs_checks.claim import Claim, Severity, Tested, Use, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
-from proofs_checks.evidence.exhaustive import exhaust
 from proofs_checks.evidence.instances import on_instances
-from proofs_checks.findings import Counterexample, Evidence
+from proofs_checks.evidence.randomness import Outcomes
+from proofs_checks.evidence.stated import erratum
+from proofs_checks.evidence.uncertain import UndefinedError, UnsettledError
+from proofs_checks.proving.reading import Method
+from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 
 GENERIC = Fraction(1, 2**64)
@@ -70,104 +74,142 @@ def renewals(room: int, p: Chance, longest: int) -> Iterator[tuple[tuple[int, ..
             )
 
 
-Chosen = Callable[[tuple[int, ...]], tuple[int, ...]]
-"""Which steps are counted, of all up to the one that reaches the end."""
+class ExactOutcomes(Outcomes):
+    """Outcomes whose chances may be fractions, which are then added without rounding."""
+
+    def probability(self) -> Any:
+        return sum(self.chances[self.values])
 
 
-def laws(chosen: Chosen, cells: int, ell: int, p: Chance) -> list[dict[int, Chance]]:
-    found: list[dict[int, Chance]] = [defaultdict(int), defaultdict(int)]
-    for gaps, chance in occupancies(cells, p):
-        found[0][gaps[:-1].count(ell)] += chance
-    for steps, chance in renewals(cells, p, cells + 1):
-        found[1][chosen(steps).count(ell)] += chance
-    return found
+def chance_of_a_cell(k: int | str) -> Chance:
+    return GENERIC if isinstance(k, str) else occupied(k)
 
 
-def compare_laws(chosen: Chosen, context: Context) -> Evidence:
-    def compare(cells: int, ell: int) -> int | Counterexample:
-        on_the_circle, renewed = laws(chosen, cells, ell, GENERIC)
-        if on_the_circle == renewed:
-            return 1
-        left, right = (1 - float(law[0]) for law in laws(chosen, cells, ell, occupied(1)))
-        return Counterexample(
-            f"at n = {cells}, k = 1, ℓ = {ell}, the two counts are positive with the probabilities "
-            f"{left:.4f} and {right:.4f}",
-            {"n": cells, "k": 1, "ell": ell},
-        )
-
-    most = context.pick(5, 8, 11)
-    pairs = ((cells, ell) for cells in range(2, most + 1) for ell in range(1, cells))
-    return exhaust(
-        f"lengths on circles of up to {most} cells, for every k", (compare(*pair) for pair in pairs)
-    )
+@cache
+def on_the_circle(cells: int, k: int | str, ell: int) -> Outcomes:
+    gaps, chances = zip(*occupancies(cells, chance_of_a_cell(k)), strict=True)
+    return ExactOutcomes(np.array([each[:-1].count(ell) for each in gaps]), np.array(chances))
 
 
-RENEWAL = Claim(
-    id="renewal-law",
-    title="The initial gaps as a renewal process",
+@cache
+def renewed(cells: int, k: int | str) -> tuple[Any, Outcomes]:
+    """The steps of each path, padded with zeros, and how many of them end within the circle."""
+    paths, chances = zip(*renewals(cells, chance_of_a_cell(k), cells + 1), strict=True)
+    steps = np.array([path + (0,) * (cells - len(path)) for path in paths])
+    return steps, ExactOutcomes(np.count_nonzero(steps, axis=1) - 1, np.array(chances))
+
+
+def steps_of_the_length(v: Case, *limits: Any) -> Outcomes:
+    steps, inside = renewed(v.n, v.k)
+    first, last = (np.reshape(getattr(it, "values", it), (-1, 1)) for it in limits)
+    if first.min() < 0:
+        raise UndefinedError("a step has a negative index")
+    if (inside.values < last.T).any():
+        raise UnsettledError("the steps are enumerated only until one leaves the circle")
+    index = np.arange(v.n)
+    counts = ((steps == v.ell) & (first <= index) & (index <= last)).sum(axis=1)
+    return ExactOutcomes(counts, inside.chances)
+
+
+def counts(context: Context) -> Iterator[Case]:
+    """The first case has a value of k, so that a counterexample shows true probabilities."""
+    yield SimpleNamespace(n=2, k=1, ell=1, j=0)
+    for cells in range(2, context.pick(5, 8, 11) + 1):
+        for ell in range(1, cells):
+            for j in range(cells // ell + 2):
+                yield SimpleNamespace(n=cells, k="any", ell=ell, j=j)
+
+
+RENEWAL = erratum(
+    "renewal-law",
+    "The initial gaps as a renewal process",
+    666,
     label="eq:equallaw",
-    line=666,
-    statement=(
-        r"The number of gaps of length $\ell$, the wrapping one aside, has the law of "
-        r"$\sum_{i=1}^{\tilde n_0} \mathbf 1\{a_{i+1} - a_i = \ell/nk\}$, where $a_0 = 0$ and "
-        r"$a_{\tilde n_0}$ is the last point below $1$."
+    printed=r"At the time $0$, the rounded circle has $C$ gaps of $\ell$ cells, the wrapping one "
+    r"aside. The points $a_0$, $a_1$ and so on start at the origin and have independent geometric "
+    r"steps, and $a_{\tilde n_0}$ is the last one below $1$. For $R(x, y)$ of the indices $i$ from "
+    r"$x$ to $y$, the step from $a_i$ to $a_{i+1}$ has $\ell$ cells. Then $\mathbb P(C = j) = "
+    r"\mathbb P(R(1, \tilde n_0) = j)$.",
+    fix={r"R(1, \tilde n_0)": r"R(0, \tilde n_0 - 1)"},
+    change="Sum from i = 0 to ñ₀ − 1: the printed sum skips the first gap and counts the one "
+    "that passes 1.",
+    severity=Severity.MISPRINT,
+    holds_for="all n, k and ℓ < nk",
+    method=on_instances(
+        counts,
+        {
+            "C": lambda v: on_the_circle(v.n, v.k, v.ell),
+            r"\tilde n_0": lambda v: renewed(v.n, v.k)[1],
+            "R": steps_of_the_length,
+        },
+        every="counts of a length on small circles, for every k",
     ),
-    parts=[
-        Part[Chosen](
-            "law",
-            printed=lambda steps: steps[1:],
-            corrected=lambda steps: steps[:-1],
-            checks=[Check(compare_laws, {"every step": lambda steps: steps})],
-        )
-    ],
-    expected=Verdict.REFUTED,
-    correction=Correction(
-        r"Of $\sum_{i=0}^{\tilde n_0 - 1} \mathbf 1\{a_{i+1} - a_i = \ell/nk\}$.",
-        "Sum from i = 0 to ñ₀ − 1: the printed sum skips the first gap and counts the one "
-        "that passes 1.",
-        Severity.MISPRINT,
-        "all n, k and ℓ < nk",
-        use=Use("Lemma 5 needs the law of the count", "initial-counts", True),
-    ),
+    near_misses={r"\tilde n_0 - 1": r"\tilde n_0"},
+    subject="law",
+    use=Use("Lemma 5 needs the law of the count", "initial-counts", True),
 )
 
 
-def compare_orders(vertex_at_zero: bool, context: Context) -> Evidence:
-    def compare(cells: int) -> Iterator[int | Counterexample]:
-        law: dict[tuple[int, ...], Chance] = defaultdict(int)
+def on_every_order(*, vertex_at_zero: bool) -> Method:
+    @cache
+    def law(cells: int) -> dict[tuple[int, ...], Chance]:
+        found: dict[tuple[int, ...], Chance] = {}
         for gaps, chance in occupancies(cells, GENERIC, vertex_at_zero):
-            law[gaps] += chance
-        for gaps in law:
-            ordered = tuple(sorted(gaps))
-            unequal = Counterexample(
-                f"on {cells} cells, the orders {gaps} and {ordered} differ in probability"
-            )
-            yield 1 if law[gaps] == law.get(ordered) else unequal
+            found[gaps] = found.get(gaps, 0) + chance
+        return found
 
-    most = context.pick(6, 10, 14)
-    found = (each for cells in range(1, most + 1) for each in compare(cells))
-    return exhaust(f"orders on circles of up to {most} cells, for every k", found)
+    def orders(context: Context) -> Iterator[Case]:
+        for cells in range(1, context.pick(6, 10, 14) + 1):
+            for gaps in law(cells):
+                yield SimpleNamespace(K=cells, k=1, m=len(gaps), g=gaps, h=tuple(sorted(gaps)))
+
+    every = "orders on small circles, for every k"
+    return on_instances(orders, {"P": lambda v, gaps: law(v.K)[gaps]}, every=every)
 
 
-def from_uniform_points(v: Case) -> float:
-    """The chance of one set of m occupied cells, by inclusion and exclusion for each count."""
-    cells, n = v.K, v.K / v.k
-    return sum(
-        exp(-n) * n**count / factorial(count) * (-1) ** i * comb(v.m - 1, i) * share**count
-        for i in range(v.m)
-        for share in [(v.m - i) / cells]
-        for count in range(50)
+def from_uniform_points(v: Case, gaps: tuple[int, ...]) -> float:
+    """The chance of one set of occupied cells, by inclusion and exclusion for each count."""
+    cells, n, m = v.K, v.K / v.k, len(gaps)
+    return float(
+        sum(
+            exp(-n) * n**count / factorial(count) * (-1) ** i * comb(m - 1, i) * share**count
+            for i in range(m)
+            for share in [(m - i) / cells]
+            for count in range(50)
+        )
     )
 
 
-START = Setting(r"The circle has $K$ cells, and $p = 1 - e^{-1/k}$.").cited(
+def some_orders(context: Context) -> Iterator[Case]:
+    for v in grid(g=[(4,), (1, 3), (1, 1, 1, 1), (6,), (4, 2), (1, 2, 1, 2)], k=[1, 2])(context):
+        yield SimpleNamespace(K=sum(v.g), k=v.k, m=len(v.g), g=v.g, h=v.g[::-1])
+
+
+POISSON = Setting(
+    r"A Poisson process puts $1/k$ points on average into each of the $K$ cells of a circle, and a "
+    r"vertex is added in the cell $0$. The lists $g$ and $h$ are two orders of $m$ gaps that fill "
+    r"the circle. With the probability $P(g)$, the occupied cells are just those $m$ at which the "
+    r"gaps $g$ start, if they are laid out from the cell $0$."
+)
+OCCUPIED = r"Let $p = 1 - e^{-1/k}$."
+
+START = (POISSON + OCCUPIED).cited(
     "start",
-    r"At time $0$, any $m$ gaps that fill the circle appear, in their order from the cell $0$, "
-    r"with the probability $w = p^{m-1} (1-p)^{K-m}$. It does not depend on that order.",
-    on_instances(grid(K=[4, 6], k=[1, 2], m=[1, 2, 4]), {"w": from_uniform_points}),
-    {"p^{m-1}": "p^m"},
-    because="A Poisson process has independent counts in disjoint cells. The cell 0 is occupied by "
-    "construction, and the list of gaps fixes each of the others.",
+    r"$P(g) = p^{m-1} (1-p)^{K-m}$ and $P(h) = p^{m-1} (1-p)^{K-m}$.",
+    on_instances(some_orders, {"P": from_uniform_points}),
+    {"P(g) = p^{m-1}": "P(g) = p^m"},
+    cites="A Poisson process has independent Poisson counts in disjoint sets",
+    because="The sets are the cells other than the cell 0. Of those, m − 1 are to hold a point and "
+    "K − m none.",
+)
+
+SAME_CHANCE = (POISSON + r"Let $k \ge 1$.").machine(
+    "same-chance",
+    "$P(g) = P(h)$.",
+    by_solver(),
+    {"= P(h)": "= 2 P(h)"},
+    uses=[START],
+    auxiliary=OCCUPIED,
 )
 
 ORDERS = Claim(
@@ -175,11 +217,14 @@ ORDERS = Claim(
     title="At time 0 all orders of the gaps are equally likely",
     label="eq:equiproba_ini",
     line=1304,
-    statement=(
-        r"Given the multiset of gaps at time $0$, every order of it, from the vertex at $0$, is "
-        r"equally likely."
-    ),
-    parts=[Part("orders", True, [Check(compare_orders, {"no vertex added at 0": False})])],
-    proof=[START],
+    assumptions=["The paper divides both sides by the probability of the multiset of the gaps."],
+    parts=[
+        Tested(
+            "orders",
+            on_every_order(vertex_at_zero=True),
+            faults={"no vertex added at 0": on_every_order(vertex_at_zero=False)},
+        )
+    ],
+    proof=[SAME_CHANCE],
     expected=Verdict.PROVED,
 )

@@ -1,20 +1,21 @@
 """Proposition 1: SMALL-FIRST finds a maximum matching."""
 
 import math
+from collections.abc import Iterator
+from functools import partial
 
 from geomatch import closest, small_first
-from proofs_checks.claim import Check, Claim, Part, Verdict
+from proofs_checks.claim import Claim, Tested, Verdict
 from proofs_checks.context import Context
-from proofs_checks.evidence.exhaustive import exhaust
-from proofs_checks.evidence.generated import search
-from proofs_checks.evidence.matchings import GENERATED, Batch, Matcher, Universe, single_instances
-from proofs_checks.evidence.oracles import invalid_matching, not_maximum
-from proofs_checks.findings import Counterexample, Evidence
+from proofs_checks.evidence.cases import Case
+from proofs_checks.evidence.generated import on_generated
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.matchings import GENERATED, Matcher, Universe, single_instances
 from proofs_checks.paper.offline import sweep_proof
+from proofs_checks.paper.offline.sweep_runs import MEANINGS, results
+from proofs_checks.proving.reading import Method
 
-STATEMENT = "SMALL-FIRST returns a maximum matching of every one-dimensional geometric graph."
-
-CONTROLS: dict[str, Matcher] = {
+FAULTS: dict[str, Matcher] = {
     "≤ for < at the radius": lambda x, y, radius: small_first(x, y, radius + 0.5),
     "CLOSEST for SMALL-FIRST": closest,
 }
@@ -25,27 +26,17 @@ def universe(context: Context) -> Universe:
     return Universe(cells, side, side, radii=(1, 2, 3, 4, math.inf), every_order=False)
 
 
-def violation(algorithm: Matcher, batch: Batch) -> Counterexample | None:
-    partners, sizes, costs = batch.run(algorithm)
-    return invalid_matching(batch, partners, sizes, costs) or not_maximum(batch, sizes)
+def exhaustively(algorithm: Matcher) -> Method:
+    def cases(context: Context) -> Iterator[Case]:
+        return (case for batch in universe(context).batches() for case in results(algorithm, batch))
+
+    every = "small instances on the line, against SciPy's maximum matching"
+    return on_instances(cases, MEANINGS, every=every)
 
 
-def exhaustively(algorithm: Matcher, context: Context) -> Evidence:
-    instances = universe(context)
-    return exhaust(
-        f"instances on {instances}, against SciPy's maximum matching",
-        (violation(algorithm, batch) or batch.count for batch in instances.batches()),
-    )
-
-
-def beyond(algorithm: Matcher, context: Context) -> Evidence:
-    return search(
-        GENERATED,
-        single_instances(circle=False),
-        lambda batch: violation(algorithm, batch),
-        context,
-        count=context.pick(100, 300, 10_000),
-    )
+def beyond(algorithm: Matcher) -> Method:
+    instances, cases = single_instances(circle=False), partial(results, algorithm)
+    return on_generated(GENERATED, instances, cases, (100, 300, 10_000), MEANINGS)
 
 
 CLAIM = Claim(
@@ -54,16 +45,18 @@ CLAIM = Claim(
     label="prop:leftfirtoptimal",
     number="Proposition 1",
     line=280,
-    statement=STATEMENT,
     assumptions=[
         "An edge needs a distance strictly below the radius. Points may repeat.",
-        "The proof is of the loop's Python source. The sorting before it, the cost that it sums "
-        "and its compilation are only tested.",
+        "The three conclusions say that each match is an edge, that no two share a point, and that "
+        "no matching is larger. The step “valid” adds that the loop returns just these matches.",
+        "The proof is of the loop's Python source. The sorting before it and its compilation are "
+        "only tested.",
     ],
     parts=[
-        Part("optimality", small_first, [Check(exhaustively, CONTROLS), Check(beyond, CONTROLS)])
+        Tested(name, method(small_first), faults={key: method(it) for key, it in FAULTS.items()})
+        for name, method in [("optimality", exhaustively), ("larger instances", beyond)]
     ],
-    proof=[sweep_proof.VALID, sweep_proof.OPTIMAL],
+    proof=[sweep_proof.MAXIMUM],
     expected=Verdict.PROVED,
     effort=4,
 )

@@ -7,12 +7,14 @@ from functools import partial
 import z3
 
 from geomatch.matching import _kernel
+from proofs_checks.paper.offline.sweep_runs import ON_MATCHES, ON_ROUNDS
 from proofs_checks.proving.kernel import Theorem, Theory, UnprovedError, variable
 from proofs_checks.proving.loops import INFINITY, ROUNDED, TIME, Array, loop_of
-from proofs_checks.proving.smt import in_kernel
+from proofs_checks.proving.reading import Method
+from proofs_checks.proving.smt import by_solver, in_kernel
 from proofs_checks.proving.solver import Term
 from proofs_checks.proving.terms import Terms
-from proofs_checks.step import Method, Setting
+from proofs_checks.step import Setting
 
 INT, REAL = z3.IntSort(), z3.RealSort()
 n, m, radius = z3.Int("n"), z3.Int("m"), z3.Real("radius")
@@ -46,7 +48,7 @@ class Sweep:
         if not {"i", "j", "size", "partner"} <= loop.state.keys() or len(loop.returned) < 2:
             raise UnprovedError("the loop lacks a variable that the proof speaks of")
         self.i, self.j, self.size = i, j, size = [loop.state[name] for name in ("i", "j", "size")]
-        lengths = theory.assume("the sides have lengths n, m ≥ 0", n >= 0, m >= 0)
+        lengths = theory.assume("sides of the sizes $n$ and $m$", n >= 0, m >= 0)
         self.progress = theory.induction(
             "each round passes a point",
             z3.And(
@@ -59,23 +61,19 @@ class Sweep:
             paths=loop.paths,
         )
         self.ended = [lengths, self.progress(t=END)]
-        partner, reported = loop.returned[:2]
-        terms.bind(
-            n=n, m=m, t=t, e=e, f=f, k=k, sim=adjacent, x=x.__getitem__, y=y.__getitem__,
-            sigma=sigma.__getitem__, pi=pi.__getitem__,
-            s=at(reported, END), P=at(partner.entries, END).__getitem__, l=partner.length,
-        )  # fmt: skip
+        terms.bind(n=n, m=m, sim=adjacent, s=at(loop.returned[1], END))
 
 
 def permutation(theory: Theory) -> Theorem:
     undone = z3.Function("rank", INT, INT)(pi[k]) == k
     return theory.assume(
-        "π is a permutation", z3.Implies(within(k, 0, m), z3.And(within(pi[k], 0, m), undone))
+        "a permutation of the online indices",
+        z3.Implies(within(k, 0, m), z3.And(within(pi[k], 0, m), undone)),
     )
 
 
 def ends(sweep: Sweep, theory: Theory, terms: Terms) -> Iterator[Theorem]:
-    terms.bind(R=partial(at, sweep.loop.running), V=partial(at, sweep.loop.in_bounds))
+    terms.bind(t=t, R=partial(at, sweep.loop.running), V=partial(at, sweep.loop.in_bounds))
     yield from [sweep.progress, permutation(theory)(k=sweep.j), *sweep.ended]
 
 
@@ -114,8 +112,11 @@ def valid(sweep: Sweep, theory: Theory, terms: Terms) -> Iterator[Theorem]:
         t,
         *[*facts, *loop.filled],
     )
-    final = {"p": p, "q": q, "w": which}
-    terms.bind(**{name: at(record, END).__getitem__ for name, record in final.items()})
+    returned = loop.returned[0]
+    arrays = {"p": p, "q": q, "w": which, "P": returned.entries}
+    arrays |= {"x": x, "y": y, "sigma": sigma, "pi": pi}
+    terms.bind(**{name: at(array, END).__getitem__ for name, array in arrays.items()})
+    terms.bind(e=e, f=f, k=k, l=returned.length)
     yield from [recorded(t=END), nothing_else(t=END), *sweep.ended]
 
 
@@ -124,14 +125,16 @@ def optimal(sweep: Sweep, theory: Theory, terms: Terms) -> Iterator[Theorem]:
     loop, i, j, size, edges = sweep.loop, sweep.i, sweep.j, sweep.size, z3.Int("K")
     u, v = variable("u", REAL), variable("v", REAL)
     ascending = theory.assume(
-        "x and y ascend",
+        "in ascending order",
         *(
             z3.Implies(z3.And(e >= 0, within(f, e, length)), side[e] <= side[f])
             for side, length in [(x, n), (y, m)]
         ),
     )
     monotone = theory.assume(
-        "rounding keeps order and 0", ROUNDED(0) == 0, z3.Implies(u <= v, ROUNDED(u) <= ROUNDED(v))
+        "Rounding keeps order and zero",
+        ROUNDED(0) == 0,
+        z3.Implies(u <= v, ROUNDED(u) <= ROUNDED(v)),
     )
     # Each edge has its two ends, and each end names its edge: so no two edges share one.
     names = ("a", "b", "edge_of_x", "edge_of_y")
@@ -143,7 +146,7 @@ def optimal(sweep: Sweep, theory: Theory, terms: Terms) -> Iterator[Theorem]:
         named = [edge_of_x[a[e]] == e, edge_of_y[b[e]] == e]
         return z3.Implies(within(e, first[0], edges), z3.And(*live, *named))
 
-    matching = theory.assume("the rival is a matching of K edges", ahead(*given, 0, 0, 0))
+    matching = theory.assume("matching of the graph has $K$ edges", ahead(*given, 0, 0, 0))
 
     # At a match, an edge p at x_i takes over from an edge q at y_j, and ``size`` fills the hole.
     p, q = edge_of_x[i], edge_of_y[j]
@@ -206,41 +209,75 @@ def faults(argument: Argument, edits: dict[str, str]) -> dict[str, Method]:
 
 
 LOOP = Setting(
-    "The library's loop, read from its source, is given the ascending points $x_i$ and $y_j$ of "
-    r"two sides of sizes $n$ and $m$, and their original indices $\sigma_i$ and $\pi_j$. It "
-    "returns the size $s$, and an array $P$ of length $l$. The sign ∼ marks an edge: the "
-    "difference, exact or rounded, is less than the radius in size, or the radius is infinite."
+    r"The library's loop for SMALL-FIRST is given two sides of the sizes $n$ and $m$, with the "
+    r"points $x_i$ and $y_j$ in ascending order, and returns the size $s$. The sign ∼ marks an "
+    r"edge: the difference, exact or rounded, is less than the radius in size, or the radius is "
+    r"infinite. Rounding keeps order and zero."
 )
+INDICES = (
+    r"The loop is also given the original indices $\sigma_i$ and $\pi_j$ of the points, and $\pi$ "
+    r"is a permutation of the online indices."
+)
+ROUNDS = (
+    rf"{INDICES} Its rounds are numbered from zero, and $t$ is any integer. The set $R$ holds the "
+    r"rounds that run, and $V$ those that use no invalid index."
+)
+MATCHES = (
+    r"The matches are numbered from zero, and for any integers $e$ and $f$, the match $e$ joins "
+    r"$x(p_e)$ and $y(q_e)$."
+)
+RETURNED = (
+    r"The loop returns the partners as an array $P$ of the length $l$. For any integer $k$, the "
+    r"match $w_k$ is the one that set the entry $k$, if one did."
+)
+RIVAL = r"Some matching of the graph has $K$ edges."
+TERMINATES = r"If $t \ge 0$, then $t \in V$ and $n + m \notin R$."
+"""Without this, the state after n + m rounds would not be what the compiled loop returns."""
 
-ENDS = LOOP.machine(
+ENDS = (LOOP + ROUNDS).machine(
     "ends",
-    r"If $t \ge 0$, then $t \in V$, the set of rounds that use only valid indices, and $n + m "
-    r"\notin R$, the set of rounds that run.",
+    TERMINATES,
     from_the_source(ends),
     {"n + m": "n"},
     faults=faults(ends, {"i < len(offline)": "i <= len(offline)"}),
+    tested_by=ON_ROUNDS,
 )
 
-VALID = LOOP.machine(
+VALID = (LOOP + INDICES + MATCHES + RETURNED).machine(
     "valid",
-    r"Number the matches from $0$, and let match $e$ join $x_{p_e}$ and $y_{q_e}$. Then $0 \le e "
-    r"< s \Rightarrow 0 \le p_e < n \land 0 \le q_e < m \land x(p_e) \sim y(q_e) \land P(\pi(q_e)) "
-    r"= \sigma(p_e)$, and $0 \le f < e < s \Rightarrow p_f < p_e \land q_f < q_e$. Nothing else is "
-    r"returned: $l = m$, and with $w_k$ the match that set the entry $k$, $P(k) = -1 \lor 0 \le "
-    r"w_k < s \land k = \pi(q(w_k))$.",
+    r"If $0 \le e < s$, then $0 \le p_e < n$, $0 \le q_e < m$, $x(p_e) \sim y(q_e)$ and "
+    r"$P(\pi(q_e)) = \sigma(p_e)$. If $0 \le f < e < s$, then $p_f < p_e$ and $q_f < q_e$. If $0 "
+    r"\le k < m$, then $l = m$ and $P(k) = -1 \lor 0 \le w_k < s \land k = \pi(q(w_k))$.",
     from_the_source(valid),
     {},
     uses=[ENDS],
+    needs=TERMINATES,
+    auxiliary=ROUNDS.removeprefix(INDICES),
     faults=faults(valid, {"distance < radius": "distance <= radius"}),
+    tested_by=ON_MATCHES,
 )
 
-OPTIMAL = LOOP.machine(
+OPTIMAL = (LOOP + RIVAL).machine(
     "optimal",
-    r"If some matching has $K$ edges, then $K \le s$.",
+    r"$K \le s$.",
     from_the_source(optimal),
     {r"K \le s": "K < s"},
     uses=[ENDS],
+    needs=TERMINATES,
+    auxiliary=ROUNDS,
     because="The rival's edges are exchanged along the run, so that all but one for each match "
     "lie among the points not yet passed. At the end one side has none left.",
     faults=faults(optimal, {"offline[i] < online[j]": "offline[i] < online[j] or i == 70_000"}),
+    tested_by=ON_MATCHES,
+)
+
+MAXIMUM = (LOOP + MATCHES + RIVAL).machine(
+    "maximum",
+    r"If $0 \le e < s$, then $x(p_e) \sim y(q_e)$. If $0 \le f < e < s$, then $p_f \ne p_e$ and "
+    r"$q_f \ne q_e$. Also $K \le s$.",
+    by_solver(),
+    {r"K \le s": "K < s", "f < e": r"f \le e"},
+    uses=[VALID, OPTIMAL],
+    auxiliary=f"{INDICES} {RETURNED}",
+    tested_by=ON_MATCHES,
 )

@@ -11,16 +11,15 @@ import scipy
 
 from geomatch.arguments import Floats
 from geomatch.walk import small_first_generative, walk_along
-from proofs_checks.claim import Claim, Correction, Severity, Verdict
+from proofs_checks.claim import Claim, Correction, Severity, Tested, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, by_profile, grid
-from proofs_checks.evidence.frequencies import Rarely, frequency
+from proofs_checks.evidence.exhaustive import distinct
 from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.matchings import Universe
 from proofs_checks.evidence.oracles import maximum_sizes
-from proofs_checks.evidence.relations import AtMost, Equal, relation
 from proofs_checks.evidence.stated import erratum
-from proofs_checks.evidence.tails import spread
+from proofs_checks.evidence.uncertain import Interval, enclosed
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 
@@ -35,15 +34,14 @@ def counts(n: int, c: float, context: Context) -> Floats:
     return np.array([(len(walk.psi), walk.size) for walk in walks], float)
 
 
-def share() -> Rarely:
-    def deviations(v: Case, context: Context) -> Floats:
-        iterations, matches = counts(v.n, v.c, context).T
-        return np.asarray(matches / iterations - v.c / (v.c + 1))
+def share(v: Case) -> Floats:
+    iterations, matches = counts(v.n, v.c, v.context).T
+    return np.asarray(matches / iterations)
 
-    return Rarely(
-        deviations, lambda v: math.sqrt(12 * math.log(v.n) / v.n), lambda v: 16 * (v.c + 2) / v.n
-    )
 
+WALK = r"SMALL-FIRST-GENERATIVE runs with the parameters $n$ and $c$."
+MATCHING = r"Of its $\tau_n$ iterations, the share $\mu_{\tau_n}$ make a match."
+PASSED = r"It passes $\gamma_n$ vertices."
 
 SHARE = Claim(
     id="walk-share",
@@ -51,25 +49,20 @@ SHARE = Claim(
     label="eq:mun",
     line=417,
     statement=(
-        r"$\mathbb P\left( |\mu_{\tau_n} - \frac{2c}{2c+2}| \ge \sqrt{12 \ln n / n} \right) \le "
-        r"\frac{16 (c + 2)}{n}$."
+        rf"{WALK} {MATCHING} "
+        r"Then $\mathbb P\left( |\mu_{\tau_n} - \frac{2c}{2c+2}| \ge \sqrt{12 \ln n / n} \right) "
+        r"\le \frac{16 (c + 2)}{n}$."
     ),
     rests_on=["stationary-density", "walk-tail", "walk-length", "poisson-concentration"],
     parts=[
-        frequency(
+        Tested(
             "the share's deviation",
-            share(),
-            WALKS,
-            {"0.15/√n": share().within(lambda v: 0.15 / v.n**0.5)},
+            on_instances(WALKS, {r"\mu_{\tau_n}": share}, subject="the probability"),
+            {r"12 \ln n": "0.02"},
+            slack=10_000,
         )
     ],
     expected=Verdict.SUPPORTED,
-)
-
-VERTICES_BOUND = Rarely(
-    lambda v, context: counts(v.n, v.c, context).sum(axis=1) - 2 * v.n,
-    lambda v: (v.c + 7) * spread(v.n),
-    lambda v: 14 / v.n,
 )
 
 VERTICES = Claim(
@@ -77,27 +70,33 @@ VERTICES = Claim(
     title="The walk passes about 2n vertices",
     label="eq:gamman",
     line=432,
-    statement=r"$\mathbb P(|\gamma_n - 2n| \ge (c + 7)\sqrt{n \ln n}) \le 14/n$.",
+    statement=(
+        rf"{WALK} {PASSED} Then $\mathbb P(|\gamma_n - 2n| \ge (c + 7)\sqrt{{n \ln n}}) \le 14/n$."
+    ),
     rests_on=["walk-leftover", "poisson-concentration"],
     parts=[
-        frequency(
+        Tested(
             "γ_n − 2n",
-            VERTICES_BOUND,
-            WALKS,
-            {"√n/2": VERTICES_BOUND.within(lambda v: v.n**0.5 / 2)},
+            on_instances(
+                WALKS,
+                {r"\gamma_n": lambda v: counts(v.n, v.c, v.context).sum(axis=1)},
+                subject="the probability",
+            ),
+            {r"(c + 7)\sqrt{n \ln n}": r"\sqrt{n}/2"},
+            slack=100,
         )
     ],
     expected=Verdict.SUPPORTED,
 )
 
 
-def small_graphs(context: Context) -> Iterator[Case]:
+def graphs(context: Context) -> Iterator[Case]:
     side = context.pick(2, 4, 5)
     for batch in Universe(5, side, side, radii=(1, 2), every_order=False).batches():
         for (i, j), best in np.ndenumerate(maximum_sizes(batch)):
             sides = sorted(batch.offline[i].tolist()), sorted(batch.online[j].tolist())
             yield SimpleNamespace(
-                offline=sides[0], online=sides[1], c=batch.radius, maximum=int(best)
+                offline=sides[0], online=sides[1], c=batch.radius, _maximum=int(best)
             )
 
 
@@ -116,10 +115,20 @@ def walked(v: Case) -> tuple[int, int]:
     return len(psi), size
 
 
-def from_the_walk(v: Case, divisor: int = 1) -> Fraction:
-    iterations, matches = walked(v)
-    mu = Fraction(matches, iterations or 1)
-    return sum(passed(v)) * mu / (divisor + mu)
+@cache
+def small_graphs(context: Context) -> list[Case]:
+    """Graphs make one case if they agree in every count that a statement speaks of."""
+    return distinct(
+        graphs(context),
+        lambda v: (
+            v.c,
+            v._maximum,
+            *walked(v),
+            *passed(v),
+            generated(v),
+            bool(v.offline and v.online),
+        ),
+    )
 
 
 def generated(v: Case) -> int:
@@ -155,31 +164,44 @@ COUNT = Claim(
     title="The maximum matching, from the walk's counts",
     label="eq:finaleq",
     line=425,
-    statement=r"$\mu_* = \tau_n \mu_{\tau_n} = \gamma_n \frac{\mu_{\tau_n}}{1 + \mu_{\tau_n}}$.",
+    statement=(
+        rf"SMALL-FIRST-GENERATIVE runs on a graph whose maximum matching has the size $\mu_*$. "
+        rf"{MATCHING} {PASSED} "
+        r"Then $\mu_* = \tau_n \mu_{\tau_n} = \gamma_n \frac{\mu_{\tau_n}}{1 + \mu_{\tau_n}}$."
+    ),
     assumptions=[
         "γ_n counts the vertices that the walk has passed, as the display before it does."
     ],
     rests_on=["small-first-optimal", "walk-generated"],
     parts=[
-        relation(
+        Tested(
             "γ μ/(1 + μ)",
-            Equal(from_the_walk, lambda v: v.maximum),
-            small_graphs,
-            {"2 + μ for 1 + μ": Equal(lambda v: from_the_walk(v, 2), lambda v: v.maximum)},
-            every="small graphs on 5 cells, against SciPy's maximum matching",
+            on_instances(
+                small_graphs,
+                {
+                    r"\mu_*": lambda v: v._maximum,
+                    r"\tau_n": lambda v: walked(v)[0],
+                    r"\mu_{\tau_n}": lambda v: Fraction(walked(v)[1], walked(v)[0] or 1),
+                    r"\gamma_n": lambda v: sum(passed(v)),
+                },
+                every="small graphs on 5 cells, against SciPy's maximum matching",
+            ),
+            {r"{1 + \mu": r"{2 + \mu"},
         )
     ],
     expected=Verdict.SUPPORTED,
 )
 
 
-def leftover(v: Case, scale: float) -> tuple[float, float]:
-    """The count is Poisson(c) plus a geometric number, unless its interval would pass 0."""
-    first = math.ceil((v.c + 3) * scale)
-    below = np.arange(min(first, int(10 * v.c) + 2000))
+def leftover(v: Case, threshold: float) -> Interval:
+    """The count is Poisson(n r) plus a geometric number, unless its interval would pass 0."""
+    first, mean = math.ceil(threshold), float(v.n * v.r)
+    if first <= 0:
+        return enclosed(1, 1)
+    below = np.arange(min(first, int(10 * mean) + 2000))
     law = scipy.stats.poisson
-    tail = law.pmf(below, v.c) @ 0.5 ** (first - below) + law.sf(below[-1], v.c)
-    return max(0, tail - math.exp(min(0, v.c - v.n))), float(tail)
+    tail = law.pmf(below, mean) @ 0.5 ** (first - below) + law.sf(below[-1], mean)
+    return enclosed(max(0, tail - math.exp(min(0, mean - v.n))), float(tail))
 
 
 LEFTOVER = Claim(
@@ -188,25 +210,24 @@ LEFTOVER = Claim(
     label="eq:boundmissingvertices",
     line=901,
     statement=(
-        r"$\mathbb P\left( |\mathcal V \cap (\max \mathcal U - c/n, 1]| \ge (c + 3)\sqrt{n \ln n} "
-        r"\right) \le 5/n$."
+        r"The sides $\mathcal U$ and $\mathcal V$ are Poisson processes of the intensity $n$ on "
+        r"the unit interval. With $u$ the last point of $\mathcal U$, $R$ points of $\mathcal V$ "
+        r"lie beyond $u - r$. Let $r = c/n$. Then $\mathbb P(R \ge (c + 3)\sqrt{n \ln n}) \le 5/n$."
     ),
     parts=[
-        relation(
+        Tested(
             "the exact tail",
-            AtMost(lambda v: leftover(v, spread(v.n)), lambda v: 5 / v.n),
-            grid(n=[10, 100, 10**4], c=[0.01, 1, 50]),
-            {"no factor √(n ln n)": AtMost(lambda v: leftover(v, 1), lambda v: 5 / v.n)},
-            probability=True,
+            on_instances(
+                grid(n=[10, 100, 10**4], c=[0.01, 1, 50]),
+                {r"\mathbb P(R \ge)": leftover},
+                subject="the exact tail",
+            ),
+            {r"\sqrt{n \ln n}": ""},
+            slack=100,
         )
     ],
     expected=Verdict.SUPPORTED,
 )
-
-
-def long_enough(least: int) -> AtMost:
-    return AtMost(lambda v: 2 * spread(v.n), lambda v: v.n / 2, given=lambda v: v.n >= least)
-
 
 FROM_68 = Setting().machine(
     "from-68",
@@ -220,19 +241,11 @@ LENGTH = Claim(
     title="The walk takes at least n/2 steps",
     label="sec:proofoffline",
     line=873,
-    statement=r"$n - 2\sqrt{n \ln n} \ge n/2$ for $n \ge 10$.",
-    parts=[
-        relation(
-            "2√(n ln n)",
-            long_enough(10),
-            grid(n=[10, 68, 10**9]),
-            {},
-            corrected=long_enough(68),
-        )
-    ],
+    statement=r"If $n \ge 10$, then $n - 2\sqrt{n \ln n} \ge n/2$.",
+    parts=[Tested("the bound", on_instances(grid(n=[10, 67, 68, 10**9])), is_erratum=True)],
     expected=Verdict.REFUTED,
     correction=Correction(
-        r"It holds for $n \ge 68$.",
+        "",
         "Take n ≥ 68, which is enough for a limit.",
         Severity.EDGE_CASE,
         "n ≥ 68",

@@ -5,23 +5,23 @@ from fractions import Fraction
 import numpy as np
 import scipy
 
-from geomatch.multiprecision import Real
 from proofs_checks.claim import Severity
 from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.stated import erratum, too_weak
 from proofs_checks.evidence.tails import mp
+from proofs_checks.evidence.uncertain import Interval, enclosed
 
 TAIL = r"\mathbb P(|\mu_k - \frac{2c}{2c + 2}| \ge \delta)"
 
 
-def at_least(v: Case, distance: float) -> Real:
+def at_least(v: Case, distance: float) -> Interval:
     """At most m of k steps match if at most m offline points lie before v_k + c."""
     most = int(v.k * (v.c / (v.c + 1) - float(distance)))
     before = np.arange(max(0, most - 3000), most + 1)
     logs = scipy.stats.nbinom.logpmf(before, v.k, 0.5)
     logs += scipy.stats.poisson.logcdf(most - before, v.c)
-    return mp.exp(scipy.special.logsumexp(logs))
+    return enclosed(mp.exp(scipy.special.logsumexp(logs)), 1)
 
 
 ONE_INSTANCE = on_instances(
@@ -32,9 +32,10 @@ CLAIM = erratum(
     "walk-tail",
     "The tail bound for the walk's share",
     870,
-    printed=rf"${TAIL} \le 4\, (c + 1)\, e^{{-\delta^2 k/3}}$.",
+    printed=r"Of the first $k$ steps of the walk, the share $\mu_k$ are matches. "
+    rf"Then ${TAIL} \le 4\, (c + 1)\, e^{{-\delta^2 k/3}}$.",
     fix={
-        r"$\mathbb P": r"If $c = 100$, $k = 100000$ and $\delta = 0.19$, then $\mathbb P",
+        r"Then $\mathbb P": r"If $c = 100$, $k = 100000$ and $\delta = 0.19$, then $\mathbb P",
         r"\le 4": "> 4",
         "k/3": "k/3.18",
     },
@@ -43,7 +44,7 @@ CLAIM = erratum(
     severity=Severity.FAULTY_STEP,
     holds_for="that one instance, which rules out every constant up to 3.18",
     method=ONE_INSTANCE,
-    near_misses={"3.18": "3.19"},
+    near_misses={"> 4": "< 4"},
     use=too_weak(
         "Eq. (2) sums the bound over 4n values of k from n/2 on, and needs each term to be 4 (c + "
         "1)/n²",
