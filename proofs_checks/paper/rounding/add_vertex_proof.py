@@ -5,7 +5,15 @@ from functools import partial
 
 import z3
 
+from proofs_checks.context import Context
+from proofs_checks.findings import Evidence, Outcome
+from proofs_checks.paper.rounding.add_vertex_runs import (
+    exhaustively,
+    on_larger_instances,
+    ties_to_the_fuller_side,
+)
 from proofs_checks.proving.kernel import Theorem, Theory, variable
+from proofs_checks.proving.reading import Said
 from proofs_checks.proving.sequences import INT, REAL
 from proofs_checks.proving.smt import by_solver, in_kernel
 from proofs_checks.proving.solver import Term
@@ -17,7 +25,7 @@ from proofs_checks.systems.ranked_runs import KEY, RULE, run, t, v
 def script(theory: Theory, terms: Terms, keys: Term = KEY) -> Iterator[Theorem]:
     more, fewer, added = run(theory, "A", keys=keys), run(theory, "B"), z3.Int("added")
     start = theory.assume(
-        "the runs start with the same vertices, but for x₀",
+        "start with the same vertices, except that only the first has $x_0$",
         *[added >= 0, z3.Not(fewer.free(0, added))],
         more.free(0, v) == z3.Or(fewer.free(0, v), v == added),
     )
@@ -41,27 +49,50 @@ def script(theory: Theory, terms: Terms, keys: Term = KEY) -> Iterator[Theorem]:
     terms.bind(A=partial(more.free, t), B=partial(fewer.free, t))
 
 
+def on_the_library(said: Said, context: Context) -> Evidence:
+    """Test on small and on larger instances, on the line and on the circle."""
+    for method in (on_larger_instances, exhaustively):
+        for circle in (True, False):
+            if (found := method(circle)(said, context)).outcome is not Outcome.SUPPORTS:
+                return found
+    return found
+
+
+FULLER_SIDE = {"ties to the fuller side": exhaustively(False, ties_to_the_fuller_side)}
+"""This fault shows too rarely for a random search to be sure of finding it."""
+
 RUNS = Setting(
-    rf"{RULE} After $t \ge 0$ arrivals, the run with $x_0$ has the size $\mu^+$ and the free set "
-    r"$A$, and the run without it has $\mu$ and $B$."
+    rf"{RULE} Two runs have the same arrivals and start with the same vertices, except that only "
+    r"the first has $x_0$. After $t$ arrivals, their matchings have the sizes $\mu^+$ and $\mu$. "
+    r"Let $t \ge 0$."
+)
+FREE = (
+    r"Their free sets are then $A$ and $B$, the last vertex to have been free in the first run "
+    r"alone is $z$, and $v$ is any vertex."
 )
 
-INVARIANT = RUNS.machine(
+INVARIANT = (RUNS + FREE).machine(
     "invariant",
-    r"There is a vertex $z$ such that, for every vertex $v$, $(\mu^+ = \mu \land z \notin B \land "
-    r"(v \in A \Leftrightarrow v \in B \lor v = z)) \lor (\mu^+ = \mu + 1 \land (v \in A "
-    r"\Leftrightarrow v \in B))$.",
+    r"$(\mu^+ = \mu \land z \notin B \land (v \in A \Leftrightarrow v \in B \lor v = z)) \lor "
+    r"(\mu^+ = \mu + 1 \land (v \in A \Leftrightarrow v \in B))$.",
     in_kernel(script),
     {r"\mu + 1": r"\mu"},
-    because="By induction on the arrivals. When the larger run takes z, the other's pick is the "
-    "new z.",
+    because="These are the paper's (P1) and (P2), by induction on the arrivals. When the first run "
+    "takes z, the other's pick is the new z.",
     faults={
         "a tie rule that differs between the runs": in_kernel(
             partial(script, keys=z3.Function("other_key", INT, INT, REAL))
-        )
+        ),
+        **FULLER_SIDE,
     },
+    tested_by=on_the_library,
 )
 
 BOUND = RUNS.machine(
-    "at-most-one", r"$|\mu^+ - \mu| \le 1$.", by_solver(), {r"\le": "<"}, uses=[INVARIANT]
+    "at-most-one",
+    r"$|\mu^+ - \mu| \le 1$.",
+    by_solver(),
+    {r"\le": "<"},
+    uses=[INVARIANT],
+    auxiliary=FREE,
 )
