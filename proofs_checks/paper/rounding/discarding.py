@@ -1,26 +1,22 @@
 """Lemma 16: keeping one vertex in each cell changes little."""
 
-from math import log, sqrt
-
-from geomatch.multiprecision import Real
 from geomatch.rounding import occupied
-from proofs_checks.claim import Claim, Verdict
-from proofs_checks.evidence.cases import Case, by_profile, grid
-from proofs_checks.evidence.frequencies import Rarely, frequency
-from proofs_checks.evidence.relations import AtMost, relation
-from proofs_checks.evidence.tails import binomial, spread
+from proofs_checks.claim import Claim, Tested, Verdict
+from proofs_checks.evidence.cases import by_profile, grid
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.tails import binomial
 from proofs_checks.paper.rounding.steps import (
+    COST_CHANGE,
+    IF_FINE,
     METRIC_REACH,
-    SIZE_CASES,
+    SIZE_CHANGE,
     After,
-    cost_change,
-    metric_part,
-    size_change,
+    cost_parts,
+    setting,
+    simulated_sizes,
 )
 
 STEP = After.ROUNDING, After.DISCARDING
-SIZE = Rarely(size_change(*STEP), lambda v: v.n / v.k + 4 * spread(v.n), lambda v: 4 / v.n)
-COST = cost_change(*STEP, order=0.5)
 
 LEMMA = Claim(
     id="discarding",
@@ -29,36 +25,26 @@ LEMMA = Claim(
     number="Lemma 16",
     line=1139,
     statement=(
-        r"Discarding changes CLOSEST's size by at most $n/k + 4\sqrt{n \ln n}$ with probability "
-        r"$1 - 4/n$. For $k \ge \frac{2}{\tau(1-\tau)}$ it changes the cost by at most $4 \left( "
-        r"\frac{1}{2k} + 4\sqrt{\ln n / n} \right) (\alpha \ln n)^2$, with a probability lower by "
-        r"$(4\alpha + 1)/n^2$."
+        rf"{setting('the discarding step')} Then $\mathbb P({SIZE_CHANGE} > n/k + 4\sqrt{{n \ln "
+        rf"n}}) \le 4/n$. {IF_FINE} $\mathbb P\left( {COST_CHANGE} > 4 \left( \frac{{1}}{{2k}} + "
+        r"4\sqrt{\ln n / n} \right) (\alpha \ln n)^2 \right) \le 4/n + (4\alpha + 1)/n^2$."
     ),
     reach=METRIC_REACH,
     rests_on=["rounded-size", "add-vertex", "two-runs", "poisson-concentration", "interval-counts"],
     parts=[
-        frequency(
+        Tested(
             "the change in size",
-            SIZE,
-            SIZE_CASES,
-            {"n/42k": SIZE.within(lambda v: v.n / v.k / 42)},
+            simulated_sizes(*STEP),
+            {r"n/k + 4\sqrt{n \ln n}": "n/(42k)"},
+            about=r"\mu",
+            slack=100,
         ),
-        metric_part(
-            "the change in cost",
-            COST,
-            lambda n, k, alpha: 4 * (1 / (2 * k) + 4 * sqrt(log(n) / n)) * (alpha * log(n)) ** 2,
-            COST.faster(1.1),
-        ),
+        *cost_parts(*STEP),
     ],
     expected=Verdict.SUPPORTED,
     effort=4,
     shares="rounded graphs",
 )
-
-
-def few_left(v: Case, loss: float = 1 / 2) -> Real:
-    return binomial(v.n * v.k, occupied(v.k)).at_most(v.n - loss * v.n / v.k - 2 * spread(v.n))
-
 
 ROUNDED_SIZE = Claim(
     id="rounded-size",
@@ -66,16 +52,19 @@ ROUNDED_SIZE = Claim(
     label="eq:lowerboundUk",
     line=1170,
     statement=(
-        r"$\mathbb P\left( |\tilde{\mathcal U}_k| \le n - \frac{n}{2k} - 2\sqrt{n \ln n} "
-        r"\right) \le 2/n$."
+        r"After discarding, the side $\tilde{\mathcal U}_k$ has $N$ vertices. Let $n \ge 10$. Then "
+        r"$\mathbb P\left( N \le n - \frac{n}{2k} - 2\sqrt{n \ln n} \right) \le 2/n$."
     ),
     parts=[
-        relation(
+        Tested(
             "the binomial tail",
-            AtMost(few_left, lambda v: 2 / v.n),
-            grid(n=by_profile([10, 1000, 10**8], [30, 100, 10**5]), k=[1, 10, 1000]),
-            {"n/2.2k for n/2k": AtMost(lambda v: few_left(v, 1 / 2.2), lambda v: 2 / v.n)},
-            probability=True,
+            on_instances(
+                grid(n=by_profile([10, 1000, 10**8, 3], [30, 100, 10**5]), k=[1, 10, 1000]),
+                {"N": lambda v: binomial(v.n * v.k, occupied(v.k))},
+                subject="the binomial tail",
+            ),
+            {"{2k}": "{2.2k}"},
+            slack=2,
         )
     ],
     expected=Verdict.SUPPORTED,

@@ -1,55 +1,55 @@
 """Lemma 17: gluing the segment into a circle changes little."""
 
-from collections.abc import Callable
-from dataclasses import replace
-from functools import cache
-from math import exp, floor, isqrt, log, sqrt
+from functools import cache, partial
+from math import floor
 
 import numpy as np
 
 from geomatch import closest
 from geomatch.arguments import Floats
 from geomatch.models import poisson_points, uniform_points
-from geomatch.multiprecision import Real
 from geomatch.rounding import discard, glue, occupied, round_down
-from proofs_checks.claim import Claim, Correction, Severity, Use, Verdict
+from proofs_checks.claim import Claim, Correction, Severity, Tested, Use, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
-from proofs_checks.evidence.frequencies import Rarely, frequency
-from proofs_checks.evidence.rates import Rate
-from proofs_checks.evidence.relations import AtMost, relation
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.stated import fixed
 from proofs_checks.evidence.tails import binomial, mp
+from proofs_checks.evidence.uncertain import Interval, enclosed
 from proofs_checks.paper.rounding.steps import (
+    COST_CHANGE,
+    IF_FINE,
     METRIC_REACH,
-    METRIC_TAU,
-    SIZE_CASES,
+    SIZE_CHANGE,
     After,
-    metric_part,
-    size_change,
-    sizes,
+    cost_frequency,
+    cost_rate,
+    setting,
+    simulated_costs,
+    simulated_sizes,
 )
 
 STEP = After.DISCARDING, After.GLUING
+AGAINST_ALL_ARRIVALS = r"|\mu(\tau n) - \mu'(n)|"
+LOGARITHMS = r"(\alpha \ln n)^3"
+
+PRINTED = (
+    rf"{setting('gluing')} Then $\mathbb P({AGAINST_ALL_ARRIVALS} > 2\sqrt n + 4c) \le "
+    rf"e^{{-\sqrt n/(4c)}}$. {IF_FINE} $\mathbb P({COST_CHANGE} > 16 {LOGARITHMS}/n) \le "
+    r"(4\alpha + 1)/n^2$."
+)
 
 
-def threshold(v: Case) -> float:
-    return float(2 * sqrt(v.n) + 4 * v.c)
-
-
-def against_all_arrivals(v: Case, context: Context) -> Floats:
-    return sizes(v, 1.0, context)[:, After.GLUING] - sizes(v, v.tau, context)[:, After.DISCARDING]
-
-
-def chance_of_more(v: Case) -> tuple[Real, Real]:
+def chance_of_more(v: Case, threshold: float) -> Interval:
     """Encloses the chance that gluing changes the size by more than the threshold, at τ = 1."""
     near_the_ends = binomial(v.n, min(1, 2 * v.c / v.n))
-    at_most = near_the_ends.at_least(floor(threshold(v)) + 1)  # only they can see the new vertex
+    at_most = near_the_ends.at_least(floor(threshold) + 1)  # only they can see the new vertex
 
     # One way: the first cells are full, the last are empty, and all arrive just below 1.
-    cells, full, reach = v.n * v.k, floor(threshold(v)) + 1, floor(v.c * v.k)
+    cells, full, reach = v.n * v.k, floor(threshold) + 1, floor(v.c * v.k)
     window = reach - full
     if window < 1 or full > v.n or 3 * reach > cells:
-        return 0, at_most
+        return enclosed(0, at_most)
     offline, worst = np.arange(full) / cells, np.full(v.n, 1 - window / cells)
     change = (
         closest(offline, worst, v.c / v.n, circle=True).size
@@ -57,31 +57,29 @@ def chance_of_more(v: Case) -> tuple[Real, Real]:
     )
     filled = mp.mpf(occupied(v.k))
     at_least = filled**full * (1 - filled) ** (window + reach + 1) * (mp.mpf(window) / cells) ** v.n
-    return at_least * (change > threshold(v)), at_most
+    return enclosed(at_least * (change > threshold), at_most)
 
 
 @cache
-def cost_changes(n: int, context: Context) -> Floats:
-    """Most graphs do not change at all, so each replica is the mean over several."""
-    rng, k = context.rng("gluing", n), isqrt(n)
+def mean_costs(n: int, k: int, arrivals: int, context: Context) -> Floats:
+    """By replica: the costs before and after gluing.
 
-    def change() -> float:
+    Most graphs do not change at all, so each replica is the mean over several.
+    """
+    rng = context.rng("gluing", n)
+
+    def costs() -> tuple[float, float]:
         cells = discard(round_down(poisson_points(n, rng), n * k))
-        online = uniform_points(round(METRIC_TAU * n), rng)
+        online = uniform_points(arrivals, rng)
         glued = closest(glue(cells) / (n * k), online, circle=True)
-        return abs(glued.cost - closest(cells / (n * k), online).cost)
+        return closest(cells / (n * k), online).cost, glued.cost
 
-    return np.array([np.mean([change() for _ in range(12)]) for _ in range(80)])
-
-
-def failure(least_c: float) -> Callable[[Case], Real]:
-    return lambda v: mp.exp(-sqrt(v.n) / (4 * max(v.c, least_c)))
+    return np.array([np.mean([costs() for _ in range(12)], axis=0) for _ in range(80)])
 
 
-LEAST_C = 1 / 20
-SIZE = Rarely(size_change(*STEP), threshold, lambda v: float(failure(LEAST_C)(v)))
-COST = Rate(1, lambda _, n, context: cost_changes(n, context))
-CHANCE = AtMost(chance_of_more, failure(LEAST_C))
+def mean_cost(column: int, v: Case, t: float) -> Floats:
+    return mean_costs(v.n, v.k, round(t), v.context)[:, column]
+
 
 CLAIM = Claim(
     id="gluing",
@@ -89,12 +87,7 @@ CLAIM = Claim(
     label="lem:gluing",
     number="Lemma 17",
     line=1189,
-    statement=(
-        r"With probability $1 - e^{-\sqrt n/4c}$, CLOSEST's size after $\tau n$ arrivals on the "
-        r"line and its final size on the circle differ by at most $2\sqrt n + 4c$. For $k \ge "
-        r"\frac{2}{\tau(1-\tau)}$, the costs after $\tau n$ arrivals differ by at most $16 "
-        r"(\alpha \ln n)^3/n$ with probability $1 - (4\alpha + 1)/n^2$."
-    ),
+    statement=PRINTED,
     assumptions=[
         "One side lacks its (τn). That is refuted first; with (τn) restored, or at τ = 1, the "
         "chance of failure is still too small at an edge, for c below about 0.04."
@@ -102,33 +95,40 @@ CLAIM = Claim(
     reach=METRIC_REACH,
     rests_on=["gluing-reach", "circle-distance", "add-vertex", "two-runs", "interval-counts"],
     parts=[
-        frequency(
+        Tested(
             "the difference in size",
-            Rarely(against_all_arrivals, threshold, lambda v: exp(-sqrt(v.n) / (4 * v.c))),
-            SIZE_CASES,
-            {"only the probability repaired": replace(SIZE, deviations=against_all_arrivals)},
-            corrected=SIZE,
+            simulated_sizes(*STEP),
+            {SIZE_CHANGE: AGAINST_ALL_ARRIVALS},
+            about=r"\mu",
+            is_erratum=True,
+            slack=10,
         ),
-        relation(
+        Tested(
             "the chance of a larger difference at τ = 1",
-            CHANCE.below(failure(0)),
-            grid(n=[10, 11, 16, 100, 10**4], k=[4000], c=[1 / 200, LEAST_C, 0.1, 1, 30]),
-            {"1/200 for 1/20": CHANCE.below(failure(1 / 200))},
-            corrected=CHANCE,
-            probability=True,
+            on_instances(
+                grid(n=[10, 11, 16, 100, 10**4, 4], k=[4000], c=[0.005, 0.05, 0.1, 1, 30], tau=[1]),
+                {
+                    rf"\mathbb P({difference} >)": chance_of_more
+                    for difference in (AGAINST_ALL_ARRIVALS, SIZE_CHANGE)
+                },
+                subject="the chance of a larger difference",
+            ),
+            {"1/20": "1/200"},
+            about=r"\mu",
+            is_erratum=True,
+            slack=10,
         ),
-        metric_part(
+        cost_frequency("the change in cost", simulated_costs(*STEP), {LOGARITHMS: "n^{-2}"}),
+        cost_rate(
             "the change in cost",
-            COST,
-            lambda n, k, alpha: 16 * (alpha * log(n)) ** 3 / n,
-            COST.faster(2.1),
+            {r"\kappa": partial(mean_cost, 0), r"\kappa'": partial(mean_cost, 1)},
+            {LOGARITHMS: "n^{-3/2}"},
             growth=16,
         ),
     ],
     expected=Verdict.REFUTED,
     correction=Correction(
-        r"After $\tau n$ arrivals on both, the sizes differ by at most $2\sqrt n + 4c$ with "
-        r"probability $1 - e^{-\sqrt n/(4 \max(c, 1/20))}$. The metric bound stands.",
+        fixed(PRINTED, {AGAINST_ALL_ARRIVALS: SIZE_CHANGE, "(4c)": r"(4 \max(c, 1/20))"}),
         "Restore the missing (τn). For c < 1/20, take the probability that c = 1/20 gives.",
         Severity.MISPRINT,
         "all c > 0, n ≥ 10 and τ ≤ 1",

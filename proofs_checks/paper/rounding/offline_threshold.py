@@ -1,34 +1,53 @@
 """The proof of Lemma 13: no long interval has too few offline vertices."""
 
-from math import log
-
-from proofs_checks.claim import Claim, Verdict
-from proofs_checks.evidence.cases import Case
-from proofs_checks.evidence.relations import AtMost, relation
-from proofs_checks.evidence.tails import mp
+from proofs_checks.claim import Claim, Tested, Verdict
+from proofs_checks.evidence.cases import grid
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.tails import poisson
 from proofs_checks.paper.rounding.intervals import (
+    ALPHA,
+    CROWDED,
+    FINE_GRID,
     LARGE,
-    LONG,
     OFFLINE,
-    crowded,
-    fits,
-    shortest,
-    worst_length,
+    with_grids,
+    with_lengths,
 )
 from proofs_checks.proving.smt import by_solver
+from proofs_checks.step import Setting
 
-SPARSE = r"\tau (1 + \frac{1 - \tau}{2}) \ell + 16 \ln n + 6"
+SPARSE = rf"{CROWDED} \ell + 16 \ln n + 6"
+SIMPLER = r"(\tau + \frac{\tau (1-\tau)}{2} + (1-\tau)^2) \ell"
 
+COUNT = Setting(r"An interval of $\ell$ cells holds a random number $N$ of offline vertices.")
+LONG = Setting(rf"Let $n \ge 10$, $0 < \tau < 1$, ${ALPHA}$ and $\ell \ge \alpha \ln n$.")
 
-def sparse(v: Case, ell: int) -> float:
-    return crowded(v, ell) + 16 * log(v.n) + 6
-
-
-SIMPLER = LONG.machine(
+LARGER = LONG.machine(
     "threshold",
-    rf"${SPARSE} \le (\tau + \frac{{\tau (1-\tau)}}{{2}} + (1-\tau)^2) \ell$.",
+    rf"${SPARSE} \le {SIMPLER}$.",
     by_solver(r"\ln 10"),
     {r"+ (1-\tau)^2)": r"+ (1-\tau)^2/10)"},
+)
+
+MONOTONE = COUNT.cited(
+    "monotone",
+    r"If $a \le b$, then $\mathbb P(N \le a) \le \mathbb P(N \le b)$.",
+    on_instances(grid(ell=[3], a=[0, 2, 2.5], b=[0, 2, 5]), {"N": lambda v: poisson(v.ell)}),
+    {r"a \le b": r"a \le b + 2"},
+    cites="the monotonicity of a distribution function",
+    because="It holds for any random number.",
+)
+
+LIKELIER = (COUNT + LONG).machine(
+    "likelier",
+    rf"$\mathbb P(N \le {SPARSE}) \le \mathbb P(N \le {SIMPLER})$.",
+    by_solver(),
+    {r"+ (1-\tau)^2)": r"+ (1-\tau)^2/10)"},
+    uses=[LARGER, MONOTONE],
+    auxiliary=rf"Let $a = {SPARSE}$ and $b = {SIMPLER}$.",
+    tested_by=on_instances(
+        lambda context: with_lengths(LARGE(context)), {"N": lambda v: OFFLINE["X"](v, v.ell)}
+    ),
 )
 
 THRESHOLD = Claim(
@@ -36,48 +55,40 @@ THRESHOLD = Claim(
     title="A simpler threshold for sparse intervals",
     label="eq:boundinterUI",
     line=988,
-    statement=(
-        rf"For $\ell \ge \alpha \ln n$, having at most ${SPARSE}$ vertices is no more likely than "
-        r"having at most $(\tau + \frac{\tau(1-\tau)}{2} + (1-\tau)^2) \ell$."
-    ),
-    proof=[SIMPLER],
+    proof=[LIKELIER],
     expected=Verdict.PROVED,
 )
 
 
-def lower_tail(side: str, exponent: float = 1) -> AtMost:
-    def scaled_tail(v: Case, ell: int) -> object:
-        decay = exponent * (v.tau * (1 - v.tau)) ** 2 / 32
-        return OFFLINE[side](v, ell).at_most(sparse(v, ell)) * mp.exp(decay * ell)
-
-    return AtMost(
-        lambda v: worst_length(v, lambda ell: scaled_tail(v, ell), shortest(v)), lambda v: 1, fits
-    )
-
-
-def sparse_interval(name: str, side: str, symbol: str, label: str, line: int) -> Claim:
+def sparse_interval(name: str, side: str, symbol: str, label: str, line: int, slack: int) -> Claim:
+    cases, on_k = (with_grids, f", ${FINE_GRID}$") if side == "Ũ" else (LARGE, "")
     return Claim(
         id=f"offline-{name}",
         title=f"A long interval rarely has few vertices of {side}",
         label=label,
         line=line,
         statement=(
-            rf"An interval of $\ell \ge \alpha \ln n$ cells holds at most ${SPARSE}$ vertices of "
-            rf"${symbol}$ with probability at most $e^{{-\tau^2 (1-\tau)^2 \ell/32}}$."
+            r"The segment is cut into $n$ equal cells, and an interval of $\ell$ cells holds $N$ "
+            rf"vertices of ${symbol}$. Let $n \ge 10$, ${ALPHA}${on_k} and $\ell \ge \alpha \ln "
+            rf"n$. Then $\mathbb P(N \le {SPARSE}) \le e^{{-\tau^2 (1-\tau)^2 \ell/32}}$."
         ),
         rests_on=["offline-threshold", *["poisson-exponent"] * (side == "U")],
         parts=[
-            relation(
-                "the exact tail over its bound",
-                lower_tail(side),
-                LARGE,
-                {"50 times the exponent": lower_tail(side, 50)},
+            Tested(
+                "the exact tail",
+                on_instances(
+                    lambda context: with_lengths(cases(context)),
+                    {"N": lambda v: OFFLINE[side](v, v.ell)},
+                    subject="the exact tail",
+                ),
+                {"/32": "/0.64"},
+                slack=slack,
             )
         ],
         expected=Verdict.SUPPORTED,
     )
 
 
-UNIFORM = sparse_interval("uniform", "X", r"\mathcal X", "eq:boundXI", 1001)
-POISSON = sparse_interval("poisson", "U", r"\mathcal U", "eq:boundUI", 1011)
-ROUNDED = sparse_interval("rounded", "Ũ", r"\tilde{\mathcal U}_k", "eq:boundtildeUI", 1024)
+UNIFORM = sparse_interval("uniform", "X", r"\mathcal X", "eq:boundXI", 1001, slack=10)
+POISSON = sparse_interval("poisson", "U", r"\mathcal U", "eq:boundUI", 1011, slack=10)
+ROUNDED = sparse_interval("rounded", "Ũ", r"\tilde{\mathcal U}_k", "eq:boundtildeUI", 1024, slack=4)

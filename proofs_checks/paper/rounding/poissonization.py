@@ -1,57 +1,27 @@
 """Lemma 14: making the number of offline vertices Poisson changes little."""
 
-from collections.abc import Iterator
-from fractions import Fraction
+from functools import cache
 from itertools import combinations, product
-from math import log, sqrt
 from types import SimpleNamespace
 
 from geomatch import closest
-from proofs_checks.claim import Claim, Verdict
+from proofs_checks.claim import Claim, Tested, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case
-from proofs_checks.evidence.frequencies import Rarely, frequency
-from proofs_checks.evidence.relations import AtMost, relation
-from proofs_checks.evidence.tails import spread
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.paper.rounding.intervals import ALPHA
 from proofs_checks.paper.rounding.steps import (
+    ALONG_THE_ROOT,
+    COST_CHANGE,
     METRIC_REACH,
-    SIZE_CASES,
+    SIZE_CHANGE,
     After,
-    cost_change,
-    metric_part,
-    size_change,
-)
-
-STATEMENT = (
-    r"Poissonization changes CLOSEST's size by at most $2\sqrt{n \ln n}$ with probability $1 - "
-    r"2/n$, and its cost by at most $8\sqrt{\ln n / n}\, (\alpha \ln n)^2$ with probability $1 - "
-    r"2/n - (4\alpha + 1)/n^2$, where $\alpha = \frac{128}{(1-\tau)^2 \tau^2}$."
+    cost_parts,
+    setting,
+    simulated_sizes,
 )
 
 STEP = After.NOTHING, After.POISSONIZATION
-SIZE = Rarely(size_change(*STEP), lambda v: 2 * spread(v.n), lambda v: 2 / v.n)
-COST = cost_change(*STEP, order=0.5)
-
-
-def additions(context: Context) -> Iterator[Case]:
-    """A vertex added between two neighbouring vertices that stay free."""
-    cells, arrivals = context.pick((5, 2), (7, 3), (8, 4))
-    for count in range(arrivals + 1):
-        for offline, online in product(
-            combinations(range(cells), count + 2), product(range(cells), repeat=count)
-        ):
-            taken = closest(offline, online).partner
-            low, high = (point for index, point in enumerate(offline) if index not in taken)
-            for added in range(low + 1, high):
-                yield SimpleNamespace(offline=offline, online=online, added=added, free=(low, high))
-
-
-ONE_VERTEX = AtMost(
-    lambda v: Fraction(
-        abs(closest([*v.offline, v.added], v.online).cost - closest(v.offline, v.online).cost)
-    ),
-    lambda v: Fraction(v.free[1] - v.free[0]) * sum(v.free[0] <= y <= v.free[1] for y in v.online),
-)
 
 CLAIM = Claim(
     id="poissonization",
@@ -59,31 +29,72 @@ CLAIM = Claim(
     label="lem:poissonization",
     number="Lemma 14",
     line=1037,
-    statement=STATEMENT,
-    reach=(
-        f"{METRIC_REACH} The deterministic step under it, one added vertex, is checked "
-        "exhaustively."
+    statement=(
+        rf"{setting('Poissonization')} Then $\mathbb P({SIZE_CHANGE} > 2\sqrt{{n \ln n}}) \le "
+        rf"2/n$. If ${ALPHA}$, then $\mathbb P({COST_CHANGE} > 8\sqrt{{\ln n / n}}\, (\alpha \ln "
+        r"n)^2) \le 2/n + (4\alpha + 1)/n^2$."
     ),
-    rests_on=["add-vertex", "two-runs", "poisson-concentration", "interval-counts", "closed-gap"],
+    reach=METRIC_REACH,
+    rests_on=[
+        "add-vertex",
+        "two-runs",
+        "poisson-concentration",
+        "interval-counts",
+        "added-vertex-cost",
+        "closed-gap",
+    ],
     parts=[
-        frequency(
-            "the change in size", SIZE, SIZE_CASES, {"√n/14": SIZE.within(lambda v: sqrt(v.n) / 14)}
+        Tested(
+            "the change in size",
+            simulated_sizes(*STEP),
+            {r"2\sqrt{n \ln n}": r"\sqrt n/14"},
+            about=r"\mu",
+            slack=50,
         ),
-        metric_part(
-            "the change in cost",
-            COST,
-            lambda n, k, alpha: 8 * sqrt(log(n) / n) * (alpha * log(n)) ** 2,
-            COST.faster(1.2),
-        ),
-        relation(
-            "the cost of one added vertex",
-            ONE_VERTEX,
-            additions,
-            {"a quarter of the bound": ONE_VERTEX.over(4)},
-            every="additions on a short line, against length times arrivals of the free gap",
-        ),
+        *cost_parts(*STEP, ALONG_THE_ROOT),
     ],
     expected=Verdict.SUPPORTED,
     effort=4,
     shares="rounded graphs",
+)
+
+
+@cache
+def additions(context: Context) -> list[Case]:
+    """Add a vertex between two neighbouring vertices that stay free, in every way."""
+    cells, arrivals = context.pick((5, 2), (7, 3), (8, 4))
+    found: dict[tuple[int, ...], Case] = {}
+    for count in range(arrivals + 1):
+        for offline, online in product(
+            combinations(range(cells), count + 2), product(range(cells), repeat=count)
+        ):
+            run = closest(offline, online)
+            low, high = (point for index, point in enumerate(offline) if index not in run.partner)
+            inside = sum(low <= y <= high for y in online)
+            for added in range(low + 1, high):
+                change = round(closest([*offline, added], online).cost - run.cost)
+                witness = SimpleNamespace(offline=offline, online=online, added=added, _count=0)
+                vars(witness).update(L=high - low, A=inside, D=change)
+                found.setdefault((high - low, inside, change), witness)._count += 1
+    return list(found.values())
+
+
+ONE_VERTEX = Claim(
+    id="added-vertex-cost",
+    title="What one added vertex does to the cost",
+    label="sec:proofroundingproc",
+    line=1050,
+    statement=(
+        r"Two consecutive vertices stay free at the distance $L$, and the closed interval between "
+        r"them holds $A$ arrivals. Adding an offline vertex between the two changes CLOSEST's cost "
+        r"by $D$. Then $|D| \le L A$."
+    ),
+    parts=[
+        Tested(
+            "the cost of one added vertex",
+            on_instances(additions, every="additions on a short line"),
+            {"L A": "L A/4"},
+        )
+    ],
+    expected=Verdict.SUPPORTED,
 )

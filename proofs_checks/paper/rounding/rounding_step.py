@@ -2,36 +2,32 @@
 
 from fractions import Fraction
 from functools import cache
-from math import exp, log
+from itertools import product
+from types import SimpleNamespace
 
 import numpy as np
 
-from geomatch.arguments import Floats
+from geomatch.arguments import Floats, Indices
 from geomatch.models import poisson_points, uniform_points
-from proofs_checks.claim import Claim, Correction, Severity, Verdict
+from proofs_checks.claim import Claim, Correction, Severity, Tested, Verdict
 from proofs_checks.context import Context
-from proofs_checks.evidence.cases import Case, by_profile, grid
-from proofs_checks.evidence.frequencies import Rarely, frequency
-from proofs_checks.evidence.relations import AtMost, relation
+from proofs_checks.evidence.cases import Case, by_profile, grid, joined
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.stated import enough
 from proofs_checks.paper.rounding.steps import (
+    COST_CHANGE,
+    IF_FINE,
     METRIC_REACH,
-    SIZE_CASES,
+    SIZE_CHANGE,
     After,
-    cost_change,
-    metric_part,
-    size_change,
+    cost_parts,
+    setting,
+    simulated_sizes,
 )
 from proofs_checks.proving.smt import by_solver
 
-
-def failure(v: Case) -> float:
-    return float(exp(-2 * v.n / v.k**2) + 2 / v.n)
-
-
 STEP = After.POISSONIZATION, After.ROUNDING
-SIZE = Rarely(size_change(*STEP), lambda v: 20 * v.n / v.k, failure)
-COST = cost_change(*STEP, order=0.5)
+FAILURE = "e^{-2n/k^2} + 2/n"
 
 LEMMA = Claim(
     id="rounding-step",
@@ -40,22 +36,17 @@ LEMMA = Claim(
     number="Lemma 15",
     line=1062,
     statement=(
-        "Rounding changes CLOSEST's size by at most $20n/k$ with probability $1 - e^{-2n/k^2} - "
-        r"2/n$. For $k \ge \frac{2}{\tau(1-\tau)}$ it changes the cost by at most $80 (\alpha \ln "
-        r"n)^2/k$, with a probability lower by $(4\alpha + 1)/n^2$."
+        rf"{setting('the rounding step')} Then $\mathbb P({SIZE_CHANGE} > 20n/k) \le {FAILURE}$. "
+        rf"{IF_FINE} $\mathbb P({COST_CHANGE} > 80 (\alpha \ln n)^2/k) \le {FAILURE} + (4\alpha + "
+        r"1)/n^2$."
     ),
     reach=METRIC_REACH,
     rests_on=["modified-matches", "add-vertex", "two-runs", "interval-counts"],
     parts=[
-        frequency(
-            "the change in size", SIZE, SIZE_CASES, {"no change at all": SIZE.within(lambda v: 0.5)}
+        Tested(
+            "the change in size", simulated_sizes(*STEP), {"20n/k": "0"}, about=r"\mu", slack=5000
         ),
-        metric_part(
-            "the change in cost",
-            COST,
-            lambda n, k, alpha: 80 * (alpha * log(n)) ** 2 / k,
-            COST.faster(1.35),
-        ),
+        *cost_parts(*STEP),
     ],
     expected=Verdict.SUPPORTED,
     effort=4,
@@ -63,34 +54,35 @@ LEMMA = Claim(
 )
 
 
-def nearest(offline: Floats, rounded: Floats, place: float, radius: float) -> tuple[int, int]:
-    """The neighbour before and after rounding, or −1. Rounded ties follow the true distances."""
-    if not len(offline):
-        return -1, -1
-    before, after = abs(offline - place), abs(rounded - place)
-    true, seen = before.argmin(), np.where(after == after.min(), before, np.inf).argmin()
-    return int(true) if before[true] < radius else -1, int(seen) if after[seen] < radius else -1
+def nearest(offline: Floats, rounded: Floats, places: Floats, radius: float) -> list[Indices]:
+    """For each row, the neighbour of its place before and after rounding, or −1.
+
+    Rounded ties follow the true distances. A vertex that is not free lies at infinity.
+    """
+    before, after = abs(offline - places[:, None]), abs(rounded - places[:, None])
+    least = after.min(axis=1)
+    seen = np.where(after == least[:, None], before, np.inf).argmin(axis=1)
+    true = np.where(before.min(axis=1) < radius, before.argmin(axis=1), -1)
+    return [true, np.where(least < radius, seen, -1)]
 
 
 @cache
 def modified(n: int, k: int, c: float, context: Context) -> Floats:
-    """How often rounding changes the choice, along the run on the rounded graph."""
+    """By replica: how often rounding changes the choice, along the run on the rounded graph."""
     rng = context.rng("modified matches", n, k, c)
-    counts = np.zeros(context.pick(12, 100, 1000))
-    for replica in range(len(counts)):
-        offline = poisson_points(n, rng)
-        rounded = np.floor(offline * n * k) / (n * k)
-        for place in uniform_points(n, rng):
-            true, seen = nearest(offline, rounded, place, c / n)
-            counts[replica] += true != seen
-            if seen >= 0:
-                offline[seen] = rounded[seen] = np.inf
+    counts = np.zeros(context.pick(12, 100, 1000) if n > 100 else 200)
+    graphs = [(poisson_points(n, rng), uniform_points(n, rng)) for _ in counts]
+    # The last column holds no vertex, so that the choice −1 takes none.
+    offline = np.full((len(counts), 1 + max(len(side) for side, _ in graphs)), np.inf)
+    for row, (side, _) in zip(offline, graphs, strict=True):
+        row[: len(side)] = side
+    rounded, rows = np.floor(offline * n * k) / (n * k), np.arange(len(counts))
+    for places in np.transpose([online for _, online in graphs]):
+        true, seen = nearest(offline, rounded, places, c / n)
+        counts += true != seen
+        offline[rows, seen] = rounded[rows, seen] = np.inf
     return counts
 
-
-MODIFIED_BOUND = Rarely(
-    lambda v, context: modified(v.n, v.k, v.c, context), lambda v: 10 * v.n / v.k, failure
-)
 
 MODIFIED = Claim(
     id="modified-matches",
@@ -98,67 +90,71 @@ MODIFIED = Claim(
     label="eq:nbmodifiedmatches",
     line=1084,
     statement=(
-        r"$\mathbb P\left( \sum_i \mathbf 1_{\mathcal C_i} \ge 10n/k \right) \le e^{-2n/k^2} + "
-        r"2/n$, where $\mathcal C_i$ says that rounding changes the closest neighbour of $y_i$."
+        r"Rounding to the grid with the parameter $k$ changes the closest free neighbour of $M$ of "
+        rf"the $n$ arrivals. Let $n \ge 10$. Then $\mathbb P(M \ge 10n/k) \le {FAILURE}$."
     ),
     rests_on=["rounding-reach", "poisson-concentration"],
     parts=[
-        frequency(
+        Tested(
             "the number of modified choices",
-            MODIFIED_BOUND,
-            grid(n=[500], k=[12], c=by_profile([1.0], [np.inf])),
-            {"n/4k": MODIFIED_BOUND.within(lambda v: v.n / v.k / 4)},
+            on_instances(
+                joined(
+                    grid(n=[500], k=[12], c=by_profile([1.0], [np.inf])),
+                    grid(n=[10], k=[2], c=[1.0]),
+                ),
+                {"M": lambda v: modified(v.n, v.k, v.c, v.context)},
+            ),
+            {"10n/k": "n/(4k)"},
+            slack=40,
         )
     ],
     expected=Verdict.SUPPORTED,
     effort=2,
 )
 
-CELL = 4
-"""The grid's step, in the integer units of the cases below."""
+
+@cache
+def changed_choices(context: Context) -> list[Case]:
+    """Place two vertices and one arrival at quarters of the grid's step, in every way."""
+    n, k, step = 4, 2, 4
+    unit = Fraction(1, n * k * step)
+    cases: list[Case] = []
+    for u, w, radius in product(range(step), range(20), (3, 17)):
+        offline = np.array([[u, w]], float)
+        true, seen = nearest(offline, offline // step * step, np.arange(24.0), radius)
+        cases += [
+            SimpleNamespace(n=n, k=k, c=n * radius * unit, u=u * unit, w=w * unit, y=y * unit)
+            for y in np.flatnonzero(true != seen).tolist()
+            if u < w
+        ]
+    return cases
 
 
-def changes_only_within(left: int, right: int, rims: bool) -> AtMost:
-    """So far to the left and right of the middle between the vertices, and perhaps of u ± c/n."""
-
-    def changed(v: Case) -> bool:
-        offline = np.array([v.left, v.right], float)
-        return (
-            v.left < v.right
-            and len(set(nearest(offline, offline // CELL * CELL, v.y, v.radius))) > 1
-        )
-
-    def excess(v: Case) -> Fraction:
-        marks = [u + side * v.radius for u in (v.left, v.right) for side in (-1, 1) if rims]
-        marks.append(Fraction(v.left + v.right, 2))
-        return Fraction(min(max(mark - left - v.y, v.y - mark - right) for mark in marks))
-
-    return AtMost(excess, lambda v: 0, given=changed)
-
+CHANGED = (
+    r"In the graph with the parameters $n$, $c$ and $k$, the free vertices are $u$ and $w$, and "
+    r"rounding changes the closest neighbour of an arrival at $y$. Let $m = (u + w)/2$"
+)
 
 REACH = Claim(
     id="rounding-reach",
     title="Where rounding can change a choice",
     label="sec:proofroundingproc",
     line=1075,
-    statement=(
-        r"Rounding changes the closest neighbour of $y$ only if $y$ is within $\frac{2}{nk}$ of "
-        r"the middle between two consecutive free vertices."
-    ),
+    statement=rf"{CHANGED}. Then $|y - m| \le 2/(nk)$.",
     parts=[
-        relation(
-            "the distance by which y misses that zone",
-            changes_only_within(2 * CELL, 2 * CELL, rims=False),
-            grid(left=range(4), right=range(20), y=range(24), radius=[3, 17]),
-            {"half as wide": changes_only_within(CELL // 2, 0, rims=True)},
-            corrected=changes_only_within(CELL, 0, rims=True),
-            every="changed choices between two vertices, with 1/(nk) = 4",
+        Tested(
+            "the zone of changed choices",
+            on_instances(changed_choices, every="changed choices between two vertices"),
+            {"1/(nk)": "1/(2nk)"},
+            is_erratum=True,
+            slack=1.5,
         )
     ],
     expected=Verdict.REFUTED,
     correction=Correction(
-        r"Only if $y$ is at most $\frac{1}{nk}$ to the left of such a middle, or of $u \pm c/n$ "
-        r"for a free vertex $u$.",
+        rf"{CHANGED}, $r = c/n$ and $h = 1/(nk)$. Then $y \in [m - h, m] \lor y \in [u - r - h, "
+        r"u - r] \lor y \in [u + r - h, u + r] \lor y \in [w - r - h, w - r] \lor y \in [w + r - "
+        r"h, w + r]$.",
         "Rounding also makes and breaks edges, just left of u ± c/n. All three zones are 1/(nk) "
         "wide.",
         Severity.FAULTY_STEP,

@@ -45,14 +45,15 @@ EXPONENT = erratum(
     "poisson-exponent",
     "The Poisson tail in the proof of Lemma 13",
     1008,
-    printed=r"Let $x = \tau\, (1 - \tau)$ and $\ell \ge 1$. Then $\exp\left( -\frac{x^2 "
-    r"\ell^2}{8\, (\ell + x/2)\, \ell} \right) \le e^{-x^2 \ell/12}$.",
+    printed=r"The interval has $\ell$ cells. Let $x = \tau\, (1 - \tau)$. Then $\exp\left( "
+    r"-\frac{x^2 \ell^2}{8\, (\ell + x/2)\, \ell} \right) \le e^{-x^2 \ell/12}$.",
     fix={r"(\ell + x/2)\, \ell": r"(1 + x/2)\, \ell"},
     change="The bracket should hold 1 + τ(1 − τ)/2, not ℓ + τ(1 − τ)/2.",
     severity=Severity.MISPRINT,
     holds_for="0 ≤ τ ≤ 1 and ℓ ≥ 1",
     method=on_instances(grid(tau=[0.5, 0, 0.01, 1], ell=[10_000, 1])),
     near_misses={"/12": "/8.9"},
+    slack=1.5,
     use=Use("Eq. (20) needs only the right side, which is unchanged", "poisson-exponent", True),
 )
 
@@ -72,8 +73,8 @@ CLOSED = erratum(
     "closed-gap",
     "The vertices in a final gap",
     1050,
-    printed=r"Between two consecutive vertices $x$ and $x'$ that stay free, $[x, x']$ holds $A$ "
-    r"arrivals, and $B$ vertices of $\mathcal X$ inside besides its ends. Then $A \ge B + 2$.",
+    printed=r"Between two consecutive vertices $x$ and $x'$ that stay free, the closed interval "
+    r"holds $A$ arrivals, and $B$ vertices of $\mathcal X$ besides its ends. Then $A \ge B + 2$.",
     fix={"B + 2": "B"},
     change="Count the offline vertices in the open interval: its two ends are free.",
     severity=Severity.MISPRINT,

@@ -1,9 +1,9 @@
-"""CLOSEST's score on one graph after each step of GRAPH-ROUNDING."""
+"""CLOSEST's score on one graph after each step of GRAPH-ROUNDING, and tests of how it changes."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Mapping
 from enum import IntEnum
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -11,32 +11,57 @@ from geomatch import closest, metric_cost
 from geomatch.arguments import Floats
 from geomatch.models import uniform_points
 from geomatch.rounding import graph_rounding
-from proofs_checks.claim import Part
+from proofs_checks.claim import Tested
 from proofs_checks.context import Context
-from proofs_checks.evidence.cases import Case, by_profile, grid
-from proofs_checks.evidence.rates import Rate, first_informative, rate
-from proofs_checks.paper.rounding.intervals import alpha
+from proofs_checks.evidence.cases import Case, Cases, by_profile, grid, joined
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.rates import Bound, first_informative, rate
+from proofs_checks.paper.rounding.intervals import ALPHA, FINE_GRID
+from proofs_checks.proving.reading import Method
 
 METRIC_TAU = 0.5
 METRIC_REACH = (
-    "The metric bound exceeds the whole cost at every size that can be run, so only its rate is "
-    "checked, along k = √n."
+    "The metric bound exceeds the whole cost at every size that can be run, so simulation tests "
+    "little but its rate, along k = √n."
 )
-SIZE_CASES = grid(n=[65_536], k=[128], c=by_profile([1], [4], [0.5]), tau=by_profile([0.5], [1.0]))
-"""Each threshold is below the size of the matching, and n ≫ k² makes the probabilities small."""
+SIZE_CASES = joined(
+    # Each threshold is below the size of the matching, and n ≫ k² makes the probabilities small.
+    grid(n=[65_536], k=[128], c=by_profile([1], [4], [0.5]), tau=by_profile([0.5], [1.0])),
+    # At the least n, the probabilities are large enough for the replicas to resolve.
+    grid(n=[10], k=[2], c=[1], tau=[1]),
+)
+ALONG_THE_ROOT = grid(tau=[METRIC_TAU])
+"""A case that gives no k takes k = √n."""
+WITH_A_COARSE_GRID = joined(ALONG_THE_ROOT, grid(tau=[0.9], k=[1]))
+"""With k = 1 the vertices run out, which is what the hypothesis on k excludes."""
+
+SIZE_CHANGE = r"|\mu(\tau n) - \mu'(\tau n)|"
+COST_CHANGE = r"|\kappa(\tau n) - \kappa'(\tau n)|"
+IF_FINE = rf"If ${ALPHA}$ and ${FINE_GRID}$, then"
+LOGARITHMS = r"(\alpha \ln n)^2"
 
 
 class After(IntEnum):
     NOTHING, POISSONIZATION, ROUNDING, DISCARDING, GLUING = range(5)
 
 
+def setting(step: str) -> str:
+    """Describe the scores before and after the step that is named."""
+    return (
+        r"The graphs have the parameters $n$, $c$ and $k$. After $t$ arrivals, CLOSEST has the "
+        rf"size $\mu(t)$ and the metric cost $\kappa(t)$ on the graph before {step}, and $\mu'(t)$ "
+        r"and $\kappa'(t)$ on the graph after it. Let $n \ge 10$."
+    )
+
+
 @cache
-def scores(n: int, k: int, c: float, tau: float, replicas: int, context: Context) -> Floats:
-    """By replica and step: sizes, or costs for c = ∞. Replicas are the same graphs for every τ."""
+def scores(n: int, k: int, c: float, arrivals: int, replicas: int, context: Context) -> Floats:
+    """By replica and step: sizes, or costs for c = ∞. The graphs do not depend on ``arrivals``."""
     rng = context.rng("rounding", n, k, c)
     found = np.empty((replicas, len(After)))
     for row in found:
-        offline, online = uniform_points(n, rng), uniform_points(n, rng)[: round(tau * n)]
+        offline, online = uniform_points(n, rng), uniform_points(n, rng)[:arrivals]
         steps = graph_rounding(offline, k, rng)
         on_cells = [cells / steps.cells for cells in (steps.rounded, steps.discarded, steps.glued)]
         for after, side in zip(After, [offline, steps.poissonized, *on_cells], strict=True):
@@ -45,45 +70,74 @@ def scores(n: int, k: int, c: float, tau: float, replicas: int, context: Context
     return found
 
 
-def sizes(v: Case, tau: float, context: Context) -> Floats:
-    return scores(v.n, v.k, v.c, tau, context.pick(25, 40, 500), context)
+def sizes(after: After, v: Case, t: float) -> Floats:
+    replicas = v.context.pick(25, 40, 500) if v.n > 1000 else 200
+    return scores(v.n, v.k, v.c, round(t), replicas, v.context)[:, after]
 
 
-def size_change(before: After, after: After) -> Callable[[Case, Context], Floats]:
-    return lambda v, context: (
-        sizes(v, v.tau, context)[:, after] - sizes(v, v.tau, context)[:, before]
+def costs(after: After, v: Case, t: float) -> Floats:
+    replicas = v.context.pick(200, 200, 1000)
+    return scores(v.n, v.k, math.inf, round(t), replicas, v.context)[:, after]
+
+
+def simulated_sizes(before: After, after: After) -> Method:
+    return on_instances(
+        SIZE_CASES, {r"\mu": partial(sizes, before), r"\mu'": partial(sizes, after)}
     )
 
 
-def costs(n: int, context: Context) -> Floats:
-    return scores(n, math.isqrt(n), math.inf, METRIC_TAU, context.pick(200, 200, 1000), context)
+def simulated_costs(before: After, after: After) -> Meanings:
+    return {r"\kappa": partial(costs, before), r"\kappa'": partial(costs, after)}
 
 
-def cost_change(before: After, after: After, order: float) -> Rate:
-    return Rate(
-        order, lambda _, n, context: costs(n, context)[:, after] - costs(n, context)[:, before]
+def metric_sizes(context: Context, growth: int = 64) -> list[int]:
+    least = context.pick(64, 256, 1024)
+    return [least, growth * least]
+
+
+def _root_of_n(v: Case) -> int:
+    return math.isqrt(v.n)
+
+
+def _first_informative_size(bound: Bound) -> str:
+    cost = float(metric_cost(METRIC_TAU))
+    start = first_informative(lambda n: bound(n=n, k=n**0.125, tau=METRIC_TAU), cost)
+    return (
+        "At τ = ½ and the paper's k = n^(1/8), the printed bound exceeds the whole cost "
+        f"until n = {start}"
     )
 
 
-def metric_part(
-    name: str,
-    claimed: Rate,
-    bound: Callable[[float, float, float], float],
-    controls: dict[str, Rate],
+def cost_frequency(subject: str, meanings: Meanings, near_misses: Mapping[str, str]) -> Tested:
+    """Count the replicas that exceed a metric bound. This reads its probability too."""
+    cases = grid(n=lambda context: metric_sizes(context)[-1:], tau=[METRIC_TAU])
+    method = on_instances(cases, {**meanings, "k": _root_of_n})
+    return Tested(subject, method, near_misses, about=r"\kappa", slack=math.inf)
+
+
+def cost_rate(
+    subject: str,
+    meanings: Meanings,
+    near_misses: Mapping[str, str],
+    cases: Cases = WITH_A_COARSE_GRID,
     growth: int = 64,
-) -> Part[Rate]:
-    """``bound`` is the printed one, of n, k and α. ``growth`` is the ratio of the two sizes."""
+) -> Tested:
+    """Require the replicas to fall as fast as a metric bound, as n grows ``growth`` times."""
+    method = rate(
+        subject,
+        "n",
+        partial(metric_sizes, growth=growth),
+        cases,
+        {**meanings, "k": _root_of_n},
+        note=_first_informative_size,
+    )
+    return Tested(f"the rate of {subject}", method, near_misses, about=r"\kappa", slack=math.inf)
 
-    def note() -> str:
-        cost = float(metric_cost(METRIC_TAU))
-        start = first_informative(lambda n: bound(n, n**0.125, alpha(METRIC_TAU)), cost)
-        return (
-            "At τ = ½ and the paper's k = n^(1/8), the printed bound exceeds the whole cost "
-            f"until n = {start}"
-        )
 
-    def steps(context: Context) -> list[int]:
-        least = context.pick(64, 256, 1024)
-        return [least, growth * least]
-
-    return rate(name, claimed, "n", steps, grid(tau=[METRIC_TAU]), controls, note=note)
+def cost_parts(before: After, after: After, cases: Cases = WITH_A_COARSE_GRID) -> list[Tested]:
+    """Both tests of a metric bound that has the factor (α ln n)²."""
+    meanings = simulated_costs(before, after)
+    return [
+        cost_frequency("the change in cost", meanings, {LOGARITHMS: "n^{-2}"}),
+        cost_rate("the change in cost", meanings, {LOGARITHMS: "n^{-1}"}, cases),
+    ]
