@@ -1,75 +1,84 @@
 """Lemma 23: the discrete Grönwall inequality."""
 
-from collections.abc import Iterator
-
-import z3
+from fractions import Fraction
 
 from proofs_checks.claim import Claim, Verdict
-from proofs_checks.proving.kernel import Theorem, Theory, variable
-from proofs_checks.proving.sequences import INT, REAL, j, summed
-from proofs_checks.proving.smt import by_solver, in_kernel
-from proofs_checks.proving.solver import Term
-from proofs_checks.proving.terms import Terms
+from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.proving.induction import by_induction
+from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 
-HYPOTHESES = (
-    r"Let $a > 0$, $b \ge 0$, $c \ge 0$ and $m \in \mathbb N$. Suppose that every $x_j$ up to "
-    r"$x_m$ is less than $c + \sum_{i=0}^{j-1} (a x_i + b)$."
-)
-CONCLUSION = r"$x_m < (c + b \min(m, 1/a))\, e^{am}$"
-SEQUENCE = Setting(HYPOTHESES)
+
+def just_below(v: Case, j: int) -> Fraction:
+    """The term j of the sequence that stays below its bound by the case's margin."""
+    total = Fraction(v.c)
+    for _ in range(j):
+        total += v.a * (total - v.margin) + v.b
+    return total - Fraction(v.margin)
 
 
-def script(theory: Theory, terms: Terms) -> Iterator[Theorem]:
-    (a, b, c), m = z3.Reals("a b c"), z3.Int("m")
-    x, growth = z3.Function("x", INT, REAL), z3.Function("growth", INT, REAL)
-    total = summed(theory, "total", a * x(j) + b)
-    bound = c + total.below(j)
-    given = theory.assume(
-        "the lemma's hypotheses", a > 0, b >= 0, c >= 0, z3.Implies(j <= m, x(j) < bound)
-    )
-    grows = theory.assume(
-        "E_j = exp(aj) starts at 1 and grows by a factor of at least 1 + a",
-        *[growth(0) == 1, growth(j + 1) >= (1 + a) * growth(j)],
-    )
-    # The step in real arithmetic, where no sequence distracts the solver.
-    now, then, point, count, s = (variable(name, REAL) for name in ("E", "F", "X", "J", "S"))
-
-    def invariant(s: Term, count: Term, growth: Term) -> Term:
-        by_count, by_rate = s <= (c + b * count) * growth, a * s + b <= (a * c + b) * growth
-        return z3.And(growth >= 1, by_count, by_rate)
-
-    signs = z3.And(a > 0, b >= 0, c >= 0, count >= 0, point <= s, then >= (1 + a) * now)
-    step = theory.prove(
-        "one term more",
-        invariant(s + a * point + b, count + 1, then),
-        given=z3.And(signs, invariant(s, count, now)),
-    )
-    yield theory.induction(
-        "both bounds",
-        z3.Implies(j <= m, invariant(bound, z3.ToReal(j), growth(j))),
-        j,
-        *[given, grows, *total.facts],
-        step(E=growth(j), F=growth(j + 1), X=x(j), J=z3.ToReal(j), S=bound),
-    )(j=m)
-    yield given(j=m)
-    terms.bind(m=m, x=x, E=growth)
-
-
-BOTH = SEQUENCE.machine(
-    "both-bounds",
-    r"Write $E_m$ for $e^{am}$. Then $x_m < (c + bm) E_m$ and $a x_m + b < (ac + b) E_m$.",
-    in_kernel(script),
-    {"(c + bm) E_m": "(c + bm)"},
-    because="By induction on j, for the right side of the hypothesis.",
+EXTREMES = grid(
+    a=[Fraction(1, 100), 1, 3],
+    b=[0, 2],
+    c=[0, 1],
+    m=[0, 1, 5],
+    margin=[Fraction(1, 10**6), 2],
 )
 
-LEAST = SEQUENCE.machine(
+SEQUENCE = Setting(
+    r"Let $a > 0$, $b \ge 0$, $c \ge 0$, $m \in \mathbb N$ and $\forall j\colon j \in \mathbb N "
+    r"\land j \le m \Rightarrow x_j < c + \sum_{i=0}^{j-1} (a x_i + b)$."
+)
+GROWS = r"\forall j\colon j \ge 0 \Rightarrow B(j + 1) \ge (1 + a) B(j) + b"
+
+COMPARISON = SEQUENCE.machine(
+    "comparison",
+    rf"If $B(0) \ge c$ and ${GROWS}$, then $x_m < B(m)$.",
+    by_induction("x B", r"j \le m \Rightarrow c + \sum_{i=0}^{j-1} (a x_i + b) \le B(j)", "m"),
+    {"(1 + a)": "(1 + a/2)"},
+    because="By induction on j, the right side of the recurrence is at most B(j).",
+    tested_by=on_instances(
+        EXTREMES, {"x_": just_below, "B": lambda v, j: (v.c + v.b * j) * (1 + v.a) ** j}
+    ),
+)
+
+GROWTH = Setting("Let $a > 0$.").machine(
+    "growth",
+    r"$e^{a (j + 1)} \ge (1 + a) e^{aj}$. If $j \ge 0$, then $e^{aj} \ge 1$.",
+    by_solver("e^a"),
+    {"(1 + a)": "(1 + 2a)"},
+)
+
+ON_EXTREMES = on_instances(EXTREMES, {"x_": just_below})
+
+BY_COUNT = SEQUENCE.machine(
+    "by-count",
+    r"$x_m < (c + bm) e^{am}$.",
+    by_solver("e^a"),
+    {"(c + bm)": "(c + bm/2)"},
+    uses=[COMPARISON],
+    auxiliary=r"Let $B(t) = (c + bt) e^{at}$.",
+    tested_by=ON_EXTREMES,
+)
+
+BY_RATE = SEQUENCE.machine(
+    "by-rate",
+    r"$x_m < (c + b/a) e^{am} - b/a$.",
+    by_solver("e^a"),
+    {"- b/a": "- 2b/a"},
+    uses=[COMPARISON],
+    auxiliary=r"Let $B(t) = (c + b/a) e^{at} - b/a$.",
+    tested_by=ON_EXTREMES,
+)
+
+BOUND = SEQUENCE.machine(
     "least-bound",
-    rf"If $E_m = e^{{am}}$, then {CONCLUSION}.",
+    r"$x_m < (c + b \min(m, 1/a))\, e^{am}$.",
     by_solver(),
     {r"\min(m, 1/a)": r"\min(m, 1/a)/2"},
-    uses=[BOTH],
+    uses=[BY_COUNT, BY_RATE],
+    tested_by=ON_EXTREMES,
 )
 
 CLAIM = Claim(
@@ -78,7 +87,6 @@ CLAIM = Claim(
     label="gronwall",
     number="Lemma 23",
     line=1903,
-    statement=f"{HYPOTHESES} Then {CONCLUSION}.",
-    proof=[LEAST],
+    proof=[BOUND],
     expected=Verdict.PROVED,
 )
