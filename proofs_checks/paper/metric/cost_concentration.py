@@ -1,37 +1,31 @@
 """Lemma 7: the cost on the glued graph concentrates around its expectation."""
 
-from math import log, sqrt
-
-import numpy as np
-
-from geomatch.arguments import Floats
 from proofs_checks.claim import Claim, Verdict
-from proofs_checks.context import Context
-from proofs_checks.evidence.cases import Case
-from proofs_checks.evidence.rates import Rate
-from proofs_checks.paper.rounding.steps import METRIC_REACH, After, costs, metric_part
-
-STATEMENT = (
-    r"With probability $1 - (8\alpha + 4)/n^2$, the cost on the glued graph is within $\delta + "
-    r"(4\alpha + 1)/n$ of its expectation, where $\delta = \left( \sqrt{\frac{8 (k + 1) \ln "
-    r"n}{n}} + \frac{8 (4\alpha + 1)(k + 1)}{n^2} \right) (\alpha \ln n)^2$."
+from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.paper.rounding.intervals import ALPHA
+from proofs_checks.paper.rounding.steps import (
+    ALONG_THE_ROOT,
+    METRIC_REACH,
+    After,
+    cost_frequency,
+    cost_rate,
+    costs,
 )
 
+THRESHOLD = r"\delta + (4\alpha + 1)/n"
+STATEMENT = (
+    r"After $\tau n$ arrivals, CLOSEST has the cost $\kappa$ on the glued graph with the "
+    rf"parameters $n$ and $k$. Let ${ALPHA}$ and $\delta = \left( \sqrt{{\frac{{8 (k + 1) \ln "
+    rf"n}}{{n}}}} + "
+    r"\frac{8 (4\alpha + 1) (k + 1)}{n^2} \right) (\alpha \ln n)^2$. Then $\mathbb P(|\kappa - "
+    rf"\mathbb E[\kappa]| \ge {THRESHOLD}) \le (8\alpha + 4)/n^2$."
+)
 
-def printed_bound(n: float, k: float, alpha: float) -> float:
-    delta = (sqrt(8 * (k + 1) * log(n) / n) + 8 * (4 * alpha + 1) * (k + 1) / n / n) * (
-        alpha * log(n)
-    ) ** 2
-    return delta + (4 * alpha + 1) / n
-
-
-def between_two_graphs(v: Case, n: int, context: Context) -> Floats:
-    """This has the order of the deviation from the expectation, which need not be known."""
-    one, other = costs(n, context)[:, After.GLUING].reshape(2, -1)
-    return np.asarray(one - other)
-
-
-SPREAD = Rate(0.5, between_two_graphs)
+# Half of the replicas estimate the expectation, and the others are compared with it.
+MEANINGS: Meanings = {
+    r"\kappa": lambda v: costs(After.GLUING, v, v.tau * v.n)[::2],
+    r"\mathbb E[\kappa]": lambda v: costs(After.GLUING, v, v.tau * v.n)[1::2].mean(),
+}
 
 CLAIM = Claim(
     id="cost-concentration",
@@ -44,9 +38,12 @@ CLAIM = Claim(
         "The paper sums c_t over j, which is read as c_j. Taken literally, that is t times one "
         "edge's length, which does not concentrate."
     ],
-    reach=METRIC_REACH,
+    reach=f"{METRIC_REACH} The expectation is estimated from separate replicas.",
     rests_on=["interval-counts", "poissonization", "cost-deviation"],
-    parts=[metric_part("the spread of the cost", SPREAD, printed_bound, SPREAD.faster(1.4))],
+    parts=[
+        cost_frequency("the spread of the cost", MEANINGS, {THRESHOLD: "1/n"}),
+        cost_rate("the spread of the cost", MEANINGS, {THRESHOLD: r"\delta/n^2"}, ALONG_THE_ROOT),
+    ],
     expected=Verdict.SUPPORTED,
     effort=4,
     shares="rounded graphs",

@@ -1,5 +1,6 @@
 """Errata in the proofs of Lemmas 7, 9 and 10."""
 
+import math
 from fractions import Fraction
 
 import numpy as np
@@ -50,8 +51,9 @@ TREND = erratum(
     "metric-trend",
     "The trend condition in metric matching",
     1567,
-    printed=r"Write $\Gamma(z)$ for $\Gamma^\ell$ with $z$ as the share of free vertices, and $D$ "
-    r"for the drift of $F(\ell, t)$. Let $z = 1 - t/n$. Then $|\Gamma(z) - D| \le \frac{6}{z n}$.",
+    printed=r"After $t$ arrivals, $n_t$ vertices are free and $F(\ell, t)$ has the drift $D$. "
+    r"Write $\Gamma(z)$ for $\Gamma^\ell$ with $z$ as the share of free vertices. "
+    r"Let $z = 1 - t/n$. Then $|\Gamma(z) - D| \le \frac{6}{z n}$.",
     fix={"1 - t/n": "n_t/n"},
     change="Put n_t/n for 1 − τ. The two differ by about 1/(2k), which does not fall with n.",
     severity=Severity.FAULTY_STEP,
@@ -65,6 +67,7 @@ TREND = erratum(
         },
     ),
     near_misses={"{6}": "{0.001}"},
+    slack=40,
     reading=["The counts are the typical ones: n times their limit, rounded."],
     label="eq:evollawinter",
     rests_on=["evolution-law"],
@@ -74,14 +77,16 @@ FAILURE = erratum(
     "metric-failure",
     "The chance that the gaps stray from g_k",
     1612,
-    printed=r"For $k \eta \ge 1$ and $n \ge 2$, that chance is at most $B = 2n\, e^2 e^{-8 k^2 "
-    r"\eta^2 \ln n} - 4k\eta/n^4$. Then $0 \le B \le (k\eta + 1) \sqrt{\ln n / n}$.",
+    printed=r"The chance that the gaps stray from $g_k$ is at most $B$. Let $k \eta \ge 1$, $n \ge "
+    r"2$ and $B = 2n\, e^2 e^{-8 k^2 \eta^2 \ln n} - 4k\eta/n^4$. "
+    r"Then $0 \le B \le (k\eta + 1) \sqrt{\ln n / n}$.",
     fix={"- 4k": "+ 4k"},
     change="The two chances of failure add.",
     severity=Severity.MISPRINT,
     holds_for="kη ≥ 1 and n ≥ 2",
-    method=on_instances(grid(n=[100, 2, 10**6], k=[2, 1, 1000], eta=[1])),
+    method=on_instances(grid(n=[100, 2, 10**6, 1], k=[2, 1, 1000], eta=[1, 0.5, 0.9])),
     near_misses={r"(k\eta + 1)": r"k\eta/4 \cdot"},
+    slack=10,
     use=Use("Lemma 9 needs only the last bound, which is unchanged", "metric-failure", True),
 )
 
@@ -105,6 +110,7 @@ SCALE = erratum(
     holds_for="all k ≥ 1, η > 0 and τ < 1",
     method=on_instances(grid(k=[1000, 1], eta=[1, 3], tau=[0, 0.5]), {"E": step_error}),
     near_misses={"E(k)": "E(k/2)"},
+    slack=math.inf,  # either term alone is far above the error, so only the order 1/k is tested
     reading=[PRINTED_SYSTEM],
     also_at=[2153],
 )

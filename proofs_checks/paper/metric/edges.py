@@ -1,16 +1,24 @@
 """The lengths of CLOSEST's edges on the glued graph: simulated, and in the limit."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import cache
 
 import numpy as np
 
-from geomatch import closest, gap_density
+from geomatch import closest, gap_density, metric_cost
 from geomatch.arguments import Floats
 from geomatch.models import uniform_points
 from geomatch.quadrature import gauss_panels
 from geomatch.rounding import graph_rounding
 from proofs_checks.context import Context
+from proofs_checks.evidence.cases import Case
+from proofs_checks.evidence.numbers import Meanings
+
+LONG_TOTAL = (
+    r"On the glued graph, those of the first $\tau n$ edges that are $\eta/n$ long or longer have "
+    r"the total length $T$. The constants $C$ and $C'$ depend on $\tau$ alone."
+)
 
 
 @cache
@@ -35,3 +43,16 @@ def in_the_limit(tau: float, eta: float, weight: Callable[[Floats], Floats]) -> 
     beyond, weights = gauss_panels(np.append(0, 2.0 ** np.arange(-1, 16)))
     x = 2 * eta + beyond[:, None]
     return float(weights @ (weight(x) * gap_density(x, times)) @ time_weights)
+
+
+def total_in_the_limit(v: Case) -> float:
+    """The total length of the edges of η/n or more, as n and k grow."""
+    return in_the_limit(v.tau, v.eta, lambda x: x**2 / 4 - v.eta**2)
+
+
+DECAY: Meanings = {
+    r"\mathbb E[T]": total_in_the_limit,
+    "C": lambda v: 1.25 * float(metric_cost(v.tau)),
+    "C'": lambda v: (1 - math.sqrt(v.tau)) ** 2,
+}
+"""Lemma 8 in the limit. The paper does not name its constants, so these two are measured."""

@@ -1,37 +1,45 @@
 """The proof of Lemma 10: the error in space."""
 
+import math
+
 import numpy as np
 
 from geomatch import gap_density
-from proofs_checks.claim import Claim, Verdict
-from proofs_checks.evidence.cases import Case, grid
-from proofs_checks.evidence.rates import Rate, rate
-from proofs_checks.evidence.relations import AtMost, relation
+from proofs_checks.claim import Claim, Tested, Verdict
+from proofs_checks.evidence.cases import Case, by_profile, grid
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.rates import rate
 from proofs_checks.paper.metric.truncated_moments import (
+    DENSITIES,
     GRIDS,
     PRINTED_SYSTEM,
     SETTINGS,
+    SOLUTIONS,
     of_g,
     of_g_k,
 )
 from proofs_checks.systems.float_grid import FINER, distance, g_k, refined
 
+MOMENT = r"\int_0^\eta x^2 g(x, \tau)\,dx"
+ON_THE_GRID = r"\sum_{\ell=1}^{k\eta} (\ell/k)^2 g_k(\ell, \tau)"
+ERROR = rf"\left| {MOMENT} - {ON_THE_GRID} \right|"
+DISTANCE = r"\int_0^\eta |g(x, \tau) - k\, g_k(\lceil kx \rceil, \tau)|\,dx"
 
-def space_error(k: int, eta: int, tau: float) -> float:
-    return abs(float(of_g(0, eta, [tau])[0] - of_g_k(k, eta, tau, tau)))
 
-
-def density_error(v: Case, tau: float) -> float:
+def density_error(v: Case) -> float:
+    """The integrand jumps in every cell, which is too often for a general quadrature."""
     x = (np.arange(v.k * v.eta * FINER) + 0.5) / (v.k * FINER)
-    return distance(
-        np.divide(gap_density(x, tau), v.k * FINER), refined(g_k(v.k, v.k * v.eta, v.tau)(tau))
-    )
+    on_the_grid = g_k(v.k, v.k * v.eta, v.tau or 0.5)(v.tau)  # the solver needs an end after 0
+    return distance(np.divide(gap_density(x, v.tau), v.k * FINER), refined(on_the_grid))
 
 
-SPLIT_BOUND = AtMost(
-    lambda v: space_error(v.k, v.eta, v.tau),
-    lambda v: v.eta * (2 * v.eta + 1) / v.k + v.eta**2 * density_error(v, v.tau),
-)
+# The two moments are taken over whole arrays, which is much faster, unless they are edited.
+MEANINGS = {
+    **DENSITIES,
+    MOMENT: lambda v: of_g(0, v.eta, [v.tau])[0],
+    ON_THE_GRID: lambda v: of_g_k(v.k, v.eta, v.tau, v.tau),
+    DISTANCE: density_error,
+}
 
 SPLIT = Claim(
     id="space-split",
@@ -39,20 +47,18 @@ SPLIT = Claim(
     label="eq:boundspaceintergk",
     line=2124,
     statement=(
-        r"$\left| \int_0^\eta x^2 g - \sum_{\ell \le k\eta} (\ell/k)^2 g_k \right| \le \frac{\eta "
-        r"(2\eta + 1)}{k} + \eta^2 \int_0^\eta |g - k g_k(\lceil kx \rceil)|$."
+        rf"{SOLUTIONS} Then ${ERROR} \le \frac{{\eta\, (2\eta + 1)}}{{k}} + \eta^2 {DISTANCE}$."
     ),
     assumptions=[PRINTED_SYSTEM],
     parts=[
-        relation(
-            "the error", SPLIT_BOUND, GRIDS, {"a hundredth of the bound": SPLIT_BOUND.over(100)}
+        Tested(
+            "the error",
+            on_instances(GRIDS, MEANINGS, subject="the error"),
+            {r"{k} + \eta^2": r"{100k} + 0.01 \eta^2"},
+            slack=100,
         )
     ],
     expected=Verdict.SUPPORTED,
-)
-
-DENSITY_BOUND = AtMost(
-    lambda v: max(density_error(v, 0), density_error(v, v.tau)), lambda v: 3 / v.k
 )
 
 DENSITY = Claim(
@@ -60,22 +66,27 @@ DENSITY = Claim(
     title="g and g_k differ by 3/k",
     label="eq:boundinitggk",
     line=2129,
-    statement=r"$\int_0^\eta |g(x, \tau) - k g_k(\lceil kx \rceil, \tau)|\,dx \le 3/k$.",
+    statement=rf"{SOLUTIONS} Then ${DISTANCE} \le 3/k$.",
     assumptions=[PRINTED_SYSTEM, "The paper prints τ and argues for τ = 0. Both are checked."],
     rests_on=["initial-discretisation"],
     parts=[
-        relation(
+        Tested(
             "the difference",
-            DENSITY_BOUND,
-            GRIDS,
-            {"3/k²": DENSITY_BOUND.below(lambda v: 3 / v.k**2)},
+            on_instances(
+                grid(
+                    k=by_profile([1, 8, 64], [2]),
+                    eta=SETTINGS["eta"],
+                    tau=by_profile([0.5, 0], [0.1, 0.9]),
+                ),
+                MEANINGS,
+                subject="the difference",
+            ),
+            {"3/k": "3/k^2"},
+            slack=10,
         )
     ],
     expected=Verdict.SUPPORTED,
 )
-
-
-SPACE_RATE = Rate(1, lambda v, k, _: space_error(k, v.eta, v.tau))
 
 SPACE = Claim(
     id="space-discretisation",
@@ -83,8 +94,7 @@ SPACE = Claim(
     label="eq:boundspacegk",
     line=2196,
     statement=(
-        r"$\left| \int_0^\eta x^2 g - \sum_{\ell \le k\eta} (\ell/k)^2 g_k \right| \le "
-        r"w_2(\eta, \tau)/k$."
+        rf"{SOLUTIONS} The constant $w$ depends on $\eta$ and $\tau$ alone. Then ${ERROR} \le w/k$."
     ),
     assumptions=[PRINTED_SYSTEM],
     rests_on=[
@@ -95,13 +105,17 @@ SPACE = Claim(
         "metric-step-function",
     ],
     parts=[
-        rate(
+        Tested(
             "the error",
-            SPACE_RATE,
-            "k",
-            lambda _: [1, 8, 64, 128],
-            grid(**SETTINGS),
-            SPACE_RATE.faster(1.5),
+            rate(
+                "the error",
+                "k",
+                lambda _: [1, 8, 64, 128],
+                grid(**SETTINGS),
+                {**MEANINGS, "w": lambda v: 1},
+            ),
+            {"w/k": "w/k^{3/2}"},
+            slack=math.inf,
         )
     ],
     expected=Verdict.SUPPORTED,

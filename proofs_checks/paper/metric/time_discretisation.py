@@ -1,25 +1,25 @@
 """The proof of Lemma 10: the error in time."""
 
-from proofs_checks.claim import Claim, Verdict
-from proofs_checks.evidence.cases import Case, grid
-from proofs_checks.evidence.relations import AtMost, relation
+from proofs_checks.claim import Claim, Tested, Verdict
+from proofs_checks.evidence.cases import grid
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.paper.metric.truncated_moments import (
+    DENSITIES,
     PRINTED_SYSTEM,
     SETTINGS,
     of_g_k,
     riemann_sum,
-    time_rule,
 )
 
+MOMENT = r"\sum_{\ell=1}^{k\eta} (\ell/k)^2 g_k(\ell, t)"
+OVER_THE_ARRIVALS = r"\sum_{t=0}^{n\tau - 1} \sum_{\ell=1}^{k\eta} (\ell/k)^2 g_k(\ell, t/n)"
 
-def time_error(v: Case) -> float:
-    times, weights = time_rule(v.tau)
-    return abs(
-        float(weights @ of_g_k(v.k, v.eta, v.tau, times)) - riemann_sum(v.k, v.eta, v.tau, v.n)
-    )
-
-
-TIME_BOUND = AtMost(time_error, lambda v: v.eta**2 * (2 + 6 / (1 - v.tau)) / v.n)
+# The two sums have up to 70,000 terms, so they are taken over whole arrays unless they are edited.
+MEANINGS = {
+    **DENSITIES,
+    MOMENT: lambda v: of_g_k(v.k, v.eta, v.tau, v.t),
+    OVER_THE_ARRIVALS: lambda v: v.n * riemann_sum(v.k, v.eta, v.tau, v.n),
+}
 
 TIME = Claim(
     id="time-discretisation",
@@ -27,17 +27,18 @@ TIME = Claim(
     label="eq:boundriemmanmetric",
     line=2115,
     statement=(
-        r"The Riemann sum of $\sum_{\ell \le k\eta} (\ell/k)^2 g_k$ over $[0, \tau]$ is within "
-        r"$\frac{\eta^2}{n} \left( 2 + \frac{6}{1 - \tau} \right)$ of its integral."
+        r"The gaps on the grid with the parameter $k$ have the density $g_k$. Then $\left| "
+        rf"\int_0^\tau {MOMENT}\,dt - \frac1n {OVER_THE_ARRIVALS} \right| \le \frac{{\eta^2}}{{n}} "
+        r"\left( 2 + \frac{6}{1 - \tau} \right)$."
     ),
     assumptions=[PRINTED_SYSTEM],
     rests_on=["metric-rate-bound"],
     parts=[
-        relation(
+        Tested(
             "the error",
-            TIME_BOUND,
-            grid(k=[1, 8], n=[10, 1000], **SETTINGS),
-            {"1/n² for 1/n": TIME_BOUND.below(lambda v: TIME_BOUND.right(v) / v.n)},
+            on_instances(grid(k=[1, 8], n=[10, 1000], **SETTINGS), MEANINGS, subject="the error"),
+            {r"{\eta^2}{n}": r"{\eta^2}{n^2}"},
+            slack=1000,
         )
     ],
     expected=Verdict.SUPPORTED,

@@ -1,12 +1,15 @@
 """The truncated second moments of g and of the printed g_k, for Lemma 10 and its proof."""
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from geomatch import gap_density
 from geomatch.arguments import Floats
 from geomatch.quadrature import gauss_panels
-from proofs_checks.evidence.cases import by_profile, grid
+from proofs_checks.evidence.cases import Case, by_profile, grid
+from proofs_checks.evidence.numbers import Meanings
 from proofs_checks.systems.float_grid import g_k
 
 PRINTED_SYSTEM = (
@@ -15,6 +18,24 @@ PRINTED_SYSTEM = (
 
 SETTINGS = {"eta": by_profile([1], [3, 10]), "tau": by_profile([0.5], [0.1, 0.9])}
 GRIDS = grid(k=by_profile([1, 8, 64], [2]), **SETTINGS)
+
+SOLUTIONS = (
+    r"The gaps have the density $g$ in the limit, and $g_k$ on the grid with the parameter $k$."
+)
+
+
+@cache
+def _cells_at(k: int, cells: int, end: float, time: float) -> Floats:
+    return g_k(k, cells, end)(time)
+
+
+def _in_cell(v: Case, k: int, ell: int, time: float) -> float:
+    """No gap has the length 0. A cell beyond kη is solved for only if a formula asks for it."""
+    cells = max(k * v.eta, ell)
+    return float(_cells_at(k, cells, v.tau, float(time))[ell - 1]) if ell > 0 else 0
+
+
+DENSITIES: Meanings = {"g": lambda v, x, time: gap_density(float(x), float(time)), "g_": _in_cell}
 
 
 def of_g(start: float, eta: float, times: ArrayLike) -> Floats:
