@@ -54,6 +54,12 @@ def judge_restated(claim: Claim, text: str, context: Context, *, corrected: bool
     """Judge another text in place of a claim's own. ``refusals`` says where no check reads it."""
     edited = restated(claim, text, corrected=corrected)
     result = judge(edited, context, with_controls=False)
+    if result.refusals and edited.proof:
+        # A part knows some terms only as they are shown. The proof's last step reads all the text.
+        kept = [
+            part for part in edited.parts if part.name in {each.part for each in result.findings}
+        ]
+        result = judge(replace(edited, parts=kept, wording=""), context, with_controls=False)
     result.refusals += [
         finding.evidence.summary
         for finding in result.findings
@@ -77,6 +83,8 @@ def _widens(before: Said, after: Said) -> bool:
     """Whether the conclusions are the same, under hypotheses that may not imply the old ones."""
     if [it.formulas for it in before.sentences] != [it.formulas for it in after.sentences]:
         return False
+    if before.functions != after.functions:
+        return True
     sentences = (
         Sentence(
             new.hypotheses, (Conclusion(node("and", *before.setting, *old.hypotheses), "", 1),)

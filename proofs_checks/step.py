@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import Protocol, TypedDict, Unpack
 
 from proofs_checks.proving.formulas import Node, UnreadableError, all_names
-from proofs_checks.proving.reading import Method, Said, read, shown
+from proofs_checks.proving.reading import Method, Said, read, shown, split
 
 
 class Basis(StrEnum):
@@ -52,8 +52,11 @@ class Step:
     """Near misses that change what is spoken of, such as a program, by name."""
     cites: str | None = None
     """The name of the textbook theorem of a cited step."""
-    needs: str = ""
-    """What a cited theorem, or a method, needs from the steps that are used. z3 derives it."""
+    needs: str | Sequence[str] = ()
+    """What a cited theorem needs from the steps that are used, which z3 has to derive from them.
+
+    Each text is read in the step's setting, unless it has a setting of its own.
+    """
     auxiliary: str = ""
     """Objects and definitions that only the derivation speaks of. They are no hypotheses."""
     tested_by: Method | None = None
@@ -79,6 +82,10 @@ class Step:
         """What a cited step cites. An older program names the theorem only in ``because``."""
         return (self.cites or self.because) if self.basis is Basis.CITED else None
 
+    @property
+    def needed_texts(self) -> list[str]:
+        return [self.needs] if isinstance(self.needs, str) else list(self.needs)
+
     def said(self, old: str = "", new: str = "") -> Said:
         """Read the step, with one piece of its text replaced."""
         setting, statement = edited(self.id, self.setting, self.statement, old, new)
@@ -92,8 +99,13 @@ class Step:
             _check_auxiliary(self.auxiliary, read(setting, statement))
         return self._with_premises(read(setting, self.auxiliary, statement))
 
-    def needed(self) -> Said:
-        return self._with_premises(read(self.setting, self.auxiliary, self.needs))
+    def needed(self) -> Iterator[Said]:
+        """Read each need, with those premises that speak of the same things."""
+        for text in self.needed_texts:
+            setting = () if split(text)[0] else (self.setting, self.auxiliary)
+            said = self._with_premises(read(*setting, text))
+            fitting = (it for it in said.premises if set(it.descriptions) <= set(said.descriptions))
+            yield replace(said, premises=tuple(fitting))
 
     def _with_premises(self, said: Said) -> Said:
         used = (step for premise in self.uses for step in premise.conclusions)
@@ -145,7 +157,7 @@ class Grounds(TypedDict, total=False):
     because: str
     faults: Mapping[str, Method]
     cites: str
-    needs: str
+    needs: str | Sequence[str]
     auxiliary: str
     tested_by: Method
 

@@ -36,9 +36,10 @@ def _broken_link(step: Step) -> Evidence | None:
     if missing := set(re.findall("“([a-z][a-z0-9-]*)”", step.because)) - used:
         reason = f"its argument names “{min(missing)}”, which is not among the steps that it uses"
         return Evidence(Kind.SYMBOLIC, Outcome.UNDECIDED, reason)
-    if step.needs and (found := follows(step.needed())).outcome is not Outcome.PROVES:
-        reason = f"the steps that it uses do not give what it needs: {found.summary}"
-        return replace(found, summary=reason)
+    for found in map(follows, step.needed()):
+        if found.outcome is not Outcome.PROVES:
+            reason = f"the steps that it uses do not give what it needs: {found.summary}"
+            return replace(found, summary=reason)
     return None
 
 

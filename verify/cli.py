@@ -10,6 +10,7 @@ import typer
 
 from verify.audit.command import verify
 from verify.audit.explain_command import explain
+from verify.audit.try_command import try_edit
 from verify.coverage.command import coverage
 from verify.errors import ExitStatus, InputError
 from verify.guard.command import guard
@@ -21,6 +22,9 @@ from verify.process import collect_garbage_rarely
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (verify, explain, coverage, value, simulate, guard, golovin):
     app.command()(command)
+    if command is explain:
+        # A piece of LaTeX may start with a minus sign, and is no option then.
+        app.command("try", context_settings={"ignore_unknown_options": True})(try_edit)
 
 
 def _show_version(wanted: bool) -> None:

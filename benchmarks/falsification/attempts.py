@@ -19,6 +19,7 @@ class Fate(StrEnum):
     NOTICED = "noticed"
     DERIVED = "derived again by machine, and so no false edit"
     ACCEPTED = "accepted"
+    UNTESTED = "red only because no case was left, or a check crashed"
 
 
 class Attempt(NamedTuple):
@@ -53,23 +54,24 @@ def attempts(claim, context):
 
 
 def _best(fates):
+    """Of two opposite edits, the one that only weakens the statement must not count for both."""
     seen = set()
     for fate in fates:
         if fate is Fate.NOTICED:
             return fate
         seen.add(fate)
-    return Fate.ACCEPTED if Fate.ACCEPTED in seen else Fate.DERIVED
+    return next((it for it in (Fate.ACCEPTED, Fate.DERIVED) if it in seen), Fate.NOTICED)
 
 
 def _slacks(claim, text):
     """The least slack among the parts that read a conclusion. A proof has next to none."""
     readers = [(it, selected(it, text)) for it in claim.parts if text in texts_for(it, claim)]
 
-    def slack_of(number):
+    def slack_of(numbers):
         slacks = [
             part.slack
             for part, said in readers
-            if said and (number is None or number in [each.number for each in said.conclusions])
+            if said and (not numbers or any(each.number in numbers for each in said.conclusions))
         ]
         is_proved = claim.conclusions and text == (claim.correction or claim).statement
         return Tested.slack if is_proved or not slacks else min(slacks)
@@ -94,4 +96,8 @@ def _fate(claim, text, context):
 def _judged(claim, context):
     """A run is red unless the verdict holds: a refusal or a crash notices an edit too."""
     result = judge(claim, context, with_controls=False)
-    return Fate.ACCEPTED if result.verdict in HOLDS else Fate.NOTICED
+    if result.verdict in HOLDS:
+        return Fate.ACCEPTED
+    evidence = [finding.evidence for finding in result.findings]
+    is_rejected = any(each.rejects or "too wide" in each.summary for each in evidence)
+    return Fate.NOTICED if is_rejected or result.refusals else Fate.UNTESTED

@@ -5,7 +5,7 @@ import re
 import zlib
 from typing import NamedTuple
 
-from proofs_checks.proving.formulas import LOGICAL, Node, UnreadableError, children
+from proofs_checks.proving.formulas import LOGICAL, Node, UnreadableError, children, links
 from proofs_checks.proving.notation import parse
 from proofs_checks.proving.reading import read
 
@@ -25,14 +25,21 @@ class Edit(NamedTuple):
 
 
 def edits(text, slack_of):
-    """``slack_of`` gives the slack of a conclusion from its number, and of a hypothesis from None."""
-    numbers = [(each.latex, each.number) for each in read(text).conclusions]
+    """``slack_of`` gives the slack of the conclusions that have some numbers."""
+    said = read(text)
+    # A hypothesis bears on the conclusions of its own sentence, and the setting on all.
+    under = {it: [each.number for each in said.conclusions] for it in said.setting}
+    for sentence in said.sentences:
+        for hypothesis in sentence.hypotheses:
+            under.setdefault(hypothesis, []).extend(each.number for each in sentence.conclusions)
+    numbers = [(each.latex, each.number) for each in said.conclusions]
     for piece in reversed(list(re.finditer(r"\$([^$]+)\$", text))):
         latex = piece[1]
         if parse(latex).operation not in LOGICAL:
             continue
         number = numbers.pop()[1] if numbers and numbers[-1][0] == latex else None
-        for kind, description, variants in _formula_edits(latex, number, slack_of(number)):
+        affected = [number] if number else under.get(next(links([said.expand(latex)])), [])
+        for kind, description, variants in _formula_edits(latex, number, slack_of(affected)):
             key = zlib.crc32(repr((latex, number, kind, variants[0][0])).encode()) % 16**4
             texts = [text[: piece.start(1)] + it + text[piece.end(1) :] for _, it in variants]
             yield Edit(f"{kind}-{key:04x}", description, texts)

@@ -50,7 +50,7 @@ def order(left: Value, right: Value) -> int | None:
     """The sign of left − right, or None if it is lost in rounding or in a confidence interval."""
     if isinstance(left, Interval) or isinstance(right, Interval):
         (left_low, left_high), (right_low, right_high) = ends(left), ends(right)
-        if left_low > right_high or left_high < right_low:
+        if add(left_low, -right_high) > 0 or add(left_high, -right_low) < 0:
             return 1 if left_low > right_high else -1
         touches = left_low == left_high and right_low == right_high
         if source_of(left, right) is Source.ENCLOSURE and not touches:
@@ -187,6 +187,7 @@ _OPERATIONS: dict[str, Callable[..., Value]] = {
     "sin": gmpy2.sin,
     "factorial": lambda value: mpq(gmpy2.fac(_natural(value))),
     "binom": _binomial,
+    "pi": gmpy2.const_pi,
     "euler": gmpy2.const_euler,
     "bessel": _bessel,
     "clifford": _clifford,

@@ -99,6 +99,8 @@ class Tally:
     said: Said
     kind: Kind
     subject: str | None = None
+    counts_vacuous: bool = False
+    """Whether a case counts in which a bound on a probability is 1 or more."""
     count: int = 0
     vacuous: int = 0
     estimates: int = 0
@@ -125,7 +127,7 @@ class Tally:
                         except UnsettledError as error:
                             self.unsettled = f"{error} at {describe(shown(case))}"
                             continue
-                        if self._is_informative(link, numbers):
+                        if self._is_informative(link, numbers) or self.counts_vacuous:
                             self.tested.add((conclusion.number, place))
                             informative = True
                         else:

@@ -17,6 +17,14 @@ from proofs_checks.proving.reading import Method, Said
 REPLICAS = 100
 
 
+def one_percent_off(simulation: Callable[..., Method]) -> dict[str, Method]:
+    """Controls for ``simulated``: every case must reject a limit that is 1% too high, or too low."""
+    return {
+        "1% high in any setting": simulation(off_by=1.01),
+        "1% low in any": simulation(off_by=0.99),
+    }
+
+
 def simulated(
     subject: str, cases: Cases, meanings: Meanings, bias: Callable[[Any], float], off_by: float = 1
 ) -> Method:

@@ -5,12 +5,14 @@ nothing with the translations to z3, SymPy and balls but the tree that the reade
 """
 
 import math
+import operator
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import cache
 from typing import Any
 
+import gmpy2
 import numpy as np
 from gmpy2 import mpfr, mpq
 
@@ -35,6 +37,7 @@ from proofs_checks.evidence.uncertain import (
 from proofs_checks.proving.formulas import (
     COMPARISONS,
     LOGICAL,
+    OPAQUE,
     Node,
     UnreadableError,
     children,
@@ -106,6 +109,10 @@ class CaseView:
     def __call__(self, latex: str) -> Any:
         return plain(self._numbers(parse(latex)))
 
+    def precise(self, latex: str) -> Value:
+        """Evaluate a formula to a rational or a long float of gmpy2, with no rounding to a float."""
+        return middle(self._numbers(parse(latex)))
+
     def __getattr__(self, name: str) -> Any:
         numbers, symbol = self._numbers, "lambda" if name == "lam" else name
         if symbol not in numbers.bound and name in numbers.case:
@@ -125,6 +132,7 @@ class Numbers:
     ) -> None:
         self.original, self.case = case, vars(case)
         self.meanings, self.context, self.tolerance = meanings, context, tolerance
+        self._has_terms = not all(isinstance(term, str) for term in meanings)
         self.bound: dict[str, Value] = {}
         self.definitions: dict[str, Node] = {}
         self.known: dict[object, Value] = {}
@@ -213,15 +221,21 @@ class Numbers:
     def __call__(self, formula: Node) -> Value:
         operation, operands = formula
         if operation == "number":
-            return _rational(operands[0])
+            return mpq(operands[0].numerator, operands[0].denominator)
         if operation == "name":
             return self._lookup(operands[0], formula)
+        if operation in _EXACT:  # most of the time goes here, so the commonest case comes first
+            left, right = self(operands[0]), self(operands[1])
+            if type(left) is mpq and type(right) is mpq:
+                return _EXACT[operation](left, right)
+            is_numeric = isinstance(left, _NUMBERS) and isinstance(right, _NUMBERS)
+            return (operate if is_numeric else self._on_objects)(operation, left, right)
         if operation in arithmetic.KNOWN:
             values = [self(each) if type(each) is Node else each for each in operands]
             if all(isinstance(each, _NUMBERS) for each in values[operation in _INDEXED :]):
                 return operate(operation, *values)
             return self._on_objects(operation, *values)
-        if formula in self.meanings:
+        if self._has_terms and formula in self.meanings:
             return self._meant(formula)
         if operation in ("call", "indexed"):
             return self._call(operands[0], [self(each) for each in operands[1:]], formula)
@@ -357,6 +371,16 @@ class Numbers:
     _prod = _sum
 
     def _integral(self, formula: Node) -> Value:
+        """Remember an integral of known functions, since near misses mostly ask for it again."""
+        if not _is_elementary(formula) or any(it in self.meanings for it in subterms(formula)):
+            return self._integrated(formula)
+        values = tuple(self(node("name", name)) for name in sorted(free_names(formula)))
+        identity = (formula, values, self.tolerance, gmpy2.get_context().precision)
+        if identity not in _INTEGRALS:
+            _INTEGRALS[identity] = self._integrated(formula)
+        return _INTEGRALS[identity]
+
+    def _integrated(self, formula: Node) -> Value:
         name, body, *limits = formula.operands
         function, (low, high) = self._function(name, body), map(self._end, limits)
         if self.tolerance < 1e-15 and math.isfinite(low - high):
@@ -394,7 +418,13 @@ class Numbers:
 
 
 _INDEXED = ("bessel", "clifford")
-_rational = cache(mpq)
+_EXACT = {"+": operator.add, "-": operator.sub, "*": operator.mul}
+_INTEGRALS: dict[object, Value] = {}
+
+
+@cache
+def _is_elementary(formula: Node) -> bool:
+    return not any(each.operation in ("call", "indexed", *OPAQUE) for each in subterms(formula))
 
 
 @cache

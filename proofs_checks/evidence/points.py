@@ -38,6 +38,7 @@ from proofs_checks.proving.reading import Said, Sentence
 _SMALL = [mpq(it) for it in "0 0 1 1 2 3 4 -1 -2 1/2 1/3 3/4 1/10 -1/2 3/2 7/3".split()]
 _WIDE = [*_SMALL, *(mpq(it) for it in "7 10 -10 100 1/100".split())]
 _STEPS = [mpq(it) for it in "1/100 1/10 1/2 1 3".split()]
+_WHOLE_TERMS = BINDERS | OPAQUE
 _FEWEST_POINTS, _MOST_ATTEMPTS = 3, 400
 
 
@@ -50,7 +51,10 @@ def at_points(said: Said, context: Context) -> Evidence:
     evaluated = set()
     for sentence in said.sentences:
         part = Said((), said.setting, (sentence,))
-        tally, search = Tally(part, Kind.NUMERIC), _Search(said, sentence, context)
+        tally, search = (
+            Tally(part, Kind.NUMERIC, counts_vacuous=True),
+            _Search(said, sentence, context),
+        )
         for point in search.points(*context.pick((25, 500), (40, 800), (400, 20_000))):
             point.definitions, before = {}, tally.count
             found = tally.counterexample(SimpleNamespace(**point.shown()), point)
@@ -85,7 +89,7 @@ class _Point(Numbers):
         return {name: written([value, mpq(-1, 7)])[0] for name, value in sorted(named.items())}
 
     def __call__(self, formula: Node) -> Value:
-        if formula.operation in BINDERS | OPAQUE and self.search.is_unknown(formula):
+        if formula.operation in _WHOLE_TERMS and self.search.is_unknown(formula):
             match formula:
                 case Node("probability", (Node(relation, (left, threshold)),)) if (
                     relation in COMPARISONS
@@ -142,7 +146,9 @@ class _Search:
         everything = list(subterms(*self.hypotheses, *self.facts, *sentence.formulas))
         self.names = frozenset().union(*map(free_names, sentence.formulas))
         self.constrained = frozenset().union(*map(function_names, self.hypotheses + self.facts))
-        self.is_costly = any(each.operation == "integral" for each in everything)
+        self.is_costly = any(
+            each.operation in ("integral", "infinity", "derivative") for each in everything
+        )
         self.palette = _SMALL if any(each.operation in BINDERS for each in everything) else _WIDE
         self._unknown: dict[Node, bool] = {}
 
@@ -195,31 +201,40 @@ class _Search:
                     return
 
     def _attempt(self) -> _Point | None:
-        point, met = _Point(self), list[tuple[Node, set[object]]]()
+        """Satisfy the constraints in turn. One that a later move breaks is taken up again."""
+        point, met = _Point(self), dict[Node, set[object]]()
         own = _instances(point.conditions(self.hypotheses))
         for name in sorted(self.names - set(point.definitions)):
             point.unknown(node("name", name))
-        for constraint in [*own, *self.rng.sample(self.facts, len(self.facts))]:
-            earlier, point.touched = set().union(*(touched for _, touched in met)), {}
-            holds = point.satisfies(constraint)
-            touched = set(point.touched)
+        pending = [*own, *self.rng.sample(self.facts, len(self.facts))]
+        repairs = len(pending) // 2 + 2
+        while pending:
+            constraint, point.touched = pending.pop(0), {}
+            holds, touched = point.satisfies(constraint), set(point.touched)
             if not holds or self.rng.random() < 0.3:  # then a point that is inside moves to an edge
-                unknowns = self.rng.sample(list(point.touched), len(touched))
-                unknowns.sort(key=earlier.__contains__)
-                moved = (
-                    self._move(point, it, constraint, met) for it in unknowns[: 1 if holds else 4]
+                unknowns = self.rng.sample(list(point.touched), len(point.touched))
+                unknowns.sort(key=lambda it: sum(it in used for used in met.values()))
+                tried = unknowns[: 1 if holds else 3]
+                holds |= any(self._move(point, it, constraint, met) for it in tried)
+            if not holds:
+                moves = (
+                    it
+                    for it in self.rng.sample(tried, len(tried))
+                    if self._move(point, it, constraint, {})
                 )
-                if not any(moved) and not holds:
+                if not (repairs := repairs - 1) or (moved := next(moves, None)) is None:
                     return None
-            met.append((constraint, set(point.touched) if not holds else touched))
-        return point if all(point.satisfies(constraint) for constraint, _ in met) else None
+                broken = [it for it in met if moved in met[it] and not point.satisfies(it)]
+                pending, met = broken + pending, {it: met[it] for it in met if it not in broken}
+            met[constraint] = touched
+        return point if all(map(point.satisfies, met)) else None
 
     def _move(
-        self, point: _Point, unknown: object, constraint: Node, met: list[tuple[Node, set[object]]]
+        self, point: _Point, unknown: object, constraint: Node, met: dict[Node, set[object]]
     ) -> bool:
         """Change one unknown so that a constraint holds, and the earlier ones still do."""
         before = point.values[unknown]
-        affected = [constraint, *(each for each, touched in met if unknown in touched)]
+        affected = [constraint, *(each for each in met if unknown in met[each])]
         comparisons = list(_comparisons(constraint))
         values = []
         for comparison in self.rng.sample(comparisons, min(2, len(comparisons))):

@@ -8,6 +8,7 @@ import numpy as np
 import scipy
 
 from geomatch.multiprecision import Real, working_precision
+from proofs_checks.evidence.uncertain import UndefinedError
 
 mp = working_precision(20)
 
@@ -32,6 +33,8 @@ class Law:
         return self.at_least(centre + distance) + self.at_most(centre - distance)
 
     def _tail(self, direct: float, first: int, direction: int) -> Real:
+        if math.isnan(direct):
+            raise UndefinedError("a law has parameters outside their range")
         if direct > _UNDERFLOW:
             return mp.mpf(direct)
         count = 64

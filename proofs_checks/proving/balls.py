@@ -45,6 +45,7 @@ class Balls(Algebra):
         "exp": arb.exp,
         "ln": arb.log,
         "sqrt": arb.sqrt,
+        "pi": arb.pi,
         "euler": arb.const_euler,
         "bessel": lambda order, x: x.bessel_i(order),
     }

@@ -61,6 +61,7 @@ class Expressions(Algebra):
         "factorial": sympy.factorial,
         "binom": sympy.binomial,
         "infinity": lambda: sympy.oo,
+        "pi": lambda: sympy.pi,
         "euler": lambda: sympy.EulerGamma,
         "bessel": sympy.besseli,
         "clifford": lambda order, z: sympy.hyper([], [order + 1], z) / sympy.factorial(order),
@@ -79,6 +80,10 @@ class Expressions(Algebra):
             case Node("slack", (term,)):
                 name = self.shapes.setdefault(formula, f"slack.{len(self.shapes)}")
                 return sympy.Symbol(name, nonnegative=True)
+            case Node("given that", (term, *pairs)):
+                return self(term).xreplace(
+                    {self(it.operands[0]): self(it.operands[1]) for it in pairs}
+                )
             case Node("known", (term,)):
                 return self._integral(term, is_given=True)
         return super().__call__(formula)
@@ -147,15 +152,20 @@ class Expressions(Algebra):
                 ratio = ratio.replace(sympy.exp, lambda power: sympy.exp(sympy.expand(power)))
                 if not ratio.has(variable):
                     return ratio * value
-        if is_given:
+        # Over a finite range, a formula that is defined throughout has an integral.
+        is_special = integrand.has(sympy.hyper, sympy.besseli)
+        if is_given or (is_special and (high - low).is_finite and _is_plain(formula)):
             value = _function(f"integral.{len(self.integrals)}")(*self.bound.values(), 0)
             self.integrals.append((variable, integrand, low, high, value))
             return value
-        if function_names(formula) or integrand.has(sympy.hyper, sympy.besseli):
+        if function_names(formula) or is_special:
             raise UnprovedError("no premise gives an integral that SymPy cannot evaluate")
         return _settled(_evaluated(sympy.Integral(integrand, (variable, low, high))), "an integral")
 
     def _sum(self, formula: Node) -> Expr:
+        is_finite = formula.operands[3].operation != "infinity"
+        if is_finite and any(each.operation == "binom" for each in subterms(formula)):
+            return self.opaque(formula)  # SymPy is slow on such a sum, and seldom finds it
         variable, term, low, high = self._parts(formula)
         return _settled(_evaluated(sympy.Sum(term, (variable, low, high))), "a sum")
 
@@ -203,6 +213,11 @@ def _function(name: str) -> Value:
 _limit, _evaluated = cache(sympy.limit), cache(evaluated)
 
 
+def _is_plain(integral: Node) -> bool:
+    """Whether ``pieces`` has shown an integrand to be defined at the ends of its range too."""
+    return bool(free_names(integral)) and not function_names(integral)
+
+
 def _settled(value: Expr, what: str) -> Expr:
     if value.has(*_UNSETTLED, sympy.Integral, sympy.Sum, sympy.Limit):
         raise UnprovedError(f"SymPy finds no finite value for {what}")
@@ -234,7 +249,8 @@ def by_sympy(
                 try:
                     prepare.require_defined(*hypotheses)
                     for link in links([substituted(conclusion.formula, defined)]):
-                        _prove_by_cases(link, prepare, defined)
+                        usable = (it for it in rules if it.relation == "=" or link.operation != "=")
+                        _prove_by_cases(link, replace(prepare, rules=tuple(usable)), defined)
                 except UnprovedError as error:
                     reason = f"formula {conclusion.number}: {error}"
                     return Evidence(Kind.SYMBOLIC, Outcome.UNDECIDED, reason)
@@ -279,7 +295,8 @@ def _prove_by_cases(
         return
     prepare.require_defined(prepared)
     hypotheses = [substituted(each, defined) for each in prepare.assumed]
-    for by_ranges in (False, True):
+    has_series = any(each.operation == "sum" for each in subterms(prepared))
+    for by_ranges in (False, True)[has_series:]:  # a series converges only within a range
         try:
             if _is_shown(prepared, Expressions(hypotheses, by_ranges=by_ranges), prepare, defined):
                 return

@@ -87,7 +87,8 @@ def substituted(formula: Node, values: Mapping[str, Node]) -> Node:
     bound, body, *limits = formula.operands
     inner = {name: value for name, value in values.items() if name != bound}
     if any(bound in free_names(value) for value in inner.values()):
-        inner[bound] = node("name", bound := unused(bound, body, *inner.values()))
+        renamed = unused(bound, body, *inner.values())
+        inner, bound = inner | {bound: node("name", renamed)}, renamed
     outer = (substituted(limit, values) for limit in limits)
     return node(formula.operation, bound, substituted(body, inner), *outer)
 

@@ -2,7 +2,7 @@ r"""Read one formula of LaTeX as a tree, or refuse it.
 
 A name directly before a bracket is a function, and with a space between it is a factor. Whatever a
 reader of the typeset formula could take in two ways, such as ``1/2n`` or ``\ln x^2``, is refused.
-No letter stands for a constant: only ``e^``, ``\gamma_{\mathrm E}`` and upright names do.
+No letter stands for a constant: those are ``e^``, ``\mathrm{\pi}`` and ``\gamma_{\mathrm E}``.
 """
 
 import re
@@ -30,7 +30,7 @@ _GREEK = (
 )
 _LETTER = rf"(?:[a-zA-Z]|\\(?:{_GREEK}){_END})"
 _ACCENTED = rf"\\(?:tilde|bar|hat|mathcal)(?: {_LETTER}|\{{{_LETTER}\}})"
-_STEM = rf"{_ACCENTED}|\\mathrm\{{[a-zA-Z]{{2,}}\}}|{_LETTER}"
+_STEM = rf"\\tilde\{{\\mathcal {_LETTER}\}}|{_ACCENTED}|\\mathrm\{{[a-zA-Z]{{2,}}\}}|{_LETTER}"
 _MARKS = r"'*(?:\^(?:\\circ|\+|\*))?"
 _SPACE = re.compile(rf"(?:\s|\\[,;! ]|\\(?:left|right|[bB]igg?[lr]?|quad){_END})*")
 _LOGIC = rf"\\(?:land|lor|Rightarrow|Leftrightarrow|mid){_END}"
@@ -249,6 +249,8 @@ class _Reader:
         if special := self.take(r"\\mathrm ([IC])_(\d)"):
             operation = {"I": "bessel", "C": "clifford"}[special[1]]
             return node(operation, int(special[2]), self.single_argument())
+        if self.take(r"\\mathrm\{\\pi\}"):
+            return node("pi")
         if self.take(r"\\gamma_\{\\mathrm E\}"):
             return node("euler")
         if self.take(r"\\mathbf(?: 1|\{1\})_"):

@@ -67,7 +67,8 @@ def rules(said: Said, hypotheses: Sequence[Node]) -> Iterator[Rule]:
             for relation, sides in links([body]):
                 is_bound = relation in ("le", "ge") and conclusion not in hypotheses
                 if (relation == "=" or is_bound) and sides[0].operation in _TERMS:
-                    general = names if relation == "=" and sides[0].operation != "name" else ()
+                    is_general = relation == "=" and sides[0].operation != "name"
+                    general = names & free_names(sides[0]) if is_general else ()
                     yield Rule(sides[0], relation, sides[1], (*guards, *more), frozenset(general))
 
 
@@ -85,10 +86,14 @@ class Preparer:
     """Whether a derivative is taken of the formula."""
 
     def holds(self, *goals: Node) -> bool:
-        open_goals = [each for each in links(goals) if each not in self.assumed]
+        open_goals = tuple(each for each in links(goals) if each not in self.assumed)
         if not open_goals:
             return True
-        self.queries.append(query := smt.implied(self.said, self.assumed, open_goals, self.bound))
+        self.queries.append(
+            query := smt.implied(
+                replace(self.said, sentences=()), self.assumed, open_goals, self.bound
+            )
+        )
         return query.answer == "unsat"
 
     def given(self, *more: Node) -> "Preparer":
@@ -106,16 +111,31 @@ class Preparer:
     def __call__(self, formula: Node) -> Node:
         if formula.operation in _TERMS and (known := self._by_a_rule(formula)):
             return known
-        if formula.operation in OPAQUE or formula.operation == "known":
+        if formula.operation in OPAQUE or formula.operation == "slack":
             return formula
+        if formula.operation == "known":
+            inner = self(formula.operands[0])
+            return _vouched(inner) if inner.operation == "integral" else inner
         if formula.operation in BINDERS:
             self._check_words(formula)
             if not (method := getattr(self, f"_{formula.operation.removesuffix('_above')}", None)):
                 raise UnreadableError(f"SymPy is given no meaning for “{formula.operation}”")
             prepared: Node = method(formula)
             return prepared
-        formula = mapped(formula, self)
-        return self._resolved(formula) if formula.operation in _KINKS and self.resolves else formula
+        if formula.operation == "*" and self._is_switched_off(*formula.operands):
+            return parse("0")
+        if formula.operation in _KINKS and self.resolves:
+            # z3 decides the outermost kink as a whole, so those in a branch not taken do not matter.
+            return self(self._resolved(mapped(formula, replace(self, resolves=False))))
+        return mapped(formula, self)
+
+    def _is_switched_off(self, factor: Node, other: Node) -> bool:
+        """Whether an indicator is 0, so that the kinks of the factor beside it do not matter."""
+        if factor.operation != "indicator" or any(
+            it.operation in BINDERS for it in subterms(other)
+        ):
+            return False
+        return self(factor) == parse("0") and self.holds(*domains.conditions(other))
 
     def _by_a_rule(self, formula: Node) -> Node | None:
         for rule in self.rules:
@@ -228,7 +248,10 @@ class Preparer:
         # A rule or a hypothesis may hold at the point alone, so the body itself is left as it is.
         at_the_point = replace(self, smooth=True, rules=(), resolves=True)
         at_the_point.require_defined(at_the_point(substituted(body, {name: at})))
-        return formula
+        calls = (each for each in subterms(body) if each.operation == "call" and each != body)
+        slopes = (node("derivative", name, call, at) for call in dict.fromkeys(calls))
+        known = [node("=", it, value) for it in slopes if (value := self._by_a_rule(it))]
+        return node("given that", formula, *known)
 
     def _limit(self, formula: Node) -> Node:
         [point], (inner, fresh, body) = self._limits(formula), self._inside(formula)

@@ -58,7 +58,7 @@ class Said:
     sentences: tuple[Sentence, ...]
     premises: tuple["Said", ...] = ()
     """What the steps say from which this one is to follow."""
-    functions: Mapping[str, Function] = field(default_factory=dict, compare=False)
+    functions: Mapping[str, Function] = field(default_factory=dict, hash=False)
 
     @property
     def conclusions(self) -> list[Conclusion]:

@@ -60,8 +60,9 @@ def follows(said: Said) -> Evidence:
     return conclude(said, Theory(), Terms(), [], checks_domains=False)
 
 
+@cache
 def implied(
-    said: Said, assumed: Sequence[Node], goals: Sequence[Node], bound: Iterable[str]
+    said: Said, assumed: tuple[Node, ...], goals: tuple[Node, ...], bound: frozenset[str]
 ) -> Query:
     """Ask if the goals can fail. The answer is "unsat" if they follow from what is assumed.
 
@@ -69,7 +70,7 @@ def implied(
     """
     terms, conclusions = Terms(), tuple(Conclusion(goal, "", 1) for goal in goals)
     values = [{name.rstrip("~"): node("name", name) for name in sorted(bound)}]
-    query = replace(said, setting=tuple(assumed))
+    query = replace(said, setting=assumed)
     given, wanted = _query(query, Sentence((), conclusions), terms, values, False)
     laws = list(terms.exponential_laws())
     return ask("a side condition", [*given, *laws, *terms.definitions, z3.Not(every(*wanted))])
@@ -180,7 +181,7 @@ def _query(
     facts = list(premises.facts(said))
     wanted = [*links(goals), *(it for fact in facts for it in fact.hypotheses)]
     witnesses = _witnesses(each for each in wanted if each not in hypotheses)
-    values = [{}, *values, *witnesses.values()]
+    values = [{**each, **more} for each in ({}, *values) for more in ({}, *witnesses.values())]
 
     given = [terms(each) for each in (*hypotheses, *_existence(hypotheses, terms))]
     for fact in dict.fromkeys(fact.at(each) for fact in facts for each in values):
@@ -195,7 +196,10 @@ def _query(
         given.append(z3.Implies(terms(_instance(universal, witness)), terms(universal)))
     for universal in list(terms.universals.values()):
         for each in dict.fromkeys(_instance(universal, each) for each in values):
-            given.append(z3.Implies(terms(universal), every(*map(terms, _with_existence(each)))))
+            with suppress(UnreadableError):
+                given.append(
+                    z3.Implies(terms(universal), every(*map(terms, _with_existence(each))))
+                )
     return given, wanted_terms
 
 

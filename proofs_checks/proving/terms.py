@@ -28,7 +28,7 @@ EXPONENTIAL_LAWS = (
 _PLACES = 10**6
 """exp and ln of a number are enclosed to this many parts of 1."""
 _HIGHEST_POWER = 64
-_UNINTERPRETED = ("cos", "sin", "binom", "euler")
+_UNINTERPRETED = ("cos", "sin", "euler")
 _KEEP_INTEGERS = (z3.Z3_OP_ADD, z3.Z3_OP_SUB, z3.Z3_OP_MUL, z3.Z3_OP_UMINUS, z3.Z3_OP_ITE)
 
 
@@ -82,6 +82,16 @@ class Terms(Algebra):
             return self.quotient(*operands)
         if operation == "^":
             return self._raised(*operands)
+        if operation == "pi":
+            self.definitions += [(value := self.unknown("pi!")) > 3.14159, value < 3.1416]
+            return value
+        if operation == "binom":
+            top, bottom = map(real, operands)
+            value = self.unknown("binom!", top, bottom)
+            self.definitions.append(
+                z3.If(z3.And(bottom >= 0, bottom <= top), value >= 1, value == 0)
+            )
+            return value
         if operation == "factorial":
             self.definitions.append((value := self.unknown("factorial!", *operands)) >= 1)
             return value
@@ -120,6 +130,10 @@ class Terms(Algebra):
             raise UnreadableError("the solver cannot read ∀ inside a sum or an invariant")
         self.universals.setdefault(canonical(formula), formula)
         return self.opaque(formula) > 0
+
+    def _slack(self, term: Term) -> Term:
+        """By how much a term falls short of a bound that a premise gives it."""
+        return self.operate("abs", self.unknown("slack!", term))
 
     def _exists(self, term: Term) -> Term:
         """An unknown truth value: that this integral, series, limit or derivative has a value."""

@@ -11,7 +11,7 @@ from proofs_checks.claim import MEANINGS, USE, Claim
 from proofs_checks.result import Result
 from verify.audit.errata import Erratum
 from verify.audit.plain_math import plain_text
-from verify.audit.proofs import CheckedStep, checked_steps, proof_summary
+from verify.audit.proofs import CheckedStep, checked_steps, proof_summary, slack_note
 from verify.audit.runner import Run
 from verify.audit.terminal import erratum_rows, labelled, section, styled
 
@@ -31,6 +31,8 @@ def show(run: Run) -> None:
 def _rows(claim: Claim, result: Result) -> Iterator[tuple[str, Text]]:
     yield "Claim", Text(claim.title)
     yield "Statement", Text(plain_text(claim.statement))
+    if claim.wording:
+        yield "As a limit", Text(plain_text(claim.wording))
     yield from (("Assumes", Text(each)) for each in claim.assumptions)
     yield "Verdict", Text.assemble(styled(result.verdict), f" ({MEANINGS[result.verdict]})")
     yield from (("Not as expected", Text(each, "red")) for each in result.problems)
@@ -39,6 +41,8 @@ def _rows(claim: Claim, result: Result) -> Iterator[tuple[str, Text]]:
         yield "Corrected", Text(plain_text(claim.correction.statement))
     if claim.reach:
         yield "Checked in part", Text(claim.reach)
+    if note := slack_note(claim):
+        yield "Slack", Text(note)
     for finding in result.checks:
         yield f"Check: {finding.evidence.kind}", Text(finding.text)
     if result.assumed:
@@ -70,6 +74,9 @@ def _step_rows(each: CheckedStep) -> Iterator[tuple[str, Text]]:
     rows = {
         "States": plain_text(each.step.statement),
         "Uses": ", ".join(premise.id for premise in each.step.uses),
+        "Introduces": plain_text(each.step.auxiliary),
+        "Cites": each.step.cites,
+        "Needs": plain_text(" ".join(each.step.needed_texts)),
         "Because": each.step.because,
         "Check": each.finding and each.finding.evidence.summary,
         "Takes for granted": each.finding and "; ".join(each.finding.assumed),

@@ -1,6 +1,7 @@
 """The run as JSON. Keys may be added within a format; none is removed or changes its meaning."""
 
 import json
+import math
 from dataclasses import asdict, replace
 
 from proofs_checks import places
@@ -8,7 +9,7 @@ from proofs_checks.claim import Claim
 from proofs_checks.paper.slips import SLIPS
 from proofs_checks.result import Finding, Result
 from verify.audit.errata import by_consequence
-from verify.audit.proofs import bases_at_any_depth, checked_steps
+from verify.audit.proofs import bases_at_any_depth, checked_steps, slacks
 from verify.audit.provenance import versions
 from verify.audit.runner import Run
 from verify.audit.standing import Standing, standings
@@ -61,6 +62,8 @@ def _claim(claim: Claim, result: Result) -> dict[str, object]:
         "former_ids": list(claim.former_ids),
         "title": claim.title,
         "statement": claim.statement,
+        "wording": claim.wording or None,
+        "slack": {part: None if math.isinf(it) else it for part, it in slacks(claim).items()},
         "assumptions": list(claim.assumptions),
         "reach": claim.reach,
         "rests_on": list(claim.rests_on),
@@ -108,6 +111,9 @@ def _proof(claim: Claim, result: Result) -> dict[str, object] | None:
             "setting": each.step.setting,
             "statement": each.step.statement,
             "basis": each.step.basis,
+            "cites": each.step.theorem,
+            "needs": each.step.needed_texts,
+            "auxiliary": each.step.auxiliary or None,
             "because": each.step.because or None,
             "uses": [premise.id for premise in each.step.uses],
             "holds": each.holds,

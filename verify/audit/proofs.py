@@ -1,11 +1,12 @@
 """A claim's proof as the reports show it: each step beside what the run found for it."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from proofs_checks.catalogue import with_premises
-from proofs_checks.claim import Claim, Verdict
+from proofs_checks.claim import Claim, Tested, Verdict
 from proofs_checks.findings import counted
 from proofs_checks.judge import HOLDS
 from proofs_checks.result import Control, Finding, Result
@@ -58,6 +59,27 @@ def bases_at_any_depth(claims: Iterable[Claim]) -> dict[Basis, int]:
 def tally(bases: Mapping[Basis, int]) -> str:
     counts = ", ".join(f"{bases[basis]} {basis}" for basis in Basis if bases[basis])
     return f"{counted(sum(bases.values()), 'step')} ({counts})"
+
+
+def slacks(claim: Claim) -> dict[str, float]:
+    """For each part that is only tested, the factor by which a constant may be off unnoticed."""
+    return (
+        {}
+        if claim.conclusions
+        else {it.name: it.slack for it in claim.parts if isinstance(it, Tested)}
+    )
+
+
+def slack_note(claim: Claim) -> str:
+    """Say how far a constant could be wrong unnoticed. It is empty for a claim with a proof."""
+    factors = set(slacks(claim).values())
+    largest = max(factors - {math.inf}, default=None)
+    notes = (
+        [f"A constant could be off by a factor of up to {largest:g} unnoticed."] if largest else []
+    )
+    if math.inf in factors:
+        notes.append("Where only a rate can be checked, no constant is.")
+    return " ".join(notes)
 
 
 def proof_kind(claim: Claim, result: Result) -> str:

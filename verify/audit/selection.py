@@ -17,7 +17,7 @@ def select(claims: Iterable[Claim], words: Sequence[str]) -> list[Claim]:
     """The claims that any pattern matches, in their own order; all of them if there is none."""
     claims = list(claims)
     chosen: set[str] = set()
-    for pattern in list(_patterns(words)) or ["*"]:
+    for pattern in list(patterns(words)) or ["*"]:
         matches = {
             claim.id
             for claim in claims
@@ -29,7 +29,7 @@ def select(claims: Iterable[Claim], words: Sequence[str]) -> list[Claim]:
     return [claim for claim in claims if claim.id in chosen]
 
 
-def _patterns(words: Sequence[str]) -> Iterator[str]:
+def patterns(words: Sequence[str]) -> Iterator[str]:
     """The shell splits an unquoted Lemma 18 in two."""
     rest = iter(words)
     for word in rest:

@@ -2,91 +2,81 @@
 
 import math
 
-import sympy
-
 from proofs_checks.beyond.proofs import cost_estimates, expected_cost
 from proofs_checks.beyond.proofs.gap_moments import exact_moment
-from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
-from proofs_checks.evidence.samples import Interval, on_samples
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.statistical import mean_interval
-from proofs_checks.findings import Evidence
-from proofs_checks.proving.expressions import Expressions, by_sympy
-from proofs_checks.proving.notation import Said, links
-from proofs_checks.proving.symbolic import Proof
+from proofs_checks.evidence.uncertain import Interval, estimated
+from proofs_checks.proving.expressions import by_sympy
+from proofs_checks.proving.smt import by_solver
+from proofs_checks.step import Setting
 from proofs_checks.systems.small_runs import replicas, sizes_and_costs
 
 DEVIATION = r"\operatorname{sd}[\kappa^\circ]"
-SUMMED = cost_estimates.SCALED + (
-    r"Over the times before $t$, the standard deviations of $S$ add up to $X$, and the means of "
-    r"$Q/12$ to $Y^2$."
+SUMS = (
+    r"Over the times before $t$, the standard deviations of the sum of the gaps' squares add up to $X$, "
+    r"and the means of the sum of their cubes to $12 Y^2$."
 )
+SUMMED = cost_estimates.COSTS + SUMS
 
 
-def simulated_deviation(v: Case, context: Context) -> Interval:
-    _, costs = sizes_and_costs(v.n, v.t, 2 * replicas(context), context)  # used in pairs
+def simulated_deviation(v: Case) -> Interval:
+    _, costs = sizes_and_costs(v.n, v.t, 2 * replicas(v.context), v.context)  # used in pairs
     low, high = mean_interval((costs[::2] - costs[1::2]) ** 2 / 2, 0, v.t**2 / 8)
-    return math.sqrt(low), math.sqrt(high)
+    return estimated(math.sqrt(low), math.sqrt(high))
 
 
 def deviations(v: Case) -> float:
-    moments = ((exact_moment(v.n, s, 2, 2), exact_moment(v.n, s, 2)) for s in range(v.t))
+    moments = ((exact_moment(v.n, time, 2, 2), exact_moment(v.n, time, 2)) for time in range(v.t))
     return sum(math.sqrt(second - first**2) for second, first in moments)
 
 
 def increments(v: Case) -> float:
-    return math.sqrt(sum(exact_moment(v.n, s, 3) for s in range(v.t)) / 12)
+    return math.sqrt(sum(exact_moment(v.n, time, 3) for time in range(v.t)) / 12)
 
 
-MARTINGALE = SUMMED.cited(
+ON_A_SMALL_CIRCLE = on_instances(
+    grid(n=[3], t=[2]), {DEVIATION: simulated_deviation, "X": deviations, "Y": increments}
+)
+
+MARTINGALE = SUMMED.argued(
     "martingale",
     rf"${DEVIATION} \le X/4 + Y$.",
-    on_samples(
-        grid(n=[3], t=[2]), {DEVIATION: simulated_deviation}, {"X": deviations, "Y": increments}
-    ),
+    ON_A_SMALL_CIRCLE,
     {"+ Y": "+ Y/4"},
-    uses=[expected_cost.CLAIM],
-    because="The cost is the sum of S/4 over time, plus a martingale whose increments have second "
-    "moments of at most Q/12. Minkowski's inequality bounds the first part, and the increments of "
-    "the second are orthogonal.",
+    uses=[expected_cost.NEXT_EDGE],
+    because="By “next-edge”, the cost is the sum of S/4 over time, plus a martingale whose increments "
+    "have second moments of at most Q/12. Minkowski's inequality bounds the first part, and the "
+    "increments of the second are orthogonal.",
 )
 
+GROWTH = Setting(r"Let $n > 0$ and $k > 1$.").machine(
+    "growth",
+    r"$\frac{176 n^3}{k^6} \le 6.64^2\, n^3 \left( \frac{1}{(k - 1)^2} - \frac{1}{k^2} \right)^2$ and "
+    r"$\frac{n^2}{k^4} \le 0.58^2\, n^2 \left( \frac{1}{(k - 1)^3} - \frac{1}{k^3} \right)$.",
+    by_sympy(),
+    {"6.64": "5", "0.58": "0.4"},
+)
 
-def add_up(said: Said, context: Context) -> Evidence:
-    """Before an arrival there are k > 1 gaps. Each bound grows by more than the premise's term."""
-    n, excess = sympy.symbols("n excess", positive=True)
-    now, then = (Expressions(said, {"n": n, "k": k}) for k in (1 + excess, excess))
-    variance, cubes = (now(list(links(it.conclusions))[-1].operands[1]) for it in said.premises)
-    (x, y), (next_x, next_y) = (each.right_sides("X", "Y", relation="le") for each in (now, then))
-    proof = Proof()
-    for name, smaller, larger in [
-        ("the bounds at the start", 0, x * y),
-        ("the bound on X", 0, x),
-        ("its growth", x, next_x),
-        ("a term of X, squared", variance, (next_x - x) ** 2),
-        ("a term of Y²", cubes / 12, next_y**2 - y**2),
-    ]:
-        if not proof.non_negative(name, larger - smaller):
-            proof.at_most(name, smaller, larger)
-    return proof.evidence("SymPy bounds each term by the growth of the bound, for all n and k")
-
-
-TOTALS = SUMMED.machine(
+TOTALS = SUMMED.argued(
     "totals",
-    r"$X \le 6.64\, n^{3/2}/k^2$ and $Y \le 0.58\, n/k^{3/2}$.",
-    add_up,
-    {"6.64": "1", "0.58": "0.1"},
-    uses=[cost_estimates.VARIANCE, cost_estimates.MOMENT_BOUNDS],
-    because="By induction on t: both sums start empty, and each arrival lowers k by 1.",
+    r"$X \le \frac{6.64}{\sqrt n\, z^2}$ and $Y \le \frac{0.58}{\sqrt n\, z^2}$.",
+    ON_A_SMALL_CIRCLE,
+    {"6.64": "0.01", "0.58": "0.05"},
+    uses=[cost_estimates.VARIANCE, cost_estimates.MOMENT_BOUNDS, GROWTH],
+    because="By induction on t: both sums start empty, and each arrival lowers the number k = nz of "
+    "gaps by 1. Their terms are bounded by “variance” and “moment-bounds”, and by “growth” the bounds "
+    "6.64 n^(3/2)/k² and 0.58 n/k^(3/2) grow by more than that. As z ≤ 1, they give the statement.",
 )
 
-ROOT, MORE = sympy.Symbol("root", positive=True), sympy.Symbol("more", nonnegative=True)
 BOUND = rf"${DEVIATION} \le \frac{{9}}{{4 \sqrt n\, z^2}}$"
 
-SPREAD = SUMMED.machine(
+SPREAD = cost_estimates.COSTS.machine(
     "deviation",
     BOUND + ".",
-    by_sympy({"n": (ROOT + MORE) ** 2, "t": (ROOT + MORE) ** 2 - ROOT**2}, premises=True),
+    by_solver(),
     {"{9}": "{1}"},
     uses=[MARTINGALE, TOTALS],
+    auxiliary=SUMS,
 )

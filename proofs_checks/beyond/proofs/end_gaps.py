@@ -2,10 +2,16 @@
 
 from collections.abc import Iterator
 from functools import partial
+from types import SimpleNamespace
 
+import numpy as np
 import z3
 
-from proofs_checks.beyond.proofs.fences import LENGTH, Places, X, Y, geometric_run
+from geomatch import closest
+from proofs_checks.beyond.proofs.fences import LENGTH, PLACES, Places, X, Y, geometric_run
+from proofs_checks.context import Context
+from proofs_checks.evidence.cases import Case
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.proving.kernel import Theorem, Theory, variable
 from proofs_checks.proving.smt import in_kernel
 from proofs_checks.proving.terms import Terms
@@ -17,9 +23,7 @@ def script(theory: Theory, terms: Terms) -> Iterator[Theorem]:
     places, low, high = Places(theory), variable("low"), variable("high")
     runs = segment, circle = geometric_run(theory, "S"), geometric_run(theory, "C", LENGTH)
     picks = segment.pick(t), circle.pick(t)
-    start = theory.assume(
-        "both runs start with the same vertices", segment.free(0, v) == circle.free(0, v)
-    )
+    start = theory.assume("runs on the same points", segment.free(0, v) == circle.free(0, v))
     ends = {"S": z3.Ints("a b"), "C": z3.Ints("f g")}
     for (name, (left, right)), own, other in zip(ends.items(), runs, runs[::-1], strict=True):
         fenced = z3.And(low >= 0, high >= 0, own.free(t, low), own.free(t, high))
@@ -32,7 +36,7 @@ def script(theory: Theory, terms: Terms) -> Iterator[Theorem]:
             also_at=[{"v": each} for each in picks],
         )
         yield from (kept(v=it, low=left, high=right) for it in (*picks, *ends["S"], *ends["C"]))
-    yield theory.assume("the four are vertices", *(it >= 0 for it in ends["S"] + ends["C"]))
+    yield theory.assume("are any four vertices", *(it >= 0 for it in ends["S"] + ends["C"]))
     yield from places.facts(runs, [*picks, *ends["S"], *ends["C"]])
     terms.bind(
         t=t, X=X, y=Y(t), p=picks[0], q=picks[1], **{str(it): it for it in z3.Ints("a b f g")}
@@ -40,10 +44,26 @@ def script(theory: Theory, terms: Terms) -> Iterator[Theorem]:
     terms.bind(S=partial(segment.free, t + 1), C=partial(circle.free, t + 1))
 
 
+def both_runs(context: Context) -> Iterator[Case]:
+    """The library's runs on random points, with the outermost free vertices of each run."""
+    rng = context.rng("end gaps")
+    for radius in np.resize([0.15, np.inf], context.pick(40, 80, 2000)):
+        places, arrivals = np.sort(rng.random(6)), rng.random(4)
+        runs = [
+            closest(places, arrivals, radius, circle=it).partner.tolist() for it in (False, True)
+        ]
+        for time, place in enumerate(arrivals):
+            segment, circle = (set(range(6)) - {*taken[: time + 1]} for taken in runs)
+            yield SimpleNamespace(
+                X=places.tolist(), t=time, y=place, p=runs[0][time], q=runs[1][time], S=segment,
+                C=circle, a=min(segment), b=max(segment), f=min(circle), g=max(circle),
+            )  # fmt: skip
+
+
 SAME_PARTNER = Setting(
-    r"CLOSEST runs on the same points of the segment and of the circle, with no ties. The vertex "
-    r"$v$ is at $X_v$. Arrival number $t \ge 0$ is at $y$. On the segment it takes $p$ and leaves "
-    r"the free set $S$. On the circle it takes $q$ and leaves $C$. A negative number is no vertex."
+    rf"{PLACES} CLOSEST runs on the same points of the segment and of the circle. Arrival number $t$ "
+    r"is at $y$. On the segment it takes $p$ and leaves the free set $S$, and on the circle it takes "
+    r"$q$ and leaves $C$. The numbers $a$, $b$, $f$ and $g$ are any four vertices. Let $t \ge 0$."
 ).machine(
     "same-partner",
     r"If $a \in S \land b \in S \land X_a < y < X_b$ and $f \in C \land g \in C \land X_f < y < "
@@ -52,4 +72,5 @@ SAME_PARTNER = Setting(
     {"X_f < y < X_g": "X_f < y"},
     because="By induction on the arrivals: between two free vertices of either run, each free "
     "vertex of the other run is free in it too.",
+    tested_by=on_instances(both_runs, {"X_": lambda v, vertex: v.X[vertex]}),
 )

@@ -13,6 +13,11 @@ from proofs_checks.systems.ranked_runs import Run, run, t, v
 X, Y = (z3.Function(name, INT, REAL) for name in "XY")
 """The places of the offline vertices and of the arrivals."""
 LENGTH, RADIUS = z3.Reals("L radius")
+PLACES = (
+    "Each arrival takes its nearest free neighbour, if it has one. Each point has its place on the "
+    "circle, that of the vertex $v$ being $X_v$, and no arrival is equally far from two vertices. A "
+    "negative number stands for no vertex."
+)
 
 
 def geometric_run(theory: Theory, name: str, length: Term = None, present: Term = True) -> Run:
@@ -32,7 +37,11 @@ class Places:
     def __init__(self, theory: Theory) -> None:
         w = variable("w")
         self._inside = theory.assume(
-            "the points lie in [0, L)", X(v) >= 0, X(v) < LENGTH, Y(t) >= 0, Y(t) < LENGTH
+            "Each point has its place on the circle",
+            X(v) >= 0,
+            X(v) < LENGTH,
+            Y(t) >= 0,
+            Y(t) < LENGTH,
         )
         self._untied = theory.assume(
             "no arrival is equally far from two vertices",

@@ -1,41 +1,50 @@
 """Theorem A′: the maximum matching is asymptotically normal, with an explicit variance."""
 
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 import geomatch
 from geomatch.arguments import Floats
 from geomatch.precise import continuum
-from proofs_checks.beyond.proofs import offline_rate, walk_means
-from proofs_checks.claim import Claim, Verdict
+from proofs_checks.beyond.proofs import offline_rate, walk, walk_means
+from proofs_checks.claim import Claim, Tested, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.instances import on_instances
-from proofs_checks.evidence.samples import Interval, on_samples
-from proofs_checks.evidence.stated import stated
 from proofs_checks.evidence.statistical import mean_interval
-from proofs_checks.paper.offline import stationary_density
+from proofs_checks.evidence.uncertain import Interval, estimated
 from proofs_checks.proving.expressions import by_sympy
+from proofs_checks.step import Setting
 from proofs_checks.systems.small_runs import graphs, replicas
 
-LIMITS = (
-    r"The size of a maximum matching, less its mean and over $\sqrt n$, tends in law to a centred "
-    r"normal variable. Its variance is $V$, or $V^\circ$ with Poisson numbers of vertices."
+LIMITS = Setting(
+    r"With $n$ uniform vertices a side and the radius $c/n$, the size of a maximum matching, less its "
+    r"mean and over $\sqrt n$, tends in law to a centred normal variable. Its variance is $V$, or "
+    r"$V^\circ$ with Poisson numbers of vertices. Let $c > 0$."
 )
-DIFFERENCES = offline_rate.HUBER + (
-    r"Start $\psi$ from its stationary density. In one step $h(\psi)$, $u$ and $v$ exceed their "
-    r"conditional means by $D$, $\xi$ and $\eta$. By symmetry, $\xi$ and $\eta$ can be exchanged."
+DIFFERENCES = (
+    r"Start SMALL-FIRST's walk from its stationary density. In one step, the function $h$ of Theorem A's "
+    r"proof and the two unread points exceed their conditional means by $D$, $X$ and $Y$."
 )
 
-COVARIANCES = DIFFERENCES.machine(
+
+def exact_mean(product: str, v: Case) -> float:
+    return float(walk_means.covariances()[product].subs(walk_means.c, v.c))
+
+
+MEANS = {rf"\mathbb E[{it}]": partial(exact_mean, it) for it in ("D^2", "X^2", "D X", "X Y")}
+
+COVARIANCES = (LIMITS + DIFFERENCES).argued(
     "covariances",
-    r"$\mathbb E[D^2] = \frac{c\, (2c^2 + 3c + 3)}{3\, (c + 1)}$, $\mathbb E[\xi^2] = \frac{2c + "
-    r"1}{2c + 2}$, $\mathbb E[D \xi] = \frac{c}{2c + 2}$ and $\mathbb E[\xi \eta] = 0$.",
-    walk_means.covariances,
+    r"$\mathbb E[D^2] = \frac{c\, (2c^2 + 3c + 3)}{3\, (c + 1)}$, $\mathbb E[X^2] = \frac{2c + 1}{2c + "
+    r"2}$, $\mathbb E[D X] = \frac{c}{2c + 2}$ and $\mathbb E[X Y] = 0$.",
+    on_instances(grid(c=[Fraction(1, 100), Fraction(1, 3), 1, 2, 50]), MEANS),
     {"3c + 3": "3c + 2", "] = 0": "] = 0.01"},
-    uses=[stationary_density.CLAIM],
+    uses=[walk.MEMORYLESS],
+    because="Integrate over the two exponential distances of “memoryless”, and over the stationary "
+    "density of Lemma 2.",
 )
 
 N = 200
@@ -49,66 +58,68 @@ def half_squares(c: float, poisson: bool, context: Context) -> Floats:
     return np.asarray((sizes[::2] - sizes[1::2]) ** 2 / (2 * N))
 
 
-def variance(v: Case, context: Context, poisson: bool = False) -> Interval:
+def variance(v: Case, *, poisson: bool) -> Interval:
     """Capped where the tail is negligible, and widened by an empirical allowance for bias."""
     cap, bias = (16 if poisson else 5), (1 + v.c) / N
-    low, high = mean_interval(np.minimum(half_squares(v.c, poisson, context), cap), 0, cap)
-    return low - bias, high + bias
+    low, high = mean_interval(np.minimum(half_squares(v.c, poisson, v.context), cap), 0, cap)
+    return estimated(low - bias, high + bias)
 
 
-SIMULATED = {"V": variance, r"V^\circ": lambda v, context: variance(v, context, poisson=True)}
-WIDTHS = grid(c=by_profile([1], [], [0.25, 4]))
+SIMULATED = on_instances(
+    grid(c=by_profile([1], [], [0.25, 4])),
+    {"V": partial(variance, poisson=False), r"V^\circ": partial(variance, poisson=True), **MEANS},
+)
+RHO = r"\frac{2c + 2}{(2c + 1)^3}"
 
-SCALED = DIFFERENCES + r"Let $\rho = \frac{2c + 2}{(2c + 1)^3}$."
-
-NORMAL = SCALED.argued(
+NORMAL = (LIMITS + DIFFERENCES).argued(
     "normal-limit",
-    LIMITS + r" Then $V^\circ = \rho\, (\mathbb E[D^2] + 4c\, \mathbb E[D \xi] + 2c^2\, \mathbb "
-    r"E[\xi^2])$ and $V = \rho\, (\mathbb E[D^2] - 2\, \mathbb E[D \xi]^2/\mathbb E[\xi^2])$.",
-    on_samples(WIDTHS, SIMULATED, premises=True),
+    rf"$V^\circ = {RHO} (\mathbb E[D^2] + 4c\, \mathbb E[D X] + 2c^2\, \mathbb E[X^2])$ and $V = {RHO} "
+    r"(\mathbb E[D^2] - 2\, \mathbb E[D X]^2/\mathbb E[X^2])$.",
+    SIMULATED,
     {"4c": "10c", r"- 2\,": r"- 9\,"},
     uses=[COVARIANCES, offline_rate.CLAIM],
     because="The walk is irreducible, and starts with a density below a multiple of the stationary "
     "one. By Birkhoff's theorem it takes n (2c + 2)/(2c + 1) steps to leading order, during which "
-    "ψ, h(ψ) and the overshoot stay o(√n). To that order the two sides have n − Σξ and n − Ση "
+    "ψ, h(ψ) and the overshoot stay o(√n). To that order the two sides have n − ΣX and n − ΣY "
     "points, and (2c + 1) μ° is c times their sum, less ΣD. The functional central limit theorem "
     "for stationary ergodic martingale differences makes the size and the two counts jointly "
-    "normal, which gives V°. The size increases in law with both counts. So its law at fixed "
-    "counts lies between those given that both are within ε√n above n, and below. As ε → 0, both "
-    "tend to the normal law conditioned on the counts, which gives V. Theorem A's tail bound "
-    "carries the variance to the limit.",
+    "normal. X and Y can be exchanged, and are uncorrelated by “covariances”, which gives V°. The size "
+    "increases in law with both counts. So its law at fixed counts lies between those given that both "
+    "are within ε√n above n, and below. As ε → 0, both tend to the normal law conditioned on the counts, "
+    "which gives V. The tail bound in “offline-rate” carries the variance to the limit.",
 )
 
-FORMULA = r"$V = \frac16 + \frac{4c - 1}{6\, (2c + 1)^4}$"
-
-VARIANCE = SCALED.machine(
+VARIANCE = LIMITS.machine(
     "variance",
-    FORMULA + r" and $V^\circ = \frac{2c\, (8c^2 + 12c + 3)}{3\, (2c + 1)^3}$.",
-    by_sympy(premises=True),
+    r"$V = \frac16 + \frac{4c - 1}{6\, (2c + 1)^4}$ and $V^\circ = \frac{2c\, (8c^2 + 12c + 3)}{3\, (2c + 1)^3}$.",
+    by_sympy(),
     {"4c - 1": "4c + 1", "12c": "11c"},
     uses=[NORMAL, COVARIANCES],
+    auxiliary=DIFFERENCES,
 )
+
+
+def from_the_library(v: Case) -> Fraction | float:
+    return (
+        continuum.offline_variance(Fraction(v.c))
+        if v.exact
+        else float(geomatch.offline_variance(float(v.c)))
+    )
+
 
 CLAIM = Claim(
     id="offline-variance",
     title="Theorem A′: the variance of the maximum matching",
-    statement=f"{LIMITS} Then {VARIANCE.statement}",
     assumptions=[f"The simulation, at n = {N}, allows the variance a bias of (1 + c)/n."],
     parts=[
-        stated(
+        Tested(
             "the library's value",
-            FORMULA,
             on_instances(
                 grid(c=[Fraction(1, 1000), Fraction(1, 4), 1, 4, 10**6], exact=[False, True]),
-                {
-                    "V": lambda v: (
-                        continuum.offline_variance(Fraction(v.c))
-                        if v.exact
-                        else geomatch.offline_variance(float(v.c))
-                    )
-                },
+                {"V": from_the_library},
             ),
             {"4c - 1": "4.0001c - 1"},
+            about="V",
         )
     ],
     proof=[VARIANCE],

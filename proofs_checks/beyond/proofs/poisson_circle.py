@@ -17,18 +17,19 @@ from proofs_checks.beyond.solutions import busy_period, f_closed_form
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.instances import on_instances
-from proofs_checks.evidence.samples import Interval, on_samples
 from proofs_checks.evidence.statistical import mean_interval
 from proofs_checks.evidence.tails import poisson
+from proofs_checks.evidence.uncertain import Interval, estimated
 from proofs_checks.proving.expressions import by_sympy
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 from proofs_checks.systems.small_runs import FAR, graphs, replicas
 
 CIRCLE = busy_period.DENSITY + (
-    r"Let $c > 0$ be the radius. On a circle of length $L > 0$, the offline vertices are a Poisson "
-    r"process of rate $1$, and arrivals come at rate $1$ in length and in time. One more vertex, "
-    r"$o$, is free at the time $\tau$ with the probability $a(L, \tau)$."
+    r"On a circle, the offline vertices are a Poisson process of unit rate, arrivals come at unit rate in "
+    r"length and in time, and the radius is $c$. One more vertex $o$ is free, on a circle of length $l$ "
+    r"at the time $s$, with the probability $A(l, s)$. The circle has the length $L$, and the time is "
+    r"$\tau$. Let $c > 0$, $L > 0$ and $\tau \ge 0$."
 )
 HALF = Fraction(1, 2)
 MOST_POINTS, LONGEST = 13, 2
@@ -36,7 +37,7 @@ MOST_POINTS, LONGEST = 13, 2
 
 @cache
 def _mixture(tau: Fraction) -> list[Polynomial]:
-    """e^{(1+τ)L} a(L, τ) is the sum over m < L of the m-th polynomial at L − m."""
+    """e^{(1+τ)L} A(L, τ) is the sum over m < L of the m-th polynomial at L − m."""
     table = survival.table(MOST_POINTS, MOST_POINTS, Fraction(LONGEST), whole=True)
     total = fmpq_poly()
     for (n, t), transform in table.transforms.items():
@@ -50,7 +51,7 @@ def _mixture(tau: Fraction) -> list[Polynomial]:
 
 
 def stays_free(_: Case, length: float, tau: float) -> float:
-    """a at c = ½, as a Poisson mixture of the exact recursion for fixed counts."""
+    """A at c = ½, as a Poisson mixture of the exact recursion for fixed counts."""
     length, tau = float(length), float(tau)
     pieces = enumerate(_mixture(Fraction(tau)))
     total = sum(float(piece(length - shift)) for shift, piece in pieces if shift < length)
@@ -75,8 +76,10 @@ def runs(length: float, tau: float, context: Context) -> dict[str, Floats]:
     return dict(zip(("alone", "size", "short"), np.array(found, dtype=float).T, strict=True))
 
 
-def simulated(name: str, most: float) -> Callable[[Case, Context], Interval]:
-    return lambda v, context: mean_interval(runs(float(v.L), float(v.tau), context)[name], 0, most)
+def simulated(name: str, most: float) -> Callable[[Case], Interval]:
+    return lambda v: estimated(
+        *mean_interval(runs(float(v.L), float(v.tau), v.context)[name], 0, most)
+    )
 
 
 LONG = grid(c=[HALF], L=[Fraction(3, 2)], tau=[HALF])
@@ -91,80 +94,84 @@ POISSON_WEIGHTS = (busy_period.DENSITY + r"Let $x > 0$ and $\tau > 0$.").machine
 
 ALONE = CIRCLE.argued(
     "alone",
-    r"If $L \le 2c$, then $\mathbb P(o \text{ alone is free}) = b(L, \tau)$.",
-    on_samples(
+    r"If $L \le 2c$, then $\mathbb P(\text{o alone is free}) = b(L, \tau)$.",
+    on_instances(
         grid(c=[HALF], L=[Fraction(1)], tau=[HALF]),
-        {r"\mathbb P(o \text{ alone is free})": simulated("alone", 1)},
+        {r"\mathbb P(\text{o alone is free})": simulated("alone", 1)},
     ),
-    {"= b": "= 1.2 b"},
+    {r"= b(L": r"= 1.2\, b(L"},
     uses=[survivor.CLAIM, POISSON_WEIGHTS],
     because="While o is free every arrival is matched. So there must be as many arrivals as other "
-    "vertices, j say, and then o is the one left with the probability 1/(j + 1).",
+    "vertices, j say, and then by “survivor” o is the one left with the probability 1/(j + 1). The sum "
+    "over j is that of “poisson-weights”.",
 )
 
-SAVED = r"\int_0^{2c} (2c - x)\, b(x, \tau)\, a(L - x, \tau)\,dx"
+SAVED = r"\int_0^{2c} (2c - x)\, b(x, \tau)\, A(L - x, \tau)\,dx"
 MOST = FAR / 3
+WITHOUT_IT = r"Without $o$, the size of CLOSEST's matching on that circle is $\nu$."
 
-SIZE = (CIRCLE + r"Without $o$, the size is $\nu$.").cited(
+SIZE = (CIRCLE + WITHOUT_IT).cited(
     "mecke",
-    r"$\mathbb E[\nu] = L\, (1 - a(L, \tau))$.",
-    on_samples(LONG, {r"\mathbb E[\nu]": simulated("size", MOST)}, {"a": stays_free}),
-    {"(1 - a": "(1.1 - a"},
-    because="Mecke's formula: of the L vertices that there are on average, L a are free.",
+    r"$\mathbb E[\nu] = L\, (1 - A(L, \tau))$.",
+    on_instances(LONG, {r"\mathbb E[\nu]": simulated("size", MOST), "A": stays_free}),
+    {"(1 - A": "(1.1 - A"},
+    cites="Mecke's formula",
+    because="The size is the number of offline vertices that are not free, and the circle looks alike "
+    "from every place.",
 )
 
-PAIRS = (CIRCLE + r"Without $o$, the gaps fall short of $2c$ by $Z$ in all.").cited(
+PAIRS = (CIRCLE + r"Without $o$, the gaps fall short of twice the radius by $Z$ in all.").argued(
     "short-gaps",
     rf"If $L > 2c$, then $\mathbb E[Z] = L {SAVED}$.",
-    on_samples(LONG, {r"\mathbb E[Z]": simulated("short", MOST)}, {"a": stays_free}),
+    on_instances(LONG, {r"\mathbb E[Z]": simulated("short", MOST), "A": stays_free}),
     {"(2c - x)": "(3c - x)"},
     uses=[shielding.CLAIM, ALONE],
-    because="Mecke's formula for pairs. Two added vertices at the distance x bound a gap if the "
-    "end of the short arc is alone free and that of the long arc is free. The arcs are "
-    "independent.",
+    because="Use Mecke's formula for pairs. By “shielding”, two added vertices at the distance x bound a "
+    "gap if the end of the long arc is free and that of the short arc is alone free, whose chance is in "
+    "“alone”. The arcs are independent.",
 )
 
 RATE = Setting(r"Let $c > 0$ and $x \ge 0$.").machine(
-    "gap-rate",
-    r"A gap $x$ receives matched arrivals at the rate $2 \min(x/2, c) = 2c - (2c - x)_+$.",
-    by_solver(),
-    {"(2c - x)": "(c - x)"},
+    "gap-rate", r"$2 \min(x/2, c) = 2c - (2c - x)_+$.", by_solver(), {"(2c - x)": "(c - x)"}
 )
 
-EQUATION = CIRCLE.cited(
+EQUATION = CIRCLE.argued(
     "dynkin",
-    rf"If $L > 2c$, then $\partial_\tau a(L, \tau) = -2c\, a(L, \tau) + {SAVED}$, and $a(L, 0) = "
-    rf"1$.",
-    on_instances(LONG, {"a": stays_free}, tolerance=1e-6),
+    rf"If $L > 2c$, then $\partial_\tau A(L, \tau) = -2c\, A(L, \tau) + {SAVED}$ and $A(L, 0) = 1$.",
+    on_instances(LONG, {"A": stays_free}, tolerance=1e-7),
     {"-2c": "-2.001c"},
     uses=[SIZE, PAIRS, RATE],
-    because="Dynkin's formula, for the number of free vertices. It equals the number of gaps, has "
-    "the mean L a, and falls by 1 at the sum of the gaps' rates, which is at most L.",
+    because="Use Dynkin's formula for the number of free vertices. It equals the number of gaps, and has "
+    "the mean L A by “mecke”. A gap x receives matched arrivals at the rate in “gap-rate”, and the sum "
+    "of these rates has its mean from “short-gaps”.",
 )
 
 ONE_MORE = Setting(
-    r"Let $c > 0$, $\tau > 0$, $j \in \mathbb N$ and $p(j, \tau) = e^{-2c\tau} (2c\tau)^j / j!$."
+    r"Let $c > 0$, $\tau > 0$, $j \in \mathbb N$ and $p(i, u) = e^{-2c u} (2c u)^i / i!$."
 ).machine(
     "one-more",
-    r"$\partial_\tau p(j + 1, \tau) = 2c\, (p(j, \tau) - p(j + 1, \tau))$ and $p(j + 1, 0) = 0$.",
+    r"$\partial_\tau p(j + 1, \tau) = 2c\, (p(j, \tau) - p(j + 1, \tau))$.",
     by_sympy(),
     {"= 2c": "= c"},
 )
 
-MASS = rf"Let ${f_closed_form.MASS}$, and let $Y$ be Poisson with the mean $2c\tau$."
+MASS = (
+    r"The variable $Y$ is Poisson with the mean $\Lambda$. Let $\Lambda = 2c\tau$ and "
+    rf"$\Omega = {f_closed_form.MASS}$."
+)
 
 ITERATED = (CIRCLE + MASS).argued(
     "iterated",
-    r"If $k \in \mathbb N$ and $2ck < L$, then $|a(L, \tau) - N| \le \mathbb P(Y \ge k)$.",
+    r"If $k \in \mathbb N$ and $2ck < L$, then $|A(L, \tau) - \Omega| \le \mathbb P(Y \ge k)$.",
     on_instances(
         grid(c=[HALF], L=[Fraction(5, 4)], tau=[HALF], k=[1]),
-        {"a": stays_free, r"\mathbb P(Y \ge)": lambda v, k: poisson(2 * v.c * v.tau).at_least(k)},
+        {"A": stays_free, "Y": lambda v: poisson(v.Lambda)},
     ),
     {r"Y \ge k": r"Y \ge k + 4"},
-    uses=[EQUATION, f_closed_form.CLAIM, busy_period.TOTAL, ONE_MORE],
-    because="N, taken as constant in L, solves the same linear equation from the same start. The "
-    "weight (2c − x) b has a mass of at most 2c, so N lies in (0, 1], which settles k = 0. For the "
-    "next k, solve the equation for a − N by variation of constants: its size is at most the "
-    "integral of 2c exp(−2c (τ − s)) times the bound for k at the time s. That integral moves each "
-    "term of the Poisson tail up by one.",
+    uses=[EQUATION, busy_period.TOTAL, ONE_MORE],
+    because="Ω, taken as constant in L, solves the linear equation in “dynkin” from the same start. By "
+    "“mass-of-b” the weight (2c − x) b has a mass of at most 2c, so Ω lies in (0, 1], which settles k = "
+    "0. For the next k, solve the equation for A − Ω by variation of constants: its size is at most the "
+    "integral of 2c exp(−2c (τ − s)) times the bound for k at the time s. By “one-more”, that integral "
+    "moves each term of the Poisson tail up by one.",
 )

@@ -2,11 +2,17 @@
 
 from collections.abc import Iterator
 from functools import partial
+from types import SimpleNamespace
 
+import numpy as np
 import z3
 
-from proofs_checks.beyond.proofs.fences import LENGTH, Places, X, Y, geometric_run
+from geomatch import closest
+from proofs_checks.beyond.proofs.fences import LENGTH, PLACES, Places, X, Y, geometric_run
 from proofs_checks.claim import Claim, Verdict
+from proofs_checks.context import Context
+from proofs_checks.evidence.cases import Case
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.proving.kernel import Theorem, Theory
 from proofs_checks.proving.smt import in_kernel
 from proofs_checks.proving.terms import Terms
@@ -20,7 +26,7 @@ def script(theory: Theory, terms: Terms) -> Iterator[Theorem]:
     whole = geometric_run(theory, "A", LENGTH)
     arc = geometric_run(theory, "B", X(b), present=z3.And(Y(t) > 0, Y(t) < X(b)))
     start = theory.assume(
-        "the arc starts with its own vertices",
+        "runs on the points of that arc alone",
         *[a >= 0, b >= 0, X(a) == 0, X(b) > 0],
         arc.free(0, v) == z3.Or(v == a, z3.And(inside, whole.free(0, v))),
     )
@@ -41,30 +47,48 @@ def script(theory: Theory, terms: Terms) -> Iterator[Theorem]:
     terms.bind(A=partial(whole.free, t), B=partial(arc.free, t))
 
 
+def arcs(context: Context) -> Iterator[Case]:
+    """The library's runs on random circles, at each time and for each vertex."""
+    rng = context.rng("shielding")
+    for radius in np.resize([0.15, np.inf], context.pick(30, 60, 2000)):
+        places, arrivals = np.append(0, rng.random(4)), rng.random(3)
+        b, end = 1, places[1]
+        own, is_inside = np.flatnonzero(places < end), arrivals < end
+        whole, on_the_arc = closest(places, arrivals, radius, circle=True).partner, np.full(3, -1)
+        partners = closest(
+            places[own] / end, arrivals[is_inside] / end, radius / end, circle=True
+        ).partner
+        on_the_arc[is_inside] = np.where(partners >= 0, own[partners], -1)
+        for time, vertex in np.ndindex(3, 5):
+            yield SimpleNamespace(
+                X=places.tolist(), a=0, b=b, t=time, v=vertex, y=arrivals[time],
+                A=set(range(5)) - {*whole[:time]}, B=set(own.tolist()) - {*on_the_arc[:time]},
+                p=whole[time], q=on_the_arc[time],
+            )  # fmt: skip
+
+
 ARC = Setting(
-    r"CLOSEST runs on a circle, with any radius and no ties, and has the free set $A$ after "
-    r"$t \ge 0$ arrivals. The vertex $v$ is at $X_v$, and $a$ is at $0$. Close the arc from $a$ to "
-    r"$b$ into a circle, with $a$ for both ends. There CLOSEST runs on the arc's own points, and "
-    r"has the free set $B$. The next arrival is at $y$. It takes $p$ on the whole circle and $q$ "
-    "on the arc, where a negative number is no vertex. A segment is part of a long circle."
+    rf"{PLACES} After $t$ arrivals the free set is $A$. Close the arc from the vertex $a$ at the "
+    r"origin to the vertex $b$ into a circle, with $a$ for both ends. There CLOSEST runs on the "
+    r"points of that arc alone, and has the free set $B$. The next arrival is at $y$, and takes $p$ "
+    r"on the whole circle and $q$ on the arc. Let $t \ge 0$, $a \in A$ and $b \in A$."
 )
 
 SHIELDED = ARC.machine(
     "shielded",
-    r"If $a \in A \land b \in A$, then $a \in B$, and $0 < X_v < X_b \Rightarrow (v \in A "
-    r"\Leftrightarrow v \in B)$. An arrival in the arc takes an end in both runs or in neither: "
-    r"$0 < y < X_b \Rightarrow (p = a \lor p = b \Leftrightarrow q = a)$.",
+    r"$a \in B$. If $0 < X_v < X_b$, then $v \in A \Leftrightarrow v \in B$. If $0 < y < X_b$, then "
+    r"$p = a \lor p = b \Leftrightarrow q = a$.",
     in_kernel(script),
-    {r" \land b \in A": "", r"p = a \lor ": ""},
+    {r"$b \in A$": r"$b \ge 0$", r"p = a \lor ": ""},
     because="By induction on the arrivals. To reach past a free end, an arrival would have to pass "
     "it.",
+    tested_by=on_instances(arcs, {"X_": lambda v, vertex: v.X[vertex]}),
 )
 
 CLAIM = Claim(
     id="shielding",
     title="Free vertices shield the arcs between them",
-    statement=f"{ARC.text} {SHIELDED.statement} So the vertices that cut a circle into arcs all "
-    "stay free exactly when the end of each closed arc does.",
+    assumptions=["The radius is arbitrary. A segment is part of a long circle."],
     proof=[SHIELDED],
     expected=Verdict.PROVED,
 )

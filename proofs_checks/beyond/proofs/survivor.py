@@ -7,17 +7,17 @@ from proofs_checks.step import Setting
 from proofs_checks.systems.exact_circle import exact_mean
 
 CIRCLE = Setting(
-    r"A circle holds a vertex $o$, and $j \in \mathbb N$ uniform offline vertices. There are $j$ "
-    "uniform arrivals, and the radius is at least half the circle."
+    r"A circle holds one given vertex and $j$ uniform offline vertices. There are $j$ uniform "
+    "arrivals, and no radius limits CLOSEST."
 )
 
 LEFT = CIRCLE.argued(
     "left-free",
-    r"$\mathbb P(o \text{ is free}) = \frac{1}{j + 1}$.",
+    r"$\mathbb P(\text{the given vertex stays free}) = \frac{1}{j + 1}$.",
     on_instances(
         grid(j=by_profile([0, 1, 2, 3], [4], [5])),
         {
-            r"\mathbb P(o \text{ is free})": lambda v: exact_mean(
+            r"\mathbb P(\text{the given vertex stays free})": lambda v: exact_mean(
                 lambda free, _: 0 in free, 0, v.j + 1, v.j
             )
         },
@@ -31,7 +31,6 @@ LEFT = CIRCLE.argued(
 CLAIM = Claim(
     id="survivor",
     title="The last free vertex is uniform",
-    statement=f"{CIRCLE.text} Then {LEFT.statement}",
     proof=[LEFT],
     expected=Verdict.SUPPORTED,
 )

@@ -1,6 +1,7 @@
 """How far two runs of CLOSEST can drift apart: the core of the size halves of Lemmas 14 to 17."""
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import product
 from types import SimpleNamespace
 
@@ -10,7 +11,7 @@ from geomatch import closest
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case
-from proofs_checks.evidence.relations import AtMost, relation
+from proofs_checks.evidence.instances import on_instances
 from proofs_checks.proving.kernel import Theorem, Theory, variable
 from proofs_checks.proving.sequences import j, one, summed
 from proofs_checks.proving.smt import in_kernel
@@ -23,7 +24,7 @@ def script(theory: Theory, terms: Terms) -> Iterator[Theorem]:
     deviates, n = z3.Function("deviates", z3.IntSort(), BOOL)(t), z3.Int("n")
     first, second = (run(theory, name, follows=z3.Not(deviates)) for name in "AB")
     a, b = first.pick(t), second.pick(t)
-    finite = theory.assume("there are n vertices", n >= 0, a < n, b < n)
+    finite = theory.assume("among finitely many vertices", n >= 0, a < n, b < n)
     only_a = z3.And(first.free(t, j), z3.Not(second.free(t, j)))
     apart = summed(theory, "apart", one(only_a), [t])
     lost = z3.And(a >= 0, a < j, z3.Not(second.free(t, a)))
@@ -57,57 +58,69 @@ def script(theory: Theory, terms: Terms) -> Iterator[Theorem]:
         paths=[deviates, z3.And(z3.Not(deviates), a >= 0, b >= 0, a != b)],
     )
     yield from [finite, change(j=n)]
-    terms.bind(t=t, d=d(t), d_A=d_a(t), mu_A=first.size(t), mu_B=second.size(t))
-    terms.bind(D=lambda time: apart.below(n, time))
-
-
-RUNS = Setting(
-    f"{RULE} Two runs, $A$ and $B$, see the same arrivals, and start from any free sets. Of the "
-    r"first $t \ge 0$ arrivals, $d$ deviate: in each run they take any free vertex or none. Of "
-    r"those, $d_A$ take a vertex in $A$. The sizes are $\mu_A$ and $\mu_B$, and $D_t$ vertices are "
-    "free in $A$ and not in $B$."
-)
-BOUNDS = r"$D_t \le D_0 + d$, and $\mu_A - \mu_B \le D_0 + d_A \le D_0 + d$."
-
-DRIFT = RUNS.machine(
-    "drift-apart",
-    BOUNDS,
-    in_kernel(script),
-    {"D_0 + d_A": "D_0"},
-    because="By induction on the arrivals. If B takes a vertex that A leaves free, then A took a "
-    "better one, which B did not have.",
-)
+    terms.bind(t=t, d=d(t), mu=first.size(t), D=lambda time: apart.below(n, time))
+    terms.bind(**{"d'": d_a(t), "mu'": second.size(t)})
 
 
 def pairs_of_runs(context: Context) -> Iterator[Case]:
-    """An arrival that moves is one that deviates."""
+    """Two runs of the library on a short line. An arrival that moves is one that deviates."""
     cells, arrivals = context.pick((3, 2), (4, 2), (4, 3))
-    sides = [{cell for cell in range(cells) if mask >> cell & 1} for mask in range(2**cells)]
-    orders = list(product(range(cells), repeat=arrivals))
-    runs = [(x, y, closest(sorted(x), y, 2.0).size) for x, y in product(sides, orders)]
-    for (x, y, size), (other_x, other_y, other_size) in product(runs, repeat=2):
-        if (moved := sum(p != q for p, q in zip(y, other_y, strict=True))) <= 1:
-            yield SimpleNamespace(
-                A=(x, y), B=(other_x, other_y), lead=size - other_size, D=len(x - other_x), d=moved
-            )
+    sides = [[cell for cell in range(cells) if mask >> cell & 1] for mask in range(2**cells)]
+    runs = [
+        (
+            set(side),
+            order,
+            [side[at] if at >= 0 else None for at in closest(side, order, 2.0).partner],
+        )
+        for side, order in product(sides, product(range(cells), repeat=arrivals))
+    ]
+    found: dict[tuple[int, ...], Case] = {}
+    for (side, order, taken), (other_side, other_order, other_taken) in product(runs, repeat=2):
+        moved = [at for at in range(arrivals) if order[at] != other_order[at]]
+        apart = {
+            0: len(side - other_side),
+            arrivals: len(side - {*taken} - (other_side - {*other_taken})),
+        }
+        sizes = [arrivals - each.count(None) for each in (taken, other_taken)]
+        counts = len(moved), sum(taken[at] is not None for at in moved)
+        case = found.setdefault(
+            (*apart.values(), *sizes, *counts),
+            SimpleNamespace(
+                A=(side, order), B=(other_side, other_order), t=arrivals, D=apart, _count=0
+            ),
+        )
+        vars(case).update(zip(["mu", "mu'", "d", "d'"], [*sizes, *counts], strict=True))
+        case._count += 1
+    return iter(found.values())
 
 
-LEAD = AtMost(lambda case: case.lead, lambda case: case.D + case.d)
+ON_THE_LIBRARY = on_instances(
+    cache(lambda context: list(pairs_of_runs(context))),
+    {"D_": lambda v, time: v.D[time]},
+    every="pairs of runs of the library on a short line",
+)
+
+RUNS = Setting(
+    f"{RULE} Two runs, $A$ and $B$, see the same arrivals, and start from any free sets among "
+    r"finitely many vertices. Of the first $t$ arrivals, $d$ deviate: in each run they take any free "
+    r"vertex or none. Of those, $d'$ take a vertex in $A$. The size is now $\mu$ in $A$ and $\mu'$ in "
+    r"$B$, and $D_t$ vertices are free in $A$ and not in $B$. Let $t \ge 0$."
+)
+
+DRIFT = RUNS.machine(
+    "drift-apart",
+    r"$D_t \le D_0 + d$ and $\mu - \mu' \le D_0 + d' \le D_0 + d$.",
+    in_kernel(script),
+    {"D_0 + d'": "D_0"},
+    because="By induction on the arrivals. If B takes a vertex that A leaves free, then A took a "
+    "better one, which B did not have.",
+    tested_by=ON_THE_LIBRARY,
+)
 
 CLAIM = Claim(
     id="two-runs",
     title="Two runs of CLOSEST differ by at most their differences",
-    statement=f"{RUNS.text} Then {BOUNDS}",
     assumptions=["The paper's proofs of Lemmas 15 and 17 charge 2 for a deviating choice."],
-    parts=[
-        relation(
-            "the lead",
-            LEAD,
-            pairs_of_runs,
-            {"no term in d": LEAD.below(lambda case: case.D)},
-            every="pairs of runs of the library on a short line",
-        )
-    ],
     proof=[DRIFT],
     expected=Verdict.PROVED,
 )

@@ -1,4 +1,4 @@
-"""Means over one step of the walk ψ, by SymPy: for its Poisson equation and its covariances."""
+"""Means over one step of the stationary walk ψ, as exact functions of c."""
 
 from collections.abc import Callable
 from functools import cache
@@ -7,28 +7,19 @@ from itertools import pairwise
 import sympy
 from sympy import Integral, exp, oo
 
-from proofs_checks.context import Context
-from proofs_checks.findings import Evidence
-from proofs_checks.paper.offline.stationary_density import (
-    ABOVE,
-    BELOW,
-    DENSITY,
-    INSIDE,
-    spacing,
-    y,
-    z,
-)
-from proofs_checks.proving.expressions import Expressions
-from proofs_checks.proving.notation import Said
-from proofs_checks.proving.symbolic import Expr, Proof, c, closed_form, evaluated
+from proofs_checks.proving.symbolic import Expr, evaluated
 
 Pieces = tuple[Expr, Expr, Expr]
 """A function of y below −c, inside, and above c."""
 Weight = Callable[[Expr, Expr], Expr]
-"""A polynomial in the advances of u and of v, each less its conditional mean."""
+"""A polynomial in the advances of the two sides, each less its conditional mean."""
 
-start = sympy.Symbol("start", real=True)
+c, z, spacing = sympy.symbols("c z spacing", positive=True)
+start, y = sympy.symbols("start y", real=True)
+BELOW, INSIDE, ABOVE = range(3)
 EDGES = [-oo, -c, c, oo]
+DENSITY = [exp(y + c) / (2 * c + 2), 1 / (2 * c + 2), exp(c - y) / (2 * c + 2)]
+HUBER = (-c * y - c**2 / 2 + 1, y**2 / 2, c * y - c**2 / 2 + 1)
 
 
 def _plain(first: Expr, second: Expr) -> Expr:
@@ -55,41 +46,22 @@ def after_a_step(function: Pieces, region: int, weight: Weight = _plain) -> Expr
         )
         if density != 0:
             total += Integral(function[index - upwards] * density, (y, low, high))
-    return sympy.expand(closed_form(total, evaluated(total)))
+    return sympy.expand(evaluated(total))
 
 
 def stationary_mean(function: Callable[[int], Expr]) -> Expr:
     """``function`` gives, for each region, an expression in ``start``."""
-    bodies = (function(at).subs(start, y) * DENSITY.pieces[at] for at in (BELOW, INSIDE, ABOVE))
-    return sum(Integral(body, (y, *EDGES[at : at + 2])) for at, body in enumerate(bodies))
-
-
-def _huber(expressions: Expressions) -> Pieces:
-    inside, outside = expressions("h_0(x)"), expressions("h_1(x)")
-    return outside.subs(abs(y), -y), inside, outside.subs(abs(y), y)
-
-
-def poisson_equation(said: Said, context: Context) -> Evidence:
-    expressions, proof = Expressions(said, {"c": c, "x": y}), Proof()
-    inside, outside = expressions.right_sides("P h(x) - h(x)", "P h(x) - h(x)")
-    h = _huber(expressions)
-    for region, drift in enumerate([outside, inside, outside]):
-        found = after_a_step(h, region) - h[region].subs(y, start)
-        proof.identity(f"the drift in region {region + 1} of 3", found, drift)
-    return proof.evidence("SymPy integrates over the spacings in each region, for every c")
-
-
-def covariances(said: Said, context: Context) -> Evidence:
-    expressions, proof = Expressions(said, {"c": c, "x": y}), Proof()
-    found = _covariances(_huber(expressions))
-    stated = expressions.right_sides(*(rf"\mathbb E[{name}]" for name in found))
-    for (name, mean), claimed in zip(found.items(), stated, strict=True):
-        proof.identity(f"the mean of {name}".replace("\\", ""), mean, claimed)
-    return proof.evidence("SymPy integrates over one step and over π, for every c")
+    bodies = (function(at).subs(start, y) * DENSITY[at] for at in (BELOW, INSIDE, ABOVE))
+    return evaluated(
+        sum(Integral(body, (y, *EDGES[at : at + 2])) for at, body in enumerate(bodies))
+    )
 
 
 @cache
-def _covariances(h: Pieces) -> dict[str, Expr]:
+def covariances() -> dict[str, Expr]:
+    """By the LaTeX of each product whose mean is taken."""
+    h = HUBER
+
     def mean(function: Pieces, weight: Weight) -> Expr:
         return stationary_mean(lambda region: after_a_step(function, region, weight))
 
@@ -97,7 +69,7 @@ def _covariances(h: Pieces) -> dict[str, Expr]:
     # ψ′ has the law π too, and Ph(ψ) is the conditional mean of h(ψ′).
     return {
         "D^2": stationary_mean(lambda region: h[region] ** 2 - after_a_step(h, region) ** 2),
-        r"\xi^2": mean(one, lambda xi, eta: xi**2),
-        r"D \xi": mean(h, lambda xi, eta: xi),
-        r"\xi \eta": mean(one, lambda xi, eta: xi * eta),
+        r"X^2": mean(one, lambda xi, eta: xi**2),
+        r"D X": mean(h, lambda xi, eta: xi),
+        r"X Y": mean(one, lambda xi, eta: xi * eta),
     }

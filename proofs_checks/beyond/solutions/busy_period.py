@@ -1,98 +1,64 @@
 """The density b of an M/M/1 queue's busy period solves the causal equation with the weight x."""
 
-import sympy
-from sympy import Integral, Rational, exp, factorial, oo
-
-from proofs_checks.beyond.solutions import causal_equation
-from proofs_checks.context import Context
 from proofs_checks.evidence.cases import grid
 from proofs_checks.evidence.instances import on_instances
-from proofs_checks.findings import Evidence
-from proofs_checks.proving.expressions import Expressions, by_sympy
-from proofs_checks.proving.notation import Said
-from proofs_checks.proving.smt import by_solver
-from proofs_checks.proving.symbolic import Proof, s, x
+from proofs_checks.evidence.vectors import on_vectors
+from proofs_checks.proving.expressions import by_sympy
+from proofs_checks.proving.norms import FUNCTIONS, WEIGHT, by_norms
 from proofs_checks.step import Setting
 
-DENSITY = Setting(
-    r"Let $\tau \ge 0$ and $b(x, \tau) = e^{-(1+\tau) x} \frac{I_1(2 x \sqrt\tau)}{x \sqrt\tau}$."
+DENSITY = Setting(r"Let $b(y, u) = e^{-(1 + u)\, y}\, \mathrm C_1(u y^2)$.")
+CLIFFORD = (
+    "C₁(z) is the Bessel–Clifford function, the sum of z^j/(j! (j + 1)!) over all j ≥ 0. Unlike the "
+    "form with I₁, it needs no limit at x = 0 or τ = 0."
 )
-TRANSFORM = DENSITY + (
-    r"Let $s > 0$ and $P(s, \tau) = \frac{2}{1 + \tau + s + \sqrt{(1 + \tau + s)^2 - 4\tau}}$."
-)
-
-
-def term_by_term(said: Said, context: Context) -> Evidence:
-    j = sympy.Symbol("j", positive=True, integer=True)
-    rate, load, z = sympy.symbols("rate load z", positive=True)
-    expressions, proof = Expressions(said, {"x": x, "s": s, "tau": load}), Proof()
-    [stated] = expressions.right_sides("T")
-    series = sympy.hyperexpand(sympy.hyper([], [2], load * x**2)) * exp(-(1 + load) * x)
-    proof.identity("b as a series", series, expressions(r"b(x, \tau)"))
-    term = load**j * x ** (2 * j) / (factorial(j) * factorial(j + 1))
-    rising = sympy.rf(Rational(1, 2), j) * sympy.rf(1, j) / sympy.rf(2, j)
-    proof.identity(
-        "the terms' transforms form the series ₂F₁(½, 1; 2; 4 load/rate²)/rate",
-        Integral(term * exp(-rate * x), (x, 0, oo)),
-        rising / factorial(j) * (4 * load / rate**2) ** j / rate,
-    )
-    total = sympy.hyperexpand(sympy.hyper([Rational(1, 2), 1], [2], z)) / rate
-    total = sympy.simplify(total.subs(z, 4 * load / rate**2))
-    proof.identity("their sum", total.subs(rate, 1 + load + s), stated)
-    return proof.evidence("SymPy sums the series, for all s and τ")
-
-
-TERMS = TRANSFORM.machine(
-    "terms",
-    r"Transformed term by term in $x$, the power series of $I_1$ gives $b$ the sum $T = P(s, "
-    r"\tau)$.",
-    term_by_term,
-    {r"- 4\tau": r"- 4.04\tau"},
+WITH_BESSEL = (
+    r"If $x > 0$ and $\tau > 0$, then $b(x, \tau) = e^{-(1 + \tau)\, x} \frac{\mathrm I_1(2x "
+    r"\sqrt\tau)}{x \sqrt\tau}$."
 )
 
-LAPLACE = TRANSFORM.cited(
-    "laplace",
-    r"$\int_0^\infty e^{-sx} b(x, \tau)\,dx = P(s, \tau)$.",
-    on_instances(grid(tau=[0.5], s=[1])),
-    {r"- 4\tau": r"- 4.001\tau"},
-    uses=[TERMS],
-    because="Tonelli's theorem: the terms of the series are positive.",
+BESSEL_FORM = DENSITY.machine("bessel-form", WITH_BESSEL, by_sympy(), {"2x": "x"})
+
+BATEMAN = Setting().cited(
+    "bateman",
+    r"If $x \ge 0$ and $\tau \ge 0$, then $\int_0^x z\, \mathrm C_1(\tau z^2)\, \mathrm C_1(\tau\, (x "
+    r"- z)^2)\,dz = x^2\, \mathrm C_2(\tau x^2)$.",
+    on_instances(grid(x=[0, 0.5, 3], tau=[0, 0.5, 2])),
+    {"= x^2": "= 1.00001 x^2"},
+    cites="Bateman's convolution integral for Bessel functions",
+    because="It gives I₂(ax) for the convolution of I₁(az) with I₁(az)/z. Here a = 2√τ, and "
+    "C_j(τx²) is I_j(ax)/(x√τ)^j.",
 )
 
-CHARACTERISTIC = TRANSFORM.machine(
-    "characteristic",
-    r"$\partial_\tau P(s, \tau) = (1 - P(s, \tau))\, \partial_s P(s, \tau)$ and $P(s, 0) = "
-    r"\int_0^\infty e^{-sx} e^{-x}\,dx$.",
-    by_sympy(),
-    {"(1 - P": "(2 - P"},
-)
-
-SOLVES = DENSITY.cited(
+SOLVES = DENSITY.machine(
     "busy-period",
-    r"$\partial_\tau b(x, \tau) = -x\, b(x, \tau) + \int_0^x y\, b(y, \tau)\, b(x - y, \tau)\,dy$, "
-    r"and $b$ starts as $e^{-x}$.",
-    on_instances(grid(tau=[0.5], x=[2])),
-    {r"\int_0^x y": r"\int_0^x 1.001 y"},
-    uses=[LAPLACE, CHARACTERISTIC, causal_equation.CONVOLUTION],
-    because="Lerch's theorem: both sides are continuous, and by the steps above have "
-    "one transform. "
-    "By their series, b and its derivative in τ are at most 1 + x + x² in size, so Leibniz's rule "
-    "takes the derivatives in τ and s under the integral.",
+    r"If $0 \le x \le 2c$ and $\tau \ge 0$, then $\partial_\tau b(x, \tau) = -\min(x, 2c)\, b(x, \tau) "
+    r"+ \int_0^x \min(z, 2c)\, b(z, \tau)\, b(x - z, \tau)\,dz$ and $b(x, 0) = e^{-x}$.",
+    by_sympy(),
+    {r"\le 2c$": r"\le 3c$"},
+    uses=[BATEMAN],
 )
 
-AT_ZERO = Setting(r"Let $\tau \ge 0$.").machine(
-    "at-zero",
-    r"The transform's limit at $0$ is $2/(1 + \tau + \sqrt{(1 + \tau)^2 - 4\tau}) = 1/\max(1, "
-    r"\tau)$.",
-    by_solver(),
-    {r"\max(1, \tau)": r"(1 + \tau)"},
+LOCALLY_LIPSCHITZ = r"$\|A(a) - A(b)\|_1 \le (M + |p| + |q| M\, (\|a\|_1 + \|b\|_1))\, \|a - b\|_1$"
+OPERATOR = Setting(
+    rf"{FUNCTIONS} {WEIGHT} Let $M \ge 0$ and $A(v) = -m v - p v + q\, (m v) \ast v$."
+)
+NEEDED_BY_PICARD = f"{OPERATOR.text} Then {LOCALLY_LIPSCHITZ}."
+"""For suitable p and q, A is the right side of the equation for g, and of that for f/∫f."""
+
+LIPSCHITZ = OPERATOR.machine(
+    "lipschitz",
+    f"{LOCALLY_LIPSCHITZ}.",
+    by_norms(),
+    {r"|q| M\,": r"|q| M/9 \cdot"},
+    tested_by=on_vectors(grid(M=[2], p=[0, 1], q=[-1, 5])),
 )
 
 TOTAL = DENSITY.cited(
     "mass-of-b",
-    r"$\int_0^\infty b(x, \tau)\,dx = 1/\max(1, \tau)$.",
-    on_instances(grid(tau=[0.25, 4])),
+    r"If $\tau \ge 0$, then $\int_0^\infty b(z, \tau)\,dz = 1/\max(1, \tau)$.",
+    on_instances(grid(tau=[0, 0.25, 4])),
     {"= 1/": "= 1.001/"},
-    uses=[LAPLACE, AT_ZERO],
-    because="The monotone convergence theorem, as s falls to 0: b is positive.",
+    cites="The probability that the busy period of an M/M/1 queue ends",
+    because="b is the density of that period, for the arrival rate τ and the service rate 1.",
 )

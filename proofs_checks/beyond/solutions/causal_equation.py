@@ -1,99 +1,99 @@
 """The normalised density p = f/∫f solves an equation in which no gap depends on longer ones."""
 
-import math
+from functools import cache
 
-import scipy
-import sympy
+import numpy as np
 
-from geomatch.equations import cardinality_rate
+from geomatch import gap_density
+from proofs_checks.beyond.solutions.library_solution import (
+    IN_FLOATS,
+    ON_THE_SOLUTION,
+    on_the_solution,
+)
 from proofs_checks.claim import Claim, Verdict
-from proofs_checks.context import Context
 from proofs_checks.evidence.cases import grid
 from proofs_checks.evidence.instances import on_instances
-from proofs_checks.findings import Evidence
-from proofs_checks.proving.expressions import Expressions
-from proofs_checks.proving.notation import Said
-from proofs_checks.proving.symbolic import Expr, Proof
+from proofs_checks.evidence.uncertain import Interval, around
+from proofs_checks.proving.expressions import by_sympy
 from proofs_checks.step import Setting
 
 SOLUTION = Setting(
-    r"A solution is continuously differentiable in $\tau$ as a map into $L^1$, and its mass $N$ is "
-    r"never $0$. Write $p$ for $f/N$, and $m$ for $\min(x, 2c)$."
+    r"The density $f$ is continuously differentiable in time, as a map into the integrable functions. "
+    r"At the time $t$ its integral is $N(t)$, and that of $m$ times it is $W(t)$. Let $c > 0$, $m(y) = "
+    r"\min(y, 2c)$, $\forall x\colon x \ge 0 \Rightarrow f(x, 0) = e^{-x}$, $\forall \tau\colon \tau \ge "
+    r"0 \Rightarrow N(\tau) \ne 0$ and $\forall x\colon \forall \tau\colon x \ge 0 \land \tau > 0 "
+    r"\Rightarrow \partial_\tau f(x, \tau) = -m(x)\, f(x, \tau) - \frac{W(\tau)}{N(\tau)} f(x, \tau) + "
+    r"\frac{1}{N(\tau)} \int_0^x m(z)\, f(z, \tau)\, f(x - z, \tau)\,dz$."
 )
-EQUATIONS = (
-    r"$\partial_\tau p = -m p + (m p) * p$ and $N'/N = -\int_0^\infty m p\,dx$. So $p$ at $x$ "
-    r"depends only on $p$ below $x$."
-)
-
-P, W, N, W_0 = sympy.symbols("P W N W_0", positive=True)
-"""The transforms of p and of m p at one s, the mass of f, and ∫ m p."""
+GAIN = r"The integral over $z$ in that equation has the integral $Z(t)$ over the half-line."
+NORMALISED = r"Let $p(y, u) = f(y, u)/N(u)$."
 
 
-class _Normalised:
-    """The transform of f = N p, about which nothing else is known."""
-
-    def weigh(self, density: Expr) -> Expr:
-        return density.subs(P, W)
-
-    def total(self, density: Expr) -> Expr:
-        return density.subs({P: 1, W: W_0})
-
-    def convolve(self, first: Expr, second: Expr) -> Expr:
-        return first * second
+@cache
+def total_gain(tau: float, c: float) -> Interval:
+    """By the midpoint rule on a grid, which is good to half a percent."""
+    places = (np.arange(4000) + 0.5) / 200
+    density = np.interp(places, coarse := np.arange(201) / 10, gap_density(coarse, tau, c))
+    return around(np.convolve(np.minimum(places, 2 * c) * density, density).sum() / 200**2, 5e-3)
 
 
-def derived_rates() -> tuple[Expr, Expr]:
-    """∂P/∂τ and N′/N, from the paper's equation."""
-    space = _Normalised()
-    rate = cardinality_rate(space, N * P)
-    return (rate - P * space.total(rate)) / N, space.total(rate) / N
-
-
-def overlap(x: float) -> float:
-    return scipy.integrate.quad(lambda y: math.exp(-y - 2 * (x - y)), 0, x)[0]
-
-
-CONVOLUTION = Setting(
-    r"Let $s \ge 0$, and let $u$ and $v$ be integrable, with the convolution $w$."
-).cited(
-    "convolution",
-    r"$\int_0^\infty e^{-sx} w(x)\,dx = \int_0^\infty e^{-sx} u(x)\,dx \cdot \int_0^\infty e^{-sx} "
-    r"v(x)\,dx$.",
+WITH_THE_GAIN = on_the_solution(
     on_instances(
-        grid(s=[1]),
-        {
-            "u": lambda _, x: math.exp(-x),
-            "v": lambda _, x: math.exp(-2 * x),
-            "w": lambda _, x: overlap(float(x)),
-        },
-    ),
-    {"e^{-sx} v(x)": "v(x)"},
-    because="The convolution theorem for functions in L₁. The transform is also a bounded linear "
-    "map on L₁, so it commutes with the derivative in τ, and it is one-to-one by Lerch's theorem.",
+        grid(c=[0.5], tau=[0.5]),
+        {**IN_FLOATS, "Z": lambda v, tau: total_gain(float(tau), float(v.c))},
+    )
 )
 
+CONVOLUTION = (SOLUTION + GAIN).cited(
+    "convolution",
+    r"If $\tau > 0$, then $Z(\tau) = W(\tau)\, N(\tau)$.",
+    WITH_THE_GAIN,
+    {r"= W(\tau)": r"= 1.02\, W(\tau)"},
+    cites="Fubini's theorem for a convolution",
+    because="The two factors are integrable, since f is and m is bounded.",
+)
 
-def prove(said: Said, context: Context) -> Evidence:
-    """In transforms, where m p is W and a convolution is a product."""
-    expressions, proof = Expressions(said, {"p": P, "m": W / P}), Proof()
-    stated = expressions.right_sides(r"\partial_\tau p", "N'/N")
-    for name, found, claimed in zip(("∂p/∂τ", "N′/N"), derived_rates(), stated, strict=True):
-        totals = {it: W_0 for it in claimed.atoms(sympy.Integral) if it.function == W}
-        whole_line = {
-            it: total for it, total in totals.items() if it.limits[0][1:] == (0, sympy.oo)
-        }
-        proof.identity(name, found, claimed.xreplace(whole_line))
-    return proof.evidence("both equations follow from the one for f, for every weight m")
+INTEGRATED = (SOLUTION + GAIN).cited(
+    "integrated",
+    r"If $\tau > 0$, then $\partial_\tau N(\tau) = -W(\tau) - \frac{W(\tau)}{N(\tau)} N(\tau) + "
+    r"\frac{Z(\tau)}{N(\tau)}$. Also $N(0) = \int_0^\infty e^{-z}\,dz$.",
+    WITH_THE_GAIN,
+    {r"= -W(\tau)": r"= -1.02\, W(\tau)"},
+    cites="The chain rule for a bounded linear map",
+    because="The integral over the half-line is such a map on the integrable functions. It is "
+    "applied to the equation and to the initial value.",
+)
 
+MASS = r"$\partial_\tau N(\tau) = -W(\tau)$"
 
-CAUSAL = SOLUTION.machine(
-    "causal", EQUATIONS, prove, {"-m p +": "-2 m p +", r"-\int": r"-2\int"}, uses=[CONVOLUTION]
+MASS_RATE = SOLUTION.machine(
+    "mass-rate",
+    rf"If $\tau > 0$, then {MASS}. Also $N(0) = 1$.",
+    by_sympy(),
+    {"= -W": "= -2 W"},
+    uses=[INTEGRATED, CONVOLUTION],
+    auxiliary=GAIN,
+    tested_by=ON_THE_SOLUTION,
+)
+
+EQUATION = r"$\partial_\tau p(x, \tau) = -m(x)\, p(x, \tau) + \int_0^x m(z)\, p(z, \tau)\, p(x - z, \tau)\,dz$"
+
+CAUSAL = (SOLUTION + NORMALISED).machine(
+    "causal",
+    rf"If $x \ge 0$ and $\tau > 0$, then {EQUATION}. If $\tau > 0$, then {MASS}. If $x \ge 0$, then "
+    r"$p(x, 0) = e^{-x}$. Also $N(0) = 1$.",
+    by_sympy(),
+    {r"= -m(x)\, p": r"= -2\, m(x)\, p"},
+    uses=[MASS_RATE],
+    tested_by=ON_THE_SOLUTION,
 )
 
 CLAIM = Claim(
     id="causal-equation",
     title="The normalised equation is causal",
-    statement=f"{SOLUTION.text} Then {EQUATIONS}",
+    assumptions=[
+        "The hypotheses are the paper's equation for f. So p at x depends only on p below x."
+    ],
     proof=[CAUSAL],
     expected=Verdict.PROVED,
 )

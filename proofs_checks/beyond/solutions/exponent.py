@@ -9,22 +9,24 @@ from flint import arb, arb_poly, ctx, fmpq
 import geomatch
 from proofs_checks.beyond.solutions import busy_period, f_closed_form
 from proofs_checks.evidence.cases import grid
-from proofs_checks.evidence.instances import Meanings, on_instances
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.numbers import Meanings
 from proofs_checks.proving.balls import by_balls
 from proofs_checks.proving.expressions import by_sympy
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 
 EXPONENT = Setting(
-    r"Write $R > 0$ for $2c$, and $e^{-\Phi(R)}$ for the mass of $f$ at the time $1$. By the "
-    r"closed form, $\Phi$ starts at $0$ and has the derivative $p$, where $p(R)$ is the integral "
-    r"of $s$ beyond $R$, and $s(x)$ is that of $b(x, t)$ over $t$ up to $1$."
+    r"At the time one, and with $y$ for twice $c$, the mass of $f$ is $e^{-\Phi(y)}$. The derivative of "
+    r"$\Phi$ is $p(y)$, and that of $p$ is $-s(y)$."
 )
-BESSEL = r"Let $u(x) = e^{-2x} I_0(2x)$ and $q(x) = (1 + u(x))/2 - e^{-x}$."
+BESSEL = r"Let $u(v) = e^{-2v}\, \mathrm I_0(2v)$ and $q(v) = (1 + u(v))/2 - e^{-v}$."
 SERIES = r"R - \sum_{m=2}^{\infty} \frac{\binom{2m}{m}/2 - 1}{m\, (m - 1)\, m!} (-R)^m"
+SLOPES = r"$\partial_R \Phi(R) = p(R)$ and $\partial_R p(R) = -s(R)$"
 TERMS, LARGEST = 220, 12
 
 
+@cache
 def _s(x: float) -> float:
     def b(t: float) -> float:
         root = math.sqrt(t)
@@ -35,51 +37,71 @@ def _s(x: float) -> float:
     return scipy.integrate.quad(b, 0, 1, epsabs=0, epsrel=1e-12)[0]
 
 
+@cache
+def _p(x: float) -> float:
+    return 1 - scipy.integrate.quad(_s, 0, x, epsabs=0, epsrel=1e-12)[0]
+
+
 IN_FLOATS: Meanings = {
     r"\Phi": lambda _, x: -math.log1p(-geomatch.matched_fraction(float(x) / 2)),
-    "p": lambda _, x: 1 - scipy.integrate.quad(_s, 0, float(x), epsabs=0, epsrel=1e-12)[0],
+    "p": lambda _, x: _p(float(x)),
     "s": lambda _, x: _s(float(x)),
 }
 
-EXCHANGED = (
-    busy_period.DENSITY
-    + r"Let $x > 0$ and $\tau > 0$. "
-    + BESSEL
-    + r"Let $g(x, \tau) = e^{-(1 + \tau) x} (\sqrt\tau I_1(2x \sqrt\tau) - I_0(2x \sqrt\tau))$."
+EXCHANGED = Setting(
+    r"Let $B(y, w) = e^{-(1 + w)\, y}\, \mathrm I_1(2y \sqrt w)\, y/\sqrt w$ and $G(y, w) = e^{-(1 + w)\, "
+    r"y} (\sqrt w\, \mathrm I_1(2y \sqrt w) - \mathrm I_0(2y \sqrt w))$. "
+    rf"{BESSEL} Let $x > 0$ and $\tau > 0$."
 ).machine(
     "derivatives-of-b",
-    r"$\partial_x (x^2 b(x, \tau)) = \partial_\tau g(x, \tau)$ and $\partial_x q(x) = g(x, 1) - "
-    r"g(x, 0)$.",
+    r"$\partial_x B(x, \tau) = \partial_\tau G(x, \tau)$ and $\partial_x q(x) = G(x, 1) + e^{-x}$.",
     by_sympy(),
-    {"- e^{-x}": "- 2 e^{-x}"},
+    {"- e^{-v}": "- 2 e^{-v}"},
 )
 
-EXPLICIT = (EXPONENT + BESSEL).cited(
+DERIVATIVES = EXPONENT.argued(
+    "slopes",
+    rf"If $R > 0$, then {SLOPES}.",
+    on_instances(grid(R=[0.5, 2]), IN_FLOATS),
+    {"= p(R)": r"= 1.001\, p(R)"},
+    uses=[f_closed_form.CLAIM],
+    because="This is what p and s mean. They exist, since “f-closed-form” gives Φ as an integral of an "
+    "entire function.",
+)
+
+IS_A_SERIES = rf"If $R > 0$, then $\Phi(R) = {SERIES}$."
+
+EXPLICIT = (EXPONENT + BESSEL).argued(
     "explicit",
-    rf"$s(R) = q(R)/R^2$ and $\Phi(R) = {SERIES}$.",
-    on_instances(grid(R=[0.5, 2.0]), IN_FLOATS),
+    rf"{IS_A_SERIES} If $R > 0$, then $s(R) = q(R)/R^2$.",
+    on_instances(grid(R=[0.5, 2]), IN_FLOATS),
     {"/2 - 1}": "/2 - 1.001}", "/R^2": "/R"},
-    uses=[f_closed_form.CLAIM, busy_period.TOTAL, EXCHANGED],
-    because="The fundamental theorem of calculus, as x² s and q both start at 0. By Kummer's "
-    "formula u has the coefficients C(2m, m) (−1)^m/m!, and an entire series may be integrated "
-    "term by term, from Φ(0) = 0 and p(0) = 1.",
+    uses=[f_closed_form.CLAIM, EXCHANGED],
+    because="By “f-closed-form”, s(x) is the integral of b(x, t) over t up to 1, and Φ(0) = 0 and p(0) = "
+    "1. In “derivatives-of-b”, B is x² b, so x² s and q have one derivative, and both start at 0. By "
+    "Kummer's formula u has the coefficients C(2m, m) (−1)^m/m!, and an entire series may be "
+    "integrated term by term.",
 )
 
-SHAPE = EXPONENT.cited(
+IS_MONOTONE = r"If $R > 0$, then $p(R) > 0$ and $s(R) > 0$. If $0 < R < R'$, then $s(R') < s(R)$."
+
+SHAPE = EXPONENT.argued(
     "shape",
-    r"$s$ is positive, decreasing and convex. So $p$ is positive and decreasing, $\Phi$ increases, "
-    r"$1 - 3R/2 \le s(R) \le 1$ and $1 - R \le p(R) \le 1 - R + 3R^2/4$.",
-    on_instances(grid(R=[0.001, 0.1, 5.0]), IN_FLOATS),
+    rf"{IS_MONOTONE} If $R > 0$, then $1 - 3R/2 \le s(R) \le 1$ and $1 - R \le p(R) \le 1 - R + 3R^2/4$.",
+    on_instances(grid(R=[0.001, 0.1, 5], **{"R'": [0.11, 6]}), IN_FLOATS),
     {"3R/2": "1.49 R", "3R^2/4": "0.74 R^2"},
-    uses=[EXPLICIT],
-    because="Poisson's integral for I₁ makes b a positive mixture of decaying exponentials in x. A "
-    "convex function lies above its tangent at 0, which the series gives.",
+    uses=[EXPLICIT, busy_period.TOTAL],
+    because="Poisson's integral for I₁ makes b a positive mixture of decaying exponentials in x, so s is "
+    "positive, decreasing and convex. By “mass-of-b”, p is the integral of s beyond R. A convex function "
+    "lies above its tangent at 0, which the series in “explicit” gives.",
 )
 
-ARCSINE = Setting(r"Let $R \ge 7$. " + BESSEL).cited(
+FAR = Setting(rf"Let $R \ge 7$. {BESSEL}")
+
+ARCSINE = FAR.argued(
     "arcsine",
     r"$e^{-2R/3}/4 \le u(R) \le u(7)$ and $u(R) \le \frac{1}{2 \sqrt R}$.",
-    on_instances(grid(R=[7, 8, 1000])),
+    on_instances(grid(R=[1, 7, 8, 1000])),
     {"u(7)": "u(7.01)", r"2 \sqrt R": r"3.6 \sqrt R"},
     because="Bessel's integral: u(x) is the mean of exp(−4x sin²φ) for a uniform angle φ. The rate "
     "4 sin²φ is at most 2/3 with a probability above 1/4, and Jordan's inequality bounds sin φ "
@@ -88,7 +110,7 @@ ARCSINE = Setting(r"Let $R \ge 7$. " + BESSEL).cited(
 
 AT_SEVEN = Setting(BESSEL).machine("at-seven", r"$u(7) \le 0.12$.", by_balls(), {"0.12": "0.1"})
 
-NEAR_A_HALF = Setting(r"Let $R \ge 7$. " + BESSEL).machine(
+NEAR_A_HALF = FAR.machine(
     "near-a-half",
     r"$\frac12 \le q(R) \le 0.56$ and $q(R) - \frac12 \le \frac{1}{4 \sqrt R}$.",
     by_solver("e^{-R/3}", "e^{-7/3}"),

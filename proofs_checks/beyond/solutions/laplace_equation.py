@@ -1,45 +1,54 @@
 """Past 2c, the transform of p solves a linear equation."""
 
-import sympy
+import numpy as np
 
-from proofs_checks.beyond.solutions import causal_equation, f_closed_form
-from proofs_checks.beyond.solutions.causal_equation import P, W
+from proofs_checks.beyond.solutions import busy_period, causal_equation, f_closed_form
+from proofs_checks.beyond.solutions.library_solution import mass, tabulated
 from proofs_checks.claim import Claim, Verdict
-from proofs_checks.context import Context
-from proofs_checks.findings import Evidence
-from proofs_checks.proving.expressions import Expressions
-from proofs_checks.proving.notation import Said
-from proofs_checks.proving.symbolic import Proof, c
+from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.proving.expressions import by_sympy
 from proofs_checks.step import Setting
 
-STATEMENT = (
-    r"With $P$ the Laplace transform of $p$, and $H$ that of $(2c - x)_+ b$, the function $Q$ that "
-    r"is $\frac{1}{1 - P}$ solves $\partial_\tau Q = 2c - (2c - H) Q$."
+TRANSFORMS = Setting(
+    r"At the time $t$, the solution of the paper's equation for $f$, divided by its mass, has the "
+    rf"Laplace transform $P(t)$ at a fixed point $s$. {busy_period.DENSITY.text} Let $c > 0$, $s > 0$, "
+    r"$\tau > 0$, $H = \int_0^{2c} e^{-s z} (2c - z)\, b(z, \tau)\,dz$ and $Q(v) = \frac{1}{1 - P(v)}$."
 )
 
 
-def prove(said: Said, context: Context) -> Evidence:
-    proof, h, q = Proof(), sympy.Symbol("H", positive=True), 1 / (1 - P)
-    [rate] = Expressions(said, {"c": c, "H": h, "Q": q}).right_sides(r"\partial_\tau Q")
-    transform_rate = causal_equation.derived_rates()[0].subs(W, 2 * c * P - h)
-    proof.identity("∂Q/∂τ", q.diff(P) * transform_rate, rate)
-    return proof.evidence("it follows from the equation for f, for all c, s and τ")
+def transform(v: Case, tau: float) -> float:
+    places, masses = tabulated(float(tau), float(v.c))
+    return float(np.exp(-v.s * places) @ masses) / mass(v, tau)
 
 
-LINEAR = Setting(r"Let $c > 0$ and $s > 0$.").machine(
-    "linear",
-    STATEMENT,
-    prove,
-    {"2c - H": "2c + H", "= 2c": "= c"},
+ON_THE_LIBRARY = on_instances(grid(c=[0.5], s=[1, 3], tau=[0.5]), {"P": transform})
+
+TRANSFORMED = TRANSFORMS.argued(
+    "transformed",
+    r"$P(\tau) < 1$ and $\partial_\tau P(\tau) = -(2c\, P(\tau) - H) (1 - P(\tau))$.",
+    ON_THE_LIBRARY,
+    {"- H)": "- 1.01 H)"},
     uses=[causal_equation.CLAIM, f_closed_form.CLAIM],
-    because="The weight m is 2c − (2c − x)₊, and p = b where the second term is not 0.",
+    because="Transform the equation in “causal-equation”, which turns its convolution into a product. "
+    "The weight is 2c − (2c − x)₊, and by “f-closed-form” the normalised density is b where the second "
+    "term is not 0. As that density is not negative and has the mass 1, its transform is below 1.",
+)
+
+LINEAR = TRANSFORMS.machine(
+    "linear",
+    r"$\partial_\tau Q(\tau) = 2c - (2c - H)\, Q(\tau)$.",
+    by_sympy(),
+    {"2c - H": "2c + H", "= 2c": "= c"},
+    uses=[TRANSFORMED],
+    tested_by=ON_THE_LIBRARY,
 )
 
 CLAIM = Claim(
     id="laplace-equation",
     title="A linear equation for f past 2c",
-    statement=STATEMENT,
+    assumptions=[busy_period.CLIFFORD],
     rests_on=["causal-equation", "f-closed-form"],
     proof=[LINEAR],
-    expected=Verdict.PROVED,
+    expected=Verdict.SUPPORTED,
 )

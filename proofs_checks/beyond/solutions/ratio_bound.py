@@ -1,9 +1,8 @@
-"""Theorem D: CLOSEST's asymptotic competitive ratio has one minimum, and that is above 0.9317."""
+"""Theorem D: the limit of the competitive ratio has one minimum, and that is above 0.9317."""
 
 from fractions import Fraction
 from functools import cache
 
-import sympy
 from flint import ctx
 
 from geomatch.precise.continuum import competitive_ratio
@@ -16,36 +15,37 @@ from proofs_checks.evidence.instances import on_instances
 from proofs_checks.proving.balls import by_balls
 from proofs_checks.proving.expressions import by_sympy
 from proofs_checks.proving.smt import by_solver
+from proofs_checks.step import Grounds
 
 BOUND, LEAST = "0.9317", ("0.9317802073773", "0.9317802073774")
 BEFORE, AFTER = "8.172721236795", "8.172721236797"
 WORST_C = float(BEFORE) / 2
 
-DEFINITION = r"The ratio is $r(R) = (1 - e^{-\Phi(R)}) (1 + 1/R)$."
+DEFINITION = r"Let $r(w) = (1 - e^{-\Phi(w)}) (1 + 1/w)$."
 RATIO = EXPONENT + DEFINITION
 SIGNS = EXPONENT + (
-    r"Let $E(R) = 1 + R\, (R + 1)\, p(R)$ and $H(R) = 2\, p(R) - (R + 1) (p(R)^2 + s(R))$."
+    r"Let $E(w) = 1 + w\, (w + 1)\, p(w)$ and $H(w) = 2\, p(w) - (w + 1) (p(w)^2 + s(w))$."
 )
-R, phi, p, s = sympy.symbols("R phi p s", positive=True)
+ON_FLOATS = on_instances(grid(R=[0.01, 0.1, 0.5, 1, 3, 6, 7, 8.172721236796, 40]), IN_FLOATS)
+IN_THE_SERIES: Grounds = {
+    "uses": [EXPLICIT, SHAPE],
+    "needs": f"{exponent.IS_A_SERIES} {exponent.IS_MONOTONE}",
+    "tested_by": ON_FLOATS,
+}
+"""The enclosures of Φ, p and s sum the series at the ends of a cell, so they rest on these steps."""
 
 DERIVATIVES = (SIGNS + DEFINITION).machine(
     "derivatives",
-    r"$\partial_R r(R) = (E(R)\, e^{-\Phi(R)} - 1)/R^2$, which has the sign of $\ln E - \Phi$. "
-    r"That starts at $0$, and $\partial_R (\ln(E(R)) - \Phi(R)) = R\, H(R)/E(R)$.",
-    # Only two derivatives enter, so a parabola stands for every Φ.
-    by_sympy(
-        {
-            "R": R,
-            "Phi": lambda x: phi + p * (x - R) - s * (x - R) ** 2 / 2,
-            "p": lambda x: p - s * (x - R),
-            "s": lambda x: s,
-        }
-    ),
-    {r"2\, p(R)": "p(R)"},
+    r"If $R > 0$, then $\partial_R r(R) = (E(R)\, e^{-\Phi(R)} - 1)/R^2$ and $\partial_R (\ln(E(R)) - "
+    r"\Phi(R)) = R\, H(R)/E(R)$.",
+    by_sympy(),
+    {r"2\, p(w)": "p(w)"},
+    uses=[exponent.DERIVATIVES, SHAPE],
+    tested_by=on_instances(grid(R=[0.5, 2]), IN_FLOATS),
 )
 
 NEAR_ZERO = SIGNS.machine(
-    "near-zero", r"If $R \le 0.1$, then $H(R) < 0$.", by_solver(), {"0.1": "0.5"}, uses=[SHAPE]
+    "near-zero", r"If $0 < R \le 0.1$, then $H(R) < 0$.", by_solver(), {"0.1": "0.5"}, uses=[SHAPE]
 )
 
 UP_TO_ONE = SIGNS.machine(
@@ -53,7 +53,7 @@ UP_TO_ONE = SIGNS.machine(
     r"If $0.1 \le R \le 1$, then $H(R) < 0$.",
     by_balls(IN_BALLS),
     {r"\le 1$": r"\le 6$"},
-    uses=[EXPLICIT, SHAPE],
+    **IN_THE_SERIES,
 )
 
 UP_TO_SEVEN = SIGNS.machine(
@@ -61,16 +61,16 @@ UP_TO_SEVEN = SIGNS.machine(
     r"If $1 \le R \le 7$, then $E(R) < e^{\Phi(R)}$.",
     by_balls(IN_BALLS),
     {"7": "8.2"},
-    uses=[EXPLICIT, SHAPE],
+    **IN_THE_SERIES,
 )
 
-FAR_TAIL = EXPONENT.cited(
+FAR_TAIL = EXPONENT.argued(
     "far-tail",
     r"If $R \ge 7$, then $\frac12 \le R\, p(R) \le 0.56$ and $R^2 s(R) \le 0.56$.",
-    on_instances(grid(R=[7.0, 40.0]), IN_FLOATS),
-    {r"\frac12": "0.52"},
+    ON_FLOATS,
+    {r"\frac12": "0.52", r"R \ge 7": r"R \ge 1"},
     uses=[EXPLICIT, exponent.NEAR_A_HALF],
-    because="The integral is monotone, and that of 1/x² beyond R is 1/R.",
+    because="By “explicit” and “near-a-half”, s(x) lies between 0.5/x² and 0.56/x². Integrate that beyond R.",
 )
 
 PAST_SEVEN = SIGNS.machine(
@@ -86,15 +86,15 @@ BRACKET = SIGNS.machine(
     rf"$E({BEFORE}) < e^{{\Phi({BEFORE})}}$ and $E({AFTER}) > e^{{\Phi({AFTER})}}$.",
     by_balls(IN_BALLS),
     {f"E({AFTER}) >": f"E({AFTER}) <"},
-    uses=[EXPLICIT],
+    **IN_THE_SERIES,
 )
 
 VALUE = RATIO.machine(
     "least-value",
-    rf"If ${BEFORE} \le R_* \le {AFTER}$, then ${LEAST[0]} \le r(R_*) \le {LEAST[1]}$.",
+    rf"If ${BEFORE} \le R \le {AFTER}$, then ${LEAST[0]} \le r(R) \le {LEAST[1]}$.",
     by_balls(IN_BALLS),
     {LEAST[0]: "0.93178020737736", LEAST[1]: "0.93178020737734"},
-    uses=[EXPLICIT, SHAPE],
+    **IN_THE_SERIES,
 )
 
 
@@ -110,35 +110,45 @@ def minimiser() -> Fraction:
     return at
 
 
-ONE_MINIMUM = RATIO.cited(
-    "one-minimum",
-    rf"The ratio strictly decreases up to one point $R_*$, and strictly increases after it. So "
-    rf"$r(R) \ge r(R_*)$, and ${BEFORE} < R_* < {AFTER}$.",
-    on_instances(grid(R=[0.01, 8.0, 8.3, 100.0]), {**IN_FLOATS, "R_*": lambda _: minimiser()}),
-    {BEFORE: "8.1727212367965"},
-    uses=[DERIVATIVES, NEAR_ZERO, UP_TO_ONE, UP_TO_SEVEN, PAST_SEVEN, BRACKET],
-    because="The mean value theorem and Bolzano's theorem. ln E − Φ falls from 0 up to R = 1, is "
-    "negative up to 7, and strictly increases from there, so it changes its sign once, in the "
-    "bracket.",
+LEAST_AT = RATIO + r"The function $r$ is least at $R_*$."
+ONE_VALLEY = (
+    r"If $0 < R < R' \le R_*$, then $r(R) > r(R')$. If $R_* \le R < R'$, then $r(R) < r(R')$."
+)
+AROUND_THE_MINIMUM = on_instances(
+    grid(R=[0.01, 4, 8, 8.3, 100], **{"R'": [1, 8.1, 9, 200]}),
+    {**IN_FLOATS, "R_*": lambda _: minimiser()},
 )
 
-CONCLUSION = RATIO.machine(
+ONE_MINIMUM = LEAST_AT.argued(
+    "one-minimum",
+    rf"{ONE_VALLEY} If $R > 0$, then $r(R) \ge r(R_*)$. Also ${BEFORE} < R_* < {AFTER}$.",
+    AROUND_THE_MINIMUM,
+    {BEFORE: "8.1727212367965"},
+    uses=[DERIVATIVES, NEAR_ZERO, UP_TO_ONE, UP_TO_SEVEN, PAST_SEVEN, BRACKET],
+    because="By “derivatives”, r′ has the sign of ln E − Φ, which starts at 0 and has the slope R H/E. "
+    "So by the mean value theorem that difference falls up to R = 1, by “near-zero” and “up-to-one”. It "
+    "is negative up to 7 by “up-to-seven”, and strictly increases from there by “past-seven”. By "
+    "Bolzano's theorem it changes its sign once, between the two points of “bracket”.",
+)
+
+CONCLUSION = LEAST_AT.machine(
     "theorem-d",
-    rf"There $c$ is $R_*/2$, with $4.086360618397 < R_*/2 < 4.086360618399$, and ${LEAST[0]} \le "
-    rf"r(R_*) \le {LEAST[1]}$. For every $R$, $r(R) \ge {BOUND}$.",
-    by_solver(),
+    rf"$4.086360618397 < R_*/2 < 4.086360618399$ and ${LEAST[0]} \le r(R_*) \le {LEAST[1]}$. If $R > 0$, "
+    rf"then $r(R) \ge {BOUND}$. {ONE_VALLEY}",
+    by_solver(at=[{"R": "R_*"}]),
     {f"{BOUND}$": "0.9318$"},
     uses=[ONE_MINIMUM, VALUE],
+    tested_by=AROUND_THE_MINIMUM,
 )
 
 CLAIM = Claim(
     id="ratio-bound",
-    title=f"Theorem D: CLOSEST's competitive ratio has one minimum, above {BOUND}",
-    statement=rf"Write $R$ for $2c$, and $e^{{-\Phi(R)}}$ for the share that CLOSEST leaves "
-    rf"unmatched. {DEFINITION} It strictly decreases up to one point $R_*$, and strictly increases "
-    rf"after it. " + CONCLUSION.statement,
-    assumptions=["This concerns the ratio of the limits in Theorems 2 and 1."],
+    title=f"Theorem D: the limit of the competitive ratio has one minimum, above {BOUND}",
+    assumptions=[
+        "The statement is about f. At R = 2c, r(R) is the limit in Theorem 2 over that in Theorem 1, so "
+        "it is CLOSEST's competitive ratio as far as Theorem 2 holds."
+    ],
     rests_on=["f-closed-form"],
     proof=[CONCLUSION],
-    expected=Verdict.PROVED,
+    expected=Verdict.SUPPORTED,
 )

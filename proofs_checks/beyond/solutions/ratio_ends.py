@@ -1,39 +1,62 @@
 """The competitive ratio tends to 1 at both ends: quickly for small c, slowly for large."""
 
+from fractions import Fraction
+
+from flint import ctx
+
+from geomatch.precise.continuum import competitive_ratio
+from geomatch.precise.digits import ball
 from proofs_checks.beyond.solutions import exponent
-from proofs_checks.beyond.solutions.exponent import BESSEL, EXPLICIT, EXPONENT, IN_FLOATS, SERIES
-from proofs_checks.claim import Claim, Verdict
-from proofs_checks.evidence.cases import grid
+from proofs_checks.beyond.solutions.exponent import BESSEL, EXPLICIT, EXPONENT, IN_FLOATS
+from proofs_checks.beyond.solutions.ratio_bound import RATIO
+from proofs_checks.claim import Claim, Tested, Text, Verdict
+from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.rates import rate
 from proofs_checks.proving.balls import by_balls
 from proofs_checks.proving.expressions import by_sympy
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 
-BEGINNING = SERIES.replace(r"\infty", "3")
+AT_ZERO = r"\lim_{x \to 0^+} (1 - r(2x))/x^2"
 
-SMALL = Setting(
-    rf"The series of $\Phi$ begins as $F(R) = {BEGINNING} + \omega R^4$, whatever $\omega$ is. Let "
-    r"$r(R) = (1 - e^{-F(R)}) (1 + 1/R)$."
-).machine(
-    "small-c",
-    r"$\lim_{c \to 0} (1 - r(2c))/c^2 = \frac13$.",
-    by_sympy(),
-    {r"\frac13": r"\frac14"},
-    uses=[EXPLICIT],
+
+def near_zero(v: Case) -> float:
+    """At c = 10⁻¹², where the difference from the limit is below the rounding that is allowed."""
+    with ctx.workprec(256):
+        return float((1 - ball(competitive_ratio(Fraction(1, 10**12)))) * 10**24)
+
+
+AT_THE_ENDS = on_instances(
+    grid(R=[7, 10**6]),
+    {**IN_FLOATS, r"\lim_{x \to 0^+} (1 - (1 - e^{-\Phi(2x)}) (1 + 1/(2x)))/x^2": near_zero},
 )
 
-LOGARITHM = r"Let $L(R) = (\ln R + \gamma + 1)/2$, with Euler's constant $\gamma$."
-CONSTANT = r"Let $K = e^{-(1 + \gamma)/2}/\sqrt 2$."
+BEGINNING = Setting(
+    r"Let $F(y) = y - y^2/2 + y^3/4 + \omega y^4$ and $r(w) = (1 - e^{-F(w)}) (1 + 1/w)$."
+).machine("beginning", rf"${AT_ZERO} = \frac13$.", by_sympy(), {r"\frac13": r"\frac14"})
+
+SMALL = RATIO.argued(
+    "small-c",
+    rf"${AT_ZERO} = \frac13$.",
+    AT_THE_ENDS,
+    {r"\frac13": "0.33334"},
+    uses=[EXPLICIT, BEGINNING],
+    because="The series in “explicit” is the F of “beginning”, up to a bounded multiple of the fourth "
+    "power, and the limit there does not depend on that multiple.",
+)
+
+LOGARITHM = r"Let $L(v) = (\ln v + \gamma_{\mathrm E} + 1)/2$."
+CONSTANT = r"Let $K = e^{-(1 + \gamma_{\mathrm E})/2}/\sqrt 2$."
 
 REMAINDER = (EXPONENT + BESSEL + LOGARITHM).argued(
     "remainder",
-    r"$\Phi(R) = L(R) - \int_R^\infty (x - R) (q(x) - 1/2)/x^2\,dx$.",
-    on_instances(grid(R=[3.0]), IN_FLOATS, tolerance=1e-8),
-    {r"\gamma + 1": r"\gamma + 1.00001"},
+    r"If $R > 0$, then $\Phi(R) = L(R) - \int_R^\infty (x - R) (q(x) - 1/2)/x^2\,dx$.",
+    on_instances(grid(R=[3]), IN_FLOATS, tolerance=1e-8),
+    {"E} + 1": "E} + 1.00001"},
     uses=[EXPLICIT],
-    because="Φ(R) is the integral of min(x, R) q/x², and q = (1 − exp(−x)) − (1 − u)/2. Here u is "
-    "the mean of exp(−ax), where a = 4 sin²φ has a logarithm of mean 0. The integral of (1 − "
+    because="By “explicit”, Φ(R) is the integral of min(x, R) q/x², and q = (1 − exp(−x)) − (1 − u)/2. "
+    "Here u is the mean of exp(−ax), where a = 4 sin²φ has a logarithm of mean 0. The integral of (1 − "
     "exp(−ax))/x up to R is ln(aR) + γ, plus that of exp(−ax)/x beyond R. Averaging over a leaves "
     "the formula.",
 )
@@ -45,39 +68,52 @@ WEIGHT = Setting(r"Let $R > 0$.").machine(
     {r"3 \sqrt R": r"4 \sqrt R"},
 )
 
-BETWEEN = (EXPONENT + LOGARITHM).cited(
+BETWEEN = (EXPONENT + LOGARITHM).argued(
     "between",
     r"If $R \ge 7$, then $0 \le L(R) - \Phi(R) \le \frac{1}{3 \sqrt R}$.",
-    on_instances(grid(R=[7.0, 1e6]), IN_FLOATS),
+    AT_THE_ENDS,
     {r"3 \sqrt R": r"5.4 \sqrt R"},
     uses=[REMAINDER, exponent.NEAR_A_HALF, WEIGHT],
-    because="The integral is monotone.",
+    because="By “near-a-half”, the integrand in “remainder” lies between 0 and that in “weight”.",
 )
 
-UNMATCHED = (EXPONENT + LOGARITHM).machine(
-    "unmatched",
-    r"If $R \ge 7$, then $e^{-L(R)} \le e^{-\Phi(R)} \le \exp(\frac{1}{3 \sqrt R} - L(R))$.",
-    by_solver(),
-    {r"3 \sqrt R": r"3.1 \sqrt R"},
-    uses=[BETWEEN],
-)
-
-LEADING = Setting(rf"Let $c > 0$. {LOGARITHM} {CONSTANT}").machine(
-    "leading-term", r"$e^{-L(2c)} = K/\sqrt c$.", by_sympy(), {r"K/\sqrt c": "K/c"}
+LEADING = Setting(f"{LOGARITHM} {CONSTANT}").machine(
+    "leading-term", r"If $R > 0$, then $e^{-L(R)} = K \sqrt{2/R}$.", by_sympy(), {"2/R": "1/R"}
 )
 
 DIGITS = Setting(CONSTANT).machine(
     "digits", r"$0.32136 \le K \le 0.32137$.", by_balls(), {"0.32136": "0.321364"}
 )
 
+ENDS = (RATIO + LOGARITHM + CONSTANT).machine(
+    "both-ends",
+    rf"${AT_ZERO} = \frac13$ and $0.32136 \le K \le 0.32137$. If $R \ge 7$, then $K \sqrt{{2/R}} = "
+    r"e^{-L(R)} \le e^{-\Phi(R)} \le \exp(\frac{1}{3 \sqrt R} - L(R))$.",
+    by_solver(),
+    {r"3 \sqrt R": r"3.1 \sqrt R"},
+    uses=[SMALL, BETWEEN, LEADING, DIGITS],
+    tested_by=AT_THE_ENDS,
+)
+
 CLAIM = Claim(
     id="ratio-ends",
     title="The competitive ratio as c → 0 and c → ∞",
-    statement=rf"Write $R$ for $2c$. The ratio $r(R)$ has {SMALL.statement} CLOSEST leaves the "
-    rf"share $e^{{-\Phi(R)}}$ unmatched. {LOGARITHM} {UNMATCHED.statement} {CONSTANT} Here "
-    rf"{LEADING.statement[:-1]} and {DIGITS.statement} So for large $c$ the ratio is $1 - K/\sqrt "
-    rf"c + O(1/c)$.",
+    wording=r"For large $c$ this gives the first two terms of the ratio. Then $r(2c) - 1 + K/\sqrt c = "
+    r"O(1/c)$.",
+    assumptions=[
+        "At R = 2c, r(R) is the limit in Theorem 2 over that in Theorem 1. γ_E is Euler's constant."
+    ],
     rests_on=["f-closed-form"],
-    proof=[SMALL, UNMATCHED, LEADING, DIGITS],
+    parts=[
+        Tested(
+            "the next term",
+            rate(
+                "the error of the two terms", "c", lambda _: [10, 10**4, 10**6], grid(), IN_FLOATS
+            ),
+            {"O(1/c)": "O(1/c^2)"},
+            reads=Text.WORDING,
+        )
+    ],
+    proof=[ENDS],
     expected=Verdict.SUPPORTED,
 )

@@ -1,48 +1,58 @@
 """Two statements about the kernel of the walk ψ: the law of its steps, and its norm."""
 
-from dataclasses import dataclass
 from functools import cache
 
-import sympy
-from sympy import Integral, Rational, exp, oo
+import numpy as np
+import scipy
 
-from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Use, Verdict
+from geomatch.arguments import Floats
+from geomatch.quadrature import gauss_panels
+from geomatch.walk import small_first_generative
+from proofs_checks.beyond.proofs import walk
+from proofs_checks.claim import Claim, Correction, Severity, Tested, Use, Verdict
 from proofs_checks.context import Context
-from proofs_checks.evidence.cases import grid
+from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.instances import on_instances
-from proofs_checks.evidence.stated import too_weak
-from proofs_checks.findings import Evidence
-from proofs_checks.paper.offline import stationary_density as walk
-from proofs_checks.paper.offline.stationary_density import ABOVE, BELOW, DENSITY, INSIDE, n, y, z
-from proofs_checks.proving.expressions import Expressions
-from proofs_checks.proving.notation import Said
-from proofs_checks.proving.symbolic import Expr, Proof, c, closed_form
-from proofs_checks.step import Setting
+from proofs_checks.evidence.stated import fixed, too_weak
+from proofs_checks.evidence.uncertain import Interval, enclosed
+from proofs_checks.paper.offline.stationary_density import CUTS, KERNEL
+from proofs_checks.proving.expressions import by_sympy
+from proofs_checks.proving.smt import by_solver
 
 
-def derive_steps(rate: Expr, context: Context) -> Evidence:
-    proof = Proof()
-    steps, one_side = walk.step_densities(n), rate * exp(-rate * z)
-    proof.identity("the density of a step z from below −c", steps[BELOW, True], one_side)
-    proof.identity("the density of a step −z from above c", steps[ABOVE, False], one_side)
-    proof.identity("the density of a step ±z after a match", steps[INSIDE, True], one_side / 2)
-    return proof.evidence("it follows from spacings of rate n and ψ = n(u − v)")
+@cache
+def steps(n: int, c: float, context: Context) -> list[Floats]:
+    """Of the library's walk: 2,000 steps from below −c, from above c, and from between the two."""
+    psi = small_first_generative(n, c, context.rng("walk steps", n, c)).psi
+    before, moves = psi[:-1], np.diff(psi)
+    return [moves[region][:2000] for region in (before <= -c, before >= c, abs(before) < c)]
 
 
-def stated_steps(said: Said, context: Context) -> Evidence:
-    one_side, both = Expressions(said, {"z": z}).right_sides("u(z)", "v(z)")
-    proof, steps = Proof(), walk.step_densities(n)
-    for (region, _), density in steps.items():
-        proof.identity("the density of a step", density, both if region == INSIDE else one_side)
-    return proof.evidence("it follows from spacings of rate n and ψ = n(u − v)")
+ON_THE_LIBRARY = on_instances(
+    grid(n=[20_000], c=[1], z=[0.1, 1, 2]),
+    {
+        name: lambda v, region=region: steps(v.n, float(v.n * v.r), v.context)[region]
+        for region, name in enumerate(["U", "D", "B"])
+    },
+)
+MOVING = walk.WALK + (
+    r"A step changes $\psi$ by $U$ if it passes only the first point, by $D$ if only the second, and by "
+    r"$B$ if both."
+)
+PRINTED_STEPS = (
+    r"If $z \ge 0$, then $\mathbb P(U > z) = e^{-n z}$, $\mathbb P(-D > z) = e^{-n z}$ and $\mathbb "
+    r"P(B > z) = \mathbb P(-B > z) = e^{-n z}/2$."
+)
+RATE_ONE = fixed(PRINTED_STEPS, {"-n z": "-z"})
 
-
-RATE_ONE = Setting(r"Let $z > 0$.").machine(
-    "rate-one",
-    r"Outside $[-c, c]$, a step of size $z$ towards it has the density $u(z) = e^{-z}$. Inside, "
-    r"one in either direction has $v(z) = e^{-z}/2$.",
-    stated_steps,
-    {"u(z) = e^{-z}": "u(z) = 2 e^{-2z}"},
+MOVES = MOVING.argued(
+    "moves",
+    RATE_ONE,
+    ON_THE_LIBRARY,
+    {"(U > z) = e^{-z}": "(U > z) = e^{-2z}"},
+    uses=[walk.MEMORYLESS, walk.LAPLACE],
+    because="ψ is n times a difference of two points, so the three steps are ξ, −η and ξ − η, whose laws "
+    "are in “memoryless” and “laplace”.",
 )
 
 STEPS = Claim(
@@ -51,69 +61,73 @@ STEPS = Claim(
     label="alg:leftfirstgenerative",
     line=377,
     also_at=[349],
-    statement=(
-        r"The steps of $\psi$ are $\pm\mathrm{Exp}(n)$ outside $[-c, c]$, and "
-        r"$\mathrm{Laplace}(0, 1/n)$ inside."
-    ),
-    parts=[Part("rate", printed=n, corrected=1, checks=[Check(derive_steps, {"rate 2": 2})])],
+    statement=f"{MOVING.text} {PRINTED_STEPS}",
+    assumptions=["The paper names these laws: Exp(n), −Exp(n) and Laplace(0, 1/n)."],
+    parts=[Tested("rate", ON_THE_LIBRARY, {"e^{-z}/2": "e^{-z}/3"}, is_erratum=True, slack=1.5)],
     expected=Verdict.REFUTED,
     correction=Correction(
-        r"They are $\pm\mathrm{Exp}(1)$ and $\mathrm{Laplace}(0, 1)$.",
+        "",
         "ψ is already scaled by n, so its steps have rate 1.",
         Severity.MISPRINT,
         "all c and n",
-        Verdict.PROVED,
         use=Use("Lemma 2 is about this walk", "stationary-density", True),
-        proof=[RATE_ONE],
+        proof=[MOVES],
     ),
 )
 
 
-@dataclass(frozen=True)
-class Norm:
-    """What is claimed of ‖Πh‖²/‖h‖² in L²(π) for h(x) = x, which has mean 0."""
-
-    at_most: Expr = None
-    exactly: Expr = None
-
-
-@cache
-def contraction() -> Expr:
-    def squared_norm(shifts: list[Expr]) -> Expr:
-        edges = [-oo, -c, c, oo]
-        return sum(
-            closed_form(Integral((y + shift) ** 2 * DENSITY.pieces[at], (y, *edges[at : at + 2])))
-            for at, shift in enumerate(shifts)
-        )
-
-    mean_step = closed_form(Integral(z * walk.step_densities(n)[BELOW, True], (z, 0, oo)))
-    return sympy.factor(squared_norm([mean_step, 0, -mean_step]) / squared_norm([0, 0, 0]))
+def norm(v: Case) -> Interval:
+    """Between 1, and the most that the kernel keeps of a combination of two odd functions."""
+    c = float(v.c)
+    x, weights = gauss_panels(np.append(0, c + np.arange(0, 120, 5)))
+    weights, is_inside = weights * np.exp(-np.maximum(x - c, 0)), x < c
+    before = np.array([x, np.sinh(x / 3)])
+    # A step multiplies exp(sx) by 1/(1 − s²) in the mean from inside, and by 1/(1 + s) from above c.
+    outside = (np.exp(x / 3) * 3 / 4 - np.exp(-x / 3) * 3 / 2) / 2
+    after = np.where(is_inside, [x, before[1] * 9 / 8], [x - 1, outside])
+    squares = scipy.linalg.eigvalsh(*(each * weights @ each.T for each in (after, before)))
+    return enclosed(float(squares[-1]) ** 0.5, 1)
 
 
-def derive_norm(norm: Norm, context: Context) -> Evidence:
-    proof = Proof()
-    if norm.at_most is not None:
-        proof.at_most("‖Πh‖²/‖h‖² for h(x) = x", contraction(), norm.at_most)
-    else:
-        proof.identity("‖Πh‖²/‖h‖² for h(x) = x", contraction(), norm.exactly)
-    return proof.evidence("the ratio follows from the kernel and π, for every c")
+ON_TWO_FUNCTIONS = on_instances(grid(c=[1, 0.1, 5], x=[0]), {r"\rho": norm}, subject="the norm")
+NORMED = KERNEL + (
+    r"On the functions of mean zero, the kernel has the norm $\rho$ in the Hilbert space of $\pi$."
+)
+NEXT_MEAN = r"Let $G(y) = y + \mathbf 1_{y \le -c} - \mathbf 1_{y \ge c}$."
+LINE = r"\int_{-\infty}^{\infty}"
+BEFORE, AFTER = rf"{LINE} z^2 \pi(z)\,dz", rf"{LINE} G(z)^2 \pi(z)\,dz"
+RATIO = r"\frac{c^3 + 3c^2 + 3}{c^3 + 3c^2 + 6c + 6}"
+IS_THE_MEAN = rf"${LINE} z\, \Pi(x, z)\,dz = G(x)$ and ${LINE} z\, \pi(z)\,dz = 0$."
 
+WITNESS = (KERNEL + NEXT_MEAN).machine(
+    "witness", IS_THE_MEAN, by_sympy(cuts=CUTS), {"= G(x)": "= x"}
+)
 
-RATIO = (c**3 + 3 * c**2 + 3) / (c**3 + 3 * c**2 + 6 * c + 6)
-
-
-def stated_ratio(said: Said, context: Context) -> Evidence:
-    [ratio] = Expressions(said, {"c": c}).right_sides(r"\frac{\|\Pi h\|^2}{\|h\|^2}")
-    return derive_norm(Norm(exactly=ratio), context)
-
-
-WITNESS = Setting(r"Let $c > 0$.").machine(
-    "witness",
-    r"As $\pi$ is even, the identity function $h$ has the mean $0$. In $L^2(\pi)$ it has "
-    r"$\frac{\|\Pi h\|^2}{\|h\|^2} = \frac{c^3 + 3c^2 + 3}{c^3 + 3c^2 + 6c + 6}$.",
-    stated_ratio,
+SQUARES = (KERNEL + NEXT_MEAN).machine(
+    "squares",
+    rf"${BEFORE} = \frac{{c^3 + 3c^2 + 6c + 6}}{{3c + 3}}$ and ${AFTER} = \frac{{c^3 + 3c^2 + 3}}{{3c + 3}}$.",
+    by_sympy(cuts=CUTS),
     {"6c + 6": "6c + 7"},
-    uses=[walk.CLAIM, RATE_ONE],
+)
+
+OPERATOR_NORM = (NORMED + NEXT_MEAN).cited(
+    "operator-norm",
+    rf"${AFTER} \le \rho^2 {BEFORE}$.",
+    ON_TWO_FUNCTIONS,
+    {r"\le \rho^2": r"\le 0.4 \rho^2"},
+    uses=[WITNESS],
+    needs=IS_THE_MEAN,
+    cites="The bound ‖Th‖ ≤ ‖T‖ ‖h‖ for a bounded operator",
+    because="The identity function has the mean 0, and the kernel takes it to G.",
+)
+
+AT_LEAST = NORMED.machine(
+    "at-least",
+    rf"$\rho^2 \ge {RATIO}$.",
+    by_solver(),
+    {"6c + 6": "6c + 5"},
+    uses=[OPERATOR_NORM, SQUARES],
+    tested_by=ON_TWO_FUNCTIONS,
 )
 
 NORM = Claim(
@@ -121,24 +135,16 @@ NORM = Claim(
     title="The norm of the walk's kernel",
     label="sec:proofoffline",
     line=868,
-    statement=r"$\|\Pi\|_\pi \le \frac12$.",
+    statement=rf"{NORMED.text} Then $\rho \le \frac12$.",
     assumptions=[
         "It is read on functions of mean 0, as Hoeffding's inequality for chains needs. On all "
         "functions the norm is 1, since Π1 = 1."
     ],
     rests_on=["stationary-density"],
-    parts=[
-        Part(
-            "norm",
-            printed=Norm(at_most=Rational(1, 4)),
-            corrected=Norm(exactly=RATIO),
-            checks=[Check(derive_norm, {"1% high": Norm(exactly=RATIO * Rational(101, 100))})],
-        )
-    ],
+    parts=[Tested("norm", ON_TWO_FUNCTIONS, is_erratum=True)],
     expected=Verdict.REFUTED,
     correction=Correction(
-        r"On functions of mean $0$, $\|\Pi\|_\pi^2 \ge \frac{c^3 + 3c^2 + 3}{c^3 + "
-        r"3c^2 + 6c + 6}$.",
+        "",
         "The norm tends to 1 as c grows, so the tail bound needs a constant that depends on c, or "
         "another argument. This correction bounds the norm from below; it does not supply that.",
         Severity.FAULTY_STEP,
@@ -146,9 +152,9 @@ NORM = Claim(
         Verdict.PROVED,
         use=too_weak(
             "Hoeffding's inequality for chains is applied with the norm ½ for every c",
-            r"$\frac{c^3 + 3c^2 + 3}{c^3 + 3c^2 + 6c + 6} \le \frac14$.",
+            rf"${RATIO} \le \frac14$.",
             on_instances(grid(c=[1])),
         ),
-        proof=[WITNESS],
+        proof=[AT_LEAST],
     ),
 )

@@ -1,6 +1,8 @@
 """Theorem 3: the cost of CLOSEST tends to ½ (1/(1 − τ) − 1)."""
 
-from functools import cache
+from collections.abc import Iterator
+from functools import cache, partial
+from types import SimpleNamespace
 
 import numpy as np
 
@@ -8,83 +10,90 @@ from geomatch import closest, metric_cost
 from geomatch.arguments import Floats
 from geomatch.models import uniform_points
 from proofs_checks.beyond.proofs import cost_rate
-from proofs_checks.beyond.proofs.gap_moments import BELOW_ONE
-from proofs_checks.claim import Claim, Part, Verdict
+from proofs_checks.claim import Claim, Tested, Text, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
-from proofs_checks.evidence.limits import REPLICAS, Limit, Setting, simulated
-from proofs_checks.evidence.samples import Interval, on_samples
-from proofs_checks.evidence.statistical import mean_interval
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.limits import REPLICAS, one_percent_off, simulated
 from proofs_checks.proving.expressions import by_sympy
-from proofs_checks.step import Setting as Notation
+from proofs_checks.proving.smt import by_solver
+from proofs_checks.step import Setting
 from proofs_checks.systems.small_runs import sizes_and_costs
 
-VALUE = r"\frac12 \left( \frac{1}{1 - \tau} - 1 \right)"
-STATEMENT = (
-    r"For $\tau < 1$, CLOSEST's cost after $\tau n$ arrivals tends in probability to "
-    f"${VALUE}$."
+BOUNDS = (
+    r"Let $0 \le \tau < 1$, $\rho = \frac{1 - \tau}{1 + \tau}$, $L(x) = \ln((1 + \tau)\, x)$, "
+    r"$\varepsilon(x) = \frac{1 + \tau}{2x\, (1 - \tau)^3} + x^{-1/4} + \frac{16\, (4 L(x)/\rho^2 + "
+    r"1)^2 L(x)}{(1 + \tau)\, x}$ and $\delta(x) = \frac{81}{16\, (1 - \tau)^4 \sqrt x} + "
+    r"\frac{4}{\rho^2 (1 + \tau)^3 x^3}$."
+)
+SEGMENT = (
+    Setting(
+        r"On the unit segment, with no radius, CLOSEST matches $t$ uniform arrivals to $n$ uniform "
+        r"vertices by edges of the total length $\kappa$. Let $n \ge 2$, $t = \tau n$ and $\theta = "
+        r"\frac12 \left( \frac{1}{1 - \tau} - 1 \right)$."
+    )
+    + BOUNDS
+)
+FAR_OFF = r"$\mathbb P(|\kappa - \theta| > \varepsilon(n)) \le \delta(n)$"
+VANISHING = r"$\lim_{x \to \infty} \varepsilon(x) = 0$ and $\lim_{x \to \infty} \delta(x) = 0$"
+
+ON_A_SEGMENT = on_instances(
+    grid(n=[1000], tau=[0.05]),
+    {r"\kappa": lambda v: sizes_and_costs(v.n, round(v.t), 2000, v.context, circle=False)[1]},
 )
 
-BOUNDED = Notation(
-    r"Let $0 \le \tau < 1$, $z = 1 - \tau$, $\rho = \frac{1 - \tau}{1 + \tau}$ and $M = (1 + "
-    r"\tau)\, n$. Let $\lambda = n^{-1/4}$, and let $J$ be $4 \ln M / \rho^2$, rounded up. With "
-    r"it, $\varepsilon = \frac{1 + \tau}{2n z^3} + \lambda + 16\, (4 \ln M / \rho^2 + 1)^2 \ln M / "
-    r"M$ and $\delta = \frac{81}{16 n z^4 \lambda^2} + \frac{4}{\rho^2 M^3}$. Both increase with "
-    r"$\tau$, apart from a bounded factor, so it does no harm that the number of arrivals is "
-    r"rounded."
-)
-FAR_OFF = r"\mathbb P(|\kappa - \frac{\tau}{2z}| > \varepsilon)"
-
-
-def how_often_far(v: Case, context: Context, distance: float) -> Interval:
-    _, found = sizes_and_costs(v.n, round(v.tau * v.n), 2000, context, circle=False)
-    return mean_interval(abs(found - metric_cost(v.tau)) > float(distance), 0, 1)
-
-
-CHEBYSHEV = BOUNDED.cited(
+CHEBYSHEV = SEGMENT.argued(
     "chebyshev",
-    rf"${FAR_OFF} \le \delta$.",
-    on_samples(
-        grid(n=[1000], tau=[0.05]), {r"\mathbb P(|\kappa - \frac{\tau}{2z}| >)": how_often_far}
-    ),
-    {r"> \varepsilon": "> 0"},
+    f"{FAR_OFF}.",
+    ON_A_SEGMENT,
+    {r"> \varepsilon(n)": "> 0"},
     uses=[cost_rate.CLAIM],
-    because="Chebyshev's inequality for the cost on the circle, and the union bound with the event "
-    "that the segment's cost is far from that.",
+    because="Take the three bounds of “cost-rate”, with J = ⌈4 ln M/ρ²⌉. The mean on the circle is "
+    "within the first term of ε from θ. By Chebyshev's inequality, the cost there is within n^(−1/4) "
+    "of its mean, and the segment's cost is within the third term of that. δ adds the two chances "
+    "that this fails.",
 )
 
-VANISH = BOUNDED.machine(
-    "vanish",
-    r"$\lim_{n \to \infty} \varepsilon = 0$ and $\lim_{n \to \infty} \delta = 0$, and the limit is "
-    rf"$\frac{{\tau}}{{2z}} = {VALUE}$.",
-    by_sympy({"tau": BELOW_ONE}),
-    {r"\frac12": r"\frac13", "n^{-1/4}": "1"},
-    uses=[CHEBYSHEV],
+VANISH = Setting(BOUNDS).machine("vanish", f"{VANISHING}.", by_sympy(), {"x^{-1/4}": "1"})
+
+THEOREM = SEGMENT.machine(
+    "theorem-3",
+    f"{FAR_OFF}, {VANISHING}.",
+    by_solver(),
+    {r"\frac12": r"\frac13"},
+    uses=[CHEBYSHEV, VANISH],
+    tested_by=ON_A_SEGMENT,
 )
 
-LIMIT = Limit(lambda setting: float(metric_cost(setting["tau"])))
 
-
-def settings(context: Context) -> list[Setting]:
+def settings(context: Context) -> Iterator[Case]:
     """The cost varies more as τ nears 1, so n grows to keep the intervals narrow."""
     sizes = context.pick(
         {0.5: 400_000},
         {0.25: 400_000, 0.5: 500_000, 0.7: 1_000_000},
         {0.1: 2_000_000, 0.25: 2_000_000, 0.5: 2_000_000, 0.75: 4_000_000, 0.85: 8_000_000},
     )
-    return [{"tau": tau, "n": n} for tau, n in sizes.items()]
+    return (SimpleNamespace(tau=tau, n=n) for tau, n in sizes.items())
 
 
 @cache
-def costs(tau: float, n: int, context: Context) -> Floats:
-    rng = context.rng("online cost", tau, n)
-    sides = ((uniform_points(n, rng), uniform_points(round(tau * n), rng)) for _ in range(REPLICAS))
+def costs(t: int, n: int, context: Context) -> Floats:
+    rng = context.rng("online cost", t / n, n)
+    sides = ((uniform_points(n, rng), uniform_points(t, rng)) for _ in range(REPLICAS))
     return np.array([closest(*graph).cost for graph in sides])
 
 
-def allowance(setting: Setting) -> float:
-    return 20 * LIMIT.value(setting) / ((1 - setting["tau"]) ** 2 * setting["n"])
+def allowance(v: Case) -> float:
+    return float(20 * metric_cost(v.tau) / ((1 - v.tau) ** 2 * v.n))
 
+
+LIMIT = partial(
+    simulated,
+    "the cost",
+    settings,
+    {r"\kappa": lambda v: costs(round(v.t), v.n, v.context)},
+    allowance,
+)
 
 CLAIM = Claim(
     id="online-cost",
@@ -93,9 +102,10 @@ CLAIM = Claim(
     number="Theorem 3",
     line=474,
     also_at=[187, 189],
-    statement=STATEMENT,
+    wording=r"The paper gives a limit in probability, as $n$ grows. Then $\kappa \to \theta$.",
     assumptions=[
-        "In the simulations, the median at finite n is allowed a relative bias of 20/((1 − τ)² n)."
+        "In the simulations, the median at finite n is allowed a relative bias of 20/((1 − τ)² n).",
+        "Where τn is rounded, the bounds hold with t/n for τ, and still vanish.",
     ],
     rests_on=[
         "rounding",
@@ -108,22 +118,8 @@ CLAIM = Claim(
         "cost-quarter",
     ],
     is_main_theorem=True,
-    parts=[
-        Part(
-            "limit",
-            LIMIT,
-            [
-                simulated(
-                    "the cost",
-                    LIMIT,
-                    settings,
-                    lambda setting, context: costs(setting["tau"], setting["n"], context),
-                    allowance,
-                )
-            ],
-        )
-    ],
-    proof=[VANISH],
+    parts=[Tested("limit", LIMIT(), faults=one_percent_off(LIMIT), reads=Text.WORDING)],
+    proof=[THEOREM],
     expected=Verdict.SUPPORTED,
     effort=18,
 )

@@ -1,6 +1,8 @@
 """Theorem 2: CLOSEST matches the fraction 1 − ∫f."""
 
-from functools import cache
+from collections.abc import Iterator
+from functools import cache, partial
+from types import SimpleNamespace
 
 import numpy as np
 
@@ -9,82 +11,71 @@ from geomatch.arguments import Floats
 from geomatch.models import uniform_points
 from geomatch.ode import integrate_f
 from proofs_checks.beyond.proofs import size_rate
-from proofs_checks.beyond.proofs.fixed_counts import TAIL
-from proofs_checks.claim import Claim, Part, Verdict
+from proofs_checks.beyond.solutions import busy_period
+from proofs_checks.claim import Claim, Tested, Text, Verdict
 from proofs_checks.context import Context
-from proofs_checks.evidence.cases import grid
+from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.instances import on_instances
-from proofs_checks.evidence.limits import REPLICAS, Limit, Setting, simulated
+from proofs_checks.evidence.limits import REPLICAS, one_percent_off, simulated
 from proofs_checks.evidence.tails import poisson
 from proofs_checks.paper.theorems.maximum_matching import boundary_allowance
 from proofs_checks.proving.smt import by_solver
+from proofs_checks.step import Setting
 
-STATEMENT = (
-    r"After $\tau n$ arrivals, CLOSEST's size over $n$ tends in probability to "
-    r"$1 - \int_0^\infty f(x, \tau)\,dx$. Here $f(x, 0) = e^{-x}$ and, with $m(x) = \min(x, 2c)$, "
-    r"$\partial_\tau f = -m f - \frac{\int m f}{\int f} f + \frac{(m f) * f}{\int f}$."
-)
+POISSON = r"The variable $Y$ is Poisson with the mean $\Lambda$."
 
-MARKOV = size_rate.GRAPH.cited(
+MARKOV = Setting(POISSON).cited(
     "markov",
-    r"$k\, \mathbb P(Y \ge k) \le 2c\tau$.",
-    on_instances(
-        grid(n=[1], c=[0.001, 3], tau=[1], k=[1, 5]),
-        {r"\mathbb P(Y \ge)": lambda v, k: poisson(2 * v.c * v.tau).at_least(k)},
-    ),
-    {r"\le 2c": r"\le 1.99c"},
-    because="Markov's inequality, as Y is not negative.",
+    r"If $k \ge 0$, then $k\, \mathbb P(Y \ge k) \le \Lambda$.",
+    on_instances(grid(Lambda=[0.002, 6], k=[1, 5]), {"Y": lambda v: poisson(v.Lambda)}),
+    {r"\le \Lambda": r"\le 0.995 \Lambda"},
+    cites="Markov's inequality",
+    because="Y is not negative.",
 )
 
-MEAN = (size_rate.GRAPH + r"Let $n \ge 4c$.").machine(
-    "mean",
-    r"If $2ck < n \le 2c\, (k + 1)$, then $|\mathbb E[\mu] - n\, (1 - N)| \le (\sqrt n + \sqrt "
-    r"t)/2 + 2c\tau + 8c^2 \tau$.",
-    by_solver(),
-    {"8c^2": "3c^2"},
+BOUNDS = (size_rate.GRAPH + size_rate.SOLUTION).machine(
+    "theorem-2",
+    r"$F = \Omega$. If $n \ge 4c$, then $|\mathbb E[\mu] - n\, (1 - F)| \le (\sqrt n + \sqrt t)/2 + 2c\tau "
+    r"+ 8c^2 \tau$. If $n \ge 2$ and $t \le n$, then $\mathbb P(|\mu - \mathbb E[\mu]| \ge \sqrt{n \ln n}) "
+    r"\le 2/n$.",
+    by_solver(r"e^{-\ln n}", at=[{"k": r"\lceil n/(2c) \rceil - 1"}]),
+    {"8c^2": "3c^2", "2/n": "1/n"},
     uses=[size_rate.CLAIM, MARKOV],
-)
-
-LIKELY = size_rate.GRAPH.machine(
-    "likely",
-    rf"If $n \ge 2$, $t \le n$ and $\lambda = \sqrt{{n \ln n}}$, then ${TAIL} \le 2/n$.",
-    by_solver(r"e^{-\ln n}"),
-    {"2/n": "1/n"},
-    uses=[size_rate.CLAIM],
+    auxiliary=r"Let $\lambda = \sqrt{n \ln n}$.",
+    tested_by=size_rate.ON_SMALL_GRAPHS,
 )
 
 TIMES = (0.25, 0.5, 1.0)
 
 
 @cache
-def limits(c: float) -> list[float]:
-    return [float(1 - f.mass) for f in integrate_f(c, TIMES, digits=8)]
+def masses(c: float) -> list[float]:
+    return [float(f.mass) for f in integrate_f(c, TIMES, digits=8)]
 
 
-LIMIT = Limit(lambda setting: limits(setting["c"])[TIMES.index(setting["tau"])])
-
-
-def settings(context: Context) -> list[Setting]:
+def settings(context: Context) -> Iterator[Case]:
     n = context.pick(40_000, 400_000, 2_000_000)
-    return [
-        {"c": c, "tau": tau, "n": n}
-        for c in context.pick([1, 2], [0.5, 1, 4], [0.1, 0.5, 1, 2, 4])
-        for tau in context.pick(TIMES[1:], TIMES, TIMES)
-    ]
+    for c in context.pick([1, 2], [0.5, 1, 4], [0.1, 0.5, 1, 2, 4]):
+        yield from (
+            SimpleNamespace(c=c, tau=tau, n=n) for tau in context.pick(TIMES[1:], TIMES, TIMES)
+        )
 
 
 @cache
-def trajectories(c: float, n: int, context: Context) -> Floats:
-    """For each replica, the matched fraction at each of the times."""
-    rng = context.rng("online matching", c, n)
+def trajectories(n: int, radius: float, context: Context) -> Floats:
+    """For each replica, the size after each tenth of a percent of the arrivals."""
+    rng = context.rng("online matching", n, radius)
     graphs = ((uniform_points(n, rng), uniform_points(n, rng)) for _ in range(REPLICAS))
-    runs = (closest(*graph, c / n).partner >= 0 for graph in graphs)
-    return np.array([[np.count_nonzero(run[: round(t * n)]) / n for t in TIMES] for run in runs])
+    runs = (closest(*graph, radius).partner >= 0 for graph in graphs)
+    return np.array([run.reshape(1000, -1).sum(axis=1).cumsum() for run in runs])
 
 
-def fractions(setting: Setting, context: Context) -> Floats:
-    return trajectories(setting["c"], setting["n"], context)[:, TIMES.index(setting["tau"])]
+def size(v: Case) -> Floats:
+    return trajectories(v.n, float(v.r), v.context)[:, round(1000 * v.t / v.n) - 1]
 
+
+MEANINGS = {r"\mu": size, "F": lambda v: masses(v.c)[TIMES.index(v.tau)]}
+LIMIT = partial(simulated, "the matched fraction", settings, MEANINGS, boundary_allowance)
 
 CLAIM = Claim(
     id="online-matching",
@@ -93,9 +84,11 @@ CLAIM = Claim(
     number="Theorem 2",
     line=453,
     also_at=[165, 167, 169, 171, 450],
-    statement=STATEMENT,
+    wording=r"The paper gives a limit in probability, as $n$ grows. Then $\mu/n \to 1 - F$.",
     assumptions=[
-        "In the simulations, the median at finite n is allowed to lie 2(1 + c)/n from the limit."
+        "In the simulations, the median at finite n is allowed to lie 2(1 + c)/n from the limit.",
+        "The equation for f is Eq. (5), which the claim causal-equation shows in full.",
+        busy_period.CLIFFORD,
     ],
     rests_on=[
         "rounding",
@@ -106,14 +99,8 @@ CLAIM = Claim(
         "gap-equation",
     ],
     is_main_theorem=True,
-    parts=[
-        Part(
-            "limit",
-            LIMIT,
-            [simulated("the matched fraction", LIMIT, settings, fractions, boundary_allowance)],
-        )
-    ],
-    proof=[MEAN, LIKELY],
+    parts=[Tested("limit", LIMIT(), faults=one_percent_off(LIMIT), reads=Text.WORDING)],
+    proof=[BOUNDS],
     expected=Verdict.SUPPORTED,
     effort=14,
 )

@@ -15,7 +15,7 @@ from verify.audit.errata import GRAVE, by_consequence, counts, errata, plural
 from verify.audit.html.figures import pictures
 from verify.audit.html.graph import graphs, our_graphs, step_graph
 from verify.audit.html.typesetting import quoted, subscripted, typeset
-from verify.audit.proofs import checked_steps, proof_kind, proof_summary
+from verify.audit.proofs import checked_steps, proof_kind, proof_summary, slack_note
 from verify.audit.provenance import versions
 from verify.audit.runner import Run
 from verify.audit.standing import standings
@@ -49,6 +49,7 @@ def render(run: Run) -> str:
         "checked_steps": checked_steps,
         "proof_summary": proof_summary,
         "proof_kind": proof_kind,
+        "slack_note": slack_note,
         "step_graph": partial(step_graph, run),
         "grave": GRAVE,
         "plural": plural,

@@ -12,8 +12,7 @@ from geomatch.walk import small_first_generative
 from proofs_checks.beyond.solutions.ratio_bound import WORST_C
 from proofs_checks.context import Context
 from proofs_checks.paper.fluid import gap_equation
-from proofs_checks.paper.offline import stationary_density
-from proofs_checks.proving.symbolic import c
+from proofs_checks.paper.offline.stationary_density import density_at
 from proofs_checks.result import Result
 
 THEORY: dict[str, Any] = {"color": "#c2410c", "linewidth": 1.6, "zorder": 3}
@@ -174,11 +173,7 @@ def walk(figure: Figure, context: Context, result: Result) -> None:
         alpha=0.35,
         label="n = 200,000",
     )
-    pieces = [piece.subs(c, 1) for piece in stationary_density.DENSITY.pieces]
-    density = np.vectorize(
-        lambda x: float(pieces[int(x >= -1) + int(x > 1)].subs(stationary_density.y, x))
-    )
-    _curve(axes, np.linspace(-6, 6, 121), density, "π")
+    _curve(axes, np.linspace(-6, 6, 121), np.vectorize(partial(density_at, c=1)), "π")
     axes.set(xlabel="ψ", ylabel="density")
     axes.legend()
 
