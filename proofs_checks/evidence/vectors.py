@@ -32,6 +32,12 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "negative": operator.neg,
     "convolve": Cells(1).convolve,
 }
+_ON_SCALES = {"-": "+", "convolve": "*"}
+_POINTWISE: dict[str, Callable[..., Any]] = {
+    **{name: _OPERATIONS[name] for name in ("+", "-", "*", "/", "negative")},
+    **{name: getattr(np, name) for name in ("exp", "floor", "ceil", "abs")},
+    "^": operator.pow,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,9 +64,24 @@ class Vector:
         scales = [each.scale if isinstance(each, Vector) else abs(float(each)) for each in operands]
         if operation == "/" and not values[1]:
             raise UndefinedError("it divides by 0")
-        on_scales = {"-": operator.add, "negative": abs, "convolve": operator.mul}
-        scale = on_scales.get(operation, _OPERATIONS[operation])(*scales)
-        return Vector(_OPERATIONS[operation](*values), scale)
+        scale = _OPERATIONS[_ON_SCALES.get(operation, operation)](*scales)
+        return Vector(_OPERATIONS[operation](*values), abs(scale))
+
+
+@dataclass(frozen=True, eq=False)
+class Sampled:
+    """A function by its values at the midpoints of equal steps, for a formula in x under a norm."""
+
+    values: Floats
+    step: float
+
+    def operate(self, operation: str, *operands: Value) -> Value:
+        if operation == "norm":
+            return float(np.abs(self.values).sum() * self.step)
+        if operation not in _POINTWISE:
+            raise UnreadableError(f"no check applies “{operation}” to a function of x")
+        values = (each.values if isinstance(each, Sampled) else float(each) for each in operands)
+        return Sampled(_POINTWISE[operation](*values), self.step)
 
 
 _SHAPES = [((1, 0, 0), (1, 0, 0)), ((1, 0, 0), (0, 0, 1)), ((0, 8, 0), (1, 7, 0))]
@@ -84,9 +105,9 @@ def on_vectors(
         return Vector(np.append(shape, [0, 0, 0]) * (float(norm) / np.abs(shape).sum()))
 
     known: Meanings = {
-        "a": lambda v: function(v.shapes[0], v(v.norms[0])),
-        "b": lambda v: function(v.shapes[1], v(v.norms[1])),
-        "m": lambda v: Vector(np.array(v.weight, float) * float(v.M)),
+        "a": lambda v: function(v._shapes[0], v(v._norms[0])),
+        "b": lambda v: function(v._shapes[1], v(v._norms[1])),
+        "m": lambda v: Vector(np.array(v._weight, float) * float(v.M)),
         **(meanings or {}),
     }
     pairs = [(one, other) for i, one in enumerate(norms) for other in norms[max(i - 1, 0) : i + 2]]
@@ -98,7 +119,15 @@ def on_vectors(
 
         def instances(context: Context) -> Iterator[Case]:
             for case, sizes, pair, weight in product(cases(context), pairs, shapes, weights):
-                yield SimpleNamespace(**vars(case), norms=sizes, shapes=pair, weight=weight)
+                shown = {
+                    f"{name}/‖{name}‖": f"{shape}/{np.abs(shape).sum()}, ‖{name}‖ = {size}"
+                    for name, shape, size in zip("ab", pair, sizes, strict=True)
+                }
+                if "m" in said.described:
+                    shown["m/M"] = str(weight)
+                yield SimpleNamespace(
+                    **vars(case), **shown, _norms=sizes, _shapes=pair, _weight=weight
+                )
 
         return on_instances(instances, known)(said, context)
 

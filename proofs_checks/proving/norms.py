@@ -111,6 +111,11 @@ class _Norms:
             self.sort(formula)
         parts = subterms(*self.formulas)
         self.terms = dict.fromkeys(part for part in parts if not self.is_constant(part))
+        weighted = [node("*", _WEIGHT, each) for each in (_A, _B)] * (WEIGHT in said.descriptions)
+        totals = (total.operands[0] for total in _totals(*self.formulas))
+        self.weighted = [each for each in totals if each in weighted and self.is_non_negative]
+        """The products m a and m b whose totals the text speaks of, if those are their norms."""
+        self.terms |= dict.fromkeys(node("norm", each, "_1") for each in self.weighted)
 
     def with_laws(self) -> Sentence:
         """The sentence with the laws among its hypotheses, and their conditions as conclusions."""
@@ -181,6 +186,8 @@ class _Norms:
 
     def laws(self) -> Iterator[Node]:
         yield node("ge", _DISTANCE, _ZERO)
+        for each in self.weighted:
+            yield node("=", node("total", each), node("norm", each, "_1"))
         for term in self.terms:
             inner = children(term)[0] if children(term) else term
             if term.operation == "norm" and inner not in (_A, _B) and inner.operation != "-":

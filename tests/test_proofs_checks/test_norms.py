@@ -37,6 +37,7 @@ ON_VECTORS = on_vectors(grid(c=[-2, 0.5], M=[1.5]))
         (SIGNED, r"$\|(m + c) a\|_1 \le (M + |c|) \|a\|_1$ and $|\int m a| \le M \|a\|_1$."),
         (SIGNED, r"If $\|m a\|_1 \le 1$, then $\|(m a) \ast b\|_1 \le \|b\|_1$."),
         (POSITIVE, r"$\sum a = \|a\|_1$."),
+        (POSITIVE, r"$\sum m a = \|m a\|_1$."),
     ],
 )
 def test_a_true_bound_is_proved_and_holds_on_vectors(setting, statement):
@@ -52,6 +53,7 @@ def test_a_true_bound_is_proved_and_holds_on_vectors(setting, statement):
     [
         (SIGNED, r"$\|c a - c b\|_1 \le c \|a - b\|_1$."),
         (SIGNED, r"$\sum a = \|a\|_1$."),
+        (SIGNED, r"$\sum m a = \|m a\|_1$."),
         (f"{SIGNED} {RATE}", LIPSCHITZ),
         (SIGNED, r"If $c \ne 0$, then $\|a/c\|_1 \le \|a\|_1/c$."),
         (SIGNED, r"$\|a/(c + 2)\|_1 \ge 0$."),
