@@ -1,25 +1,30 @@
 """The integrations that the numeric checks share, each done twice to establish its digits."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, partial
+from itertools import tee
+from types import SimpleNamespace
 
-import sympy
+import gmpy2
 
 from geomatch import ode
-from geomatch.multiprecision import Exact, Real
+from geomatch.equations import metric_rate
+from geomatch.multiprecision import Exact, Real, working_precision
 from geomatch.ode import Solution
+from geomatch.ode.bases import Grid
+from geomatch.ode.stepper import guard_digits, trajectory
 from proofs_checks.context import Context
-from proofs_checks.evidence.numeric import Comparison, agreement
-from proofs_checks.findings import Evidence
-from proofs_checks.proving.symbolic import Expr
-from proofs_checks.systems import moments
-from proofs_checks.systems.moments import Moment
+from proofs_checks.evidence.arithmetic import precision
+from proofs_checks.evidence.cases import Case, Cases
+from proofs_checks.evidence.uncertain import Interval, Value, refined
 
 TENTH, QUARTER, HALF = Fraction(1, 10), Fraction(1, 4), Fraction(1, 2)
 
-DIGITS_PAST_THE_KINKS = 20
+_ALL_DIGITS = 60
+"""More than any integration here has."""
 
 
 @dataclass(frozen=True)
@@ -28,29 +33,35 @@ class Refined:
     coarse: Solution
     fine: Solution
 
-    def compare(self, read: Callable[[Solution], Real], claimed: Real) -> Comparison:
-        return Comparison(self.where, claimed, read(self.coarse), read(self.fine))
+    def value(self, read: Callable[[Solution], Real], digits: int) -> Interval:
+        """What ``read`` takes from the solution, as a meaning that is needed to these digits."""
+        with precision():
+            return refined(read(self.coarse), read(self.fine), digits)
 
-    def compare_at(self, x: Exact, claimed: Real) -> Comparison:
-        return Comparison({**self.where, "x": x}, claimed, self.coarse(x), self.fine(x))
+    def enclosure(self, read: Callable[[Solution], Real]) -> Interval:
+        """As ``value``, with all the digits that refinement left unchanged."""
+        return self.value(read, _ALL_DIGITS)
 
-    def evaluate(self, formula: Expr, **more: Exact) -> Real:
-        """A formula in the parameters, at the finer precision."""
-        formula, mp = sympy.sympify(formula), self.fine.basis.mp
-        values = {**self.where, **more}
-        point = {symbol: sympy.Rational(values[str(symbol)]) for symbol in formula.free_symbols}
-        return mp.mpf(formula.subs(point).evalf(mp.dps))
+
+def cases(solutions: Callable[[Context], Sequence[Refined]]) -> Cases:
+    """A case for each solution, with its parameters, and itself as ``_solution``."""
+    return lambda context: (SimpleNamespace(**it.where, _solution=it) for it in solutions(context))
+
+
+def occupied(v: Case, k: int) -> Value:
+    """The meaning of p_k in a check that needs more digits than a float has."""
+    return -gmpy2.expm1(-gmpy2.mpfr(1) / k)
 
 
 def digits(context: Context) -> int:
     return int(context.pick(30, 30, 45))
 
 
-def _twice(
-    integrate: Callable[[int], Sequence[Solution]], context: Context, **where: Exact
-) -> list[Refined]:
+def _pairs(
+    integrate: Callable[[int], Iterable[Solution]], context: Context, **where: Exact
+) -> Iterator[Refined]:
     coarse, fine = integrate(digits(context) + 3), integrate(digits(context) + 7)
-    return [Refined({**where, "tau": a.tau}, a, b) for a, b in zip(coarse, fine, strict=True)]
+    return (Refined({**where, "tau": a.tau}, a, b) for a, b in zip(coarse, fine, strict=True))
 
 
 @cache
@@ -58,13 +69,13 @@ def f(context: Context) -> list[Refined]:
     times = context.pick([QUARTER], [QUARTER, HALF, 1], [TENTH, QUARTER, HALF, 1])
     widths = context.pick([HALF], [QUARTER, 1, 2], [TENTH, HALF, 1, 2, 4])
     return [
-        each for c in widths for each in _twice(partial(ode.integrate_f, c, times), context, c=c)
+        each for c in widths for each in _pairs(partial(ode.integrate_f, c, times), context, c=c)
     ]
 
 
 @cache
 def f_past_the_kinks(context: Context) -> list[Refined]:
-    """On [0, 6c], to ``DIGITS_PAST_THE_KINKS``."""
+    """On [0, 6c], to 20 digits."""
     cases = context.pick(
         [(TENTH, QUARTER)], [(TENTH, 1), (HALF, HALF)], [(TENTH, 1), (HALF, HALF), (1, 1)]
     )
@@ -78,11 +89,15 @@ def f_past_the_kinks(context: Context) -> list[Refined]:
 
 @cache
 def f_k(context: Context) -> list[Refined]:
-    grids = context.pick([(2, 1)], [(1, TENTH), (4, 1), (3, Fraction(7, 4))], [(1, TENTH), (16, 2)])
+    grids = context.pick(
+        [(2, 1), (1, Fraction(12, 25))],
+        [(1, TENTH), (4, 1), (3, Fraction(7, 4))],
+        [(1, TENTH), (16, 2)],
+    )
     return [
         each
         for k, c in grids
-        for each in _twice(partial(ode.integrate_f_k, k, c, [HALF, 1]), context, k=k, c=c)
+        for each in _pairs(partial(ode.integrate_f_k, k, c, [HALF, 1]), context, k=k, c=c)
     ]
 
 
@@ -90,14 +105,14 @@ def f_k(context: Context) -> list[Refined]:
 def g(context: Context) -> list[Refined]:
     """On the whole half-line."""
     times = context.pick([TENTH / 2], [TENTH, 2 * TENTH], [TENTH, QUARTER, HALF])
-    return _twice(partial(ode.integrate_g, times), context)
+    return list(_pairs(partial(ode.integrate_g, times), context))
 
 
 @cache
 def g_near_zero(context: Context) -> list[Refined]:
     """On [0, 1], to later times."""
     times = context.pick([QUARTER], [HALF, 3 * QUARTER], [HALF, 9 * TENTH, 99 * TENTH**2])
-    return _twice(partial(ode.integrate_g_up_to, 1, times), context)
+    return list(_pairs(partial(ode.integrate_g_up_to, 1, times), context))
 
 
 def g_at_points(context: Context) -> list[tuple[Refined, Exact]]:
@@ -105,39 +120,40 @@ def g_at_points(context: Context) -> list[tuple[Refined, Exact]]:
     return [*near, *((each, x) for each in g(context) for x in (1, 5))]
 
 
+def g_k_grids(context: Context) -> list[int]:
+    return list(context.pick([1], [1], [1, 2, 4]))
+
+
+def g_k_times(context: Context) -> list[Fraction]:
+    return list(context.pick([TENTH / 5], [TENTH / 5, TENTH / 2], [TENTH / 5, TENTH / 2]))
+
+
+def g_k(k: int, share: Value, context: Context) -> Iterator[Refined]:
+    """With share − t for both denominators of its equation. It is integrated as far as is read."""
+    return copy(_g_k(k, f"{gmpy2.mpfr(share, 256):.{_ALL_DIGITS}f}", context))
+
+
+def corrected_g_k(k: int, context: Context) -> Iterator[Refined]:
+    with precision():
+        return g_k(k, k * occupied(None, k), context)
+
+
 @cache
-def g_k(as_printed: bool, context: Context) -> list[Refined]:
-    def integrate(k: int, times: list[Fraction], digits: int) -> list[Solution]:
+def _g_k(k: int, share: str, context: Context) -> Iterator[Refined]:
+    """An iterator that remembers: each copy of it starts at the first time."""
+
+    def integrate(digits: int) -> Iterator[Solution]:
+        mp, times = working_precision(digits + guard_digits(digits)), g_k_times(context)
         # At these times the tail beyond x = 5 · digits is below the accuracy sought.
-        return ode.integrate_g_k(k, times, digits, 5 * k * digits, as_printed=as_printed)
+        basis, start = Grid(mp, k, mp.inf, 5 * k * digits), mp.mpf(share)
+        states = trajectory(
+            mp,
+            lambda t, g: metric_rate(basis, g, start - t),
+            basis.initial,
+            [mp.convert(tau) for tau in times],
+            digits,
+            basis.scales,
+        )
+        return (Solution(tau, basis, g, None) for tau, g in zip(times, states, strict=True))
 
-    times = context.pick([TENTH / 5], [TENTH / 5, TENTH / 2], [TENTH / 5, TENTH / 2])
-    return [
-        each
-        for k in context.pick([1], [1], [1, 2, 4])
-        for each in _twice(partial(integrate, k, times), context, k=k)
-    ]
-
-
-SOLUTIONS: dict[moments.System, Callable[[Context], list[Refined]]] = {
-    moments.F: f,
-    moments.F_K: f_k,
-    moments.G: g,
-    moments.G_K: partial(g_k, False),
-    moments.G_K_PRINTED: partial(g_k, True),
-}
-
-
-def measure(statement: Moment, context: Context) -> Evidence:
-    """Compare a claimed moment with that of the integrated solution."""
-
-    def read(solution: Solution) -> Real:
-        if statement.order == 2:
-            return solution.basis.length(solution.basis.weigh(solution.density))
-        return solution.length if statement.order else solution.mass
-
-    def comparisons() -> Iterator[Comparison]:
-        for each in SOLUTIONS[statement.system](context):
-            yield each.compare(read, each.evaluate(statement.value))
-
-    return agreement(statement.name, comparisons(), digits(context))
+    return tee(_pairs(integrate, context, k=k), 1)[0]

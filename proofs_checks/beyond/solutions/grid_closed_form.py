@@ -1,68 +1,60 @@
 """The normalised f_k in closed form, up to ℓ = 2ck."""
 
-from collections.abc import Callable
-from math import comb, factorial
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cache
+from types import SimpleNamespace
+from typing import Any
 
-import sympy
+import numpy as np
 
-from proofs_checks.claim import Check, Claim, Part, Verdict
+from geomatch.multiprecision import Real, working_precision
+from proofs_checks.claim import Claim, Tested, Verdict
 from proofs_checks.context import Context
-from proofs_checks.evidence.numeric import Comparison, agreement
-from proofs_checks.findings import Evidence
-from proofs_checks.proving.symbolic import Expr, Proof, k, tau
+from proofs_checks.evidence.cases import Case, grid
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.uncertain import Value
 from proofs_checks.systems import integrated
 from proofs_checks.systems.float_grid import CORRECTED_SYSTEM
-from proofs_checks.systems.moments import p_k
 
 STATEMENT = (
-    r"For $a = \ell/k \le 2c$: $\frac{f_k(\ell, \tau)}{\sum f_k} = \sum_{j=1}^\ell e^{-a\tau} "
-    r"\frac{(a\tau)^{j-1}}{j!} \binom{\ell - 1}{j - 1} p_k^j (1 - p_k)^{\ell - j}$."
+    r"At a time $\tau$, the cell $\ell$ has the share $h$ of the mass of $f_k$. A cell is occupied "
+    r"with the chance $p_k$. Let $a = \ell/k$. If $a \le 2c$, then $h = \sum_{j=1}^{\ell} "
+    r"e^{-a\tau} \frac{(a\tau)^{j-1}}{j!} \binom{\ell - 1}{j - 1} p_k^j (1 - p_k)^{\ell - j}$."
 )
 
-Form = Callable[[int, Expr, Expr], Expr]
-"""The sum without its factor e^{−aτ}, from ℓ, τ/k and p_k."""
+MP = working_precision(60)
 
 
-def closed_form(ell: int, time: Expr, p: Expr) -> Expr:
-    return sum(
-        (ell * time) ** (j - 1) * comb(ell - 1, j - 1) * p**j * (1 - p) ** (ell - j) / factorial(j)
-        for j in range(1, ell + 1)
-    )
+@cache
+def polynomial(ell: int, k: int) -> Any:
+    """The coefficients in τ/k of e^{aτ} h, by solving the causal system cell by cell.
+
+    The factor e^{aτ} takes up the loss, and leaves the merges as the derivative.
+    """
+    start = -MP.expm1(-MP.one / k) * MP.exp(MP.mpf(1 - ell) / k)
+    merges = sum(j * np.convolve(polynomial(j, k), polynomial(ell - j, k)) for j in range(1, ell))
+    return np.append(start, merges / np.arange(1, ell, dtype=object))
 
 
-def substitute(form: Form, context: Context) -> Evidence:
-    cells = context.pick(6, 14, 30)
-    proof = Proof()
-    time, p = sympy.symbols("time p", positive=True)
-    ring = sympy.QQ[time, p]
-    sums = {ell: ring.from_sympy(form(ell, time, p)) for ell in range(1, cells + 1)}
-    for ell, here in sums.items():
-        # In the causal equation the factor e^{−aτ} takes up the loss, and leaves the merges.
-        merges = sum((j * sums[j] * sums[ell - j] for j in range(1, ell)), ring.zero)
-        start = here.as_expr().subs(time, 0)
-        proof.identity(f"ℓ = {ell} at τ = 0", p * (1 - p) ** (ell - 1), start)
-        residual = merges - here.diff(ring.gens[0])
-        proof.identity(f"the residual at ℓ = {ell}", residual.as_expr(), 0)
-    return proof.evidence(f"solves the causal system for ℓ ≤ {cells}, for all k and τ", whole=False)
+def causal_share(v: Case) -> Real:
+    time = MP.convert(v.tau) / v.k
+    return MP.polyval(list(polynomial(v.ell, v.k)[::-1]), time) * MP.exp(-v.ell * time)
 
 
-def measure(form: Form, context: Context) -> Evidence:
-    points = (
-        Comparison(
-            {**each.where, "ell": ell},
-            each.evaluate(form(ell, tau / k, p_k) * sympy.exp(-ell * tau / k)),
-            *(f(ell) / f.mass for f in (each.coarse, each.fine)),
-        )
-        for each in integrated.f_k(context)
-        for ell in range(1, int(2 * each.where["c"] * each.where["k"]) + 1)
-    )
-    return agreement("the integrated f_k/Σf_k", points, integrated.digits(context))
+def cells(context: Context) -> Iterator[Case]:
+    """Those that are integrated: the last may lie just past the kink."""
+    for each in integrated.f_k(context):
+        for ell in range(1, math.ceil(2 * each.where["c"] * each.where["k"]) + 1):
+            yield SimpleNamespace(**each.where, ell=ell, _solution=each)
 
 
-CONTROLS: dict[str, Form] = {
-    "τ 1% high": lambda ell, time, p: closed_form(ell, time * sympy.Rational(101, 100), p),
-    "ℓ + 1 for ℓ": lambda ell, time, p: closed_form(ell + 1, time, p),
-}
+def integrated_share(v: Case) -> Value:
+    return v._solution.value(lambda f: f(v.ell) / f.mass, integrated.digits(v.context))
+
+
+NEAR_MISSES = {r"(a\tau)": r"(1.01 a\tau)", r"\binom{\ell - 1}": r"\binom{\ell}"}
 
 CLAIM = Claim(
     id="grid-closed-form",
@@ -71,7 +63,25 @@ CLAIM = Claim(
     assumptions=[CORRECTED_SYSTEM],
     rests_on=["causal-equation"],
     parts=[
-        Part[Form]("formula", closed_form, [Check(substitute, CONTROLS), Check(measure, CONTROLS)])
+        Tested(
+            "the causal system",
+            on_instances(
+                grid(
+                    c=[15],
+                    k=[1, 7],
+                    tau=[Fraction(1, 7), 1],
+                    ell=lambda context: range(1, context.pick(6, 14, 30) + 1),
+                ),
+                {"h": causal_share, "p_": integrated.occupied},
+                tolerance=1e-50,
+            ),
+            NEAR_MISSES,
+        ),
+        Tested(
+            "the integrated f_k",
+            on_instances(cells, {"h": integrated_share, "p_": integrated.occupied}),
+            NEAR_MISSES,
+        ),
     ],
     expected=Verdict.SUPPORTED,
     effort=3,

@@ -1,27 +1,29 @@
 """The library's densities leave no residual in the equations that the paper prints."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
 from geomatch import gap_density, grid_density
 from geomatch.arguments import Floats
 from geomatch.quadrature import gauss_panels
-from proofs_checks.claim import Check, Claim, Part, Verdict
+from proofs_checks.claim import Claim, Tested, Verdict
 from proofs_checks.context import Context
-from proofs_checks.evidence.numeric import Comparison, agreement
-from proofs_checks.findings import Evidence
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.numbers import CaseView, Meanings
+from proofs_checks.evidence.uncertain import Interval, refined
+from proofs_checks.proving.reading import Method
 
 STATEMENT = (
-    r"gap_density and grid_density satisfy $\partial_\tau f + m f + \frac{\int m f}{\int f} f = "
-    r"\frac{(m f) * f}{\int f}$, with every integral taken by quadrature and the derivative by "
-    r"differences."
+    r"The library's gap_density or grid_density is $f$, and its weight $m$ is $\min(x, M)$. Both "
+    r"are taken at a length $x$ and a time $\tau$. Each integral is found by quadrature, and the "
+    r"derivative by differences. Let $M = 2c$ and $G = \frac{(m f) \ast f}{\int f}$. Then $\left| "
+    r"\partial_\tau f + m f + \frac{\int m f}{\int f} f - G \right| \le 10^{-7} G$."
 )
 
-DIGITS = 7
 INF = math.inf
 
 
@@ -72,9 +74,17 @@ def rule(case: Case, end: float, order: int, *, mirrored: bool = False) -> tuple
     return gauss_panels(np.unique(np.clip(np.append(edges, end), 0, end)), order)
 
 
-def sides(reference: Reference, case: Case, fine: bool) -> tuple[float, float]:
-    """The derivative plus the losses, and the gain."""
-    order, reach = 14 if fine else 11, min(case.c, 1 / (1 - case.tau) ** 2)
+class Terms(NamedTuple):
+    value: float
+    derivative: float
+    mass: float
+    weight: float
+    merges: float
+
+
+@cache
+def terms(reference: Reference, case: Case, cap: float, order: int) -> Terms:
+    reach = min(case.c, 1 / (1 - case.tau) ** 2)
     everywhere, weights = rule(case, 300 * (1 + reach), order)
     below, below_weights = rule(case, case.x, order, mirrored=True)
     places = np.concatenate([everywhere, below, case.x - below, [case.x]])
@@ -83,22 +93,29 @@ def sides(reference: Reference, case: Case, fine: bool) -> tuple[float, float]:
 
     step, point = (1 - case.tau) / 100, np.array([float(case.x)])
     near = [reference(case, point, case.tau + j * step)[0] for j in (-3, -2, -1, 1, 2, 3)]
-    derivative = np.dot([-1, 9, -45, 45, -9, 1], near) / (60 * step)
-    mass, cap = weights @ f, 2 * case.c
-    loss = (min(case.x, cap) + weights @ (np.minimum(everywhere, cap) * f) / mass) * here
-    gain = below_weights @ (np.minimum(below, cap) * one * other) / mass
-    return float(derivative + loss), float(gain)
+    return Terms(
+        value=here,
+        derivative=np.dot([-1, 9, -45, 45, -9, 1], near) / (60 * step),
+        mass=float(weights @ f),
+        weight=float(weights @ (np.minimum(everywhere, cap) * f)),
+        merges=float(below_weights @ (np.minimum(below, cap) * one * other)),
+    )
 
 
-def comparisons(reference: Reference, context: Context) -> Iterator[Comparison]:
-    for case in cases(context):
-        (_, coarse), (left, fine) = (sides(reference, case, fine) for fine in (False, True))
-        where = {name: value for name, value in vars(case).items() if value is not None}
-        yield Comparison(where, left, coarse, fine)
+def residuals(reference: Reference) -> Method:
+    def term(name: str, v: CaseView) -> Interval:
+        coarse, fine = (getattr(terms(reference, v.case, v.M, order), name) for order in (11, 14))
+        return refined(coarse, fine, digits=16)
 
-
-def measure(reference: Reference, context: Context) -> Evidence:
-    return agreement("the gain term", comparisons(reference, context), DIGITS)
+    meanings: Meanings = {
+        "f": partial(term, "value"),
+        r"\partial_\tau f": partial(term, "derivative"),
+        r"\int f": partial(term, "mass"),
+        r"\int m f": partial(term, "weight"),
+        r"(m f) \ast f": partial(term, "merges"),
+        "m": lambda v: min(v.x, v.M),
+    }
+    return on_instances(cases, meanings, subject="the residual", tolerance=1e-16)
 
 
 CLAIM = Claim(
@@ -107,7 +124,12 @@ CLAIM = Claim(
     statement=STATEMENT,
     assumptions=["On the grid, the system is the corrected one, with ℓ′ inside the sum."],
     parts=[
-        Part("residual", Reference(), [Check(measure, {"time runs 0.01% fast": Reference(1.0001)})])
+        Tested(
+            "residual",
+            residuals(Reference()),
+            faults={"time runs 0.01% fast": residuals(Reference(1.0001))},
+            slack=10,
+        )
     ],
     expected=Verdict.SUPPORTED,
     effort=10,

@@ -3,56 +3,64 @@
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cache, partial
+from types import SimpleNamespace
 
 from geomatch import gap_density, grid_density, matched_fraction
-from geomatch.multiprecision import Exact
+from geomatch.multiprecision import Exact, Real
+from geomatch.ode import Solution
 from geomatch.precise import values
 from geomatch.precise.digits import established
-from proofs_checks.claim import Check, Claim, Part, Verdict
+from proofs_checks.claim import Claim, Tested, Verdict
 from proofs_checks.context import Context
-from proofs_checks.evidence.numeric import (
-    FLOAT_DIGITS,
-    Comparison,
-    Formula,
-    agreement,
-    slightly_off,
-)
-from proofs_checks.findings import Evidence
+from proofs_checks.evidence.cases import Case, Cases, shown
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.numbers import Meanings
 from proofs_checks.systems import integrated
+from proofs_checks.systems.integrated import Refined
 
 STATEMENT = (
-    "The library's floats agree with the integrated equations to 13 digits (12 past the kink), and "
-    "the values of geomatch value to 30 (20 past the kink)."
+    r"Take the matched fraction, or a value of $f$ up to its kink, or of $g$, $f_k$ or $g_k$. It "
+    r"is $Y$ by integration of the equations, $F$ in the library's floats, and $P$ as geomatch "
+    r"value gives it. Past the kink of $f$ they are $Y'$, $F'$ and $P'$. Then $|F - Y| \le "
+    r"10^{-13} Y$, $|P - Y| \le 10^{-30} Y$, $|F' - Y'| \le 10^{-12} Y'$ and $|P' - Y'| \le "
+    r"10^{-20} Y'$."
 )
 
-Points = Callable[[Formula, Context], Iterator[Comparison]]
+Formula = Callable[..., Real]
 
 
-def fractions(formula: Formula, context: Context) -> Iterator[Comparison]:
-    for each in integrated.f(context):
-        yield each.compare(lambda f: 1 - f.mass, formula(**each.where))
+def point(solution: Refined, read: Callable[[Solution], Real], **place: Exact) -> Case:
+    return SimpleNamespace(**solution.where, **place, _integrated=solution.enclosure(read))
 
 
-def below_the_kink(formula: Formula, context: Context) -> Iterator[Comparison]:
-    for each, x in integrated.g_at_points(context):
-        yield each.compare_at(x, formula(x=x, **each.where))
-    for each in integrated.f(context):
-        yield each.compare_at(each.where["c"], formula(x=each.where["c"], **each.where))
-
-
-def past_the_kink(formula: Formula, context: Context) -> Iterator[Comparison]:
-    for each in integrated.f_past_the_kinks(context):
-        for share in context.pick([6], [Fraction(201, 100), 3, 4, Fraction(9, 2), 6], range(3, 7)):
-            x = share * each.where["c"]
-            yield each.compare_at(x, formula(x=x, **each.where))
-
-
-def on_the_grid(formula: Formula, context: Context) -> Iterator[Comparison]:
-    for each in integrated.f_k(context) + integrated.g_k(False, context):
-        yield each.compare_at(1, formula(ell=1, **each.where))
+def at(solution: Refined, **place: Exact) -> Case:
+    return point(solution, lambda density: density(*place.values()), **place)
 
 
 @cache
+def fractions(context: Context) -> list[Case]:
+    return [point(each, lambda f: 1 - f.mass) for each in integrated.f(context)]
+
+
+@cache
+def below_the_kink(context: Context) -> list[Case]:
+    of_g = (at(each, x=x) for each, x in integrated.g_at_points(context))
+    return [*of_g, *(at(each, x=each.where["c"]) for each in integrated.f(context))]
+
+
+@cache
+def past_the_kink(context: Context) -> list[Case]:
+    shares = context.pick([6], [Fraction(201, 100), 3, 4, Fraction(9, 2), 6], range(3, 7))
+    solutions = integrated.f_past_the_kinks(context)
+    return [at(each, x=share * each.where["c"]) for each in solutions for share in shares]
+
+
+def on_the_grid(context: Context) -> Iterator[Case]:
+    yield from (at(each, ell=1) for each in integrated.f_k(context))
+    for k in integrated.g_k_grids(context):
+        yield from (at(each, ell=1) for each in integrated.corrected_g_k(k, context))
+
+
 def printed(function: Formula, **given: Exact) -> Fraction:
     exact = {name: value if name == "k" else Fraction(value) for name, value in given.items()}
     return Fraction(established(partial(function, **{"c": None, **exact}), digits=34))
@@ -62,13 +70,19 @@ def precise_grid(ell: int, k: int, **given: Exact) -> Fraction:
     return printed(values.gap_density, x=Fraction(ell, k), k=k, **given)
 
 
-def part(name: str, formula: Formula, points: Points, digits: int) -> Part[Formula]:
-    def run(statement: Formula, context: Context) -> Evidence:
-        return agreement("the integrated solution", points(statement, context), digits)
+def part(title: str, name: str, formula: Formula, points: Cases, wrong_digit: int) -> Tested:
+    """``name`` is what the statement calls the formula's value. A control changes one digit."""
+    reference, remembered = "Y" + name[1:], cache(formula)
+    meanings: Meanings = {
+        name: lambda v: Fraction(remembered(**{key: getattr(v, key) for key in shown(v.case)})),
+        reference: lambda v: v._integrated,
+    }
+    off = {f"|{name} -": f"|(1 + 10^{{{1 - wrong_digit}}}) {name} -"}
+    method = on_instances(points, meanings, subject="the error")
+    return Tested(title, method, off, about=name, slack=1.6 if reference == "Y" else 2.5)
 
-    return Part(name, formula, [Check(run, slightly_off(formula, digit=digits - 1))])
 
-
+precise_fraction = partial(printed, values.matched_fraction)
 precise_density = partial(printed, values.gap_density)
 
 CLAIM = Claim(
@@ -77,19 +91,14 @@ CLAIM = Claim(
     statement=STATEMENT,
     rests_on=["f-closed-form", "grid-closed-form", "laplace-equation"],
     parts=[
-        part("float matched fraction", matched_fraction, fractions, FLOAT_DIGITS),
-        part("float f and g up to 2c", gap_density, below_the_kink, FLOAT_DIGITS),
-        part("float f on (2c, 6c]", gap_density, past_the_kink, FLOAT_DIGITS - 1),
-        part("float f_k and g_k", grid_density, on_the_grid, FLOAT_DIGITS),
-        part("precise matched fraction", partial(printed, values.matched_fraction), fractions, 30),
-        part("precise f and g up to 2c", precise_density, below_the_kink, 30),
-        part(
-            "precise f on (2c, 6c]",
-            precise_density,
-            past_the_kink,
-            integrated.DIGITS_PAST_THE_KINKS,
-        ),
-        part("precise f_k and g_k", precise_grid, on_the_grid, 30),
+        part("float matched fraction", "F", matched_fraction, fractions, 12),
+        part("float f and g up to 2c", "F", gap_density, below_the_kink, 12),
+        part("float f on (2c, 6c]", "F'", gap_density, past_the_kink, 11),
+        part("float f_k and g_k", "F", grid_density, on_the_grid, 12),
+        part("precise matched fraction", "P", precise_fraction, fractions, 29),
+        part("precise f and g up to 2c", "P", precise_density, below_the_kink, 29),
+        part("precise f on (2c, 6c]", "P'", precise_density, past_the_kink, 19),
+        part("precise f_k and g_k", "P", precise_grid, on_the_grid, 29),
     ],
     expected=Verdict.SUPPORTED,
     effort=35,

@@ -1,18 +1,20 @@
 """The equation of Theorem 2: its solution is the density of CLOSEST's gaps."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from functools import cache
+from itertools import pairwise
+from types import SimpleNamespace
 
 import numpy as np
+from numpy.polynomial import Chebyshev
 
 from geomatch import closest, gap_density
 from geomatch.arguments import Floats
 from geomatch.models import uniform_points
-from geomatch.quadrature import gauss_panels
-from proofs_checks.claim import Check, Claim, Part, Verdict
+from proofs_checks.claim import Claim, Tested, Verdict
 from proofs_checks.context import Context
-from proofs_checks.evidence.statistical import Experiment, limits_hold
-from proofs_checks.findings import Evidence
+from proofs_checks.evidence.cases import Case
+from proofs_checks.evidence.limits import simulated
 
 C, TAU = 1.0, 1.0
 EDGES = np.array([0, 0.25, 0.5, 1, 1.5, 2, 2.5, 3, 4, 6, 8])
@@ -21,34 +23,28 @@ EDGES = np.array([0, 0.25, 0.5, 1, 1.5, 2, 2.5, 3, 4, 6, 8])
 
 @cache
 def histograms(n: int, context: Context) -> Floats:
-    """By replica and bin: the number of gaps, over n."""
+    """By replica and bin: the number of gaps."""
     rng = context.rng("gap histogram", n)
 
     def replica() -> Floats:
         offline = uniform_points(n, rng)
         taken = closest(offline, uniform_points(round(TAU * n), rng), C / n).partner
-        return np.asarray(
-            np.histogram(n * np.diff(np.sort(np.delete(offline, taken[taken >= 0]))), EDGES)[0] / n
-        )
+        gaps = np.diff(np.sort(np.delete(offline, taken[taken >= 0])))
+        return np.asarray(np.histogram(n * gaps, EDGES)[0])
 
     return np.array([replica() for _ in range(context.pick(50, 100, 100))])
 
 
-def simulate(density: Callable[[Floats], object], context: Context) -> Evidence:
+def bins(context: Context) -> Iterator[Case]:
     n = context.pick(20_000, 400_000, 2_000_000)
-    nodes, weights = gauss_panels(EDGES, order=6)
-    masses = (weights * np.asarray(density(nodes))).reshape(len(EDGES) - 1, -1).sum(axis=1)
-    return limits_hold(
-        "the number of gaps in a bin",
-        (
-            Experiment(
-                {"c": C, "tau": TAU, "n": n, "from": low, "to": high}, float(mass), found, 2 / n
-            )
-            for low, high, mass, found in zip(
-                EDGES[:-1], EDGES[1:], masses, histograms(n, context).T, strict=True
-            )
-        ),
-    )
+    for low, high in pairwise(EDGES.tolist()):
+        yield SimpleNamespace(c=C, tau=TAU, n=n, a=low, b=high)
+
+
+@cache
+def density(low: float, high: float, tau: float, c: float) -> Chebyshev:
+    """The library's f in one bin, interpolated: past the kink, each call of the library is slow."""
+    return Chebyshev.interpolate(lambda x: np.ravel(gap_density(x, tau, c)), 10, [low, high])
 
 
 CLAIM = Claim(
@@ -58,8 +54,9 @@ CLAIM = Claim(
     restated_by=["eq:continuous"],
     line=459,
     statement=(
-        r"The number of gaps with $n$ times their length in $[a, b]$, over $n$, tends to "
-        r"$\int_a^b f(x, \tau)\,dx$."
+        r"After $\tau n$ arrivals, CLOSEST leaves $N$ gaps with a length between $a/n$ and $b/n$. "
+        r"The function $f$ solves the equation of Theorem 2, and the limit is in probability. "
+        r"Then $N/n \to \int_a^b f(x, \tau)\,dx$."
     ),
     assumptions=[
         "The equation only defines f. This checks the meaning that the paper gives it, with the "
@@ -67,10 +64,18 @@ CLAIM = Claim(
     ],
     rests_on=["reference-residuals"],
     parts=[
-        Part[Callable[[Floats], object]](
+        Tested(
             "histogram",
-            lambda x: gap_density(x, TAU, C),
-            [Check(simulate, {"τ 10% low": lambda x: gap_density(x, 0.9 * TAU, C)})],
+            simulated(
+                "the number of gaps in a bin",
+                bins,
+                {
+                    "N": lambda v: histograms(v.n, v.context)[:, EDGES.searchsorted(v.a)],
+                    "f": lambda v, x, tau: density(v.a, v.b, float(tau), v.c)(float(x)),
+                },
+                bias=lambda v: 2 / v.n,
+            ),
+            {r"f(x, \tau)": r"f(x, 0.9 \tau)"},
         )
     ],
     expected=Verdict.SUPPORTED,

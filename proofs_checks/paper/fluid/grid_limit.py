@@ -1,65 +1,65 @@
 """Proposition 3: the gaps of the rounded graph follow f_k."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
+from types import SimpleNamespace
 
 import numpy as np
 
 from geomatch import closest
 from geomatch.arguments import Floats
-from geomatch.equations import Density, Space, cardinality_rate
+from geomatch.equations import Density, Space
 from geomatch.models import uniform_points
 from geomatch.ode import integrate_f_k
 from geomatch.rounding import graph_rounding
-from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Use, Verdict
+from proofs_checks.claim import Claim, Correction, Severity, Tested, Use, Verdict
 from proofs_checks.context import Context
-from proofs_checks.evidence.statistical import Experiment, limits_hold
-from proofs_checks.findings import Evidence
+from proofs_checks.evidence.cases import Case
+from proofs_checks.evidence.limits import simulated
+from proofs_checks.evidence.stated import fixed
+from proofs_checks.proving.reading import Method
+from proofs_checks.systems.written_equation import with_equation
 
-SYSTEM = (
-    r"$\partial_\tau f_k(\ell) = -m_\ell f_k(\ell) - \frac{{\sum_{{\ell'}} m_{{{}}} "
-    r"f_k(\ell')}}{{\sum f_k}} f_k(\ell) + \frac{{((m f_k) * f_k)(\ell)}}{{\sum f_k}}$"
+STATEMENT = (
+    r"After $\tau n$ arrivals the rounded graph has $N$ gaps, and the limit is in probability. The "
+    r"sequence $f_k$ starts from the paper's initial values, and its derivative in $\tau$ is "
+    r"$A(f_k)$. The weight $m$ is $\min(\ell/k, M)$ in the cell $\ell$, and a sum runs over all "
+    r"cells. Let $M = 2c$ and $A(u) = -m u - \frac{m \sum u}{\sum u} u + \frac{(m u) \ast u}{\sum "
+    r"u}$. Then $N/n \to \sum f_k$."
 )
 
 System = Callable[[Space, Density], Density]
 
 
-def as_printed(space: Space, f: Density) -> Density:
-    """With ℓ inside the sum over ℓ′, the second term repeats the first."""
-    weighted = space.weigh(f)
-    return weighted * -2 + space.convolve(weighted, f) / space.total(f)
-
-
 @cache
-def free_share(n: int, k: int, c: float, tau: float, context: Context) -> Floats:
+def free_vertices(n: int, k: int, c: float, tau: float, context: Context) -> Floats:
     rng = context.rng("grid limit", n, k, c, tau)
 
-    def replica() -> float:
+    def replica() -> int:
         steps = graph_rounding(uniform_points(n, rng), k, rng)
         online = uniform_points(round(tau * n), rng)
-        return (
-            len(steps.glued) - closest(steps.glued / steps.cells, online, c / n, circle=True).size
-        ) / n
+        matching = closest(steps.glued / steps.cells, online, c / n, circle=True)
+        return len(steps.glued) - matching.size
 
     return np.array([replica() for _ in range(context.pick(50, 100, 100))])
 
 
-def simulate(system: System, context: Context) -> Evidence:
+def settings(context: Context) -> Iterator[Case]:
     n = context.pick(10_000, 200_000, 1_000_000)
-    return limits_hold(
-        "Σf_k",
-        (
-            Experiment(
-                {"k": k, "c": c, "tau": tau, "n": n},
-                float(integrate_f_k(k, c, [tau], digits=8, rate=system)[0].mass),
-                free_share(n, k, c, tau, context),
-                bias=2 * (1 + c) / n,
-            )
-            for k, c, tau in context.pick(
-                [(4, 1, 1)], *[[(4, 1, 1), (1, 0.7, 0.5), (10, 2, 1)]] * 2
-            )
-        ),
-    )
+    for k, c, tau in context.pick([(4, 1, 1)], *[[(4, 1, 1), (1, 0.7, 0.5), (10, 2, 1)]] * 2):
+        yield SimpleNamespace(k=k, c=c, tau=tau, n=n)
+
+
+def against_simulation(system: System) -> Method:
+    def mass(v: Case) -> float:
+        return float(integrate_f_k(v.k, v.M / 2, [v.tau], digits=8, rate=system)[0].mass)
+
+    meanings = {"N": lambda v: free_vertices(v.n, v.k, v.c, v.tau, v.context), r"\sum f_k": mass}
+    return simulated("Σf_k", settings, meanings, bias=lambda v: 2 * (1 + v.c) / v.n)
+
+
+def too_fast(system: System) -> Method:
+    return against_simulation(lambda space, f: system(space, f) * 1.1)
 
 
 CLAIM = Claim(
@@ -68,30 +68,23 @@ CLAIM = Claim(
     label="lem:resinter",
     number="Proposition 3",
     line=699,
-    statement=(
-        r"$\frac1n \sum_\ell F(\ell, \tau n) \to \sum_\ell f_k(\ell, \tau)$ in probability, where "
-        r"$m_\ell = \min(\ell/k, 2c)$, $f_k(\ell, 0) = k p_k^2 e^{-(\ell-1)/k}$ and "
-        + SYSTEM.format(r"\ell")
-        + "."
-    ),
-    assumptions=["The median at finite n is allowed to lie 2(1 + c)/n from the limit."],
+    statement=STATEMENT,
+    assumptions=[
+        "In its sum over ℓ′ the paper prints the weight of ℓ, which is a factor of the whole sum.",
+        "The median at finite n is allowed to lie 2(1 + c)/n from the limit.",
+    ],
     rests_on=["wormald", "trend", "lipschitz", "initial-counts", "domain-boundary"],
     parts=[
-        Part[System](
+        Tested(
             "limit",
-            printed=as_printed,
-            corrected=cardinality_rate,
-            checks=[
-                Check(
-                    simulate,
-                    {"time runs 10% fast": lambda space, f: cardinality_rate(space, f) * 1.1},
-                )
-            ],
+            with_equation("A", against_simulation),
+            is_erratum=True,
+            faults={"time runs 10% fast": with_equation("A", too_fast)},
         )
     ],
     expected=Verdict.REFUTED,
     correction=Correction(
-        "The same, with " + SYSTEM.format(r"\ell'") + ".",
+        fixed(STATEMENT, {r"m \sum u": r"\sum m u"}),
         "Inside the sum over ℓ′, write min(ℓ′/k, 2c) for min(ℓ/k, 2c).",
         Severity.MISPRINT,
         "all c, k ≥ 1 and τ ≤ 1",

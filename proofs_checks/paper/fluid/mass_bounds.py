@@ -1,71 +1,61 @@
 """Lemma 25: how many gaps are left."""
 
-from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cache
 
-import sympy
-from sympy import Rational, exp
-
-from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Verdict
-from proofs_checks.context import Context
+from geomatch import matched_fraction
+from geomatch.density.grid import Grid
+from proofs_checks.claim import Claim, Correction, Severity, Tested, Verdict
 from proofs_checks.evidence.cases import grid
 from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.numbers import Meanings
 from proofs_checks.evidence.stated import enough
-from proofs_checks.findings import Evidence
-from proofs_checks.proving.symbolic import Expr, Proof, c, k, tau
-from proofs_checks.systems import moments
-from proofs_checks.systems.moment_parts import moment_part
-from proofs_checks.systems.moments import F_K, G_K, G_K_PRINTED, F, G, Moment, System, p_k
+from proofs_checks.paper.fluid.totals import (
+    INTEGRATED,
+    RATES,
+    READING,
+    SOLUTIONS,
+    START,
+    by_solution,
+)
+from proofs_checks.step import Setting
+from proofs_checks.systems import integrated
 
-STATEMENT = (
-    r"For $\tau \in [0, 1]$: $e^{-4c} \le \sum_\ell f_k \le 1$, $e^{-4c} \le \int f \le 1$, and "
-    r"$\sum_\ell g_k = \int g = 1 - \tau$."
+
+@cache
+def mass(c: float, tau: float, k: int | None = None) -> float:
+    """Of f, or of f_k, from the library's closed forms."""
+    return float(Grid(c, k).mass(tau) if k else 1 - matched_fraction(c, tau))
+
+
+MASSES: Meanings = {
+    r"\int f": lambda v: mass(v.c, v.tau),
+    r"\sum f_k": lambda v: mass(v.c, v.tau, v.k),
+    "p_": integrated.occupied,
+}
+WIDTHS, TIMES = [0.1, 0.001, 1.0, 10.0], [0, 0.01, 0.5, 1]
+MEASURED = by_solution(
+    INTEGRATED
+    | {
+        "f": on_instances(grid(c=WIDTHS, tau=TIMES), MASSES),
+        "f_": on_instances(grid(c=WIDTHS, k=[1, 4, 64], tau=TIMES), MASSES),
+    }
 )
 
-
-@dataclass(frozen=True)
-class Bounds:
-    system: System
-    lower: Expr
-    upper: Expr
-
-
-def prove(bounds: Bounds, context: Context) -> Evidence:
-    system, start = bounds.system, bounds.system.initial[0]
-    lower, upper = sympy.sympify(bounds.lower), sympy.sympify(bounds.upper)
-    proof = Proof(assuming=moments.ANALYSIS)
-    proof.at_most("the lower bound against the mass at τ = 0", lower.subs(tau, 0), start)
-    proof.at_most("the mass at τ = 0 against the upper bound", start, upper.subs(tau, 0))
-    if sympy.simplify(lower.subs(tau, 0) - start) == 0:
-        slope = sympy.diff(lower, tau).subs(tau, 0)
-        proof.at_most("the lower bound's slope against the mass's", slope, system.initial_rate(0))
-
-    proof.identity(
-        "M_0′ = −∫ min(x, 2c) f, which lies in [−2c M_0, 0]",
-        system.rate(0),
-        -moments.WEIGHTED[0],
-        refutes=False,
-    )
-    # By Grönwall's inequality the mass then lies between start · e^{−2cτ} and start.
-    wait = sympy.Symbol("wait", nonnegative=True)  # τ = 1/(1 + wait) runs through (0, 1]
-    for step, ratio in [
-        ("M_0(0) e^{−2cτ} is above the lower bound", start * exp(-2 * c * tau) / lower),
-        ("M_0(0) is below the upper bound", upper / start),
-    ]:
-        margin = sympy.expand_log(sympy.log(sympy.simplify(ratio)))
-        proof.non_negative(step, margin.subs(tau, 1 / (1 + wait)))
-    return proof.evidence(f"the mass of {system.name} obeys both bounds, for all parameters")
-
-
-def bounds_part(name: str, printed: Bounds, corrected: Bounds | None = None) -> Part[Bounds]:
-    true = corrected or printed
-    start = k * p_k if true.system.on_grid else 1
-    controls = {
-        "upper bound 1% lower": replace(true, upper=true.upper * Rational(99, 100)),
-        "c for 2c in the exponent": replace(true, lower=start * exp(-c * tau)),
-    }
-    return Part(name, printed, [Check(prove, controls)], corrected)
-
+BOUNDED = Setting(rf"{SOLUTIONS} Let $s = k p_k$ and $\tau \le 1$.").argued(
+    "bounded",
+    r"$k p_k e^{-2c\tau} \le \sum f_k \le k p_k$, $e^{-4c} \le \int f \le 1$ and $\int g = 1 - "
+    r"\tau$. If $\tau < s$, then $\sum g_k = s - \tau$.",
+    MEASURED,
+    {r"\sum g_k = s": r"\sum g_k = 1"},
+    uses=[START, RATES],
+    because="By “start” the masses are 1 at first, and k p_k on the grid. The solutions are taken "
+    "to be non-negative, with finite moments up to the third, so the derivative in τ goes under "
+    "each total. By “rates” the masses of f and f_k then fall, at a relative rate of at most 2c, "
+    "and Grönwall's inequality gives their bounds. For g and g_k, the mass z and the length 1 "
+    "solve the two equations of “rates”. While z > 0 the coefficients are continuous, so there is "
+    "no other solution.",
+)
 
 CLAIM = Claim(
     id="mass-bounds",
@@ -73,31 +63,39 @@ CLAIM = Claim(
     label="lem:boundL_1norm",
     number="Lemma 25",
     line=1942,
-    statement=STATEMENT,
-    assumptions=[
-        "f_k solves the system that this lemma's proof uses, with ℓ′ inside the sum where "
-        "Proposition 3 prints ℓ. The printed system does not conserve length.",
-        "At τ = 1, where its equation is singular, g is its limit 0.",
-    ],
+    statement=(
+        rf"{SOLUTIONS} Let $s = 1$ and $\tau \le 1$. Then $e^{{-4c}} \le \sum f_k \le 1$, "
+        r"$e^{-4c} \le \int f \le 1$, $\sum g_k = 1 - \tau$ and $\int g = 1 - \tau$."
+    ),
+    assumptions=READING,
     rests_on=["total-length"],
     parts=[
-        bounds_part(
+        Tested(
             "mass of f_k",
-            printed=Bounds(F_K, exp(-4 * c), 1),
-            corrected=Bounds(F_K, k * p_k * exp(-2 * c * tau), k * p_k),
+            MEASURED,
+            {r"\le k p_k": r"\le 0.99 k p_k", r"-2c\tau": r"-c\tau"},
+            about=r"\sum f_k",
+            is_erratum=True,
         ),
-        bounds_part("mass of f", Bounds(F, exp(-4 * c), 1)),
-        moment_part(
+        Tested(
+            "mass of f",
+            MEASURED,
+            {r"\int f \le 1": r"\int f \le 0.99", "-4c": "-c"},
+            about=r"\int f",
+            slack=2.1,
+        ),
+        Tested(
             "mass of g_k",
-            printed=Moment(G_K_PRINTED, order=0, value=1 - tau),
-            corrected=Moment(G_K, order=0, value=k * p_k - tau),
+            MEASURED,
+            {r"\sum g_k = s": r"\sum g_k = 10^{-25} + s"},
+            about=r"\sum g_k",
+            is_erratum=True,
         ),
-        moment_part("mass of g", Moment(G, order=0, value=1 - tau, to_the_end=True)),
+        Tested("mass of g", MEASURED, {r"\int g = 1": r"\int g = 10^{-25} + 1"}, about=r"\int g"),
     ],
     expected=Verdict.REFUTED,
     correction=Correction(
-        r"$k p_k e^{-2c\tau} \le \sum_\ell f_k \le k p_k$. With $k p_k - \tau$ for $1 - \tau$ in "
-        r"its equation, $\sum_\ell g_k = k p_k - \tau$ for $\tau < k p_k$. The rest stands.",
+        "",
         "The grid starts with the mass k p_k < 1. So k p_k e^(−2cτ) ≤ Σf_k ≤ k p_k, and the "
         "corrected g_k has Σg_k = k p_k − τ.",
         Severity.FALSE_STATEMENT,
@@ -112,6 +110,7 @@ CLAIM = Claim(
             ),
             {"4ck": "8ck"},
         ),
+        proof=[BOUNDED],
     ),
     effort=8,
     shares="integrations",

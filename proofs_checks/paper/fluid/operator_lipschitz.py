@@ -1,36 +1,35 @@
-"""The proof of Lemma 6: the right side A of the equation for f is Lipschitz."""
+"""The proof of Lemma 6: the right side A of the equation for f is bounded and Lipschitz."""
 
-from math import exp
+import numpy as np
 
-from geomatch.equations import cardinality_rate
-from proofs_checks.claim import Claim, Correction, Severity, Use, Verdict
+from geomatch.cells import Cells
+from proofs_checks.claim import Claim, Correction, Severity, Tested, Use, Verdict
 from proofs_checks.evidence.cases import grid
-from proofs_checks.evidence.relations import AtMost, relation
-from proofs_checks.proving import norms
-from proofs_checks.proving.norms import Norms, Operator, by_norms, constant
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.stated import fixed
+from proofs_checks.evidence.vectors import Vector, on_vectors
+from proofs_checks.places import section_label_at
+from proofs_checks.proving.norms import FUNCTIONS, NON_NEGATIVE, WEIGHT, by_norms
+from proofs_checks.proving.reading import shown
 from proofs_checks.step import Setting, Step
+from proofs_checks.systems.float_grid import TAIL, f_k
 
-DOMAIN = r"For $f_1, f_2 \ge 0$ with masses in $[e^{-4c}, 1]$"
-IN_THE_DOMAIN = Setting(
-    r"Let $c > 0$, and let $a$ and $b$ be non-negative functions with $e^{-4c} \le \|a\|_1 \le 1$ "
-    r"and $e^{-4c} \le \|b\|_1 \le 1$."
-)
+RATE = r"$A(u) = -m u - \frac{\int m u}{\int u} u + \frac{(m u) \ast u}{\int u}$"
+DOMAIN = r"Let $c > 0$, $e^{-4c} \le \|a\|_1 \le 1$ and $e^{-4c} \le \|b\|_1 \le 1$."
+IN_THE_DOMAIN = Setting(f"{FUNCTIONS} {NON_NEGATIVE} {DOMAIN}")
+WEIGHED = Setting(f"{FUNCTIONS} {NON_NEGATIVE} {WEIGHT} {DOMAIN} Let $M = 2c$.")
+WITH_A = WEIGHED + f"Let {RATE}."
+
+NAMES = "The paper's f₁ and f₂ are written a and b."
+PAPERS_WEIGHT = "The paper's weight is min(x, 2c)."
+TO_THE_EDGES = on_vectors(grid(c=[1, 0.01]), ["e^{-4c}", "1.01 e^{-4c}", "0.99", "1"])
 
 
-def lipschitz(meaning: str, operator: Operator, bound: str, too_small: str) -> list[Step]:
-    statement = rf"Write $A(a)$ for {meaning}. Then $\|A(a) - A(b)\|_1 \le {bound} \|a - b\|_1$."
-    method, near_miss = by_norms("A", operator), {rf"\le {bound}": rf"\le {too_small}"}
-    return [IN_THE_DOMAIN.machine("lipschitz", statement, method, near_miss, uses=[norms.RULES])]
+def derived(name: str, setting: Setting, statement: str, near_miss: dict[str, str]) -> list[Step]:
+    return [setting.machine(name, statement, by_norms(), near_miss, tested_by=TO_THE_EDGES)]
 
 
-def reciprocal(exponent: float) -> AtMost:
-    """For densities of one shape, whose distance is that of their masses."""
-    return AtMost(
-        lambda v: 1 / v.first_mass - 1 / v.second_mass,
-        lambda v: exp(exponent * v.c) * (v.second_mass - v.first_mass),
-        given=lambda v: exp(-4 * v.c) <= v.first_mass < v.second_mass <= 1,
-    )
-
+RECIPROCALS = r"$\left| \frac{1}{\int a} - \frac{1}{\int b} \right| \le e^{4c} \|a - b\|_1$."
 
 RECIPROCAL = Claim(
     id="reciprocal-mass",
@@ -38,19 +37,25 @@ RECIPROCAL = Claim(
     label="eq:boundf1f2denom",
     line=2037,
     also_at=[2028],
-    statement=rf"{DOMAIN}: $|1/\int f_1 - 1/\int f_2| \le e^{{4c}} \|f_1 - f_2\|_1$.",
+    statement=shown(IN_THE_DOMAIN.text, RECIPROCALS),
+    assumptions=[NAMES],
     parts=[
-        relation(
+        Tested(
             "the change in 1/∫f",
-            reciprocal(4),
-            grid(c=[1], first_mass=[0.02], second_mass=[0.03]),
-            {},
-            reciprocal(8),
+            on_instances(
+                grid(c=[1], first_mass=[0.02], second_mass=[0.03]),
+                {
+                    "a": lambda v: Vector(np.array([v.first_mass])),
+                    "b": lambda v: Vector(np.array([v.second_mass])),
+                },
+                subject="the change in 1/∫f",
+            ),
+            is_erratum=True,
         )
     ],
     expected=Verdict.REFUTED,
     correction=Correction(
-        r"With $e^{8c}$ for $e^{4c}$.",
+        "",
         "Both masses can be as small as e^(−4c), so the constant is e^(8c).",
         Severity.FAULTY_STEP,
         "all c > 0",
@@ -60,7 +65,12 @@ RECIPROCAL = Claim(
             "operator-lipschitz",
             True,
         ),
-        proof=lipschitz(r"$1/\int a$", lambda a, _: constant(1) / a, "e^{8c}", "e^{7c}"),
+        proof=derived(
+            "lipschitz",
+            IN_THE_DOMAIN,
+            fixed(RECIPROCALS, {"e^{4c}": "e^{8c}"}),
+            {"e^{8c}": "e^{7c}"},
+        ),
     ),
 )
 
@@ -69,8 +79,13 @@ CONVOLUTION = Claim(
     title="The gain term is Lipschitz",
     label="eq:boundconvprod",
     line=2044,
-    statement=rf"{DOMAIN}: $\|(m f_1) * f_1 - (m f_2) * f_2\|_1 \le 4c \|f_1 - f_2\|_1$.",
-    proof=lipschitz("$(m a) * a$", lambda a, terms: Norms(terms("2c")).weigh(a) * a, "4c", "2c"),
+    assumptions=[NAMES, PAPERS_WEIGHT],
+    proof=derived(
+        "lipschitz",
+        WEIGHED,
+        r"$\|(m a) \ast a - (m b) \ast b\|_1 \le 4c \|a - b\|_1$.",
+        {"4c": "3.9c"},
+    ),
     expected=Verdict.PROVED,
 )
 
@@ -79,8 +94,13 @@ PRODUCT = Claim(
     title="The loss term is Lipschitz",
     label="eq:f1f2boundsecondterm",
     line=2050,
-    statement=rf"{DOMAIN}: $\|2c f_1 \int f_1 - 2c f_2 \int f_2\|_1 \le 4c \|f_1 - f_2\|_1$.",
-    proof=lipschitz(r"$2c a \int a$", lambda a, terms: constant(terms("2c")) * a * a, "4c", "2c"),
+    assumptions=[NAMES],
+    proof=derived(
+        "lipschitz",
+        IN_THE_DOMAIN,
+        r"$\|2c\, a \int a - 2c\, b \int b\|_1 \le 4c \|a - b\|_1$.",
+        {"4c": "3.9c"},
+    ),
     expected=Verdict.PROVED,
 )
 
@@ -89,13 +109,55 @@ OPERATOR = Claim(
     title="The equation for f is Lipschitz",
     label="eq:boundALip",
     line=2060,
-    statement=rf"{DOMAIN}: $\|A f_1 - A f_2\|_1 \le 2 (c + (4c + 1) e^{{4c}}) \|f_1 - f_2\|_1$.",
+    assumptions=[NAMES, PAPERS_WEIGHT],
     rests_on=["reciprocal-mass", "convolution-lipschitz", "loss-lipschitz"],
-    proof=lipschitz(
-        "the right side of the equation for $f$",
-        lambda a, terms: cardinality_rate(Norms(terms("2c")), a),
-        "2 (c + (4c + 1) e^{4c})",
-        "3c",
+    proof=derived(
+        "lipschitz",
+        WITH_A,
+        r"$\|A(a) - A(b)\|_1 \le 2 (c + (4c + 1) e^{4c}) \|a - b\|_1$.",
+        {"2 (c + (4c + 1) e^{4c})": "3c"},
     ),
     expected=Verdict.PROVED,
+)
+
+ONE_DENSITY = Setting(
+    rf"{FUNCTIONS} {NON_NEGATIVE} {WEIGHT} Let $c > 0$, $e^{{-4c}} \le \|a\|_1 \le 1$, $M = 2c$ "
+    f"and {RATE}."
+)
+
+RANGE = Claim(
+    id="operator-range",
+    title="What A maps into",
+    label=section_label_at(2030),
+    line=2030,
+    also_at=[2063, 2136, 2156],
+    statement=shown(ONE_DENSITY.text, r"$e^{-4c} \le \int A(a) \le 1$."),
+    assumptions=[
+        "The paper says that A maps its domain to itself, which would give A(a) such an integral.",
+        "It is tried on the step functions of f_k, with A taken on their grid.",
+    ],
+    parts=[
+        Tested(
+            "formula",
+            on_instances(
+                grid(c=[1.0, 0.01], k=[16], tau=[0, 1]),
+                {
+                    "a": lambda v: Vector(f_k(v.k, v.c)(v.tau)),
+                    "m": lambda v: Vector(Cells(v.k, v.M / 2).weigh(np.ones(TAIL * v.k))),
+                },
+            ),
+            {"6c": "2c"},
+            is_erratum=True,
+        )
+    ],
+    expected=Verdict.REFUTED,
+    correction=Correction(
+        "",
+        "A maps into L₁: a rate of change is not a density. So do B_k, A₂ and B_(k,2).",
+        Severity.MISPRINT,
+        "all c, and every f in the domain",
+        Verdict.PROVED,
+        use=Use("Grönwall's lemma needs only that A is Lipschitz", "operator-lipschitz", True),
+        proof=derived("size", ONE_DENSITY, r"$|\int A(a)| \le \|A(a)\|_1 \le 6c$.", {"6c": "5.9c"}),
+    ),
 )

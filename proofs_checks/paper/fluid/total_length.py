@@ -1,8 +1,37 @@
 """Lemma 24: merging gaps conserves their total length."""
 
-from proofs_checks.claim import Claim, Correction, Severity, Verdict
-from proofs_checks.systems.moment_parts import moment_part
-from proofs_checks.systems.moments import F_K, G_K, G_K_PRINTED, F, G, Moment
+from proofs_checks.claim import Claim, Correction, Severity, Tested, Verdict
+from proofs_checks.paper.fluid.totals import (
+    INTEGRATED,
+    RATES,
+    READING,
+    SOLUTIONS,
+    START,
+    by_solution,
+)
+from proofs_checks.step import Setting
+
+MEASURED = by_solution(INTEGRATED)
+
+CONSERVED = Setting(rf"{SOLUTIONS} Let $s = k p_k$ and $\tau \le 1$.").argued(
+    "conserved",
+    r"$\sum x f_k = 1$ and $\int x f = 1$. If $\tau < s$, then $\sum x g_k = 1$. If $\tau < 1$, "
+    r"then $\int x g = 1$.",
+    MEASURED,
+    {r"\tau < 1": r"\tau \le 1"},
+    uses=[START, RATES],
+    because="Each length is 1 at first, by “start”. The solutions are taken to be non-negative, "
+    "with finite moments up to the third, so the derivative in τ goes under each total. By “rates” "
+    "the lengths of f and f_k are then constant. For g and g_k, the mass z and the length 1 solve "
+    "the two equations of “rates”, and have the right values at first. While z > 0 the "
+    "coefficients are continuous, so there is no other solution.",
+)
+
+
+def length(name: str, printed: str, corrected: str, *, is_erratum: bool = True) -> Tested:
+    off = {f"{corrected} = 1": f"{corrected} = 1 + 10^{{-25}}"}
+    return Tested(name, MEASURED, off, about=[printed, corrected], is_erratum=is_erratum)
+
 
 CLAIM = Claim(
     id="total-length",
@@ -11,31 +40,28 @@ CLAIM = Claim(
     number="Lemma 24",
     line=1920,
     statement=(
-        r"For $\tau \in [0, 1]$: $\sum_\ell \frac{\ell}{k} f_k = 1$ and $\int_0^\infty f\,dx = 1$, "
-        r"and likewise for $g_k$ and $g$."
+        rf"{SOLUTIONS} Let $s = 1$ and $\tau \le 1$. Then $\sum x f_k = 1$, $\int f = 1$, $\sum x "
+        r"g_k = 1$ and $\int g = 1$."
     ),
     assumptions=[
-        "f_k solves the system that this lemma's proof uses, with ℓ′ inside the sum where "
-        "Proposition 3 prints ℓ. The printed system does not conserve length.",
+        *READING,
         "For f and f_k the integration carries the mass and the length beyond 2c as two more "
         "unknowns. For g and g_k it resolves the whole tail.",
     ],
     parts=[
-        moment_part("length of g_k", Moment(G_K_PRINTED, 1, 1), corrected=Moment(G_K, 1, 1)),
-        moment_part("∫f", printed=Moment(F, order=0, value=1), corrected=Moment(F, 1, 1)),
-        moment_part("length of f_k", Moment(F_K, order=1, value=1)),
-        moment_part("∫g", printed=Moment(G, order=0, value=1), corrected=Moment(G, 1, 1)),
-        moment_part("g at τ = 1", Moment(G, 1, 1, to_the_end=True), corrected=Moment(G, 1, 1)),
+        length("length of g_k", r"\sum x g_k", r"\sum x g_k"),
+        length("∫f", r"\int f", r"\int x f"),
+        length("length of f_k", r"\sum x f_k", r"\sum x f_k", is_erratum=False),
+        length("∫g", r"\int g", r"\int x g"),
     ],
     expected=Verdict.REFUTED,
     correction=Correction(
-        r"$\sum_\ell \frac{\ell}{k} f_k = \int_0^\infty x f\,dx = 1$ for $\tau \le 1$, and "
-        r"$\int_0^\infty x g\,dx = 1$ for $\tau < 1$. With $k p_k - \tau$ for $1 - \tau$ in its "
-        r"equation, $\sum_\ell \frac{\ell}{k} g_k = 1$ for $\tau < k p_k$.",
+        "",
         "In the equation for g_k, replace 1 − τ by k p_k − τ, and take τ < k p_k. The integrands "
         "also lack their x, and g fails at the edge τ = 1.",
         Severity.FALSE_STATEMENT,
         "τ ≤ 1 for f and f_k, τ < 1 for g, and τ < k p_k for g_k",
+        proof=[CONSERVED],
     ),
     effort=25,
     shares="integrations",

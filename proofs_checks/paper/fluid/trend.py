@@ -1,41 +1,72 @@
-"""Lemma 19: the drift follows the truncated system. Here n = cut^8, and the cut is the size."""
+"""Lemma 19: the drift follows the truncated system."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from fractions import Fraction
+from functools import cache
 from types import SimpleNamespace
 
 import numpy as np
 
 from geomatch.cells import Cells
-from proofs_checks.claim import Claim, Verdict
+from proofs_checks.claim import Claim, Tested, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, by_profile, grid
-from proofs_checks.evidence.rates import Rate, rate
-from proofs_checks.evidence.relations import AtMost, relation
-from proofs_checks.paper.fluid.truncation import phi, tails
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.rates import rate
+from proofs_checks.evidence.vectors import Vector
+from proofs_checks.paper.fluid.truncation import CUT, OF_THE_TAIL, PHI, TAIL
 from proofs_checks.paper.gaps.drift import State, most_cells, states
 from proofs_checks.systems.float_grid import CORRECTED_SYSTEM
 
-SETTINGS = grid(k=by_profile([1], [4, 16]), c=by_profile([1.0], [0.2]), tau=[0.5])
+SHARES = r"After $\tau n$ arrivals, $a$ is the sequence of the $F(\ell, t)/n$ up to the cut."
+IN_THE_DOMAIN = r"$\sum a \ge \frac12 e^{-4c}$"
+READING = [CORRECTED_SYSTEM, "The other conditions of the domain D hold for every state."]
 WORST_STATES = "States with half their length just beyond the cut, where truncation loses most."
 
-
-def cuts(context: Context) -> list[int]:
-    return [8, 32, 64]
+HALF, FEW = "half the circle", "few"
 
 
-def worst_state(v: Case, cut: int) -> State:
-    return State({v.k: cut**8 // 2, 2 * v.k * cut: cut**7 // 4}, Fraction(v.c) * v.k)
+@cache
+def worst_state(n: int, k: int, c: float, short: str) -> State:
+    """Gaps of the length 1/n fill half the circle, or else the state lies outside the domain."""
+    cut = round(n ** (1 / 8))
+    counts = {k: n // 2, 2 * k * cut: n // (4 * cut)}
+    if short == FEW:
+        counts = {k: 2 * cut, 2 * k * cut: n // (2 * cut) - 1}
+    return State(counts, Fraction(c) * k)
 
 
-def trend_error(v: Case, cut: int, context: Context) -> float:
-    state, lengths = worst_state(v, cut), range(1, v.k * cut + 1)
-    shares = np.array([state.count(ell) / cut**8 for ell in lengths])
-    drift = np.array([float(state.drift(ell)) for ell in lengths])
-    return float(abs(drift - phi(Cells(v.k, v.c), shares, *tails(v.k, v.c, v.tau, cut))).sum())
+def up_to_the_cut(v: Case, entry: Callable[[State, int], Fraction | float]) -> Vector:
+    """Every entry is 0 beyond twice the longest gap, so the vector need go no further."""
+    state = worst_state(v.n, v.k, v.c, v.short)
+    values = np.zeros(min(int(v.K), 2 * max(state.counts)))
+    for ell in (each for each in state.lengths if each <= len(values)):
+        values[ell - 1] = entry(state, ell)
+    return Vector(values)
 
 
-TREND = Rate(1, trend_error)
+def weight(v: Case) -> Vector:
+    return Vector(Cells(v.k, v.M / 2).weigh(np.ones_like(v.a.values)))
+
+
+MEANINGS: Meanings = {
+    **OF_THE_TAIL,
+    "a": lambda v: up_to_the_cut(v, lambda state, ell: state.count(ell) / v.n),
+    r"\Delta": lambda v: up_to_the_cut(v, State.drift),
+    "m": weight,
+    "n_t": lambda v: worst_state(v.n, v.k, v.c, v.short).free,
+    r"\delta_1": lambda v: 1,
+    "w_2": lambda v: 1,
+}
+
+
+def falls_with_the_cut(subject: str, *short: str) -> Tested:
+    cases = grid(k=by_profile([1], [4, 16]), c=by_profile([1.0], [0.2]), tau=[0.5], short=short)
+    method = rate(subject, "n", lambda context: [8**8, 32**8, 64**8], cases, MEANINGS)
+    return Tested(subject, method, {"n^{-1/8}": "n^{-3/16}"}, slack=math.inf)
+
 
 LEMMA = Claim(
     id="trend",
@@ -45,11 +76,12 @@ LEMMA = Claim(
     line=1368,
     also_at=[1355, 1360, 1366],
     statement=(
-        r"In the domain $\mathcal D$, the drift of $F(\ell, t)$ for $\ell \le k n^{1/8}$ is "
-        r"within $\delta_1 n^{-1/8}$ of $\Phi$ in $L_1$, with $\delta_1$ independent "
-        r"of $n$ and $k$."
+        rf"{TAIL} {SHARES} The next arrival changes those $F(\ell, t)$ by $\Delta$ in the mean. "
+        r"The weight $m$ is $\min(\ell/k, M)$, and $\delta_1$ depends on neither $n$ nor $k$. "
+        rf"Let {CUT}, $M = 2c$, {PHI} and {IN_THE_DOMAIN}. Then $\|\Delta - \Phi(a)\|_1 \le "
+        r"\delta_1 n^{-1/8}$."
     ),
-    assumptions=[CORRECTED_SYSTEM, "The cut is n^(1/8)."],
+    assumptions=READING,
     reach=WORST_STATES,
     rests_on=[
         "evolution-first-form",
@@ -59,19 +91,9 @@ LEMMA = Claim(
         "trend-weight",
         "trend-terms",
     ],
-    parts=[rate("the error of Φ", TREND, "cut", cuts, SETTINGS, TREND.faster(1.5))],
+    parts=[falls_with_the_cut("the error of Φ", HALF)],
     expected=Verdict.SUPPORTED,
 )
-
-
-def denominator_error(v: Case, cut: int, context: Context) -> float:
-    state = worst_state(v, cut)
-    return float(
-        cut**8 / state.free - 1 / (state.count(v.k) / cut**8 + tails(v.k, v.c, v.tau, cut)[0])
-    )
-
-
-DENOMINATOR_RATE = Rate(1, denominator_error)
 
 DENOMINATOR = Claim(
     id="tail-denominator",
@@ -79,17 +101,14 @@ DENOMINATOR = Claim(
     label="eq:boundN_tevollaw",
     line=1401,
     statement=(
-        r"In $\mathcal D$: $\left| \frac{n}{n_t} - \frac{1}{\sum_{\ell \le k n^{1/8}} a_\ell + r} "
+        rf"{TAIL} {SHARES} There are $n_t$ gaps in all, and $w_2$ does not depend on $n$. Let "
+        rf"{CUT} and {IN_THE_DOMAIN}. Then $\left| \frac{{n}}{{n_t}} - \frac{{1}}{{r + \sum a}} "
         r"\right| \le w_2 n^{-1/8}$."
     ),
-    assumptions=[CORRECTED_SYSTEM, "The cut is n^(1/8)."],
+    assumptions=READING,
     reach=WORST_STATES,
     rests_on=["tail-mass", "trend-overlap"],
-    parts=[
-        rate(
-            "the difference", DENOMINATOR_RATE, "cut", cuts, SETTINGS, DENOMINATOR_RATE.faster(1.5)
-        )
-    ],
+    parts=[falls_with_the_cut("the difference", HALF, FEW)],
     expected=Verdict.SUPPORTED,
 )
 
@@ -97,38 +116,40 @@ DENOMINATOR = Claim(
 def gap_sets(context: Context) -> Iterator[Case]:
     for n in range(1, most_cells(context) + 1):
         for state in states(n, Fraction(100)):
-            yield from (SimpleNamespace(gaps=state, cut=cut) for cut in range(1, n + 1))
+            yield from (SimpleNamespace(n=n, k=1, gaps=state, X=cut) for cut in range(1, n + 1))
 
 
-LONG_GAPS = AtMost(
-    lambda v: Fraction(
-        sum(count for ell, count in v.gaps.counts.items() if ell >= v.cut), v.gaps.cells
-    ),
-    lambda v: Fraction(1, v.cut),
-)
-LONG_MASS = AtMost(lambda v: tails(v.k, v.c, v.tau, v.cut)[0], lambda v: 1 / v.cut)
+def long_gaps(v: Case) -> int:
+    cell = v.K
+    return sum(count for ell, count in v.gaps.counts.items() if ell >= cell)
 
-TAIL = Claim(
+
+TAIL_MASS = Claim(
     id="tail-mass",
     title="Few gaps lie beyond the cut",
     label="eq:boundendsum",
     line=1396,
-    statement=r"$\sum_{\ell \ge k n^{1/8}} F(\ell, t)/n \le n^{-1/8}$, and likewise for $f_k$.",
-    assumptions=[CORRECTED_SYSTEM, "It is checked for every whole cut in place of n^(1/8)."],
+    statement=(
+        rf"{TAIL} The rounded graph has $N$ gaps of $K$ cells or more. The whole number $X$ stands "
+        r"for the paper's $n^{1/8}$. Let $K = kX$. Then $N/n \le 1/X$ and $r \le 1/X$."
+    ),
+    assumptions=[CORRECTED_SYSTEM],
     rests_on=["total-length"],
     parts=[
-        relation(
+        Tested(
             "the share of long gaps",
-            LONG_GAPS,
-            gap_sets,
-            {"cut + 1": LONG_GAPS.below(lambda v: Fraction(1, v.cut + 1))},
-            every="cuts of all multisets of gaps on small circles",
+            on_instances(
+                gap_sets, {"N": long_gaps}, every="cuts of all multisets of gaps on small circles"
+            ),
+            {r"N/n \le 1/X": r"N/n \le 1/(X + 1)"},
+            about="N",
         ),
-        relation(
+        Tested(
             "the tail of f_k",
-            LONG_MASS,
-            grid(k=[1, 4], c=[1.0], tau=[0, 0.5, 1], cut=[1, 2, 5, 20]),
-            {"half the bound": LONG_MASS.over(2)},
+            on_instances(grid(k=[1, 4], c=[1.0], tau=[0, 0.5, 1], X=[1, 2, 5, 20]), OF_THE_TAIL),
+            {r"r \le 1/X": r"r \le 0.5/X"},
+            about="r",
+            slack=1.6,
         ),
     ],
     expected=Verdict.SUPPORTED,

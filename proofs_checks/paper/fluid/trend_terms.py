@@ -1,4 +1,4 @@
-"""Errata in the proof of Lemma 19. Here n^{1/8} is a whole number, the cut."""
+"""Errata in the proof of Lemma 19."""
 
 from fractions import Fraction
 
@@ -6,7 +6,7 @@ from proofs_checks.claim import Severity
 from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.stated import enough, erratum
-from proofs_checks.paper.fluid.truncation import tails
+from proofs_checks.paper.fluid.truncation import CUT, OF_THE_TAIL, TAIL
 from proofs_checks.paper.gaps.drift import small_states
 from proofs_checks.paper.gaps.evolution_law import mean_field
 from proofs_checks.proving.expressions import by_sympy
@@ -15,8 +15,9 @@ SIGN = erratum(
     "trend-sign",
     "The drift A, written out again",
     1384,
-    printed=r"Write $W$ for $\sum_{\ell'} m_{\ell'} a_{\ell'}$, and $G$ for $((m a) * a)_\ell$. "
-    r"The $A$ of Lemma 4 is $A = \frac{W}{n_t/n} a_\ell - m_\ell a_\ell + \frac{G}{n_t/n}$.",
+    printed=r"Of the $n_t$ gaps, $n a_\ell$ have $\ell$ cells and the weight $m_\ell$. Write $W$ "
+    r"for $\sum m a$, and $G$ for the entry of $(m a) \ast a$ at $\ell$. Lemma 4 approximates the "
+    r"drift by $A$. Then $A = \frac{W}{n_t/n} a_\ell - m_\ell a_\ell + \frac{G}{n_t/n}$.",
     fix={r"= \frac{W}": r"= -\frac{W}"},
     change="Give the first term a minus sign, as in Lemma 4 and in Φ.",
     severity=Severity.MISPRINT,
@@ -39,7 +40,8 @@ OVERLAP = erratum(
     "trend-overlap",
     "The sums below and beyond the cut",
     1402,
-    printed=r"With the cut at $K$, which is $k n^{1/8}$, $n_t/n = \sum_{\ell=1}^{K} a_\ell + "
+    printed=r"Of the $n_t$ gaps, $n a_\ell$ have $\ell$ cells. The cut is at a cell $K$, which "
+    r"in the paper is $k n^{1/8}$. Then $n_t/n = \sum_{\ell=1}^{K} a_\ell + "
     r"\sum_{\ell=K}^{nk} a_\ell$.",
     fix={r"\ell=K}": r"\ell=K+1}"},
     change="Start the tail at k n^(1/8) + 1, here and in the definitions of r and r̃.",
@@ -55,26 +57,23 @@ OVERLAP = erratum(
 
 def weight_beyond(v: Case) -> float:
     """The given share of the circle lies in gaps of just the cut's length."""
-    return float(min(v.cut, 2 * v.c) * v.share / v.cut)
+    return float(min(v.K / v.k, 2 * v.c) * v.share * v.k / v.K)
 
 
 WEIGHT = erratum(
     "trend-weight",
     "The weight of the tail",
     1411,
-    printed=r"Write $W$ for the sum of $\min(\ell/k, 2c)\, a_\ell$ beyond the cut. In $\mathcal "
-    r"D$, $2 e^{4c} |W - \tilde r| \le 4 e^{4c} n^{-1/8}$.",
+    printed=rf"{TAIL} The gaps of a state in $\mathcal D$ have the weight $W$ there, which is the "
+    rf"sum of $\min(\ell/k, 2c)\, a_\ell$. Let {CUT}. "
+    r"Then $2 e^{4c} |W - \tilde r| \le 4 e^{4c} n^{-1/8}$.",
     fix={r"\le 4 e": r"\le 4c\, e"},
     change="Each gap has a weight of up to 2c, so the bound is 4c exp(4c) n^(−1/8).",
     severity=Severity.MISPRINT,
     holds_for="all c, n and τ",
     method=on_instances(
-        grid(c=[4.0, 0.1], cut=[20], share=[0.9, 0], tau=[0, 1]),
-        {
-            "W": weight_beyond,
-            r"\tilde r": lambda v: tails(1, v.c, v.tau, v.cut)[1],
-            "n": lambda v: v.cut**8,
-        },
+        grid(c=[4.0, 0.1], k=[1], n=[20**8], share=[0.9, 0.99, 0], tau=[0, 1]),
+        {"W": weight_beyond, **OF_THE_TAIL},
     ),
     near_misses={r"4c\, e": r"3.5c\, e"},
 )
@@ -83,8 +82,8 @@ TERMS = erratum(
     "trend-terms",
     "Lemma 4's error, summed over the lengths",
     1426,
-    printed=r"Eq. (26) is used for each $\ell$ up to the cut, with $w = e^{-4c}/2$. Then its "
-    r"errors add up to $\sum_{\ell=1}^{k n^{1/8}} \frac{6}{w n} \le \frac{24 e^{4c}}{n}$.",
+    printed=r"Eq. (26) is used for each $\ell$ up to the cut, and its errors are added. Let $w = "
+    r"e^{-4c}/2$. Then $\sum_{\ell=1}^{k n^{1/8}} \frac{6}{w n} \le \frac{24 e^{4c}}{n}$.",
     fix={"{24 e^{4c}}": "{12 e^{4c} k n^{1/8}}"},
     change="The sum has k n^(1/8) terms. So δ₁ is free of k only while k ≤ n^(3/4).",
     severity=Severity.FAULTY_STEP,

@@ -3,19 +3,25 @@
 from functools import cache
 
 from geomatch.cells import Cells
-from geomatch.equations import Density, Scalar, Space
+from proofs_checks.evidence.numbers import Meanings
 from proofs_checks.systems.float_grid import f_k
+
+TAIL = (
+    r"From the cut at the cell $K$ on, $f_k$ has the mass $r$ and the weight $\tilde r$ at the "
+    r"time $\tau$."
+)
+CUT = r"$K = k n^{1/8}$"
+PHI = r"$\Phi(u) = \frac{(m u) \ast u - (\tilde r + \sum m u) u}{r + \sum u} - m u$"
 
 
 @cache
-def tails(k: int, c: float, tau: float, cut: int) -> tuple[float, float]:
-    """r and r̃: the mass and the weight of f_k from ℓ = k · cut on."""
-    f = f_k(k, c)(tau)
-    return float(f[k * cut - 1 :].sum()), float(Cells(k, c).weigh(f)[k * cut - 1 :].sum())
+def tails(k: int, c: float, tau: float, cell: int) -> tuple[float, float]:
+    """r and r̃: the mass and the weight of f_k from this cell on."""
+    f, start = f_k(k, c)(tau), max(cell - 1, 0)
+    return float(f[start:].sum()), float(Cells(k, c).weigh(f)[start:].sum())
 
 
-def phi(space: Space, y: Density, tail_mass: Scalar, tail_weight: Scalar) -> Density:
-    """Φ, as the paper prints it."""
-    weighted = space.weigh(y)
-    change = space.convolve(weighted, y) - (space.total(weighted) + tail_weight) * y
-    return change / (space.total(y) + tail_mass) - weighted
+OF_THE_TAIL: Meanings = {
+    "r": lambda v: tails(v.k, v.c, v.tau, int(v.K))[0],
+    r"\tilde r": lambda v: tails(v.k, v.c, v.tau, int(v.K))[1],
+}

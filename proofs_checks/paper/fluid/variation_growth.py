@@ -1,4 +1,4 @@
-"""Errata in the proof of Lemma 6: the domain of A, and the variation of f_k in x."""
+"""Errata in the proof of Lemma 6: the variation of f_k in x."""
 
 import numpy as np
 
@@ -23,32 +23,13 @@ def rate(v: Case) -> Floats:
     return np.asarray(cardinality_rate(Cells(v.k, v.c), density(v)))
 
 
-RANGE = erratum(
-    "operator-range",
-    "What A maps into",
-    2030,
-    printed=r"$A$ maps $\mathcal L_c$ to itself. So for $f$ in it, $A(f)$ has the integral $J$ and "
-    r"the norm $Z$ with $e^{-4c} \le J \le 1$.",
-    fix={"itself": "$L_1$", r"e^{-4c} \le J \le 1": r"|J| \le Z \le 6c"},
-    change="A maps into L₁: a rate of change is not a density. So do B_k, A₂ and B_(k,2).",
-    severity=Severity.MISPRINT,
-    holds_for="all c, and every f in the domain",
-    method=on_instances(
-        grid(c=[1.0, 0.01], k=[16], tau=[0, 1]),
-        {"J": lambda v: float(rate(v).sum()), "Z": lambda v: float(abs(rate(v)).sum())},
-    ),
-    near_misses={"6c": "2c"},
-    use=Use("Grönwall's lemma needs only that A is Lipschitz", "operator-lipschitz", True),
-    reading=["It is tried on the step functions of f_k, with A taken on their grid."],
-    also_at=[2063, 2136, 2156],
-)
-
 START = erratum(
     "variation-start",
     "The variation of f_k at the start",
     2085,
-    printed=r"Let $D(j) = e^{(j - 1)/k} - e^{(j - 2)/k}$, where $j$ is $\lceil kx \rceil$. Then "
-    r"over any range up to $X$, $\frac1k \sum_{j=2}^{kX} k^2 (1 - e^{-1/k})^2 D(j) \le \frac2k$.",
+    printed=r"The integral is taken up to any $X$, as a sum over the cells $j$, which stand for "
+    r"$\lceil kx \rceil$. Let $D(j) = e^{(j - 1)/k} - e^{(j - 2)/k}$. "
+    r"Then $\frac1k \sum_{j=2}^{kX} k^2 (1 - e^{-1/k})^2 D(j) \le \frac2k$.",
     fix={"e^{(j - 1)/k} - e^{(j - 2)/k}": "e^{-(j - 2)/k} - e^{-(j - 1)/k}", r"\frac2k": "1/k"},
     change="Give both exponents a minus sign, and exchange the terms. The bound is then 1/k.",
     severity=Severity.MISPRINT,
@@ -82,6 +63,7 @@ GROWTH = erratum(
         {"V": lambda v: variation(density(v)), "W": lambda v: variation(rate(v))},
     ),
     near_misses={"6c V + 4c/k": "6c V + 0.1c/k"},
+    slack=3,
     use=enough(
         "Grönwall's lemma must give V ≤ (2/k) exp(6c), from V ≤ 1/k at the start",
         r"If $c > 0$ and $k \ge 1$, then $\frac1k e^{6c} + \frac{4c/k}{6c} (e^{6c} - 1) \le "

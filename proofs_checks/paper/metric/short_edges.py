@@ -1,7 +1,6 @@
 """Lemma 9: the total length of the short edges, from g_k."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import accumulate
 from types import SimpleNamespace
@@ -9,61 +8,58 @@ from types import SimpleNamespace
 import numpy as np
 
 from geomatch import metric_cost
-from geomatch.quadrature import gauss_panels
+from geomatch.arguments import Floats
 from geomatch.rounding import occupied
-from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Verdict
+from proofs_checks.claim import Claim, Correction, Severity, Tested, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.instances import on_instances
-from proofs_checks.evidence.relations import Equal, relation
-from proofs_checks.evidence.stated import too_weak
-from proofs_checks.evidence.statistical import Experiment, limits_hold
-from proofs_checks.findings import Evidence
+from proofs_checks.evidence.limits import simulated
+from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.randomness import Outcomes
+from proofs_checks.evidence.stated import erratum, fixed, too_weak
 from proofs_checks.paper.gaps.drift import most_cells, states
 from proofs_checks.paper.metric.edges import in_the_limit, long_and_short
-from proofs_checks.systems.float_grid import g_k
+from proofs_checks.paper.metric.metric_grid_system import SYSTEM, TRUE_SHARE
+from proofs_checks.proving.reading import Method
+from proofs_checks.systems.float_grid import written_g_k
+from proofs_checks.systems.written_equation import Equation, with_equation
 
+EDGES = (
+    r"After $\tau n$ arrivals, the edges of length at most $\eta/n$ have the total $T$. The limit "
+    r"is that of its mean, at a fixed $k$."
+)
 STATEMENT = (
-    r"For $k \ge 2/\eta$, the edges of length at most $\eta/n$ have an expected total within $k "
-    r"w_3 \sqrt{\ln n / n}$ of $\frac{1}{4n} \sum_{t < n\tau} \sum_{\ell \le k\eta} (\ell/k)^2 "
-    r"g_k(\ell, t/n)$, where $\partial_t g_k = -\left( \frac{\ell}{k} + \frac{1}{1 - t} \right) "
-    r"g_k + \frac{(\frac{\ell}{k} g_k) * g_k}{1 - t}$."
+    rf"{EDGES} There the lemma's error $k w_3 \sqrt{{\ln(n)/n}}$ vanishes, and its sum over the "
+    rf"arrivals becomes an integral. {SYSTEM} If $k \ge 2/\eta$ and $\tau < s$, then $T \to "
+    r"\frac14 \int_0^\tau \sum_{\ell=1}^{k\eta} (\ell/k)^2 g_k(\ell, t)\,dt$."
+)
+CORRECTED = (
+    rf"{EDGES} Beyond the cell $K$, $g_k$ has the mass $R(t)$. {fixed(SYSTEM, TRUE_SHARE)} Let $K "
+    r"= 2k\eta$. If $\tau < s$, then $T \to \int_0^\tau \left( \eta^2 R(t) + \sum_{\ell=1}^{K} "
+    r"\left( \frac{\ell}{2k} \right)^2 g_k(\ell, t) \right)\,dt$."
 )
 
 
-@dataclass(frozen=True)
-class Formula:
-    counts_long_gaps: bool
-    printed_system: bool
-
-    def limit(self, k: int, eta: int, tau: float) -> float:
-        times, weights = gauss_panels(np.array([0, tau]))
-        cells = k * eta * (2 if self.counts_long_gaps else 1)
-        g = g_k(k, cells, tau, self.printed_system)(times)
-        total = (np.arange(1, cells + 1) / (2 * k)) ** 2 @ g
-        if self.counts_long_gaps:
-            total += eta**2 * (
-                (1 if self.printed_system else k * occupied(k)) - times - g.sum(axis=0)
-            )
-        return float(total @ weights)
+def settings(context: Context) -> Iterator[Case]:
+    n, more = context.pick(10_000, 200_000, 500_000), [(8, 2, 0.75), (1, 2, 0.6)]
+    for k, eta, tau in [(2, 1, 0.5), (1, 3, 0.25), *context.pick([], more, more), (2, 1, 1)]:
+        yield SimpleNamespace(k=k, eta=eta, tau=tau, n=n)
 
 
-def simulate(formula: Formula, context: Context) -> Evidence:
-    n = context.pick(10_000, 200_000, 500_000)
-    return limits_hold(
-        "the total of short edges",
-        (
-            Experiment(
-                {"k": k, "eta": eta, "tau": tau, "n": n},
-                formula.limit(k, eta, tau),
-                long_and_short(n, k, tau, eta, context)[:, 1],
-                bias=5 * eta / n,
-            )
-            for k, eta, tau in context.pick(
-                [(2, 1, 0.5)], *[[(2, 1, 0.5), (1, 3, 0.25), (8, 2, 0.75), (1, 2, 0.6)]] * 2
-            )
-        ),
-    )
+def against_simulation(rate: Equation) -> Method:
+    def density(v: Case, cell: int, t: float) -> Floats:
+        """At least up to this cell. No cell depends on a later one."""
+        cells = max(cell, 2 * v.k * v.eta)
+        return written_g_k(rate, v.s, v.k, cells, v.tau)(float(t))
+
+    meanings: Meanings = {
+        "T": lambda v: long_and_short(v.n, v.k, v.tau, v.eta, v.context)[:, 1],
+        "g_": lambda v, k, ell, t: density(v, ell, t)[ell - 1] if ell > 0 else 0,
+        "R": lambda v, t: v.s - t - density(v, int(v.K), t)[: int(v.K)].sum(),
+        "p_": lambda v, k: occupied(k),
+    }
+    return simulated("the total of short edges", settings, meanings, lambda v: 5 * v.eta / v.n)
 
 
 def short_edges_in_the_limit(v: Case) -> float:
@@ -82,7 +78,8 @@ LEMMA = Claim(
     line=791,
     statement=STATEMENT,
     assumptions=[
-        "The median at finite n is allowed to lie 5η/n from the limit of the expectation."
+        "The median at finite n is allowed to lie 5η/n from the limit of the expectation.",
+        "In the correction, R is found from the whole mass of g_k, which Lemma 25 gives.",
     ],
     reach=(
         "At fixed k the bound tends to 0 whatever w₃ is, so the two limits must agree. They "
@@ -100,26 +97,16 @@ LEMMA = Claim(
         "mass-bounds",
     ],
     parts=[
-        Part(
+        Tested(
             "limit",
-            printed=Formula(counts_long_gaps=False, printed_system=True),
-            corrected=Formula(counts_long_gaps=True, printed_system=False),
-            checks=[
-                Check(
-                    simulate,
-                    {
-                        "only the sum repaired": Formula(True, True),
-                        "only g_k repaired": Formula(False, False),
-                    },
-                )
-            ],
+            with_equation(r"\Gamma", against_simulation),
+            {"s = k p_k": "s = 1", r"\eta^2 R(t) + ": ""},
+            is_erratum=True,
         )
     ],
     expected=Verdict.REFUTED,
     correction=Correction(
-        r"For $\tau < k p_k$ and fixed $k$, the limit is $\int_0^\tau \sum_{\ell \ge 1} "
-        r"\min(\frac{\ell}{2k}, \eta)^2 g_k(\ell, t)\,dt$, with $k p_k - t$ for $1 - t$ in the "
-        r"equation of $g_k$.",
+        CORRECTED,
         "Sum min(ℓ/2k, η)² g_k over all ℓ, and put k p_k − t for 1 − t in the equation for g_k.",
         Severity.FALSE_STATEMENT,
         "τ < k p_k, at fixed k and with no rate in n",
@@ -144,44 +131,34 @@ def circles(context: Context) -> Iterator[Case]:
             yield from (SimpleNamespace(n=n, k=2, eta=eta, gaps=gaps) for eta in (1, 2))
 
 
-def expected_short_length(v: Case) -> Fraction:
+def next_length(v: Case) -> Outcomes:
     """The distance to a vertex is linear on each half cell, so the midpoint rule is exact."""
-    vertices, cells = [0, *accumulate(v.gaps)], v.n * v.k
-    distances = (min(abs(quarter - 4 * u) for u in vertices) for quarter in range(1, 4 * cells, 2))
-    return Fraction(sum(d for d in distances if d <= 4 * v.k * v.eta), 8 * cells**2)
+    vertices, quarters = 4 * np.array([0, *accumulate(v.gaps)]), 4 * v.n * v.k
+    distances = abs(np.arange(1, quarters, 2)[:, None] - vertices).min(axis=1)
+    return Outcomes(distances / quarters, np.full(len(distances), 1 / len(distances)))
 
 
-def from_the_gaps(weight: Callable[[Case, Fraction], Fraction]) -> Equal:
-    return Equal(
-        expected_short_length,
-        lambda v: sum(weight(v, Fraction(ell, v.k)) for ell in v.gaps) / v.n**2,
-    )
+SHORT_GAPS = r"\frac14 \sum_{\ell=1}^{k\eta} \left( \frac{\ell}{kn} \right)^2"
 
-
-STEP = Claim(
-    id="short-edge-step",
-    title="The expected length of one short edge",
+STEP = erratum(
+    "short-edge-step",
+    "The expected length of one short edge",
+    1557,
     label="sec:proofmetricmatchingDEM",
-    line=1557,
-    statement=(
-        r"$\mathbb E[c_t \mathbf 1\{c_t \le \eta/n\} \mid \mathcal F_t] = \frac14 \sum_{\ell \le "
-        r"k\eta} (\frac{\ell}{kn})^2 F(\ell, t)$."
+    printed=r"The rounded graph has $F(\ell)$ gaps of $\ell$ cells, and the next edge has the "
+    rf"length $c_t$. Then $\mathbb E[c_t \mathbf 1_{{c_t \le \eta/n}}] = {SHORT_GAPS} F(\ell)$.",
+    fix={
+        SHORT_GAPS: r"\frac{1}{n^2} \sum_{\ell=1}^{kn} \min\left( \frac{\ell}{2k}, \eta \right)^2"
+    },
+    change="Long gaps hold short edges too: sum min(ℓ/2k, η)² F(ℓ)/n² over all ℓ.",
+    severity=Severity.FAULTY_STEP,
+    holds_for="every state with a free vertex, and η > 0",
+    subject="the expected length",
+    method=on_instances(
+        circles,
+        {"c_t": next_length, "F": lambda v, ell: v.gaps.count(ell)},
+        every="multisets of gaps on small circles",
+        subject="the expected length",
     ),
-    parts=[
-        relation(
-            "the expected length",
-            from_the_gaps(lambda v, x: x**2 / 4 * (x <= v.eta)),
-            circles,
-            {"gaps up to 2η only": from_the_gaps(lambda v, x: x**2 / 4 * (x <= 2 * v.eta))},
-            corrected=from_the_gaps(lambda v, x: min(x / 2, Fraction(v.eta)) ** 2),
-            every="multisets of gaps on small circles",
-        )
-    ],
-    expected=Verdict.REFUTED,
-    correction=Correction(
-        r"It is $\frac{1}{n^2} \sum_{\ell \ge 1} \min(\frac{\ell}{2k}, \eta)^2 F(\ell, t)$.",
-        "Long gaps hold short edges too: sum min(ℓ/2k, η)² F(ℓ)/n² over all ℓ.",
-        Severity.FAULTY_STEP,
-        "every state with a free vertex, and η > 0",
-    ),
+    near_misses={"^{kn}": r"^{2k\eta}"},
 )
