@@ -33,7 +33,7 @@ def by_draws(
 
     @cache
     def draws(context: Context) -> Any:
-        return np.sort(draw(context.rng("law", variable)))
+        return np.sort(draw(context.rng("law", variable, parameters)))
 
     def cases(context: Context) -> Iterator[Case]:
         values = draws(context)

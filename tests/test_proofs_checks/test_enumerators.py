@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 from sympy.functions.combinatorial.numbers import partition
 
-from geomatch import closest
+from geomatch import closest, small_first
 from proofs_checks.context import Context, Profile
 from proofs_checks.evidence.matchings import Batch, Universe
-from proofs_checks.evidence.oracles import invalid_matching, maximum_sizes
-from proofs_checks.paper.offline import small_first_optimal
-from proofs_checks.paper.rounding import add_vertex
-from proofs_checks.systems.gap_process import PARTS, arrival, histories
+from proofs_checks.evidence.oracles import invalid_matching, maximum_sizes, nearest_free
+from proofs_checks.paper.gaps.drift import drift_of_the_process, loss_of_the_process, state_of
+from proofs_checks.paper.offline import small_first_optimal, sweep_runs
+from proofs_checks.paper.rounding import add_vertex_runs
+from proofs_checks.systems.gap_process import PARTS, arrival, distinct_laws, histories
 
 DEEP = Context(Profile.DEEP, 0)
 
@@ -38,13 +39,14 @@ def test_a_universe_holds_each_instance_once(every_order):
 
 def test_add_vertex_tries_every_cell_on_every_instance():
     universe = Universe(4, 2, 2, (1, 2), circle=True)
-    assert sum(add_vertex.compare_all(add_vertex.BOUND, universe)) == 4 * formula(universe)
+    cases = add_vertex_runs.all_comparisons(universe)
+    assert sum(case._count for case in cases) == 4 * formula(universe)
 
 
 def test_the_deep_profile_reaches_a_million_instances():
     assert formula(small_first_optimal.universe(DEEP)) > 10**6
     for circle in (False, True):
-        universes = add_vertex.universes(circle, DEEP)
+        universes = add_vertex_runs.universes(circle, DEEP)
         assert sum(each.cells * formula(each) for each in universes) > 10**6
 
 
@@ -88,3 +90,24 @@ def test_the_maximum_beats_greedy_where_it_should():
     batch = Batch(4, False, 2.0, np.array([[0, 2]]), np.array([[1, 0], [0, 0]]))
     assert maximum_sizes(batch).tolist() == [[2, 1]]
     assert batch.run(closest)[1].tolist() == [[1, 1]]
+
+
+def test_the_drift_and_loss_that_larger_circles_use_are_those_of_the_process():
+    for history in (each for each in distinct_laws(6) if each.gaps[-1]):
+        state, lengths = state_of(history), range(1, history.cells + 1)
+        drift, lost = drift_of_the_process(history), loss_of_the_process(history)
+        assert [state.drift(ell) for ell in lengths] == [drift.get(ell, 0) for ell in lengths]
+        assert [state.lost(ell) for ell in lengths] == [lost[ell] for ell in lengths]
+
+
+def test_the_nearest_free_vertex_follows_the_choices_that_were_made():
+    batch = Batch(8, False, math.inf, np.array([[4, 0]]), np.array([[2, 3, 3]]))
+    nearest, distance = nearest_free(batch, np.array([[[0, 1, -1]]]))
+    assert nearest.tolist() == [[[1, 1, -1]]]
+    assert distance[0, 0, :2].tolist() == [2, 3]
+
+
+def test_the_cases_of_proposition_1_stand_for_each_instance_once():
+    universe = Universe(4, 3, 2, (1, math.inf), every_order=False)
+    cases = (it for batch in universe.batches() for it in sweep_runs.results(small_first, batch))
+    assert sum(case._count for case in cases) == formula(universe)

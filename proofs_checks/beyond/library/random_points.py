@@ -77,6 +77,14 @@ PARTS = [
         n=100,
     ),
     law(
+        "the number of Poisson points at n = 2",
+        "N",
+        poisson_points,
+        repeated(lambda model, rng: len(model(2, rng))),
+        {"at most n": stops_at_n},
+        n=2,
+    ),
+    law(
         "a Poisson point at n = 3",
         "X",
         poisson_points,
@@ -106,6 +114,14 @@ PARTS = [
         repeated(lambda model, rng: len(model(np.zeros(100), rng))),
         {"a mean of 102": lambda points, rng: resize(points, int(rng.poisson(102)), rng)},
         n=100,
+    ),
+    law(
+        "the size of 2 points once Poissonized",
+        "M",
+        poissonize,
+        repeated(lambda model, rng: len(model(np.zeros(2), rng))),
+        {"never empty": lambda points, rng: resize(points, max(1, int(rng.poisson(2))), rng)},
+        n=2,
     ),
 ]
 

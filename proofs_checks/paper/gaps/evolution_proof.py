@@ -124,20 +124,12 @@ SMALL = (WEIGHED + f"Let {G}, {H}, {PARTS}.").machine(
     tested_by=ON_A_FEW_STATES,
 )
 
-FOUR = Setting().machine(
-    "four",
-    rf"If $n_t = 1 \lor n_t \ge 2$, $|X| \le n_t$, $|Y| \le 1$ and ${ERROR}$, then $|A - \Delta| "
-    rf"\le 4/n_t$.",
-    by_solver(),
-    {"4/n_t": "3/n_t"},
-)
-
 MEAN_FIELD = FIRST.machine(
     "mean-field",
     FIRST_FORM,
     by_solver(),
     {"6/n_t": "1/n_t"},
-    uses=[COUNTS, EXACT, SMALL, FOUR],
+    uses=[COUNTS, EXACT, SMALL],
     auxiliary=f"Let {H}, {PARTS}.",
     tested_by=ON_A_FEW_STATES,
 )

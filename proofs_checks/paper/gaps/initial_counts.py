@@ -37,7 +37,7 @@ INDEPENDENT = Claim(
         Tested(
             "the binomial tail",
             on_instances(
-                grid(n=[2, 10, 1000, 10**6], k=[1, 2, 30], ell=[1, 5]),
+                grid(n=[1, 2, 10, 1000, 10**6], k=[1, 2, 30], ell=[1, 5]),
                 {"S": lambda v: binomial(v.M, share(v.k, v.ell))},
                 subject="the binomial tail",
             ),
@@ -78,12 +78,12 @@ SUMMED = Claim(
         Tested(
             "the exact tail",
             on_instances(
-                grid(n=by_profile([2, 10, 1500], [3, 5, 100, 3000]), k=[1], eta=[1, 2]),
+                grid(n=by_profile([1, 2, 10, 3000], [3, 5, 100, 1500]), k=[1], eta=[1, 2]),
                 {rf"\mathbb P({TOTAL} >)": beyond},
                 subject="the exact tail",
             ),
             {"> 3 k": "> 0.25 k"},
-            slack=100,
+            slack=50,
         )
     ],
     expected=Verdict.SUPPORTED,

@@ -66,7 +66,7 @@ ON_CIRCLES = on_instances(
 
 CHANCES = Setting(f"{RANGE} {DEFINED}").machine(
     "chances",
-    r"$0 < p < 1$, $0 < q \le 1$, $m \le n$ and $0 \le M \le n$.",
+    r"$0 < q \le 1$ and $0 \le M \le n$.",
     by_solver(),
     {r"M \le n": r"M \le n/2"},
 )
@@ -88,7 +88,6 @@ BERNSTEIN = COUNTS.cited(
     r"+ \delta/3)} \right)$.",
     ON_LAWS,
     {r"2 (n + \delta/3)": "n/2"},
-    uses=[CHANCES],
     cites="Bernstein's inequality",
     needs=r"$m = (nk - 1) p$ and $(nk - 1) p (1 - p) \le n$.",
     because="B sums nk − 1 independent indicators of the mean p, so its variance is at most n.",
@@ -118,7 +117,7 @@ NEAR = COUNTS.machine(
     r"+ 3$.",
     by_solver(at=[{"a": "M", "b": "B"}, {"a": "B", "b": "M"}]),
     {r"\delta + 3": r"\delta - 2"},
-    uses=[CHANCES, COUNTING, UNIT_STEPS],
+    uses=[COUNTING, UNIT_STEPS],
     tested_by=ON_CIRCLES,
 )
 

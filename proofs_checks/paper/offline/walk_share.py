@@ -13,7 +13,7 @@ from geomatch.arguments import Floats
 from geomatch.walk import small_first_generative, walk_along
 from proofs_checks.claim import Claim, Correction, Severity, Tested, Verdict
 from proofs_checks.context import Context
-from proofs_checks.evidence.cases import Case, by_profile, grid
+from proofs_checks.evidence.cases import Case, by_profile, grid, joined
 from proofs_checks.evidence.exhaustive import distinct
 from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.matchings import Universe
@@ -23,7 +23,9 @@ from proofs_checks.evidence.uncertain import Interval, enclosed
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 
-WALKS = grid(n=by_profile([10_000], [300]), c=by_profile([1], [0.1, 10]))
+WALKS = joined(
+    grid(n=by_profile([10_000], [300]), c=by_profile([0.1, 1], [10])), grid(n=[30], c=[1])
+)
 
 
 @cache
@@ -59,7 +61,7 @@ SHARE = Claim(
             "the share's deviation",
             on_instances(WALKS, {r"\mu_{\tau_n}": share}, subject="the probability"),
             {r"12 \ln n": "0.02"},
-            slack=10_000,
+            slack=500,
         )
     ],
     expected=Verdict.SUPPORTED,
@@ -78,12 +80,12 @@ VERTICES = Claim(
         Tested(
             "γ_n − 2n",
             on_instances(
-                WALKS,
+                joined(WALKS, grid(n=[1], c=[1])),
                 {r"\gamma_n": lambda v: counts(v.n, v.c, v.context).sum(axis=1)},
                 subject="the probability",
             ),
             {r"(c + 7)\sqrt{n \ln n}": r"\sqrt{n}/2"},
-            slack=100,
+            slack=50,
         )
     ],
     expected=Verdict.SUPPORTED,
@@ -218,12 +220,12 @@ LEFTOVER = Claim(
         Tested(
             "the exact tail",
             on_instances(
-                grid(n=[10, 100, 10**4], c=[0.01, 1, 50]),
+                grid(n=[1, 10, 100, 10**4], c=[0.01, 1, 50]),
                 {r"\mathbb P(R \ge)": leftover},
                 subject="the exact tail",
             ),
             {r"\sqrt{n \ln n}": ""},
-            slack=100,
+            slack=20,
         )
     ],
     expected=Verdict.SUPPORTED,
