@@ -38,7 +38,7 @@ IDEAS = {
     ),
     "The maximum matching": (
         "Huber's function, with a jump, solves the Poisson equation of SMALL-FIRST's walk. "
-        "Optional stopping then gives the mean, with no stationary law and no spectral gap."
+        "Dynkin's formula then gives the mean, with no stationary law and no spectral gap."
     ),
     "The cost of CLOSEST": (
         "On the circle the gaps have an exact law, in Catalan's numbers. It gives the mean cost "
@@ -69,12 +69,9 @@ def counterexamples(result):
             each.evidence for each in result.findings if each.evidence.counterexample == found
         )
         if evidence.kind is Kind.STATISTICAL:  # its numbers depend on the seed and on NumPy
-            claimed = (
-                f" the value {found.values['claimed']:.5g}"
-                if "claimed" in found.values
-                else f" the bound on {part}"
-            )
-            yield f"at {describe(found.values['where'])}, simulation rejects{claimed}"
+            claimed = found.values.get("claimed")
+            what = f"the value {claimed:.5g}" if claimed else f"what it says of {part}"
+            yield f"at {describe(found.values['where'])}, simulation rejects {what}"
         else:
             yield found.summary
 
@@ -185,6 +182,7 @@ def proofs_page(run):
             lines += [
                 f"### {claim.number + ': ' if claim.number else ''}{markdown(claim.title)}",
                 markdown(claim.statement),
+                *[f"*As a limit:* {markdown(claim.wording)}"] * bool(claim.wording),
                 f"Claim [`{claim.id}`](../{source_file(claim)}), **{results[claim.id].verdict}**: "
                 f"a {proof_summary(claim, results[claim.id])}.",
             ]
@@ -201,7 +199,12 @@ def proofs_page(run):
                     f"**{step.id}** ({step.basis}{f', from {uses}' * bool(uses)}). "
                     + markdown(step.statement)
                 )
-                lines += [f"*Why:* {markdown(step.because)}"] * bool(step.because)
+                notes = {
+                    "For its derivation only": step.auxiliary,
+                    "Cites": step.cites and f"{step.cites}.",
+                    "Why": step.because,
+                }
+                lines += [f"*{name}:* {markdown(text)}" for name, text in notes.items() if text]
     return "\n\n".join(lines) + "\n"
 
 

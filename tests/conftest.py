@@ -24,6 +24,7 @@ BUILT_ONCE = cache(typer.main.get_command)  # building the parser takes longer t
 TERMINAL = {"COLUMNS": "200", "NO_COLOR": "1"}
 SHARING_CLAIMS = (
     *("test_claims", "test_docs", "test_stored_formats", "test_theorems", "test_verify_command"),
+    *("test_one_text", "test_try"),
     "test_matching",  # or two workers would compile the matchers at once
 )
 

@@ -36,6 +36,7 @@ def _verify(folder, claim, only, home):
     else:
         numba.config.DISABLE_JIT = True
     sys.path.insert(0, folder)
+    from proofs_checks import judge
     from proofs_checks.catalogue import all_claims
     from proofs_checks.claim import Verdict
     from verify.audit import runner
@@ -48,6 +49,7 @@ def _verify(folder, claim, only, home):
     elif only:
         [part] = [each for each in whole.parts if each.name == only]
         all_claims()[claim] = replace(whole, parts=[part], proof=[], expected=Verdict.SUPPORTED)
+        judge.unread = lambda claim: []  # the parts that were taken out read the other formulas
     with redirect_stdout(io.StringIO()) as shown:
         status = app(["verify", "--profile", "quick", claim], standalone_mode=False)
     return status, shown.getvalue()

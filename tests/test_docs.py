@@ -110,8 +110,10 @@ def test_links(name):
 def test_every_statement_typesets():
     statements = set()
     for claim in generate.all_claims().values():
-        statements |= {claim.statement, (claim.correction or claim).statement}
-        statements |= {text for step in claim.steps for text in (step.setting, step.statement)}
+        statements |= {claim.statement, claim.wording, (claim.correction or claim).statement}
+        statements |= {
+            text for step in claim.steps for text in (step.text, step.auxiliary, *step.needed_texts)
+        }
     for statement in statements:
         assert not re.search(r"[\\$]", plain_text(statement) + typeset(statement)), statement
     for macro in set(re.findall(r"\\[a-zA-Z]+", " ".join(statements))) - INVISIBLE:

@@ -77,8 +77,7 @@ def _other_values(latex, token, slack):
         path = _path(parse(_put_number(latex, token, MARK)))
     except UnreadableError:
         return "constant", []  # the point from which a one-sided limit is taken
-    is_exponent = path[-1] == ("^", 1) or path[-2:] in ([("^", 1), ("/", 0)], [("^", 1), ("/", 1)])
-    is_exponent |= path[-2:] == [("^", 1), ("negative", 0)]
+    is_exponent = [it for it in path if it[0] not in ("/", "negative")][-1] == ("^", 1)
     counts = any(
         operation in ("indexed", "call", "binom", "factorial", "integer")
         or (operation in ("sum", "prod") and position)

@@ -36,6 +36,8 @@ from proofs_checks.proving.formulas import (
 from proofs_checks.proving.reading import Said, Sentence
 
 _SMALL = [mpq(it) for it in "0 0 1 1 2 3 4 -1 -2 1/2 1/3 3/4 1/10 -1/2 3/2 7/3".split()]
+_FIRST = [mpq(0), mpq(1), mpq(-1)]
+"""All names start from these values first, since operations most often fail there."""
 _WIDE = [*_SMALL, *(mpq(it) for it in "7 10 -10 100 1/100".split())]
 _STEPS = [mpq(it) for it in "1/100 1/10 1/2 1 3".split()]
 _WHOLE_TERMS = BINDERS | OPAQUE
@@ -192,7 +194,7 @@ class _Search:
             if self.work > 40 * budget:
                 return
             with precision():
-                point = self._attempt()
+                point = self._attempt(_FIRST[attempt] if attempt < len(_FIRST) else None)
             if point:
                 yield point
                 found += (values := frozenset(point.values.items())) not in seen
@@ -200,12 +202,14 @@ class _Search:
                 if not values or (attempt > 20 and len(seen) == 1):
                     return
 
-    def _attempt(self) -> _Point | None:
+    def _attempt(self, start: Value | None) -> _Point | None:
         """Satisfy the constraints in turn. One that a later move breaks is taken up again."""
         point, met = _Point(self), dict[Node, set[object]]()
         own = _instances(point.conditions(self.hypotheses))
         for name in sorted(self.names - set(point.definitions)):
             point.unknown(node("name", name))
+            if start is not None:
+                point.put(name, start)
         pending = [*own, *self.rng.sample(self.facts, len(self.facts))]
         repairs = len(pending) // 2 + 2
         while pending:

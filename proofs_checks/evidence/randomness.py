@@ -15,11 +15,25 @@ from proofs_checks.evidence.uncertain import Value, estimated, middle
 from proofs_checks.proving.formulas import UnreadableError
 
 _ELEMENTWISE: dict[str, Callable[..., Any]] = {
-    **{"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv},
-    **{"^": operator.pow, "negative": operator.neg, "abs": abs, "sqrt": np.sqrt},
-    **{"min": np.minimum, "max": np.maximum, "indicator": lambda holds: 1.0 * holds},
-    **{"=": operator.eq, "ne": operator.ne, "<": operator.lt, ">": operator.gt},
-    **{"le": operator.le, "ge": operator.ge, "and": operator.and_, "or": operator.or_},
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "^": operator.pow,
+    "negative": operator.neg,
+    "abs": abs,
+    "sqrt": np.sqrt,
+    "min": np.minimum,
+    "max": np.maximum,
+    "indicator": lambda holds: 1.0 * holds,
+    "=": operator.eq,
+    "ne": operator.ne,
+    "<": operator.lt,
+    ">": operator.gt,
+    "le": operator.le,
+    "ge": operator.ge,
+    "and": operator.and_,
+    "or": operator.or_,
 }
 
 

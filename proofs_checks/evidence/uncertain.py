@@ -83,11 +83,11 @@ def exactly(value: Value) -> Value:
         return mpq(value)
     if hasattr(value, "man_exp"):
         if not value.context.isfinite(value):
-            raise UndefinedError("a value is not finite")
+            raise ArithmeticError("a check has computed a value that is not finite")
         sign, mantissa, exponent, bits = value._mpf_
         return gmpy2.mul_2exp(mpfr(-mantissa if sign else mantissa, max(bits, 2)), exponent)
     if not gmpy2.is_finite(number := mpfr(value)):
-        raise UndefinedError("a value is not finite")
+        raise ArithmeticError("a check has computed a value that is not finite")
     return number
 
 

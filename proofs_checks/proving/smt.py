@@ -120,9 +120,9 @@ def _check_script(said: Said, theory: Theory, terms: Terms) -> None:
         symbols.add(symbol)
 
 
-def _free_symbol(value: object, name: str, said: Said) -> str | None:
+def _free_symbol(value: Term, name: str, said: Said) -> str | None:
     """The name of a z3 constant or function that is as general as the setting says."""
-    declaration = value.decl() if z3.is_const(value) else value  # type: ignore[attr-defined]
+    declaration = value.decl() if z3.is_const(value) else value
     if not z3.is_func_decl(declaration) or declaration.kind() != z3.Z3_OP_UNINTERPRETED:
         return None
     is_integer = node("integer", node("name", name)) in said.setting

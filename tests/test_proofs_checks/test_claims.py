@@ -1,5 +1,6 @@
 from graphlib import TopologicalSorter
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -55,12 +56,14 @@ def test_the_allowance_covers_the_bias_of_sizes_at_small_n(c):
     graphs = rng.random((4000, 2, n))
     for matcher, limit in [(small_first, offline_fraction(c)), (closest, matched_fraction(c))]:
         interval = median_interval(np.array([matcher(*graph, c / n).size / n for graph in graphs]))
-        assert interval == pytest.approx((limit, limit), abs=boundary_allowance({"c": c, "n": n}))
+        assert interval == pytest.approx(
+            (limit, limit), abs=boundary_allowance(SimpleNamespace(c=c, n=n))
+        )
 
 
 @pytest.mark.parametrize("tau", [0.25, 0.75])
 def test_the_allowance_covers_the_bias_of_the_cost_at_small_n(tau):
     n, rng = 400, np.random.default_rng(0)
     costs = [closest(rng.random(n), rng.random(int(tau * n))).cost for _ in range(20_000)]
-    allowed = online_cost.allowance({"tau": tau, "n": n})
+    allowed = online_cost.allowance(SimpleNamespace(tau=tau, n=n))
     assert median_interval(np.array(costs)) == pytest.approx([metric_cost(tau)] * 2, abs=allowed)

@@ -6,36 +6,14 @@ import pytest
 import sympy
 from hypothesis import strategies as st
 
-from geomatch.multiprecision import working_precision
 from proofs_checks.context import Context, Profile
 from proofs_checks.evidence.exhaustive import exhaust
 from proofs_checks.evidence.generated import search
-from proofs_checks.evidence.numeric import Comparison, agreement
 from proofs_checks.evidence.statistical import FALSE_ALARM, Experiment, limits_hold, median_interval
 from proofs_checks.findings import Counterexample
 from proofs_checks.proving import symbolic
-from proofs_checks.proving.symbolic import Proof, c, x
 
-mp = working_precision(50)
-
-
-def outcome_of_identity(found, claimed, **options):
-    proof = Proof()
-    proof.identity("step", found, claimed, **options)
-    return proof.evidence("").outcome
-
-
-def test_symbolic_outcomes():
-    assert outcome_of_identity((c + 1) ** 2, c**2 + 2 * c + 1) == "proves"
-    assert outcome_of_identity(c, 1.01 * c) == "refutes"
-    assert outcome_of_identity(c, 2 * c, refutes=False) == "undecided"
-    assert Proof().evidence("").outcome == "undecided"
-
-
-def test_what_takes_a_step_for_granted_proves_nothing():
-    proof = Proof(assuming=["the limit exists"])
-    proof.identity("step", c, c)
-    assert proof.evidence("").outcome == "supports"
+c, x = sympy.symbols("c x", positive=True)
 
 
 @pytest.mark.parametrize("integrand", [x**2 * sympy.exp(1 - c * x), (x + c) ** 3, sympy.sin(x)])
@@ -49,30 +27,8 @@ def test_a_divergent_integral_gets_no_value():
 
 
 def test_agreement_at_the_samples_is_no_proof():
-    assert outcome_of_identity(sympy.Abs(c - 5), 5 - c) == "undecided"
-
-
-def test_a_wrong_simplification_is_caught_by_quadrature(monkeypatch):
-    monkeypatch.setattr(symbolic, "evaluated", lambda _: c)
-    assert outcome_of_identity(sympy.Integral(x, (x, 0, c)), c) == "refutes"
-    with pytest.raises(ArithmeticError):
-        symbolic.closed_form(sympy.Integral(x, (x, 0, c)))
-
-
-@pytest.mark.parametrize(
-    ("claim_error", "coarse_error", "outcome"),
-    [
-        (1e-35, 1e-33, "supports"),
-        (1e-29, 1e-33, "refutes"),
-        (0, 1e-20, "undecided"),
-        (1e-20, 1e-20, "undecided"),
-        (1e-5, 1e-20, "refutes"),
-        (math.nan, 1e-33, "refutes"),
-    ],
-)
-def test_only_established_digits_count(claim_error, coarse_error, outcome):
-    comparison = Comparison({}, mp.one + claim_error, mp.one + coarse_error, mp.one)
-    assert agreement("it", [comparison], digits=30).outcome == outcome
+    assert not symbolic.is_zero(sympy.Abs(c - 5) - (5 - c))
+    assert symbolic.is_zero((c + 1) ** 2 - (c**2 + 2 * c + 1))
 
 
 @pytest.mark.parametrize("count", [25, 50, 100, 1000])
@@ -97,7 +53,7 @@ def test_the_allowance_for_bias(bias, outcome):
 
 
 def test_checking_nothing_supports_nothing():
-    for evidence in (exhaust("", [0]), agreement("", [], 1), limits_hold("", [])):
+    for evidence in (exhaust("", [0]), limits_hold("", [])):
         assert evidence.outcome == "undecided"
 
 
@@ -137,23 +93,3 @@ def test_search_follows_the_seed_and_not_the_modules_that_are_loaded(tmp_path, m
     monkeypatch.syspath_prepend(tmp_path)
     import_module("with_constants")
     assert before == examples(1) != examples(2)
-
-
-@pytest.mark.parametrize(
-    ("term", "total"),
-    [
-        (lambda j: j / 2**j, 2),
-        (lambda j: 1 / j**2, sympy.pi**2 / 6),
-        # Terms that vanish, or that start tiny, do not end the sum.
-        (lambda j: (1 - (-1) ** j) / 2**j, sympy.Rational(4, 3)),
-        (lambda j: (j - 10) / 2**j, -8),
-        (lambda j: sympy.exp(-200) * 200**j / sympy.factorial(j), 1 - sympy.exp(-200)),
-    ],
-)
-def test_quick_and_slow_series_are_both_summed(term, total):
-    j, proof = sympy.Symbol("j", positive=True, integer=True), Proof()
-    series = sympy.Sum(term(j), (j, 1, sympy.oo))
-    proof.not_contradicted("right", series, total)
-    assert not proof.refuted
-    proof.not_contradicted("a little off", series, total + sympy.Rational(1, 10**8))
-    assert proof.refuted

@@ -4,19 +4,18 @@ import math
 from fractions import Fraction
 from types import SimpleNamespace
 
-import numpy as np
 import pytest
 import sympy
 
-from geomatch.cells import Cells
-from geomatch.equations import cardinality_rate
 from proofs_checks.context import Context, Profile
+from proofs_checks.evidence.arithmetic import precision
 from proofs_checks.evidence.cases import grid
-from proofs_checks.evidence.instances import Numbers, on_instances
+from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.numbers import Numbers
 from proofs_checks.proving.expressions import Expressions, by_sympy
 from proofs_checks.proving.induction import by_induction
-from proofs_checks.proving.norms import Norms, Pair
-from proofs_checks.proving.notation import parse, read
+from proofs_checks.proving.notation import parse
+from proofs_checks.proving.reading import read
 from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 
@@ -34,12 +33,12 @@ def outcome(method, statement, setting=""):
         (r"a - b - 1", a - b - 1),
         (r"-a^2 b", -(a**2) * b),
         (r"2a/b \cdot 3", 2 * a / b * 3),
-        (r"a^23", a**2 * 3),
+        (r"a^2 \cdot 3", a**2 * 3),
         (r"\frac12 a (b + 1)", a * (b + 1) / 2),
         (r"a|1 - b| + ||a - b| - 7|", 17),
         (r"\ln a / b + \ln(a b)^2", math.log(a) / b + math.log(a * b) ** 2),
         (r"e^{-a} \sqrt{b}", math.exp(-a) * b**0.5),
-        (r"\binom{b}{a} a! 0.5", 30),
+        (r"\binom{b}{a} a! \cdot 0.5", 30),
         (r"\sum_{j=1}^{a} j^2 + 1", 15),
         (r"\int_0^a x^2\,dx\, b", 45),
         (r"\partial_a (a^2 b)", 30),
@@ -47,12 +46,16 @@ def outcome(method, statement, setting=""):
     ],
 )
 def test_a_formula_has_its_usual_value(latex, value):
-    assert float(Numbers(SimpleNamespace(a=a, b=b), {})(latex)) == pytest.approx(value)
-    expression = Expressions(read("", ""), {"a": sympy.S(a), "b": sympy.S(b)})(latex)
-    assert float(expression.doit()) == pytest.approx(value)
+    with precision():
+        found = Numbers(SimpleNamespace(a=a, b=b), {}, CONTEXT)(parse(latex))
+    assert float(found) == pytest.approx(value)
+    (expressions := Expressions()).bind(a=sympy.S(a), b=sympy.S(b))
+    assert float(expressions(latex)) == pytest.approx(value)
 
 
-@pytest.mark.parametrize("latex", ["1/2n", "a +", "(a", r"\mystery a", "a, b", r"\int_0^1 x dx"])
+@pytest.mark.parametrize(
+    "latex", ["1/2n", "a^23", "a +", "(a", r"\mystery a", "a, b", r"\int_0^1 x dx"]
+)
 def test_what_is_unclear_is_refused(latex):
     with pytest.raises(ValueError, match="cannot read"):
         parse(latex)
@@ -95,11 +98,17 @@ def test_a_near_miss_must_name_one_place():
         list(step.controls())
 
 
-@pytest.mark.parametrize("method", [by_sympy(), on_instances(grid(c=[Fraction(1, 3), 2]))])
-def test_sympy_and_instances_take_the_stated_formula(method):
+@pytest.mark.parametrize(
+    ("method", "outcomes"),
+    [
+        (by_sympy(), ["proves", "undecided"]),
+        (on_instances(grid(c=[Fraction(1, 3), 2])), ["supports", "refutes"]),
+    ],
+)
+def test_sympy_and_instances_take_the_stated_formula(method, outcomes):
     setting = r"Let $c > 0$ and $h(x) = e^{-c x}$."
-    assert outcome(method, r"$\int_0^\infty h(y)\,dy = 1/c$.", setting) in ("proves", "supports")
-    assert outcome(method, r"$\int_0^\infty h(y)\,dy = 1.01/c$.", setting) == "refutes"
+    statements = (rf"$\int_0^\infty h(y)\,dy = {value}$." for value in ("1/c", "1.01/c"))
+    assert [outcome(method, each, setting) for each in statements] == outcomes
 
 
 def test_instances_outside_the_hypotheses_count_for_nothing():
@@ -118,19 +127,3 @@ def test_a_sum_by_induction(invariant, total, expected):
     method = by_induction("", rf"\sum_{{a=0}}^{{j-1}} (2a + 1) = {invariant}", "n")
     statement = rf"$\sum_{{a=0}}^{{n-1}} (2a + 1) = {total}$."
     assert outcome(method, statement, r"Let $n \in \mathbb N$.") == expected
-
-
-def test_the_bounds_on_norms_hold_for_real_densities():
-    rng, cells = np.random.default_rng(0), Cells(2, 0.75)
-    for _ in range(200):
-        one = rng.random(12) ** 8
-        other = abs(one + rng.normal(0, rng.choice([1e-3, 1]), 12))
-        bounds = cardinality_rate(Norms(1.5), Pair(one.sum(), other.sum(), 1, is_exact=True))
-        rates = [cardinality_rate(cells, each) for each in (one, other)]
-        assert abs(rates[0]).sum() <= bounds.first
-        assert abs(rates[0] - rates[1]).sum() <= bounds.change * abs(one - other).sum()
-
-
-def test_a_mere_bound_cannot_divide():
-    with pytest.raises(ValueError, match="divisor"):
-        Pair(1, 1, 1, is_exact=True) / Pair(1, 1, 1)

@@ -6,7 +6,7 @@ import z3
 from proofs_checks.context import Context, Profile
 from proofs_checks.proving import solver
 from proofs_checks.proving.kernel import Theorem, Theory, UnprovedError, variable
-from proofs_checks.proving.notation import read
+from proofs_checks.proving.reading import read
 from proofs_checks.proving.smt import by_solver
 
 n, e, u = variable("n"), variable("e"), variable("u")

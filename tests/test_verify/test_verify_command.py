@@ -174,8 +174,8 @@ def copy(tmp_path):
 # One part must be enough to notice the fault.
 ENOUGH = {
     "closest-definition": "line",
-    "f-closed-form": "formula",
-    "g-closed-form": "formula",
+    "f-closed-form": "the integrated f",
+    "g-closed-form": "the integrated g",
     "random-points": "n times a Poisson spacing",
 }
 

@@ -78,7 +78,7 @@ def slack_note(claim: Claim) -> str:
         [f"A constant could be off by a factor of up to {largest:g} unnoticed."] if largest else []
     )
     if math.inf in factors:
-        notes.append("Where only a rate can be checked, no constant is.")
+        notes.append("Some of its bounds are too loose for their constants to be checked.")
     return " ".join(notes)
 
 

@@ -34,4 +34,5 @@ def try_edit(
     if not edit:
         print(edits.shown_text(claim, corrected=corrected))
         return
-    raise typer.Exit(edits.try_edit(claim, *edit, Context(profile, seed), corrected=corrected))
+    old, new = edit
+    raise typer.Exit(edits.try_edit(claim, old, new, Context(profile, seed), corrected=corrected))

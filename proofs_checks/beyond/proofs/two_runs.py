@@ -11,6 +11,7 @@ from geomatch import closest
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case
+from proofs_checks.evidence.exhaustive import distinct
 from proofs_checks.evidence.instances import on_instances
 from proofs_checks.proving.kernel import Theorem, Theory, variable
 from proofs_checks.proving.sequences import j, one, summed
@@ -74,7 +75,6 @@ def pairs_of_runs(context: Context) -> Iterator[Case]:
         )
         for side, order in product(sides, product(range(cells), repeat=arrivals))
     ]
-    found: dict[tuple[int, ...], Case] = {}
     for (side, order, taken), (other_side, other_order, other_taken) in product(runs, repeat=2):
         moved = [at for at in range(arrivals) if order[at] != other_order[at]]
         apart = {
@@ -83,19 +83,19 @@ def pairs_of_runs(context: Context) -> Iterator[Case]:
         }
         sizes = [arrivals - each.count(None) for each in (taken, other_taken)]
         counts = len(moved), sum(taken[at] is not None for at in moved)
-        case = found.setdefault(
-            (*apart.values(), *sizes, *counts),
-            SimpleNamespace(
-                A=(side, order), B=(other_side, other_order), t=arrivals, D=apart, _count=0
-            ),
+        values = dict(zip(["mu", "mu'", "d", "d'"], [*sizes, *counts], strict=True))
+        yield SimpleNamespace(
+            A=(side, order), B=(other_side, other_order), t=arrivals, D=apart, **values
         )
-        vars(case).update(zip(["mu", "mu'", "d", "d'"], [*sizes, *counts], strict=True))
-        case._count += 1
-    return iter(found.values())
+
+
+@cache
+def distinct_pairs(context: Context) -> list[Case]:
+    return distinct(pairs_of_runs(context), lambda v: str(list(vars(v).values())[2:]))
 
 
 ON_THE_LIBRARY = on_instances(
-    cache(lambda context: list(pairs_of_runs(context))),
+    distinct_pairs,
     {"D_": lambda v, time: v.D[time]},
     every="pairs of runs of the library on a short line",
 )

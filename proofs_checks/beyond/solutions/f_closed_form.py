@@ -14,6 +14,7 @@ from proofs_checks.claim import Claim, Tested, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.numbers import Meanings
 from proofs_checks.evidence.uncertain import Interval, refined
 from proofs_checks.findings import Evidence
 from proofs_checks.proving.expressions import by_sympy
@@ -103,7 +104,7 @@ def integrated_mass(v: Case, tau: Fraction) -> Interval:
 
 
 def to_many_digits(said: Said, context: Context) -> Evidence:
-    meanings = {"f": integrated_density, "N": integrated_mass}
+    meanings: Meanings = {"f": integrated_density, "N": integrated_mass}
     return on_instances(integrations, meanings, tolerance=10.0 ** -integrated.digits(context))(
         said, context
     )

@@ -1,0 +1,62 @@
+"""``geomatch try`` gives a verdict on the edited statement, or says why it cannot."""
+
+import pytest
+
+from proofs_checks.catalogue import all_claims
+
+
+@pytest.fixture
+def tried(geomatch):
+    return lambda *words: geomatch("try", *words, "--profile", "quick")
+
+
+def test_a_place_alone_prints_the_latex(tried):
+    assert tried("Lemma", "21").stdout == all_claims()["poisson-concentration"].statement + "\n"
+    assert (
+        tried("walk-norm", "--corrected").stdout
+        == all_claims()["walk-norm"].correction.statement + "\n"
+    )
+
+
+@pytest.mark.parametrize(
+    ("words", "status", "shown"),
+    [
+        (["Lemma 21", "2/n", "3/n"], 0, "proved"),
+        (["Lemma", "21", "2/n", "2/n^9"], 3, "undecided"),
+        (["Theorem 1", "c + 1/2", "c + 1"], 1, "refuted"),
+        (["survivor", "j + 1", "j + 2"], 1, "Counterexample"),
+        (["cost-deviation", r"\sqrt{8", r"\sqrt{70"], 0, "supported"),
+        (["cost-deviation", "64", "60", "--corrected"], 1, "refuted"),
+        (["Lemma 22", r"-\frac{a^2}{2m}", r"-\frac{a^2}{m}"], 1, "refuted"),
+        (["Lemma 22", r"< 2 e^2 e^{-\frac{a^2}{2m}}", r"\le 5"], 3, "1 or more"),
+    ],
+)
+def test_the_verdict_is_that_of_the_edited_statement(tried, words, status, shown):
+    done = tried(*words)
+    assert (done.returncode, done.stderr) == (status, "")
+    assert shown in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("words", "reason"),
+    [
+        (["Lemma 21", "absent", "x"], "occurs 0 times"),
+        (["Lemma 21", "n", "m"], "must occur once"),
+        (["Lemma 21", "", "m"], "must occur once"),
+        (["Lemma 21", "2/n"], "PLACE OLD NEW"),
+        (["Lemma 21", "2/n", "1/2n"], "cannot read"),
+        (["Lemma 21", "2/n", "__import__('os').system('true')"], "cannot read"),
+        (["Lemma 21", "2/n", "\x1b[2J"], "control character"),
+        (["Lemma 21", "2/n", "(" * 300 + "1" + ")" * 300], "cannot read"),
+        (["Lemma 21", "Poisson", "binomial"], "no check reads"),
+        (["Lemma 21", "2/n", "3/n", "--corrected"], "no erratum"),
+        (["Lemma 22", "2 e^2", "q"], "no check gives a value to q"),
+        (["Lemma 22", r"s \le 1", r"s \le 1.2"], "no check reads"),
+        (["Lemma 2*", "2", "3"], "Name one"),
+        (["Lemma 99"], "no claim matches"),
+    ],
+)
+def test_an_edit_that_cannot_be_judged_is_refused(tried, words, reason):
+    done = tried(*words)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert reason in done.stderr
