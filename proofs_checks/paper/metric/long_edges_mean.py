@@ -80,15 +80,6 @@ VERTICES = Claim(
     expected=Verdict.SUPPORTED,
 )
 
-SCALED = Setting(
-    r"Let $0 < \varepsilon \le 1$, $3 \varepsilon^2 w \ge 16$ and $1 - \varepsilon/2 \le q \le 1$."
-).machine(
-    "scaled",
-    r"$(1 - \varepsilon/4) (w - 2)\, q \ge (1 + \varepsilon/4) (1 - \varepsilon)\, w$.",
-    by_solver(),
-    {r"\ge 16": r"\ge 4"},
-)
-
 MORE_VERTICES = Setting(
     r"An interval has the length $z$, and $p$ is the paper's $p_k$. Let $n > 0$, $0 \le \tau < 1$, "
     r"$z \ge \frac{16}{3 (1 - \tau)^2 n}$, $k \ge \frac{1}{1 - \tau}$ and $1 - \frac{1}{2k} \le kp "
@@ -98,8 +89,6 @@ MORE_VERTICES = Setting(
     r"$(1 - \frac{1 - \tau}{4}) (nkz - 2k)\, p \ge (1 + \frac{1 - \tau}{4}) (n \tau - 1)\, z$.",
     by_solver(),
     {"{16}": "{4}"},
-    uses=[SCALED],
-    auxiliary=r"Let $\varepsilon = 1 - \tau$, $w = nz$ and $q = kp$.",
 )
 
 MARGIN = Claim(

@@ -1,7 +1,7 @@
 """The proof of Lemma 10: the error in time."""
 
 from proofs_checks.claim import Claim, Tested, Verdict
-from proofs_checks.evidence.cases import grid
+from proofs_checks.evidence.cases import grid, joined
 from proofs_checks.evidence.instances import on_instances
 from proofs_checks.paper.metric.truncated_moments import (
     DENSITIES,
@@ -20,6 +20,9 @@ MEANINGS = {
     MOMENT: lambda v: of_g_k(v.k, v.eta, v.tau, v.t),
     OVER_THE_ARRIVALS: lambda v: v.n * riemann_sum(v.k, v.eta, v.tau, v.n),
 }
+CASES = joined(
+    grid(k=[1, 8], n=[10, 1000], **SETTINGS), grid(k=[8], n=[10], eta=[0.125], tau=[0.5])
+)
 
 TIME = Claim(
     id="time-discretisation",
@@ -36,7 +39,7 @@ TIME = Claim(
     parts=[
         Tested(
             "the error",
-            on_instances(grid(k=[1, 8], n=[10, 1000], **SETTINGS), MEANINGS, subject="the error"),
+            on_instances(CASES, MEANINGS, subject="the error"),
             {r"{\eta^2}{n}": r"{\eta^2}{n^2}"},
             slack=1000,
         )

@@ -31,7 +31,7 @@ def _cells_at(k: int, cells: int, end: float, time: float) -> Floats:
 
 def _in_cell(v: Case, k: int, ell: int, time: float) -> float:
     """No gap has the length 0. A cell beyond kη is solved for only if a formula asks for it."""
-    cells = max(k * v.eta, ell)
+    cells = max(round(k * v.eta), ell)
     return float(_cells_at(k, cells, v.tau, float(time))[ell - 1]) if ell > 0 else 0
 
 
@@ -43,13 +43,14 @@ def of_g(start: float, eta: float, times: ArrayLike) -> Floats:
     return np.asarray((weights * x**2) @ np.asarray(gap_density(x[:, None], times)))
 
 
-def of_g_k(k: int, eta: int, end: float, times: ArrayLike) -> Floats:
-    return np.asarray((np.arange(1, k * eta + 1) / k) ** 2 @ g_k(k, k * eta, end)(times))
+def of_g_k(k: int, eta: float, end: float, times: ArrayLike) -> Floats:
+    cells = round(k * eta)
+    return np.asarray((np.arange(1, cells + 1) / k) ** 2 @ g_k(k, cells, end)(times))
 
 
 def time_rule(tau: float) -> tuple[Floats, Floats]:
     return gauss_panels(np.array([0, tau / 2, tau]))
 
 
-def riemann_sum(k: int, eta: int, tau: float, n: int) -> float:
+def riemann_sum(k: int, eta: float, tau: float, n: int) -> float:
     return float(of_g_k(k, eta, tau, np.arange(round(tau * n)) / n).sum() / n)

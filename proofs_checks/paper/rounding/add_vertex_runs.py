@@ -137,10 +137,18 @@ def exhaustively(circle: bool, algorithm: Algorithm = library) -> Method:
     return run
 
 
-def _compared(example: tuple[Batch, int]) -> Iterator[Case]:
-    batch, added = example[0], example[1] % example[0].cells
-    larger = replace(batch, offline=np.append(batch.offline, [[added]], axis=1))
-    return observed(batch, added, *(free_counts(run, library(run)) for run in (batch, larger)))
+@cache
+def _compared(
+    space: tuple[int, bool, float], offline: tuple[int, ...], online: tuple[int, ...], added: int
+) -> list[Case]:
+    """Compare the two runs on one instance. The lemma and its proof draw the same instances."""
+    batch, larger = (
+        Batch(*space, np.array([side], np.int64), np.array([online], np.int64))
+        for side in (offline, (*offline, added))
+    )
+    cases = observed(batch, added, *(free_counts(run, library(run)) for run in (batch, larger)))
+    # One case for each lead and each difference of the free sets keeps the search fast.
+    return list({(it.size_with_it - it.size, *it._code[2:]): it for it in cases}.values())
 
 
 def on_larger_instances(circle: bool) -> Method:
@@ -148,9 +156,10 @@ def on_larger_instances(circle: bool) -> Method:
 
     def run(said: Said, context: Context) -> Evidence:
         def cases(example: tuple[Batch, int]) -> Iterable[Case]:
-            # Sizes that differ alike compare alike, and one case for each keeps the search fast.
-            kinds = {(it.size_with_it - it.size, *it._code[2:]): it for it in _compared(example)}
-            return _at_each_vertex(kinds.values(), said)
+            batch, added = example
+            offline, online = (tuple(side[0].tolist()) for side in (batch.offline, batch.online))
+            space = batch.cells, circle, batch.radius
+            return _at_each_vertex(_compared(space, offline, online, added % batch.cells), said)
 
         return on_generated(GENERATED, examples, cases, (50, 150, 10_000), MEANINGS)(said, context)
 

@@ -66,14 +66,16 @@ def modified_choices(context: Context) -> list[Case]:
     """Try every free set on a small circle, with every arrival at a quarter of a cell."""
     cells = context.pick(4, 8, 8)
     found: dict[tuple[float, float], Case] = {}
-    for size in range(cells + 1):
-        for free, quarter, c in product(
-            combinations(range(cells), size), range(4 * cells), (0.5, 1, 1.5)
-        ):
-            line, place = [each / cells for each in free], quarter / (4 * cells)
-            [before] = closest(line, [place], c / cells).partner
-            [after] = closest(glued := sorted({0, *line}), [place], c / cells, circle=True).partner
-            if (line[before] if before >= 0 else None) != (glued[after] if after >= 0 else None):
+
+    @cache
+    def choice(free: tuple[int, ...], place: float, c: float, circle: bool) -> int | None:
+        [partner] = closest([it / cells for it in free], [place], c / cells, circle=circle).partner
+        return free[partner] if partner >= 0 else None
+
+    for free in (it for size in range(cells + 1) for it in combinations(range(cells), size)):
+        for quarter, c in product(range(4 * cells), (0.5, 1, 1.5)):
+            place, glued = quarter / (4 * cells), tuple(sorted({0, *free}))
+            if choice(free, place, c, False) != choice(glued, place, c, True):
                 witness = SimpleNamespace(n=cells, c=c, free=free, y=place, _count=0)
                 found.setdefault((c, place), witness)._count += 1
     return list(found.values())

@@ -28,9 +28,10 @@ LARGE = joined(
 
 
 def with_grids(context: Context) -> Iterator[Case]:
-    """The coarsest grid that Lemma 13 allows has the fewest vertices. It forbids k = 1 and 2."""
+    """The coarsest grid that Lemma 13 allows has the fewest vertices. Two coarser ones follow."""
     for case in LARGE(context):
-        for k in (math.ceil(2 / (case.tau * (1 - case.tau))), 1, 2):
+        coarsest = math.ceil(2 / (case.tau * (1 - case.tau)))
+        for k in (coarsest, math.ceil(coarsest / 4), 1):
             yield SimpleNamespace(**vars(case), k=k)
 
 
@@ -38,7 +39,7 @@ def with_lengths(cases: Iterable[Case]) -> Iterator[Case]:
     """Lengths from the shortest that Lemma 13 allows, and some that are too short."""
     for case in cases:
         shortest = 128 * math.log(case.n) / (case.tau * (1 - case.tau)) ** 2
-        for ell in (*_fourfold(shortest, case.n), 1, 30, 1000):
+        for ell in (*_fourfold(shortest, case.n), 1, 30, 1000, 3000):
             if ell <= case.n:
                 yield SimpleNamespace(**vars(case), ell=ell)
 

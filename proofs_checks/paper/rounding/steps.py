@@ -1,13 +1,13 @@
 """CLOSEST's score on one graph after each step of GRAPH-ROUNDING, and tests of how it changes."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from enum import IntEnum
 from functools import cache, partial
 
 import numpy as np
 
-from geomatch import closest, metric_cost
+from geomatch import Matching, closest, metric_cost
 from geomatch.arguments import Floats
 from geomatch.models import uniform_points
 from geomatch.rounding import graph_rounding
@@ -28,6 +28,8 @@ METRIC_REACH = (
 SIZE_CASES = joined(
     # Each threshold is below the size of the matching, and n ≫ k² makes the probabilities small.
     grid(n=[65_536], k=[128], c=by_profile([1], [4], [0.5]), tau=by_profile([0.5], [1.0])),
+    # On the coarsest grid, discarding loses a third of the vertices.
+    grid(n=[8192], k=[1], c=[30], tau=[1]),
     # At the least n, the probabilities are large enough for the replicas to resolve.
     grid(n=[10], k=[2], c=[1], tau=[1]),
 )
@@ -55,29 +57,49 @@ def setting(step: str) -> str:
     )
 
 
-@cache
-def scores(n: int, k: int, c: float, arrivals: int, replicas: int, context: Context) -> Floats:
-    """By replica and step: sizes, or costs for c = ∞. The graphs do not depend on ``arrivals``."""
+def _runs(
+    n: int, k: int, c: float, arrivals: int, replicas: int, context: Context
+) -> Iterator[list[Matching]]:
+    """For each replica, the run after each step. The graphs do not depend on ``arrivals``."""
     rng = context.rng("rounding", n, k, c)
-    found = np.empty((replicas, len(After)))
-    for row in found:
+    for _ in range(replicas):
         offline, online = uniform_points(n, rng), uniform_points(n, rng)[:arrivals]
         steps = graph_rounding(offline, k, rng)
         on_cells = [cells / steps.cells for cells in (steps.rounded, steps.discarded, steps.glued)]
-        for after, side in zip(After, [offline, steps.poissonized, *on_cells], strict=True):
-            matching = closest(side, online, c / n, circle=after is After.GLUING)
-            row[after] = matching.cost if math.isinf(c) else matching.size
-    return found
+        yield [
+            closest(side, online, c / n, circle=after is After.GLUING)
+            for after, side in zip(After, [offline, steps.poissonized, *on_cells], strict=True)
+        ]
+
+
+@cache
+def _sizes(n: int, k: int, c: float, times: tuple[int, ...], context: Context) -> Floats:
+    """By replica, step and time."""
+    replicas = context.pick(25, 40, 500) if n > 1000 else 200
+    return np.array(
+        [
+            [[np.count_nonzero(run.partner[:t] >= 0) for t in times] for run in runs]
+            for runs in _runs(n, k, c, max(times), replicas, context)
+        ],
+        float,
+    )
+
+
+@cache
+def _costs(n: int, k: int, arrivals: int, context: Context) -> Floats:
+    """By replica and step."""
+    replicas = _runs(n, k, math.inf, arrivals, context.pick(200, 200, 1000), context)
+    return np.array([[run.cost for run in runs] for runs in replicas])
 
 
 def sizes(after: After, v: Case, t: float) -> Floats:
-    replicas = v.context.pick(25, 40, 500) if v.n > 1000 else 200
-    return scores(v.n, v.k, v.c, round(t), replicas, v.context)[:, after]
+    usual = (v.n // 2, v.n)  # one run serves both
+    times = usual if round(t) in usual else (round(t),)
+    return _sizes(v.n, v.k, v.c, times, v.context)[:, after, times.index(round(t))]
 
 
 def costs(after: After, v: Case, t: float) -> Floats:
-    replicas = v.context.pick(200, 200, 1000)
-    return scores(v.n, v.k, math.inf, round(t), replicas, v.context)[:, after]
+    return _costs(v.n, v.k, round(t), v.context)[:, after]
 
 
 def simulated_sizes(before: After, after: After) -> Method:
@@ -110,7 +132,10 @@ def _first_informative_size(bound: Bound) -> str:
 
 def cost_frequency(subject: str, meanings: Meanings, near_misses: Mapping[str, str]) -> Tested:
     """Count the replicas that exceed a metric bound. This reads its probability too."""
-    cases = grid(n=lambda context: metric_sizes(context)[-1:], tau=[METRIC_TAU])
+    cases = joined(
+        grid(n=lambda context: metric_sizes(context)[-1:], tau=[METRIC_TAU]),
+        grid(n=[1024], tau=[0.9]),  # the cost is most sensitive when few vertices are left
+    )
     method = on_instances(cases, {**meanings, "k": _root_of_n})
     return Tested(subject, method, near_misses, about=r"\kappa", slack=math.inf)
 
