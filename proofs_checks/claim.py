@@ -26,7 +26,8 @@ class Verdict(StrEnum):
 
 
 MEANINGS = {
-    Verdict.PROVED: "it is the last step of a proof whose every step is derived by machine or is a textbook theorem",
+    Verdict.PROVED: "it is the last step of a proof whose every step is derived by machine or is "
+    "a textbook theorem",
     Verdict.SUPPORTED: "checks that could have failed did not; this is not a proof",
     Verdict.UNDECIDED: "no check could tell",
     Verdict.REFUTED: "false as printed: a counterexample meets the hypotheses",

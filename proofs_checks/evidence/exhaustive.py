@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from proofs_checks.evidence.cases import Case
 from proofs_checks.evidence.uncertain import UndefinedError
-from proofs_checks.findings import Counterexample, Evidence, Kind, Outcome, refutation
 
 
 def distinct(cases: Iterable[Case], observed: Callable[[Case], Hashable]) -> list[Case]:
@@ -41,16 +40,3 @@ def entry(sequence: Sequence[Any], index: Any, first: int = 1) -> Any:
     if index not in range(first, first + len(sequence)):
         raise UndefinedError(f"a sequence has no entry {index}")
     return sequence[int(index) - first]
-
-
-def exhaust(reach: str, batches: Iterable[int | Counterexample]) -> Evidence:
-    """Each batch gives the number of instances that passed, or a counterexample."""
-    count = 0
-    for batch in batches:
-        if isinstance(batch, Counterexample):
-            return refutation(Kind.EXHAUSTIVE, batch, size=reach, count=count)
-        count += batch
-    if count == 0:
-        return Evidence(Kind.EXHAUSTIVE, Outcome.UNDECIDED, "no instance meets the hypotheses")
-    summary = f"holds on all {count:,} {reach}"
-    return Evidence(Kind.EXHAUSTIVE, Outcome.SUPPORTS, summary, {"size": reach, "count": count})

@@ -35,11 +35,11 @@ from proofs_checks.proving.formulas import (
 )
 from proofs_checks.proving.reading import Said, Sentence
 
-_SMALL = [mpq(it) for it in "0 0 1 1 2 3 4 -1 -2 1/2 1/3 3/4 1/10 -1/2 3/2 7/3".split()]
+_SMALL = [*map(mpq, (0, 0, 1, 1, 2, 3, 4, -1, -2, "1/2", "1/3", "3/4", "1/10", "-1/2", "3/2", "7/3"))]
 _FIRST = [mpq(0), mpq(1), mpq(-1)]
 """All names start from these values first, since operations most often fail there."""
-_WIDE = [*_SMALL, *(mpq(it) for it in "7 10 -10 100 1/100".split())]
-_STEPS = [mpq(it) for it in "1/100 1/10 1/2 1 3".split()]
+_WIDE = [*_SMALL, *map(mpq, (7, 10, -10, 100, "1/100"))]
+_STEPS = [*map(mpq, ("1/100", "1/10", "1/2", 1, 3))]
 _WHOLE_TERMS = BINDERS | OPAQUE
 _FEWEST_POINTS, _MOST_ATTEMPTS = 3, 400
 

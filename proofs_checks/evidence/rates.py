@@ -86,7 +86,10 @@ def rate(
                 trend = ", ".join(
                     f"{it:.5g} at {size} = {at}" for it, at in zip(typical, steps, strict=True)
                 )
-                summary = f"at {describe(shown(case))}, {subject} is {trend}, and does not follow its bound"
+                summary = (
+                    f"at {describe(shown(case))}, {subject} is {trend}, and does not follow its "
+                    "bound"
+                )
                 kind = Kind.STATISTICAL if is_simulated else Kind.NUMERIC
                 return refutation(kind, Counterexample(summary, record))
             records.append(record)
@@ -96,8 +99,8 @@ def rate(
         if not records:
             return Evidence(Kind.NUMERIC, Outcome.UNDECIDED, "no case meets the hypotheses")
         summary = (
-            f"{subject} stays within {constant:.3g} times its bound for {size} from {steps[0]:,} to "
-            f"{steps[-1]:,}{' in the median' * is_simulated}, and falls as fast"
+            f"{subject} stays within {constant:.3g} times its bound for {size} from {steps[0]:,} "
+            f"to {steps[-1]:,}{' in the median' * is_simulated}, and falls as fast"
         )
         summary += f". {note(bound_of(said, context))}" if note else ""
         details: dict[str, object] = {"constant": constant, "runs": records}

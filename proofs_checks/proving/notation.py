@@ -95,10 +95,10 @@ class _Reader:
         return found
 
     def expect(self, pattern: str) -> re.Match[str]:
-        if found := self.take(pattern):
-            return found
-        rest = self.latex[self.at :].strip()
-        self.refuse(f"the notation at “{rest}” is not known here" if rest else "it ends too early")
+        if not (found := self.take(pattern)):
+            rest = self.latex[self.at :].strip()
+            self.refuse(f"the notation at “{rest}” is unknown here" if rest else "it ends early")
+        return found
 
     def until(self, closer: str, read: Callable[[], Any]) -> Any:
         outer, self.closer = self.closer, closer

@@ -7,7 +7,6 @@ import sympy
 from hypothesis import strategies as st
 
 from proofs_checks.context import Context, Profile
-from proofs_checks.evidence.exhaustive import exhaust
 from proofs_checks.evidence.generated import search
 from proofs_checks.evidence.statistical import FALSE_ALARM, Experiment, limits_hold, median_interval
 from proofs_checks.findings import Counterexample
@@ -53,8 +52,7 @@ def test_the_allowance_for_bias(bias, outcome):
 
 
 def test_checking_nothing_supports_nothing():
-    for evidence in (exhaust("", [0]), limits_hold("", [])):
-        assert evidence.outcome == "undecided"
+    assert limits_hold("", []).outcome == "undecided"
 
 
 def test_search_shrinks_and_leaves_no_files(tmp_path, monkeypatch):

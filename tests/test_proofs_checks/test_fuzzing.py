@@ -128,7 +128,8 @@ def test_a_formula_has_the_value_that_it_shows(term, x, y):
     assert found == (expected if expected is None else pytest.approx(float(expected), abs=1e-30))
 
 
-PIECES = r"x y 2 10 e ( ) [ ] { } | ^ _ + - / = < \le \frac \sqrt \ln \sum_{j=0}^ \int_0^ \,dx \infty ! , $ . If then and".split()
+PIECES = [*"xy2e()[]{}|^_+-/=<!,$.", "10", "If", "then", "and", r"\le", r"\frac", r"\sqrt", r"\ln"]
+PIECES += [r"\sum_{j=0}^", r"\int_0^", r"\,dx", r"\infty"]
 
 
 @settings(fuzzed, max_examples=5 * EXAMPLES)

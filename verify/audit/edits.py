@@ -28,7 +28,8 @@ from verify.workers import default_jobs
 MEANINGS = {
     Verdict.PROVED: "the proof gives the edited statement too",
     Verdict.SUPPORTED: "checks that could have failed did not; this is not a proof",
-    Verdict.UNDECIDED: "the checks neither establish the edited statement nor find a counterexample",
+    Verdict.UNDECIDED: "the checks neither establish the edited statement nor find a "
+    "counterexample",
     Verdict.REFUTED: "a counterexample meets the hypotheses",
 }
 _CONTROL_CHARACTERS = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]"

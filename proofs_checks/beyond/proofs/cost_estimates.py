@@ -11,8 +11,8 @@ from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 
 RATIO = Setting(
-    r"Let $d \in \mathbb N$, $r \in \mathbb N$, $t \in \mathbb N$, $n \in \mathbb N$, $t \ge d + 1$ "
-    rf"and $M = n + t$. {gap_moments.WEIGHTS}"
+    r"Let $d \in \mathbb N$, $r \in \mathbb N$, $t \in \mathbb N$, $n \in \mathbb N$, $t \ge d + "
+    f"1$ and $M = n + t$. {gap_moments.WEIGHTS}"
 ).machine(
     "ratio",
     r"$w(r, 0) = 1$ and $w(r, d + 1) = \frac{t - d}{n + r + 1 + d}\, w(r, d)$.",

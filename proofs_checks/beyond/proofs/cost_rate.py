@@ -56,12 +56,13 @@ SHORT_GAPS = (BOTH + RUNS).argued(
     because="In either process a final gap, or an end piece of the segment, holds both ends of "
     "each of its edges. So its points are a balanced run: it has fewer than J arrivals, and a "
     "length of at most 2Js, and no edge is longer. By “same-partner”, an arrival outside the end "
-    "pieces and the circle's gap over the cut has one partner in both. That leaves at most 2J arrivals.",
+    "pieces and the circle's gap over the cut has one partner in both. That leaves at most 2J "
+    "arrivals.",
 )
 
 BALANCED = Setting(
-    r"Of $M$ points in a uniformly random order $t$ are arrivals, and $X$ of those stand in $2j$ given "
-    r"places. Let $2j \le M$, $\rho = 1 - 2t/M$ and $\rho > 0$."
+    "Of $M$ points in a uniformly random order $t$ are arrivals, and $X$ of those stand in $2j$ "
+    r"given places. Let $2j \le M$, $\rho = 1 - 2t/M$ and $\rho > 0$."
 ).cited(
     "balanced",
     r"$\mathbb P(X \ge j) \le e^{-j \rho^2}$.",
@@ -86,14 +87,14 @@ ON_BOTH = {r"\kappa": partial(costs, circle=False), r"\kappa^\circ": partial(cos
 
 UNION = BOTH.argued(
     "union",
-    rf"If $J \ge 1$ and $s > 0$, then ${APART} \le \frac{{M e^{{-J \rho^2}}}}{{1 - e^{{-\rho^2}}}} + "
-    r"(M + 1)\, e^{-M s}$.",
+    rf"If $J \ge 1$ and $s > 0$, then ${APART} \le \frac{{M e^{{-J \rho^2}}}}{{1 - "
+    r"e^{-\rho^2}} + (M + 1)\, e^{-M s}$.",
     on_instances(grid(n=[8], t=[4], J=[100], s=[1]), ON_BOTH),
     {"4 J^2 s": "0"},
     uses=[SHORT_GAPS, BALANCED],
     because="By “short-gaps”, some balanced run has 2J points or more, or some spacing exceeds s. "
-    "Take the union bound over the M starts and the lengths of a run, with “balanced”, and over the "
-    "spacings, each of which exceeds s with the probability (1 − s)^M.",
+    "Take the union bound over the M starts and the lengths of a run, with “balanced”, and over "
+    "the spacings, each of which exceeds s with the probability (1 − s)^M.",
 )
 
 SIZES = Setting(r"Let $M \ge 2$ and $0 < \rho \le 1$.")

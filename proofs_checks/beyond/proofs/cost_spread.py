@@ -15,8 +15,8 @@ from proofs_checks.systems.small_runs import replicas, sizes_and_costs
 
 DEVIATION = r"\operatorname{sd}[\kappa^\circ]"
 SUMS = (
-    r"Over the times before $t$, the standard deviations of the sum of the gaps' squares add up to $X$, "
-    r"and the means of the sum of their cubes to $12 Y^2$."
+    "Over the times before $t$, the standard deviations of the sum of the gaps' squares add up to "
+    "$X$, and the means of the sum of their cubes to $12 Y^2$."
 )
 SUMMED = cost_estimates.COSTS + SUMS
 
@@ -46,15 +46,15 @@ MARTINGALE = SUMMED.argued(
     ON_A_SMALL_CIRCLE,
     {"+ Y": "+ Y/4"},
     uses=[expected_cost.NEXT_EDGE],
-    because="By “next-edge”, the cost is the sum of S/4 over time, plus a martingale whose increments "
-    "have second moments of at most Q/12. Minkowski's inequality bounds the first part, and the "
-    "increments of the second are orthogonal.",
+    because="By “next-edge”, the cost is the sum of S/4 over time, plus a martingale whose "
+    "increments have second moments of at most Q/12. Minkowski's inequality bounds the first "
+    "part, and the increments of the second are orthogonal.",
 )
 
 GROWTH = Setting(r"Let $n > 0$ and $k > 1$.").machine(
     "growth",
-    r"$\frac{176 n^3}{k^6} \le 6.64^2\, n^3 \left( \frac{1}{(k - 1)^2} - \frac{1}{k^2} \right)^2$ and "
-    r"$\frac{n^2}{k^4} \le 0.58^2\, n^2 \left( \frac{1}{(k - 1)^3} - \frac{1}{k^3} \right)$.",
+    r"$\frac{176 n^3}{k^6} \le 6.64^2\, n^3 \left( \frac{1}{(k - 1)^2} - \frac{1}{k^2} \right)^2$ "
+    r"and $\frac{n^2}{k^4} \le 0.58^2\, n^2 \left( \frac{1}{(k - 1)^3} - \frac{1}{k^3} \right)$.",
     by_sympy(),
     {"6.64": "5", "0.58": "0.4"},
 )
@@ -65,9 +65,10 @@ TOTALS = SUMMED.argued(
     ON_A_SMALL_CIRCLE,
     {"6.64": "0.01", "0.58": "0.05"},
     uses=[cost_estimates.VARIANCE, cost_estimates.MOMENT_BOUNDS, GROWTH],
-    because="By induction on t: both sums start empty, and each arrival lowers the number k = nz of "
-    "gaps by 1. Their terms are bounded by “variance” and “moment-bounds”, and by “growth” the bounds "
-    "6.64 n^(3/2)/k² and 0.58 n/k^(3/2) grow by more than that. As z ≤ 1, they give the statement.",
+    because="By induction on t: both sums start empty, and each arrival lowers the number k = nz "
+    "of gaps by 1. Their terms are bounded by “variance” and “moment-bounds”, and by “growth” the "
+    "bounds 6.64 n^(3/2)/k² and 0.58 n/k^(3/2) grow by more than that. As z ≤ 1, they give the "
+    "statement.",
 )
 
 BOUND = rf"${DEVIATION} \le \frac{{9}}{{4 \sqrt n\, z^2}}$"

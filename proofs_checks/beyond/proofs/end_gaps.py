@@ -61,9 +61,10 @@ def both_runs(context: Context) -> Iterator[Case]:
 
 
 SAME_PARTNER = Setting(
-    rf"{PLACES} CLOSEST runs on the same points of the segment and of the circle. Arrival number $t$ "
-    r"is at $y$. On the segment it takes $p$ and leaves the free set $S$, and on the circle it takes "
-    r"$q$ and leaves $C$. The numbers $a$, $b$, $f$ and $g$ are any four vertices. Let $t \ge 0$."
+    f"{PLACES} CLOSEST runs on the same points of the segment and of the circle. Arrival number "
+    "$t$ is at $y$. On the segment it takes $p$ and leaves the free set $S$, and on the circle it "
+    "takes $q$ and leaves $C$. The numbers $a$, $b$, $f$ and $g$ are any four vertices. Let $t "
+    r"\ge 0$."
 ).machine(
     "same-partner",
     r"If $a \in S \land b \in S \land X_a < y < X_b$ and $f \in C \land g \in C \land X_f < y < "

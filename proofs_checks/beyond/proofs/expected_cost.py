@@ -32,12 +32,12 @@ NEXT_EDGE = Setting(r"Let $x > 0$.").machine(
 )
 
 TERMS = Setting(
-    r"Let $d \in \mathbb N$, $t \in \mathbb N$, $n \in \mathbb N$, $t \ge d$, $n \ge t + 1$ and $W(s, "
-    r"i, j) = \binom{n + s + i}{s - j} / \binom{n + s + i}{s}$."
+    r"Let $d \in \mathbb N$, $t \in \mathbb N$, $n \in \mathbb N$, $t \ge d$, $n \ge t + 1$ and "
+    r"$W(s, i, j) = \binom{n + s + i}{s - j} / \binom{n + s + i}{s}$."
 ).machine(
     "terms",
-    r"If $t \ge d + 1$, then $W(t + 1, 0, d + 1) - W(t, 0, d + 1) = \frac{d + 1}{n + 1} W(t, 1, d)$. "
-    r"Also $W(d + 1, 0, d + 1) = \frac{d + 1}{n + 1} W(d, 1, d)$.",
+    r"If $t \ge d + 1$, then $W(t + 1, 0, d + 1) - W(t, 0, d + 1) = \frac{d + 1}{n + 1} W(t, 1, "
+    r"d)$. Also $W(d + 1, 0, d + 1) = \frac{d + 1}{n + 1} W(d, 1, d)$.",
     by_sympy(),
     {"W(t, 1, d)": "W(t, 0, d)"},
 )
@@ -54,8 +54,8 @@ TELESCOPES = COST.argued(
     ON_LATTICES,
     {r"\frac12": "0.500001", "w(0, d)": "w(1, d)", "d=1": "d=0"},
     uses=[gap_moments.CLAIM, NEXT_EDGE, TERMS],
-    because="By induction on t, from an empty sum. An arrival goes to the nearer end of its gap, so "
-    "by “next-edge” it adds a quarter of the mean of S, which “gap-moments” gives as a sum. By "
+    because="By induction on t, from an empty sum. An arrival goes to the nearer end of its gap, "
+    "so by “next-edge” it adds a quarter of the mean of S, which “gap-moments” gives as a sum. By "
     "“terms”, the formula grows by just that, term by term.",
 )
 
@@ -68,8 +68,8 @@ ALL_MATCHED = COST.argued(
     ),
     {"- 1": "- 1.001", "1/2": "1/4"},
     uses=[TELESCOPES],
-    because="The sum in “telescopes” is half of row 2n of Pascal's triangle, so the binomial theorem "
-    "gives it. Wallis's bounds on the middle entry give the rest.",
+    because="The sum in “telescopes” is half of row 2n of Pascal's triangle, so the binomial "
+    "theorem gives it. Wallis's bounds on the middle entry give the rest.",
 )
 
 BOTH = COST.machine(

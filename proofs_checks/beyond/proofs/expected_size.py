@@ -21,9 +21,10 @@ from proofs_checks.systems.exact_circle import mean_size
 from proofs_checks.systems.small_runs import replicas, sizes_and_costs
 
 CIRCLE = Setting(
-    r"CLOSEST matches $t$ uniform arrivals to $n$ uniform vertices on a circle, with the radius $c/n$, "
-    r"and has the size $\mu$. On a circle whose length is $l$ times twice the radius, a given one of $i$ "
-    r"vertices is free after $j$ arrivals with the probability $F(i, j, l)/l^{i - 1 + j}$. Let $L = n/(2c)$."
+    "CLOSEST matches $t$ uniform arrivals to $n$ uniform vertices on a circle, with the radius "
+    r"$c/n$, and has the size $\mu$. On a circle whose length is $l$ times twice the radius, a "
+    "given one of $i$ vertices is free after $j$ arrivals with the probability $F(i, j, l)/l^{i - "
+    "1 + j}$. Let $L = n/(2c)$."
 )
 
 
@@ -90,16 +91,17 @@ ON_SMALL_CIRCLES = on_instances(small, {"F": volume, MEAN: lambda v: mean_size(v
 
 RECURSION = CIRCLE.argued(
     "recursion",
-    rf"{SIZE}, $F(n, 0, L) = L^{{n - 1}}$ and $F(n, t + 1, L) = (L - 1)\, F(n, t, L) + \mathbf 1_{{t = n - 1}} "
-    r"(1 - L)_+ L^{2t}/n + \sum_{j=0}^{\min(t, n - 2)} \binom{n - 1}{j + 1} \binom{t}{j} "
-    r"\int_0^{\min(1, L)} (1 - x)\, x^{2j} F(n - j - 1, t - j, L - x)\,dx$.",
+    rf"{SIZE}, $F(n, 0, L) = L^{{n - 1}}$ and $F(n, t + 1, L) = (L - 1)\, F(n, t, L) + \mathbf "
+    r"1_{t = n - 1} (1 - L)_+ L^{2t}/n + \sum_{j=0}^{\min(t, n - 2)} \binom{n - 1}{j + 1} "
+    r"\binom{t}{j} \int_0^{\min(1, L)} (1 - x)\, x^{2j} F(n - j - 1, t - j, L - x)\,dx$.",
     ON_SMALL_CIRCLES,
     {"x^{2j}": "x^j", "L^{2t}/n": "L^{2t}", "= n - n": "= n - 1.000001 n"},
     uses=[shielding.CLAIM, survivor.CLAIM, poisson_circle.RATE],
-    because="By “gap-rate”, the next arrival takes the vertex if it falls in a length of 1 around it, less "
-    "half of the shortfall 1 − x of each short gap x beside it. The two sides are alike. A gap x holds j "
-    "other vertices and j arrivals. By “shielding” and “survivor”, its end is left with the probability "
-    "1/(j + 1), and the rest is a circle of length L − x. The middle term is the case of one gap.",
+    because="By “gap-rate”, the next arrival takes the vertex if it falls in a length of 1 around "
+    "it, less half of the shortfall 1 − x of each short gap x beside it. The two sides are alike. "
+    "A gap x holds j other vertices and j arrivals. By “shielding” and “survivor”, its end is "
+    "left with the probability 1/(j + 1), and the rest is a circle of length L − x. The middle "
+    "term is the case of one gap.",
 )
 
 CLAIM = Claim(

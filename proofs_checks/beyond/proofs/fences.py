@@ -14,9 +14,9 @@ X, Y = (z3.Function(name, INT, REAL) for name in "XY")
 """The places of the offline vertices and of the arrivals."""
 LENGTH, RADIUS = z3.Reals("L radius")
 PLACES = (
-    "Each arrival takes its nearest free neighbour, if it has one. Each point has its place on the "
-    "circle, that of the vertex $v$ being $X_v$, and no arrival is equally far from two vertices. A "
-    "negative number stands for no vertex."
+    "Each arrival takes its nearest free neighbour, if it has one. Each point has its place on "
+    "the circle, that of the vertex $v$ being $X_v$, and no arrival is equally far from two "
+    "vertices. A negative number stands for no vertex."
 )
 
 

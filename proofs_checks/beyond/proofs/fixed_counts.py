@@ -71,8 +71,8 @@ MEAN_STEPS = BY_COUNTS.cited(
 )
 
 TELESCOPE = Setting(
-    r"Let $p \in \mathbb N$, $q \in \mathbb N$ and $\forall i\colon i \in \mathbb N \Rightarrow 0 \le "
-    r"g(i + 1) - g(i) \le 1$."
+    r"Let $p \in \mathbb N$, $q \in \mathbb N$ and $\forall i\colon i \in \mathbb N \Rightarrow 0 "
+    r"\le g(i + 1) - g(i) \le 1$."
 ).machine(
     "telescope",
     r"$-(p - q)_+ \le g(q) - g(p) \le (q - p)_+$.",

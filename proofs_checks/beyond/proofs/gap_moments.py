@@ -23,13 +23,13 @@ CIRCLE = Setting(
 )
 WEIGHTS = r"Let $w(i, j) = \binom{M + i}{t - j} / \binom{M + i}{t}$."
 GAPS = CIRCLE + (
-    r"The squares of the $k$ gaps add up to $S$, and their cubes to $Q$. Let $n \ge t + 1$ and $k = n "
-    r"- t$."
+    r"The squares of the $k$ gaps add up to $S$, and their cubes to $Q$. Let $n \ge t + 1$ and $k "
+    "= n - t$."
 )
 COEFFICIENTS = (
-    r"The power series $G_i$ has the coefficients $(2j + i)!/(j!\, (j + 1)!)$, so that $G_0$ generates "
-    r"Catalan's numbers. In $G_i\, G_j\, G_0^{k - 2}$, the coefficient of the power $t$ is $K(i, j)$. "
-    r"Let $m(i, j) = \frac{(M - 1)!}{(M - 1 + i + j)!} \frac{K(i, j)}{K(0, 0)}$."
+    r"The power series $G_i$ has the coefficients $(2j + i)!/(j!\, (j + 1)!)$, so that $G_0$ "
+    r"generates Catalan's numbers. In $G_i\, G_j\, G_0^{k - 2}$, the coefficient of the power $t$ "
+    r"is $K(i, j)$. Let $m(i, j) = \frac{(M - 1)!}{(M - 1 + i + j)!} \frac{K(i, j)}{K(0, 0)}$."
 )
 SUMS = WEIGHTS + (
     r" Let $A = \sum_{d=0}^{t} 2\, (d + 1)\, w(1, d)$, $B = \sum_{d=0}^{t} (d + 1) (d + 2) (2d + "
@@ -76,18 +76,19 @@ LAW = (GAPS + COEFFICIENTS).argued(
     {"(k - 1)": "k"},
     uses=[shielding.CLAIM, survivor.CLAIM],
     because="List the gaps from a uniformly chosen free vertex. A gap of length x that holds j "
-    "matched vertices holds exactly j arrivals. By “shielding”, the given vertices stay free if the "
-    "end of each closed gap does. Those events are independent, and by “survivor” each has the "
-    "probability 1/(j + 1). Counting the ways to deal the points out, the joint density of the x and j "
-    "is proportional to the product of x^(2j)/(j! (j + 1)!) over the gaps. By Dirichlet's integral, "
-    "the mean of the i-th power of one gap times the j-th power of another is m(i, j).",
+    "matched vertices holds exactly j arrivals. By “shielding”, the given vertices stay free if "
+    "the end of each closed gap does. Those events are independent, and by “survivor” each has "
+    "the probability 1/(j + 1). Counting the ways to deal the points out, the joint density of "
+    "the x and j is proportional to the product of x^(2j)/(j! (j + 1)!) over the gaps. By "
+    "Dirichlet's integral, the mean of the i-th power of one gap times the j-th power of another "
+    "is m(i, j).",
 )
 
 IN_U = Setting(
-    r"Let $y(v) = \frac{v}{(1 + v)^2}$, $G_0(v) = 1 + v$, $G_1(v) = \frac{(1 + v)^2}{1 - v}$, $G_2(v) "
-    r"= \frac{2\, (1 + v)^3}{(1 - v)^3}$, $G_3(v) = \frac{6\, (1 + v)^5}{(1 - v)^5}$, $G_4(v) = "
-    r"\frac{24\, (1 + 3v + v^2) (1 + v)^5}{(1 - v)^7}$ and $D(v) = \frac{2v\, (1 + v)}{1 - v}$. Let $0 "
-    r"< u < 1$."
+    r"Let $y(v) = \frac{v}{(1 + v)^2}$, $G_0(v) = 1 + v$, $G_1(v) = \frac{(1 + v)^2}{1 - v}$, "
+    r"$G_2(v) = \frac{2\, (1 + v)^3}{(1 - v)^3}$, $G_3(v) = \frac{6\, (1 + v)^5}{(1 - v)^5}$, "
+    r"$G_4(v) = \frac{24\, (1 + 3v + v^2) (1 + v)^5}{(1 - v)^7}$ and $D(v) = \frac{2v\, (1 + "
+    "v)}{1 - v}$. Let $0 < u < 1$."
 )
 
 GENERATING = IN_U.machine(
@@ -119,11 +120,11 @@ LAGRANGE = (GAPS + COEFFICIENTS + SUMS).argued(
     on_instances(grid(n=[2, 7, 12], t=[0, 5, 10]), {"K": coefficient}),
     {r"\binom{M + 1}{t} A": r"\binom{M}{t} A"},
     uses=[GENERATING, SERIES],
-    because="In the variable y, the functions of “generating-functions” are these power series: the "
-    "first solves Catalan's equation, and each next one multiplies the coefficients by 2j + i. By the "
-    "Lagrange–Bürmann formula, the coefficient of y^t in a series is that of u^t in the series times "
-    "(1 − u)(1 + u)^(2t − 1). Each of the last four products is a power of 1 + u times one of the "
-    "sums in “series”.",
+    because="In the variable y, the functions of “generating-functions” are these power series: "
+    "the first solves Catalan's equation, and each next one multiplies the coefficients by 2j + "
+    "i. By the Lagrange–Bürmann formula, the coefficient of y^t in a series is that of u^t in the "
+    "series times (1 − u)(1 + u)^(2t − 1). Each of the last four products is a power of 1 + u "
+    "times one of the sums in “series”.",
 )
 
 MOMENTS = (GAPS + SUMS).machine(

@@ -30,13 +30,15 @@ from proofs_checks.systems.small_runs import FAR, graphs, replicas
 GRAPH = (
     fixed_counts.GRAPH
     + stability.MAXIMUM
-    + r"Let $n \in \mathbb N$, $n \ge 1$, $t = n$, $c > 0$, $r = c/n$ and $\theta = \frac{c}{c + 1/2}$."
+    + r"Let $n \in \mathbb N$, $n \ge 1$, $t = n$, $c > 0$, $r = c/n$ and $\theta = \frac{c}{c + "
+    "1/2}$."
 )
 STOP = (
-    "SMALL-FIRST stops as soon as an unread point is past the unit segment, which takes $S$ steps. By "
-    "then it has made $K$ matches, and its first unread points are $u/n$ and $v/n$. The two processes "
-    "have $I$ and $J$ points in the segment, and their first points past it are $U/n$ and $V/n$ beyond "
-    r"its end. A maximum matching of the points in the segment has the size $\nu$."
+    "SMALL-FIRST stops as soon as an unread point is past the unit segment, which takes $S$ "
+    "steps. By then it has made $K$ matches, and its first unread points are $u/n$ and $v/n$. The "
+    "two processes have $I$ and $J$ points in the segment, and their first points past it are "
+    "$U/n$ and $V/n$ beyond its end. A maximum matching of the points in the segment has the size "
+    r"$\nu$."
 )
 IN_THE_PROOF = (
     Setting(stability.CHANGES)
@@ -202,12 +204,13 @@ REMAINDER = Setting(f"Let $c > 0$. {walk.HUBER}").machine(
 
 AVERAGED = VALUED.cited(
     "averaged",
-    r"$2c\, (n + \mathbb E[\min(U, V)]) - c^2/2 \le \mathbb E[Z] \le 2c\, (n + \mathbb E[\max(U, V)]) "
-    r"+ 1$, $\mathbb E[S] \le 2n$ and $\mathbb E[K] = \mathbb E[\nu]$.",
+    r"$2c\, (n + \mathbb E[\min(U, V)]) - c^2/2 \le \mathbb E[Z] \le 2c\, (n + \mathbb E[\max(U, "
+    r"V)]) + 1$, $\mathbb E[S] \le 2n$ and $\mathbb E[K] = \mathbb E[\nu]$.",
     ON_WALKS,
     {r"V)]) + 1": r"V)]) - 1", r"\le 2n": r"\le n/2"},
     uses=[REMAINDER, FIRST_PAST, GREEDY],
-    needs=r"$2c\, (n + \min(U, V)) - c^2/2 \le Z \le 2c\, (n + \max(U, V)) + 1$, $S \le I + J$ and $K = \nu$.",
+    needs=r"$2c\, (n + \min(U, V)) - c^2/2 \le Z \le 2c\, (n + \max(U, V)) + 1$, $S \le I + J$ "
+    r"and $K = \nu$.",
     cites="Monotonicity of expectation",
     because="These relations hold for every outcome. By their definition I and J have the mean n.",
 )
@@ -220,9 +223,9 @@ DYNKIN = VALUED.cited(
     uses=[walk.DRIFTS, walk.INCREMENTS, AVERAGED],
     needs=rf"{walk.DRIFT}, {walk.NEARLY_LIPSCHITZ} and $\mathbb E[S] \le 2n$.",
     cites="Dynkin's formula for a Markov chain and a stopping time",
-    because="It is applied to Z, whose drift is 2c + 1 at a match and 0 otherwise. A step changes Z by "
-    "a bounded amount in the mean, and the number of steps has a mean. The first points are a step "
-    "from the origin, so Z starts with the mean M(0).",
+    because="It is applied to Z, whose drift is 2c + 1 at a match and 0 otherwise. A step changes "
+    "Z by a bounded amount in the mean, and the number of steps has a mean. The first points are "
+    "a step from the origin, so Z starts with the mean M(0).",
 )
 
 OVERSHOOTS = r"If $y \ge 0$ and $z \ge 0$, then $\mathbb P(U > y \land V > z) = e^{-y - z}$."

@@ -20,13 +20,14 @@ from proofs_checks.step import Setting
 from proofs_checks.systems.small_runs import graphs, replicas
 
 LIMITS = Setting(
-    r"With $n$ uniform vertices a side and the radius $c/n$, the size of a maximum matching, less its "
-    r"mean and over $\sqrt n$, tends in law to a centred normal variable. Its variance is $V$, or "
-    r"$V^\circ$ with Poisson numbers of vertices. Let $c > 0$."
+    "With $n$ uniform vertices a side and the radius $c/n$, the size of a maximum matching, less "
+    r"its mean and over $\sqrt n$, tends in law to a centred normal variable. Its variance is "
+    r"$V$, or $V^\circ$ with Poisson numbers of vertices. Let $c > 0$."
 )
 DIFFERENCES = (
-    r"Start SMALL-FIRST's walk from its stationary density. In one step, the function $h$ of Theorem A's "
-    r"proof and the two unread points exceed their conditional means by $D$, $X$ and $Y$."
+    "Start SMALL-FIRST's walk from its stationary density. In one step, the function $h$ of "
+    "Theorem A's proof and the two unread points exceed their conditional means by $D$, $X$ and "
+    "$Y$."
 )
 
 
@@ -38,8 +39,8 @@ MEANS = {rf"\mathbb E[{it}]": partial(exact_mean, it) for it in ("D^2", "X^2", "
 
 COVARIANCES = (LIMITS + DIFFERENCES).argued(
     "covariances",
-    r"$\mathbb E[D^2] = \frac{c\, (2c^2 + 3c + 3)}{3\, (c + 1)}$, $\mathbb E[X^2] = \frac{2c + 1}{2c + "
-    r"2}$, $\mathbb E[D X] = \frac{c}{2c + 2}$ and $\mathbb E[X Y] = 0$.",
+    r"$\mathbb E[D^2] = \frac{c\, (2c^2 + 3c + 3)}{3\, (c + 1)}$, $\mathbb E[X^2] = \frac{2c + "
+    r"1}{2c + 2}$, $\mathbb E[D X] = \frac{c}{2c + 2}$ and $\mathbb E[X Y] = 0$.",
     on_instances(grid(c=[Fraction(1, 100), Fraction(1, 3), 1, 2, 50]), MEANS),
     {"3c + 3": "3c + 2", "] = 0": "] = 0.01"},
     uses=[walk.MEMORYLESS],
@@ -73,25 +74,27 @@ RHO = r"\frac{2c + 2}{(2c + 1)^3}"
 
 NORMAL = (LIMITS + DIFFERENCES).argued(
     "normal-limit",
-    rf"$V^\circ = {RHO} (\mathbb E[D^2] + 4c\, \mathbb E[D X] + 2c^2\, \mathbb E[X^2])$ and $V = {RHO} "
-    r"(\mathbb E[D^2] - 2\, \mathbb E[D X]^2/\mathbb E[X^2])$.",
+    rf"$V^\circ = {RHO} (\mathbb E[D^2] + 4c\, \mathbb E[D X] + 2c^2\, \mathbb E[X^2])$ and $V = "
+    rf"{RHO} (\mathbb E[D^2] - 2\, \mathbb E[D X]^2/\mathbb E[X^2])$.",
     SIMULATED,
     {"4c": "10c", r"- 2\,": r"- 9\,"},
     uses=[COVARIANCES, offline_rate.CLAIM],
-    because="The walk is irreducible, and starts with a density below a multiple of the stationary "
-    "one. By Birkhoff's theorem it takes n (2c + 2)/(2c + 1) steps to leading order, during which "
-    "ψ, h(ψ) and the overshoot stay o(√n). To that order the two sides have n − ΣX and n − ΣY "
-    "points, and (2c + 1) μ° is c times their sum, less ΣD. The functional central limit theorem "
-    "for stationary ergodic martingale differences makes the size and the two counts jointly "
-    "normal. X and Y can be exchanged, and are uncorrelated by “covariances”, which gives V°. The size "
-    "increases in law with both counts. So its law at fixed counts lies between those given that both "
-    "are within ε√n above n, and below. As ε → 0, both tend to the normal law conditioned on the counts, "
-    "which gives V. The tail bound in “offline-rate” carries the variance to the limit.",
+    because="The walk is irreducible, and starts with a density below a multiple of the "
+    "stationary one. By Birkhoff's theorem it takes n (2c + 2)/(2c + 1) steps to leading order, "
+    "during which ψ, h(ψ) and the overshoot stay o(√n). To that order the two sides have n − ΣX "
+    "and n − ΣY points, and (2c + 1) μ° is c times their sum, less ΣD. The functional central "
+    "limit theorem for stationary ergodic martingale differences makes the size and the two "
+    "counts jointly normal. X and Y can be exchanged, and are uncorrelated by “covariances”, "
+    "which gives V°. The size increases in law with both counts. So its law at fixed counts lies "
+    "between those given that both are within ε√n above n, and below. As ε → 0, both tend to the "
+    "normal law conditioned on the counts, which gives V. The tail bound in “offline-rate” "
+    "carries the variance to the limit.",
 )
 
 VARIANCE = LIMITS.machine(
     "variance",
-    r"$V = \frac16 + \frac{4c - 1}{6\, (2c + 1)^4}$ and $V^\circ = \frac{2c\, (8c^2 + 12c + 3)}{3\, (2c + 1)^3}$.",
+    r"$V = \frac16 + \frac{4c - 1}{6\, (2c + 1)^4}$ and $V^\circ = \frac{2c\, (8c^2 + 12c + "
+    r"3)}{3\, (2c + 1)^3}$.",
     by_sympy(),
     {"4c - 1": "4c + 1", "12c": "11c"},
     uses=[NORMAL, COVARIANCES],

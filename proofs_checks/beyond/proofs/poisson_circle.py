@@ -26,10 +26,10 @@ from proofs_checks.step import Setting
 from proofs_checks.systems.small_runs import FAR, graphs, replicas
 
 CIRCLE = busy_period.DENSITY + (
-    r"On a circle, the offline vertices are a Poisson process of unit rate, arrivals come at unit rate in "
-    r"length and in time, and the radius is $c$. One more vertex $o$ is free, on a circle of length $l$ "
-    r"at the time $s$, with the probability $A(l, s)$. The circle has the length $L$, and the time is "
-    r"$\tau$. Let $c > 0$, $L > 0$ and $\tau \ge 0$."
+    "On a circle, the offline vertices are a Poisson process of unit rate, arrivals come at unit "
+    "rate in length and in time, and the radius is $c$. One more vertex $o$ is free, on a circle "
+    "of length $l$ at the time $s$, with the probability $A(l, s)$. The circle has the length "
+    r"$L$, and the time is $\tau$. Let $c > 0$, $L > 0$ and $\tau \ge 0$."
 )
 HALF = Fraction(1, 2)
 MOST_POINTS, LONGEST = 13, 2
@@ -102,8 +102,8 @@ ALONE = CIRCLE.argued(
     {r"= b(L": r"= 1.2\, b(L"},
     uses=[survivor.CLAIM, POISSON_WEIGHTS],
     because="While o is free every arrival is matched. So there must be as many arrivals as other "
-    "vertices, j say, and then by “survivor” o is the one left with the probability 1/(j + 1). The sum "
-    "over j is that of “poisson-weights”.",
+    "vertices, j say, and then by “survivor” o is the one left with the probability 1/(j + 1). "
+    "The sum over j is that of “poisson-weights”.",
 )
 
 SAVED = r"\int_0^{2c} (2c - x)\, b(x, \tau)\, A(L - x, \tau)\,dx"
@@ -116,8 +116,8 @@ SIZE = (CIRCLE + WITHOUT_IT).cited(
     on_instances(LONG, {r"\mathbb E[\nu]": simulated("size", MOST), "A": stays_free}),
     {"(1 - A": "(1.1 - A"},
     cites="Mecke's formula",
-    because="The size is the number of offline vertices that are not free, and the circle looks alike "
-    "from every place.",
+    because="The size is the number of offline vertices that are not free, and the circle looks "
+    "alike from every place.",
 )
 
 PAIRS = (CIRCLE + r"Without $o$, the gaps fall short of twice the radius by $Z$ in all.").argued(
@@ -126,9 +126,9 @@ PAIRS = (CIRCLE + r"Without $o$, the gaps fall short of twice the radius by $Z$ 
     on_instances(LONG, {r"\mathbb E[Z]": simulated("short", MOST), "A": stays_free}),
     {"(2c - x)": "(3c - x)"},
     uses=[shielding.CLAIM, ALONE],
-    because="Use Mecke's formula for pairs. By “shielding”, two added vertices at the distance x bound a "
-    "gap if the end of the long arc is free and that of the short arc is alone free, whose chance is in "
-    "“alone”. The arcs are independent.",
+    because="Use Mecke's formula for pairs. By “shielding”, two added vertices at the distance x "
+    "bound a gap if the end of the long arc is free and that of the short arc is alone free, "
+    "whose chance is in “alone”. The arcs are independent.",
 )
 
 RATE = Setting(r"Let $c > 0$ and $x \ge 0$.").machine(
@@ -137,13 +137,14 @@ RATE = Setting(r"Let $c > 0$ and $x \ge 0$.").machine(
 
 EQUATION = CIRCLE.argued(
     "dynkin",
-    rf"If $L > 2c$, then $\partial_\tau A(L, \tau) = -2c\, A(L, \tau) + {SAVED}$ and $A(L, 0) = 1$.",
+    rf"If $L > 2c$, then $\partial_\tau A(L, \tau) = -2c\, A(L, \tau) + {SAVED}$ and $A(L, 0) = "
+    "1$.",
     on_instances(LONG, {"A": stays_free}, tolerance=1e-7),
     {"-2c": "-2.001c"},
     uses=[SIZE, PAIRS, RATE],
-    because="Use Dynkin's formula for the number of free vertices. It equals the number of gaps, and has "
-    "the mean L A by “mecke”. A gap x receives matched arrivals at the rate in “gap-rate”, and the sum "
-    "of these rates has its mean from “short-gaps”.",
+    because="Use Dynkin's formula for the number of free vertices. It equals the number of gaps, "
+    "and has the mean L A by “mecke”. A gap x receives matched arrivals at the rate in "
+    "“gap-rate”, and the sum of these rates has its mean from “short-gaps”.",
 )
 
 ONE_MORE = Setting(
@@ -169,9 +170,9 @@ ITERATED = (CIRCLE + MASS).argued(
     ),
     {r"Y \ge k": r"Y \ge k + 4"},
     uses=[EQUATION, busy_period.TOTAL, ONE_MORE],
-    because="Ω, taken as constant in L, solves the linear equation in “dynkin” from the same start. By "
-    "“mass-of-b” the weight (2c − x) b has a mass of at most 2c, so Ω lies in (0, 1], which settles k = "
-    "0. For the next k, solve the equation for A − Ω by variation of constants: its size is at most the "
-    "integral of 2c exp(−2c (τ − s)) times the bound for k at the time s. By “one-more”, that integral "
-    "moves each term of the Poisson tail up by one.",
+    because="Ω, taken as constant in L, solves the linear equation in “dynkin” from the same "
+    "start. By “mass-of-b” the weight (2c − x) b has a mass of at most 2c, so Ω lies in (0, 1], "
+    "which settles k = 0. For the next k, solve the equation for A − Ω by variation of constants: "
+    "its size is at most the integral of 2c exp(−2c (τ − s)) times the bound for k at the time s. "
+    "By “one-more”, that integral moves each term of the Poisson tail up by one.",
 )

@@ -68,16 +68,16 @@ def arcs(context: Context) -> Iterator[Case]:
 
 
 ARC = Setting(
-    rf"{PLACES} After $t$ arrivals the free set is $A$. Close the arc from the vertex $a$ at the "
-    r"origin to the vertex $b$ into a circle, with $a$ for both ends. There CLOSEST runs on the "
-    r"points of that arc alone, and has the free set $B$. The next arrival is at $y$, and takes $p$ "
-    r"on the whole circle and $q$ on the arc. Let $t \ge 0$, $a \in A$ and $b \in A$."
+    f"{PLACES} After $t$ arrivals the free set is $A$. Close the arc from the vertex $a$ at the "
+    "origin to the vertex $b$ into a circle, with $a$ for both ends. There CLOSEST runs on the "
+    "points of that arc alone, and has the free set $B$. The next arrival is at $y$, and takes "
+    r"$p$ on the whole circle and $q$ on the arc. Let $t \ge 0$, $a \in A$ and $b \in A$."
 )
 
 SHIELDED = ARC.machine(
     "shielded",
-    r"$a \in B$. If $0 < X_v < X_b$, then $v \in A \Leftrightarrow v \in B$. If $0 < y < X_b$, then "
-    r"$p = a \lor p = b \Leftrightarrow q = a$.",
+    r"$a \in B$. If $0 < X_v < X_b$, then $v \in A \Leftrightarrow v \in B$. If $0 < y < X_b$, "
+    r"then $p = a \lor p = b \Leftrightarrow q = a$.",
     in_kernel(script),
     {r"$b \in A$": r"$b \ge 0$", r"p = a \lor ": ""},
     because="By induction on the arrivals. To reach past a free end, an arrival would have to pass "

@@ -53,11 +53,11 @@ EXISTS = (GRAPH + SOLUTION).argued(
     on_instances(grid(n=[4], c=[0.5], tau=[0.25]), {"F": lambda v: IN_FLOATS["N"](v, v.tau)}),
     {r"e^{-2c\tau} \le": r"e^{-c\tau} \le"},
     uses=[causal_equation.CLAIM, f_closed_form.CLAIM],
-    because="The right side in “causal-equation” is locally Lipschitz on L₁, so the Picard–Lindelöf "
-    "theorem gives one local solution. It stays non-negative, since adding 2cp makes the right side a "
-    "positive map. The excess of its mass over 1 solves a linear equation from 0, so it stays 0. Hence "
-    "the solution is bounded and lasts for ever, and N′/N lies between −2c and 0. Its mass is that of "
-    "“f-closed-form”.",
+    because="The right side in “causal-equation” is locally Lipschitz on L₁, so the "
+    "Picard–Lindelöf theorem gives one local solution. It stays non-negative, since adding 2cp "
+    "makes the right side a positive map. The excess of its mass over 1 solves a linear equation "
+    "from 0, so it stays 0. Hence the solution is bounded and lasts for ever, and N′/N lies "
+    "between −2c and 0. Its mass is that of “f-closed-form”.",
 )
 
 
@@ -73,23 +73,25 @@ def mean_size(v: Case) -> Interval:
 
 ON_THE_SEGMENT = (GRAPH + fixed_counts.POISSON).argued(
     "ends",
-    r"If $k \in \mathbb N$ and $2ck < n$, then $|\mathbb E[\mu^\circ] - n\, (1 - \Omega)| \le 2c\tau + "
-    r"n\, \mathbb P(Y \ge k)$.",
+    r"If $k \in \mathbb N$ and $2ck < n$, then $|\mathbb E[\mu^\circ] - n\, (1 - \Omega)| \le "
+    r"2c\tau + n\, \mathbb P(Y \ge k)$.",
     on_instances(
         grid(n=[3], c=[0.25], tau=[1], k=[0, 5]),
         {r"\mathbb E[\mu^\circ]": mean_size, "Y": lambda v: poisson(v.Lambda)},
     ),
     {r"(1 - \Omega)": r"(1.3 - \Omega)"},
     uses=[two_runs.CLAIM, poisson_circle.SIZE, poisson_circle.ITERATED],
-    because="Scale the segment to the length n, and run CLOSEST on the same points of the circle. Only "
-    "an arrival within c of an end deviates, and on average there are at most 2cτ of those. So by "
-    "“two-runs” the mean sizes differ by at most 2cτ. On the circle, “mecke” and “iterated” give the mean.",
+    because="Scale the segment to the length n, and run CLOSEST on the same points of the circle. "
+    "Only an arrival within c of an end deviates, and on average there are at most 2cτ of those. "
+    "So by “two-runs” the mean sizes differ by at most 2cτ. On the circle, “mecke” and “iterated” "
+    "give the mean.",
 )
 
 BOUNDS = (GRAPH + SOLUTION).machine(
     "theorem-c",
-    r"$F = \Omega$. If $k \in \mathbb N$ and $2ck < n$, then $|\mathbb E[\mu] - n\, (1 - F)| \le (\sqrt n + "
-    rf"\sqrt t)/2 + 2c\tau + n\, \mathbb P(Y \ge k)$. If $\lambda > 0$, then ${GAUSSIAN}$.",
+    r"$F = \Omega$. If $k \in \mathbb N$ and $2ck < n$, then $|\mathbb E[\mu] - n\, (1 - F)| \le "
+    r"(\sqrt n + \sqrt t)/2 + 2c\tau + n\, \mathbb P(Y \ge k)$. If $\lambda > 0$, then "
+    f"${GAUSSIAN}$.",
     by_solver(),
     {r"2c\tau + n": r"c\tau + n", "2ck < n": "ck < n"},
     uses=[EXISTS, fixed_counts.CLAIM, stability.ONLINE, ON_THE_SEGMENT],

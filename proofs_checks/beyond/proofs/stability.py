@@ -14,8 +14,8 @@ from proofs_checks.evidence.instances import on_instances
 from proofs_checks.step import Setting
 
 CHANGES = (
-    r"Over all graphs, the least that one more vertex on either side adds to the size is $\alpha$, and the "
-    r"most is $\beta$."
+    "Over all graphs, the least that one more vertex on either side adds to the size is "
+    r"$\alpha$, and the most is $\beta$."
 )
 MAXIMUM = "The size is that of a maximum matching, where an edge needs a distance below $r$."
 CLOSEST = "The size is that of CLOSEST's matching, where an edge needs a distance below $r$."
@@ -73,8 +73,8 @@ ONLINE = Setting(f"{CLOSEST} {CHANGES}").argued(
 )
 
 BOTH = Setting(
-    "One more offline vertex, or one more arrival anywhere in the order, raises the size of CLOSEST's "
-    r"matching by $\Delta$, and that of a maximum matching by $\Delta'$."
+    "One more offline vertex, or one more arrival anywhere in the order, raises the size of "
+    r"CLOSEST's matching by $\Delta$, and that of a maximum matching by $\Delta'$."
 ).argued(
     "both",
     r"$0 \le \Delta \le 1$ and $0 \le \Delta' \le 1$.",

@@ -102,9 +102,9 @@ ON_THE_LIBRARY = on_instances(
 
 RUNS = Setting(
     f"{RULE} Two runs, $A$ and $B$, see the same arrivals, and start from any free sets among "
-    r"finitely many vertices. Of the first $t$ arrivals, $d$ deviate: in each run they take any free "
-    r"vertex or none. Of those, $d'$ take a vertex in $A$. The size is now $\mu$ in $A$ and $\mu'$ in "
-    r"$B$, and $D_t$ vertices are free in $A$ and not in $B$. Let $t \ge 0$."
+    "finitely many vertices. Of the first $t$ arrivals, $d$ deviate: in each run they take any "
+    r"free vertex or none. Of those, $d'$ take a vertex in $A$. The size is now $\mu$ in $A$ and "
+    r"$\mu'$ in $B$, and $D_t$ vertices are free in $A$ and not in $B$. Let $t \ge 0$."
 )
 
 DRIFT = RUNS.machine(

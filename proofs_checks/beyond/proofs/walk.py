@@ -16,17 +16,17 @@ from proofs_checks.step import Setting
 from proofs_checks.systems.small_runs import FAR, replicas
 
 PROCESSES = (
-    r"Two independent Poisson processes on the half-line have the intensity $n$. SMALL-FIRST looks at "
-    r"the first unread point of each, and $\psi$ is $n$ times their difference. It matches them and "
-    r"passes both if their distance is below $r$, and otherwise it passes the smaller. Given all steps "
-    r"so far, the next point of the first process is $\xi/n$ further on, and that of the second "
-    r"$\eta/n$."
+    "Two independent Poisson processes on the half-line have the intensity $n$. SMALL-FIRST looks "
+    r"at the first unread point of each, and $\psi$ is $n$ times their difference. It matches "
+    "them and passes both if their distance is below $r$, and otherwise it passes the smaller. "
+    r"Given all steps so far, the next point of the first process is $\xi/n$ further on, and that "
+    r"of the second $\eta/n$."
 )
 WALK = Setting(PROCESSES) + r"Let $c > 0$, $n \ge 1$ and $r = c/n$."
 HUBER = r"Let $h(y) = \mathbf 1_{|y| < c}\, y^2/2 + \mathbf 1_{|y| \ge c}\, (c |y| - c^2/2 + 1)$."
 NEXT_MEAN = (
-    r"In a step from the value $w$ of $\psi$, the next value of $h(\psi)$ plus $c n$ times the sum of "
-    r"the distances moved has the mean $M(w)$."
+    r"In a step from the value $w$ of $\psi$, the next value of $h(\psi)$ plus $c n$ times the "
+    "sum of the distances moved has the mean $M(w)$."
 )
 STEPPING = WALK + HUBER + NEXT_MEAN
 
@@ -57,7 +57,10 @@ ON_SPACINGS = on_instances(
 )
 ON_STEPS = on_instances(grid(n=[3], c=[1], x=[-2, -1, 0, 0.5, 1, 1.5]), {"M": next_mean})
 EXPONENTIAL = r"If $y \ge 0$ and $z \ge 0$, then $\mathbb P(\xi > y \land \eta > z) = e^{-y - z}$."
-TWO_SIDED = r"If $z \ge 0$, then $\mathbb P(\xi - \eta > z) = e^{-z}/2$ and $\mathbb P(\eta - \xi > z) = e^{-z}/2$."
+TWO_SIDED = (
+    r"If $z \ge 0$, then $\mathbb P(\xi - \eta > z) = e^{-z}/2$ and $\mathbb P(\eta - \xi > z) = "
+    "e^{-z}/2$."
+)
 
 MEMORYLESS = WALK.cited(
     "memoryless",

@@ -9,8 +9,8 @@ from proofs_checks.step import Setting
 
 DENSITY = Setting(r"Let $b(y, u) = e^{-(1 + u)\, y}\, \mathrm C_1(u y^2)$.")
 CLIFFORD = (
-    "C₁(z) is the Bessel–Clifford function, the sum of z^j/(j! (j + 1)!) over all j ≥ 0. Unlike the "
-    "form with I₁, it needs no limit at x = 0 or τ = 0."
+    "C₁(z) is the Bessel–Clifford function, the sum of z^j/(j! (j + 1)!) over all j ≥ 0. Unlike "
+    "the form with I₁, it needs no limit at x = 0 or τ = 0."
 )
 WITH_BESSEL = (
     r"If $x > 0$ and $\tau > 0$, then $b(x, \tau) = e^{-(1 + \tau)\, x} \frac{\mathrm I_1(2x "
@@ -21,8 +21,8 @@ BESSEL_FORM = DENSITY.machine("bessel-form", WITH_BESSEL, by_sympy(), {"2x": "x"
 
 BATEMAN = Setting().cited(
     "bateman",
-    r"If $x \ge 0$ and $\tau \ge 0$, then $\int_0^x z\, \mathrm C_1(\tau z^2)\, \mathrm C_1(\tau\, (x "
-    r"- z)^2)\,dz = x^2\, \mathrm C_2(\tau x^2)$.",
+    r"If $x \ge 0$ and $\tau \ge 0$, then $\int_0^x z\, \mathrm C_1(\tau z^2)\, \mathrm "
+    r"C_1(\tau\, (x - z)^2)\,dz = x^2\, \mathrm C_2(\tau x^2)$.",
     on_instances(grid(x=[0, 0.5, 3], tau=[0, 0.5, 2])),
     {"= x^2": "= 1.00001 x^2"},
     cites="Bateman's convolution integral for Bessel functions",
@@ -32,8 +32,8 @@ BATEMAN = Setting().cited(
 
 SOLVES = DENSITY.machine(
     "busy-period",
-    r"If $0 \le x \le 2c$ and $\tau \ge 0$, then $\partial_\tau b(x, \tau) = -\min(x, 2c)\, b(x, \tau) "
-    r"+ \int_0^x \min(z, 2c)\, b(z, \tau)\, b(x - z, \tau)\,dz$ and $b(x, 0) = e^{-x}$.",
+    r"If $0 \le x \le 2c$ and $\tau \ge 0$, then $\partial_\tau b(x, \tau) = -\min(x, 2c)\, b(x, "
+    r"\tau) + \int_0^x \min(z, 2c)\, b(z, \tau)\, b(x - z, \tau)\,dz$ and $b(x, 0) = e^{-x}$.",
     by_sympy(),
     {r"\le 2c$": r"\le 3c$"},
     uses=[BATEMAN],

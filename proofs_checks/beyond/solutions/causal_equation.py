@@ -18,12 +18,13 @@ from proofs_checks.proving.expressions import by_sympy
 from proofs_checks.step import Setting
 
 SOLUTION = Setting(
-    r"The density $f$ is continuously differentiable in time, as a map into the integrable functions. "
-    r"At the time $t$ its integral is $N(t)$, and that of $m$ times it is $W(t)$. Let $c > 0$, $m(y) = "
-    r"\min(y, 2c)$, $\forall x\colon x \ge 0 \Rightarrow f(x, 0) = e^{-x}$, $\forall \tau\colon \tau \ge "
-    r"0 \Rightarrow N(\tau) \ne 0$ and $\forall x\colon \forall \tau\colon x \ge 0 \land \tau > 0 "
-    r"\Rightarrow \partial_\tau f(x, \tau) = -m(x)\, f(x, \tau) - \frac{W(\tau)}{N(\tau)} f(x, \tau) + "
-    r"\frac{1}{N(\tau)} \int_0^x m(z)\, f(z, \tau)\, f(x - z, \tau)\,dz$."
+    "The density $f$ is continuously differentiable in time, as a map into the integrable "
+    "functions. At the time $t$ its integral is $N(t)$, and that of $m$ times it is $W(t)$. Let "
+    r"$c > 0$, $m(y) = \min(y, 2c)$, $\forall x\colon x \ge 0 \Rightarrow f(x, 0) = e^{-x}$, "
+    r"$\forall \tau\colon \tau \ge 0 \Rightarrow N(\tau) \ne 0$ and $\forall x\colon \forall "
+    r"\tau\colon x \ge 0 \land \tau > 0 \Rightarrow \partial_\tau f(x, \tau) = -m(x)\, f(x, \tau) "
+    r"- \frac{W(\tau)}{N(\tau)} f(x, \tau) + \frac{1}{N(\tau)} \int_0^x m(z)\, f(z, \tau)\, f(x - "
+    r"z, \tau)\,dz$."
 )
 GAIN = r"The integral over $z$ in that equation has the integral $Z(t)$ over the half-line."
 NORMALISED = r"Let $p(y, u) = f(y, u)/N(u)$."
@@ -76,12 +77,15 @@ MASS_RATE = SOLUTION.machine(
     tested_by=ON_THE_SOLUTION,
 )
 
-EQUATION = r"$\partial_\tau p(x, \tau) = -m(x)\, p(x, \tau) + \int_0^x m(z)\, p(z, \tau)\, p(x - z, \tau)\,dz$"
+EQUATION = (
+    r"$\partial_\tau p(x, \tau) = -m(x)\, p(x, \tau) + \int_0^x m(z)\, p(z, \tau)\, p(x - z, "
+    r"\tau)\,dz$"
+)
 
 CAUSAL = (SOLUTION + NORMALISED).machine(
     "causal",
-    rf"If $x \ge 0$ and $\tau > 0$, then {EQUATION}. If $\tau > 0$, then {MASS}. If $x \ge 0$, then "
-    r"$p(x, 0) = e^{-x}$. Also $N(0) = 1$.",
+    rf"If $x \ge 0$ and $\tau > 0$, then {EQUATION}. If $\tau > 0$, then {MASS}. If $x \ge 0$, "
+    "then $p(x, 0) = e^{-x}$. Also $N(0) = 1$.",
     by_sympy(),
     {r"= -m(x)\, p": r"= -2\, m(x)\, p"},
     uses=[MASS_RATE],

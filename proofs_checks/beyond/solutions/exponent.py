@@ -17,8 +17,8 @@ from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 
 EXPONENT = Setting(
-    r"At the time one, and with $y$ for twice $c$, the mass of $f$ is $e^{-\Phi(y)}$. The derivative of "
-    r"$\Phi$ is $p(y)$, and that of $p$ is $-s(y)$."
+    r"At the time one, and with $y$ for twice $c$, the mass of $f$ is $e^{-\Phi(y)}$. The "
+    r"derivative of $\Phi$ is $p(y)$, and that of $p$ is $-s(y)$."
 )
 BESSEL = r"Let $u(v) = e^{-2v}\, \mathrm I_0(2v)$ and $q(v) = (1 + u(v))/2 - e^{-v}$."
 SERIES = r"R - \sum_{m=2}^{\infty} \frac{\binom{2m}{m}/2 - 1}{m\, (m - 1)\, m!} (-R)^m"
@@ -49,8 +49,8 @@ IN_FLOATS: Meanings = {
 }
 
 EXCHANGED = Setting(
-    r"Let $B(y, w) = e^{-(1 + w)\, y}\, \mathrm I_1(2y \sqrt w)\, y/\sqrt w$ and $G(y, w) = e^{-(1 + w)\, "
-    r"y} (\sqrt w\, \mathrm I_1(2y \sqrt w) - \mathrm I_0(2y \sqrt w))$. "
+    r"Let $B(y, w) = e^{-(1 + w)\, y}\, \mathrm I_1(2y \sqrt w)\, y/\sqrt w$ and $G(y, w) = "
+    r"e^{-(1 + w)\, y} (\sqrt w\, \mathrm I_1(2y \sqrt w) - \mathrm I_0(2y \sqrt w))$. "
     rf"{BESSEL} Let $x > 0$ and $\tau > 0$."
 ).machine(
     "derivatives-of-b",
@@ -65,8 +65,8 @@ DERIVATIVES = EXPONENT.argued(
     on_instances(grid(R=[0.5, 2]), IN_FLOATS),
     {"= p(R)": r"= 1.001\, p(R)"},
     uses=[f_closed_form.CLAIM],
-    because="This is what p and s mean. They exist, since “f-closed-form” gives Φ as an integral of an "
-    "entire function.",
+    because="This is what p and s mean. They exist, since “f-closed-form” gives Φ as an integral "
+    "of an entire function.",
 )
 
 IS_A_SERIES = rf"If $R > 0$, then $\Phi(R) = {SERIES}$."
@@ -77,23 +77,24 @@ EXPLICIT = (EXPONENT + BESSEL).argued(
     on_instances(grid(R=[0.5, 2]), IN_FLOATS),
     {"/2 - 1}": "/2 - 1.001}", "/R^2": "/R"},
     uses=[f_closed_form.CLAIM, EXCHANGED],
-    because="By “f-closed-form”, s(x) is the integral of b(x, t) over t up to 1, and Φ(0) = 0 and p(0) = "
-    "1. In “derivatives-of-b”, B is x² b, so x² s and q have one derivative, and both start at 0. By "
-    "Kummer's formula u has the coefficients C(2m, m) (−1)^m/m!, and an entire series may be "
-    "integrated term by term.",
+    because="By “f-closed-form”, s(x) is the integral of b(x, t) over t up to 1, and Φ(0) = 0 and "
+    "p(0) = 1. In “derivatives-of-b”, B is x² b, so x² s and q have one derivative, and both "
+    "start at 0. By Kummer's formula u has the coefficients C(2m, m) (−1)^m/m!, and an entire "
+    "series may be integrated term by term.",
 )
 
 IS_MONOTONE = r"If $R > 0$, then $p(R) > 0$ and $s(R) > 0$. If $0 < R < R'$, then $s(R') < s(R)$."
 
 SHAPE = EXPONENT.argued(
     "shape",
-    rf"{IS_MONOTONE} If $R > 0$, then $1 - 3R/2 \le s(R) \le 1$ and $1 - R \le p(R) \le 1 - R + 3R^2/4$.",
+    rf"{IS_MONOTONE} If $R > 0$, then $1 - 3R/2 \le s(R) \le 1$ and $1 - R \le p(R) \le 1 - R + "
+    "3R^2/4$.",
     on_instances(grid(R=[0.001, 0.1, 5], **{"R'": [0.11, 6]}), IN_FLOATS),
     {"3R/2": "1.49 R", "3R^2/4": "0.74 R^2"},
     uses=[EXPLICIT, busy_period.TOTAL],
-    because="Poisson's integral for I₁ makes b a positive mixture of decaying exponentials in x, so s is "
-    "positive, decreasing and convex. By “mass-of-b”, p is the integral of s beyond R. A convex function "
-    "lies above its tangent at 0, which the series in “explicit” gives.",
+    because="Poisson's integral for I₁ makes b a positive mixture of decaying exponentials in x, "
+    "so s is positive, decreasing and convex. By “mass-of-b”, p is the integral of s beyond R. A "
+    "convex function lies above its tangent at 0, which the series in “explicit” gives.",
 )
 
 FAR = Setting(rf"Let $R \ge 7$. {BESSEL}")

@@ -28,8 +28,8 @@ MASS = rf"\exp\left( \int_0^\tau \left( {RATE} \right)\,ds \right)"
 BELOW_THE_KINK = r"If $0 \le x \le 2c$ and $\tau \ge 0$, then $f(x, \tau) = N(\tau)\, b(x, \tau)$."
 WHOLE_MASS = rf"If $\tau \ge 0$, then $N(\tau) = {MASS}$."
 DECAY = (
-    r"If $\tau > 0$, then $\partial_\tau N(\tau) = \left( -2c + \int_0^{2c} (2c - z)\, b(z, \tau)\,dz "
-    r"\right) N(\tau)$."
+    r"If $\tau > 0$, then $\partial_\tau N(\tau) = \left( -2c + \int_0^{2c} (2c - z)\, b(z, "
+    r"\tau)\,dz \right) N(\tau)$."
 )
 
 SHORT_GAPS = (SOLUTION + causal_equation.NORMALISED).cited(
@@ -45,8 +45,8 @@ SHORT_GAPS = (SOLUTION + causal_equation.NORMALISED).cited(
         busy_period.NEEDED_BY_PICARD,
     ],
     cites="The Picard–Lindelöf theorem, on uniqueness in a Banach space",
-    because="The space is that of the integrable functions up to 2c. There p and b solve one closed "
-    "equation from one start, and its right side is Lipschitz on bounded sets.",
+    because="The space is that of the integrable functions up to 2c. There p and b solve one "
+    "closed equation from one start, and its right side is Lipschitz on bounded sets.",
 )
 
 WEIGHT = SOLUTION.cited(
@@ -76,7 +76,8 @@ TOTAL = SOLUTION.cited(
     uses=[MASS_RATE, causal_equation.CLAIM],
     needs=f"{DECAY} Also $N(0) = 1$.",
     cites="The solution of a linear differential equation of the first order",
-    because="Its coefficient is an integral of an entire function over a bounded range, and so continuous.",
+    because="Its coefficient is an integral of an entire function over a bounded range, and so "
+    "continuous.",
 )
 
 CLOSED_FORM = SOLUTION.machine(

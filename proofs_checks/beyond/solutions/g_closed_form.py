@@ -21,16 +21,19 @@ from proofs_checks.step import Setting
 from proofs_checks.systems import integrated
 
 EQUATION = (
-    r"\partial_\tau g(x, \tau) = -\left( x + \frac{1}{1 - \tau} \right) g(x, \tau) + \frac{1}{1 - \tau} "
-    r"\int_0^x z\, g(z, \tau)\, g(x - z, \tau)\,dz"
+    r"\partial_\tau g(x, \tau) = -\left( x + \frac{1}{1 - \tau} \right) g(x, \tau) + \frac{1}{1 - "
+    r"\tau} \int_0^x z\, g(z, \tau)\, g(x - z, \tau)\,dz"
 )
 SOLUTION = Setting(
-    r"The density $g$ is continuously differentiable in time, as a map into the integrable functions "
-    r"on any bounded range. Let $\forall x\colon x \ge 0 \Rightarrow g(x, 0) = e^{-x}$ and $\forall "
-    rf"x\colon \forall \tau\colon x \ge 0 \land 0 < \tau < 1 \Rightarrow {EQUATION}$."
+    "The density $g$ is continuously differentiable in time, as a map into the integrable "
+    r"functions on any bounded range. Let $\forall x\colon x \ge 0 \Rightarrow g(x, 0) = e^{-x}$ "
+    rf"and $\forall x\colon \forall \tau\colon x \ge 0 \land 0 < \tau < 1 \Rightarrow {EQUATION}$."
 )
 CANDIDATE = r"Let $G(y, u) = (1 - u)\, b(y, u)$."
-SOLVING = rf"If $x \ge 0$ and $0 < \tau < 1$, then ${EQUATION.replace('g(', 'G(')}$ and $G(x, 0) = e^{{-x}}$."
+SOLVING = (
+    rf"If $x \ge 0$ and $0 < \tau < 1$, then ${EQUATION.replace('g(', 'G(')}$ and $G(x, 0) = "
+    "e^{-x}$."
+)
 CLOSED = r"If $x \ge 0$ and $0 \le \tau < 1$, then $g(x, \tau) = (1 - \tau)\, b(x, \tau)$."
 
 SOLVES = (busy_period.DENSITY + CANDIDATE).machine(
@@ -46,8 +49,8 @@ UNIQUE = (SOLUTION + busy_period.DENSITY + CANDIDATE).cited(
     needs=[SOLVING, busy_period.NEEDED_BY_PICARD],
     cites="The Picard–Lindelöf theorem, on uniqueness in a Banach space",
     because="The space is that of the integrable functions up to any M. There g and G solve one "
-    "closed equation from one start. Its right side is continuous in τ < 1, and Lipschitz on bounded "
-    "sets.",
+    "closed equation from one start. Its right side is continuous in τ < 1, and Lipschitz on "
+    "bounded sets.",
 )
 
 CLOSED_FORM = (SOLUTION + busy_period.DENSITY).machine(

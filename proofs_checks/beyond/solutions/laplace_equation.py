@@ -11,9 +11,10 @@ from proofs_checks.proving.expressions import by_sympy
 from proofs_checks.step import Setting
 
 TRANSFORMS = Setting(
-    r"At the time $t$, the solution of the paper's equation for $f$, divided by its mass, has the "
-    rf"Laplace transform $P(t)$ at a fixed point $s$. {busy_period.DENSITY.text} Let $c > 0$, $s > 0$, "
-    r"$\tau > 0$, $H = \int_0^{2c} e^{-s z} (2c - z)\, b(z, \tau)\,dz$ and $Q(v) = \frac{1}{1 - P(v)}$."
+    "At the time $t$, the solution of the paper's equation for $f$, divided by its mass, has the "
+    f"Laplace transform $P(t)$ at a fixed point $s$. {busy_period.DENSITY.text} Let $c > 0$, $s > "
+    r"0$, $\tau > 0$, $H = \int_0^{2c} e^{-s z} (2c - z)\, b(z, \tau)\,dz$ and $Q(v) = \frac{1}{1 "
+    "- P(v)}$."
 )
 
 
@@ -30,9 +31,10 @@ TRANSFORMED = TRANSFORMS.argued(
     ON_THE_LIBRARY,
     {"- H)": "- 1.01 H)"},
     uses=[causal_equation.CLAIM, f_closed_form.CLAIM],
-    because="Transform the equation in “causal-equation”, which turns its convolution into a product. "
-    "The weight is 2c − (2c − x)₊, and by “f-closed-form” the normalised density is b where the second "
-    "term is not 0. As that density is not negative and has the mass 1, its transform is below 1.",
+    because="Transform the equation in “causal-equation”, which turns its convolution into a "
+    "product. The weight is 2c − (2c − x)₊, and by “f-closed-form” the normalised density is b "
+    "where the second term is not 0. As that density is not negative and has the mass 1, its "
+    "transform is below 1.",
 )
 
 LINEAR = TRANSFORMS.machine(

@@ -36,8 +36,8 @@ IN_THE_SERIES: Grounds = {
 
 DERIVATIVES = (SIGNS + DEFINITION).machine(
     "derivatives",
-    r"If $R > 0$, then $\partial_R r(R) = (E(R)\, e^{-\Phi(R)} - 1)/R^2$ and $\partial_R (\ln(E(R)) - "
-    r"\Phi(R)) = R\, H(R)/E(R)$.",
+    r"If $R > 0$, then $\partial_R r(R) = (E(R)\, e^{-\Phi(R)} - 1)/R^2$ and $\partial_R "
+    r"(\ln(E(R)) - \Phi(R)) = R\, H(R)/E(R)$.",
     by_sympy(),
     {r"2\, p(w)": "p(w)"},
     uses=[exponent.DERIVATIVES, SHAPE],
@@ -70,7 +70,8 @@ FAR_TAIL = EXPONENT.argued(
     ON_FLOATS,
     {r"\frac12": "0.52", r"R \ge 7": r"R \ge 1"},
     uses=[EXPLICIT, exponent.NEAR_A_HALF],
-    because="By “explicit” and “near-a-half”, s(x) lies between 0.5/x² and 0.56/x². Integrate that beyond R.",
+    because="By “explicit” and “near-a-half”, s(x) lies between 0.5/x² and 0.56/x². Integrate "
+    "that beyond R.",
 )
 
 PAST_SEVEN = SIGNS.machine(
@@ -125,16 +126,17 @@ ONE_MINIMUM = LEAST_AT.argued(
     AROUND_THE_MINIMUM,
     {BEFORE: "8.1727212367965"},
     uses=[DERIVATIVES, NEAR_ZERO, UP_TO_ONE, UP_TO_SEVEN, PAST_SEVEN, BRACKET],
-    because="By “derivatives”, r′ has the sign of ln E − Φ, which starts at 0 and has the slope R H/E. "
-    "So by the mean value theorem that difference falls up to R = 1, by “near-zero” and “up-to-one”. It "
-    "is negative up to 7 by “up-to-seven”, and strictly increases from there by “past-seven”. By "
-    "Bolzano's theorem it changes its sign once, between the two points of “bracket”.",
+    because="By “derivatives”, r′ has the sign of ln E − Φ, which starts at 0 and has the slope R "
+    "H/E. So by the mean value theorem that difference falls up to R = 1, by “near-zero” and "
+    "“up-to-one”. It is negative up to 7 by “up-to-seven”, and strictly increases from there by "
+    "“past-seven”. By Bolzano's theorem it changes its sign once, between the two points of "
+    "“bracket”.",
 )
 
 CONCLUSION = LEAST_AT.machine(
     "theorem-d",
-    rf"$4.086360618397 < R_*/2 < 4.086360618399$ and ${LEAST[0]} \le r(R_*) \le {LEAST[1]}$. If $R > 0$, "
-    rf"then $r(R) \ge {BOUND}$. {ONE_VALLEY}",
+    rf"$4.086360618397 < R_*/2 < 4.086360618399$ and ${LEAST[0]} \le r(R_*) \le {LEAST[1]}$. If "
+    rf"$R > 0$, then $r(R) \ge {BOUND}$. {ONE_VALLEY}",
     by_solver(at=[{"R": "R_*"}]),
     {f"{BOUND}$": "0.9318$"},
     uses=[ONE_MINIMUM, VALUE],
@@ -145,8 +147,8 @@ CLAIM = Claim(
     id="ratio-bound",
     title=f"Theorem D: the limit of the competitive ratio has one minimum, above {BOUND}",
     assumptions=[
-        "The statement is about f. At R = 2c, r(R) is the limit in Theorem 2 over that in Theorem 1, so "
-        "it is CLOSEST's competitive ratio as far as Theorem 2 holds."
+        "The statement is about f. At R = 2c, r(R) is the limit in Theorem 2 over that in Theorem "
+        "1, so it is CLOSEST's competitive ratio as far as Theorem 2 holds."
     ],
     rests_on=["f-closed-form"],
     proof=[CONCLUSION],

@@ -42,8 +42,8 @@ SMALL = RATIO.argued(
     AT_THE_ENDS,
     {r"\frac13": "0.33334"},
     uses=[EXPLICIT, BEGINNING],
-    because="The series in “explicit” is the F of “beginning”, up to a bounded multiple of the fourth "
-    "power, and the limit there does not depend on that multiple.",
+    because="The series in “explicit” is the F of “beginning”, up to a bounded multiple of the "
+    "fourth power, and the limit there does not depend on that multiple.",
 )
 
 LOGARITHM = r"Let $L(v) = (\ln v + \gamma_{\mathrm E} + 1)/2$."
@@ -55,10 +55,10 @@ REMAINDER = (EXPONENT + BESSEL + LOGARITHM).argued(
     on_instances(grid(R=[3]), IN_FLOATS, tolerance=1e-8),
     {"E} + 1": "E} + 1.00001"},
     uses=[EXPLICIT],
-    because="By “explicit”, Φ(R) is the integral of min(x, R) q/x², and q = (1 − exp(−x)) − (1 − u)/2. "
-    "Here u is the mean of exp(−ax), where a = 4 sin²φ has a logarithm of mean 0. The integral of (1 − "
-    "exp(−ax))/x up to R is ln(aR) + γ, plus that of exp(−ax)/x beyond R. Averaging over a leaves "
-    "the formula.",
+    because="By “explicit”, Φ(R) is the integral of min(x, R) q/x², and q = (1 − exp(−x)) − (1 − "
+    "u)/2. Here u is the mean of exp(−ax), where a = 4 sin²φ has a logarithm of mean 0. The "
+    "integral of (1 − exp(−ax))/x up to R is ln(aR) + γ, plus that of exp(−ax)/x beyond R. "
+    "Averaging over a leaves the formula.",
 )
 
 WEIGHT = Setting(r"Let $R > 0$.").machine(
@@ -98,8 +98,8 @@ ENDS = (RATIO + LOGARITHM + CONSTANT).machine(
 CLAIM = Claim(
     id="ratio-ends",
     title="The competitive ratio as c → 0 and c → ∞",
-    wording=r"For large $c$ this gives the first two terms of the ratio. Then $r(2c) - 1 + K/\sqrt c = "
-    r"O(1/c)$.",
+    wording="For large $c$ this gives the first two terms of the ratio. Then $r(2c) - 1 + "
+    r"K/\sqrt c = O(1/c)$.",
     assumptions=[
         "At R = 2c, r(R) is the limit in Theorem 2 over that in Theorem 1. γ_E is Euler's constant."
     ],

@@ -38,7 +38,8 @@ TABULATED = busy_period.DENSITY.cited(
     {"{2}": "{2.001}"},
     needs=r"If $0 \le t < 1$, then $(1 + t)^2 > 4t$.",
     cites="The Lipschitz–Hankel integral",
-    because="The Laplace transform of z I₁(az) at p > a is a/(p² − a²)^(3/2). Here p = 1 + t and a = 2√t.",
+    because="The Laplace transform of z I₁(az) at p > a is a/(p² − a²)^(3/2). Here p = 1 + t and "
+    "a = 2√t.",
 )
 
 MOMENT = g_closed_form.SOLUTION.machine(
@@ -52,7 +53,8 @@ MOMENT = g_closed_form.SOLUTION.machine(
 
 TOTAL = g_closed_form.SOLUTION.machine(
     "total",
-    rf"If $0 \le \tau < 1$, then ${OVER_TIME} = \frac12 \left( \frac{{1}}{{1 - \tau}} - 1 \right)$.",
+    rf"If $0 \le \tau < 1$, then ${OVER_TIME} = \frac12 \left( \frac{{1}}{{1 - \tau}} - 1 "
+    r"\right)$.",
     by_sympy(),
     {r"\frac12": r"\frac13", r"- 1 \right": r"\right"},
     uses=[MOMENT],

@@ -20,12 +20,16 @@ from proofs_checks.proving.smt import by_solver
 from proofs_checks.step import Setting
 
 COUPLED = Setting(
-    r"Each of two Poisson sides of intensity $n$ is brought to $n$ points, by deleting points at random "
-    r"or adding uniform ones. That changes the size of a maximum matching by $\Delta$. Listed in a "
-    r"random order, the new points of a side form the vector $Z$, and $B$ is any set of the volume $x$ "
-    r"in the unit cube. A side has $m$ points on average. Let $n \ge 10$ and $m = n$."
+    "Each of two Poisson sides of intensity $n$ is brought to $n$ points, by deleting points at "
+    r"random or adding uniform ones. That changes the size of a maximum matching by $\Delta$. "
+    "Listed in a random order, the new points of a side form the vector $Z$, and $B$ is any set "
+    r"of the volume $x$ in the unit cube. A side has $m$ points on average. Let $n \ge 10$ and $m "
+    "= n$."
 )
-COUNTS = f"{poisson_concentration.POISSON.text} Here it is that of the first side, and $N'$ that of the second."
+COUNTS = (
+    f"{poisson_concentration.POISSON.text} Here it is that of the first side, and $N'$ that of "
+    "the second."
+)
 COUNTED = COUPLED + COUNTS
 
 
@@ -73,12 +77,14 @@ def in_corners(method: Resize) -> Method:
 
 EDITS = COUNTED.argued(
     "edits",
-    r"If $\lambda > 0$, then $\mathbb P(|\Delta| > 2\lambda) \le 2\, \mathbb P(|N - m| \ge \lambda)$.",
+    r"If $\lambda > 0$, then $\mathbb P(|\Delta| > 2\lambda) \le 2\, \mathbb P(|N - m| \ge "
+    r"\lambda)$.",
     ON_COUPLINGS,
     {r"> 2\lambda": r"> \lambda/10"},
     uses=[stability.OFFLINE],
-    because="There are |N − n| + |N′ − n| additions and deletions, and by “maximum” each changes the size "
-    "by at most 1. Their number exceeds 2λ only if a term exceeds λ, and the two terms have one law.",
+    because="There are |N − n| + |N′ − n| additions and deletions, and by “maximum” each changes "
+    "the size by at most 1. Their number exceeds 2λ only if a term exceeds λ, and the two terms "
+    "have one law.",
 )
 
 SAME_LAW = COUPLED.argued(

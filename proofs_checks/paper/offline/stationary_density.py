@@ -17,15 +17,16 @@ from proofs_checks.proving.reading import read
 from proofs_checks.step import Setting
 
 KERNEL = Setting(
-    r"The walk $\psi$ moves from $y$ to $w$ with the density $\Pi(y, w)$. Let $c > 0$, $\Pi(y, w) = "
-    r"\mathbf 1_{y \le -c \land w > y}\, e^{y - w} + \mathbf 1_{|y| < c}\, e^{-|w - y|}/2 + \mathbf 1_{y "
-    r"\ge c \land w < y}\, e^{w - y}$ and $\pi(y) = \frac{e^{-(|y| - c)_+}}{2c + 2}$."
+    r"The walk $\psi$ moves from $y$ to $w$ with the density $\Pi(y, w)$. Let $c > 0$, $\Pi(y, w) "
+    r"= \mathbf 1_{y \le -c \land w > y}\, e^{y - w} + \mathbf 1_{|y| < c}\, e^{-|w - y|}/2 + "
+    r"\mathbf 1_{y \ge c \land w < y}\, e^{w - y}$ and $\pi(y) = \frac{e^{-(|y| - c)_+}}{2c + 2}$."
 )
 CUTS = ["x", "-c", "c"]
 
 INVARIANT = KERNEL.machine(
     "invariant",
-    r"$\int_{-\infty}^{\infty} \pi(z)\,dz = 1$ and $\int_{-\infty}^{\infty} \pi(z)\, \Pi(z, x)\,dz = \pi(x)$.",
+    r"$\int_{-\infty}^{\infty} \pi(z)\,dz = 1$ and $\int_{-\infty}^{\infty} \pi(z)\, \Pi(z, "
+    r"x)\,dz = \pi(x)$.",
     by_sympy(cuts=CUTS),
     {"{2c + 2}": "{2c + 1}", "e^{-|w - y|}/2": "e^{-2 |w - y|}"},
 )
@@ -55,12 +56,12 @@ CLAIM = Claim(
     label="lem:stationnarydistrib",
     number="Lemma 2",
     line=385,
-    wording=r"That is, $\pi$ is a stationary density. In a long run, the walk spends the share $S$ of its "
-    r"time below $-c$, and the share $S'$ between that and $c$. Then $S \to \int_{-\infty}^{-c} "
-    r"\pi(z)\,dz$ and $S' \to \int_{-c}^{c} \pi(z)\,dz$.",
+    wording=r"That is, $\pi$ is a stationary density. In a long run, the walk spends the share "
+    r"$S$ of its time below $-c$, and the share $S'$ between that and $c$. Then $S \to "
+    r"\int_{-\infty}^{-c} \pi(z)\,dz$ and $S' \to \int_{-c}^{c} \pi(z)\,dz$.",
     assumptions=[
-        "Π is the kernel of Algorithm 1, whose steps have rate 1. The display before the lemma gives "
-        "them rate n; read that way the lemma is false, as one of the controls shows."
+        "Π is the kernel of Algorithm 1, whose steps have rate 1. The display before the lemma "
+        "gives them rate n; read that way the lemma is false, as one of the controls shows."
     ],
     rests_on=["walk-steps"],
     parts=[

@@ -36,12 +36,12 @@ ON_THE_LIBRARY = on_instances(
     },
 )
 MOVING = walk.WALK + (
-    r"A step changes $\psi$ by $U$ if it passes only the first point, by $D$ if only the second, and by "
-    r"$B$ if both."
+    r"A step changes $\psi$ by $U$ if it passes only the first point, by $D$ if only the second, "
+    "and by $B$ if both."
 )
 PRINTED_STEPS = (
-    r"If $z \ge 0$, then $\mathbb P(U > z) = e^{-n z}$, $\mathbb P(-D > z) = e^{-n z}$ and $\mathbb "
-    r"P(B > z) = \mathbb P(-B > z) = e^{-n z}/2$."
+    r"If $z \ge 0$, then $\mathbb P(U > z) = e^{-n z}$, $\mathbb P(-D > z) = e^{-n z}$ and "
+    r"$\mathbb P(B > z) = \mathbb P(-B > z) = e^{-n z}/2$."
 )
 RATE_ONE = fixed(PRINTED_STEPS, {"-n z": "-z"})
 
@@ -51,8 +51,8 @@ MOVES = MOVING.argued(
     ON_THE_LIBRARY,
     {"(U > z) = e^{-z}": "(U > z) = e^{-2z}"},
     uses=[walk.MEMORYLESS, walk.LAPLACE],
-    because="ψ is n times a difference of two points, so the three steps are ξ, −η and ξ − η, whose laws "
-    "are in “memoryless” and “laplace”.",
+    because="ψ is n times a difference of two points, so the three steps are ξ, −η and ξ − η, "
+    "whose laws are in “memoryless” and “laplace”.",
 )
 
 STEPS = Claim(
@@ -105,7 +105,8 @@ WITNESS = (KERNEL + NEXT_MEAN).machine(
 
 SQUARES = (KERNEL + NEXT_MEAN).machine(
     "squares",
-    rf"${BEFORE} = \frac{{c^3 + 3c^2 + 6c + 6}}{{3c + 3}}$ and ${AFTER} = \frac{{c^3 + 3c^2 + 3}}{{3c + 3}}$.",
+    rf"${BEFORE} = \frac{{c^3 + 3c^2 + 6c + 6}}{{3c + 3}}$ and ${AFTER} = \frac{{c^3 + 3c^2 + "
+    "3}{3c + 3}$.",
     by_sympy(cuts=CUTS),
     {"6c + 6": "6c + 7"},
 )

@@ -22,15 +22,15 @@ from proofs_checks.systems.small_runs import sizes_and_costs
 
 BOUNDS = (
     r"Let $0 \le \tau < 1$, $\rho = \frac{1 - \tau}{1 + \tau}$, $L(x) = \ln((1 + \tau)\, x)$, "
-    r"$\varepsilon(x) = \frac{1 + \tau}{2x\, (1 - \tau)^3} + x^{-1/4} + \frac{16\, (4 L(x)/\rho^2 + "
-    r"1)^2 L(x)}{(1 + \tau)\, x}$ and $\delta(x) = \frac{81}{16\, (1 - \tau)^4 \sqrt x} + "
+    r"$\varepsilon(x) = \frac{1 + \tau}{2x\, (1 - \tau)^3} + x^{-1/4} + \frac{16\, (4 L(x)/\rho^2 "
+    r"+ 1)^2 L(x)}{(1 + \tau)\, x}$ and $\delta(x) = \frac{81}{16\, (1 - \tau)^4 \sqrt x} + "
     r"\frac{4}{\rho^2 (1 + \tau)^3 x^3}$."
 )
 SEGMENT = (
     Setting(
-        r"On the unit segment, with no radius, CLOSEST matches $t$ uniform arrivals to $n$ uniform "
-        r"vertices by edges of the total length $\kappa$. Let $n \ge 2$, $t = \tau n$ and $\theta = "
-        r"\frac12 \left( \frac{1}{1 - \tau} - 1 \right)$."
+        "On the unit segment, with no radius, CLOSEST matches $t$ uniform arrivals to $n$ uniform "
+        r"vertices by edges of the total length $\kappa$. Let $n \ge 2$, $t = \tau n$ and $\theta "
+        r"= \frac12 \left( \frac{1}{1 - \tau} - 1 \right)$."
     )
     + BOUNDS
 )
@@ -48,10 +48,10 @@ CHEBYSHEV = SEGMENT.argued(
     ON_A_SEGMENT,
     {r"> \varepsilon(n)": "> 0"},
     uses=[cost_rate.CLAIM],
-    because="Take the three bounds of “cost-rate”, with J = ⌈4 ln M/ρ²⌉. The mean on the circle is "
-    "within the first term of ε from θ. By Chebyshev's inequality, the cost there is within n^(−1/4) "
-    "of its mean, and the segment's cost is within the third term of that. δ adds the two chances "
-    "that this fails.",
+    because="Take the three bounds of “cost-rate”, with J = ⌈4 ln M/ρ²⌉. The mean on the circle "
+    "is within the first term of ε from θ. By Chebyshev's inequality, the cost there is within "
+    "n^(−1/4) of its mean, and the segment's cost is within the third term of that. δ adds the "
+    "two chances that this fails.",
 )
 
 VANISH = Setting(BOUNDS).machine("vanish", f"{VANISHING}.", by_sympy(), {"x^{-1/4}": "1"})

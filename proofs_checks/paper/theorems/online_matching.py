@@ -35,9 +35,9 @@ MARKOV = Setting(POISSON).cited(
 
 BOUNDS = (size_rate.GRAPH + size_rate.SOLUTION).machine(
     "theorem-2",
-    r"$F = \Omega$. If $n \ge 4c$, then $|\mathbb E[\mu] - n\, (1 - F)| \le (\sqrt n + \sqrt t)/2 + 2c\tau "
-    r"+ 8c^2 \tau$. If $n \ge 2$ and $t \le n$, then $\mathbb P(|\mu - \mathbb E[\mu]| \ge \sqrt{n \ln n}) "
-    r"\le 2/n$.",
+    r"$F = \Omega$. If $n \ge 4c$, then $|\mathbb E[\mu] - n\, (1 - F)| \le (\sqrt n + \sqrt t)/2 "
+    r"+ 2c\tau + 8c^2 \tau$. If $n \ge 2$ and $t \le n$, then $\mathbb P(|\mu - \mathbb E[\mu]| "
+    r"\ge \sqrt{n \ln n}) \le 2/n$.",
     by_solver(r"e^{-\ln n}", at=[{"k": r"\lceil n/(2c) \rceil - 1"}]),
     {"8c^2": "3c^2", "2/n": "1/n"},
     uses=[size_rate.CLAIM, MARKOV],
