@@ -88,7 +88,7 @@ class Tested:
     name: str
     method: Method
     near_misses: Mapping[str, str] = field(default_factory=dict)
-    """Pieces of the text that holds, each with a false replacement, which the method must refute."""
+    """Pieces of the text that holds, each with a false replacement that the method must refute."""
     about: str | Sequence[str] = ()
     """Terms in LaTeX. The part takes the conclusions in which one occurs, or by default all."""
     is_erratum: bool = False
@@ -97,7 +97,7 @@ class Tested:
     """The method on a faulty model or program, by name. Each must refute the text."""
     reads: Text = Text.BOTH
     slack: float = 1.1
-    """A constant in its formulas may be off by this factor unnoticed; ``math.inf`` for a mere rate."""
+    """The factor by which a constant may be off unnoticed; ``math.inf`` for a mere rate."""
 
 
 USE = "its use"

@@ -106,7 +106,7 @@ def _judge_proof(
     if _words((claim.correction or claim).statement) != _words(last.text):
         result.problems.append(f"its statement is not that of its last step, {last.id}")
         return [*verdicts, Verdict.UNDECIDED]
-    # A step that fails refutes nothing, since there may be another proof, unless it is the statement.
+    # A step that fails refutes nothing unless it is the statement: there may be another proof.
     found = (each.evidence.outcome for each in result.findings if each.part == last.id)
     return verdicts + [Verdict.REFUTED] * (Outcome.REFUTES in found)
 
@@ -164,7 +164,7 @@ def lost(claim: Claim, reason: str) -> Result:
 def _judge_part(
     part: Trial, context: Context, result: Result, with_controls: bool
 ) -> tuple[Verdict | None, Verdict | None]:
-    """The part's verdicts as printed and as corrected. None stands where it has nothing to check."""
+    """The part's verdicts as printed and as corrected, or None where it has nothing to check."""
     problems_before = len(result.problems)
     for check in part.checks:
         with _crashes_reported(part.name, result):

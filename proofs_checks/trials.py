@@ -12,7 +12,7 @@ from proofs_checks.step import edited, label_of
 
 
 class Trial(NamedTuple):
-    """A part, with the statements that its checks take. None stands where there is nothing to check."""
+    """A part, with the statements that its checks take, or None where there is nothing to check."""
 
     name: str
     printed: Any

@@ -23,7 +23,7 @@ CONTEXT = Context(Profile.QUICK, seed=0)
 
 
 def reasons():
-    """By claim and edit: "true: why the statement still holds", or "missed: why no check sees it"."""
+    """By claim and edit: "true: why the statement holds", or "missed: why no check sees it"."""
     files = sorted(Path(__file__).with_name("reasons").glob("*.toml"))
     return {
         name: it for file in files for name, it in tomllib.loads(file.read_text("utf-8")).items()

@@ -86,8 +86,11 @@ def _fate(claim, text, context):
         return Fate.NOTICED
     if edited.proof:
         last = edited.proof[-1]
-        if check_step(last, context).outcome not in HOLDING:
-            return Fate.NOTICED
+        try:
+            if check_step(last, context).outcome not in HOLDING:
+                return Fate.NOTICED
+        except Exception:  # The edit may lead the code of a test outside its range.
+            return Fate.UNTESTED
         if last.basis is Basis.MACHINE:
             return Fate.DERIVED
     return _judged(edited, context)

@@ -73,7 +73,7 @@ def on_instances(
 
 
 def admitted(said: Said, numbers: Numbers) -> Iterator[Sentence]:
-    """Give each sentence whose hypotheses hold, while ``numbers`` has that sentence's definitions."""
+    """Yield each sentence whose hypotheses hold, while ``numbers`` holds its definitions."""
     if not _all_hold(numbers, said.setting):
         return
     definitions = numbers.definitions

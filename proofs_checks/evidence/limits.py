@@ -18,7 +18,7 @@ REPLICAS = 100
 
 
 def one_percent_off(simulation: Callable[..., Method]) -> dict[str, Method]:
-    """Controls for ``simulated``: every case must reject a limit that is 1% too high, or too low."""
+    """Controls for ``simulated``: every case must reject a limit that is 1% too high or low."""
     return {
         "1% high in any setting": simulation(off_by=1.01),
         "1% low in any": simulation(off_by=0.99),

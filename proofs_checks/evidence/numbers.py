@@ -110,7 +110,7 @@ class CaseView:
         return plain(self._numbers(parse(latex)))
 
     def precise(self, latex: str) -> Value:
-        """Evaluate a formula to a rational or a long float of gmpy2, with no rounding to a float."""
+        """Evaluate a formula to a rational or a long float of gmpy2, not to a Python float."""
         return middle(self._numbers(parse(latex)))
 
     def __getattr__(self, name: str) -> Any:

@@ -35,7 +35,9 @@ from proofs_checks.proving.formulas import (
 )
 from proofs_checks.proving.reading import Said, Sentence
 
-_SMALL = [*map(mpq, (0, 0, 1, 1, 2, 3, 4, -1, -2, "1/2", "1/3", "3/4", "1/10", "-1/2", "3/2", "7/3"))]
+_SMALL = [
+    *map(mpq, (0, 0, 1, 1, 2, 3, 4, -1, -2, "1/2", "1/3", "3/4", "1/10", "-1/2", "3/2", "7/3"))
+]
 _FIRST = [mpq(0), mpq(1), mpq(-1)]
 """All names start from these values first, since operations most often fail there."""
 _WIDE = [*_SMALL, *map(mpq, (7, 10, -10, 100, "1/100"))]
@@ -155,7 +157,7 @@ class _Search:
         self._unknown: dict[Node, bool] = {}
 
     def _can_matter(self, conclusion: Node) -> bool:
-        """A premise that only evaluates an integral says nothing of a point, and is slow to test."""
+        """A premise that only evaluates an integral says nothing of a point, and is slow."""
         has_integral = any(each.operation == "integral" for each in subterms(conclusion))
         has_unknowns = function_names(conclusion) or any(
             each.operation in OPAQUE

@@ -63,7 +63,7 @@ class Outcomes(RandomVariable):
         return replace(self, values=_ELEMENTWISE[operation](*arrays))
 
     def probability(self) -> Value:
-        """Of the event that these truth values describe: exact, or Clopper and Pearson's interval."""
+        """The probability that the values are true: exact, or Clopper and Pearson's interval."""
         if self.chances is not None:
             return float(self.chances[self.values].sum())
         count, runs = int(np.count_nonzero(self.values)), len(self.values)

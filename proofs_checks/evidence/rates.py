@@ -39,8 +39,8 @@ def rate(
 ) -> Method:
     """Let the parameter ``size`` grow, and require that error/bound does not.
 
-    A conclusion has one of the forms "error ≤ bound", "error = O(bound)" and "P(error > bound) ≤ …".
-    The error may be an array of replicas. A constant that the paper does not name has the meaning 1.
+    A conclusion has the form "error ≤ bound", "error = O(bound)" or "P(error > bound) ≤ …".
+    The error may be an array of replicas. A constant that the paper does not name counts as 1.
     ``note`` adds a computed remark, such as from which size on the bound says something.
     """
     known = indexed(meanings)

@@ -28,7 +28,7 @@ class Geometric(NamedTuple):
 
 
 def summed(name: str, term: Node, start: int, at: At) -> Value:
-    """Add the terms from ``start`` on, or raise ``UnsettledError`` if no bound on the tail is found."""
+    """Add the terms from ``start`` on. Raise ``UnsettledError`` if the tail has no known bound."""
     total, index = gmpy2.mpfr(0), start
     for count, accuracy in _PLAN:
         bound = _Tail(name, gmpy2.mpq(start + count), at).bound(term, above=True)
@@ -69,7 +69,7 @@ class _Tail:
         return middle(self.at(formula, self.index + 1)) - self.value(formula)
 
     def bound(self, formula: Node, *, above: bool) -> Geometric | None:
-        """A sequence that lies above, or else below, the sizes of a formula's values in the tail."""
+        """A sequence that bounds a formula's absolute values in the tail, above or else below."""
         if (slope := self.slope(formula)) is not None:
             size = ends(abs(self.at(formula, self.index)))[above]
             if slope and slope * self.value(formula) <= 0:

@@ -66,7 +66,7 @@ def erratum(
     slack: float = Tested.slack,
     **more: Any,
 ) -> Claim:
-    """Make an erratum whose correction is ``printed`` with ``fix`` applied. Near misses edit that."""
+    """Make an erratum whose correction is ``printed`` with ``fix``. Near misses edit that."""
     return Claim(
         id=name,
         title=title,

@@ -58,8 +58,3 @@ def poisson(mean: float) -> Law:
 def union(count: float, tail: Real) -> tuple[Real, Real]:
     """Encloses the probability that one of so many events, each this likely, occurs."""
     return tail, count * tail
-
-
-def spread(n: float) -> float:
-    """√(n ln n), the paper's scale for deviations."""
-    return math.sqrt(n * math.log(n))

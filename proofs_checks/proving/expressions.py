@@ -42,7 +42,7 @@ _UNSETTLED = (
 
 
 class Expressions(Algebra):
-    """Each name becomes an expression that covers the range which its hypotheses plainly give it."""
+    """Each name becomes an expression that covers the range which its hypotheses plainly give."""
 
     tool = "SymPy"
     operations: ClassVar = {
@@ -115,7 +115,7 @@ class Expressions(Algebra):
         return end + direction * sympy.Symbol(f"{name}.excess", **traits, **sign)
 
     def _bounds(self, name: str, *, below: bool) -> Iterator[tuple[Expr, bool]]:
-        """Each bound, and whether it is strict. A name is bounded only by earlier ones, or numbers."""
+        """Each bound, and whether it is strict. Only numbers and earlier names bound a name."""
         order = [it.operands[0] for it in subterms(*self._hypotheses) if it.operation == "name"]
         for relation, sides in self._hypotheses:
             if relation in ("<", "le", ">", "ge"):

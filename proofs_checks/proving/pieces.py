@@ -43,7 +43,7 @@ class UndeterminedError(Exception):
 
 
 class Rule(NamedTuple):
-    """A term is equal to a value, or bounded by it, for all values of the names in ``arbitrary``."""
+    """A term equals a value, or is bounded by it, for all values of the names in ``arbitrary``."""
 
     term: Node
     relation: str
@@ -125,7 +125,7 @@ class Preparer:
         if formula.operation == "*" and self._is_switched_off(*formula.operands):
             return parse("0")
         if formula.operation in _KINKS and self.resolves:
-            # z3 decides the outermost kink as a whole, so those in a branch not taken do not matter.
+            # z3 decides the outermost kink as a whole, so those in a branch not taken are moot.
             return self(self._resolved(mapped(formula, replace(self, resolves=False))))
         return mapped(formula, self)
 
@@ -152,7 +152,7 @@ class Preparer:
         return None
 
     def _check_words(self, formula: Node) -> None:
-        """A name that a description ties to the bound one may vary with it, which SymPy cannot see."""
+        """A name that a description ties to the bound one may vary with it, unseen by SymPy."""
         name, body = formula.operands[:2]
         for names in self.said.mentions:
             if name in names and (tied := names & free_names(body) - {name}):

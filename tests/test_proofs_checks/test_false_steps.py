@@ -1,6 +1,6 @@
 """No false or undefined step comes out proved, whichever way it tries to slip through.
 
-The translations are tried alone too: the numerical check is a second line of defence, not the first.
+The translations are tried alone too: the numerical check is only a second line of defence.
 """
 
 from dataclasses import replace
@@ -298,7 +298,7 @@ def test_a_claim_is_proved_only_if_it_is_its_last_step(statement, verdict):
 
 def test_a_cited_step_needs_its_hypotheses_from_the_steps_that_it_uses():
     cited = Setting().cited(
-        "cited", r"$y^2 \ge 0$.", on_instances(grid(y=[1])), UNUSED, cites="A theorem", because="So.",
+        "cited", r"$y^2 \ge 0$.", on_instances(grid(y=[1])), UNUSED, cites="Squares", because="So.",
         needs="$y > 0$.", uses=[premise("", "$y > 1$.")],
     )  # fmt: skip
     assert check_step(cited, QUICK).outcome is Outcome.SUPPORTS

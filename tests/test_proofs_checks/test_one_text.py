@@ -1,4 +1,4 @@
-"""Each claim of the catalogue shows the text that its checks read, and each link of a proof counts."""
+"""Each claim shows the text that its checks read, and each link of a proof counts."""
 
 from dataclasses import replace
 

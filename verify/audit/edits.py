@@ -66,8 +66,8 @@ def try_edit(claim: Claim, old: str, new: str, context: Context, *, corrected: b
     count = len(re.findall(f"(?={re.escape(old)})", text)) if old else 0
     if count != 1:
         raise InputError(
-            f"{old!r} occurs {count} times in the {'correction' if corrected else 'statement'}, and "
-            f"must occur once. Take {'a longer' if count else 'a'} piece of this text:\n{text}"
+            f"{old!r} occurs {count} times in the {'correction' if corrected else 'statement'}, "
+            f"and must occur once. Take {'a longer' if count else 'a'} piece of this text:\n{text}"
         )
     if re.search(_CONTROL_CHARACTERS, new):
         raise InputError(f"{new!r} holds a control character. Put LaTeX in single quotes.")

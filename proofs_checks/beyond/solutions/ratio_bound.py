@@ -32,7 +32,7 @@ IN_THE_SERIES: Grounds = {
     "needs": f"{exponent.IS_A_SERIES} {exponent.IS_MONOTONE}",
     "tested_by": ON_FLOATS,
 }
-"""The enclosures of Φ, p and s sum the series at the ends of a cell, so they rest on these steps."""
+"""The enclosures of Φ, p and s sum the series at a cell's ends, so they rest on these steps."""
 
 DERIVATIVES = (SIGNS + DEFINITION).machine(
     "derivatives",

@@ -59,7 +59,7 @@ Resize = Callable[[Floats, int, np.random.Generator], Floats]
 
 
 def in_corners(method: Resize) -> Method:
-    """B is a cube at the lower or the upper corner, so it tests the greatest and the least point."""
+    """B is a cube at the lower or upper corner, so it tests the greatest and the least point."""
 
     @cache
     def sides(n: int, context: Context) -> Floats:

@@ -82,7 +82,7 @@ def norm(v: Case) -> Interval:
     x, weights = gauss_panels(np.append(0, c + np.arange(0, 120, 5)))
     weights, is_inside = weights * np.exp(-np.maximum(x - c, 0)), x < c
     before = np.array([x, np.sinh(x / 3)])
-    # A step multiplies exp(sx) by 1/(1 − s²) in the mean from inside, and by 1/(1 + s) from above c.
+    # In the mean a step multiplies exp(sx) by 1/(1 − s²) from inside, by 1/(1 + s) from above c.
     outside = (np.exp(x / 3) * 3 / 4 - np.exp(-x / 3) * 3 / 2) / 2
     after = np.where(is_inside, [x, before[1] * 9 / 8], [x - 1, outside])
     squares = scipy.linalg.eigvalsh(*(each * weights @ each.T for each in (after, before)))
