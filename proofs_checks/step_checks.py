@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 
-from proofs_checks.context import Context
+from proofs_checks.context import Context, Profile
 from proofs_checks.evidence.points import at_points
 from proofs_checks.findings import Evidence, Kind, Outcome
 from proofs_checks.proving.formulas import UnreadableError
@@ -79,6 +79,8 @@ def _rejection(step: Step, method: Method, said: Said, context: Context) -> Evid
     """A tool that merely gives up on a near miss has not shown it false. A point may."""
     found = method(said, context)
     if step.basis is Basis.MACHINE and found.outcome is Outcome.UNDECIDED and not found.rejects:
-        test = (step.tested_by or at_points)(said, context)
+        # A near miss may be false in a small region only, so the search for it is the longest.
+        longest = replace(context, profile=Profile.DEEP)
+        test = step.tested_by(said, context) if step.tested_by else at_points(said, longest)
         return test if test.rejects else found
     return found

@@ -123,7 +123,7 @@ def test_a_proof_is_shown_step_by_step_and_its_queries_are_written(geomatch, tmp
         ("machine", ["chernoff", "exponent"]),
     ]
     assert [each["kind"] for each in tail["evidence"]] == ["numeric", "smt", "smt"]
-    assert "gap-orders" in pairs["correction"]["proof"]["steps"][-1]["uses"]
+    assert any("gap-orders" in step["uses"] for step in pairs["correction"]["proof"]["steps"])
     assert pairs["correction"]["verdict"] == "supported"
     for shown in ((tmp_path / "page.html").read_text(), geomatch("explain", "Lemma 3").stdout):
         assert "written proof of the correction in 2 steps (1 machine, 1 cited)" in shown

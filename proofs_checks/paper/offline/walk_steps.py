@@ -22,14 +22,14 @@ from proofs_checks.proving.smt import by_solver
 
 @cache
 def steps(n: int, c: float, context: Context) -> list[Floats]:
-    """Of the library's walk: 2,000 steps from below −c, from above c, and from between the two."""
+    """15,000 steps of the library's walk from below −c, from above c, and from between the two."""
     psi = small_first_generative(n, c, context.rng("walk steps", n, c)).psi
     before, moves = psi[:-1], np.diff(psi)
-    return [moves[region][:2000] for region in (before <= -c, before >= c, abs(before) < c)]
+    return [moves[region][:15_000] for region in (before <= -c, before >= c, abs(before) < c)]
 
 
 ON_THE_LIBRARY = on_instances(
-    grid(n=[20_000], c=[1], z=[0.1, 1, 2]),
+    grid(n=[60_000], c=[1], z=[-0.1, 0.1, 1, 2]),
     {
         name: lambda v, region=region: steps(v.n, float(v.n * v.r), v.context)[region]
         for region, name in enumerate(["U", "D", "B"])
@@ -63,7 +63,7 @@ STEPS = Claim(
     also_at=[349],
     statement=f"{MOVING.text} {PRINTED_STEPS}",
     assumptions=["The paper names these laws: Exp(n), −Exp(n) and Laplace(0, 1/n)."],
-    parts=[Tested("rate", ON_THE_LIBRARY, {"e^{-z}/2": "e^{-z}/3"}, is_erratum=True, slack=1.5)],
+    parts=[Tested("rate", ON_THE_LIBRARY, {"e^{-z}/2": "e^{-z}/3"}, is_erratum=True)],
     expected=Verdict.REFUTED,
     correction=Correction(
         "",
