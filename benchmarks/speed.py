@@ -110,7 +110,7 @@ def split_seconds(profile):
         steps = holder["proof"]["steps"] if holder["proof"] else []
         if claim.is_main_theorem:
             ours += sum(step["seconds"] for step in steps)
-        elif "/theorems/" in source_file(claim) or claim.id.startswith("ratio-"):
+        elif "/beyond/proofs/" in source_file(claim) or claim.id.startswith("ratio-"):
             ours += report["seconds"]
         else:
             solver += sum(step["seconds"] for step in steps if kinds[step["id"]] == "smt")

@@ -126,7 +126,7 @@ def test_explain(geomatch):
     for expected in (
         "Lemma 18",
         "refuted",
-        "probability 2/3",
+        "the left side is 2/3",
         "cyclic",
         "proofs_checks/paper/gaps/gap_orders.py",
     ):

@@ -13,7 +13,8 @@ from hypothesis.strategies import SearchStrategy
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case
 from proofs_checks.evidence.instances import Tally
-from proofs_checks.evidence.numbers import Meanings, Numbers, indexed
+from proofs_checks.evidence.meanings import Meanings, indexed
+from proofs_checks.evidence.numbers import Numbers
 from proofs_checks.findings import Counterexample, Evidence, Kind, Outcome, refutation
 from proofs_checks.proving.reading import Method, Said
 

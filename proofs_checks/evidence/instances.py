@@ -9,7 +9,8 @@ import gmpy2
 from proofs_checks.context import Context
 from proofs_checks.evidence.arithmetic import precision
 from proofs_checks.evidence.cases import Case, Cases, shown
-from proofs_checks.evidence.numbers import ROUNDING, Meanings, Numbers, indexed
+from proofs_checks.evidence.meanings import Meanings, indexed
+from proofs_checks.evidence.numbers import ROUNDING, Numbers
 from proofs_checks.evidence.statistical import FALSE_ALARM
 from proofs_checks.evidence.uncertain import (
     Interval,

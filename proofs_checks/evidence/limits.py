@@ -7,7 +7,8 @@ from proofs_checks.context import Context
 from proofs_checks.evidence.arithmetic import precision
 from proofs_checks.evidence.cases import Cases
 from proofs_checks.evidence.instances import admitted
-from proofs_checks.evidence.numbers import CaseView, Meanings, Numbers, indexed
+from proofs_checks.evidence.meanings import Meanings, indexed
+from proofs_checks.evidence.numbers import CaseView, Numbers
 from proofs_checks.evidence.randomness import Outcomes
 from proofs_checks.evidence.statistical import Experiment, limits_hold
 from proofs_checks.findings import Evidence, Outcome

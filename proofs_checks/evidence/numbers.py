@@ -6,7 +6,6 @@ nothing with the translations to z3, SymPy and balls but the tree that the reade
 
 import math
 import operator
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import cache
@@ -20,6 +19,7 @@ from proofs_checks.context import Context
 from proofs_checks.evidence import arithmetic, calculus, series
 from proofs_checks.evidence.arithmetic import ONE, ZERO, operate, order, whole
 from proofs_checks.evidence.cases import Case
+from proofs_checks.evidence.meanings import plain
 from proofs_checks.evidence.randomness import Count, Outcomes, RandomVariable
 from proofs_checks.evidence.tails import Law
 from proofs_checks.evidence.uncertain import (
@@ -52,49 +52,9 @@ ROUNDING = 1e-9
 EVERY = tuple(map(mpq, range(-2, 9)))
 """The values at which ∀ is tried, unless the case has a value for its name."""
 
-Meanings = Mapping[str, Callable[..., Value]]
-r"""What the terms of a statement stand for. Each function takes the case first.
-
-A key is the LaTeX of a name, or of a whole term such as ``\mathbb E[X]``. The function for ``F`` or
-for the sequence ``F_`` also takes the arguments or the index, and that for ``\mathbb P(X \ge)`` the
-threshold. It gives a number, a set, an ``Interval``, a ``Law``, or an array of replicas.
-"""
-
 _SIGNS = {"=": (0,), "ne": (-1, 1), "<": (-1,), ">": (1,), "le": (-1, 0), "ge": (0, 1)}
 _NUMBERS = (mpq, mpfr, Interval)
 _MOST_TERMS = 10**6
-
-
-@cache
-def _term(latex: str) -> Node | str:
-    """How a key of ``Meanings`` is looked up: by the name of a symbol, or by a whole tree."""
-    if latex == r"\sim":
-        return "sim"
-    if latex.endswith("_"):
-        return str(parse(f"{latex}i").operands[0])
-    if re.fullmatch(r"\\mathbb P\(.*([<>]|\\[lg]e)\)", latex):
-        relation, (left, _) = parse(f"{latex[:-1]} 0)").operands[0]
-        return node("tail", relation, left)
-    formula = parse(latex)
-    return str(formula.operands[0]) if formula.operation == "name" else formula
-
-
-def indexed(meanings: Meanings | None) -> dict[Node | str, Callable[..., Value]]:
-    found = {_term(latex): meaning for latex, meaning in (meanings or {}).items()}
-    for term in [each for each in found if isinstance(each, Node) and each.operation == "indexed"]:
-        family, index = term.operands
-        if index.operation == "number":  # a digit before a bracket is part of a function's name
-            found[f"{family}{index.operands[0]}"] = found[term]
-    return found
-
-
-def plain(value: Value) -> Value:
-    """A number as the library's functions take it: an int, a Fraction or a float."""
-    if type(value) is mpq:
-        return (
-            int(value) if value.denominator == 1 else Fraction(*map(int, value.as_integer_ratio()))
-        )
-    return float(value) if isinstance(value, mpfr | Interval) else value
 
 
 class CaseView:

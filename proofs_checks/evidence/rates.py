@@ -13,7 +13,8 @@ from proofs_checks.context import Context
 from proofs_checks.evidence.arithmetic import precision
 from proofs_checks.evidence.cases import Case, Cases, shown
 from proofs_checks.evidence.instances import admitted
-from proofs_checks.evidence.numbers import Meanings, Numbers, indexed
+from proofs_checks.evidence.meanings import Meanings, indexed
+from proofs_checks.evidence.numbers import Numbers
 from proofs_checks.evidence.randomness import Outcomes
 from proofs_checks.evidence.statistical import FALSE_ALARM, median_interval
 from proofs_checks.findings import Counterexample, Evidence, Kind, Outcome, describe, refutation

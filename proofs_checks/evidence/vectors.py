@@ -17,7 +17,8 @@ from geomatch.cells import Cells
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, Cases
 from proofs_checks.evidence.instances import on_instances
-from proofs_checks.evidence.numbers import ROUNDING, Meanings
+from proofs_checks.evidence.meanings import Meanings
+from proofs_checks.evidence.numbers import ROUNDING
 from proofs_checks.evidence.uncertain import UndefinedError, Value, around
 from proofs_checks.findings import Evidence
 from proofs_checks.proving.formulas import UnreadableError

@@ -41,12 +41,6 @@ class History:
     count: int = 1
     """How many histories of this length lead to this same law."""
 
-    def probabilities(self) -> Iterator[tuple[Gaps, Fraction]]:
-        """The gaps in order from the first free vertex, for each possible free set."""
-        total = sum(weight for _, weight in self.law)
-        for free, weight in sorted(self.law):
-            yield gap_lengths(free, self.cells), Fraction(weight, total)
-
     def successors(self) -> list["History"]:
         weights: Counter[Free] = Counter()
         for free, weight in self.law:

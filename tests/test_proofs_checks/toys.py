@@ -32,7 +32,7 @@ def claim(*parts, expected=Verdict.PROVED, name="toy", proof=None):
     correction, proof = None, [step()] if proof is None else proof
     if expected is Verdict.REFUTED:
         correction = Correction(
-            "fixed", "Fix it.", Severity.MISPRINT, "all", Verdict.PROVED, proof=proof
+            "", "Fix it.", Severity.MISPRINT, "all", Verdict.PROVED, proof=proof
         )
         proof = ()
     return Claim(

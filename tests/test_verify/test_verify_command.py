@@ -59,7 +59,7 @@ def test_an_erratum_in_the_json_report(geomatch, tmp_path):
     [erratum] = without_seconds(tmp_path / "report")["claims"]
     assert erratum["label"] == "lem:gaps_repartition_aux"
     assert erratum["verdict"] == "refuted"
-    assert "probability 2/3" in erratum["counterexample"]["summary"]
+    assert "the left side is 2/3" in erratum["counterexample"]["summary"]
     assert erratum["correction"]["verdict"] == "supported"
     assert erratum["controls"]["planted"] == erratum["controls"]["caught"] > 0
 
@@ -126,8 +126,8 @@ def test_a_proof_is_shown_step_by_step_and_its_queries_are_written(geomatch, tmp
     assert any("gap-orders" in step["uses"] for step in pairs["correction"]["proof"]["steps"])
     assert pairs["correction"]["verdict"] == "supported"
     for shown in ((tmp_path / "page.html").read_text(), geomatch("explain", "Lemma 3").stdout):
-        assert "written proof of the correction in 2 steps (1 machine, 1 cited)" in shown
-        assert "Sampling without replacement" in shown
+        assert "written proof of the correction in 3 steps (2 machine, 1" in shown
+        assert "uniform-pair" in shown
 
 
 def test_a_deep_run_checks_its_memory_first(geomatch, monkeypatch):

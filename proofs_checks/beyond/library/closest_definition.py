@@ -16,7 +16,7 @@ from proofs_checks.evidence.exhaustive import alike
 from proofs_checks.evidence.generated import on_generated
 from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.matchings import GENERATED, Batch, Matcher, Universe, single_instances
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.evidence.oracles import nearest_free
 from proofs_checks.proving.reading import Method
 

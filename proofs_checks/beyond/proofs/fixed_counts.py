@@ -10,7 +10,7 @@ from proofs_checks.beyond.proofs.stability import CHANGES
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.instances import on_instances
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.evidence.randomness import Outcomes
 from proofs_checks.evidence.tails import binomial
 from proofs_checks.proving.induction import by_induction

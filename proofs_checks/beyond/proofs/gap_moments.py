@@ -11,7 +11,7 @@ from proofs_checks.beyond.proofs import shielding, survivor
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.instances import on_instances
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.proving.expressions import by_sympy
 from proofs_checks.step import Setting
 from proofs_checks.systems.exact_circle import exact_mean

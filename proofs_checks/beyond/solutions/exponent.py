@@ -10,7 +10,7 @@ import geomatch
 from proofs_checks.beyond.solutions import busy_period, f_closed_form
 from proofs_checks.evidence.cases import grid
 from proofs_checks.evidence.instances import on_instances
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.proving.balls import by_balls
 from proofs_checks.proving.expressions import by_sympy
 from proofs_checks.proving.smt import by_solver

@@ -14,7 +14,7 @@ from proofs_checks.claim import Claim, Tested, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.instances import on_instances
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.evidence.uncertain import Interval, refined
 from proofs_checks.findings import Evidence
 from proofs_checks.proving.expressions import by_sympy

@@ -11,7 +11,7 @@ from geomatch.quadrature import gauss_panels
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.instances import on_instances
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.findings import Evidence, Kind, Outcome
 from proofs_checks.proving.formulas import Node
 from proofs_checks.proving.reading import Conclusion, Method, Said, Sentence

@@ -13,7 +13,8 @@ from geomatch.quadrature import gauss_panels
 from proofs_checks.claim import Claim, Tested, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.instances import on_instances
-from proofs_checks.evidence.numbers import CaseView, Meanings
+from proofs_checks.evidence.meanings import Meanings
+from proofs_checks.evidence.numbers import CaseView
 from proofs_checks.evidence.uncertain import Interval, refined
 from proofs_checks.proving.reading import Method
 

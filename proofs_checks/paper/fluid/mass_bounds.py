@@ -8,7 +8,7 @@ from geomatch.density.grid import Grid
 from proofs_checks.claim import Claim, Correction, Severity, Tested, Verdict
 from proofs_checks.evidence.cases import grid
 from proofs_checks.evidence.instances import on_instances
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.evidence.stated import enough
 from proofs_checks.paper.fluid.totals import (
     INTEGRATED,

@@ -12,7 +12,7 @@ from geomatch.ode import Solution
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, Cases, grid, joined
 from proofs_checks.evidence.instances import on_instances
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.evidence.uncertain import UndefinedError, UnsettledError, Value
 from proofs_checks.evidence.vectors import Vector
 from proofs_checks.findings import Evidence, Outcome

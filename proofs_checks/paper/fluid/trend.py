@@ -13,7 +13,7 @@ from proofs_checks.claim import Claim, Tested, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, by_profile, grid
 from proofs_checks.evidence.instances import on_instances
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.evidence.rates import rate
 from proofs_checks.evidence.vectors import Vector
 from proofs_checks.paper.fluid.truncation import CUT, OF_THE_TAIL, PHI, TAIL

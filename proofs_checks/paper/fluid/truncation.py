@@ -3,7 +3,7 @@
 from functools import cache
 
 from geomatch.cells import Cells
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.systems.float_grid import f_k
 
 TAIL = (

@@ -7,7 +7,7 @@ from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case
 from proofs_checks.evidence.generated import on_generated
 from proofs_checks.evidence.instances import on_instances
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.proving.reading import Method
 from proofs_checks.step import Setting
 from proofs_checks.systems.gap_process import PARTS, History, Law, histories, long_histories

@@ -16,7 +16,7 @@ from geomatch.gaps import gap_counts, gap_lengths
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case
 from proofs_checks.evidence.instances import on_instances
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.systems.gap_process import PARTS, History, arrival
 
 Drift = dict[int, Fraction]

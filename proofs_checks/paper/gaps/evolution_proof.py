@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterator
 
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.paper.gaps import exchangeability, gap_pairs, gap_sums
 from proofs_checks.paper.gaps.checks import COUNTED, on_every_history
 from proofs_checks.paper.gaps.drift import (

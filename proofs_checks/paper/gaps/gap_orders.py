@@ -8,7 +8,7 @@ from itertools import permutations
 
 from geomatch.gaps import gap_lengths
 from proofs_checks.claim import Claim, Correction, Severity, Tested, Text, Use, Verdict
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.paper.gaps import exchangeability, renewal_law
 from proofs_checks.paper.gaps.checks import GLUED, on_every_history, on_longer_histories
 from proofs_checks.proving.reading import Method

@@ -9,7 +9,7 @@ from itertools import product
 from geomatch.gaps import gap_lengths, pair_counts
 from proofs_checks.claim import Claim, Correction, Severity, Tested, Text, Use, Verdict
 from proofs_checks.evidence.exhaustive import entry
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.paper.gaps import gap_orders
 from proofs_checks.paper.gaps.checks import COUNTED, on_every_history, on_longer_histories
 from proofs_checks.proving.induction import by_induction

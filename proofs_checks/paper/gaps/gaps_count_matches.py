@@ -20,7 +20,7 @@ from proofs_checks.evidence.cases import Case
 from proofs_checks.evidence.exhaustive import alike, distinct, entry
 from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.matchings import Batch, sequences
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.evidence.stated import fixed
 from proofs_checks.proving.reading import Method
 

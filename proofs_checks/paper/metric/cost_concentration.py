@@ -1,7 +1,7 @@
 """Lemma 7: the cost on the glued graph concentrates around its expectation."""
 
 from proofs_checks.claim import Claim, Verdict
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.paper.rounding.intervals import ALPHA
 from proofs_checks.paper.rounding.steps import (
     ALONG_THE_ROOT,

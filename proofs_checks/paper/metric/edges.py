@@ -13,7 +13,7 @@ from geomatch.quadrature import gauss_panels
 from geomatch.rounding import graph_rounding
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 
 LONG_TOTAL = (
     r"On the glued graph, those of the first $\tau n$ edges that are $\eta/n$ long or longer have "

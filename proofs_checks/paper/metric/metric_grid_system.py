@@ -14,7 +14,7 @@ from proofs_checks.claim import Claim, Correction, Severity, Tested, Text, Verdi
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.instances import on_instances
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.evidence.stated import fixed
 from proofs_checks.evidence.vectors import Vector, on_vectors
 from proofs_checks.proving.norms import FUNCTIONS, NON_NEGATIVE, WEIGHT, by_norms

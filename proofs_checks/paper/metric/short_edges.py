@@ -15,7 +15,7 @@ from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, grid
 from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.limits import simulated
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.evidence.randomness import Outcomes
 from proofs_checks.evidence.stated import erratum, fixed, too_weak
 from proofs_checks.paper.gaps.drift import most_cells, states

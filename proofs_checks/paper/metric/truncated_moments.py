@@ -9,7 +9,7 @@ from geomatch import gap_density
 from geomatch.arguments import Floats
 from geomatch.quadrature import gauss_panels
 from proofs_checks.evidence.cases import Case, by_profile, grid
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.systems.float_grid import g_k
 
 PRINTED_SYSTEM = (

@@ -15,7 +15,7 @@ from proofs_checks.evidence.cases import Case
 from proofs_checks.evidence.exhaustive import alike, entry
 from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.matchings import Batch, Matcher, Universe
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.evidence.oracles import maximum_sizes
 
 

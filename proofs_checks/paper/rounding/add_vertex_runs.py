@@ -16,7 +16,7 @@ from proofs_checks.evidence.cases import Case
 from proofs_checks.evidence.generated import on_generated
 from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.matchings import GENERATED, Batch, Universe, multisets, single_instances
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.evidence.oracles import closest_by_scanning
 from proofs_checks.findings import Evidence
 from proofs_checks.proving.formulas import free_names

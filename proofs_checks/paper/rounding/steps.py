@@ -15,7 +15,7 @@ from proofs_checks.claim import Tested
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, Cases, by_profile, grid, joined
 from proofs_checks.evidence.instances import on_instances
-from proofs_checks.evidence.numbers import Meanings
+from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.evidence.rates import Bound, first_informative, rate
 from proofs_checks.paper.rounding.intervals import ALPHA, FINE_GRID
 from proofs_checks.proving.reading import Method
