@@ -224,6 +224,8 @@ def _surprises(
     for part, verdict in zip(parts, printed, strict=True):
         if part.is_erratum and verdict is not Verdict.REFUTED:
             surprises.append(f"{part.name}: expected a counterexample, found none")
+        elif part.is_erratum and part.corrected is part.printed:
+            surprises.append(f"{part.name}: it is false as printed, and the correction keeps it")
     for finding in result.findings:
         meant_to_hold = finding.corrected or finding.part not in errata
         if meant_to_hold and finding.evidence.outcome is Outcome.REFUTES:

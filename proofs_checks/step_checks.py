@@ -52,9 +52,11 @@ def _checked_twice(step: Step, said: Said, context: Context) -> Evidence:
             raise
         return proof
     if proof.outcome not in HOLDING:
-        return test if test.outcome is Outcome.REFUTES else proof
+        return test if test.rejects and proof.outcome is not Outcome.REFUTES else proof
     if test.outcome not in HOLDING:
-        return replace(test, summary=f"its numerical check fails: {test.summary}")
+        # A derivation and a test that disagree show only that one of them is wrong.
+        summary = f"it was derived, but its numerical check fails: {test.summary}"
+        return Evidence(test.kind, Outcome.UNDECIDED, summary, {"has_model": test.rejects})
     if not said.sentences:
         return proof
     details = {**proof.details, "evaluated": test.details.get("count")}

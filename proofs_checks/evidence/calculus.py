@@ -27,27 +27,51 @@ Function = Callable[[Value], Value]
 
 _QUADRATURE = 1e-9
 """The relative error that is allowed to an integral in floats."""
+_SCALES = [4.0**power for power in range(-15, 16)]
 
 
-def integral(function: Function, low: float, high: float, kinks: Sequence[float]) -> Value:
-    """Integrate in floats, piece by piece between the kinks."""
+def integral(
+    function: Function, low: float, high: float, kinks: Sequence[float], *, thorough: bool = False
+) -> Value:
+    """Integrate in floats, piece by piece between the kinks.
+
+    Quadrature can step over a narrow peak, and then reports a wrong value with a small error. A
+    ``thorough`` one also cuts the range at every scale, and refines however small its values are.
+    """
     if low > high:
-        return -integral(function, high, low, kinks)
+        return -integral(function, high, low, kinks, thorough=thorough)
+    places = set(kinks)
+    if thorough:
+        centres = {it for it in (0.0, low, high, *kinks) if math.isfinite(it)}
+        places |= {it + side * scale for it in centres for side in (1, -1) for scale in _SCALES}
     total = error = size = 0.0
-    for start, end in pairwise([low, *sorted({it for it in kinks if low < it < high}), high]):
+    values: list[Value] = []
+
+    def sampled(x: float) -> float:
+        values.append(function(mpfr(x)))
+        return float(values[-1])
+
+    for start, end in pairwise([low, *sorted(it for it in places if low < it < high), high]):
+        first = len(values)
         value, estimate, *_ = scipy.integrate.quad(
-            lambda x: float(function(mpfr(x))),
+            sampled,
             start,
             end,
-            epsabs=1e-14,
+            epsabs=1e-300 if thorough else 1e-14,
             epsrel=1e-11,
             full_output=True,
         )
         if _[1:] and not estimate <= 1e-10 * (1 + abs(value)):
             raise UnsettledError("an integral does not converge numerically")
+        if thorough and math.isfinite(end - start):
+            # Where the integrand cancels, or is itself uncertain, quad's estimate is too small.
+            doubts = (ends(it)[1] - ends(it)[0] + 1e-13 * abs(middle(it)) for it in values[first:])
+            estimate += float(max(doubts)) * (end - start)
         total, error, size = total + value, error + estimate, size + abs(value)
     if not math.isfinite(total):
         raise UnsettledError("an integral does not converge numerically")
+    if thorough and not size and any(middle(it) and not float(it) for it in values):
+        raise UnsettledError("an integrand is too small for floats wherever it was sampled")
     return around(total, 0, error + _QUADRATURE * size)
 
 
@@ -95,11 +119,12 @@ def limit(function: Function, point: Value, sides: Sequence[int]) -> Value:
     found = []
     with precision(8 * BITS):
         for side in sides:
-            scales = (mpfr(10) ** power / 3 for power in (40, 80))
+            scales = (mpfr(10) ** power / 3 for power in (20, 40, 80))
             places = (point + side / it if math.isfinite(point) else -side * it for it in scales)
-            near, nearer = (middle(function(place)) for place in places)
-            if abs(near - nearer) > (1 + abs(nearer)) / 20:
-                raise UndefinedError("a limit does not exist")
+            far, near, nearer = (middle(function(place)) for place in places)
+            speeds_up = abs(near - nearer) > 10 * abs(far - near) + 1e-300 * abs(nearer)
+            if speeds_up or abs(near - nearer) > (1 + abs(nearer)) / 20:
+                raise UnsettledError("a limit does not settle numerically")
             found.append(around(nearer, 1e-50, 2 * abs(near - nearer) + 1e-100))
         if order(found[0], found[-1]):
             raise UndefinedError("the limits from the two sides differ")

@@ -143,6 +143,8 @@ class Tally:
         try:
             if numbers.holds(link, lenient=True):
                 return None
+            if numbers.has_integrated and numbers.holds_after_all(link):
+                return None
         except UndefinedError as error:
             numbers.sides = None
             return f"it is undefined: {error}"
@@ -234,11 +236,12 @@ class Tally:
 
 def written(sides: Sequence[Value]) -> list[str]:
     """The two sides of a comparison as text, with enough digits to tell them apart."""
-    for digits in (6, 15, 40):
-        texts = [_written(side, digits) for side in sides]
-        if texts[0] != texts[1]:
+    for digits in (6, 15, 40, 75):
+        if len({f"{gmpy2.mpfr(middle(side)):.{digits}g}" for side in sides}) > 1:
             break
-    return texts
+    else:
+        digits = 6
+    return [_written(side, digits) for side in sides]
 
 
 def _written(value: Value, digits: int) -> str:

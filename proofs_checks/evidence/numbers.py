@@ -102,6 +102,16 @@ class Numbers:
         """Those whose probability was estimated from replicas."""
         self.sides: tuple[Value, Value] | None = None
         """Of the last comparison."""
+        self.has_integrated = self._is_thorough = False
+
+    def holds_after_all(self, formula: Node) -> bool:
+        """Evaluate a conclusion that has failed once more, with a thorough quadrature."""
+        self.known = {key: it for key, it in self.known.items() if key not in self.definitions}
+        self._is_thorough = True
+        try:
+            return self.holds(formula, lenient=True)
+        finally:
+            self._is_thorough = False
 
     def conditions(self, hypotheses: Iterable[Node]) -> list[Node]:
         """Take in each equation that defines a name with no value yet, and give back the rest."""
@@ -332,7 +342,9 @@ class Numbers:
 
     def _integral(self, formula: Node) -> Value:
         """Remember an integral of known functions, since near misses mostly ask for it again."""
-        if not _is_elementary(formula) or any(it in self.meanings for it in subterms(formula)):
+        self.has_integrated = True
+        has_meanings = any(it in self.meanings for it in subterms(formula))
+        if self._is_thorough or has_meanings or not _is_elementary(formula):
             return self._integrated(formula)
         values = tuple(self(node("name", name)) for name in sorted(free_names(formula)))
         identity = (formula, values, self.tolerance, gmpy2.get_context().precision)
@@ -347,7 +359,12 @@ class Numbers:
             return calculus.precise_integral(
                 function, low, high, -round(math.log10(self.tolerance))
             )
-        return calculus.integral(function, float(low), float(high), list(self._kinks(name, body)))
+        kinks = list(self._kinks(name, body))
+        thorough, self._is_thorough = self._is_thorough, False  # inner integrals would be too slow
+        try:
+            return calculus.integral(function, float(low), float(high), kinks, thorough=thorough)
+        finally:
+            self._is_thorough = thorough
 
     def _kinks(self, name: str, body: Node) -> Iterator[float]:
         """Where an integrand may jump or bend, if what decides that is linear."""

@@ -10,7 +10,7 @@ import sympy
 
 from proofs_checks.context import Context
 from proofs_checks.findings import Evidence, Kind, Outcome, Query
-from proofs_checks.proving import pieces
+from proofs_checks.proving import pieces, special_values
 from proofs_checks.proving.algebra import ARITHMETIC, Algebra, Value
 from proofs_checks.proving.definitions import name_definitions
 from proofs_checks.proving.formulas import (
@@ -27,7 +27,7 @@ from proofs_checks.proving.kernel import UnprovedError
 from proofs_checks.proving.notation import parse
 from proofs_checks.proving.pieces import Preparer, UndeterminedError
 from proofs_checks.proving.reading import Method, Said
-from proofs_checks.proving.symbolic import Expr, evaluated, is_zero
+from proofs_checks.proving.symbolic import Expr, is_zero
 
 _MOST_SPLITS = 6
 _UNSETTLED = (
@@ -160,14 +160,15 @@ class Expressions(Algebra):
             return value
         if function_names(formula) or is_special:
             raise UnprovedError("no premise gives an integral that SymPy cannot evaluate")
-        return _settled(_evaluated(sympy.Integral(integrand, (variable, low, high))), "an integral")
+        value = special_values.total(sympy.Integral, integrand, variable, low, high)
+        return _settled(value, "an integral")
 
     def _sum(self, formula: Node) -> Expr:
         is_finite = formula.operands[3].operation != "infinity"
         if is_finite and any(each.operation == "binom" for each in subterms(formula)):
             return self.opaque(formula)  # SymPy is slow on such a sum, and seldom finds it
         variable, term, low, high = self._parts(formula)
-        return _settled(_evaluated(sympy.Sum(term, (variable, low, high))), "a sum")
+        return _settled(special_values.total(sympy.Sum, term, variable, low, high), "a sum")
 
     def _derivative(self, formula: Node) -> Expr:
         name, body, point = formula.operands
@@ -185,9 +186,8 @@ class Expressions(Algebra):
             with self.scope(name, place):
                 if (term := self(body)).atoms(_Unknown):
                     raise UnprovedError("a limit is taken of a function that may not be continuous")
-            found.append(
-                _settled(_limit(term, small, sympy.oo if point.is_infinite else 0), "a limit")
-            )
+            value = special_values.limit(term, small, sympy.oo if point.is_infinite else 0)
+            found.append(_settled(value, "a limit"))
         if not is_zero(found[0] - found[-1]):
             raise UnprovedError("SymPy finds different limits from the two sides")
         return found[0]
@@ -207,10 +207,6 @@ class _Unknown(sympy.Function):  # type: ignore[misc]
 @cache
 def _function(name: str) -> Value:
     return type(name, (_Unknown,), {})
-
-
-# A near miss mostly asks for the same integrals and limits again.
-_limit, _evaluated = cache(sympy.limit), cache(evaluated)
 
 
 def _is_plain(integral: Node) -> bool:

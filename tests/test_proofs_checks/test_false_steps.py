@@ -12,6 +12,7 @@ from proofs_checks.claim import Claim, Verdict
 from proofs_checks.context import Context, Profile
 from proofs_checks.evidence.cases import grid
 from proofs_checks.evidence.instances import on_instances
+from proofs_checks.evidence.points import at_points
 from proofs_checks.findings import Evidence, Kind, Outcome
 from proofs_checks.judge import judge
 from proofs_checks.proving.balls import by_balls
@@ -87,6 +88,25 @@ FALSE = {
         ("", r"$\pi > 3$."),
         ("", "$I_0(0) = 1$."),
     ],
+    "a special value of a parameter is overlooked": [
+        ("Let $a > 0$.", statement.replace("S", "(a - 3)^2"))
+        for statement in [
+            r"$\lim_{x \to \infty} \frac{S x + 2}{S x + 1} = 1$.",
+            r"$\lim_{x \to \infty} \frac{a x - 7x + 2}{(x + a)^2 - (x + 7)^2 + 1} = 1/2$.",
+            r"$\lim_{x \to 0} \frac{x^2}{x^2 + S} = 0$.",
+            r"$\lim_{x \to 0^+} x^{S} = 0$.",
+            r"$\lim_{x \to \infty} e^{-S x} = 0$.",
+            r"$\lim_{x \to \infty} e^{-S x}/(e^{-S x} + 1) = 0$.",
+            r"$\lim_{x \to \infty} \ln(S x + 2)/\ln(x) = 1$.",
+            r"$\lim_{x \to \infty} (1 + S/\sqrt x)^{-x} = 0$.",
+            r"$\int_0^\infty S e^{-S x}\,dx = 1$.",
+            r"$\int_0^\infty \frac{S}{(S x + 1)^2}\,dx = 1$.",
+            r"$\int_0^\infty S\, (1 + x)^{-1 - S}\,dx = 1$.",
+            r"$\sum_{j=0}^{\infty} \frac{S}{(S j + 1) (S j + S + 1)} = 1$.",
+            r"$\sum_{j=0}^{\infty} S\, (1 + S)^{-j - 1} = 1$.",
+        ]
+    ]
+    + [(r"Let $n \in \mathbb N$.", r"$\int_0^{\mathrm{\pi}} \cos(n x) \cos(777 x)\,dx = 0$.")],
     "a bound name is lost": [
         ("", r"$\partial_t \mathbb E[t X] = 0$."),
         (r"Let $h(t) = \mathbb E[t X]$.", "$h(1) = h(2)$."),
@@ -154,6 +174,11 @@ def test_no_translation_derives_a_false_step(setting, statement):
         ),
         (r"Let $0 \le u < 1$.", r"$\sum_{d=0}^{\infty} d\, u^d = u/(1 - u)^2$.", SYMPY),
         (r"Let $h(y) = \int_0^1 x y\,dx$.", "$h(x) = x/2$.", SYMPY),
+        ("Let $a > 0$.", r"$\lim_{x \to \infty} \frac{a x + 2}{a x + 1} = 1$.", SYMPY),
+        ("Let $a \\ge 0$.", r"$\lim_{x \to \infty} (1 + a/x)^x = e^a$.", SYMPY),
+        ("", r"$\lim_{x \to 0} \sin(a x)/x = a$.", SYMPY),
+        ("Let $a > 0$.", r"$\int_0^\infty 600000 a\, e^{-600000 a x}\,dx = 1$.", SYMPY),
+        ("", r"$\int_{-\infty}^{\infty} e^{-(x - 1000)^2}\,dx = \sqrt{\mathrm{\pi}}$.", SYMPY),
     ],
 )
 def test_a_true_step_is_proved_and_evaluated(setting, statement, method):
@@ -272,6 +297,27 @@ def credulous(said, context):
 )
 def test_the_numerical_check_alone_stops_a_translation_that_proves_anything(setting, statement):
     assert check_step(step(setting, statement, credulous), QUICK).outcome is not Outcome.PROVES
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        r"$\int_0^\infty 600000\, e^{-600000 x}\,dx = 1$.",
+        r"$\int_{-\infty}^{\infty} e^{-(x - 10^6)^2}\,dx = \sqrt{\mathrm{\pi}}$.",
+        r"$\int_0^{\mathrm{\pi}} \cos(4x) \cos(777 x)\,dx = 0$.",
+        r"$\lim_{x \to \infty} x/(x + 10^{100}) = 1$.",
+        r"$\lim_{x \to \infty} \ln(\ln(x))/\ln(\ln(x) + 1000) = 1$.",
+        r"$\int_0^1 \lim_{x \to \infty} \frac{t}{x + 1}\,dt = 0$.",
+    ],
+)
+def test_a_numerical_method_that_is_out_of_its_depth_refutes_nothing(statement):
+    assert at_points(step("", statement).said(), QUICK).outcome is not Outcome.REFUTES
+
+
+def test_a_derivation_and_a_test_that_disagree_leave_the_step_undecided():
+    evidence = check_step(step("Let $x > 0$.", "$x > 1$.", credulous), QUICK)
+    assert evidence.outcome is Outcome.UNDECIDED
+    assert evidence.summary.startswith("it was derived, but its numerical check fails: at x = ")
 
 
 def test_a_refusal_names_the_formula_and_the_reason():

@@ -9,13 +9,16 @@ from rich.console import Console
 from rich.text import Text
 
 from proofs_checks.catalogue import all_claims
-from proofs_checks.claim import Claim, Verdict
+from proofs_checks.claim import Claim, Tested, Verdict
+from proofs_checks.claim import Text as Reads
 from proofs_checks.context import Context
 from proofs_checks.editing import judge_restated, restated
 from proofs_checks.findings import Outcome
 from proofs_checks.judge import HOLDS, judge
 from proofs_checks.proving.formulas import UnreadableError
+from proofs_checks.proving.reading import read
 from proofs_checks.result import Result
+from proofs_checks.trials import selected
 from verify.audit.plain_math import plain_text
 from verify.audit.proofs import slack_note
 from verify.audit.runner import run_claims
@@ -106,6 +109,17 @@ def _judge(edited_id: str, text: str, corrected: bool, claim_id: str, context: C
     return judge(claim, context, with_controls=False)
 
 
+def _scope(edited: Claim, part_name: str) -> str:
+    """Say which conclusions a part tests, unless it tests them all."""
+    [part] = [each for each in edited.parts if each.name == part_name]
+    if not isinstance(part, Tested) or part.reads is Reads.WORDING:
+        return "Of the paper's wording, not of the edit: "
+    said = selected(part, edited.statement)
+    if not said or said.conclusions == read(edited.statement).conclusions:
+        return ""
+    return plain_text(f"Only of {', '.join(f'${it.latex}$' for it in said.conclusions)}: ")
+
+
 def _rows(edited: Claim, result: Result) -> Iterator[tuple[str, Text]]:
     yield "Edited", Text(plain_text(edited.statement))
     yield "Verdict", Text.assemble(styled(result.verdict), f" ({MEANINGS[result.verdict]})")
@@ -117,7 +131,8 @@ def _rows(edited: Claim, result: Result) -> Iterator[tuple[str, Text]]:
         elif finding.part in result.steps and (finding.part in last or is_against):
             yield "Proof", Text(finding.text)
         elif finding.part not in result.steps:
-            yield f"Check: {finding.evidence.kind}", Text(finding.text)
+            scope = _scope(edited, finding.part)
+            yield f"Check: {finding.evidence.kind}", Text(scope + finding.text)
     crashes = (each for each in result.problems if "crashed" in each or not result.findings)
     yield from (("Not finished", Text(each)) for each in crashes)
     if result.verdict is Verdict.SUPPORTED and (note := slack_note(edited)):

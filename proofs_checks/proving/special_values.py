@@ -1,0 +1,85 @@
+"""Keep SymPy from overlooking special values of a parameter.
+
+SymPy takes a limit, an improper integral or a series for *generic* parameters. It says that
+1/(a²x + 1) tends to 0, which is false at a = 0. A generic answer extends to all values by
+continuity if no leading term can vanish, so that is required before SymPy is asked.
+"""
+
+from collections.abc import Callable
+from functools import cache
+
+import sympy
+
+from proofs_checks.proving.kernel import UnprovedError
+from proofs_checks.proving.symbolic import Expr, evaluated
+
+_SMALL = sympy.Symbol("small.", positive=True)
+_ENTIRE = (sympy.exp, sympy.sin, sympy.cos)
+_REFUSAL = (
+    "SymPy's answer might fail at a special value of a parameter, since the signs of the names do "
+    "not show each leading coefficient and each divisor to differ from 0"
+)
+
+
+# A near miss mostly asks for the same limits and integrals again, hence the caches.
+@cache
+def limit(term: Expr, variable: Expr, point: Expr) -> Expr:
+    """Take the limit as a positive variable tends to 0 or to ∞, for all parameters."""
+    _require_fixed_orders(term.xreplace({variable: 1 / _SMALL if point else _SMALL}))
+    return _asked(sympy.limit, term, variable, point)
+
+
+@cache
+def total(kind: type, term: Expr, variable: Expr, low: Expr, high: Expr) -> Expr:
+    """Evaluate a ``sympy.Integral`` or a ``sympy.Sum``, for all parameters."""
+    for end in (each for each in (low, high) if each.is_infinite):
+        _require_fixed_orders(term.xreplace({variable: sympy.sign(end) / _SMALL}))
+    if not term.has(sympy.sin, sympy.cos):
+        return _asked(evaluated, kind(term, (variable, low, high)))
+    # For an integer n, sin(nπ)/(n − 7) would turn into 0 and hide its divisor.
+    integers = (each for each in term.free_symbols - {variable} if each.is_integer)
+    reals = {it: sympy.Dummy(it.name, real=True, positive=it.is_positive) for it in integers}
+    value = _asked(evaluated, kind(term.xreplace(reals), (variable, low, high)))
+    for power in value.atoms(sympy.Pow):
+        if power.has(*reals.values()) and not power.exp.is_nonnegative:
+            _require_not_zero(power.base)
+    return value.xreplace({real: integer for integer, real in reals.items()})
+
+
+def _require_fixed_orders(term: Expr) -> None:
+    """Each part must have the same order of growth for all parameters, as ``_SMALL`` tends to 0."""
+    for part in sympy.postorder_traversal(term):
+        if part.is_Pow:
+            is_polynomial = part.exp.is_Integer and part.exp > 0
+            operands = [] if is_polynomial else [(part.base, False), (part.exp, True)]
+        else:
+            operands = [(it, isinstance(part, _ENTIRE)) for it in part.args if part.is_Function]
+        for operand, may_vanish in operands:
+            if _SMALL in operand.free_symbols and len(operand.free_symbols) > 1:
+                _require_fixed_order(operand, may_vanish)
+
+
+def _require_fixed_order(operand: Expr, may_vanish: bool) -> None:
+    """``may_vanish`` is for an operand of exp, sin or cos, which is harmless while bounded."""
+    leading = sympy.factor_terms(_asked(operand.as_leading_term, _SMALL))
+    coefficient, growth = leading.as_independent(_SMALL, as_Add=False)
+    for factor in sympy.Mul.make_args(growth):
+        # A power or an exponential never vanishes, and its operands have been looked at.
+        is_power = isinstance(factor, sympy.exp) or factor.as_base_exp()[0] == _SMALL
+        if len(factor.free_symbols) > 1 and not is_power:
+            raise UnprovedError(_REFUSAL)
+    rest, order = growth.as_coeff_exponent(_SMALL)
+    if not (may_vanish and rest == 1 and order.is_nonnegative):
+        _require_not_zero(coefficient)
+
+
+def _require_not_zero(value: Expr) -> None:
+    if value.is_zero is not False and sympy.factor(value).is_zero is not False:
+        raise UnprovedError(_REFUSAL)
+
+
+def _asked(function: Callable[..., Expr], *arguments: Expr) -> Expr:
+    try:
+        return function(*arguments)
+    except (NotImplementedError, ValueError, sympy.PoleError, sympy.PolynomialError) as error:
+        raise UnprovedError(f"SymPy gives up: {' '.join(str(error).split())}") from None
