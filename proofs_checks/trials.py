@@ -78,7 +78,7 @@ def _controls(part: Tested, text: str) -> dict[str, Said | tuple[Method, Said]]:
         return {}
     numbers = {conclusion.number for conclusion in said.conclusions}
     near_misses = {
-        label_of(old, new).replace("`", ""): read(edited(part.name, "", text, old, new)[1]).only(
+        label_of(old, new): read(edited(part.name, "", text, old, new)[1]).only(
             lambda conclusion: conclusion.number in numbers
         )
         for old, new in part.near_misses.items()

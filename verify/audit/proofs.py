@@ -75,7 +75,9 @@ def slack_note(claim: Claim) -> str:
     factors = set(slacks(claim).values())
     largest = max(factors - {math.inf}, default=None)
     notes = (
-        [f"A constant could be off by a factor of up to {largest:g} unnoticed."] if largest else []
+        [f"The numbers in it are tested to within a factor of {largest:g} at best."]
+        if largest
+        else []
     )
     if math.inf in factors:
         notes.append("Some of its bounds are too loose for their constants to be checked.")

@@ -34,7 +34,7 @@ def results(algorithm: Matcher, batch: Batch) -> Iterator[Case]:
         run = _in_sorted_order(batch.case(*at, s=sizes[at], K=best[at]), partners[at].tolist())
         for e in range(max(sizes[at], len(run._p), 1)):
             # Sorted by their partners, two matches that share one are neighbours.
-            yield SimpleNamespace(**vars(run), e=e, f=e - 1, _count=0 if e else count)
+            yield SimpleNamespace(**vars(run), e=e, f=max(e - 1, 0), _count=0 if e else count)
 
 
 def _in_sorted_order(run: Case, partners: list[int]) -> Case:
