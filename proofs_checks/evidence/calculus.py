@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cache
 from itertools import pairwise
 
@@ -27,7 +28,6 @@ Function = Callable[[Value], Value]
 
 _QUADRATURE = 1e-9
 """The relative error that is allowed to an integral in floats."""
-_SCALES = [4.0**power for power in range(-15, 16)]
 
 
 def integral(
@@ -40,10 +40,24 @@ def integral(
     """
     if low > high:
         return -integral(function, high, low, kinks, thorough=thorough)
-    places = set(kinks)
-    if thorough:
-        centres = {it for it in (0.0, low, high, *kinks) if math.isfinite(it)}
-        places |= {it + side * scale for it in centres for side in (1, -1) for scale in _SCALES}
+    if not thorough:
+        return _in_pieces(function, low, high, set(kinks), thorough=False)
+    centres = {it for it in (0.0, low, high, *kinks) if math.isfinite(it)}
+
+    def cut_up_to(power: int) -> Value:
+        distances = [side * 4.0**each for each in range(-15, power + 1) for side in (1, -1)]
+        places = {centre + distance for centre in centres for distance in [0, *distances]}
+        return _in_pieces(function, low, high, places, thorough=True)
+
+    for power in (15, 6):
+        with suppress(UnsettledError):  # so far out, the integrand may be beyond evaluation
+            return cut_up_to(power)
+    return cut_up_to(2)
+
+
+def _in_pieces(
+    function: Function, low: float, high: float, places: set[float], *, thorough: bool
+) -> Value:
     total = error = size = 0.0
     values: list[Value] = []
 
@@ -66,7 +80,7 @@ def integral(
         if thorough and math.isfinite(end - start):
             # Where the integrand cancels, or is itself uncertain, quad's estimate is too small.
             doubts = (ends(it)[1] - ends(it)[0] + 1e-13 * abs(middle(it)) for it in values[first:])
-            estimate += float(max(doubts)) * (end - start)
+            estimate += float(max(doubts, default=0)) * (end - start)
         total, error, size = total + value, error + estimate, size + abs(value)
     if not math.isfinite(total):
         raise UnsettledError("an integral does not converge numerically")

@@ -112,6 +112,8 @@ class Tally:
     resolution: float = 0.0
     """The least probability that the replicas could confirm, where a smaller one is claimed."""
     unsettled: str | None = None
+    unconfirmed: int = 0
+    """How often a conclusion failed by one quadrature, and a second could not be finished."""
     tested: set[tuple[int, int]] = field(default_factory=set)
 
     def counterexample(self, case: Case, numbers: Numbers) -> Counterexample | None:
@@ -143,8 +145,12 @@ class Tally:
         try:
             if numbers.holds(link, lenient=True):
                 return None
-            if numbers.has_integrated and numbers.holds_after_all(link):
-                return None
+            if numbers.has_integrated:
+                self.unconfirmed += 1  # it stays counted if the second quadrature does not settle
+                holds = numbers.holds_after_all(link)
+                self.unconfirmed -= 1
+                if holds:
+                    return None
         except UndefinedError as error:
             numbers.sides = None
             return f"it is undefined: {error}"
@@ -200,15 +206,18 @@ class Tally:
             return refutation(Kind.STATISTICAL, found, false_alarm=FALSE_ALARM)
         return refutation(self.kind, found)
 
-    def evidence(self, every: str | None = None) -> Evidence:
-        kind = Kind.STATISTICAL if self.estimates else self.kind
-        untested = [
+    def untested(self) -> list[int]:
+        """The numbers of the conclusions of which some part was evaluated in no case."""
+        return [
             conclusion.number
             for conclusion in self.said.conclusions
             for place, _ in enumerate(links([conclusion.formula]))
             if (conclusion.number, place) not in self.tested
         ]
-        if self.unsettled or not self.count or untested:
+
+    def evidence(self, every: str | None = None) -> Evidence:
+        kind = Kind.STATISTICAL if self.estimates else self.kind
+        if (untested := self.untested()) or self.unsettled or not self.count:
             reason = "the bound is 1 or more wherever the hypotheses hold" * bool(self.vacuous)
             reason = reason or "no case meets the hypotheses"
             if self.count:

@@ -69,8 +69,8 @@ def at_points(said: Said, context: Context) -> Evidence:
                     summary = f"it does not follow from what it uses: {found.summary}"
                     return Evidence(Kind.NUMERIC, Outcome.UNDECIDED, summary, {"has_model": True})
                 return tally.refutation(found)
-        if not tally.count:
-            number = sentence.conclusions[0].number
+        if tally.untested() or tally.unconfirmed:
+            number = [*tally.untested(), sentence.conclusions[0].number][0]
             reason = tally.unsettled or "no point was found that satisfies its hypotheses"
             summary = f"formula {number} could not be evaluated: {reason}"
             return Evidence(Kind.NUMERIC, Outcome.UNDECIDED, summary)

@@ -291,6 +291,8 @@ def credulous(said, context):
         ("Let $x > 1$ and $x < 0$.", "$x = x$."),
         ("", r"$\lim_{x \to 0} |x|/x = 1$."),
         ("", r"$\partial_x |x| \le 1$."),
+        ("", r"$1 = 1$ and $\sum_{j=1}^{\infty} 1/j^2 = 7$."),
+        ("Let $a > 0$.", r"$a = a$ and $\int_0^\infty e^{-e^{x}}\,dx = 7$."),
         ("", r"$\sum_{j=0}^{\infty} (2^{-j} + \mathbf 1_{j = 900}) = 2$."),
         ("", r"$\sum_{j=0}^{\infty} \frac{1 + \mathbf 1_{j = 40} \cdot 10^{12}}{2^j} = 2$."),
     ],
