@@ -62,7 +62,10 @@ def _in_pieces(
     values: list[Value] = []
 
     def sampled(x: float) -> float:
-        values.append(function(mpfr(x)))
+        try:
+            values.append(function(mpfr(x)))
+        except UndefinedError as error:  # at a single point that would not matter
+            raise UnsettledError(f"an integrand has no value at {x:g}: {error}") from None
         return float(values[-1])
 
     for start, end in pairwise([low, *sorted(it for it in places if low < it < high), high]):
@@ -133,7 +136,8 @@ def limit(function: Function, point: Value, sides: Sequence[int]) -> Value:
     found = []
     with precision(8 * BITS):
         for side in sides:
-            scales = (mpfr(10) ** power / 3 for power in (20, 40, 80))
+            # With one divisor for all, a periodic function could have one value at all three.
+            scales = (mpfr(10) ** power / prime for power, prime in [(20, 3), (40, 7), (80, 13)])
             places = (point + side / it if math.isfinite(point) else -side * it for it in scales)
             far, near, nearer = (middle(function(place)) for place in places)
             speeds_up = abs(near - nearer) > 10 * abs(far - near) + 1e-300 * abs(nearer)

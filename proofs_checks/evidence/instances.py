@@ -20,6 +20,7 @@ from proofs_checks.evidence.uncertain import (
     Value,
     ends,
     middle,
+    source_of,
 )
 from proofs_checks.findings import (
     Counterexample,
@@ -247,10 +248,10 @@ def written(sides: Sequence[Value]) -> list[str]:
     """The two sides of a comparison as text, with enough digits to tell them apart."""
     for digits in (6, 15, 40, 75):
         if len({f"{gmpy2.mpfr(middle(side)):.{digits}g}" for side in sides}) > 1:
-            break
-    else:
-        digits = 6
-    return [_written(side, digits) for side in sides]
+            return [_written(side, digits) for side in sides]
+    left, right = (_written(side, 6) for side in sides)
+    excess = gmpy2.mpfr(middle(sides[0]) - middle(sides[1]))
+    return [f"{right} {excess:+.3g}" if excess and not source_of(*sides) else left, right]
 
 
 def _written(value: Value, digits: int) -> str:

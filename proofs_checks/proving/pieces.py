@@ -248,9 +248,16 @@ class Preparer:
         # A rule or a hypothesis may hold at the point alone, so the body itself is left as it is.
         at_the_point = replace(self, smooth=True, rules=(), resolves=True)
         at_the_point.require_defined(at_the_point(substituted(body, {name: at})))
-        calls = (each for each in subterms(body) if each.operation == "call" and each != body)
-        slopes = (node("derivative", name, call, at) for call in dict.fromkeys(calls))
-        known = [node("=", it, value) for it in slopes if (value := self._by_a_rule(it))]
+        known = []
+        for term in dict.fromkeys(subterms(body)):
+            if name in free_names(term) and _is_unknown(term):
+                slope = node("derivative", name, term, at)
+                if term == body or not (value := self._by_a_rule(slope)):
+                    raise UnprovedError(
+                        "a term is differentiated that no formula defines, and whose derivative no "
+                        "hypothesis or premise gives"
+                    )
+                known.append(node("=", slope, value))
         return node("given that", formula, *known)
 
     def _limit(self, formula: Node) -> Node:
@@ -268,6 +275,12 @@ def _vouched(formula: Node) -> Node:
     if formula.operation == "integral" and function_names(formula):
         return node("known", formula)
     return formula if formula.operation in BINDERS | OPAQUE else mapped(formula, _vouched)
+
+
+def _is_unknown(term: Node) -> bool:
+    """Whether a term is a function with no definition, a mean or the like, or a binder of one."""
+    parts = subterms(term) if term.operation in BINDERS else [term]
+    return any(each.operation in ("call", "indexed", *OPAQUE) for each in parts)
 
 
 def _between(low: Node, middle: Node, high: Node, relation: str) -> Iterator[Node]:

@@ -81,5 +81,5 @@ def _require_not_zero(value: Expr) -> None:
 def _asked(function: Callable[..., Expr], *arguments: Expr) -> Expr:
     try:
         return function(*arguments)
-    except (NotImplementedError, ValueError, sympy.PoleError, sympy.PolynomialError) as error:
-        raise UnprovedError(f"SymPy gives up: {' '.join(str(error).split())}") from None
+    except (NotImplementedError, ValueError, sympy.PoleError, sympy.PolynomialError):
+        raise UnprovedError("SymPy gives up on a limit, an integral or a series") from None

@@ -107,6 +107,15 @@ FALSE = {
         ]
     ]
     + [(r"Let $n \in \mathbb N$.", r"$\int_0^{\mathrm{\pi}} \cos(n x) \cos(777 x)\,dx = 0$.")],
+    "an unknown function is taken to be smooth": [
+        ("", r"$\partial_a f(a) = \partial_a f(a)$."),
+        ("", r"$\partial_a (f(a)^3) = 3 f(a)^2 \partial_a f(a)$."),
+        ("Let $f(a) = 0$.", r"$\partial_a (f(a)^3) = 0$."),
+        ("", r"$\partial_a (2 x_a) = 2 \partial_a x_a$."),
+        ("", r"$\partial_a (2 \mathbb E[|a - X|]) = 2 \partial_a \mathbb E[|a - X|]$."),
+        (r"Let $\partial_a f(a) = 0$.", r"$0 \cdot \partial_a (\partial_a f(a)) = 0$."),
+        (r"Let $\partial_a f(a) = 0$.", r"$\partial_a (f(a) f(2a)) = f(a) \partial_a f(2a)$."),
+    ],
     "a bound name is lost": [
         ("", r"$\partial_t \mathbb E[t X] = 0$."),
         (r"Let $h(t) = \mathbb E[t X]$.", "$h(1) = h(2)$."),
@@ -214,6 +223,12 @@ def test_a_premise_is_used_only_under_its_hypotheses(method, given, setting, fit
     assert is_derived(step(fitting, statement, method, uses=uses))
 
 
+def test_a_function_is_differentiated_if_a_hypothesis_gives_its_derivative():
+    assert is_derived(
+        step(r"Let $\partial_a f(a) = 2$.", r"$\partial_a (f(a)^2) = 4 f(a)$.", SYMPY)
+    )
+
+
 def test_a_described_function_must_have_one_definition():
     words = "The mean of $h(X)$ is $M$."
     uses = [premise(f"{words} Let $h(v) = 0 v$.", "$M = 0$.")]
@@ -307,6 +322,7 @@ def test_the_numerical_check_alone_stops_a_translation_that_proves_anything(sett
         r"$\int_0^\infty 600000\, e^{-600000 x}\,dx = 1$.",
         r"$\int_{-\infty}^{\infty} e^{-(x - 10^6)^2}\,dx = \sqrt{\mathrm{\pi}}$.",
         r"$\int_0^{\mathrm{\pi}} \cos(4x) \cos(777 x)\,dx = 0$.",
+        r"$\int_{-1}^{1} \ln(t^2)\,dt = -4$.",
         r"$\lim_{x \to \infty} x/(x + 10^{100}) = 1$.",
         r"$\lim_{x \to \infty} \ln(\ln(x))/\ln(\ln(x) + 1000) = 1$.",
         r"$\int_0^1 \lim_{x \to \infty} \frac{t}{x + 1}\,dt = 0$.",
