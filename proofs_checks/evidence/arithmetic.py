@@ -6,6 +6,7 @@ This code shares nothing with the translations in ``proving``, since each is the
 import math
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from functools import partial
 from typing import Any
 
 import gmpy2
@@ -77,6 +78,14 @@ def is_whole(value: Value) -> bool:
     except UndefinedError:
         return False
     return True
+
+
+def _wave(function: Callable[[Value], Value], angle: Value) -> Value:
+    """A sine or a cosine, which is 0 where only the rounding of the angle keeps it from that."""
+    if abs(angle) > 2 ** max(0, gmpy2.get_context().precision - BITS + _LOST_BITS - 8):
+        raise UnsettledError("an angle is too large for its digits")
+    value = function(angle)
+    return mpfr(0) if type(angle) is not mpq and is_noise(value, angle) else value
 
 
 def _divide(top: Value, bottom: Value) -> Value:
@@ -183,8 +192,8 @@ _OPERATIONS: dict[str, Callable[..., Value]] = {
     "sqrt": _root,
     "exp": _exponential,
     "ln": _logarithm,
-    "cos": gmpy2.cos,
-    "sin": gmpy2.sin,
+    "cos": partial(_wave, gmpy2.cos),
+    "sin": partial(_wave, gmpy2.sin),
     "factorial": lambda value: mpq(gmpy2.fac(_natural(value))),
     "binom": _binomial,
     "pi": gmpy2.const_pi,

@@ -80,7 +80,11 @@ def _in_pieces(
         )
         if _[1:] and not estimate <= 1e-10 * (1 + abs(value)):
             raise UnsettledError("an integral does not converge numerically")
-        if thorough and math.isfinite(end - start):
+        if thorough and not math.isfinite(end - start):
+            edge = start if math.isfinite(start) else end
+            if 2 * abs(sampled(2 * edge)) > abs(sampled(edge)):
+                raise UnsettledError("an integrand has not begun to decay where its range is cut")
+        elif thorough:
             # Where the integrand cancels, or is itself uncertain, quad's estimate is too small.
             doubts = (ends(it)[1] - ends(it)[0] + 1e-13 * abs(middle(it)) for it in values[first:])
             estimate += float(max(doubts, default=0)) * (end - start)
@@ -110,18 +114,19 @@ def _rule(degree: int) -> list[tuple[Value, Value]]:
     return [(exactly(x), exactly(weight)) for x, weight in rule.calc_nodes(degree, BITS)]
 
 
-def derivative(function: Function, at: Value) -> Value:
+def derivative(function: Function, at: Value, *, thorough: bool = False) -> Value:
     """Differentiate from both sides. Raises ``UndefinedError`` at a kink."""
     bits, at = gmpy2.get_context().precision, middle(at)
     if not isinstance(function(at), Interval):
-        with precision(3 * bits):
-            step, here = mpq(1, 2 ** (bits + 32)), function(at)
-            values = [function(at + side * step) for side in (1, -1)]
-            right, left = (mpfr((middle(it) - here) / step) for it in values)
-        noise = gmpy2.div_2exp(1 + abs(mpfr(middle(here))), bits - 32)
-        if abs(right + left) > noise + gmpy2.div_2exp(abs(right), bits - 64):
-            raise UndefinedError("a derivative does not exist")
-        return mpfr((right - left) / 2) if abs(right) > noise else mpfr(0)
+        for finer in (1, 4)[thorough:]:  # a function that bends sharply looks like a kink at first
+            with precision(3 * finer * bits):
+                step, here = mpq(1, 2 ** (finer * bits + 32)), function(at)
+                values = [function(at + side * step) for side in (1, -1)]
+                right, left = (mpfr((middle(it) - here) / step) for it in values)
+            noise = gmpy2.div_2exp(1 + abs(mpfr(middle(here))), bits - 32)
+            if abs(right + left) <= noise + gmpy2.div_2exp(abs(right), bits - 64):
+                return mpfr((right - left) / 2) if abs(right) > noise else mpfr(0)
+        raise UndefinedError("a derivative does not exist")
     # The function is known to a few digits only, so the steps are long and the rule has order 4.
     step = mpq(1, 500)
     once, twice = (operate("-", function(at + h), function(at - h)) for h in (step, 2 * step))

@@ -114,7 +114,7 @@ class Tally:
     """The least probability that the replicas could confirm, where a smaller one is claimed."""
     unsettled: str | None = None
     unconfirmed: int = 0
-    """How often a conclusion failed by one quadrature, and a second could not be finished."""
+    """How often a conclusion failed by numerical calculus, and the thorough try did not settle."""
     tested: set[tuple[int, int]] = field(default_factory=set)
 
     def counterexample(self, case: Case, numbers: Numbers) -> Counterexample | None:
@@ -146,8 +146,8 @@ class Tally:
         try:
             if numbers.holds(link, lenient=True):
                 return None
-            if numbers.has_integrated:
-                self.unconfirmed += 1  # it stays counted if the second quadrature does not settle
+            if numbers.used_calculus:
+                self.unconfirmed += 1  # it stays counted if the second evaluation does not settle
                 holds = numbers.holds_after_all(link)
                 self.unconfirmed -= 1
                 if holds:

@@ -102,10 +102,10 @@ class Numbers:
         """Those whose probability was estimated from replicas."""
         self.sides: tuple[Value, Value] | None = None
         """Of the last comparison."""
-        self.has_integrated = self._is_thorough = False
+        self.used_calculus = self._is_thorough = False
 
     def holds_after_all(self, formula: Node) -> bool:
-        """Evaluate a conclusion that has failed once more, with a thorough quadrature."""
+        """Evaluate a conclusion that has failed once more, with thorough numerical calculus."""
         self.known = {key: it for key, it in self.known.items() if key not in self.definitions}
         self._is_thorough = True
         try:
@@ -342,7 +342,7 @@ class Numbers:
 
     def _integral(self, formula: Node) -> Value:
         """Remember an integral of known functions, since near misses mostly ask for it again."""
-        self.has_integrated = True
+        self.used_calculus = True
         has_meanings = any(it in self.meanings for it in subterms(formula))
         if self._is_thorough or has_meanings or not _is_elementary(formula):
             return self._integrated(formula)
@@ -381,7 +381,8 @@ class Numbers:
 
     def _derivative(self, formula: Node) -> Value:
         name, body, at = formula.operands
-        return calculus.derivative(self._function(name, body), self(at))
+        self.used_calculus = True
+        return calculus.derivative(self._function(name, body), self(at), thorough=self._is_thorough)
 
     def _limit(self, formula: Node) -> Value:
         name, body, limit = formula.operands

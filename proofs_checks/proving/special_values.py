@@ -2,7 +2,8 @@
 
 SymPy takes a limit, an improper integral or a series for *generic* parameters. It says that
 1/(a²x + 1) tends to 0, which is false at a = 0. A generic answer extends to all values by
-continuity if no leading term can vanish, so that is required before SymPy is asked.
+continuity if no leading term can vanish, so that is required before SymPy is asked. A
+coefficient that oscillates through 0 is overlooked in the same way.
 """
 
 from collections.abc import Callable
@@ -55,8 +56,23 @@ def _require_fixed_orders(term: Expr) -> None:
         else:
             operands = [(it, isinstance(part, _ENTIRE)) for it in part.args if part.is_Function]
         for operand, may_vanish in operands:
+            if any(map(_oscillates, sympy.preorder_traversal(operand))):
+                raise UnprovedError(
+                    "SymPy is not trusted with a function of a term that oscillates"
+                )
             if _SMALL in operand.free_symbols and len(operand.free_symbols) > 1:
                 _require_fixed_order(operand, may_vanish)
+
+
+def _oscillates(term: Expr) -> bool:
+    """Whether a term may pass through 0 endlessly, as sin x does in 1/(1 + x² sin² x)."""
+    if term.is_Pow:
+        return bool(term.exp.has(_SMALL) and not term.base.is_nonnegative)
+    if not isinstance(term, sympy.sin | sympy.cos | sympy.hyper) or not term.has(_SMALL):
+        return False
+    leading = _asked(term.args[-1].as_leading_term, _SMALL)
+    coefficient, order = leading.as_coeff_exponent(_SMALL)
+    return bool(coefficient.has(_SMALL) or not order.is_nonnegative)
 
 
 def _require_fixed_order(operand: Expr, may_vanish: bool) -> None:

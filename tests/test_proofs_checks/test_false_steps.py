@@ -107,6 +107,13 @@ FALSE = {
         ]
     ]
     + [(r"Let $n \in \mathbb N$.", r"$\int_0^{\mathrm{\pi}} \cos(n x) \cos(777 x)\,dx = 0$.")],
+    "an oscillation is overlooked": [
+        ("", r"$\lim_{t \to \infty} \frac{1}{1 + t^2 (\sin(t))^2} = 0$."),
+        ("", r"$\lim_{t \to \infty} e^{-t\, (1 + \cos(t))} = 0$."),
+        ("", r"$\lim_{t \to 0} \frac{t^2}{t^2 + (\sin(1/t))^2} = 0$."),
+        ("", r"$\lim_{t \to \infty} \frac{1}{1 + t^4\, (\mathrm C_0(-t))^2} = 0$."),
+        ("", r"$\lim_{t \to \infty} t\, (\sin(t))^2/(t + 1) = 1$."),
+    ],
     "an unknown function is taken to be smooth": [
         ("", r"$\partial_a f(a) = \partial_a f(a)$."),
         ("", r"$\partial_a (f(a)^3) = 3 f(a)^2 \partial_a f(a)$."),
@@ -322,6 +329,9 @@ def test_the_numerical_check_alone_stops_a_translation_that_proves_anything(sett
         r"$\int_0^\infty 600000\, e^{-600000 x}\,dx = 1$.",
         r"$\int_{-\infty}^{\infty} e^{-(x - 10^6)^2}\,dx = \sqrt{\mathrm{\pi}}$.",
         r"$\int_0^{\mathrm{\pi}} \cos(4x) \cos(777 x)\,dx = 0$.",
+        r"$\sin(\mathrm{\pi}) = 0$ and $\lceil \cos(\mathrm{\pi}/2) \rceil = 0$.",
+        r"$\int_0^\infty 10^{-40} e^{-t/10^{40}}\,dt = 1$.",
+        r"$\partial_x \sin(10^{60} x) = 10^{60} \cos(10^{60} x)$.",
         r"$\int_{-1}^{1} \ln(t^2)\,dt = -4$.",
         r"$\lim_{x \to \infty} x/(x + 10^{100}) = 1$.",
         r"$\lim_{x \to \infty} \ln(\ln(x))/\ln(\ln(x) + 1000) = 1$.",
