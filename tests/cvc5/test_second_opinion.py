@@ -6,15 +6,42 @@ import re
 from pathlib import Path
 
 import cvc5
+import z3
 from pebble import ProcessPool
 
 # Each is tried in turn until one gives an answer. cvc5 can overrun a limit of its own, so it runs
 # in a process that can be ended.
-ATTEMPTS = [({}, 60), ({"nl-ext": "full", "nl-ext-tplanes": "true"}, 600)]
+METHODS = [{"nl-cov": "true", "nl-ext": "none"}, {}, {"nl-ext": "full", "nl-ext-tplanes": "true"}]
+ATTEMPTS = [(options, seconds) for seconds in (3, 30, 300) for options in METHODS]
 STATUS = re.compile(r"\(set-info :status (\w+)\)\n")
 
 
+def with_a_model(text):
+    """Give a query's numbers the values that z3 finds, so that cvc5 checks them without a search.
+
+    That only adds assertions, so the query has a model if the result has one.
+    """
+    solver = z3.Tactic("qfnra-nlsat" if "QF_NRA" in text else "smt").solver()
+    solver.set(timeout=2000)
+    try:
+        solver.from_string(text)
+    except z3.Z3Exception:
+        return text
+    if solver.check() != z3.sat:
+        return text
+    model = solver.model()
+    values = (
+        f"(assert {(name() == model[name]).sexpr()})"
+        for name in model.decls()
+        if not name.arity() and f"declare-fun {name().sexpr()} " in text
+        if z3.is_rational_value(model[name]) or z3.is_int_value(model[name])
+    )
+    return text.replace("(check-sat)", "".join(values) + "(check-sat)")
+
+
 def answer(text, options):
+    if STATUS.search(text)[1] == "sat":
+        text = with_a_model(STATUS.sub("", text))
     solver = cvc5.Solver(cvc5.TermManager())
     for option in options.items():
         solver.setOption(*option)
@@ -27,6 +54,8 @@ def answer(text, options):
 
 
 def disagreements(files):
+    # Claims that share a step write the same query, under another comment.
+    files = list({re.sub(r"^;.*", "", it.read_text()): it for it in files}.values())
     answers, waiting = {}, files
     with ProcessPool(context=multiprocessing.get_context("spawn")) as pool:
         for options, seconds in ATTEMPTS:

@@ -111,13 +111,30 @@ UNIT_STEPS = Setting(rf"Let $a \in \mathbb N$, $b \in \mathbb N$ and ${BY_ONE}$.
     {r"\le b - a": "< b - a"},
 )
 
+MOVED = COUNTS.machine(
+    "moved",
+    r"$|F - S(M)| \le |B - M| + 1$.",
+    by_solver(at=[{"a": "M", "b": "B"}, {"a": "B", "b": "M"}]),
+    {r"|B - M| + 1": "1"},
+    uses=[COUNTING, UNIT_STEPS],
+    tested_by=ON_CIRCLES,
+)
+
+CENTRED = COUNTS.machine(
+    "centred",
+    r"$|M q - n k p^2 e^{-(\ell-1)/k}| \le 1$.",
+    by_solver(),
+    {r"\le 1$": r"\le 0.01$"},
+    tested_by=ON_CIRCLES,
+)
+
 NEAR = COUNTS.machine(
     "near",
     rf"If $|S(M) - M q| < \lambda$ and $|B - m| < \delta$, then ${DEVIATION} \le \lambda + \delta "
     r"+ 3$.",
-    by_solver(at=[{"a": "M", "b": "B"}, {"a": "B", "b": "M"}]),
+    by_solver(),
     {r"\delta + 3": r"\delta - 2"},
-    uses=[COUNTING, UNIT_STEPS],
+    uses=[MOVED, CENTRED],
     tested_by=ON_CIRCLES,
 )
 
