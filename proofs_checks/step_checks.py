@@ -74,7 +74,7 @@ def check_near_misses(step: Step, context: Context) -> dict[str, Evidence]:
 
 def _near_misses(step: Step, context: Context) -> Iterator[tuple[str, Evidence]]:
     for name, method, said in step.controls():
-        yield name, _rejection(step, method, said, context)
+        yield name, _rejection(step, method, said, replace(context, shrinks=False))
 
 
 def _rejection(step: Step, method: Method, said: Said, context: Context) -> Evidence:

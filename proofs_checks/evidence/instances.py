@@ -146,7 +146,8 @@ class Tally:
         try:
             if numbers.holds(link, lenient=True):
                 return None
-            if numbers.used_calculus:
+            # A control's counterexample is shown to no one, so it is not worth confirming.
+            if numbers.used_calculus and numbers.context.shrinks:
                 self.unconfirmed += 1  # it stays counted if the second evaluation does not settle
                 holds = numbers.holds_after_all(link)
                 self.unconfirmed -= 1
