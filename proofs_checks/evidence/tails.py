@@ -21,11 +21,11 @@ class Law:
     parameters: tuple[float, ...]
 
     def at_least(self, value: float) -> Real:
-        first = math.ceil(value)
+        first = int(math.ceil(value))  # noqa: RUF046 (gmpy2 gives its own integer type)
         return self._tail(self.family.sf(first - 1, *self.parameters), first, 1)
 
     def at_most(self, value: float) -> Real:
-        first = math.floor(value)
+        first = int(math.floor(value))  # noqa: RUF046 (old SciPy refuses that type)
         return self._tail(self.family.cdf(first, *self.parameters), first, -1)
 
     def away(self, centre: float, distance: float) -> Real:
