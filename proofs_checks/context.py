@@ -19,7 +19,7 @@ class Context:
     profile: Profile
     seed: int
     shrinks: bool = field(default=True, compare=False)
-    """Whether a counterexample is made small. A control's is never shown."""
+    """Whether a counterexample is made small and confirmed. It is off for controls."""
 
     def pick(self, quick: object, standard: object, deep: object) -> Any:
         return {Profile.QUICK: quick, Profile.STANDARD: standard, Profile.DEEP: deep}[self.profile]

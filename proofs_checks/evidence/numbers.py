@@ -102,7 +102,9 @@ class Numbers:
         """Those whose probability was estimated from replicas."""
         self.sides: tuple[Value, Value] | None = None
         """Of the last comparison."""
-        self.used_calculus = self._is_thorough = False
+        self.used_calculus = False
+        """Whether an integral or a derivative was evaluated, so that a failure needs confirming."""
+        self._is_thorough = False
 
     def holds_after_all(self, formula: Node) -> bool:
         """Evaluate a conclusion that has failed once more, with thorough numerical calculus."""

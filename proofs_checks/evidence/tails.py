@@ -21,11 +21,11 @@ class Law:
     parameters: tuple[float, ...]
 
     def at_least(self, value: float) -> Real:
-        first = int(math.ceil(value))  # noqa: RUF046 (gmpy2 gives its own integer type)
+        first = int(math.ceil(value))  # noqa: RUF046 (SciPy 1.14 refuses gmpy2's integers)
         return self._tail(self.family.sf(first - 1, *self.parameters), first, 1)
 
     def at_most(self, value: float) -> Real:
-        first = int(math.floor(value))  # noqa: RUF046 (old SciPy refuses that type)
+        first = int(math.floor(value))  # noqa: RUF046 (SciPy 1.14 refuses gmpy2's integers)
         return self._tail(self.family.cdf(first, *self.parameters), first, -1)
 
     def away(self, centre: float, distance: float) -> Real:
