@@ -5,13 +5,14 @@ from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
 from geomatch import arguments
-from verify.guard.files.columns import x_option
+from verify.guard.files.columns import split_names, x_option
 from verify.guard.golovin import report as golovin_report
 from verify.guard.golovin.judgement import judge_tables
 from verify.guard.golovin.results import as_table, request_for
 from verify.guard.golovin.setup import checked_setup
 from verify.guard.judgement import judge
 from verify.guard.problem import Problem
+from verify.guard.refinement import steps_of_resolutions
 from verify.guard.report import describe
 from verify.guard.solvers import RESOLUTIONS, checked_resolutions, run_solver
 from verify.guard.verdict import Status, Verdict, require_settings
@@ -66,12 +67,14 @@ def assert_golovin(
     y: str | None = None,
     tol: float | None = None,
     order: float | None = None,
+    resolutions: Sequence[float] | None = None,
 ) -> None:
     """Judge results for the additive kernel as ``geomatch golovin`` does, with its options.
 
     A result is a path, a mapping of names to arrays, or a pair ``(x, values)``, in which a matrix
     of values has a row for each replica. Particles may be one array. Several results are a
-    refinement study. An inconclusive verdict raises AssertionError as well.
+    refinement study, and ``resolutions`` says how fine each is where its bins do not show that.
+    An inconclusive verdict raises AssertionError as well.
 
     >>> import numpy as np
     >>> edges = np.geomspace(1e-3, 30, 50)
@@ -90,11 +93,13 @@ def assert_golovin(
         values=values,
         density=density,
         weight=weight,
+        two_moments=len(split_names(y and str(y))) > 1,
     )
     require_settings(tol, order, len(results))
+    steps = steps_of_resolutions(resolutions, len(results))
     request = request_for(setup, x_option(None if x is None else str(x)), y and str(y), time)
     tables = [as_table(each, f"result {at}", request) for at, each in enumerate(results, 1)]
-    judgement = judge_tables(tables, setup, time is not None, tol, order)
+    judgement = judge_tables(tables, setup, time is not None, tol, order, steps)
     _require_a_pass(judgement, golovin_report.describe(judgement))
 
 

@@ -1,52 +1,81 @@
-"""Scores every case: as a study or as replicas, and then each of its results alone."""
+"""Scores every case: as a study or as replicas, and then each of its results alone.
+
+python -m benchmarks.golovin [SET [SEED]], where SET is "cases" (the default) or "held_out"
+"""
 
 import sys
-from dataclasses import replace
+from collections import Counter
+from importlib import import_module
 
 import numpy as np
 
-from benchmarks.golovin.cases import BUGS, CORRECT
+from benchmarks.golovin.monte_carlo import MonteCarlo
 from verify.guard.verdict import Status
+
+FAULTS = ("false pass", "false failure", "wrong cause", "correct but not passed")
 
 
 def score(case, seed=0):
-    """The whole's judgement, and those of its results or first replicas, one at a time."""
-    results = case.results(np.random.default_rng([seed, *str(case).encode()]))
-    alone = [replace(each, values=row[None]) for each in results for row in each.values[:3]]
-    return case.judged(results), [case.judged([each]) for each in alone]
+    """The judgement of the whole, and those of its results or first replicas, one at a time."""
+    singles = results = case.results(np.random.default_rng([seed, *str(case).encode()]))
+    if isinstance(case.solver, MonteCarlo):
+        singles = [{name: rows[at] for name, rows in results[0].items()} for at in range(3)]
+    return case.judged(results), [case.judged([each]) for each in singles]
 
 
 def wrong_causes(case, judgements):
-    return [it.cause.id for it in judgements if it.cause and it.cause.id not in case.causes.split()]
+    named = [each.cause.id for each in judgements if each.cause]
+    # A miscounted diagonal is also named in a note, where the study does not fail.
+    named += ["diagonal" for each in judgements if "within one bin" in " ".join(each.notes)]
+    return [cause for cause in named if cause not in case.causes.split()]
 
 
-def main(seed=0):
-    scores = {}
-    for case in BUGS + CORRECT:
-        whole, alone = scores[case] = score(case, seed)
-        is_right = whole.status is (Status.PASSED if case in CORRECT else Status.FAILED)
-        in_b = f"b ±{whole.unnoticed_error_in_b:.1%}" if whole.status is Status.PASSED else ""
+def is_within_what_could_hide(case, judgement):
+    """Whether a bug that passed is no larger than the pass says that it could be."""
+    if case.solver.b != 1:
+        return abs(case.solver.b - 1) <= judgement.unnoticed_error_in_b
+    if not judgement.assessment or case.saved or case.order:
+        return False
+    study = judgement.assessment.study
+    return all(bias <= study.hidden_bias(at) for at, bias in enumerate(case.true_bias()))
+
+
+def faults(case, is_correct, whole, alone):
+    found = ["wrong cause"] * len(wrong_causes(case, [whole, *alone]))
+    if is_correct:
+        found += ["false failure" for each in (whole, *alone) if each.status is Status.FAILED]
+        if case.must_pass and whole.status is Status.INCONCLUSIVE:
+            found.append("correct but not passed")
+    elif whole.status is Status.PASSED and not is_within_what_could_hide(case, whole):
+        found.append("false pass")
+    return found
+
+
+def main(name="cases", seed=0):
+    cases = import_module(f"benchmarks.golovin.{name}")
+    verdicts, counts, named = {"bugs": Counter(), "correct solvers": Counter()}, Counter(), 0
+    for case in cases.BUGS + cases.CORRECT:
+        whole, alone = score(case, int(seed))
+        found = faults(case, case in cases.CORRECT, whole, alone)
+        verdicts["correct solvers" if case in cases.CORRECT else "bugs"][whole.status] += 1
+        counts.update(found)
+        named += bool(whole.cause and whole.cause.id in case.causes.split())
+        in_b = whole.unnoticed_error_in_b if whole.status is Status.PASSED else None
         print(
-            f"{'ok' if is_right else 'WRONG':6}{case!s:56}{whole.status:13}"
-            f"{whole.spectra[-1].error:8.1e}  {in_b:9}"
+            f"{'WRONG' if found else 'ok':6}{case!s:60}{whole.status:13}"
+            f"{whole.spectra[-1].error:8.1e}  {f'b ±{in_b:.1%}' if in_b else '':9}"
             f"{whole.cause.id if whole.cause else '':14}"
             + " ".join(it.status[0] + (f":{it.cause.id}" if it.cause else "") for it in alone),
+            *found,
             flush=True,
         )
-    caught = sum(scores[case][0].status is Status.FAILED for case in BUGS)
-    with_causes = [scores[case][0] for case in BUGS if case.causes]
-    wrong = sum(len(wrong_causes(case, [whole, *alone])) for case, (whole, alone) in scores.items())
-    alarms = sum(scores[case][0].status is not Status.PASSED for case in CORRECT)
-    singles = [each for case in CORRECT for each in scores[case][1]]
-    failed = sum(each.status is Status.FAILED for each in singles)
-    print(
-        f"\n{caught} of {len(BUGS)} bugs caught; a cause named for "
-        f"{sum(bool(each.cause) for each in with_causes)} of {len(with_causes)}; {wrong} wrong "
-        f"causes; {alarms} of {len(CORRECT)} correct solvers not passed; {failed} of their "
-        f"{len(singles)} results failed alone"
-    )
-    return bool(wrong or alarms or failed)
+    print()
+    for kind, counted in verdicts.items():
+        print(f"{counted.total()} {kind}:", ", ".join(f"{counted[it]} {it}" for it in Status))
+    print(f"a cause named for {named} of {sum(bool(it.causes) for it in cases.BUGS)} bugs with one")
+    print("; ".join(f"{fault}: {counts[fault]}" for fault in FAULTS))
+    return bool(counts)
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    sys.exit(main(*sys.argv[1:]))

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.stats import binomtest
 
-from benchmarks.golovin.cases import Case
+from benchmarks.golovin.case import Case
 from benchmarks.golovin.monte_carlo import DirectSimulation, SuperDroplets
 from verify.guard.golovin.replicas import FALSE_ALARM, run_tests
+from verify.guard.golovin.results import Bins
 from verify.guard.golovin.setup import Setup
 from verify.guard.golovin.spectrum import compare
 
@@ -21,7 +22,8 @@ SETTINGS = [
 
 def sets_of_replicas(case, count, rng):
     for _ in range(count):
-        [result] = case.results(rng)
+        edges, runs = case.solver(case.time, case.replicas, rng)
+        result = Bins("", "", (edges[1:] + edges[:-1]) / 2, runs, (edges[:-1], edges[1:]), None)
         yield run_tests(compare(result, Setup(time=case.time)), None)
 
 

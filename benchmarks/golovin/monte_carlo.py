@@ -72,18 +72,21 @@ class SuperDroplets(MonteCarlo):
     particles: int = 2048
     step: float = 0.005
     shuffles: bool = True
+    weighs_by_the_smaller: bool = False
+    """The smaller multiplicity of a pair enters its probability, where the larger belongs."""
 
     def run(self, time, rng):
         edges = np.geomspace(1e-4, 16, self.particles + 1)
         weights = -np.diff(np.exp(-edges))
         x = -np.diff((1 + edges) * np.exp(-edges)) / weights * self.initial_mean
         steps = max(1, round(time / self.step))
-        _collide(x, weights, self.b * time / steps, steps, self.kept, self.shuffles, rng)
+        bugs = self.kept, self.shuffles, self.weighs_by_the_smaller
+        _collide(x, weights, self.b * time / steps, steps, *bugs, rng)
         return x, weights
 
 
 @numba.njit
-def _collide(x, weights, step, steps, kept, shuffles, rng):
+def _collide(x, weights, step, steps, kept, shuffles, weighs_by_the_smaller, rng):
     order = np.arange(len(x))
     for number in range(steps):
         shuffled = len(x) * (shuffles or number == 0)
@@ -94,7 +97,8 @@ def _collide(x, weights, step, steps, kept, shuffles, rng):
             many, few = order[at], order[at + 1]
             if weights[many] < weights[few]:
                 many, few = few, many
-            expected = weights[many] * (x[many] + x[few]) * step * (len(x) - 1)
+            weight = weights[few if weighs_by_the_smaller else many]
+            expected = weight * (x[many] + x[few]) * step * (len(x) - 1)
             times = np.floor(expected + rng.random())
             if weights[few] > 0 and times > 0:
                 times = min(times, np.floor(weights[many] / weights[few]))

@@ -1,62 +1,86 @@
-"""Three schemes for the kernel x + y on geometric grids, with switches that plant bugs."""
+"""Five schemes for the kernel x + y on geometric grids, with switches that plant bugs."""
 
 import math
 from dataclasses import dataclass
 
+import numba
 import numpy as np
 from scipy.integrate import solve_ivp
 
 
 @dataclass(frozen=True)
 class Sectional:
+    bottom: float = 2.0**-12
     top: float | None = None
-    """By default, far enough for the time."""
+    """The largest volume of the grid. By default it is far enough for the time."""
+    method: str = "euler"
+    """How fixed time steps are taken: by "euler" or by "heun"."""
     b: float = 1
     constant: float = 0
-    """Added to the kernel."""
+    """A number that is added to the kernel."""
+    kernel_ends_at: float = math.inf
+    """Particles above this volume never merge."""
+    largest_ratio: float = math.inf
+    """Pairs whose volumes differ by more than this factor never merge."""
     gain: float = 1
     diagonal: float = 1
+    """A factor on the rate of the pairs within one bin."""
     initial_mean: float = 1
     output_scale: float = 1
-    keeps_overflow: bool = False
     output_ends_at: float = math.inf
-    euler_steps_a_bin: float = 0
-
-    def __call__(self, time, per_octave):
-        """The edges, and what each bin holds."""
-        top = self.top or 100 * math.exp(2 * time)
-        edges = np.geomspace(2.0**-12, top, round(per_octave * math.ceil(math.log2(top) + 12)) + 1)
-        x = (edges[1:] + edges[:-1]) / 2
-        kernel = self.b * (np.add.outer(x, x) + self.constant)
-        kernel[np.diag_indices(len(x))] *= self.diagonal
-        rate, state = self.discretise(edges, x, kernel), self.start(edges)
-        if steps := round(self.euler_steps_a_bin * len(x)):
-            for _ in range(steps):
-                state = state + time / steps * rate(state)
-        else:
-            scale = 1e-11 / np.maximum(1, x) if self.values == "dN" else 1e-13
-            state = solve_ivp(lambda _, it: rate(it), (0, time), state, rtol=1e-7, atol=scale).y[
-                :, -1
-            ]
-        return edges, self.output_scale * state * (x < self.output_ends_at)
+    keeps_overflow: bool = False
 
     values = "dN"
 
+    def __call__(self, time, per_octave, steps=None):
+        """The edges, and what each bin holds. Without ``steps``, the time step is adaptive."""
+        top = self.top or 100 * math.exp(2 * time)
+        octaves = math.ceil(math.log2(top / self.bottom))
+        edges = np.geomspace(self.bottom, top, round(per_octave * octaves) + 1)
+        x = (edges[1:] + edges[:-1]) / 2
+        larger, smaller = np.maximum.outer(x, x), np.minimum.outer(x, x)
+        kernel = self.b * (larger + smaller + self.constant)
+        kernel *= (larger < self.kernel_ends_at) & (larger < self.largest_ratio * smaller)
+        kernel[np.diag_indices(len(x))] *= self.diagonal
+        state = self.integrate(edges, x, kernel, time, steps)
+        return edges, self.output_scale * state * (x < self.output_ends_at)
+
+    def integrate(self, edges, x, kernel, time, steps):
+        rate, state = self.discretise(edges, x, kernel), self.start(edges)
+        if not steps:
+            scale = 1e-11 / np.maximum(1, x) if self.values == "dN" else 1e-13
+            solved = solve_ivp(lambda _, now: rate(now), (0, time), state, rtol=1e-7, atol=scale)
+            return solved.y[:, -1]
+        for _ in range(steps):
+            slope = rate(state)
+            if self.method == "heun":
+                slope = (slope + rate(state + time / steps * slope)) / 2
+            state = state + time / steps * slope
+        return state
+
     def start(self, edges):
         return -np.diff(np.exp(-edges / self.initial_mean))
+
+
+def pivots_around(x):
+    """For each pair: its volume, the pivot below that, and the share of the pivot above."""
+    sums = np.add.outer(x, x)
+    below = np.minimum(np.searchsorted(x, sums, side="right") - 1, len(x) - 2)
+    return sums, below, np.minimum(1, (sums - x[below]) / (x[below + 1] - x[below]))
 
 
 @dataclass(frozen=True)
 class FixedPivot(Sectional):
     """A merged particle is shared by the pivots around it, so that number and volume are kept."""
 
-    upper_share: float | None = None
+    upper_share: float = 1
+    least_partner: float = 0
+    """A partner that has less than this share of a pair's volume vanishes with its volume."""
 
     def discretise(self, edges, x, kernel):
-        sums = np.add.outer(x, x).ravel()
-        below = np.minimum(np.searchsorted(x, sums, side="right") - 1, len(x) - 2)
-        upper = np.minimum(1, (sums - x[below]) / (x[below + 1] - x[below]))
-        upper = upper * (self.upper_share or 1)
+        sums, below, upper = (each.ravel() for each in pivots_around(x))
+        is_kept = np.minimum.outer(x, x).ravel() >= self.least_partner * sums
+        upper = upper * self.upper_share * is_kept
         # The top pivot survives small partners, or the system would be stiff.
         kept = np.maximum(1, sums / x[-1]) if self.keeps_overflow else sums < edges[-1]
 
@@ -67,6 +91,58 @@ class FixedPivot(Sectional):
             return self.gain * births - numbers * (kernel @ numbers)
 
         return rate
+
+
+@dataclass(frozen=True)
+class Sequential(Sectional):
+    """Fixed pivots whose bins are updated in place, pair by pair, as in cloud models."""
+
+    def integrate(self, edges, x, kernel, time, steps):
+        numbers = self.start(edges)
+        _merge_in_place(numbers, kernel * time / steps, *pivots_around(x)[1:], steps)
+        return numbers
+
+
+@numba.njit
+def _merge_in_place(numbers, kernel, below, upper, steps):
+    for _ in range(steps):
+        for small in range(len(numbers) - 2):
+            for large in range(small, len(numbers) - 2):
+                pairs = kernel[small, large] * numbers[small] * numbers[large]
+                pairs = min(pairs, numbers[small]) / (2 if small == large else 1)
+                numbers[small] -= pairs
+                numbers[large] -= pairs
+                numbers[below[small, large]] += pairs * (1 - upper[small, large])
+                numbers[below[small, large] + 1] += pairs * upper[small, large]
+
+
+@dataclass(frozen=True)
+class SemiImplicit(Sectional):
+    """Fixed pivots whose losses are implicit, as in aerosol models. Any time step is stable."""
+
+    def integrate(self, edges, x, kernel, time, steps):
+        sums, below, upper = pivots_around(x)
+        upper_volume = np.where(sums < x[-1], upper * x[below + 1] / sums, 1)
+        volumes = self.start(edges) * x
+        _move_volume(volumes, x, kernel * time / steps, below, upper_volume, steps)
+        return volumes / x
+
+
+@numba.njit
+def _move_volume(volumes, x, kernel, below, upper, steps):
+    for _ in range(steps):
+        numbers = volumes / x
+        for mover in range(len(x) - 1):
+            leaving = 0.0
+            for partner in range(len(x)):
+                share = upper[mover, partner] if below[mover, partner] == mover else 1.0
+                leaving += kernel[mover, partner] * numbers[partner] * share
+            volumes[mover] /= 1 + leaving
+            for partner in range(len(x)):
+                moved = kernel[mover, partner] * numbers[partner] * volumes[mover]
+                volumes[below[mover, partner] + 1] += moved * upper[mover, partner]
+                if below[mover, partner] != mover:
+                    volumes[below[mover, partner]] += moved * (1 - upper[mover, partner])
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import typer
 
 from verify.errors import InputError
 from verify.guard import options
+from verify.guard.refinement import steps_of_resolutions
 from verify.guard.verdict import require_settings
 from verify.parameters import float_c, read_c, read_tau
 
@@ -27,7 +28,11 @@ def guard(
     ] = None,
     resolution: Annotated[
         list[int] | None,
-        typer.Option(min=1, help="For --solver; repeat it. By default 400, 800 and 1600."),
+        typer.Option(
+            min=1,
+            help="Repeat it: for --solver, where it is 400, 800 and 1600 by default, or once for "
+            "each file, where x does not show how fine the solver was.",
+        ),
     ] = None,
     tau: Annotated[
         str | None, typer.Option(metavar="T", help="By default the file's own, or else 1.")
@@ -58,8 +63,9 @@ def guard(
     from verify.guard.solvers import RESOLUTIONS, explained, find_solver, run_solver
 
     files, resolutions = files or [], resolution or RESOLUTIONS
-    if bool(files) == bool(solver) or (files and resolution):
-        raise InputError("give either result files, or --solver with its --resolution")
+    if bool(files) == bool(solver):
+        raise InputError("give either result files, or --solver")
+    steps = steps_of_resolutions(resolution, len(files)) if files and resolution else None
     if solver and (x or y):
         raise InputError("--x and --y choose columns of a file, so they do not go with --solver")
     require_settings(tol, order, len(files or resolutions))
@@ -76,6 +82,8 @@ def guard(
             samples = run_solver(function, problem, resolutions, cell_averages)
     else:
         samples = [make_sample(table, problem, cell_averages) for table in tables]
+    if steps:
+        samples = [replace(it, step=step) for it, step in zip(samples, steps, strict=True)]
 
     judgement = judge(samples, problem, tol, order)
     judgement.notes += [note for table in tables for note in table.notes]

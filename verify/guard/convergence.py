@@ -6,10 +6,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from verify.errors import InputError
-
-SAME_STEP = 1.05
 ORDER_MARGIN = 0.3
+"""An observed order may be this much below a required one."""
 STALLED, SLOWING = 0.35, 0.75
 """An order below the first has levelled off; so has one below the second that has halved."""
 
@@ -48,32 +46,13 @@ class Convergence:
             return False
         return seen[-1] < max(STALLED, min(SLOWING, max(seen) / 2))
 
-    def failure(self, required: float | None, margin: float = ORDER_MARGIN) -> str | None:
-        if (last := self.observed_order) is None:
-            return None
-        if self.stalls:
-            return (
-                f"the {self.name} levels off at {self.levels[-1].error:.3g} (order {last:.2f}), "
-                "so refining does not remove it"
-            )
-        if required is None or last >= required - margin:
-            return None
+    def falls_short_of(self, required: float, margin: float) -> bool:
+        """Whether the observed order is more than the margin below the required one."""
+        if (last := self.observed_order) is None or last >= required - margin:
+            return False
         # Orders wander, so a slightly low one is forgiven after a high one.
         recent = [order for order in self.orders if order is not None][-2:]
-        if sum(recent) / len(recent) >= required and last >= required - 2 * ORDER_MARGIN:
-            return None
-        of = self.name.removeprefix("error")
-        return f"the observed order {last:.2f}{of} is below the required {required:g}"
-
-
-def require_a_study(steps: Sequence[tuple[str, float]], advice: str) -> None:
-    """Take each result's name and step, from the coarsest."""
-    for (coarse, longer), (fine, shorter) in pairwise(steps):
-        if longer < SAME_STEP * shorter:
-            raise InputError(
-                f"{coarse} and {fine} have the same resolution, so they are no refinement study. "
-                f"If only the time step differs, give it in a column named dt.{advice}"
-            )
+        return sum(recent) / len(recent) < required or last < required - 2 * ORDER_MARGIN
 
 
 def _order(coarse: Level, fine: Level) -> float | None:

@@ -2,18 +2,24 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from geomatch.arguments import Floats
 from verify.errors import InputError
+from verify.guard import sensitivity
 from verify.guard.baseline import Baseline, Results, growth
-from verify.guard.convergence import SLOWING, Convergence, Level, require_a_study
+from verify.guard.bias import Allowances, Assessment
+from verify.guard.convergence import Convergence, Level
 from verify.guard.diagnosis import diagnose
 from verify.guard.measurement import Measurement, measure
 from verify.guard.problem import Problem
+from verify.guard.refinement import Refined, find_refinement
 from verify.guard.sample import Sample
-from verify.guard.verdict import FEWEST_POINTS, LEAST_SHARE, Verdict
+from verify.guard.study import COUNT, Study
+from verify.guard.study_verdict import NO_COMMON_RANGE, judge_study
+from verify.guard.verdict import FEWEST_POINTS, LEAST_SHARE, Status, Verdict
 
 
 @dataclass(eq=False)
@@ -22,6 +28,8 @@ class Judgement(Verdict):
     tol: float
     results: list[Measurement]
     """From the coarsest to the finest."""
+    assessment: Assessment | None = None
+    """None for one result, and for results that are too poor to extrapolate from."""
 
     @property
     def parameters(self) -> dict[str, object]:
@@ -35,6 +43,12 @@ class Judgement(Verdict):
     @property
     def convergence(self) -> Convergence:
         return Convergence("error", [Level(it.step, it.error, it.noise) for it in self.results])
+
+    @property
+    def observed_order(self) -> float | None:
+        if self.assessment and self.assessment.study.keeps_the_grid:
+            return self.assessment.study.observed_order(COUNT)
+        return self.convergence.observed_order
 
     @property
     def baseline(self) -> Baseline:
@@ -55,10 +69,7 @@ class Judgement(Verdict):
 def judge(
     samples: Sequence[Sample], problem: Problem, tol: float, order: float | None
 ) -> Judgement:
-    results = sorted((measure(each, problem) for each in samples), key=lambda each: -each.step)
-    if len({result.sample.step is None for result in results}) > 1:
-        raise InputError("either every file of a study gives its step (dt or h), or none does")
-    require_a_study([(each.sample.name, each.step) for each in results], advice="")
+    results, refined = _ranked([measure(each, problem) for each in samples])
     judgement, finest = Judgement(problem, tol, results), results[-1]
     for result in results:
         if len(places := result.not_finite):
@@ -91,10 +102,34 @@ def judge(
             f"{LEAST_SHARE:.0%} are needed"
         )
     _judge_the_tail(judgement)
-    _judge_convergence(judgement, order)
+    if len(results) > 1:
+        _judge_the_study(judgement, refined, order)
     if judgement.failures:
-        judgement.cause = diagnose(finest, problem, tol)
+        judgement.cause = judgement.cause or diagnose(finest, problem, tol)
+    elif judgement.status is Status.PASSED:
+        _require_sensitivity(judgement)
     return judgement
+
+
+def _ranked(results: list[Measurement]) -> tuple[list[Measurement], Refined]:
+    """Put the results in order from the coarsest, and give each the step that ranks it."""
+    samples = [each.sample for each in results]
+    if len({(each.step or each.time_step) is None for each in samples}) > 1:
+        raise InputError(
+            "either every file of a study gives its step (dt or h), or none does; or give "
+            "--resolution once for each file"
+        )
+    stated = [each.step for each in samples if each.step]
+    time_steps = [each.time_step for each in samples]
+    names, widths = [each.name for each in samples], [each.step for each in results]
+    found = find_refinement(
+        names, widths, time_steps, stated if len(stated) == len(names) else None
+    )
+    pairs = zip(found.ranking, found.steps, strict=True)
+    ranked = [replace(results[at], step=step) for at, step in pairs]
+    if samples[0].on_grid:  # the cells of a grid system are exact, so the time step is all there is
+        return ranked, Refined.BOTH
+    return ranked, found.refined
 
 
 def _judge_the_tail(judgement: Judgement) -> None:
@@ -113,20 +148,53 @@ def _judge_the_tail(judgement: Judgement) -> None:
         )
 
 
-def _judge_convergence(judgement: Judgement, required: float | None) -> None:
-    convergence = judgement.convergence
-    if convergence.at_noise:
+def _judge_the_study(judgement: Judgement, refined: Refined, required: float | None) -> None:
+    problem, tol, finest = judgement.problem, judgement.tol, judgement.results[-1]
+    amounts = [each.amounts(problem) for each in judgement.results]
+    study = Study(amounts, refined, ("mass", "length"), "x =")
+    if not study.has_a_common_range:
+        judgement.doubts.append(NO_COMMON_RANGE)
+        return
+    outside = 2 * max(0, 1 - finest.length_covered)
+    allowed = Allowances(
+        # Once the error has levelled off, its limit is measured too well to be let pass.
+        floors=(0, 0) if judgement.convergence.stalls else (tol / 10, tol),
+        tolerance=tol,
+        time_step=math.inf if problem.tau else 0,
+        grid=math.inf,  # the tolerance bounds the error already
+        ends=outside,
+        conserved=outside if refined in (Refined.GRID, Refined.BOTH) else outside + tol,
+    )
+    judgement.assessment = Assessment(study, allowed)
+    if judgement.convergence.at_noise:
         judgement.notes.append(
             "the finest error is at the level of rounding, where no order can be seen"
         )
-    if convergence.stalls:
-        # Pivots on an uneven grid receive uneven shares, whose errors cancel between neighbours.
-        levels = [Level(it.step, it.cumulative_error, it.noise) for it in judgement.results]
-        in_the_mean = Convergence("error of the cumulative mass", levels)
-        if (in_the_mean.observed_order or 0) >= SLOWING:
-            convergence = in_the_mean
-            judgement.notes.append(
-                "the error falls erratically, so convergence is judged by the cumulative mass, "
-                f"which has order {in_the_mean.observed_order:.2f}"
-            )
-    judgement.failures += filter(None, [convergence.failure(required)])
+    judge_study(judgement.assessment, judgement, required, lambda: diagnose(finest, problem, tol))
+
+
+def _require_sensitivity(judgement: Judgement) -> None:
+    """Doubt a pass that a solver with a wrong rate would have got too."""
+    problem, tol, finest = judgement.problem, judgement.tol, judgement.results[-1]
+    if not problem.tau:
+        judgement.notes.append(sensitivity.ONLY_THE_START)
+        return
+    slower = replace(problem, tau=(1 - sensitivity.RATE_OFF) * problem.tau)
+    if slower.mass > (1 + 10 * tol) * problem.mass:  # no second reference is needed to see this
+        return
+    amounts = finest.amounts(problem)
+    changes: Floats = (amounts.exact - measure(finest.sample, slower).amounts(slower).exact) / (
+        sensitivity.RATE_OFF
+    )
+    errors, slopes = (
+        each[:1] / amounts.exact[COUNT].sum() for each in (amounts.found - amounts.exact, changes)
+    )
+    unnoticed = sensitivity.unnoticed_by_tolerance(errors, slopes, tol)
+    if judgement.assessment and unnoticed:
+        unnoticed = min(unnoticed, judgement.assessment.unnoticed(changes))
+    if unnoticed >= sensitivity.RATE_OFF:
+        gain = sensitivity.needed_gain(unnoticed)
+        longer = f"run longer, to τ = {sensitivity.rounded_up(gain * problem.tau)} or more"
+        finer = f"run finer, and lower --tol to {tol / gain:.1g}"
+        remedies = [longer if gain * problem.tau < 1 else None, finer]
+        judgement.doubts.append(sensitivity.could_not_fail(remedies))

@@ -7,6 +7,7 @@ import numpy as np
 from geomatch.arguments import Floats
 from verify.guard.problem import Problem
 from verify.guard.sample import Sample
+from verify.guard.study import Amounts
 
 REFERENCE_NOISE = 1e-11
 UNRESOLVED = 0.2
@@ -22,6 +23,7 @@ class Measurement:
     noise: float
     """What rounding alone can make of that error."""
     step: float
+    """The spacing of x where the mass is or, in a study, the step that ranks this result."""
     covered: float
     """The share of the reference's mass that lies within the data's range."""
     resolved: float
@@ -29,12 +31,27 @@ class Measurement:
     length_covered: float
     """The share of the reference's length within that range."""
 
-    @property
-    def cumulative_error(self) -> float:
-        """The largest relative error of the mass below a place."""
-        weights = self.sample.weights
-        excess = np.cumsum(weights * (self.sample.values - self.expected))
-        return float(abs(excess).max() / (weights @ abs(self.expected)))
+    def amounts(self, problem: Problem) -> Amounts:
+        """The mass and the length around each point, in the form that a study compares."""
+        sample, x = self.sample, self.sample.x
+        if sample.cells:
+            edges = np.append(sample.cells[0][0], sample.cells[1])
+        else:
+            edges = np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]])
+        weights = sample.weights * np.array([np.ones(len(x)), x])
+        below = [0.0 if sample.on_grid else problem.cumulative(edges[:1], it)[0] for it in (0, 1)]
+        blur = weights[1] @ rounding(sample.values) / (weights[1] @ abs(self.expected))
+        return Amounts(
+            sample.name,
+            self.step,
+            edges,
+            weights * sample.values,
+            weights * abs(self.expected),
+            np.array(below),
+            [self.error],
+            [self.noise, self.noise + float(blur)],
+            None if sample.cells else (x, sample.values),
+        )
 
     @property
     def lost_tail(self) -> tuple[float, float, float]:
@@ -89,7 +106,7 @@ def measure(sample: Sample, problem: Problem) -> Measurement:
         expected,
         sample.error(expected),
         noise=REFERENCE_NOISE + float(weights @ rounding(sample.values) / masses.sum()),
-        step=sample.step or float(masses @ weights / masses.sum()),
+        step=float(masses @ weights / masses.sum()),
         covered=float(covered / problem.mass),
         resolved=float(resolved / problem.mass),
         length_covered=float(length),

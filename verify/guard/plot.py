@@ -12,8 +12,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, NullFormatter
 
 from geomatch.arguments import Floats
+from verify.guard.bias import Assessment
 from verify.guard.convergence import Convergence
 from verify.guard.judgement import Judgement
+from verify.guard.study import COUNT
 
 MOST_POINTS = 4000
 
@@ -46,7 +48,7 @@ def render(judgement: Judgement, file_format: str) -> bytes:
         solution, errors, convergence = figure.subplots(1, 3)
         _solution(solution, judgement)
         _errors(errors, judgement)
-        draw_convergence(convergence, [judgement.convergence], judgement.tol)
+        draw_convergence(convergence, [judgement.convergence], judgement.tol, judgement.assessment)
     return file.getvalue()
 
 
@@ -84,7 +86,11 @@ def _errors(axes: Axes, judgement: Judgement) -> None:
     )
 
 
-def draw_convergence(axes: Axes, studies: Sequence[Convergence], tol: float | None) -> None:
+def draw_convergence(
+    axes: Axes, studies: Sequence[Convergence], tol: float | None, assessment: Assessment | None
+) -> None:
+    """Draw the L1 errors by step. On one grid their orders mean nothing, and are left out."""
+    keeps_the_grid = assessment is not None and assessment.study.keeps_the_grid
     known = [tol] if tol else []
     for study, colour in zip(studies, ("black", "C4"), strict=False):
         steps, errors, _ = np.transpose(study.levels)
@@ -93,7 +99,7 @@ def draw_convergence(axes: Axes, studies: Sequence[Convergence], tol: float | No
         known += errors[np.isfinite(errors)].tolist()
         is_upper = len(studies) > 1 and errors[0] >= max(it.levels[0].error for it in studies)
         for at, order in enumerate(study.orders):
-            if order is not None:
+            if order is not None and not keeps_the_grid:
                 axes.annotate(
                     f"order {order:.2f}",
                     (np.sqrt(steps[at] * steps[at + 1]), np.sqrt(errors[at] * errors[at + 1])),
@@ -105,6 +111,12 @@ def draw_convergence(axes: Axes, studies: Sequence[Convergence], tol: float | No
     if tol:
         axes.axhline(tol, color="C3", linestyle=":", label="tolerance")
     axes.set(title="Convergence", xlabel="step", ylabel="relative L1 error")
+    if assessment and assessment.study.is_one_run:
+        axes.set(title="One run, on several grids")
+    elif assessment and keeps_the_grid:
+        order = assessment.study.limits[COUNT].order
+        title = f"The differences fall at order {order:.2f}" if order else "Convergence"
+        axes.set(title=title, xlabel="time step")
     if np.isfinite(steps).all() and steps.min() > 0:
         axes.set_xlim(steps[-1] / 1.5, steps[0] * 1.5)
         axes.set_xticks(steps, [f"{step:.3g}" for step in steps])

@@ -4,9 +4,11 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 
+from verify.guard.bias import Assessment
 from verify.guard.judgement import Judgement
 from verify.guard.measurement import Measurement
-from verify.guard.verdict import Status, Verdict
+from verify.guard.refinement import Refined
+from verify.guard.verdict import Status, Verdict, percent
 
 FORMAT = 1
 
@@ -14,6 +16,9 @@ FORMAT = 1
 def describe(judgement: Judgement) -> str:
     """Plain text, which serves a terminal and an assertion alike."""
     finest, convergence = judgement.results[-1], judgement.convergence
+    orders = [None, *convergence.orders]
+    if judgement.assessment and judgement.assessment.study.keeps_the_grid:
+        orders = [None] * len(orders)
     rows = [("Result", "Points", "Step", "L1 error", "Order")] + [
         (
             each.sample.name,
@@ -22,14 +27,22 @@ def describe(judgement: Judgement) -> str:
             f"{each.error:.3e}",
             "" if order is None else f"{order:.2f}",
         )
-        for each, order in zip(judgement.results, [None, *convergence.orders], strict=True)
+        for each, order in zip(judgement.results, orders, strict=True)
     ]
-    order = convergence.observed_order
+    order = judgement.observed_order
     passed = f"the error {finest.error:.3g} is within the tolerance {judgement.tol:g}" + (
         "" if order is None else f", and the observed order is {order:.2f}"
     )
     judged = columns_judged({each.sample.name: each.sample.judged for each in judgement.results})
-    lines = [f"Against {judgement.problem}", *judged, "", *aligned(rows), "", *_details(finest)]
+    lines = [
+        f"Against {judgement.problem}",
+        *judged,
+        "",
+        *aligned(rows),
+        "",
+        *limit_table(judgement.assessment),
+        *_details(finest),
+    ]
     return "\n".join([*lines, "", *conclusion(judgement, passed)])
 
 
@@ -45,6 +58,40 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
         "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
         for row in rows
     ]
+
+
+def limit_table(assessment: Assessment | None) -> list[str]:
+    """What a study converges to, with an empty line after it; nothing if there is no study."""
+    if assessment is None or assessment.study.is_one_run:
+        return []
+    study = assessment.study
+    rows = [
+        ["Limit of", "Order of differences", "Error of the total", "Largest error below a size"]
+    ]
+    for name, limit, total in zip(study.measures, study.limits, study.totals, strict=True):
+        order = f"{limit.order:.2f}" if limit.order else f"{limit.used_order:g} (assumed)"
+        error = f"{'−' if total.errors[-1] < 0 else '+'}{percent(abs(total.errors[-1]))}"
+        largest = f"{percent(limit.largest)} ± {percent(limit.uncertainty)}"
+        rows.append([name, order, f"{error} ± {percent(total.uncertainty)}", largest])
+    refined = "resolution" if study.refined is Refined.RESOLUTION else study.refined
+    return [f"Extrapolated, as if the {refined} were refined without end:", *aligned(rows), ""]
+
+
+def limit_as_json(assessment: Assessment | None) -> dict[str, object] | None:
+    if assessment is None or assessment.study.is_one_run:
+        return None
+    study = assessment.study
+    return {"refined": study.refined} | {
+        name: {
+            "order": limit.order,
+            "order_used": limit.used_order,
+            "total": float(total.errors[-1]),
+            "total_uncertainty": total.uncertainty,
+            "largest": limit.largest,
+            "uncertainty": limit.uncertainty,
+        }
+        for name, limit, total in zip(study.measures, study.limits, study.totals, strict=True)
+    }
 
 
 def conclusion(verdict: Verdict, passed: str) -> list[str]:
@@ -80,8 +127,9 @@ def render(judgement: Judgement) -> str:
         parameters=judgement.parameters,
         tol=judgement.tol,
         error=judgement.results[-1].error,
-        observed_order=judgement.convergence.observed_order,
+        observed_order=judgement.observed_order,
         orders=judgement.convergence.orders,
+        limit=limit_as_json(judgement.assessment),
         results=[_result(each) for each in judgement.results],
     )
 

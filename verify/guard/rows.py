@@ -78,8 +78,9 @@ def cells(table: Table, rows: Indices) -> Edges | None:
     return left, right
 
 
-def stated_step(table: Table, rows: Indices) -> float | None:
-    steps = np.unique(table.columns["step"][rows]) if "step" in table.columns else np.empty(0)
+def stated_step(table: Table, rows: Indices, meaning: str = "step") -> float | None:
+    """The time step, or the spacing, if a column gives the same one in all these rows."""
+    steps = np.unique(table.columns[meaning][rows]) if meaning in table.columns else np.empty(0)
     return float(steps[0]) if len(steps) == 1 and 0 < steps[0] < np.inf else None
 
 

@@ -29,6 +29,7 @@ class Sample:
     """The size of the discretisation, where the spacing of x does not show it."""
     judged: str = ""
     """The columns that it was read from."""
+    time_step: float | None = None
 
     @cached_property
     def weights(self) -> Floats:
@@ -74,8 +75,9 @@ def make_sample(table: Table, problem: Problem, cell_averages: bool) -> Sample:
         x[rows],
         table.columns["value"][rows],
         selection.cells(table, rows),
-        step=selection.stated_step(table, rows),
+        step=selection.stated_step(table, rows, "spacing"),
         judged=table.judged(rows[0]),
+        time_step=selection.stated_step(table, rows),
     )
     if problem.k:
         return _on_the_grid(sample, table, rows, problem.k)

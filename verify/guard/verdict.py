@@ -51,3 +51,11 @@ def require_settings(tol: float | None, order: float | None, results: int) -> No
             raise InputError(f"{name} must be in (0, inf), got {value!r:.60}")
     if order is not None and results < 2:
         raise InputError("testing an order needs two results or more, at different resolutions")
+
+
+def percent(share: float) -> str:
+    """
+    >>> percent(0.01234), percent(2.5), percent(1e-7)
+    ('1.2%', '250%', '1e-05%')
+    """
+    return f"{float(f'{100 * share:.2g}'):g}%"

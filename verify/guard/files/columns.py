@@ -34,10 +34,12 @@ class Request:
     time: float | None = None
     needs_values: bool = True
     """A list of particles may have none."""
+    has_moments: bool = False
+    """A file may hold both the number and the volume of each bin, and ``y`` may name both."""
 
     def knows(self, name: str) -> bool:
         return (
-            name.strip() in (*self.x, self.y)
+            name.strip() in (*self.x, self.y, *split_names(self.y))
             or (time_in(name) is not None and "=" in name)
             or any(self.named(meaning, [name]) for meaning in self.vocabulary)
         )
@@ -63,7 +65,8 @@ GAPS = Request(
         "time": ["tau τ", "t time"],
         "left": ["left xleft xlo xlow xmin lower"],
         "right": ["right xright xhi xhigh xmax upper"],
-        "step": ["dt dtau", "h"],
+        "step": ["dt dtau"],
+        "spacing": ["h"],
     }
 )
 
@@ -89,13 +92,19 @@ class Choice:
     positions: dict[str, int]
     times: dict[int, float] = field(default_factory=dict)
     """For columns of values that are named for their time."""
+    other_moment: str | None = None
+    """The label of a column that is not read, but seems to hold the bins' other moment."""
+
+
+def split_names(text: str | None) -> tuple[str, ...]:
+    """Split an option's value at the commas that are not in brackets."""
+    return () if text is None else tuple(map(str.strip, re.split(r",(?![^(\[]*[)\]])", text)))
 
 
 def x_option(text: str | None) -> tuple[str, ...]:
-    names = () if text is None else tuple(re.split(r",(?![^(\[]*[)\]])", text))
-    if len(names) > 2 or not all(map(str.strip, names)):
+    if len(names := split_names(text)) > 2 or not all(names):
         raise InputError(f"--x takes one column, or two for left and right edges, got {text!r}")
-    return tuple(map(str.strip, names))
+    return names
 
 
 def time_in(name: str) -> float | None:
@@ -110,7 +119,7 @@ def time_in(name: str) -> float | None:
 def choose(columns: Columns, request: Request) -> Choice:
     names = columns.names
     edges = ("x",) if len(request.x) < 2 else ("left", "right")
-    given = dict(zip(edges, request.x, strict=False)) | ({"value": request.y} if request.y else {})
+    given = dict(zip(edges, request.x, strict=False)) | _values_given(columns, request)
     found = {meaning: _find(name, columns) for meaning, name in given.items()}
     if len(set(found.values())) < len(found):
         raise InputError(f"{columns.where}: --x and --y name one column twice")
@@ -122,12 +131,12 @@ def choose(columns: Columns, request: Request) -> Choice:
         barred = {
             *found.values(),
             *times,
-            *(() if meaning in ("time", "step") else columns.scalars),
+            *(() if meaning in ("time", "step", "spacing") else columns.scalars),
         }
         return request.named(meaning, ["" if at in barred else it for at, it in enumerate(names)])
 
     places = ["left", "right"] if candidates("left") and candidates("right") else ["x"]
-    meanings = [*places * (not request.x), *["time"] * (not times), "step", "replica"]
+    meanings = [*places * (not request.x), *["time"] * (not times), "step", "spacing", "replica"]
     # What has one candidate is settled first. The values' group then settles any others.
     sure = [each for each in meanings if len(candidates(each)) == 1]
     for meaning in dict.fromkeys([*sure, "value", *meanings]):
@@ -147,7 +156,57 @@ def choose(columns: Columns, request: Request) -> Choice:
         )
     if "value" in found and not request.y and not times:
         _require_no_rival(found["value"], spare[len(wanted) :], columns)
-    return Choice(found | dict(zip(wanted, spare, strict=False)), times)
+    found |= dict(zip(wanted, spare, strict=False))
+    return Choice(found, times, _other_moment(found, spare[len(wanted) :], columns, request))
+
+
+def _values_given(columns: Columns, request: Request) -> dict[str, str]:
+    """The columns that ``y`` names. A name that holds a comma is one column, if the file has it."""
+    if not request.y:
+        return {}
+    names, whole = split_names(request.y), request.y.strip().casefold()
+    is_one = any(whole == name[len(_group(name)) :].strip().casefold() for name in columns.names)
+    if is_one or len(names) == 1 or not request.has_moments:
+        return {"value": request.y}
+    if len(names) > 2 or not all(names):
+        raise InputError(f"--y takes one column, or two for number and volume, got {request.y!r}")
+    return dict(zip(("value", "volume"), names, strict=True))
+
+
+@np.errstate(all="ignore")
+def _other_moment(
+    found: dict[str, int], spare: list[int], columns: Columns, request: Request
+) -> str | None:
+    """Look for a column that is named as the other moment, or is the values times a power of x."""
+    if not request.has_moments or "volume" in found:
+        return None
+    for at in spare[:50]:
+        name = columns.names[at].strip().casefold()
+        if _NO_RESULT.search(name) or _REFERENCE.search(name):
+            continue
+        try:
+            other, values = columns.peek(at), columns.peek(found["value"])
+            x = columns.peek(found.get("x", found.get("right", at)))
+        except ValueError:  # a variable that the user did not select may be unreadable
+            continue
+        if other is None or values is None or x is None or other.shape != values.shape:
+            continue
+        if other.ndim == 1 and (np.diff(other) > 0).all():  # these are sizes, or edges
+            continue
+        if request.named("other moment", [columns.names[at]]) or _by_a_power(x, other / values):
+            return columns.label(at)
+    return None
+
+
+def _by_a_power(x: Floats, ratios: Floats) -> bool:
+    """Whether the ratios grow or fall as the volume does, with x a volume or a length."""
+    x, ratios = x.ravel()[-ratios.shape[-1] :], ratios.reshape(-1, ratios.shape[-1])[-1]
+    if len(x) != len(ratios):
+        return False
+    slopes = np.diff(np.log(ratios)) / np.diff(np.log(x))
+    slopes = slopes[np.isfinite(slopes)]
+    shares = [np.mean(abs(slopes / power - 1) < 0.2) for power in (-3, -1, 1, 3) if len(slopes) > 4]
+    return bool(max(shares, default=0) > 0.6)
 
 
 def _plain(name: str) -> str:
@@ -194,6 +253,8 @@ def _time_columns(columns: Columns, request: Request, found: dict[str, int]) -> 
     names = columns.names
     times = {at: time for at, name in enumerate(names) if (time := time_in(name)) is not None}
     if 0 in times and "=" not in names[0]:  # numbers that only count the columns
+        return {}
+    if "volume" in found:
         return {}
     if "value" in found:
         return {at: time for at, time in times.items() if at == found["value"]}

@@ -13,7 +13,7 @@ MOST_ROWS = 5 * 10**6
 class Table:
     name: str
     columns: dict[str, Floats]
-    """By meaning: value; x, or left and right; perhaps time, step and replica."""
+    """By meaning: value; x, or left and right; perhaps volume, time, step, spacing and replica."""
     labels: dict[str, str]
     """What the file calls them."""
     by_time: dict[float, str] = field(default_factory=dict)
@@ -21,6 +21,8 @@ class Table:
     lines: Indices | None = None
     """Where each row stands in a text file."""
     notes: tuple[str, ...] = ()
+    other_moment: str | None = None
+    """The label of a column that was not read, but seems to hold the bins' other moment."""
 
     def place(self, row: int) -> str:
         return (
@@ -35,6 +37,8 @@ class Table:
         if self.by_time:
             labels["value"] = self.by_time[self.columns["time"][row]]
         x = ("x from {x}" if "x" in labels else "edges from {left} and {right}").format(**labels)
+        if "volume" in labels:
+            return x + ", numbers from {value}, volumes from {volume}".format(**labels)
         return x + (f", values from {labels['value']}" if "value" in labels else "")
 
 

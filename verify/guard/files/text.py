@@ -70,7 +70,7 @@ def read_text(text: str, path: Path, request: Request) -> Table:
         )
     numbers, places = _numbers(path, needed, range(fewest, len(names) + 1), data)
     table = _table(path, numbers, places, columns, choice, ends_in_an_edge)
-    return replace(table, notes=notes)
+    return replace(table, notes=notes, other_moment=choice.other_moment)
 
 
 def _is_data(fields: list[str], request: Request) -> bool:

@@ -103,6 +103,7 @@ def from_variables(variables: list[Variable], source: str, request: Request) -> 
         _as_rows(found, axes, source),
         {meaning: columns.label(at) for meaning, at in choice.positions.items()},
         {time: columns.label(at) for at, time in choice.times.items()},
+        other_moment=choice.other_moment,
     )
 
 
@@ -127,6 +128,8 @@ def _as_rows(
     shape = np.atleast_1d(found[whole]).shape
     shapes = ", ".join(f"{meaning} {each.shape}" for meaning, each in found.items())
     misfit = InputError(f"{source}: the shapes do not fit together: {shapes}")
+    if "volume" in found and found["volume"].shape != shape:
+        raise misfit
     fitting = len(found["x"]) if "x" in found and found["x"].ndim == 1 else None
     has_edges = fitting is not None and fitting - 1 in shape
     others = [each.size for meaning, each in found.items() if meaning in ("time", "replica")]

@@ -1,12 +1,40 @@
-"""How much of an error the bins' width, or chance, can account for in a correct solver."""
+"""How much of an error the bins, the time step or chance can account for in a correct solver."""
 
 import math
 
 import numpy as np
 
+from verify.guard.bias import Allowances
+from verify.guard.golovin.comparison import Comparison
+from verify.guard.golovin.exact import Exact
+from verify.guard.golovin.replicas import FLOOR
 from verify.guard.golovin.results import Particles
 from verify.guard.golovin.setup import Setup
 from verify.guard.golovin.spectrum import VOLUME, Spectrum, volumes
+from verify.guard.refinement import Refined
+
+LONGEST_STEP = 0.1
+"""In units of b·N0·V0·t: the longest time step that a solver which states none is taken to have."""
+
+
+def of_a_study(comparison: Comparison, tolerance: float) -> Allowances:
+    finest, setup = comparison.spectra[-1], comparison.setup
+    time, stated = setup.scaled_time, finest.result.step
+    step = stated * setup.b * setup.n0 * setup.v0 if stated else LONGEST_STEP
+    # The volume below the first bin is missing from the start, and so every collision is rarer.
+    unborn = float(Exact(0).below(finest.left[:1], 1)[0])
+    refines_bins = comparison.study.refined in (Refined.GRID, Refined.BOTH)
+    has_own_bins = refines_bins and not comparison.study.is_one_run
+    blur = outflow(finest) if has_own_bins else volume_blur(finest, setup)
+    return Allowances(
+        floors=(FLOOR, FLOOR),
+        tolerance=tolerance,
+        # Explicit, semi-implicit and in-place steps make up to half of this.
+        time_step=min(step, time) * (1 + time),
+        grid=shape_error(finest, setup),
+        ends=2 * (1 + time) * unborn + 2 * max(0, 1 - finest.covered[VOLUME]),
+        conserved=blur + unborn + min(finest.errors[VOLUME], 1) / 10,
+    )
 
 
 def shape_error(spectrum: Spectrum, setup: Setup) -> float:
@@ -47,6 +75,11 @@ def randomness(spectrum: Spectrum, measure: int) -> float:
     """How much of the error looks like scatter; 0 if that is the smaller part."""
     scatter = float(spectrum.scatter[measure].sum())
     return scatter if scatter > spectrum.errors[measure] / 3 else 0
+
+
+def noise(spectrum: Spectrum) -> float:
+    """The L1 error that the result's roughness accounts for, up to a limit of 0.2."""
+    return min(0.2, float(spectrum.scatter.sum(axis=1).max()))
 
 
 def looks_random(spectrum: Spectrum) -> bool:

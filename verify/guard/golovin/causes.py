@@ -1,25 +1,29 @@
 """Why a result is off. A cause is named only where it accounts for the error."""
 
 import math
-from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from geomatch.quadrature import gauss_panels
-from verify.guard.diagnosis import EXPLAINS, FIT_EXPLAINS
+from verify.guard.diagnosis import FIT_EXPLAINS
+from verify.guard.golovin.comparison import Comparison
+from verify.guard.golovin.conventions import mass_for_volume, other_options
 from verify.guard.golovin.exact import Exact
-from verify.guard.golovin.replicas import run_tests
+from verify.guard.golovin.factors import constant_factor
+from verify.guard.golovin.fits import GROSS, explains
+from verify.guard.golovin.replicas import FLOOR, run_tests
 from verify.guard.golovin.results import Particles
-from verify.guard.golovin.setup import LATEST, POWERS, SPECTRA, Setup
-from verify.guard.golovin.spectrum import NUMBER, VOLUME, Spectrum, compare, distances, volumes
+from verify.guard.golovin.setup import LATEST, POWERS, Setup
+from verify.guard.golovin.spectrum import NUMBER, VOLUME, Spectrum, compare, distances
 from verify.guard.mistakes import root
-from verify.guard.verdict import Cause
+from verify.guard.refinement import Refined
+from verify.guard.verdict import Cause, percent
 
-GROSS = 0.2
-_LENGTHS = (0, -9, -6, -3, -2, 2, 3, 6, 9)
-_VOLUMES = range(-27, 28, 3)
-"""The powers of ten by which units of length and of volume differ."""
+LIMIT_EXPLAINS = 6
+"""Another rate must shrink a study's limit this many times. Time steps reach about 3."""
+SLIP_WITHIN = 0.02
+"""A fitted factor must be this close to that of a known slip, for the slip to be named."""
 _SLIPS = {2: "as if pairs counted twice", 0.5: "as if pairs were halved twice"} | {
     ratio**sign: f"as if one time were in {unit} and the other in seconds"
     for ratio, unit in ((60, "minutes"), (3600, "hours"))
@@ -27,129 +31,120 @@ _SLIPS = {2: "as if pairs counted twice", 0.5: "as if pairs were halved twice"} 
 }
 
 
-def find_cause(spectra: Sequence[Spectrum], setup: Setup) -> Cause | None:
-    """For the last of the results, which is the finest."""
-    spectrum = spectra[-1]
-    tried = [compare(each.result.thinned(), setup) for each in spectra[-2:]]
+def find_cause(comparison: Comparison) -> Cause | None:
+    """The cause of the finest result's error, or of a study's bias, if one accounts for it."""
+    setup, spectrum = comparison.setup, comparison.spectra[-1]
+    tried = [compare(each.result.thinned(), setup) for each in comparison.spectra[-2:]]
+    factor, convention = constant_factor(spectrum, setup), None
+    if not spectrum.error <= GROSS:
+        convention = mass_for_volume(spectrum, setup) or other_options(tried, setup, factor)
     return (
-        (_convention(tried[-1], setup) if not spectrum.error <= GROSS else None)
-        or _rate(tried, setup)
+        convention
+        or _rate(tried[-1], setup)
+        or _rate_of_the_limit(comparison)
         or _leak(spectrum)
         or _lost_tail(spectrum, setup)
-        or _factor(spectrum)
+        or factor
     )
 
 
-def _convention(spectrum: Spectrum, setup: Setup) -> Cause | None:
-    """Of those that fit, the one that changes least."""
-    fits = []
-    for other, unit in _other_conventions(spectrum, setup):
-        tried = compare(spectrum.result, other)
-        factor = float(tried.found[NUMBER].sum() / tried.exact[NUMBER].sum())
-        if not 1e-60 < factor < 1e60:
-            continue
-        prefix = 10.0 ** round(math.log10(factor))
-        if isinstance(tried.result, Particles) and tried.result.weights is None:
-            prefix = 1 if abs(factor - 1) < GROSS / 2 else factor  # any weight will do
-        best, error = tried.scaled(1 / factor), tried.scaled(1 / prefix).error
-        enough = min(min(spectrum.error, 1) / EXPLAINS + _noise(best), spectrum.error / 2)
-        options = _options(setup, _with_values_times(other, prefix, spectrum))
-        # If a free factor fits far better, it is no prefix: 2 is not ln 10.
-        if options and error <= min(enough, 2 * best.error + 0.005):
-            changes = (
-                other.size != setup.size,
-                other.values != setup.values,
-                unit != 0,
-                prefix != 1,
-            )
-            why = f", as the unit of x is 1e{unit} times that of the options" if unit else ""
-            cause = Cause("convention", f"this fits {options}{why}", error)
-            fits.append(((error + 0.01) * 2 ** sum(changes), cause))
-    return min(fits, key=lambda each: each[0])[1] if fits else None
+def _at(setup: Setup, scaled_time: float) -> Setup:
+    return replace(setup, b=setup.b * scaled_time / setup.scaled_time)
 
 
-def _other_conventions(spectrum: Spectrum, setup: Setup) -> Iterator[tuple[Setup, int]]:
-    """Every meaning of the sizes and the values, in every unit that puts x where the volume is."""
-    extent = np.array([spectrum.result.x.min(), spectrum.result.x.max()])
-    for size, power in POWERS.items():
-        for unit in _VOLUMES if size == "volume" else _LENGTHS:
-            change = 10.0 ** (unit * power)
-            other = replace(setup, size=size, v0=setup.v0 / change, b=setup.b * change)
-            ends = volumes(extent, other)
-            if ends[0] < 10 and np.ptp(spectrum.solution.below(ends, 1)) > 0.5:
-                for values in [setup.values] if setup.of_particles else SPECTRA:
-                    density = setup.density if values.startswith("dV") else None
-                    yield replace(other, values=values, density=density), unit
-
-
-def _noise(spectrum: Spectrum) -> float:
-    return min(GROSS, float(spectrum.scatter.sum(axis=1).max()))
-
-
-def _with_values_times(setup: Setup, factor: float, spectrum: Spectrum) -> Setup:
-    if factor == 1:
-        return setup
-    if isinstance(spectrum.result, Particles) and spectrum.result.weights is None:
-        return replace(setup, weight=float(f"{(setup.weight or 1) / factor:.3g}"))
-    if setup.of_volume:
-        return replace(setup, density=(setup.density or 1) * factor)
-    return replace(setup, n0=setup.n0 * factor, b=setup.b / factor)
-
-
-def _options(given: Setup, other: Setup) -> str:
-    shown = []
-    for name in ("size", "values", "density", "weight", "b", "n0", "r0" if given.has_r0 else "v0"):
-        before, now = (
-            f"{value:.8g}" if isinstance(value := getattr(each, name), float) else value
-            for each in (given, other)
-        )
-        if now != before:
-            shown.append(f"--{name} {now}" if now else f"without --{name}")
-    return " ".join(sorted(shown, key=lambda each: each.startswith("without")))
-
-
-def _explains(spectrum: Spectrum, mended: Spectrum) -> bool:
-    if mended.error <= min(spectrum.error, 1) / FIT_EXPLAINS:
-        return True
-    # Scatter is no part of the error: it is enough that tests which clearly failed now pass.
-    return (
-        spectrum.replicas > 1
-        and run_tests(spectrum, None).excess > 2
-        and (tests := run_tests(mended, None)).excess <= 1
-        and tests.noticed < GROSS
-    )
-
-
-def _rate(spectra: Sequence[Spectrum], setup: Setup) -> Cause | None:
+def _rate(spectrum: Spectrum, setup: Setup) -> Cause | None:
+    """Another b, if it fits this one result."""
     if not setup.scaled_time:
         return None
 
-    *coarser, spectrum = spectra
-
-    def at(scaled_time: float, spectrum: Spectrum = spectrum) -> Spectrum:
-        return compare(spectrum.result, replace(setup, b=setup.b * scaled_time / setup.scaled_time))
-
     def surplus(scaled_time: float) -> float:
-        tried = at(scaled_time)
-        return float(tried.found[NUMBER].sum() / tried.exact[NUMBER].sum() - 1)
+        return compare(spectrum.result, _at(setup, scaled_time)).factors[NUMBER] - 1
 
-    fitted = root(surplus, 0, LATEST, slack=0.01)
-    if fitted is None:
+    if (fitted := root(surplus, 0, LATEST, slack=0.01)) is None:
         return None
-    mended = at(fitted)
-    # The scheme's own error may be most of what is left, if that still falls with the bins.
-    converges = any(at(fitted, each).error > 1.7 * mended.error for each in coarser)
-    if not (_explains(spectrum, mended) or (converges and mended.error < spectrum.error / 3)):
+    mended = compare(spectrum.result, _at(setup, fitted))
+    if not explains(spectrum, mended):
         return None
-    factor = fitted / setup.scaled_time
-    slip = "".join(f", {why}" for ratio, why in _SLIPS.items() if abs(factor / ratio - 1) < 0.02)
+    scatter = run_tests(mended, None).standard_error[NUMBER] if mended.replicas > 1 else 0
+    return _wrong_rate(setup, fitted, mended.error, is_precise=3 * scatter < SLIP_WITHIN * fitted)
+
+
+def _rate_of_the_limit(comparison: Comparison) -> Cause | None:
+    """Another b, if it fits what the study converges to. The bins' own error may be far larger."""
+    setup = comparison.setup
+    if len(comparison.spectra) < 2 or not setup.scaled_time:
+        return None
+    if min(min(each.covered) for each in comparison.spectra) < 0.5:
+        return None
+    study = comparison.study
+    # What fixed bins leave in a limit can resemble a rate, so such a fit must be closer.
+    gain = FIT_EXPLAINS if study.keeps_the_grid else LIMIT_EXPLAINS
+    for order in (1, 2) if len(study.extrapolated) == 2 else (1,):
+        limits = replace(study, assumed_order=order).limits
+        if not -1 < (surplus := float(limits[NUMBER].errors[-1])) < math.inf:
+            continue
+        # The exact number is exp(−b·N0·V0·t).
+        fitted = min(max(setup.scaled_time - math.log1p(surplus), 0), LATEST)
+        mended = comparison.against(_at(setup, fitted))
+        left = [each.largest for each in replace(mended.study, assumed_order=order).limits]
+        if not max(left) * gain <= min(max(each.largest for each in limits), 1):
+            continue
+        # A time step that was not refined can pass for a small error in the rate.
+        is_small = abs(fitted - setup.scaled_time) < min(0.02, setup.scaled_time / 100)
+        if not is_small or study.refined in (Refined.BOTH, Refined.TIME_STEP):
+            return _wrong_rate(setup, fitted, mended.spectra[-1].error)
+    return None
+
+
+def _wrong_rate(setup: Setup, fitted_time: float, error: float, is_precise: bool = True) -> Cause:
+    """A slip that gives just this factor is named only if the fit is too precise for chance."""
+    factor = fitted_time / setup.scaled_time
+    slip = "".join(
+        f", {why}"
+        for ratio, why in _SLIPS.items()
+        if is_precise and abs(factor / ratio - 1) < SLIP_WITHIN
+    )
+    digits = 4 if abs(factor - 1) < 0.02 else 3
     message = (
-        f"the rate is {factor:.3g} times what it should be{slip}: this fits "
+        f"the rate is {factor:.{digits}g} times what it should be{slip}: this fits "
         f"--b {setup.b * factor:.4g}"
     )
-    if fitted < 1e-6:
-        message = "nothing has merged: this is the initial state"
-    return Cause("rate", message, mended.error, factor)
+    if fitted_time < 1e-6 or (factor < 0.05 and fitted_time < FLOOR):
+        message = (
+            "nothing has merged: this is the initial state. If the time was too short for the "
+            "solver to take a step, run longer"
+        )
+    return Cause("rate", message, error, factor)
+
+
+def stranded_volume(spectrum: Spectrum, setup: Setup) -> str | None:
+    """Describe volume that has piled up in the top bin, or lies alone far out in the tail."""
+    if isinstance(spectrum.result, Particles):
+        return None
+    found, exact = spectrum.found, spectrum.exact
+    excess, is_top = found - exact, np.arange(len(spectrum.left)) == len(spectrum.left) - 1
+    chance = spectrum.runs[VOLUME].std(axis=0) * 3 / math.sqrt(spectrum.replicas)
+    widths = np.log1p(spectrum.right) - np.log1p(spectrum.left)
+    is_stranded = (
+        (exact[VOLUME].cumsum() > 0.5)
+        & (np.diff(found[VOLUME] / widths, prepend=0) > 0)
+        & (found[VOLUME] > np.where(is_top, 1.5, 1000) * exact[VOLUME] + chance)
+        # A little volume matters too, if it is so far out that it spoils the second moment.
+        & (
+            (excess[VOLUME] > FLOOR / 10)
+            | ((excess[VOLUME] > 1e-7) & (excess[2] > exact[2].sum() / 100))
+        )
+    )
+    if not is_stranded.any():
+        return None
+    at = int(np.argmax(excess[VOLUME] * is_stranded))
+    size = spectrum.right[at] ** (1 / POWERS[setup.size]) * setup.mean_size
+    place = "the top bin" if is_top[at] else f"the bin that ends at {setup.size} {size:.4g}"
+    return (
+        f"{percent(excess[VOLUME, at])} of the volume is stranded in {place}, and the second "
+        f"moment is {found[2].sum() / exact[2].sum():.3g} times what it should be. Extend the "
+        "grid if the spectrum reaches that far, or else find what sends volume there"
+    )
 
 
 def _leak(spectrum: Spectrum) -> Cause | None:
@@ -182,14 +177,6 @@ def _lost_tail(spectrum: Spectrum, setup: Setup) -> Cause | None:
     end = spectrum.right[filled[-1]] ** (1 / POWERS[setup.size]) * setup.mean_size
     message = f"{volume_balance(spectrum)}, as nothing lies above {setup.size} {end:.4g}"
     return Cause("lost-volume", message, error)
-
-
-def _factor(spectrum: Spectrum) -> Cause | None:
-    factor = float(spectrum.found[NUMBER].sum() / spectrum.exact[NUMBER].sum())
-    if 0 < abs(factor) < math.inf and _explains(spectrum, mended := spectrum.scaled(1 / factor)):
-        message = f"the values are {factor:.4g} times the solution"
-        return Cause("factor", message, mended.error, factor)
-    return None
 
 
 def volume_balance(spectrum: Spectrum) -> str:

@@ -7,6 +7,7 @@ import typer
 
 from verify.guard import options
 from verify.guard.golovin.setup import checked_setup
+from verify.guard.refinement import steps_of_resolutions
 from verify.guard.verdict import require_settings
 
 
@@ -38,7 +39,21 @@ def golovin(
         float | None, typer.Option(help="What each particle stands for, unless --y says.")
     ] = None,
     x: options.X = None,
-    y: options.Y = None,
+    y: Annotated[
+        str | None,
+        typer.Option(
+            "--y",
+            metavar="NAME[,NAME]",
+            help="The column or variable of the values. Two are the number and the volume.",
+        ),
+    ] = None,
+    resolution: Annotated[
+        list[float] | None,
+        typer.Option(
+            help="Once for each file, where its bins do not show how fine the solver was. "
+            "Twice the resolution is half the step."
+        ),
+    ] = None,
     tol: Annotated[
         float | None,
         typer.Option(help="The largest relative error that passes; for one result, 0.01."),
@@ -54,7 +69,7 @@ def golovin(
     A column named replica holds independent random runs. Exits as guard does.
     """
     from verify.guard.files import read_table
-    from verify.guard.files.columns import x_option
+    from verify.guard.files.columns import split_names, x_option
     from verify.guard.golovin import report
     from verify.guard.golovin.judgement import judge_tables
     from verify.guard.golovin.results import request_for
@@ -69,13 +84,15 @@ def golovin(
         values=values,
         density=density,
         weight=weight,
+        two_moments=len(split_names(y)) > 1,
     )
     require_settings(tol, order, len(files))
+    steps = steps_of_resolutions(resolution or None, len(files))
     outputs = options.Outputs(baseline, update_baseline, json, plot)
     outputs.require_usable(files)
     request = request_for(setup, x_option(x), y, time)
     tables = [read_table(path, request) for path in files]
-    judgement = judge_tables(tables, setup, time is not None, tol, order)
+    judgement = judge_tables(tables, setup, time is not None, tol, order, steps)
 
     def drawn(file_format: str) -> bytes:
         from verify.guard.golovin.plot import render

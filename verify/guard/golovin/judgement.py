@@ -8,37 +8,44 @@ from typing import Literal
 import numpy as np
 
 from verify.errors import InputError
+from verify.guard import sensitivity
 from verify.guard.baseline import Baseline, Results, growth
-from verify.guard.convergence import ORDER_MARGIN, SAME_STEP, Convergence, Level, require_a_study
+from verify.guard.bias import Assessment
 from verify.guard.files import Table
 from verify.guard.golovin import allowances
-from verify.guard.golovin.causes import find_cause, volume_balance
-from verify.guard.golovin.replicas import Tests, run_tests
+from verify.guard.golovin.causes import find_cause, stranded_volume, volume_balance
+from verify.guard.golovin.comparison import Comparison, compare_all
+from verify.guard.golovin.diagonal import miscounted_diagonal
+from verify.guard.golovin.replicas import FLOOR, Tests, run_tests
 from verify.guard.golovin.results import Bins, Result, make_result
-from verify.guard.golovin.setup import Setup
-from verify.guard.golovin.spectrum import MEASURES, VOLUME, Spectrum, compare
+from verify.guard.golovin.setup import LATEST, Setup
+from verify.guard.golovin.spectrum import MEASURES, NUMBER, VOLUME, Spectrum
 from verify.guard.rows import SAME_TIME, own_time
-from verify.guard.verdict import FEWEST_POINTS, LEAST_SHARE, Cause, Verdict
+from verify.guard.study_verdict import NO_COMMON_RANGE, TOO_COARSE, judge_study
+from verify.guard.verdict import FEWEST_POINTS, LEAST_SHARE, Cause, Status, Verdict
 
 DEFAULT_TOL = 0.01
-CLEAR_STEP = 1.8
-"""Over a smaller refinement the order in volume is erratic."""
-TOO_COARSE = 0.5
-"""An error that says nothing of the limit, however it falls."""
 TOO_NOISY = 0.2
-"""An error in b·N0·V0·t that replicas must be able to notice."""
+"""An error in b·N0·V0·t that replicas must be able to notice, however late the time is."""
 SIGMAS = 5
 REPLICAS = "replicas of a random run (one file, with a column named replica)"
 
 
 @dataclass(eq=False)
 class Judgement(Verdict):
-    setup: Setup
+    comparison: Comparison
     tol: float | None
-    spectra: list[Spectrum]
-    """From the coarsest to the finest."""
-    steps: list[float]
     tests: Tests | None = None
+    assessment: Assessment | None = None
+    """None unless there are several results, and they are good enough to extrapolate from."""
+
+    @property
+    def setup(self) -> Setup:
+        return self.comparison.setup
+
+    @property
+    def spectra(self) -> list[Spectrum]:
+        return self.comparison.spectra
 
     @property
     def mode(self) -> Literal["one result", "study", "replicas"]:
@@ -46,47 +53,23 @@ class Judgement(Verdict):
             return "replicas"
         return "study" if len(self.spectra) > 1 else "one result"
 
-    def convergence(self, measure: int, *, clear: bool = False) -> Convergence:
-        """With ``clear``, between results that are far enough apart."""
-        levels = [
-            Level(step, each.errors[measure], each.rounding)
-            for step, each in zip(self.steps, self.spectra, strict=True)
-        ]
-        kept = levels[-1:]
-        for level in reversed(levels[:-1]):
-            if not clear or level.step >= CLEAR_STEP * kept[0].step:
-                kept.insert(0, level)
-        kept = [levels[0], levels[-1]] if len(kept) == 1 < len(levels) else kept
-        return Convergence(f"error in {MEASURES[measure]}", kept)
-
-    @property
-    def hidden_bias(self) -> list[float]:
-        """In each measure: a bound on the error that further refinement would leave."""
-        bounds = []
-        for measure in range(2):
-            convergence = self.convergence(measure, clear=True)
-            coarse, fine = convergence.levels[-2:]
-            # A bias can cancel part of the error, so no order above the first is relied on.
-            gain = (coarse.step / fine.step) ** min(1, max(convergence.orders[-1] or 1, 0.1))
-            bound = (gain * fine.error + coarse.error) / (gain - 1)
-            bounds.append(fine.error + fine.noise if convergence.at_noise else bound)
-        return bounds
-
     @property
     def unnoticed_error_in_b(self) -> float | None:
-        """Relative: for a study, what could hide; for replicas, the least that would not."""
+        """The relative error in b that could hide in a study, or that replicas would notice."""
         finest, time = self.spectra[-1], self.setup.scaled_time
-        if not time or not finest.error < math.inf or self.mode == "one result":
+        if not time or not finest.error < math.inf:
             return None
-        if self.mode == "replicas":
-            return self.tests.noticed / time if self.tests else None
-        return float((self.hidden_bias / abs(finest.slopes).sum(axis=1)).min() / time)
+        if self.assessment:
+            return self.assessment.unnoticed(finest.changes)
+        return self.tests.noticed / time if self.tests else None
 
     @property
     def baseline(self) -> Baseline:
         numbers = {name: getattr(self.setup, name) for name in ("b", "n0", "v0", "time")}
         parameters = {name: float(f"{number:.6g}") for name, number in numbers.items()}
-        named = parameters | {"mode": self.mode}
+        # The error of a solver's own volumes is not that of the volumes derived from its numbers.
+        moments = "" if self.spectra[-1].result.volumes is None else " with two moments"
+        named = parameters | {"mode": self.mode + moments}
         if self.tests:
             return Baseline("golovin", named, self.tests.stored, self.tests.regressions)
 
@@ -108,7 +91,12 @@ class Judgement(Verdict):
 
 
 def judge_tables(
-    tables: Sequence[Table], setup: Setup, has_time: bool, tol: float | None, order: float | None
+    tables: Sequence[Table],
+    setup: Setup,
+    has_time: bool,
+    tol: float | None,
+    order: float | None,
+    steps: Sequence[float] | None = None,
 ) -> Judgement:
     notes = [note for table in tables for note in table.notes]
     if not has_time:
@@ -128,23 +116,34 @@ def judge_tables(
             results.append(make_result(table, replace(setup, time=times[0])))
         else:
             results.append(make_result(table, setup))
-    judgement = judge(results, setup, tol, order)
+    judgement = judge(results, setup, tol, order, steps)
     judgement.notes += notes
     return judgement
 
 
 @np.errstate(all="ignore")  # a solver that blew up can overflow any sum
 def judge(
-    results: Sequence[Result], setup: Setup, tol: float | None, order: float | None
+    results: Sequence[Result],
+    setup: Setup,
+    tol: float | None,
+    order: float | None,
+    steps: Sequence[float] | None = None,
 ) -> Judgement:
-    judgement = _compared(results, setup, tol)
+    """``steps`` are those that the user states for the results, in the same order."""
+    judgement = Judgement(compare_all(results, setup, steps), tol)
     finest = judgement.spectra[-1]
     if judgement.mode == "replicas":
         judgement.tests = run_tests(finest, tol)
     for result in results:
-        values = result.values if isinstance(result, Bins) else result.weights
-        if values is not None and (count := int((~np.isfinite(values)).sum())):
+        arrays = (result.values if isinstance(result, Bins) else result.weights, result.volumes)
+        if count := sum(int((~np.isfinite(each)).sum()) for each in arrays if each is not None):
             judgement.failures.append(f"{result.name} has {count} NaN or infinite values")
+    if label := finest.result.other_moment:
+        other = "number" if setup.of_volume else "volume"
+        judgement.notes.append(
+            f"{label} was not judged, though it seems to hold the solver's own {other} in each "
+            "bin. To judge it too, give --y NUMBER,VOLUME with the names of both"
+        )
     if judgement.failures:
         return judgement
 
@@ -152,53 +151,35 @@ def judge(
     if min(finest.covered) < 1e-3 or len(finest.left) < FEWEST_POINTS:
         _try_other_options(judgement)
         return judgement
-    if judgement.mode == "one result":
-        _judge_one(judgement)
-        return judgement
+    stranded = stranded_volume(finest, setup)
+    judgement.doubts += filter(None, [stranded])
     if judgement.tests:
         _judge_replicas(judgement, judgement.tests)
-    else:
+    elif judgement.mode == "study":
         _judge_study(judgement, order)
+    else:
+        _judge_one(judgement)
     if judgement.failures:
-        judgement.cause = find_cause(judgement.spectra, setup) or _imbalance(judgement)
+        judgement.cause = (
+            judgement.cause or find_cause(judgement.comparison) or _imbalance(judgement)
+        )
+        is_named = judgement.cause and judgement.cause.id in ("leak", "convention")
+        judgement.notes += [stranded] if stranded and not is_named else []
     elif finest.error > TOO_COARSE:
         _try_other_options(judgement)
-    elif imbalance := _imbalance(judgement):
+    elif judgement.tests and (imbalance := _imbalance(judgement)):
         judgement.notes.append(f"{imbalance.message}, more than the bins or chance explain")
+    if judgement.status is Status.PASSED:
+        _require_sensitivity(judgement)
     return judgement
 
 
 def _try_other_options(judgement: Judgement) -> None:
     """Where nothing can be judged as it stands, other options that fit still settle it."""
-    cause = find_cause(judgement.spectra, judgement.setup)
+    cause = find_cause(judgement.comparison)
     if cause and cause.id == "convention":
         judgement.cause = cause
         judgement.failures.append("read with these options, the result is far from the solution")
-
-
-def _compared(results: Sequence[Result], setup: Setup, tol: float | None) -> Judgement:
-    """The finest result decides how x is read, so that all are read alike."""
-    offers = [[compare(it, setup) for it in each.readings(setup)] for each in results]
-    finest = min(offers, key=lambda each: each[0].width)
-    least = min(each.error for each in finest)
-    reading = next(each for each in finest if each.error <= 1.2 * least).result.reading
-    spectra = [
-        next((it for it in each if it.result.reading == reading), each[0]) for each in offers
-    ]
-    if len(spectra) > 1 and any(it.replicas > 1 or setup.of_particles for it in spectra):
-        raise InputError(
-            "several files are a refinement study, which random runs are not; put independent "
-            "runs into one file, with a column named replica"
-        )
-    steps = [each.width for each in spectra]
-    if min(each.covered[VOLUME] for each in spectra) < 0.5:  # the sizes may be misread
-        steps = [1 / len(each.left) for each in spectra]
-    if max(steps) < SAME_STEP * min(steps) and all(each.step for each in results):
-        steps = [each.step or 0 for each in results]
-    ranked = sorted(zip(steps, spectra, strict=True), key=lambda each: -each[0])
-    advice = " Random runs go into one file, with a column named replica."
-    require_a_study([(each.result.name, step) for step, each in ranked], advice)
-    return Judgement(setup, tol, [each for _, each in ranked], [step for step, _ in ranked])
 
 
 def _judge_the_reach(judgement: Judgement) -> None:
@@ -230,7 +211,7 @@ def _judge_one(judgement: Judgement) -> None:
     [spectrum], setup = judgement.spectra, judgement.setup
     if not (above := _above(spectrum, judgement.tol or DEFAULT_TOL)):
         return
-    judgement.cause = find_cause([spectrum], setup) or _imbalance(judgement)
+    judgement.cause = find_cause(judgement.comparison) or _imbalance(judgement)
     if judgement.tol or judgement.cause or spectrum.error > allowances.shape_error(spectrum, setup):
         judgement.failures += above
         return
@@ -246,25 +227,73 @@ def _judge_one(judgement: Judgement) -> None:
 
 
 def _judge_study(judgement: Judgement, required: float | None) -> None:
-    finest = judgement.spectra[-1]
+    comparison, finest = judgement.comparison, judgement.spectra[-1]
     judgement.failures += _above(finest, judgement.tol) if judgement.tol else []
-    for measure, name in enumerate(MEASURES):
-        convergence = judgement.convergence(measure, clear=True)
-        coarser, error = (level.error for level in convergence.levels[-2:])
-        # The volume lies in the tail, which reaches its order later.
-        if failure := convergence.failure(required, ORDER_MARGIN * (1 + measure)):
-            if measure == VOLUME and judgement.steps[0] < CLEAR_STEP * judgement.steps[-1]:
-                judgement.doubts.append(f"{failure}; but refine by a factor of 2 to be sure")
-            elif convergence.stalls and allowances.looks_random(finest):
-                judgement.doubts.append(f"{failure}; but it looks like noise. Supply {REPLICAS}")
-            else:
-                judgement.failures.append(failure)
-        elif error > DEFAULT_TOL and convergence.at_noise:
-            judgement.doubts.append(f"too few digits were saved to judge the error in {name}")
-        elif error > TOO_COARSE or (error > DEFAULT_TOL and coarser > 2 * TOO_COARSE):
-            judgement.doubts.append(
-                f"the last errors in {name} are still {coarser:.2g} and {error:.2g}; refine further"
-            )
+    if not comparison.study.has_a_common_range:
+        judgement.doubts.append(NO_COMMON_RANGE)
+        return
+    allowed = allowances.of_a_study(comparison, judgement.tol or DEFAULT_TOL)
+    judgement.assessment = assessment = Assessment(comparison.study, allowed)
+    stalls = any(comparison.study.convergence(measure).stalls for measure in range(2))
+    if stalls and allowances.looks_random(finest):
+        judgement.doubts.append(f"the error levels off, but it looks like noise. Supply {REPLICAS}")
+        return
+    is_unbalanced = not assessment.imbalance and _imbalance(judgement)
+    if is_unbalanced and finest.result.volumes is not None:
+        # A scheme with two moments carries the volume itself, so it conserves it on any grid.
+        judgement.failures.append(
+            f"the solver's own volumes add up to {finest.factors[VOLUME]:.3g} of the exact total"
+        )
+    judge_study(assessment, judgement, required, lambda: find_cause(comparison))
+    if is_unbalanced and not judgement.failures:
+        judgement.notes.append(f"in the finest result {volume_balance(finest)}")
+    if not judgement.cause and (diagonal := miscounted_diagonal(comparison)):
+        if judgement.failures:
+            judgement.cause = diagonal
+        else:
+            judgement.notes.append(diagonal.message)
+
+
+def _require_sensitivity(judgement: Judgement) -> None:
+    """Doubt a pass that a solver with a wrong b would have got too."""
+    setup = judgement.setup
+
+    def longer(gain: float) -> str | None:
+        if gain * setup.scaled_time > LATEST / 4:  # by then the errors have grown as well
+            return None
+        return f"run longer, to a time of {sensitivity.rounded_up(gain * setup.time)} or more"
+
+    if not setup.scaled_time:
+        judgement.notes.append(sensitivity.ONLY_THE_START)
+        return
+    unnoticed = judgement.unnoticed_error_in_b or _unnoticed_in_one(judgement)
+    if unnoticed < sensitivity.RATE_OFF:
+        return
+    gain, assessment = sensitivity.needed_gain(unnoticed), judgement.assessment
+    sharper: str | None = (
+        f"run finer, and lower --tol to {(judgement.tol or DEFAULT_TOL) / gain:.1g}"
+    )
+    # No refinement and no more particles can show what the floor lets pass.
+    is_above_the_floor = sensitivity.RATE_OFF * setup.scaled_time > 2 * FLOOR
+    if assessment and not assessment.study.keeps_the_grid:
+        factor = gain ** (1 / assessment.study.limits[NUMBER].used_order)
+        finer = f"make the bins {sensitivity.rounded_up(factor)} times as fine"
+        sharper = finer if is_above_the_floor or not longer(gain) else None
+    elif judgement.tests and not judgement.tol:
+        more = f"supply {sensitivity.rounded_up(gain**2)} times as many particles"
+        sharper = more if is_above_the_floor or not longer(gain) else None
+    judgement.doubts.append(sensitivity.could_not_fail([longer(gain), sharper]))
+
+
+def _unnoticed_in_one(judgement: Judgement) -> float:
+    """Another reading of x can make up for a wrong b, so each is tried."""
+    tol = judgement.tol or DEFAULT_TOL
+    unnoticed = []
+    for reading in judgement.comparison.finest_readings:
+        totals = reading.exact[:2].sum(axis=1, keepdims=True)
+        errors, changes = (reading.found - reading.exact)[:2] / totals, reading.changes / totals
+        unnoticed.append(sensitivity.unnoticed_by_tolerance(errors, changes, tol))
+    return max(unnoticed)
 
 
 def _judge_replicas(judgement: Judgement, tests: Tests) -> None:
@@ -288,13 +317,16 @@ def _imbalance(judgement: Judgement) -> Cause | None:
     finest, setup = judgement.spectra[-1], judgement.setup
     if judgement.tests:
         allowed = float(judgement.tests.margins[VOLUME]) + allowances.outflow(finest)
-    elif judgement.mode == "study":
-        change = abs(judgement.spectra[-2].volume_excess - finest.volume_excess)
-        allowed = 2 * change + allowances.outflow(finest) + finest.errors[VOLUME] / 10
+    elif judgement.assessment and judgement.assessment.imbalance:
+        allowed = 0
     else:
         chance = SIGMAS * allowances.volume_noise(finest, setup)
         allowed = DEFAULT_TOL + allowances.volume_blur(finest, setup) + chance
     if not min(allowed, 0.99) < abs(finest.volume_excess) < math.inf:
         return None
     kind = "lost-volume" if finest.volume_excess < 0 else "gained-volume"
-    return Cause(kind, volume_balance(finest))
+    if judgement.mode != "study":
+        return Cause(kind, volume_balance(finest))
+    change = "lost" if finest.volume_excess < 0 else "gained"
+    where = f"volume is {change}, at the start or in merging"
+    return Cause(kind, f"{where}: in the finest result {volume_balance(finest)}")

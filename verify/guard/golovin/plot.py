@@ -27,8 +27,8 @@ def render(judgement: Judgement, file_format: str) -> bytes:
         if judgement.tests:
             _tests(panels["side"], judgement.tests)
         elif side:
-            studies = [judgement.convergence(measure) for measure in range(2)]
-            draw_convergence(panels["side"], studies, judgement.tol)
+            studies = [judgement.comparison.convergence(measure) for measure in range(2)]
+            draw_convergence(panels["side"], studies, judgement.tol, judgement.assessment)
     return file.getvalue()
 
 

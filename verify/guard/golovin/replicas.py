@@ -40,10 +40,19 @@ class Tests:
     """How the exact values change with b·N0·V0·t."""
     allowed: float
 
+    def _margins(self, standard_errors: float) -> Floats:
+        # Values that are far too large have a large variance, which must not excuse them.
+        finite_size = np.minimum(FINITE_SIZE * self.replicas * self.standard_error**2, 1)
+        return self.allowed + finite_size + standard_errors * self.standard_error
+
     @property
     def margins(self) -> Floats:
-        finite_size = FINITE_SIZE * self.replicas * self.standard_error**2
-        return self.allowed + finite_size + _critical(self.replicas) * self.standard_error
+        return self._margins(_critical(self.replicas))
+
+    @property
+    def fit_well(self) -> bool:
+        """Whether the runs are evidence for this solution, which is more than not rejecting it."""
+        return bool((abs(self.bias) <= self._margins(3)).all())
 
     @property
     def worst(self) -> int:

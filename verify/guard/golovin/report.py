@@ -9,7 +9,15 @@ from verify.guard.golovin.replicas import FALSE_ALARM, POWER, Tests
 from verify.guard.golovin.results import Bins
 from verify.guard.golovin.setup import Setup
 from verify.guard.golovin.spectrum import MEASURES, MOMENTS, Spectrum
-from verify.guard.report import aligned, as_json, columns_judged, conclusion
+from verify.guard.report import (
+    aligned,
+    as_json,
+    columns_judged,
+    conclusion,
+    limit_as_json,
+    limit_table,
+)
+from verify.guard.verdict import Status, percent
 
 
 def title(setup: Setup) -> str:
@@ -20,19 +28,24 @@ def title(setup: Setup) -> str:
 def describe(judgement: Judgement) -> str:
     setup, finest = judgement.setup, judgement.spectra[-1]
     mean = f"; the mean of {finest.replicas} replicas" * (finest.replicas > 1)
+    values = setup.values
+    if finest.result.volumes is not None:
+        values = f"dN{values[2:]} and dV{values[2:]}"
     lines = [
         f"Against {title(setup)}",
         *columns_judged({each.result.name: each.result.judged for each in judgement.spectra}),
-        f"Taken as {setup.values} by {setup.size}, {finest.result.reading}{mean}",
+        f"Taken as {values} by {setup.size}, {finest.result.reading}{mean}",
         "",
         *aligned(_errors(judgement)),
         "",
+        *limit_table(judgement.assessment),
         *_moments(finest, setup),
         "",
     ]
+    passed = _passed(judgement) if judgement.status is Status.PASSED else ""
     if judgement.tests:
         lines += [*aligned(_tests(judgement.tests)), ""]
-    return "\n".join(lines + conclusion(judgement, _passed(judgement)))
+    return "\n".join(lines + conclusion(judgement, passed))
 
 
 def _errors(judgement: Judgement) -> list[list[str]]:
@@ -43,8 +56,10 @@ def _errors(judgement: Judgement) -> list[list[str]]:
     ]
     for at, measure in enumerate(MEASURES):
         errors = (f"{each.errors[at]:.3e}" for each in judgement.spectra)
-        columns.append([f"Error in {measure}", *errors])
-        if orders := judgement.convergence(at).orders:
+        derived = " derived" * (measure in _derived(judgement.spectra[-1], judgement.setup))
+        columns.append([f"Error in{derived} {measure}", *errors])
+        keeps_the_grid = judgement.assessment and judgement.assessment.study.keeps_the_grid
+        if (orders := judgement.comparison.convergence(at).orders) and not keeps_the_grid:
             columns.append(["Order", "", *("" if it is None else f"{it:.2f}" for it in orders)])
     return [list(row) for row in zip(*columns, strict=True)]
 
@@ -63,8 +78,17 @@ def _totals(spectrum: Spectrum, setup: Setup) -> dict[str, tuple[float, float]]:
     return dict(zip(MOMENTS, zip(found.tolist(), exact.tolist(), strict=True), strict=True))
 
 
+def _derived(spectrum: Spectrum, setup: Setup) -> list[str]:
+    """The moments that the result does not hold, and that are computed from those that it does."""
+    if setup.of_particles:
+        return []
+    if spectrum.result.volumes is not None:
+        return [MOMENTS[2]]
+    return [MOMENTS[not setup.of_volume], MOMENTS[2]]
+
+
 def _negative(spectrum: Spectrum) -> int:
-    return int((spectrum.runs[0] < 0).sum())
+    return int((spectrum.runs[:2] < 0).any(axis=0).sum())
 
 
 def _moments(spectrum: Spectrum, setup: Setup) -> list[str]:
@@ -75,10 +99,14 @@ def _moments(spectrum: Spectrum, setup: Setup) -> list[str]:
         heading += ", which holds {:.1%} of the exact number and {:.1%} of the volume".format(
             *spectrum.covered
         )
-    lines = [
-        f"  {name:17}{found:.6g}, against {exact:.6g} ({100 * (np.divide(found, exact) - 1):+.3g}%)"
-        for name, (found, exact) in _totals(spectrum, setup).items()
-    ]
+    lines, derived = [], _derived(spectrum, setup)
+    for name, (found, exact) in _totals(spectrum, setup).items():
+        total = f"{found:.6g}, against {exact:.6g} ({100 * (np.divide(found, exact) - 1):+.3g}%)"
+        if name in derived and (label := spectrum.result.other_moment):
+            total = f"not shown, as the solver's own {label} was not judged"
+        elif name in derived:
+            total += ", derived"
+        lines.append(f"  {name:17}{total}")
     return [heading, *lines, f"  negative values  {_negative(spectrum) or 'none'}"]
 
 
@@ -89,30 +117,32 @@ def _tests(tests: Tests) -> list[list[str]]:
     ]
 
 
-def _percent(share: float) -> str:
-    return f"{float(f'{100 * share:.2g}'):g}%"
-
-
 def _passed(judgement: Judgement) -> str:
     in_b = judgement.unnoticed_error_in_b
-    if judgement.mode == "one result":
-        return f"both errors are within the tolerance {judgement.tol or DEFAULT_TOL:g}"
     if judgement.tests:
         return f"no test rejects the replicas, at a false-alarm rate of {FALSE_ALARM:g}" + (
-            f". An error of {_percent(in_b)} in b would be noticed {POWER * 10:g} times in 10"
+            f". An error of {percent(in_b)} in b would be noticed {POWER * 10:g} times in 10"
             if in_b
             else ""
         )
-    orders = [
-        f"the error in {measure} "
-        + ("is at rounding" if it.at_noise else f"falls at order {it.observed_order:.2f}")
-        for at, measure in enumerate(MEASURES)
-        for it in [judgement.convergence(at, clear=True)]
-    ]
-    number, volume = map(_percent, judgement.hidden_bias)
+    if not (assessment := judgement.assessment):
+        return (
+            f"both errors are within the tolerance {judgement.tol or DEFAULT_TOL:g}. One result "
+            "cannot show what the solver converges to, so a bias of that size could still hide"
+        )
+    falling = "differences in {} fall" if assessment.study.keeps_the_grid else "error in {} falls"
+    orders = []
+    for at, measure in enumerate(MEASURES):
+        if judgement.comparison.convergence(at).at_noise:
+            orders.append(f"the error in {measure} is at rounding")
+        elif order := assessment.study.observed_order(at):
+            orders.append(f"the {falling.format(measure)} at order {order:.2f}")
+    found = "the limit is within the tolerance" if assessment.biases else "the limit shows no bias"
+    number, volume = (percent(assessment.study.hidden_bias(at)) for at in range(2))
     return (
-        f"{', and '.join(orders)}. A bias of up to {number} in number and {volume} in volume could "
-        "still hide" + (f", as from an error of {_percent(in_b)} in b" if in_b else "")
+        f"{'; '.join([found, *orders])}. A bias of up to {number} in number and "
+        f"{volume} in volume could still hide"
+        + (f", as from an error of {percent(in_b)} in b" if in_b else "")
     )
 
 
@@ -121,7 +151,9 @@ def render(judgement: Judgement) -> str:
     setup, tests, is_study = judgement.setup, judgement.tests, judgement.mode == "study"
     converges = not judgement.failures
     parameters = {name: value for name, value in asdict(setup).items() if name != "has_r0"}
-    orders = [judgement.convergence(at, clear=True).observed_order for at in range(2)]
+    study = judgement.assessment.study if judgement.assessment else None
+    orders = [study.observed_order(at) if study else None for at in range(2)]
+    hidden = [study.hidden_bias(at) if study else None for at in range(2)]
     return as_json(
         judgement,
         mode=judgement.mode,
@@ -129,8 +161,10 @@ def render(judgement: Judgement) -> str:
         tol=judgement.tol or (DEFAULT_TOL if judgement.mode == "one result" else None),
         errors=_by_measure(judgement.spectra[-1].errors),
         observed_orders=_by_measure(orders) if is_study else None,
-        hidden_bias=_by_measure(judgement.hidden_bias) if is_study and converges else None,
+        hidden_bias=_by_measure(hidden) if is_study and converges else None,
         error_in_b=judgement.unnoticed_error_in_b if tests or converges else None,
+        limit=limit_as_json(judgement.assessment),
+        derived=[name.replace(" ", "_") for name in _derived(judgement.spectra[-1], setup)],
         replicas=tests and _replicas(tests),
         results=[
             {
@@ -149,7 +183,7 @@ def render(judgement: Judgement) -> str:
                 },
                 "negative_values": _negative(each),
             }
-            for step, each in zip(judgement.steps, judgement.spectra, strict=True)
+            for step, each in zip(judgement.comparison.steps, judgement.spectra, strict=True)
         ],
     )
 

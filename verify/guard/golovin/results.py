@@ -32,6 +32,8 @@ _VALUES = {
     "dV": ["dv.* dm.*", "(volume|mass).*", "y value"],
     "pa": ["w xi weight.* multiplicit.*"],
 }
+_OTHER_MOMENT = {"dN": "dv.* dm.* m1 q lwc .*(vol|mass).*", "dV": "n dn.* m0 .*(num|count).*"}
+"""The names of the volume in each bin beside its number, and of the number beside its volume."""
 
 
 def request_for(setup: Setup, x: tuple[str, ...], y: str | None, time: float | None) -> Request:
@@ -45,8 +47,10 @@ def request_for(setup: Setup, x: tuple[str, ...], y: str | None, time: float | N
         "time": ["t time", "elapsedtime"],
         "step": ["dt"],
         "replica": ["replica"],
+        "other moment": [] if setup.of_particles else [_OTHER_MOMENT[setup.values[:2]]],
     }
-    return Request(vocabulary, x, y, time, needs_values=not setup.of_particles)
+    has_bins = not setup.of_particles
+    return Request(vocabulary, x, y, time, needs_values=has_bins, has_moments=has_bins)
 
 
 def as_table(given: Any, name: str, request: Request) -> Table:
@@ -87,6 +91,10 @@ class Bins:
     reading: str = "in bins with the given edges"
     at_points: bool = False
     """A density is its value at x, not its average over the bin."""
+    volumes: Floats | None = None
+    """The solver's own volumes, where it carries two moments. The values are then its numbers."""
+    other_moment: str | None = None
+    """The label of a column that seems to hold the bins' other moment, but was not read."""
 
     def readings(self, setup: Setup) -> Iterator["Bins"]:
         """What x can mean where no edges are given. They differ at second order."""
@@ -109,7 +117,9 @@ class Bins:
         assert self.cells
         kept = slice(None, None, 1 + len(self.x) // MOST_TRIED)
         cells = self.cells[0][kept], self.cells[1][kept]
-        return replace(self, x=self.x[kept], values=self.values[:, kept], cells=cells)
+        volumes = None if self.volumes is None else self.volumes[:, kept]
+        values = self.values[:, kept]
+        return replace(self, x=self.x[kept], values=values, cells=cells, volumes=volumes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +130,7 @@ class Particles:
     weights: Floats | None
     replica: Indices
     """Counted from 0."""
-    step = None
+    step = volumes = other_moment = None
     reading = "counted in bins of two to an octave"
 
     def readings(self, _: Setup) -> Iterator["Particles"]:
@@ -168,5 +178,14 @@ def make_result(table: Table, setup: Setup) -> Result:
         selection.refuse(table, first, cells[0] == 0, rule, columns["left"])
     elif not cells and x[first[0]] == 0 and setup.per.startswith("dl"):
         first, others = first[1:], [each[1:] for each in others]  # no logarithm reaches it
-    values = np.array([columns["value"][each] for each in (first, *others)])
-    return Bins(table.name, judged, x[first], values, cells, selection.stated_step(table, first))
+    runs = np.array([first, *others])
+    return Bins(
+        table.name,
+        judged,
+        x[first],
+        columns["value"][runs],
+        cells,
+        selection.stated_step(table, first),
+        volumes=columns["volume"][runs] if "volume" in columns else None,
+        other_moment=table.other_moment,
+    )

@@ -73,8 +73,9 @@ def checked_setup(
     values: str,
     density: float | None,
     weight: float | None,
+    two_moments: bool = False,
 ) -> Setup:
-    """At time 0 if none is given."""
+    """Check the options of a user. The time is 0 if none is given."""
     numbers = {"b": b, "n0": n0, "v0": v0, "r0": r0, "density": density, "weight": weight}
     for name, number in numbers.items():
         is_optional = number is None and name not in ("b", "n0")
@@ -95,7 +96,7 @@ def checked_setup(
         weight and float(weight),
         has_r0=r0 is not None,
     )
-    if density and not setup.of_volume:
+    if density and not (setup.of_volume or two_moments):
         raise InputError(f"a density turns dV values into masses, and these are {setup.values}")
     if weight and not setup.of_particles:
         raise InputError(f"a weight is for particles, and these values are {setup.values}")

@@ -77,6 +77,11 @@ class Spectrum:
         return max(1e-100, float(np.average(widths, weights=self.contents[VOLUME] + 1e-100)))
 
     @property
+    def factors(self) -> list[float]:
+        """The result's total number and total volume, over the exact ones in the same bins."""
+        return [float(self.found[it].sum() / self.exact[it].sum()) for it in (NUMBER, VOLUME)]
+
+    @property
     def volume_excess(self) -> float:
         return float(self.found[VOLUME].sum() - self.exact[VOLUME].sum())
 
@@ -86,12 +91,12 @@ class Spectrum:
         noise = REFERENCE_NOISE + 1e-15 * math.exp(self.solution.time)
         if isinstance(result := self.result, Bins):
             has_edges = result.reading == Bins.reading
-            values, x = (
-                result.values[0],
-                result.cells[1] if result.cells and has_edges else result.x,
-            )
-            blur = np.nan_to_num(rounding(values) / abs(values), posinf=0)
-            noise += float((self.contents @ np.minimum(blur, 1)).max())
+            x = result.cells[1] if result.cells and has_edges else result.x
+            saved = [each[0] for each in (result.values, result.volumes) if each is not None]
+            with np.errstate(all="ignore"):
+                blurs = np.nan_to_num([rounding(each) / abs(each) for each in saved], posinf=0)
+                shares = abs(self.runs[:2, 0]) / self.exact[:2].sum(axis=1, keepdims=True)
+                noise += float(np.fmin(blurs * shares, self.contents).sum(axis=1).max())
             # Sizes with few digits are round numbers, not rounded ones.
             if (shift := float(np.median(rounding(x) / x))) <= 1e-4:
                 noise += shift * (3 + 1 / self.width)
@@ -102,6 +107,12 @@ class Spectrum:
         """By measure and bin: the standard deviation that the result's roughness suggests."""
         residuals = (self.found - self.exact)[:2] / self.exact[:2].sum(axis=1, keepdims=True)
         return np.asarray(abs(np.diff(residuals, 2, prepend=0, append=0)) / math.sqrt(6))
+
+    @property
+    def changes(self) -> Floats:
+        """The derivative of the exact number and volume of each bin by the logarithm of b."""
+        totals = self.exact[:2].sum(axis=1, keepdims=True)
+        return np.asarray(self.slopes * totals * self.solution.time)
 
     def scaled(self, factor: float) -> "Spectrum":
         return replace(self, runs=self.runs * factor)
@@ -125,8 +136,9 @@ def compare(result: Result, setup: Setup) -> Spectrum:
         "dlnx": np.log(high / low),
         "dlog10x": np.log10(high / low),
     }[setup.per]
-    given = int(setup.of_volume)
-    amounts = result.values * widths / (setup.n0 * (setup.v0 * (setup.density or 1)) ** given)
+    given = VOLUME if setup.of_volume and result.volumes is None else NUMBER
+    unit_volume = setup.v0 * (setup.density or 1)
+    amounts = result.values * widths / (setup.n0 * unit_volume**given)
     if result.at_points and setup.per:
         power = POWERS[setup.size]
         slope = {  # of the volume, against what the values are a density in
@@ -144,8 +156,11 @@ def compare(result: Result, setup: Setup) -> Spectrum:
         ratios = np.clip(np.nan_to_num(ratios), left + (right - left) / 1000, right)
         means = np.cumprod([np.ones(len(left)), *ratios], axis=0)
     weights = np.nan_to_num(means / means[given], posinf=0)
-    exact = exact[given] * weights
-    return Spectrum(result, solution, left, right, amounts * weights[:, None], exact)
+    runs = amounts * weights[:, None]
+    if result.volumes is not None:
+        runs[VOLUME] = result.volumes * widths / (setup.n0 * unit_volume)
+        runs[2] = runs[VOLUME] * np.nan_to_num(means[2] / means[VOLUME], posinf=0)
+    return Spectrum(result, solution, left, right, runs, exact[given] * weights)
 
 
 def volumes(sizes: Floats, setup: Setup) -> Floats:

@@ -1,0 +1,109 @@
+"""Whether the limit of a study differs from the exact solution, and what could still hide in it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from geomatch.arguments import Floats
+from verify.guard.extrapolation import Limit
+from verify.guard.refinement import Refined
+from verify.guard.study import CONSERVED, COUNT, QUANTILES, Study
+from verify.guard.verdict import percent
+
+
+@dataclass(frozen=True)
+class Allowances:
+    """How large a relative error each harmless thing can make in a correct solver's results."""
+
+    floors: tuple[float, float]
+    """For each measure, a limit that is no bias, however small its uncertainty is."""
+    tolerance: float
+    """The L1 error with which one result would pass."""
+    time_step: float
+    """What a time step that was not refined can do to the limit."""
+    grid: float
+    """What the finest grid can do to the L1 error."""
+    ends: float
+    """What the ends of the solver's range can do to the limit."""
+    conserved: float
+    """What the grid and its ends can do to the conserved total, beyond its uncertainty."""
+
+
+class Bias(NamedTuple):
+    """A limit of a measure's errors that is further from 0 than its uncertainty and the floor."""
+
+    measure: int
+    limit: Limit
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """The limits of a study, weighed against what a correct solver could give."""
+
+    study: Study
+    allowed: Allowances
+
+    def margin(self, measure: int, limit: Limit) -> float:
+        """The largest limit that is no bias."""
+        return max(limit.uncertainty, self.allowed.floors[measure])
+
+    @cached_property
+    def imbalance(self) -> Bias | None:
+        """A bias in the conserved total, which no time step explains."""
+        total = self.study.totals[CONSERVED]
+        coarser, finest = abs(self.study.signed_errors[CONSERVED][-2:, -1])
+        # Two results cannot tell an error that vanishes slowly from one that stays.
+        room = total.uncertainty if total.order is None and finest < coarser else 0
+        allowed = self.margin(CONSERVED, total) + room + self.allowed.conserved
+        return Bias(CONSERVED, total) if total.largest > allowed else None
+
+    @cached_property
+    def biases(self) -> list[Bias]:
+        """All that were found, with the one first that says most to a user."""
+        study = self.study
+        tested = [Bias(measure, limit) for measure, limit in enumerate(study.limits)]
+        # Many schemes get the total count all but exactly, so alone it has a sharper limit. But
+        # two values of one number can agree by chance.
+        if len(study.extrapolated) == 3:
+            tested.append(Bias(COUNT, study.totals[COUNT]))
+        found = [each for each in tested if not each.limit.largest <= self.margin(*each)]
+        found.sort(key=lambda each: -each.limit.largest / self.margin(*each))
+        return [self.imbalance, *found] if self.imbalance else found
+
+    def in_words(self) -> str:
+        """Describe the first bias, as in "the study converges to a result with 2% too little …"."""
+        study, (measure, limit) = self.study, self.biases[0]
+        is_total = abs(limit.errors[-1]) > max(limit.largest / 2, limit.uncertainty)
+        at = -1 if is_total else int(abs(limit.errors).argmax())
+        error, name = float(limit.errors[at]), study.measures[measure]
+        amount = f"too much {name}" if error > 0 else f"too little {name}"
+        if name == "number":
+            amount = "too many particles" if error > 0 else "too few particles"
+        subject = "the result has" if study.is_one_run else "the study converges to a result with"
+        uncertainty = "" if study.is_one_run else f" (± {percent(limit.uncertainty)})"
+        if at in (-1, len(limit.errors) - 1):
+            within = " within its range" if self.allowed.ends > abs(error) / 2 else ""
+            return f"{subject} {percent(abs(error))} {amount}{within}{uncertainty}"
+        assert len(limit.errors) == len(QUANTILES)
+        size = f"{study.size} {study.size_at(at, measure):.3g}"
+        return (
+            f"{subject} {amount} below {size}, by {percent(abs(error))} of the whole{uncertainty}"
+        )
+
+    def unnoticed(self, changes: Floats) -> float:
+        """The largest relative error in the rate with which the limits would show no bias either.
+
+        ``changes`` is the derivative of the finest result's exact amounts by the rate's logarithm.
+        """
+        study, lowest, highest = self.study, -math.inf, math.inf
+        for measure, limit in enumerate(study.limits):
+            margin = self.margin(measure, limit)
+            if study.refined is Refined.TIME_STEP:  # the grid's own error may hide a wrong rate
+                margin = max(margin, self.allowed.tolerance)
+            slopes = study.below_quantiles(study.results[-1], changes[measure], measure)
+            moving = slopes != 0
+            fitting, width = limit.errors[moving] / slopes[moving], margin / abs(slopes[moving])
+            lowest = max(lowest, (fitting - width).max(initial=-math.inf))
+            highest = min(highest, (fitting + width).min(initial=math.inf))
+        return float(max(abs(lowest), abs(highest)))
