@@ -1,7 +1,7 @@
 """A guard's judgement as text and as JSON."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict
 
 from verify.guard.bias import Assessment
@@ -60,8 +60,13 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     ]
 
 
-def limit_table(assessment: Assessment | None) -> list[str]:
-    """What a study converges to, with an empty line after it; nothing if there is no study."""
+def limit_table(
+    assessment: Assessment | None, derived: Collection[str] = (), hides_derived: bool = False
+) -> list[str]:
+    """What a study converges to, with an empty line after it; nothing if there is no study.
+
+    ``derived`` names the measures that the results do not hold themselves.
+    """
     if assessment is None or assessment.study.is_one_run:
         return []
     study = assessment.study
@@ -72,7 +77,13 @@ def limit_table(assessment: Assessment | None) -> list[str]:
         order = f"{limit.order:.2f}" if limit.order else f"{limit.used_order:g} (assumed)"
         error = f"{'−' if total.errors[-1] < 0 else '+'}{percent(abs(total.errors[-1]))}"
         largest = f"{percent(limit.largest)} ± {percent(limit.uncertainty)}"
-        rows.append([name, order, f"{error} ± {percent(total.uncertainty)}", largest])
+        error += f" ± {percent(total.uncertainty)}"
+        if name in derived:
+            rows.append(
+                [f"derived {name}", order, "not shown" if hides_derived else error, largest]
+            )
+        else:
+            rows.append([name, order, error, largest])
     refined = "resolution" if study.refined is Refined.RESOLUTION else study.refined
     return [f"Extrapolated, as if the {refined} were refined without end:", *aligned(rows), ""]
 

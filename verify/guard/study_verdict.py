@@ -58,7 +58,7 @@ def _time_step_first(study: Study) -> str:
         )
     return (
         "Rule out the time step first, as a finer grid does not remove its error: refine it "
-        "together with the grid, and give it in a column named dt"
+        "together with the grid (a file can state it in a column named dt)"
     )
 
 

@@ -38,7 +38,9 @@ def describe(judgement: Judgement) -> str:
         "",
         *aligned(_errors(judgement)),
         "",
-        *limit_table(judgement.assessment),
+        *limit_table(
+            judgement.assessment, _derived(finest, setup), bool(finest.result.other_moment)
+        ),
         *_moments(finest, setup),
         "",
     ]
@@ -165,6 +167,7 @@ def render(judgement: Judgement) -> str:
         error_in_b=judgement.unnoticed_error_in_b if tests or converges else None,
         limit=limit_as_json(judgement.assessment),
         derived=[name.replace(" ", "_") for name in _derived(judgement.spectra[-1], setup)],
+        not_judged=judgement.spectra[-1].result.other_moment,
         replicas=tests and _replicas(tests),
         results=[
             {
