@@ -1,6 +1,6 @@
 """What users stored, and the keys that their programs read, must keep working.
 
-The files in ``stored_by_d16b87e`` are that release's own output for these commands.
+The files in each folder ``stored_by_…`` are that release's own output for these commands.
 """
 
 import json
@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from examples import pivot_solver
 from geomatch import gap_density
 
 STORED = Path(__file__).with_name("stored_by_d16b87e")
@@ -58,3 +59,26 @@ def test_a_baseline_keeps_its_meaning(geomatch, tmp_path):
         json.loads(it.read_text()) for it in (STORED / "baseline.json", tmp_path / "today.json")
     )
     assert now == then | {"results": [pytest.approx(each, rel=1e-6) for each in then["results"]]}
+
+
+def test_a_baseline_of_golovin_keeps_its_meaning_and_its_report_its_keys(geomatch, tmp_path):
+    stored = Path(__file__).with_name("stored_by_5afe061")
+
+    def golovin(*bins):
+        for each in bins:
+            edges, numbers = pivot_solver.solve(each)
+            np.savez(tmp_path / f"{each}.npz", edges=edges, number=numbers)
+        case = "--b 1500 --n0 8388608 --r0 30.531e-6 --time 1200 --size radius --json report.json"
+        files = [f"{each}.npz" for each in bins]
+        return geomatch(
+            "golovin", *files, *case.split(), "--baseline", stored / "golovin-baseline.json"
+        )
+
+    assert "has grown from the baseline's" in golovin(50, 100).stdout
+    assert golovin(60, 120).returncode == 0
+    now, then = (
+        json.loads(it.read_text()) for it in (tmp_path / "report.json", stored / "golovin.json")
+    )
+    assert keys(then) - keys(now) == set()
+    for key in "errors", "observed_orders":
+        assert now[key] == pytest.approx(then[key], rel=1e-4)

@@ -196,5 +196,5 @@ def _require_sensitivity(judgement: Judgement) -> None:
         gain = sensitivity.needed_gain(unnoticed)
         longer = f"run longer, to τ = {sensitivity.rounded_up(gain * problem.tau)} or more"
         finer = f"run finer, and lower --tol to {tol / gain:.1g}"
-        remedies = [longer if gain * problem.tau < 1 else None, finer]
+        remedies = [longer, finer] if gain * problem.tau < 1 else [finer]
         judgement.doubts.append(sensitivity.could_not_fail(remedies))

@@ -39,9 +39,9 @@ def rounded_up(number: float) -> str:
     return f"{math.ceil(number / unit - 1e-9) * unit:.6g}"
 
 
-def could_not_fail(remedies: Sequence[str | None]) -> str:
+def could_not_fail(remedies: Sequence[str]) -> str:
     """The reason for an inconclusive verdict, with each remedy that applies."""
     return (
         f"a rate {RATE_OFF:.0%} off would have passed too, so the run is too short or too coarse "
-        f"to show anything: {', or '.join(filter(None, remedies))}"
+        f"to show anything: {', or '.join(remedies)}"
     )

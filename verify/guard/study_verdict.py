@@ -94,12 +94,28 @@ def _judge_the_bias(assessment: Assessment, found: Verdict) -> None:
         found.doubts.append(f"{bias}. {_time_step_first(assessment.study)}{then}")
     elif certain <= allowed.ends:
         found.doubts.append(f"{bias}; {extend}")
-    elif all(limit.largest < 2 * limit.uncertainty for limit in limits):
-        found.doubts.append(f"{bias}, which is close to its uncertainty: refine once more")
+    elif not _is_beyond_doubt(assessment):
+        found.doubts.append(
+            f"{bias}. But errors of the grid and of the time step that cancel can look the same: "
+            "add a result that is twice as fine"
+        )
     elif refines_time:
         found.failures.append(f"{bias}, although the time step was refined")
     else:
         found.failures.append(f"{bias}, which is more than a time step explains")
+
+
+def _is_beyond_doubt(assessment: Assessment) -> bool:
+    """Where two errors cancel, results agree by chance, and the uncertainty comes out too small."""
+    study = assessment.study
+    if len(study.extrapolated) == 2:
+        return max(study.results[-1].errors) > assessment.allowed.grid
+    # They seldom cancel in both measures at once, and least often in the count.
+    least = assessment.margin(COUNT, study.limits[COUNT])
+    return any(
+        limit.largest > 2 * max(assessment.margin(measure, limit), least)
+        for measure, limit in assessment.biases
+    )
 
 
 def _judge_on_one_grid(assessment: Assessment, found: Verdict) -> None:

@@ -17,10 +17,16 @@ LONGEST_STEP = 0.1
 """In units of b·N0·V0·t: the longest time step that a solver which states none is taken to have."""
 
 
+def time_step(comparison: Comparison) -> float:
+    """The finest result's time step in units of b·N0·V0·t, or the longest that is plausible."""
+    setup, stated = comparison.setup, comparison.spectra[-1].result.step
+    step = stated * setup.b * setup.n0 * setup.v0 if stated else LONGEST_STEP
+    return min(step, setup.scaled_time)
+
+
 def of_a_study(comparison: Comparison, tolerance: float) -> Allowances:
     finest, setup = comparison.spectra[-1], comparison.setup
-    time, stated = setup.scaled_time, finest.result.step
-    step = stated * setup.b * setup.n0 * setup.v0 if stated else LONGEST_STEP
+    time = setup.scaled_time
     # The volume below the first bin is missing from the start, and so every collision is rarer.
     unborn = float(Exact(0).below(finest.left[:1], 1)[0])
     refines_bins = comparison.study.refined in (Refined.GRID, Refined.BOTH)
@@ -30,7 +36,7 @@ def of_a_study(comparison: Comparison, tolerance: float) -> Allowances:
         floors=(FLOOR, FLOOR),
         tolerance=tolerance,
         # Explicit, semi-implicit and in-place steps make up to half of this.
-        time_step=min(step, time) * (1 + time),
+        time_step=time_step(comparison) * (1 + time),
         grid=shape_error(finest, setup),
         ends=2 * (1 + time) * unborn + 2 * max(0, 1 - finest.covered[VOLUME]),
         conserved=blur + unborn + min(finest.errors[VOLUME], 1) / 10,

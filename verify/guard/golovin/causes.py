@@ -7,6 +7,8 @@ import numpy as np
 
 from geomatch.quadrature import gauss_panels
 from verify.guard.diagnosis import FIT_EXPLAINS
+from verify.guard.extrapolation import ASSUMED_ORDER
+from verify.guard.golovin.allowances import time_step
 from verify.guard.golovin.comparison import Comparison
 from verify.guard.golovin.conventions import mass_for_volume, other_options
 from verify.guard.golovin.exact import Exact
@@ -77,9 +79,12 @@ def _rate_of_the_limit(comparison: Comparison) -> Cause | None:
     if min(min(each.covered) for each in comparison.spectra) < 0.5:
         return None
     study = comparison.study
-    # What fixed bins leave in a limit can resemble a rate, so such a fit must be closer.
-    gain = FIT_EXPLAINS if study.keeps_the_grid else LIMIT_EXPLAINS
-    for order in (1, 2) if len(study.extrapolated) == 2 else (1,):
+    if not any(each.largest > each.uncertainty for each in study.limits):
+        return None
+    # What fixed bins or a guessed order leave in a limit can resemble a rate: ask for a closer fit.
+    guesses_the_order = len(study.extrapolated) == 2
+    gain = FIT_EXPLAINS if study.keeps_the_grid or guesses_the_order else LIMIT_EXPLAINS
+    for order in (1, 2) if guesses_the_order else (ASSUMED_ORDER,):
         limits = replace(study, assumed_order=order).limits
         if not -1 < (surplus := float(limits[NUMBER].errors[-1])) < math.inf:
             continue
@@ -89,11 +94,21 @@ def _rate_of_the_limit(comparison: Comparison) -> Cause | None:
         left = [each.largest for each in replace(mended.study, assumed_order=order).limits]
         if not max(left) * gain <= min(max(each.largest for each in limits), 1):
             continue
-        # A time step that was not refined can pass for a small error in the rate.
-        is_small = abs(fitted - setup.scaled_time) < min(0.02, setup.scaled_time / 100)
-        if not is_small or study.refined in (Refined.BOTH, Refined.TIME_STEP):
+        if abs(fitted / setup.scaled_time - 1) > _imitated_by_a_time_step(comparison, order):
             return _wrong_rate(setup, fitted, mended.spectra[-1].error)
     return None
+
+
+def _imitated_by_a_time_step(comparison: Comparison, assumed_order: float) -> float:
+    """The largest relative error in b that a study's time step could be taken for."""
+    study, time = comparison.study, comparison.setup.scaled_time
+    if study.refined is Refined.TIME_STEP:
+        return 0
+    if len(study.extrapolated) == 2 and assumed_order == 1:
+        # In the number, a first-order step is a rate that is off by half the step. Only the volume
+        # tells the two apart, and there too low an assumed order can undo the difference.
+        return time_step(comparison)
+    return 0 if study.refined is Refined.BOTH else min(0.01, 0.02 / time)
 
 
 def _wrong_rate(setup: Setup, fitted_time: float, error: float, is_precise: bool = True) -> Cause:

@@ -18,8 +18,11 @@ from verify.guard.verdict import Cause
 LATEST = 8
 """Of b·N0·V0·t. Later, the largest volumes swallow the smallest in floating point."""
 PER_OCTAVE = 6
-MISFIT = 0.2
-"""The share of the first-order error that the mistake may leave unexplained."""
+MISFIT = 0.12
+"""The share of the first-order error that the mistake may leave unexplained.
+
+A long time step that updates the bins in place has nearly the same shape, and leaves 0.18.
+"""
 _MISTAKES = {
     2: "the pairs within one bin are counted twice: halve the kernel's diagonal",
     0.5: "the pairs within one bin are halved twice: halve the kernel's diagonal only once",
@@ -43,7 +46,7 @@ def miscounted_diagonal(comparison: Comparison) -> Cause | None:
     factor = 1 + float(first_order @ shape / (shape @ shape))
     misfit = abs(first_order - (factor - 1) * shape).max() / abs(first_order).max()
     for known, mistake in _MISTAKES.items():
-        if misfit < MISFIT and abs((factor - 1) / (known - 1) - 1) < 0.2:
+        if misfit < MISFIT and abs((factor - 1) / (known - 1) - 1) < MISFIT:
             message = (
                 f"{mistake}. The results fit {factor:.1f} times the right rate for those pairs, "
                 "which lowers the order of convergence to 1"

@@ -12,14 +12,14 @@ from verify.guard import sensitivity
 from verify.guard.baseline import Baseline, Results, growth
 from verify.guard.bias import Assessment
 from verify.guard.files import Table
-from verify.guard.golovin import allowances
+from verify.guard.golovin import allowances, remedies
 from verify.guard.golovin.causes import find_cause, stranded_volume, volume_balance
 from verify.guard.golovin.comparison import Comparison, compare_all
 from verify.guard.golovin.diagonal import miscounted_diagonal
-from verify.guard.golovin.replicas import FLOOR, Tests, run_tests
+from verify.guard.golovin.replicas import Tests, run_tests
 from verify.guard.golovin.results import Bins, Result, make_result
-from verify.guard.golovin.setup import LATEST, Setup
-from verify.guard.golovin.spectrum import MEASURES, NUMBER, VOLUME, Spectrum
+from verify.guard.golovin.setup import Setup
+from verify.guard.golovin.spectrum import MEASURES, VOLUME, Spectrum
 from verify.guard.rows import SAME_TIME, own_time
 from verify.guard.study_verdict import NO_COMMON_RANGE, TOO_COARSE, judge_study
 from verify.guard.verdict import FEWEST_POINTS, LEAST_SHARE, Cause, Status, Verdict
@@ -256,44 +256,23 @@ def _judge_study(judgement: Judgement, required: float | None) -> None:
 
 def _require_sensitivity(judgement: Judgement) -> None:
     """Doubt a pass that a solver with a wrong b would have got too."""
-    setup = judgement.setup
-
-    def longer(gain: float) -> str | None:
-        if gain * setup.scaled_time > LATEST / 4:  # by then the errors have grown as well
-            return None
-        return f"run longer, to a time of {sensitivity.rounded_up(gain * setup.time)} or more"
-
+    setup, tol = judgement.setup, judgement.tol or DEFAULT_TOL
     if not setup.scaled_time:
         judgement.notes.append(sensitivity.ONLY_THE_START)
         return
-    unnoticed = judgement.unnoticed_error_in_b or _unnoticed_in_one(judgement)
+    unnoticed = judgement.unnoticed_error_in_b
+    if unnoticed is None:
+        unnoticed = remedies.unnoticed_in_one(judgement.comparison, tol)
     if unnoticed < sensitivity.RATE_OFF:
         return
-    gain, assessment = sensitivity.needed_gain(unnoticed), judgement.assessment
-    sharper: str | None = (
-        f"run finer, and lower --tol to {(judgement.tol or DEFAULT_TOL) / gain:.1g}"
-    )
-    # No refinement and no more particles can show what the floor lets pass.
-    is_above_the_floor = sensitivity.RATE_OFF * setup.scaled_time > 2 * FLOOR
-    if assessment and not assessment.study.keeps_the_grid:
-        factor = gain ** (1 / assessment.study.limits[NUMBER].used_order)
-        finer = f"make the bins {sensitivity.rounded_up(factor)} times as fine"
-        sharper = finer if is_above_the_floor or not longer(gain) else None
+    gain = sensitivity.needed_gain(unnoticed)
+    if judgement.assessment:
+        advice = remedies.for_a_study(setup, gain, judgement.assessment)
     elif judgement.tests and not judgement.tol:
-        more = f"supply {sensitivity.rounded_up(gain**2)} times as many particles"
-        sharper = more if is_above_the_floor or not longer(gain) else None
-    judgement.doubts.append(sensitivity.could_not_fail([longer(gain), sharper]))
-
-
-def _unnoticed_in_one(judgement: Judgement) -> float:
-    """Another reading of x can make up for a wrong b, so each is tried."""
-    tol = judgement.tol or DEFAULT_TOL
-    unnoticed = []
-    for reading in judgement.comparison.finest_readings:
-        totals = reading.exact[:2].sum(axis=1, keepdims=True)
-        errors, changes = (reading.found - reading.exact)[:2] / totals, reading.changes / totals
-        unnoticed.append(sensitivity.unnoticed_by_tolerance(errors, changes, tol))
-    return max(unnoticed)
+        advice = remedies.for_replicas(setup, gain)
+    else:
+        advice = remedies.for_a_tolerance(setup, gain, tol)
+    judgement.doubts.append(sensitivity.could_not_fail(advice))
 
 
 def _judge_replicas(judgement: Judgement, tests: Tests) -> None:

@@ -1,0 +1,234 @@
+"""``golovin`` judges what a study converges to, and all that a file holds."""
+
+import json
+import re
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from benchmarks.golovin.case import per_logarithm, stranded, summed_into, times, with_volumes
+from benchmarks.golovin.monte_carlo import DirectSimulation, SuperDroplets
+from benchmarks.golovin.sectional import CellAverage, FiniteVolume, FixedPivot, SemiImplicit
+from tests.test_verify.test_golovin import verdict
+
+
+@cache
+def run(scheme, per_octave, steps=None, time=1.0):
+    edges, values = replace(scheme, bottom=2.0**-9, top=2.0**11)(time, per_octave, steps)
+    return {"left": edges[:-1], "right": edges[1:], "value": values}
+
+
+def study(scheme, per_octave=(2, 4, 8), steps=(None,) * 3, states_dt=False, time=1.0):
+    return [
+        run(scheme, bins, count, time) | ({"dt": time / count} if states_dt else {})
+        for bins, count in zip(per_octave, steps, strict=False)
+    ]
+
+
+def said(results, time=1, **options):
+    return verdict(*results, time=time, **options)
+
+
+def saved(tmp_path, results):
+    for at, columns in enumerate(results):
+        rows = np.column_stack(np.broadcast_arrays(*columns.values()))
+        np.savetxt(tmp_path / f"{at}.csv", rows, delimiter=",", header=",".join(columns))
+    return [f"{at}.csv" for at in range(len(results))]
+
+
+@pytest.mark.parametrize("per_octave", [(2, 4, 8), (2, 3, 7), (2, 4), (3, 4, 5)])
+def test_a_correct_scheme_passes_however_it_is_refined(per_octave):
+    assert said(study(FixedPivot(), per_octave)) == "passed"
+
+
+@pytest.mark.parametrize(("b", "words"), [(1.003, "too few"), (0.997, "too many")])
+def test_a_rate_that_is_3_in_1000_off_does_not_pass(b, words):
+    found = said(study(FixedPivot(b=b)))
+    assert re.match(rf"inconclusive: .* with 0\.3\d?% {words} particles.* time step first", found)
+
+
+def test_lost_volume_fails_though_the_error_falls():
+    found = said(study(FixedPivot(least_partner=0.02), (1, 2, 4)))
+    lost = (
+        1
+        - (fine := run(FixedPivot(least_partner=0.02), 16))["value"]
+        @ (fine["left"] + fine["right"])
+        / 2
+    )
+    limit, uncertainty = re.match(
+        r"failed: .* ([\d.]+)% too little volume \(± (.*?)%", found
+    ).groups()
+    assert float(limit) == pytest.approx(100 * lost, abs=float(uncertainty))
+    assert "time step" not in found
+
+
+@pytest.mark.parametrize("bug", [{"kernel_ends_at": 40}, {"largest_ratio": 300}])
+def test_a_wrong_kernel_fails_once_the_time_step_is_ruled_out(bug):
+    assert "Rule out the time step first" in said(study(CellAverage(**bug)))
+    scheme = CellAverage(method="heun", **bug)
+    refined = said(study(scheme, steps=(20, 40, 80), states_dt=True))
+    assert re.match("failed: .*although the time step was refined", refined)
+    short = said(study(scheme, steps=(400,) * 3, states_dt=True))
+    assert re.match("failed: .*more than a time step explains", short)
+    assert "Likely cause" not in refined + short
+
+
+@pytest.mark.parametrize("scheme", [FixedPivot(), SemiImplicit()], ids=["Euler", "semi-implicit"])
+@pytest.mark.parametrize("per_octave", [(2, 4, 8), (4, 8)])
+def test_a_fixed_time_step_is_named_first_and_is_no_failure(scheme, per_octave):
+    found = said(study(scheme, per_octave, (30,) * 3, states_dt=True), order=2)
+    assert re.match("inconclusive: the study converges to .* Rule out the time step first", found)
+
+
+def test_a_study_of_the_time_step_on_fixed_bins():
+    runs = study(FixedPivot(), (2, 2, 2), (80, 160, 400), states_dt=True)
+    assert re.match(
+        r"inconclusive: .* order 1\.0\d in the time step.* the floor", said(runs, order=1)
+    )
+    assert said(runs, order=1, tol=0.1) == "passed"
+    assert said(runs, order=2).startswith("failed: the observed order 1.0")
+
+
+def test_runs_that_write_to_the_same_bins_state_their_resolution():
+    runs = list(map(summed_into(40), study(FixedPivot())))
+    with pytest.raises(ValueError, match="--resolution"):
+        said(runs)
+    assert said(runs[::-1], resolutions=[8, 4, 2], order=2) == "passed"
+    assert said(runs, resolutions=[8, 4, 2]) != "passed"
+    for bad in [8, 4], [8, 4, 0], "842", 8:
+        with pytest.raises(ValueError, match="resolution"):
+            said(runs, resolutions=bad)
+
+
+def test_one_run_in_two_sets_of_bins_is_no_study():
+    views = [summed_into(bins)(run(FixedPivot(), 8)) for bins in (40, 80)]
+    assert re.match("inconclusive: .* one run", said(views, order=2))
+    beside_a_real_one = [run(FixedPivot(), 1), *views]
+    assert "result 2 is a coarser view" in said(beside_a_real_one, tol=1e-9)
+
+
+@pytest.mark.parametrize("per_octave", [(8,), (2, 4, 8)])
+def test_a_short_run_says_how_much_longer_to_run_and_that_is_enough(per_octave):
+    found = said(study(FixedPivot(), per_octave, time=0.002), time=0.002)
+    advised = float(re.match(r"inconclusive: a rate 20% off .* time of ([\d.]+)", found)[1])
+    passes = [
+        said(study(FixedPivot(b=b), per_octave, time=advised), time=advised) == "passed"
+        for b in (1, 0.8, 1.2)
+    ]
+    assert passes == [True, False, False]
+
+
+def test_short_random_runs_and_a_loose_tolerance_could_not_fail():
+    runs = DirectSimulation(particles=1024)(0.02, 8, np.random.default_rng(0))
+    assert re.match("inconclusive: a rate 20% off .* as many particles", said([runs], time=0.02))
+    assert re.match(
+        "inconclusive: a rate 20% off .* lower --tol", said([run(FixedPivot(), 8)], tol=0.5)
+    )
+
+
+def test_time_0_passes_as_a_check_of_the_start(geomatch, tmp_path):
+    done = geomatch("golovin", *saved(tmp_path, study(FixedPivot(), time=0)), "--time", 0)
+    assert (done.returncode, "checks the initial state" in done.stdout) == (0, True)
+
+
+@pytest.mark.parametrize("per_octave", [(8,), (4, 8)])
+def test_both_moments_are_judged(per_octave):
+    def judged(save, **options):
+        return said(list(map(save, study(CellAverage(), per_octave))), y="value,volume", **options)
+
+    assert judged(with_volumes()) == "passed"
+    assert judged(with_volumes(1000), density=1000) == "passed"
+    assert re.search("(?s)^failed.*give --density 1e.03", judged(with_volumes(1000)))
+    for save in with_volumes(0.93), with_volumes(at="left"):
+        assert re.search("(?s)^failed.*of the volume is missing", judged(save))
+    assert "NaN" in judged(with_volumes(np.nan))
+
+
+@pytest.mark.parametrize("name", ["mass", "M_k"])
+def test_no_derived_volume_is_shown_beside_the_solvers_own(geomatch, tmp_path, name):
+    columns = with_volumes(0.93)(run(CellAverage(), 8))
+    columns[name] = columns.pop("volume")
+    command = "golovin", *saved(tmp_path, [columns]), "--time", 1, "--json", "r.json"
+    shown = geomatch(*command, "--y", "value").stdout
+    assert re.search(rf"volume +not shown, as the solver's own '{name}' was not judged", shown)
+    assert json.loads((tmp_path / "r.json").read_text())["not_judged"] == f"'{name}'"
+    assert re.search(
+        r"volume +0\.93\d*, against ", geomatch(*command, "--y", f"value,{name}").stdout
+    )
+    assert "two for number and volume" in geomatch(*command, "--y", "a,b,c").stderr
+
+
+def test_a_column_of_sizes_or_a_name_with_a_comma_is_no_second_moment(geomatch, tmp_path):
+    columns = run(CellAverage(), 8)
+    np.savez(
+        tmp_path / "r.npz",
+        left=columns["left"],
+        right=columns["right"],
+        mass=columns["left"],
+        **{"n, per bin": columns["value"]},
+    )
+    done = geomatch("golovin", "r.npz", "--time", 1, "--y", "n, per bin")
+    assert (done.returncode, "not judged" in done.stdout) == (0, False)
+
+
+def test_a_baseline_of_derived_volumes_is_not_held_against_the_solvers_own(geomatch, tmp_path):
+    files = saved(tmp_path, [with_volumes()(run(CellAverage(), 8))])
+    command = "golovin", *files, "--time", 1, "--baseline", "base.json", "--y"
+    assert geomatch(*command, "value", "--update-baseline").returncode == 0
+    assert "not one result with two moments" in geomatch(*command, "value,volume").stderr
+
+
+@pytest.mark.parametrize("share", [0.004, 0.0002])
+@pytest.mark.parametrize("per_octave", [(8,), (2, 4, 8)])
+def test_volume_in_the_top_bin_never_passes(share, per_octave):
+    found = said(list(map(stranded(share), study(CellAverage(), per_octave))))
+    assert re.match("inconclusive: .* of the volume is stranded in the top bin", found)
+
+
+@pytest.mark.parametrize(
+    ("diagonal", "words"), [(2, "counted twice"), (0.5, "halved twice"), (0, "left out")]
+)
+def test_a_miscounted_diagonal_is_named(geomatch, tmp_path, diagonal, words):
+    command = "golovin", *saved(tmp_path, study(CellAverage(diagonal=diagonal))), "--time", 1
+    assert (
+        f"Likely cause: the pairs within one bin are {words}"
+        in geomatch(*command, "--order", 2).stdout
+    )
+    done = geomatch(*command)
+    assert (done.returncode, f"Note: the pairs within one bin are {words}" in done.stdout) == (
+        0,
+        True,
+    )
+
+
+def test_other_first_order_errors_are_not_put_down_to_the_diagonal():
+    for found in (
+        said(study(FiniteVolume()), values="dV", order=2),
+        said(study(FixedPivot(), steps=(10, 20, 40)), order=2),
+    ):
+        assert found.startswith("failed: the observed order")
+        assert "Likely cause" not in found
+
+
+@pytest.mark.parametrize(
+    ("save", "values", "cause"),
+    [
+        (times(8000), "dV", "the values are about 8000 times the solution, as the totals in a box"),
+        (times(1 / 250), "dV", "the values are about 0.004 times the solution"),
+        (times(9), "dV", "the values are 9 times the solution. "),
+        (per_logarithm(3), "dV/dlnx", "the values are 3 times the solution, as a density per ln r"),
+        (times(3), "dV", "the values are 3 times the solution. "),
+    ],
+)
+def test_a_factor_gets_its_own_words_and_no_convention_that_is_merely_close(save, values, cause):
+    assert f"Likely cause: {cause}" in said([save(run(FiniteVolume(), 3))], values=values)
+
+
+def test_a_rate_that_fits_loosely_is_not_called_a_slip():
+    runs = SuperDroplets(particles=512, weighs_by_the_smaller=True)(
+        1.8, 16, np.random.default_rng(0)
+    )
+    found = said([runs], time=1.8)
+    assert (found.startswith("failed"), "as if" in found) == (True, False)
