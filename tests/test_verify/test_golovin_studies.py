@@ -8,9 +8,16 @@ from functools import cache
 import numpy as np
 import pytest
 
-from benchmarks.golovin.case import per_logarithm, stranded, summed_into, times, with_volumes
+from benchmarks.golovin.__main__ import wrong_causes
+from benchmarks.golovin.case import Case, per_logarithm, stranded, summed_into, times, with_volumes
 from benchmarks.golovin.monte_carlo import DirectSimulation, SuperDroplets
-from benchmarks.golovin.sectional import CellAverage, FiniteVolume, FixedPivot, SemiImplicit
+from benchmarks.golovin.sectional import (
+    CellAverage,
+    FiniteVolume,
+    FixedPivot,
+    SemiImplicit,
+    Sequential,
+)
 from tests.test_verify.test_golovin import verdict
 
 
@@ -71,7 +78,7 @@ def test_a_wrong_kernel_fails_once_the_time_step_is_ruled_out(bug):
     refined = said(study(scheme, steps=(20, 40, 80), states_dt=True))
     assert re.match("failed: .*although the time step was refined", refined)
     short = said(study(scheme, steps=(400,) * 3, states_dt=True))
-    assert re.match("failed: .*more than a time step explains", short)
+    assert re.match("failed: .*more than its time step explains", short)
     assert "Likely cause" not in refined + short
 
 
@@ -140,9 +147,11 @@ def test_both_moments_are_judged(per_octave):
 
     assert judged(with_volumes()) == "passed"
     assert judged(with_volumes(1000), density=1000) == "passed"
-    assert re.search("(?s)^failed.*give --density 1e.03", judged(with_volumes(1000)))
+    assert re.search("(?s)^failed.*give --density 100\\d*", judged(with_volumes(1000)))
     for save in with_volumes(0.93), with_volumes(at="left"):
         assert re.search("(?s)^failed.*of the volume is missing", judged(save))
+    swapped = said(list(map(with_volumes(), study(CellAverage(), per_octave))), y="volume,value")
+    assert "the two moments are swapped" in swapped
     assert "NaN" in judged(with_volumes(np.nan))
 
 
@@ -232,3 +241,34 @@ def test_a_rate_that_fits_loosely_is_not_called_a_slip():
     )
     found = said([runs], time=1.8)
     assert (found.startswith("failed"), "as if" in found) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("scheme", "time", "per_octave", "steps"),
+    [
+        (SemiImplicit(), 1.0, (3, 4), (39, 51)),
+        (SemiImplicit(), 0.5, (2, 8), (17, 17)),
+        (SemiImplicit(), 1.0, (1, 2, 4), (30, 30, 30)),
+        (CellAverage(), 3.0, (2, 4, 8), (76, 151, 301)),
+        (Sequential(), 3.0, (4, 8), (100, 100)),
+    ],
+)
+@pytest.mark.parametrize("states_dt", [False, True])
+def test_errors_that_cancel_or_look_like_a_mistake_are_not_blamed(
+    scheme, time, per_octave, steps, states_dt
+):
+    case = Case("", scheme, time=time, per_octave=per_octave, steps=steps, states_dt=states_dt)
+    judgement = case.judged(case.results(None))
+    assert judgement.status != "failed"
+    assert not wrong_causes(case, [judgement])
+
+
+def test_a_loss_of_volume_that_two_coarse_grids_cannot_prove_does_not_pass():
+    lossy = map(with_volumes(), study(CellAverage(), (2, 4)))
+    own_volumes = [it | {"volume": it["volume"] * 0.995 / it["volume"].sum()} for it in lossy]
+    assert re.match(r"\w+: .* 0\.5% too little volume", said(own_volumes, y="value,volume"))
+
+
+def test_a_kernel_of_another_shape_is_not_called_a_rate():
+    found = said(study(CellAverage(constant=0.6)))
+    assert (found == "passed", "Likely cause" in found) == (False, False)

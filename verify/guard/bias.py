@@ -22,12 +22,14 @@ class Allowances:
     """The L1 error with which one result would pass."""
     time_step: float
     """What a time step that was not refined can do to the limit."""
+    states_time_step: bool
+    """Whether that follows from a time step that the finest result states, and not from a guess."""
     grid: float
     """What the finest grid can do to the L1 error."""
     ends: float
     """What the ends of the solver's range can do to the limit."""
     conserved: float
-    """What the grid and its ends can do to the conserved total, beyond its uncertainty."""
+    """What the ends of the range, and a grid that is not refined, can do to the conserved total."""
 
 
 class Bias(NamedTuple):
@@ -49,14 +51,25 @@ class Assessment:
         return max(limit.uncertainty, self.allowed.floors[measure])
 
     @cached_property
-    def imbalance(self) -> Bias | None:
-        """A bias in the conserved total, which no time step explains."""
+    def _conserved_bias(self) -> Bias | None:
         total = self.study.totals[CONSERVED]
-        coarser, finest = abs(self.study.signed_errors[CONSERVED][-2:, -1])
+        is_biased = total.largest > self.margin(CONSERVED, total) + self.allowed.conserved
+        return Bias(CONSERVED, total) if is_biased else None
+
+    @cached_property
+    def is_unbalanced(self) -> bool:
+        """Whether the bias in the conserved total is clear enough to fail on."""
+        study, total = self.study, self.study.totals[CONSERVED]
+        coarser, finest = abs(study.signed_errors[CONSERVED][-2:, -1])
+        # An error of shape moves a total that is derived, or summed from points, a little too.
+        room = self.allowed.conserved + min(study.results[-1].errors[-1], 1) / 10
         # Two results cannot tell an error that vanishes slowly from one that stays.
-        room = total.uncertainty if total.order is None and finest < coarser else 0
-        allowed = self.margin(CONSERVED, total) + room + self.allowed.conserved
-        return Bias(CONSERVED, total) if total.largest > allowed else None
+        if total.order is None and finest < coarser:
+            room += total.uncertainty
+        # Most time steps conserve the total. One that does not is excused only if it is stated.
+        if self.allowed.states_time_step and study.refined in (Refined.GRID, Refined.RESOLUTION):
+            room += 2 * self.allowed.time_step
+        return total.largest > self.margin(CONSERVED, total) + room
 
     @cached_property
     def biases(self) -> list[Bias]:
@@ -69,7 +82,7 @@ class Assessment:
             tested.append(Bias(COUNT, study.totals[COUNT]))
         found = [each for each in tested if not each.limit.largest <= self.margin(*each)]
         found.sort(key=lambda each: -each.limit.largest / self.margin(*each))
-        return [self.imbalance, *found] if self.imbalance else found
+        return [self._conserved_bias, *found] if self._conserved_bias else found
 
     def in_words(self) -> str:
         """Describe the first bias, as in "the study converges to a result with 2% too little …"."""
@@ -82,6 +95,8 @@ class Assessment:
             amount = "too many particles" if error > 0 else "too few particles"
         subject = "the result has" if study.is_one_run else "the study converges to a result with"
         uncertainty = "" if study.is_one_run else f" (± {percent(limit.uncertainty)})"
+        if error > 10:
+            return f"{subject} {1 + error:.4g} times the right {name}"
         if at in (-1, len(limit.errors) - 1):
             within = " within its range" if self.allowed.ends > abs(error) / 2 else ""
             return f"{subject} {percent(abs(error))} {amount}{within}{uncertainty}"
@@ -92,18 +107,16 @@ class Assessment:
         )
 
     def unnoticed(self, changes: Floats) -> float:
-        """The largest relative error in the rate with which the limits would show no bias either.
+        """The relative error in the rate beyond which the limits would show a bias.
 
         ``changes`` is the derivative of the finest result's exact amounts by the rate's logarithm.
         """
-        study, lowest, highest = self.study, -math.inf, math.inf
+        study, bounds = self.study, [math.inf]
         for measure, limit in enumerate(study.limits):
             margin = self.margin(measure, limit)
             if study.refined is Refined.TIME_STEP:  # the grid's own error may hide a wrong rate
                 margin = max(margin, self.allowed.tolerance)
             slopes = study.below_quantiles(study.results[-1], changes[measure], measure)
-            moving = slopes != 0
-            fitting, width = limit.errors[moving] / slopes[moving], margin / abs(slopes[moving])
-            lowest = max(lowest, (fitting - width).max(initial=-math.inf))
-            highest = min(highest, (fitting + width).min(initial=math.inf))
-        return float(max(abs(lowest), abs(highest)))
+            if steepest := float(abs(slopes).max()):
+                bounds.append((limit.largest + margin) / steepest)
+        return min(bounds)

@@ -161,6 +161,7 @@ def _judge_the_study(judgement: Judgement, refined: Refined, required: float | N
         floors=(0, 0) if judgement.convergence.stalls else (tol / 10, tol),
         tolerance=tol,
         time_step=math.inf if problem.tau else 0,
+        states_time_step=finest.sample.time_step is not None,
         grid=math.inf,  # the tolerance bounds the error already
         ends=outside,
         conserved=outside if refined in (Refined.GRID, Refined.BOTH) else outside + tol,

@@ -28,9 +28,11 @@ def judge_study(
     if study.is_one_run and at_noise:
         verdict.doubts += _coarseness(assessment)
         return  # exact results agree with each other, too
-    if assessment.biases:
+    # The error of one grid can resemble a mistake, so within the tolerance none is looked for.
+    is_tolerated = max(study.results[-1].errors) <= assessment.allowed.tolerance
+    if assessment.biases and not (study.keeps_the_grid and is_tolerated):
         verdict.cause = find_cause()
-    if verdict.cause or assessment.imbalance:
+    if verdict.cause or assessment.is_unbalanced:
         found.failures.append(assessment.in_words())
     elif study.keeps_the_grid:
         _judge_on_one_grid(assessment, found)
@@ -101,8 +103,13 @@ def _judge_the_bias(assessment: Assessment, found: Verdict) -> None:
         )
     elif refines_time:
         found.failures.append(f"{bias}, although the time step was refined")
+    elif allowed.states_time_step or not allowed.time_step:
+        found.failures.append(f"{bias}, which is more than its time step explains")
     else:
-        found.failures.append(f"{bias}, which is more than a time step explains")
+        found.failures.append(
+            f"{bias}. Only a very long time step explains so much: if yours is one, state it in a "
+            "column named dt"
+        )
 
 
 def _is_beyond_doubt(assessment: Assessment) -> bool:
@@ -176,7 +183,10 @@ def _levelling_off(assessment: Assessment) -> Iterator[str]:
             if allowed.time_step and study.refined is not Refined.BOTH:
                 yield f"{levels_off}. {_time_step_first(study)}"
             else:
-                yield f"{levels_off}, although its sums over many cells show no bias; see --plot"
+                yield (
+                    f"{levels_off}, although its sums over many cells show no bias. Two errors "
+                    "that cancel can do that for a while: add a result that is twice as fine"
+                )
             return
 
 

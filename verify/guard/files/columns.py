@@ -122,7 +122,7 @@ def choose(columns: Columns, request: Request) -> Choice:
     given = dict(zip(edges, request.x, strict=False)) | _values_given(columns, request)
     found = {meaning: _find(name, columns) for meaning, name in given.items()}
     if len(set(found.values())) < len(found):
-        raise InputError(f"{columns.where}: --x and --y name one column twice")
+        raise InputError(f"{columns.where}: one column is named twice, in --x or --y")
     times = _time_columns(columns, request, found)
     if times:
         found["value"] = min(times)

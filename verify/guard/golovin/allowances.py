@@ -37,9 +37,10 @@ def of_a_study(comparison: Comparison, tolerance: float) -> Allowances:
         tolerance=tolerance,
         # Explicit, semi-implicit and in-place steps make up to half of this.
         time_step=time_step(comparison) * (1 + time),
+        states_time_step=finest.result.step is not None,
         grid=shape_error(finest, setup),
         ends=2 * (1 + time) * unborn + 2 * max(0, 1 - finest.covered[VOLUME]),
-        conserved=blur + unborn + min(finest.errors[VOLUME], 1) / 10,
+        conserved=blur + unborn,
     )
 
 

@@ -10,7 +10,7 @@ from verify.guard.diagnosis import EXPLAINS
 from verify.guard.golovin import allowances
 from verify.guard.golovin.factors import BOX
 from verify.guard.golovin.fits import accounts_for_the_totals
-from verify.guard.golovin.results import Particles
+from verify.guard.golovin.results import Bins, Particles
 from verify.guard.golovin.setup import POWERS, SPECTRA, Setup
 from verify.guard.golovin.spectrum import NUMBER, VOLUME, Spectrum, compare, volumes
 from verify.guard.verdict import Cause
@@ -73,17 +73,24 @@ def _prefix(spectrum: Spectrum) -> float | None:
     return prefix if accounts_for_the_totals(spectrum, prefix) else None
 
 
-def mass_for_volume(spectrum: Spectrum, setup: Setup) -> Cause | None:
-    """In a result with two moments, whether the volumes alone are off by a large factor."""
+def misread_moments(spectrum: Spectrum, setup: Setup) -> Cause | None:
+    """In a result with two moments: whether they are swapped, or the volumes are masses."""
+    if not isinstance(result := spectrum.result, Bins) or result.volumes is None:
+        return None
+    swapped = compare(replace(result, values=result.volumes, volumes=result.values), setup)
+    if swapped.error < 1 / EXPLAINS:
+        message = "the two moments are swapped: give the number first, as in --y NUMBER,VOLUME"
+        return Cause("convention", message, swapped.error)
     factor = spectrum.factors[VOLUME]
-    if spectrum.result.volumes is None or not 1e-60 < factor < 1e60 or 1 / 2 < factor < 2:
+    if not 1e-60 < factor < 1e60 or 1 / 2 < factor < 2:
         return None
     error = max(spectrum.errors[NUMBER], spectrum.scaled(1 / factor).errors[VOLUME])
     if not error < 1 / EXPLAINS:
         return None
+    density = float(f"{factor * (setup.density or 1):.3g}")
     message = (
-        f"the volumes are {factor:.3g} times the solution, but the numbers fit. If they are "
-        f"masses, give --density {factor * (setup.density or 1):.3g}"
+        f"the volumes are {factor:.4g} times the solution, but the numbers fit. If they are "
+        f"masses, give --density {density:g}"
     )
     return Cause("convention", message, error, factor)
 

@@ -165,6 +165,8 @@ def judge(
         )
         is_named = judgement.cause and judgement.cause.id in ("leak", "convention")
         judgement.notes += [stranded] if stranded and not is_named else []
+        if judgement.tests and not judgement.cause:
+            judgement.notes.append("rule out the time step first: a long one biases all runs alike")
     elif finest.error > TOO_COARSE:
         _try_other_options(judgement)
     elif judgement.tests and (imbalance := _imbalance(judgement)):
@@ -238,16 +240,17 @@ def _judge_study(judgement: Judgement, required: float | None) -> None:
     if stalls and allowances.looks_random(finest):
         judgement.doubts.append(f"the error levels off, but it looks like noise. Supply {REPLICAS}")
         return
-    is_unbalanced = not assessment.imbalance and _imbalance(judgement)
-    if is_unbalanced and finest.result.volumes is not None:
+    is_off = not assessment.is_unbalanced and _imbalance(judgement)
+    if is_off and finest.result.volumes is not None:
         # A scheme with two moments carries the volume itself, so it conserves it on any grid.
         judgement.failures.append(
             f"the solver's own volumes add up to {finest.factors[VOLUME]:.3g} of the exact total"
         )
     judge_study(assessment, judgement, required, lambda: find_cause(comparison))
-    if is_unbalanced and not judgement.failures:
+    if is_off and not judgement.failures:
         judgement.notes.append(f"in the finest result {volume_balance(finest)}")
-    if not judgement.cause and (diagonal := miscounted_diagonal(comparison)):
+    # A bias would be taken for part of the error of order 1.
+    if not assessment.biases and (diagonal := miscounted_diagonal(comparison)):
         if judgement.failures:
             judgement.cause = diagonal
         else:
@@ -296,7 +299,7 @@ def _imbalance(judgement: Judgement) -> Cause | None:
     finest, setup = judgement.spectra[-1], judgement.setup
     if judgement.tests:
         allowed = float(judgement.tests.margins[VOLUME]) + allowances.outflow(finest)
-    elif judgement.assessment and judgement.assessment.imbalance:
+    elif judgement.assessment and judgement.assessment.is_unbalanced:
         allowed = 0
     else:
         chance = SIGMAS * allowances.volume_noise(finest, setup)

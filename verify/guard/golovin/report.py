@@ -9,6 +9,7 @@ from verify.guard.golovin.replicas import FALSE_ALARM, POWER, Tests
 from verify.guard.golovin.results import Bins
 from verify.guard.golovin.setup import Setup
 from verify.guard.golovin.spectrum import MEASURES, MOMENTS, Spectrum
+from verify.guard.refinement import Refined
 from verify.guard.report import (
     aligned,
     as_json,
@@ -140,11 +141,13 @@ def _passed(judgement: Judgement) -> str:
         elif order := assessment.study.observed_order(at):
             orders.append(f"the {falling.format(measure)} at order {order:.2f}")
     found = "the limit is within the tolerance" if assessment.biases else "the limit shows no bias"
+    is_refined = assessment.study.refined in (Refined.BOTH, Refined.TIME_STEP)
+    cancels = "" if is_refined else ", or more if a fixed time step's error cancels it"
     number, volume = (percent(assessment.study.hidden_bias(at)) for at in range(2))
     return (
         f"{'; '.join([found, *orders])}. A bias of up to {number} in number and "
         f"{volume} in volume could still hide"
-        + (f", as from an error of {percent(in_b)} in b" if in_b else "")
+        + (f", as from an error of {percent(in_b)} in b{cancels}" if in_b else "")
     )
 
 
