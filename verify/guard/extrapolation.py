@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy.optimize import brentq
@@ -55,6 +56,9 @@ def extrapolate(
     >>> print(f"{limit.errors[0]:.3f} ± {limit.uncertainty:.3f}, at order {limit.order:.1f}")
     0.100 ± 0.125, at order 1.0
     """
+    # Larger ratios change nothing, and their powers could overflow.
+    ratios = [min(coarse / fine, 1e6) for coarse, fine in pairwise(steps)]
+    steps = [math.prod(ratios[at:]) for at in range(len(steps))]
     changes = abs(np.diff(errors, axis=0)).max(axis=1)
     shows_an_order = len(steps) == 3 and noise < changes.min() and changes.max() < math.inf
     order = _order(steps, *changes) if shows_an_order else None
@@ -79,7 +83,7 @@ def _if_two_orders(
     The two can cancel, as those of a time step and of a grid do, and then no single order fits.
     The list is empty if both fits agree that the limit is not 0.
     """
-    weights = np.linalg.inv(np.vander(np.divide(steps, steps[-1]), increasing=True))[0]
+    weights = np.linalg.inv(np.vander(steps, increasing=True))[0]
     mixed = weights @ errors
     change, last = 2 * SAFETY * (mixed - limit), 2 * SAFETY * abs(errors[-1] - errors[-2]).max()
     if abs(mixed).max() < (1 - 1 / (2 * SAFETY)) * abs(limit).max():
@@ -98,7 +102,7 @@ def _order(steps: Sequence[float], first_change: float, second_change: float) ->
         ratio = math.expm1(order * coarse) / -math.expm1(order * fine) if order else coarse / -fine
         return math.log(ratio) - math.log(first_change / second_change)
 
-    highest = min(12, 200 / max(coarse, -fine))  # or the powers overflow
+    highest = 12
     if misfit(-highest) * misfit(highest) > 0:
         return math.copysign(highest, -misfit(0))
     return float(brentq(misfit, -highest, highest))

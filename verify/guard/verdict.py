@@ -58,4 +58,4 @@ def percent(share: float) -> str:
     >>> percent(0.01234), percent(2.5), percent(1e-7)
     ('1.2%', '250%', '1e-05%')
     """
-    return f"{float(f'{100 * share:.2g}'):g}%"
+    return f"{float(f'{100 * float(share):.2g}'):g}%"

@@ -187,9 +187,11 @@ def _other_moment(
         try:
             other, values = columns.peek(at), columns.peek(found["value"])
             x = columns.peek(found.get("x", found.get("right", at)))
-        except ValueError:  # a variable that the user did not select may be unreadable
+        except Exception:  # a variable that the user did not select may be unreadable in any way
             continue
         if other is None or values is None or x is None or other.shape != values.shape:
+            continue
+        if other.size < 2:
             continue
         if other.ndim == 1 and (np.diff(other) > 0).all():  # these are sizes, or edges
             continue
