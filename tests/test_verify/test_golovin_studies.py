@@ -272,3 +272,30 @@ def test_a_loss_of_volume_that_two_coarse_grids_cannot_prove_does_not_pass():
 def test_a_kernel_of_another_shape_is_not_called_a_rate():
     found = said(study(CellAverage(constant=0.6)))
     assert (found == "passed", "Likely cause" in found) == (False, False)
+
+
+@pytest.mark.parametrize("digits", [3, 4])
+def test_few_digits_make_a_correct_study_neither_one_run_nor_noise_nor_a_failure(digits):
+    rounded = np.vectorize(lambda number: float(f"{number:.{digits - 1}e}"))
+    runs = [{name: rounded(it) for name, it in each.items()} for each in study(CellAverage())]
+    assert not re.search("^failed|coarser view|one run|noise", said(runs, order=2))
+
+
+def test_one_run_interpolated_onto_other_bins_gains_no_volume():
+    source = per_logarithm(1)(run(FixedPivot(), 2))
+    logs = np.log(source["left"] * source["right"]) / 2
+    places = [np.linspace(logs[0], logs[-1], count) for count in (50, 100, 200)]
+    views = [(np.exp(each), np.interp(each, logs, source["value"])) for each in places]
+    assert said(views, values="dN/dlnx").startswith("inconclusive")
+
+
+def test_volume_that_a_closed_top_keeps_is_not_called_gained():
+    runs = [CellAverage(top=8, kernel_ends_at=4)(0.05, per_octave) for per_octave in (2, 4, 8)]
+    found = said(runs, time=0.05)
+    assert (found == "passed", "gained" in found) == (False, False)
+
+
+def test_a_small_box_late_in_the_run_is_no_failure():
+    for seed in range(6):
+        runs = DirectSimulation(particles=3000)(3, 16, np.random.default_rng(seed))
+        assert not said([runs], time=3).startswith("failed")

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from benchmarks.schemes import Trapezoid
+from examples import trapezoid_solver
 from verify.guard.judgement import judge
 from verify.guard.problem import Problem
 from verify.guard.sample import Sample
@@ -60,6 +61,12 @@ def test_a_study_of_the_time_step_takes_its_order_from_the_differences():
 def test_one_run_at_two_sets_of_points_is_no_study():
     judgement = judged(result(1000, 3e-4), result(2000, 3e-4))
     assert (judgement.status, "one run" in judgement.doubts[0]) == ("inconclusive", True)
+
+
+def test_the_grids_error_in_one_runs_length_is_no_failure():
+    x, values = trapezoid_solver.solve(c=1, tau=1, resolution=1600)
+    views = [Sample(f"every {each}", x[::each], values[::each]) for each in (1, 2)]
+    assert "one run" in judge(views, Problem(1, 1), 1e-3, None).reasons[0]
 
 
 def test_results_on_different_ranges_are_not_extrapolated():

@@ -62,7 +62,11 @@ class Assessment:
         study, total = self.study, self.study.totals[CONSERVED]
         coarser, finest = abs(study.signed_errors[CONSERVED][-2:, -1])
         # An error of shape moves a total that is derived, or summed from points, a little too.
-        room = self.allowed.conserved + min(study.results[-1].errors[-1], 1) / 10
+        misplaced = study.limits[CONSERVED].largest - study.limits[CONSERVED].uncertainty
+        shape = max(min(study.results[-1].errors[-1], 1) / 10, misplaced / 2)
+        room = self.allowed.conserved + shape
+        if study.keeps_the_grid:  # no finer grid was run, so the total is held to one result's rule
+            room += self.allowed.tolerance
         # Two results cannot tell an error that vanishes slowly from one that stays.
         if total.order is None and finest < coarser:
             room += total.uncertainty

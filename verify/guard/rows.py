@@ -73,6 +73,13 @@ def cells(table: Table, rows: Indices) -> Edges | None:
         return None
     left, right = table.columns["left"][rows], table.columns["right"][rows]
     overlaps = np.append(False, left[1:] < right[:-1] - (right - left)[1:] / 100)
+    refuse(
+        table,
+        rows,
+        right < left,
+        "the left edge must come before the right one",
+        table.columns["left"],
+    )
     rule = "a cell must have a width, and overlap no other"
     refuse(table, rows, (right <= left) | overlaps, rule, table.columns["left"])
     return left, right

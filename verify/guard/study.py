@@ -48,7 +48,10 @@ class Amounts:
 
     def is_the_same_run_as(self, other: "Amounts") -> bool:
         """Whether the two agree to rounding at several edges or points, and at all they share."""
-        noise = self.noise[COUNT] + other.noise[COUNT]
+        if other.errors[COUNT] <= other.noise[COUNT]:  # exact results agree with each other, too
+            return False
+        # With few digits, two runs agree to rounding as well. But they differ by most of the error.
+        noise = min(self.noise[COUNT] + other.noise[COUNT], self.errors[COUNT] / 4)
         if self.points and other.points:
             mine, theirs = _shared(self.points[0], other.points[0])
             values = self.points[1][mine]
@@ -183,7 +186,8 @@ class Study:
 
     def _limit(self, measure: int, quantiles: slice, trusted_order: float = HIGHEST_ORDER) -> Limit:
         steps = [each.step for each in self.extrapolated]
-        noise = sum(each.noise[measure] for each in self.extrapolated[-2:])
+        # The noise bounds the sum of the rounding errors' sizes. Their signed sums mostly cancel.
+        noise = sum(each.noise[measure] for each in self.extrapolated[-2:]) / 4
         errors = self.signed_errors[measure, :, quantiles]
         return extrapolate(steps, errors, noise, self.assumed_order, trusted_order)
 

@@ -24,10 +24,6 @@ def judge_study(
 ) -> None:
     """Add a study's failures, doubts, notes and cause to what the verdict has already."""
     study, found = assessment.study, Verdict()
-    at_noise = all(study.convergence(measure).at_noise for measure in study.judged)
-    if study.is_one_run and at_noise:
-        verdict.doubts += _coarseness(assessment)
-        return  # exact results agree with each other, too
     # The error of one grid can resemble a mistake, so within the tolerance none is looked for.
     is_tolerated = max(study.results[-1].errors) <= assessment.allowed.tolerance
     if assessment.biases and not (study.keeps_the_grid and is_tolerated):
@@ -40,6 +36,12 @@ def judge_study(
         _judge_the_bias(assessment, found)
     else:
         found.doubts += _levelling_off(assessment)
+        found.notes += [
+            f"the error in {study.measures[measure]} falls erratically, so its sums below each "
+            f"size are judged, whose order is {_cumulative(study, measure).observed_order:.2f}"
+            for measure in study.judged
+            if _is_erratic(assessment, measure)
+        ]
     found.doubts[:0] = _coarseness(assessment)
     if not study.is_one_run:
         verdict.notes += _assumptions(study)
@@ -73,6 +75,11 @@ def _assumptions(study: Study) -> Iterator[str]:
         yield (
             f"{given} cannot show the order of their differences, so the limit assumes an order "
             f"of at least {study.assumed_order:g}. A third result, twice as fine, would measure it"
+        )
+    elif any(limit.order is None for limit in study.limits):
+        yield (
+            "the results differ by little more than rounding, so the limit assumes an order of at "
+            f"least {study.assumed_order:g}"
         )
 
 
@@ -219,7 +226,11 @@ def _judge_the_order(assessment: Assessment, measure: int, required: float, foun
     elif assessment.biases:  # a bias hides the order of the errors, but not of their differences
         order = limit.order
     elif differences_reach_it and limit.largest <= assessment.allowed.floors[measure]:
-        return  # a limit below the floor is let pass, though it slows the fall of a smaller error
+        found.notes.append(
+            f"the differences in {study.measures[measure]} have the required order. The error "
+            "falls more slowly, as it nears a limit that is too small to count"
+        )
+        return
     if order is None:
         if not found.failures and not convergence.at_noise:
             found.doubts.append("a third result is needed to test the order")

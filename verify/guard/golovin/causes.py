@@ -44,9 +44,12 @@ def stranded_volume(spectrum: Spectrum, setup: Setup) -> str | None:
     excess, is_top = found - exact, np.arange(len(spectrum.left)) == len(spectrum.left) - 1
     chance = spectrum.runs[VOLUME].std(axis=0) * 3 / math.sqrt(spectrum.replicas)
     widths = np.log1p(spectrum.right) - np.log1p(spectrum.left)
+    rises = np.diff(found[VOLUME] / widths, prepend=0) > 0
+    ratios = found[VOLUME, -2:] / exact[VOLUME, -2:]
+    rises[-1] |= ratios[-1] > 2 * max(ratios[0], 1)
     is_stranded = (
         (exact[VOLUME].cumsum() > 0.5)
-        & (np.diff(found[VOLUME] / widths, prepend=0) > 0)
+        & rises
         & (found[VOLUME] > np.where(is_top, 1.5, 1000) * exact[VOLUME] + chance)
         # A little volume matters too, if it is so far out that it spoils the second moment.
         & (

@@ -22,7 +22,7 @@ from verify.guard.golovin.setup import Setup
 from verify.guard.golovin.spectrum import MEASURES, VOLUME, Spectrum
 from verify.guard.rows import SAME_TIME, own_time
 from verify.guard.study_verdict import NO_COMMON_RANGE, TOO_COARSE, judge_study
-from verify.guard.verdict import FEWEST_POINTS, LEAST_SHARE, Cause, Status, Verdict
+from verify.guard.verdict import FEWEST_POINTS, LEAST_SHARE, Cause, Status, Verdict, percent
 
 DEFAULT_TOL = 0.01
 TOO_NOISY = 0.2
@@ -306,6 +306,13 @@ def _imbalance(judgement: Judgement) -> Cause | None:
         allowed = DEFAULT_TOL + allowances.volume_blur(finest, setup) + chance
     if not min(allowed, 0.99) < abs(finest.volume_excess) < math.inf:
         return None
+    if (
+        0
+        < finest.volume_excess
+        < 1.2 * (above := 1 - finest.solution.below(finest.right[-1:], 1)[0])
+    ):
+        kept = f"{percent(above)} of the volume belongs above the top bin, but stays in the bins"
+        return Cause("leak", f"{kept}; extend the grid")
     kind = "lost-volume" if finest.volume_excess < 0 else "gained-volume"
     if judgement.mode != "study":
         return Cause(kind, volume_balance(finest))

@@ -17,11 +17,14 @@ FLOOR = 1e-3
 """The bias that is let pass by default. A conserved volume has no scatter to hide its rounding."""
 FINITE_SIZE = 6
 """N particles have a bias of order 1/N, as a run's variance is. So many of those are let pass."""
+FEW_LARGE = 0.2
+"""A margin in volume above this shows that a few particles hold much of each run's volume."""
+VOLUME_SHARES = (0.1, 0.3, 0.5, 0.7, 0.9)
 TESTS = [
     (NUMBER, 1),
     (VOLUME, 1),
     *((NUMBER, share) for share in (1 / 3, 2 / 3)),
-    *((VOLUME, share) for share in (0.1, 0.3, 0.5, 0.7, 0.9)),
+    *((VOLUME, share) for share in VOLUME_SHARES),
 ]
 """Each takes a measure below the size that has this share of it."""
 SKEW = 4
@@ -39,11 +42,20 @@ class Tests:
     slopes: Floats
     """How the exact values change with b·N0·V0·t."""
     allowed: float
+    above_the_bins: float
+    """The share of the exact volume that lies above the top bin."""
 
     def _margins(self, standard_errors: float) -> Floats:
         # Values that are far too large have a large variance, which must not excuse them.
         finite_size = np.minimum(FINITE_SIZE * self.replicas * self.standard_error**2, 1)
-        return self.allowed + finite_size + standard_errors * self.standard_error
+        margins = self.allowed + finite_size + standard_errors * self.standard_error
+        # In too small a box, the few largest particles hold much of the volume, and none is larger.
+        # The tests above their size then lose their scatter, but keep the box's bias.
+        quantiles = margins[-len(VOLUME_SHARES) :]
+        if quantiles.max() > FEW_LARGE:
+            quantiles[quantiles.argmax() :] = quantiles.max()
+            margins[VOLUME] += self.above_the_bins
+        return margins
 
     @property
     def margins(self) -> Floats:
@@ -111,7 +123,9 @@ def run_tests(spectrum: Spectrum, allowed: float | None) -> Tests:
         slopes.append(spectrum.slopes[measure, :end].sum())
     count = spectrum.replicas
     errors = np.std(runs, axis=1, ddof=1) / math.sqrt(count)
-    return Tests(names, count, np.mean(runs, axis=1), errors, np.array(slopes), allowed or FLOOR)
+    above = max(0, 1 - float(spectrum.solution.below(spectrum.right[-1:], 1)[0]))
+    bias = np.mean(runs, axis=1)
+    return Tests(names, count, bias, errors, np.array(slopes), allowed or FLOOR, above)
 
 
 def _critical(replicas: int) -> float:

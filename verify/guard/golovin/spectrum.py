@@ -97,9 +97,7 @@ class Spectrum:
                 blurs = np.nan_to_num([rounding(each) / abs(each) for each in saved], posinf=0)
                 shares = abs(self.runs[:2, 0]) / self.exact[:2].sum(axis=1, keepdims=True)
                 noise += float(np.fmin(blurs * shares, self.contents).sum(axis=1).max())
-            # Sizes with few digits are round numbers, not rounded ones.
-            if (shift := float(np.median(rounding(x) / x))) <= 1e-4:
-                noise += shift * (3 + 1 / self.width)
+            noise += _shift_by_rounding(x[x > 0]) * (3 + 1 / self.width)
         return noise
 
     @cached_property
@@ -116,6 +114,15 @@ class Spectrum:
 
     def scaled(self, factor: float) -> "Spectrum":
         return replace(self, runs=self.runs * factor)
+
+
+def _shift_by_rounding(sizes: Floats) -> float:
+    """How far the saved digits may have moved the sizes, relative to them."""
+    if (shift := float(np.median(rounding(sizes) / sizes))) <= 1e-4:
+        return shift
+    # Sizes with fewer digits may be round numbers. Rounded ones show it by their uneven ratios.
+    wobble = float(np.median(abs(np.diff(np.log(sizes), 3))))
+    return min(shift, wobble / 2) if shift <= 0.01 else 0
 
 
 def distances(found: Floats, exact: Floats) -> list[float]:
