@@ -69,7 +69,7 @@ class Case:
         """
         fine = replace(self, per_octave=(2 * max(self.per_octave),))
         fine = replace(fine, steps=self.steps and (8 * max(self.steps),))
-        grid = {name: getattr(self.solver, name) for name in ("bottom", "top", "method")}
+        grid = {name: getattr(self.solver, name) for name in ("bottom", "top", "stretch", "method")}
         [buggy], [mended] = (
             fine.results(None),
             replace(fine, solver=type(self.solver)(**grid)).results(None),

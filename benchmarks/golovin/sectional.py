@@ -1,4 +1,4 @@
-"""Five schemes for the kernel x + y on geometric grids, with switches that plant bugs."""
+"""Six schemes for the kernel x + y on grids of volume, with switches that plant bugs."""
 
 import math
 from dataclasses import dataclass
@@ -13,6 +13,8 @@ class Sectional:
     bottom: float = 2.0**-12
     top: float | None = None
     """The largest volume of the grid. By default it is far enough for the time."""
+    stretch: float = 0
+    """The share by which the bins are narrower in the middle of the grid, and wider at its ends."""
     method: str = "euler"
     """How fixed time steps are taken: by "euler" or by "heun"."""
     b: float = 1
@@ -36,7 +38,9 @@ class Sectional:
         """The edges, and what each bin holds. Without ``steps``, the time step is adaptive."""
         top = self.top or 100 * math.exp(2 * time)
         octaves = math.ceil(math.log2(top / self.bottom))
-        edges = np.geomspace(self.bottom, top, round(per_octave * octaves) + 1)
+        places = np.linspace(0, 1, round(per_octave * octaves) + 1)
+        places += self.stretch * np.sin(2 * np.pi * places) / (2 * np.pi)
+        edges = self.bottom * (top / self.bottom) ** places
         x = (edges[1:] + edges[:-1]) / 2
         larger, smaller = np.maximum.outer(x, x), np.minimum.outer(x, x)
         kernel = self.b * (larger + smaller + self.constant)
@@ -194,5 +198,38 @@ class FiniteVolume(Sectional):
             fluxes = (is_below * crossing) @ volumes
             fluxes[-1] *= not self.keeps_overflow
             return self.gain * np.append(0, fluxes[:-1]) - fluxes
+
+        return rate
+
+
+@dataclass(frozen=True)
+class Collocation(Sectional):
+    """The density at each bin's centre, with cubic interpolation. It conserves nothing exactly."""
+
+    values = "dN/dx"
+
+    def start(self, edges):
+        return np.exp(-(edges[1:] + edges[:-1]) / 2 / self.initial_mean) / self.initial_mean
+
+    def discretise(self, edges, x, kernel):
+        # A particle is born from each smaller partner y up to half its volume, and from x − y.
+        smaller = np.clip(x[:, None] / 2 - edges[:-1], 0, np.diff(edges))
+        y = edges[:-1] + smaller / 2
+        logs, larger = np.log(x), np.log(np.maximum(x[:, None] - y, x[0]))
+        first = np.clip(np.searchsorted(logs, larger) - 2, 0, len(x) - 4)
+        nodes = [first + at for at in range(4)]
+        shares = [
+            math.prod(
+                (larger - logs[other]) / (logs[node] - logs[other])
+                for other in nodes
+                if other is not node
+            )
+            for node in nodes
+        ]
+        births = self.gain * smaller * kernel * x[:, None] / np.add.outer(x, x)
+
+        def rate(density):
+            partners = sum(share * density[node] for share, node in zip(shares, nodes, strict=True))
+            return (births * partners) @ density - density * (kernel @ (np.diff(edges) * density))
 
         return rate
