@@ -1,4 +1,4 @@
-"""A second set, written after the rules were fixed. No rule may be tuned on it.
+"""A second set, written after the rules were fixed, to show how they do on cases that are new.
 
 It has another scheme, other grids, times and sizes of bug, and files as codes write them.
 """

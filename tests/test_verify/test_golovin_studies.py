@@ -299,3 +299,9 @@ def test_a_small_box_late_in_the_run_is_no_failure():
     for seed in range(6):
         runs = DirectSimulation(particles=3000)(3, 16, np.random.default_rng(seed))
         assert not said([runs], time=3).startswith("failed")
+
+
+def test_a_study_does_not_pass_while_its_finest_result_fails_for_lost_volume():
+    runs = [FixedPivot(upper_share=0.96)(2.5, per_octave) for per_octave in (3, 5, 9)]
+    assert said(runs[-1:], time=2.5).startswith("failed")
+    assert re.match("inconclusive: .* of the volume is missing", said(runs, time=2.5))

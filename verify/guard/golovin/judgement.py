@@ -248,7 +248,10 @@ def _judge_study(judgement: Judgement, required: float | None) -> None:
         )
     judge_study(assessment, judgement, required, lambda: find_cause(comparison))
     if is_off and not judgement.failures:
-        judgement.notes.append(f"in the finest result {volume_balance(finest)}")
+        judgement.doubts.append(
+            f"in the finest result {volume_balance(finest)}, which is more than its bins explain: "
+            "refine further, to see whether that vanishes"
+        )
     # A bias would be taken for part of the error of order 1.
     if not assessment.biases and (diagonal := miscounted_diagonal(comparison)):
         if judgement.failures:
