@@ -63,7 +63,7 @@ class Case:
         return judge_tables(tables, setup, True, None, self.order if is_study else None, steps)
 
     def true_bias(self):
-        """The L1 distance in number and in volume that the bug leaves, on far finer bins.
+        """The L1 distance in number and in volume that the bug leaves, on bins twice as fine.
 
         It compares the solver with itself without the bug, so it rests on no extrapolation.
         """

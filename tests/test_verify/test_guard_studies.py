@@ -44,6 +44,13 @@ def test_a_bias_within_the_tolerance_names_the_time_step_until_that_is_refined()
     assert (refined.status, refined.cause) == ("failed", None)
 
 
+def test_orders_are_taken_in_the_time_step_if_that_is_refined_with_the_grid():
+    runs = [result(1000 * n, 1e-3 / n**2, 0.1 / n**2) for n in (1, 2, 4)]
+    assert [each.step for each in judged(*runs).results] == [0.1, 0.025, 0.00625]
+    fixed = [result(1000 * n, 1e-3 / n**2, 0.1) for n in (1, 2, 4)]
+    assert [round(each.step, 2) for each in judged(*fixed).results] == [0.1, 0.05, 0.02]
+
+
 def test_the_limit_is_the_bias_that_was_planted():
     total = judged(*with_a_bias(3e-4)).assessment.study.totals[0]
     assert total.errors[0] == pytest.approx(3e-4 * (0.4 + 1 - 2 * 0.5) / 0.5, rel=0.01)

@@ -15,7 +15,7 @@ from verify.guard.convergence import Convergence, Level
 from verify.guard.diagnosis import diagnose
 from verify.guard.measurement import Measurement, measure
 from verify.guard.problem import Problem
-from verify.guard.refinement import Refined, find_refinement
+from verify.guard.refinement import Refined, differ, find_refinement
 from verify.guard.sample import Sample
 from verify.guard.study import COUNT, Study
 from verify.guard.study_verdict import NO_COMMON_RANGE, judge_study
@@ -119,12 +119,15 @@ def _ranked(results: list[Measurement]) -> tuple[list[Measurement], Refined]:
             "either every file of a study gives its step (dt or h), or none does; or give "
             "--resolution once for each file"
         )
-    stated = [each.step for each in samples if each.step]
-    time_steps = [each.time_step for each in samples]
     names, widths = [each.name for each in samples], [each.step for each in results]
-    found = find_refinement(
-        names, widths, time_steps, stated if len(stated) == len(names) else None
-    )
+    stated = [each.step for each in samples if each.step]
+    time_steps = [each.time_step for each in samples if each.time_step]
+    # Where the grid and the time step are both refined, orders are taken in the time step.
+    if time_steps and not stated and (len(samples) == 1 or (differ(widths) and differ(time_steps))):
+        stated = time_steps
+    if len(stated) < len(samples):
+        stated = []
+    found = find_refinement(names, widths, time_steps, stated)
     pairs = zip(found.ranking, found.steps, strict=True)
     ranked = [replace(results[at], step=step) for at, step in pairs]
     if samples[0].on_grid:  # the cells of a grid system are exact, so the time step is all there is

@@ -60,10 +60,10 @@ def find_refinement(
     Raise InputError, with the advice at its end, if two results have the same step.
     """
     known = [each for each in time_steps if each]
-    refines_time = len(known) == len(names) and _differ(known)
+    refines_time = len(known) == len(names) and differ(known)
     if stated:
-        steps, refined = stated, Refined.GRID if _differ(widths) else Refined.RESOLUTION
-    elif refines_time and not _differ(widths):
+        steps, refined = stated, Refined.GRID if differ(widths) else Refined.RESOLUTION
+    elif refines_time and not differ(widths):
         steps, refined = known, Refined.TIME_STEP
     else:
         steps, refined = widths, Refined.GRID
@@ -79,9 +79,10 @@ def find_refinement(
         coarse, fine = ranking[-2:]
         # A time step that shrinks much more slowly than the grid leaves an error like a fixed one.
         if known[coarse] / known[fine] >= math.pow(steps[coarse] / steps[fine], 0.8):
-            refined = Refined.BOTH if _differ(widths) else refined
+            refined = Refined.BOTH if differ(widths) else refined
     return Refinement(refined, ranking, [steps[at] for at in ranking])
 
 
-def _differ(steps: Sequence[float]) -> bool:
+def differ(steps: Sequence[float]) -> bool:
+    """Whether these are not all the same step."""
     return max(steps) >= SAME_STEP * min(steps)

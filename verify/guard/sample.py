@@ -70,14 +70,15 @@ def make_sample(table: Table, problem: Problem, cell_averages: bool) -> Sample:
     rows = selection.rows_at(table, problem.tau, "tau")
     x = selection.places(table, rows, LARGEST_X)
     rows = selection.in_order(table, rows, x, "several times need a column named tau")
+    time_step = selection.stated_step(table, rows)
     sample = Sample(
         table.name,
         x[rows],
         table.columns["value"][rows],
         selection.cells(table, rows),
-        step=selection.stated_step(table, rows, "spacing"),
+        step=None if time_step else selection.stated_step(table, rows, "spacing"),
         judged=table.judged(rows[0]),
-        time_step=selection.stated_step(table, rows),
+        time_step=time_step,
     )
     if problem.k:
         return _on_the_grid(sample, table, rows, problem.k)

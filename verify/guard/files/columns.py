@@ -191,24 +191,23 @@ def _other_moment(
             continue
         if other is None or values is None or x is None or other.shape != values.shape:
             continue
-        if other.size < 2:
+        if other.size < 2 or _share_by_a_power(x, other) > 0.95:  # these are sizes, or edges
             continue
-        if other.ndim == 1 and (np.diff(other) > 0).all():  # these are sizes, or edges
-            continue
-        if request.named("other moment", [columns.names[at]]) or _by_a_power(x, other / values):
+        is_named = request.named("other moment", [columns.names[at]])
+        if is_named or _share_by_a_power(x, other / values) > 0.6:
             return columns.label(at)
     return None
 
 
-def _by_a_power(x: Floats, ratios: Floats) -> bool:
-    """Whether the ratios grow or fall as the volume does, with x a volume or a length."""
-    x, ratios = x.ravel()[-ratios.shape[-1] :], ratios.reshape(-1, ratios.shape[-1])[-1]
-    if len(x) != len(ratios):
-        return False
-    slopes = np.diff(np.log(ratios)) / np.diff(np.log(x))
-    slopes = slopes[np.isfinite(slopes)]
-    shares = [np.mean(abs(slopes / power - 1) < 0.2) for power in (-3, -1, 1, 3) if len(slopes) > 4]
-    return bool(max(shares, default=0) > 0.6)
+def _share_by_a_power(x: Floats, column: Floats) -> float:
+    """The share of rows over which a column goes as a volume or its inverse, if x is a size."""
+    x, column = x.ravel()[-column.shape[-1] :], column.reshape(-1, column.shape[-1])[-1]
+    if len(x) != len(column):
+        return 0
+    slopes = np.diff(np.log(column)) / np.diff(np.log(x))
+    if len(slopes := slopes[np.isfinite(slopes)]) < 5:
+        return 0
+    return max(float(np.mean(abs(slopes / power - 1) < 0.2)) for power in (-3, -1, 1, 3))
 
 
 def _plain(name: str) -> str:
