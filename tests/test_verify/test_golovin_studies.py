@@ -305,3 +305,17 @@ def test_a_study_does_not_pass_while_its_finest_result_fails_for_lost_volume():
     runs = [FixedPivot(upper_share=0.96)(2.5, per_octave) for per_octave in (3, 5, 9)]
     assert said(runs[-1:], time=2.5).startswith("failed")
     assert re.match("inconclusive: .* of the volume is missing", said(runs, time=2.5))
+
+
+def test_lost_volume_does_not_pass_a_study_of_the_time_step_within_the_tolerance():
+    runs = study(CellAverage(method="heun"), (12, 12, 12), (10, 20, 40), states_dt=True)
+    assert said(runs) == "passed"
+    assert re.match(
+        r"inconclusive: .* 0\.6% too little volume", said(list(map(times(0.994), runs)))
+    )
+
+
+@pytest.mark.parametrize("scheme", [FixedPivot(), FixedPivot(diagonal=2), FiniteVolume()])
+def test_a_convention_that_is_only_a_factor_is_named_despite_the_schemes_own_error(scheme):
+    found = said([per_logarithm(1)(run(scheme, 4))], values=f"{scheme.values}/dlog10x")
+    assert f"this fits --values {scheme.values}/dlnx" in found

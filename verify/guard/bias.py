@@ -51,7 +51,8 @@ class Assessment:
         return max(limit.uncertainty, self.allowed.floors[measure])
 
     @cached_property
-    def _conserved_bias(self) -> Bias | None:
+    def conserved_bias(self) -> Bias | None:
+        """A bias in the conserved total, beyond what the range and a fixed grid can make."""
         total = self.study.totals[CONSERVED]
         is_biased = total.largest > self.margin(CONSERVED, total) + self.allowed.conserved
         return Bias(CONSERVED, total) if is_biased else None
@@ -86,7 +87,7 @@ class Assessment:
             tested.append(Bias(COUNT, study.totals[COUNT]))
         found = [each for each in tested if not each.limit.largest <= self.margin(*each)]
         found.sort(key=lambda each: -each.limit.largest / self.margin(*each))
-        return [self._conserved_bias, *found] if self._conserved_bias else found
+        return [self.conserved_bias, *found] if self.conserved_bias else found
 
     def in_words(self) -> str:
         """Describe the first bias, as in "the study converges to a result with 2% too little …"."""

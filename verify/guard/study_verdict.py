@@ -45,11 +45,11 @@ def judge_study(
     found.doubts[:0] = _coarseness(assessment)
     if not study.is_one_run:
         verdict.notes += _assumptions(study)
+    if required and not study.is_one_run:
         for measure in study.judged:
-            if required:
-                _judge_the_order(assessment, measure, required, found)
+            _judge_the_order(assessment, measure, required, found)
     verdict.failures += found.failures
-    verdict.notes += found.notes
+    verdict.notes += dict.fromkeys(found.notes)
     # Only failures are shown as the reasons for a failure, and a doubt's advice must not be lost.
     (verdict.notes if verdict.failures else verdict.doubts).extend(dict.fromkeys(found.doubts))
 
@@ -155,7 +155,7 @@ def _judge_on_one_grid(assessment: Assessment, found: Verdict) -> None:
         falls = f"the differences fall at order {order:.2f} in the time step, and " if order else ""
         rest = assessment.in_words() if assessment.biases else f"an error of {error:.3g} is left"
         floor = f"{falls}{rest}. The grid was not refined, so its error is the floor"
-        if error <= allowed.tolerance:
+        if error <= allowed.tolerance and not assessment.conserved_bias:
             found.notes.append(f"{floor}, and that is within the tolerance {allowed.tolerance:g}")
         else:
             found.doubts.append(f"{floor}: refine the grid too, to see whether this vanishes")
@@ -245,3 +245,7 @@ def _judge_the_order(assessment: Assessment, measure: int, required: float, foun
             )
         else:
             found.failures.append(low)
+            if len(study.extrapolated) == 2 and study.refined is Refined.GRID:
+                found.notes.append(
+                    "a fixed time step can lower the order; a third result shows that"
+                )

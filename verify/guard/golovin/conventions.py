@@ -24,7 +24,7 @@ def other_options(spectra: Sequence[Spectrum], setup: Setup, rival: Cause | None
     """Of the options that fit the last and finest result, those that change least.
 
     ``rival`` is a plain factor that fits as well. On a geometric grid many conventions differ by
-    just a factor, so one of them can be close by chance. It must then fit as well as the rival.
+    just a factor, so one of them can be close by chance. It must then fit nearly as well.
     """
     *coarser, spectrum = spectra
     fits = []
@@ -40,8 +40,10 @@ def other_options(spectra: Sequence[Spectrum], setup: Setup, rival: Cause | None
         changes = sum(
             [other.size != setup.size, other.values != setup.values, unit != 0, prefix != 1]
         )
-        if rival and rival.error is not None and (changes > 1 or prefix == 1):
-            enough = min(enough, 1.2 * rival.error + 0.002)
+        if rival and rival.error is not None:
+            enough = min(
+                enough, 1.2 * rival.error + 0.002 if changes > 1 else 2 * rival.error + 0.005
+            )
         options = _options(setup, _with_values_times(other, prefix, spectrum))
         if not options or not error <= enough:
             continue
@@ -58,7 +60,8 @@ def other_options(spectra: Sequence[Spectrum], setup: Setup, rival: Cause | None
                 "unit, or as the totals in a box of that volume"
             )
         cause = Cause("convention", f"this fits {options}{why}", error)
-        fits.append(((error + 0.01) * 2**changes, cause))
+        # By volume, dN/dlnx and dV/dx are one function, so the user's own moment is preferred.
+        fits.append(((error + 0.01) * 2 ** (changes + (other.of_volume != setup.of_volume)), cause))
     return min(fits, key=lambda each: each[0])[1] if fits else None
 
 
