@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from itertools import repeat
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from benchmarks.golovin.sectional import Sectional
 from verify.guard.golovin.judgement import judge_tables
 from verify.guard.golovin.results import as_table, request_for
 from verify.guard.golovin.setup import Setup
+from verify.guard.refinement import steps_of_resolutions
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +46,7 @@ class Case:
             )
             files = [{"left": left, "right": right, "value": runs, "replica": replica}]
         else:
-            files = list(map(self._run, self.per_octave, self.steps or [None] * 9))
+            files = list(map(self._run, self.per_octave, self.steps or repeat(None)))
         return list(map(self.saved, files)) if self.saved else files
 
     def _run(self, per_octave, steps):
@@ -53,13 +55,13 @@ class Case:
         return {"left": edges[:-1], "right": edges[1:], "value": values} | stated
 
     def judged(self, results):
-        """As the command would. The order and the resolutions apply only to several results."""
+        """Judge results as the command would. The order and the resolutions need several."""
         values = self.options.get("values", getattr(self.solver, "values", "dN"))
         setup, is_study = Setup(time=self.time, values=values), len(results) > 1
         request = request_for(setup, (), self.options.get("y", "value"), self.time)
         tables = [as_table(each, f"run {at}", request) for at, each in enumerate(results, 1)]
         resolutions = self.options.get("resolutions") if is_study else None
-        steps = resolutions and [1 / each for each in resolutions]
+        steps = steps_of_resolutions(resolutions, len(results))
         return judge_tables(tables, setup, True, None, self.order if is_study else None, steps)
 
     def true_bias(self):

@@ -1,4 +1,4 @@
-"""Every scheme on many times, time steps and sets of grids: first as it is, then with a wrong b.
+"""Five schemes on many times, time steps and sets of grids: first as it is, then with a wrong b.
 
 Errors that cancel by chance are rare, so only many studies show what they do to a verdict.
 """
@@ -10,6 +10,7 @@ from itertools import product
 
 import numpy as np
 
+from benchmarks.golovin.__main__ import wrong_causes
 from benchmarks.golovin.case import Case
 from benchmarks.golovin.sectional import (
     CellAverage,
@@ -37,7 +38,7 @@ def run(scheme, time, per_octave, steps):
 
 
 def studies():
-    """With a fixed time step, with one that shrinks with the bins, and with that alone refined."""
+    """Each study's scheme, time and runs. It refines the bins, the time step, or both."""
     for (scheme, time_steps), time in product(TIME_STEPS.items(), TIMES):
         for steps in (max(2, round(time / each)) for each in time_steps):
             for grids in GRIDS:
@@ -50,9 +51,10 @@ def main(seed=0):
     rng, correct, wrong = np.random.default_rng(seed), Counter(), Counter()
     for scheme, time, runs in studies():
         results = [run(scheme, time, *each) for each in runs]
-        judgement = Case("", scheme(), time=time).judged(results)
+        case = Case("", scheme(), time=time)
+        judgement = case.judged(results)
         correct[judgement.status] += 1
-        if judgement.status is Status.FAILED or "within one bin" in " ".join(judgement.notes):
+        if judgement.status is Status.FAILED or wrong_causes(case, [judgement]):
             correct["blamed"] += 1
             print("blamed:", scheme.__name__, time, runs, judgement.reasons, flush=True)
         # A right solver's result at one time is that of a wrong b at another.

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from geomatch.arguments import Floats
 from verify.guard.extrapolation import Limit
 from verify.guard.refinement import Refined
-from verify.guard.study import CONSERVED, COUNT, QUANTILES, Study
+from verify.guard.study import CONSERVED, COUNT, Study
 from verify.guard.verdict import percent
 
 
@@ -23,7 +23,7 @@ class Allowances:
     time_step: float
     """What a time step that was not refined can do to the limit."""
     states_time_step: bool
-    """Whether that follows from a time step that the finest result states, and not from a guess."""
+    """Whether the finest result states its time step. If not, ``time_step`` rests on a guess."""
     grid: float
     """What the finest grid can do to the L1 error."""
     ends: float
@@ -47,7 +47,7 @@ class Assessment:
     allowed: Allowances
 
     def margin(self, measure: int, limit: Limit) -> float:
-        """The largest limit that is no bias."""
+        """The largest error that a limit of this measure may have without counting as a bias."""
         return max(limit.uncertainty, self.allowed.floors[measure])
 
     @cached_property
@@ -78,7 +78,7 @@ class Assessment:
 
     @cached_property
     def biases(self) -> list[Bias]:
-        """All that were found, with the one first that says most to a user."""
+        """The limits that are biases. One in the conserved total comes first, then the clearest."""
         study = self.study
         tested = [Bias(measure, limit) for measure, limit in enumerate(study.limits)]
         # Many schemes get the total count all but exactly, so alone it has a sharper limit. But
@@ -105,7 +105,6 @@ class Assessment:
         if at in (-1, len(limit.errors) - 1):
             within = " within its range" if self.allowed.ends > abs(error) / 2 else ""
             return f"{subject} {percent(abs(error))} {amount}{within}{uncertainty}"
-        assert len(limit.errors) == len(QUANTILES)
         size = f"{study.size} {study.size_at(at, measure):.3g}"
         return (
             f"{subject} {amount} below {size}, by {percent(abs(error))} of the whole{uncertainty}"

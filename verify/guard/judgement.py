@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from geomatch.arguments import Floats
 from verify.errors import InputError
 from verify.guard import sensitivity
 from verify.guard.baseline import Baseline, Results, growth
@@ -19,7 +19,7 @@ from verify.guard.refinement import Refined, differ, find_refinement
 from verify.guard.sample import Sample
 from verify.guard.study import COUNT, Study
 from verify.guard.study_verdict import NO_COMMON_RANGE, judge_study
-from verify.guard.verdict import FEWEST_POINTS, LEAST_SHARE, Status, Verdict
+from verify.guard.verdict import FEWEST_POINTS, LEAST_SHARE, Cause, Status, Verdict
 
 
 @dataclass(eq=False)
@@ -43,6 +43,11 @@ class Judgement(Verdict):
     @property
     def convergence(self) -> Convergence:
         return Convergence("error", [Level(it.step, it.error, it.noise) for it in self.results])
+
+    @cached_property
+    def fitting_cause(self) -> Cause | None:
+        """The known mistake that fits the finest result. It is kept, as the search is costly."""
+        return diagnose(self.results[-1], self.problem, self.tol)
 
     @property
     def observed_order(self) -> float | None:
@@ -105,7 +110,7 @@ def judge(
     if len(results) > 1:
         _judge_the_study(judgement, refined, order)
     if judgement.failures:
-        judgement.cause = judgement.cause or diagnose(finest, problem, tol)
+        judgement.cause = judgement.cause or judgement.fitting_cause
     elif judgement.status is Status.PASSED:
         _require_sensitivity(judgement)
     return judgement
@@ -174,7 +179,7 @@ def _judge_the_study(judgement: Judgement, refined: Refined, required: float | N
         judgement.notes.append(
             "the finest error is at the level of rounding, where no order can be seen"
         )
-    judge_study(judgement.assessment, judgement, required, lambda: diagnose(finest, problem, tol))
+    judge_study(judgement.assessment, judgement, required, lambda: judgement.fitting_cause)
 
 
 def _require_sensitivity(judgement: Judgement) -> None:
@@ -186,14 +191,11 @@ def _require_sensitivity(judgement: Judgement) -> None:
     slower = replace(problem, tau=(1 - sensitivity.RATE_OFF) * problem.tau)
     if slower.mass > (1 + 10 * tol) * problem.mass:  # no second reference is needed to see this
         return
-    amounts = finest.amounts(problem)
-    changes: Floats = (amounts.exact - measure(finest.sample, slower).amounts(slower).exact) / (
-        sensitivity.RATE_OFF
-    )
-    errors, slopes = (
-        each[:1] / amounts.exact[COUNT].sum() for each in (amounts.found - amounts.exact, changes)
-    )
-    unnoticed = sensitivity.unnoticed_by_tolerance(errors, slopes, tol)
+    sample, exact = finest.sample, abs(finest.expected)
+    changes = sample.moment_weights * (exact - abs(sample.expected(slower))) / sensitivity.RATE_OFF
+    errors, mass = sample.moment_weights * (sample.values - exact), sample.weights @ exact
+    # The tolerance applies to the mass alone, which is the first row.
+    unnoticed = sensitivity.unnoticed_by_tolerance(errors[:1] / mass, changes[:1] / mass, tol)
     if judgement.assessment and unnoticed:
         unnoticed = min(unnoticed, judgement.assessment.unnoticed(changes))
     if unnoticed >= sensitivity.RATE_OFF:

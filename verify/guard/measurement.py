@@ -38,7 +38,7 @@ class Measurement:
             edges = np.append(sample.cells[0][0], sample.cells[1])
         else:
             edges = np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]])
-        weights = sample.weights * np.array([np.ones(len(x)), x])
+        weights = sample.moment_weights
         below = [0.0 if sample.on_grid else problem.cumulative(edges[:1], it)[0] for it in (0, 1)]
         blur = weights[1] @ rounding(sample.values) / (weights[1] @ abs(self.expected))
         return Amounts(

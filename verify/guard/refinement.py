@@ -75,14 +75,14 @@ def find_refinement(
                 "refinement study. If only the time step differs, give it in a column named dt. "
                 f"Otherwise give --resolution once for each file.{advice}"
             )
-    if refines_time and refined is not Refined.TIME_STEP:
+    if refines_time and refined is Refined.GRID:
         coarse, fine = ranking[-2:]
         # A time step that shrinks much more slowly than the grid leaves an error like a fixed one.
         if known[coarse] / known[fine] >= math.pow(steps[coarse] / steps[fine], 0.8):
-            refined = Refined.BOTH if differ(widths) else refined
+            refined = Refined.BOTH
     return Refinement(refined, ranking, [steps[at] for at in ranking])
 
 
 def differ(steps: Sequence[float]) -> bool:
-    """Whether these are not all the same step."""
+    """Whether the largest of some steps is too far from the smallest to count as the same."""
     return max(steps) >= SAME_STEP * min(steps)

@@ -41,6 +41,11 @@ class Sample:
         return np.asarray(np.append(halves, 0) + np.append(0, halves))
 
     @property
+    def moment_weights(self) -> Floats:
+        """Two rows, which turn the values into the mass and into the length around each point."""
+        return np.array([self.weights, self.weights * self.x])
+
+    @property
     def extent(self) -> tuple[float, float]:
         left, right = self.cells or (self.x, self.x)
         return float(left[0]), float(right[-1])

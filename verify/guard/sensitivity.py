@@ -31,7 +31,8 @@ def needed_gain(unnoticed: float) -> float:
 
 
 def rounded_up(number: float) -> str:
-    """
+    """Write a positive number with two significant digits, rounded up.
+
     >>> rounded_up(0.0123), rounded_up(2), rounded_up(340.1)
     ('0.013', '2', '350')
     """

@@ -17,7 +17,7 @@ COUNT, CONSERVED = 0, 1
 QUANTILES = np.array([0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98, 1])
 """The signed error is taken below each size that has one of these shares of a measure below it."""
 LEAST_RATIO = 1.3
-"""Of two steps that are extrapolated from. Closer results differ too little to show a trend."""
+"""Results are extrapolated from only if their steps have this ratio. Closer ones show no trend."""
 CLEAR_RATIO = 1.8
 """Between steps that are closer than this, the order of an L1 error is erratic."""
 
@@ -29,7 +29,7 @@ class Amounts:
     name: str
     step: float
     edges: Floats
-    """In the user's unit of size."""
+    """The edges of the cells, in the user's unit of size."""
     found: Floats
     exact: Floats
     below: Floats
@@ -47,7 +47,7 @@ class Amounts:
         return np.column_stack([self.below, self.exact]).cumsum(axis=1)
 
     def is_the_same_run_as(self, other: "Amounts") -> bool:
-        """Whether the two agree to rounding at several edges or points, and at all they share."""
+        """Whether two results share several edges or points, and agree to rounding at them all."""
         if other.errors[COUNT] <= other.noise[COUNT]:  # exact results agree with each other, too
             return False
         # With few digits, two runs agree to rounding as well. But they differ by most of the error.
@@ -124,7 +124,7 @@ class Study:
         return Convergence(f"error in {self.measures[measure]}", levels)
 
     def observed_order(self, measure: int) -> float | None:
-        """That of the L1 error, or of the differences where the grid's error stays in all runs."""
+        """The order of a measure's L1 error or, if all runs share a grid, of their differences."""
         limit = self.limits[measure]
         if self.keeps_the_grid and (limit.order or limit.largest > limit.uncertainty / 4):
             return limit.order
@@ -174,14 +174,14 @@ class Study:
 
     @cached_property
     def limits(self) -> list[Limit]:
-        """Of each measure's signed errors."""
+        """For each measure, the limit of its signed errors below the quantiles."""
         count = self._limit(COUNT, slice(None))
         # In the tail, errors of two orders often cancel, and mimic a higher order than the count's.
         return [count, self._limit(CONSERVED, slice(None), max(count.used_order, ASSUMED_ORDER))]
 
     @cached_property
     def totals(self) -> list[Limit]:
-        """Of the error in each measure's total, extrapolated by itself."""
+        """For each measure, the limit of the error in its total, extrapolated by itself."""
         return [self._limit(measure, slice(-1, None)) for measure in (COUNT, CONSERVED)]
 
     def _limit(self, measure: int, quantiles: slice, trusted_order: float = HIGHEST_ORDER) -> Limit:

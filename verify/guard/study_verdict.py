@@ -120,7 +120,11 @@ def _judge_the_bias(assessment: Assessment, found: Verdict) -> None:
 
 
 def _is_beyond_doubt(assessment: Assessment) -> bool:
-    """Where two errors cancel, results agree by chance, and the uncertainty comes out too small."""
+    """Whether a bias is too large to come from errors that cancel.
+
+    Where the errors of the grid and of the time step cancel, results agree by chance, and the
+    uncertainty of their limit comes out too small.
+    """
     study = assessment.study
     if len(study.extrapolated) == 2:
         return max(study.results[-1].errors) > assessment.allowed.grid
@@ -169,7 +173,10 @@ def _cumulative(study: Study, measure: int) -> Convergence:
 
 
 def _is_erratic(assessment: Assessment, measure: int) -> bool:
-    """Pivots on an uneven grid get uneven shares, whose errors cancel between neighbours."""
+    """Whether a small L1 error levels off, although its sums over many cells still converge.
+
+    Pivots on an uneven grid do that, as their errors cancel between neighbours.
+    """
     study = assessment.study
     return (
         study.convergence(measure).stalls

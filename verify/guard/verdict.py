@@ -54,7 +54,8 @@ def require_settings(tol: float | None, order: float | None, results: int) -> No
 
 
 def percent(share: float) -> str:
-    """
+    """Write a share as a percentage with two significant digits.
+
     >>> percent(0.01234), percent(2.5), percent(1e-7)
     ('1.2%', '250%', '1e-05%')
     """

@@ -71,8 +71,7 @@ def stranded_volume(spectrum: Spectrum, setup: Setup) -> str | None:
 
 def _leak(spectrum: Spectrum) -> Cause | None:
     """Volume that has left collects nothing, so too many particles remain, by a known amount."""
-    top, time = spectrum.right[-1:], spectrum.solution.time
-    beyond = 1 - float(spectrum.solution.below(top, 1)[0])
+    top, time, beyond = spectrum.right[-1:], spectrum.solution.time, spectrum.above_the_bins
     if not beyond > max(1e-9, spectrum.error / 10):
         return None
     excess = spectrum.found - spectrum.exact

@@ -33,7 +33,7 @@ class Comparison:
 
     @cached_property
     def study(self) -> Study:
-        """Only several results make one, and those are always bins."""
+        """The results as a refinement study. There must be several, and so they are all bins."""
         results = list(map(_amounts, self.spectra, self.steps))
         return Study(results, self.refined, MEASURES, self.setup.size)
 
@@ -46,7 +46,7 @@ class Comparison:
 def compare_all(
     results: Sequence[Result], setup: Setup, steps: Sequence[float] | None
 ) -> Comparison:
-    """The finest result decides how x is read, so that all are read alike."""
+    """Compare and rank the results. All take the reading of x that fits the finest one."""
     offers = [[compare(it, setup) for it in each.readings(setup)] for each in results]
     if len(offers) > 1 and any(each[0].replicas > 1 or setup.of_particles for each in offers):
         raise InputError(

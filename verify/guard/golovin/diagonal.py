@@ -15,8 +15,8 @@ from verify.guard.golovin.spectrum import NUMBER, VOLUME, Spectrum
 from verify.guard.refinement import Refined
 from verify.guard.verdict import Cause
 
-LATEST = 8
-"""Of b·N0·V0·t. Later, the largest volumes swallow the smallest in floating point."""
+LATEST_TRIED = 8
+"""Past this b·N0·V0·t, the largest volumes of our solver swallow the smallest in floating point."""
 PER_OCTAVE = 6
 MISFIT = 0.12
 """The share of the first-order error that the mistake may leave unexplained.
@@ -39,7 +39,7 @@ def miscounted_diagonal(comparison: Comparison) -> Cause | None:
     errors = np.concatenate([each[-2:] for each in study.signed_errors], axis=1)
     first_order = (ratio**2 * errors[1] - errors[0]) / (ratio**2 - ratio)
     is_clear = abs(first_order).max() > max(abs(errors[1]).max() / 3, 10 * finest.rounding)
-    if not (is_clear and 0 < finest.solution.time <= LATEST and finest.error < 1):
+    if not (is_clear and 0 < finest.solution.time <= LATEST_TRIED and finest.error < 1):
         return None
     effect = _effect_of_doubling(finest)
     shape = np.concatenate([study.below_quantiles(fine, effect[it], it) for it in (NUMBER, VOLUME)])

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -52,6 +53,11 @@ class Judgement(Verdict):
         if self.spectra[-1].replicas > 1:
             return "replicas"
         return "study" if len(self.spectra) > 1 else "one result"
+
+    @cached_property
+    def fitting_cause(self) -> Cause | None:
+        """The known mistake that fits the results. Several rules ask, and the search is costly."""
+        return find_cause(self.comparison)
 
     @property
     def unnoticed_error_in_b(self) -> float | None:
@@ -129,7 +135,7 @@ def judge(
     order: float | None,
     steps: Sequence[float] | None = None,
 ) -> Judgement:
-    """``steps`` are those that the user states for the results, in the same order."""
+    """Give the verdict on some results. ``steps`` holds the step that the user states for each."""
     judgement = Judgement(compare_all(results, setup, steps), tol)
     finest = judgement.spectra[-1]
     if judgement.mode == "replicas":
@@ -160,9 +166,7 @@ def judge(
     else:
         _judge_one(judgement)
     if judgement.failures:
-        judgement.cause = (
-            judgement.cause or find_cause(judgement.comparison) or _imbalance(judgement)
-        )
+        judgement.cause = judgement.cause or judgement.fitting_cause or _imbalance(judgement)
         is_named = judgement.cause and judgement.cause.id in ("leak", "convention")
         judgement.notes += [stranded] if stranded and not is_named else []
         if judgement.tests and not judgement.cause:
@@ -178,7 +182,7 @@ def judge(
 
 def _try_other_options(judgement: Judgement) -> None:
     """Where nothing can be judged as it stands, other options that fit still settle it."""
-    cause = find_cause(judgement.comparison)
+    cause = judgement.fitting_cause
     if cause and cause.id == "convention":
         judgement.cause = cause
         judgement.failures.append("read with these options, the result is far from the solution")
@@ -213,7 +217,7 @@ def _judge_one(judgement: Judgement) -> None:
     [spectrum], setup = judgement.spectra, judgement.setup
     if not (above := _above(spectrum, judgement.tol or DEFAULT_TOL)):
         return
-    judgement.cause = find_cause(judgement.comparison) or _imbalance(judgement)
+    judgement.cause = judgement.fitting_cause or _imbalance(judgement)
     if judgement.tol or judgement.cause or spectrum.error > allowances.shape_error(spectrum, setup):
         judgement.failures += above
         return
@@ -246,7 +250,7 @@ def _judge_study(judgement: Judgement, required: float | None) -> None:
         judgement.failures.append(
             f"the solver's own volumes add up to {finest.factors[VOLUME]:.3g} of the exact total"
         )
-    judge_study(assessment, judgement, required, lambda: find_cause(comparison))
+    judge_study(assessment, judgement, required, lambda: judgement.fitting_cause)
     if is_off and not judgement.failures:
         judgement.doubts.append(
             f"in the finest result {volume_balance(finest)}, which is more than its bins explain: "
@@ -309,11 +313,7 @@ def _imbalance(judgement: Judgement) -> Cause | None:
         allowed = DEFAULT_TOL + allowances.volume_blur(finest, setup) + chance
     if not min(allowed, 0.99) < abs(finest.volume_excess) < math.inf:
         return None
-    if (
-        0
-        < finest.volume_excess
-        < 1.2 * (above := 1 - finest.solution.below(finest.right[-1:], 1)[0])
-    ):
+    if 0 < finest.volume_excess < 1.2 * (above := finest.above_the_bins):
         kept = f"{percent(above)} of the volume belongs above the top bin, but stays in the bins"
         return Cause("leak", f"{kept}; extend the grid")
     kind = "lost-volume" if finest.volume_excess < 0 else "gained-volume"

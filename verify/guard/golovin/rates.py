@@ -14,8 +14,10 @@ from verify.guard.mistakes import root
 from verify.guard.refinement import Refined
 from verify.guard.verdict import Cause
 
-LIMIT_EXPLAINS, LIMIT_SETTLES = 6, 25
-"""Another b must shrink a study's limit by the first factor; by the second, if a bias is left."""
+LIMIT_EXPLAINS = 6
+"""Another b is named only if it shrinks a study's limit this many times."""
+LIMIT_SETTLES = 25
+"""If a bias is still left with the other b, that b must shrink the limit this many times."""
 LEFT_OF_A_TIME_STEP = 0.3
 """The least share of a time step's bias that is left in the volume once a b fits the number."""
 SLIP_WITHIN = 0.02
@@ -103,7 +105,7 @@ def _could_be_the_time_step(
 def _wrong_rate(
     setup: Setup, fitted_time: float, error: float | None, is_precise: bool = True
 ) -> Cause:
-    """A slip that gives just this factor is named only if the fit is too precise for chance."""
+    """Word a fitted b. A slip that gives its factor is named too, if the fit ``is_precise``."""
     factor = fitted_time / setup.scaled_time
     slip = "".join(
         f", {why}"

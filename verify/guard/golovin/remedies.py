@@ -1,4 +1,7 @@
-"""How much longer or finer to run, where a wrong b would have passed too."""
+"""How much longer or finer to run, where a wrong b would have passed too.
+
+Each remedy takes a ``gain``: how many times smaller the error in b that can hide must get.
+"""
 
 from verify.guard import sensitivity
 from verify.guard.bias import Assessment
@@ -8,21 +11,19 @@ from verify.guard.golovin.setup import Setup
 from verify.guard.golovin.spectrum import NUMBER
 
 LATEST_ADVISED = 5
-"""Of b·N0·V0·t. By then a solver's errors grow as fast as the effect of a wrong b does."""
+"""No run is advised past this b·N0·V0·t, where a solver's errors grow as fast as a wrong b's."""
 
 
 def unnoticed_in_one(comparison: Comparison, tol: float) -> float:
     """The error in b that one result would pass with, under the reading of x that hides most."""
-    unnoticed = []
-    for reading in comparison.finest_readings:
-        totals = reading.exact[:2].sum(axis=1, keepdims=True)
-        errors, changes = (reading.found - reading.exact)[:2] / totals, reading.changes / totals
-        unnoticed.append(sensitivity.unnoticed_by_tolerance(errors, changes, tol))
-    return max(unnoticed)
+    time = comparison.setup.scaled_time
+    return max(
+        sensitivity.unnoticed_by_tolerance(reading.residuals, reading.slopes * time, tol)
+        for reading in comparison.finest_readings
+    )
 
 
 def for_a_tolerance(setup: Setup, gain: float, tol: float) -> list[str]:
-    """``gain`` is how many times sharper the check must get, here and below."""
     return [*_longer(setup, gain), f"run finer, and lower --tol to {tol / gain:.1g}"]
 
 

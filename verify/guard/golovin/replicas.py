@@ -123,7 +123,7 @@ def run_tests(spectrum: Spectrum, allowed: float | None) -> Tests:
         slopes.append(spectrum.slopes[measure, :end].sum())
     count = spectrum.replicas
     errors = np.std(runs, axis=1, ddof=1) / math.sqrt(count)
-    above = max(0, 1 - float(spectrum.solution.below(spectrum.right[-1:], 1)[0]))
+    above = max(0, spectrum.above_the_bins)
     bias = np.mean(runs, axis=1)
     return Tests(names, count, bias, errors, np.array(slopes), allowed or FLOOR, above)
 

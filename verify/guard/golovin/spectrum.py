@@ -82,6 +82,21 @@ class Spectrum:
         return [float(self.found[it].sum() / self.exact[it].sum()) for it in (NUMBER, VOLUME)]
 
     @property
+    def above_the_bins(self) -> float:
+        """The share of the exact volume that lies above the top bin."""
+        return 1 - float(self.solution.below(self.right[-1:], VOLUME)[0])
+
+    @cached_property
+    def _totals(self) -> Floats:
+        """The exact number and the exact volume in all the bins, as a column."""
+        return np.asarray(self.exact[:2].sum(axis=1, keepdims=True))
+
+    @property
+    def residuals(self) -> Floats:
+        """The signed error of each bin's number and volume, as shares of the exact totals."""
+        return np.asarray((self.found - self.exact)[:2] / self._totals)
+
+    @property
     def volume_excess(self) -> float:
         return float(self.found[VOLUME].sum() - self.exact[VOLUME].sum())
 
@@ -95,7 +110,7 @@ class Spectrum:
             saved = [each[0] for each in (result.values, result.volumes) if each is not None]
             with np.errstate(all="ignore"):
                 blurs = np.nan_to_num([rounding(each) / abs(each) for each in saved], posinf=0)
-                shares = abs(self.runs[:2, 0]) / self.exact[:2].sum(axis=1, keepdims=True)
+                shares = abs(self.runs[:2, 0]) / self._totals
                 noise += float(np.fmin(blurs * shares, self.contents).sum(axis=1).max())
             noise += _shift_by_rounding(x[x > 0]) * (3 + 1 / self.width)
         return noise
@@ -103,14 +118,12 @@ class Spectrum:
     @cached_property
     def scatter(self) -> Floats:
         """By measure and bin: the standard deviation that the result's roughness suggests."""
-        residuals = (self.found - self.exact)[:2] / self.exact[:2].sum(axis=1, keepdims=True)
-        return np.asarray(abs(np.diff(residuals, 2, prepend=0, append=0)) / math.sqrt(6))
+        return np.asarray(abs(np.diff(self.residuals, 2, prepend=0, append=0)) / math.sqrt(6))
 
     @property
     def changes(self) -> Floats:
         """The derivative of the exact number and volume of each bin by the logarithm of b."""
-        totals = self.exact[:2].sum(axis=1, keepdims=True)
-        return np.asarray(self.slopes * totals * self.solution.time)
+        return np.asarray(self.slopes * self._totals * self.solution.time)
 
     def scaled(self, factor: float) -> "Spectrum":
         return replace(self, runs=self.runs * factor)
