@@ -319,3 +319,13 @@ def test_lost_volume_does_not_pass_a_study_of_the_time_step_within_the_tolerance
 def test_a_convention_that_is_only_a_factor_is_named_despite_the_schemes_own_error(scheme):
     found = said([per_logarithm(1)(run(scheme, 4))], values=f"{scheme.values}/dlog10x")
     assert f"this fits --values {scheme.values}/dlnx" in found
+
+
+def test_edges_with_few_digits_do_not_loosen_a_baseline(geomatch, tmp_path):
+    def judged(b, *more):
+        rows = np.column_stack(list(run(CellAverage(b=b), 8).values()))
+        np.savetxt(tmp_path / "r.csv", rows, ["%.3e", "%.3e", "%.10e"], header="left right n")
+        return geomatch("golovin", "r.csv", "--time", 1, "--baseline", "base.json", *more)
+
+    assert judged(1, "--update-baseline").returncode == judged(1).returncode == 0
+    assert "has grown from the baseline's" in judged(1.003).stdout

@@ -88,7 +88,8 @@ class Judgement(Verdict):
                     f"error in {measure} of {now.result.name}",
                     before[measure],
                     now.errors[at],
-                    now.rounding + allowances.randomness(now, at) * (self.mode == "one result"),
+                    now.rounding_between_runs
+                    + allowances.randomness(now, at) * (self.mode == "one result"),
                 )
             ]
 

@@ -103,6 +103,17 @@ class Spectrum:
     @cached_property
     def rounding(self) -> float:
         """What the digits that were saved can make of an error."""
+        return self._rounding(counts_short_sizes=True)
+
+    @property
+    def rounding_between_runs(self) -> float:
+        """How far rounding can move an error from one run to the next on the same bins.
+
+        Sizes that were saved with few digits are off alike in both runs, so they excuse nothing.
+        """
+        return self._rounding(counts_short_sizes=False)
+
+    def _rounding(self, *, counts_short_sizes: bool) -> float:
         noise = REFERENCE_NOISE + 1e-15 * math.exp(self.solution.time)
         if isinstance(result := self.result, Bins):
             has_edges = result.reading == Bins.reading
@@ -112,7 +123,7 @@ class Spectrum:
                 blurs = np.nan_to_num([rounding(each) / abs(each) for each in saved], posinf=0)
                 shares = abs(self.runs[:2, 0]) / self._totals
                 noise += float(np.fmin(blurs * shares, self.contents).sum(axis=1).max())
-            noise += _shift_by_rounding(x[x > 0]) * (3 + 1 / self.width)
+            noise += _shift_by_rounding(x[x > 0], counts_short_sizes) * (3 + 1 / self.width)
         return noise
 
     @cached_property
@@ -129,13 +140,16 @@ class Spectrum:
         return replace(self, runs=self.runs * factor)
 
 
-def _shift_by_rounding(sizes: Floats) -> float:
-    """How far the saved digits may have moved the sizes, relative to them."""
+def _shift_by_rounding(sizes: Floats, counts_short_sizes: bool) -> float:
+    """How far the saved digits may have moved the sizes, relative to them.
+
+    Short sizes are those with fewer than 5 digits.
+    """
     if (shift := float(np.median(rounding(sizes) / sizes))) <= 1e-4:
         return shift
     # Sizes with fewer digits may be round numbers. Rounded ones show it by their uneven ratios.
     wobble = float(np.median(abs(np.diff(np.log(sizes), 3))))
-    return min(shift, wobble / 2) if shift <= 0.01 else 0
+    return min(shift, wobble / 2) if counts_short_sizes and shift <= 0.01 else 0
 
 
 def distances(found: Floats, exact: Floats) -> list[float]:
