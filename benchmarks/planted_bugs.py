@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from benchmarks.schemes import FiniteVolume, FixedPivot, Scheme, Stretched, Trapezoid
-from verify.guard.judgement import judge
-from verify.guard.problem import Problem
-from verify.guard.solvers import RESOLUTIONS, run_solver
+from verify.guard.equations.judgement import judge
+from verify.guard.equations.problem import Problem
+from verify.guard.equations.solvers import RESOLUTIONS, run_solver
 from verify.guard.verdict import Status
 
 INF = math.inf

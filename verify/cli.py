@@ -13,8 +13,8 @@ from verify.audit.explain_command import explain
 from verify.audit.try_command import try_edit
 from verify.coverage.command import coverage
 from verify.errors import ExitStatus, InputError
-from verify.guard.command import guard
-from verify.guard.golovin.command import golovin
+from verify.guard.coagulation.command import golovin
+from verify.guard.equations.command import guard
 from verify.numbers.simulate_command import simulate
 from verify.numbers.value_command import value
 from verify.process import collect_garbage_rarely

@@ -5,16 +5,16 @@ from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
 from geomatch import arguments
+from verify.guard.coagulation import report as golovin_report
+from verify.guard.coagulation.judgement import judge_tables
+from verify.guard.coagulation.results import as_table, request_for
+from verify.guard.coagulation.setup import checked_setup
+from verify.guard.equations.judgement import judge
+from verify.guard.equations.problem import Problem
+from verify.guard.equations.report import describe
+from verify.guard.equations.solvers import RESOLUTIONS, checked_resolutions, run_solver
 from verify.guard.files.columns import split_names, x_option
-from verify.guard.golovin import report as golovin_report
-from verify.guard.golovin.judgement import judge_tables
-from verify.guard.golovin.results import as_table, request_for
-from verify.guard.golovin.setup import checked_setup
-from verify.guard.judgement import judge
-from verify.guard.problem import Problem
 from verify.guard.refinement import steps_of_resolutions
-from verify.guard.report import describe
-from verify.guard.solvers import RESOLUTIONS, checked_resolutions, run_solver
 from verify.guard.verdict import Status, Verdict, require_settings
 
 __all__ = ["assert_golovin", "assert_matcher", "assert_solver"]
@@ -123,7 +123,7 @@ def assert_matcher(
     """
     __tracebackhide__ = True
     from proofs_checks.evidence.matchings import Universe
-    from verify.guard.matchers import smallest_failure
+    from verify.matchers import smallest_failure
 
     if algorithm not in ("closest", "maximum"):
         raise ValueError(f"algorithm must be 'closest' or 'maximum', got {algorithm!r}")

@@ -8,9 +8,9 @@ import numpy as np
 
 from benchmarks.golovin.monte_carlo import MonteCarlo
 from benchmarks.golovin.sectional import Sectional
-from verify.guard.golovin.judgement import judge_tables
-from verify.guard.golovin.results import as_table, request_for
-from verify.guard.golovin.setup import Setup
+from verify.guard.coagulation.judgement import judge_tables
+from verify.guard.coagulation.results import as_table, request_for
+from verify.guard.coagulation.setup import Setup
 from verify.guard.refinement import steps_of_resolutions
 
 

@@ -8,10 +8,10 @@ from scipy.stats import binomtest
 
 from benchmarks.golovin.case import Case
 from benchmarks.golovin.monte_carlo import DirectSimulation, SuperDroplets
-from verify.guard.golovin.replicas import FALSE_ALARM, run_tests
-from verify.guard.golovin.results import Bins
-from verify.guard.golovin.setup import Setup
-from verify.guard.golovin.spectrum import compare
+from verify.guard.coagulation.replicas import FALSE_ALARM, run_tests
+from verify.guard.coagulation.results import Bins
+from verify.guard.coagulation.setup import Setup
+from verify.guard.coagulation.spectrum import compare
 
 SETTINGS = [
     (Case("16 replicas of 8,192", DirectSimulation()), 10_000),

@@ -15,7 +15,7 @@ from benchmarks.golovin.__main__ import score, wrong_causes
 from benchmarks.golovin.cases import BUGS, CORRECT
 from benchmarks.golovin.monte_carlo import EDGES, DirectSimulation
 from benchmarks.golovin.sectional import CellAverage, FiniteVolume
-from verify.guard.golovin.setup import SPECTRA
+from verify.guard.coagulation.setup import SPECTRA
 from verify.testing import assert_golovin
 
 B, N0, R0 = 1500, 2**23, 30.531e-6

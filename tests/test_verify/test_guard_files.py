@@ -11,10 +11,10 @@ from scipy.sparse import eye
 
 from verify.errors import InputError
 from verify.guard.edges import cells_around
+from verify.guard.equations.problem import Problem
+from verify.guard.equations.sample import make_sample
 from verify.guard.files import read_table
 from verify.guard.files.columns import GAPS
-from verify.guard.problem import Problem
-from verify.guard.sample import make_sample
 
 X = np.arange(12) / 4
 F = (40 - np.arange(12)) / 1000

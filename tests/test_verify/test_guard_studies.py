@@ -9,9 +9,9 @@ import pytest
 
 from benchmarks.schemes import Trapezoid
 from examples import trapezoid_solver
-from verify.guard.judgement import judge
-from verify.guard.problem import Problem
-from verify.guard.sample import Sample
+from verify.guard.equations.judgement import judge
+from verify.guard.equations.problem import Problem
+from verify.guard.equations.sample import Sample
 from verify.testing import assert_solver
 
 G = Problem(math.inf, 0.5)

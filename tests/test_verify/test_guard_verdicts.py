@@ -9,9 +9,9 @@ from benchmarks.golovin.sectional import CellAverage
 from benchmarks.schemes import FixedPivot
 from verify.errors import InputError
 from verify.guard.edges import cells_around
-from verify.guard.judgement import judge
-from verify.guard.problem import Problem
-from verify.guard.sample import Sample
+from verify.guard.equations.judgement import judge
+from verify.guard.equations.problem import Problem
+from verify.guard.equations.sample import Sample
 from verify.testing import assert_matcher, assert_solver
 
 G = Problem(math.inf, 0.5)

@@ -1,1 +1,1 @@
-"""Judge other people's solvers against the reference solutions."""
+"""Judging other people's solvers. The loose modules are what the two commands share."""

@@ -24,6 +24,10 @@ class Variable:
     load: Callable[[], Any]
     dimensions: tuple[str, ...] = ()
     """The names of its axes, where the format has them."""
+    units: str = ""
+    """The CF attribute ``units``."""
+    bounds: str = ""
+    """The full name of the variable that holds the edges of this one's cells, if there is one."""
 
     @property
     def axes(self) -> list[tuple[int, str]]:

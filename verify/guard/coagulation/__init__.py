@@ -1,0 +1,1 @@
+"""``geomatch coagulation`` and ``golovin``: the verdict on solvers for coagulation."""

@@ -1,0 +1,325 @@
+"""The verdict on one result, on a refinement study, or on replicas."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from verify.errors import InputError
+from verify.guard import sensitivity
+from verify.guard.baseline import Baseline, Results, growth
+from verify.guard.bias import Assessment
+from verify.guard.coagulation import allowances, remedies
+from verify.guard.coagulation.causes import find_cause, stranded_volume, volume_balance
+from verify.guard.coagulation.comparison import Comparison, compare_all
+from verify.guard.coagulation.diagonal import miscounted_diagonal
+from verify.guard.coagulation.replicas import Tests, run_tests
+from verify.guard.coagulation.results import Bins, Result, make_result
+from verify.guard.coagulation.setup import Setup
+from verify.guard.coagulation.spectrum import MEASURES, VOLUME, Spectrum
+from verify.guard.files import Table
+from verify.guard.rows import SAME_TIME, own_time
+from verify.guard.study_verdict import NO_COMMON_RANGE, TOO_COARSE, judge_study
+from verify.guard.verdict import FEWEST_POINTS, LEAST_SHARE, Cause, Status, Verdict, percent
+
+DEFAULT_TOL = 0.01
+TOO_NOISY = 0.2
+"""An error in b·N0·V0·t that replicas must be able to notice, however late the time is."""
+SIGMAS = 5
+REPLICAS = "replicas of a random run (one file, with a column named replica)"
+
+
+@dataclass(eq=False)
+class Judgement(Verdict):
+    comparison: Comparison
+    tol: float | None
+    tests: Tests | None = None
+    assessment: Assessment | None = None
+    """None unless there are several results, and they are good enough to extrapolate from."""
+
+    @property
+    def setup(self) -> Setup:
+        return self.comparison.setup
+
+    @property
+    def spectra(self) -> list[Spectrum]:
+        return self.comparison.spectra
+
+    @property
+    def mode(self) -> Literal["one result", "study", "replicas"]:
+        if self.spectra[-1].replicas > 1:
+            return "replicas"
+        return "study" if len(self.spectra) > 1 else "one result"
+
+    @cached_property
+    def fitting_cause(self) -> Cause | None:
+        """The known mistake that fits the results. Several rules ask, and the search is costly."""
+        return find_cause(self.comparison)
+
+    @property
+    def unnoticed_error_in_b(self) -> float | None:
+        """The relative error in b that could hide in a study, or that replicas would notice."""
+        finest, time = self.spectra[-1], self.setup.scaled_time
+        if not time or not finest.error < math.inf:
+            return None
+        if self.assessment:
+            return self.assessment.unnoticed(finest.changes)
+        return self.tests.noticed / time if self.tests else None
+
+    @property
+    def baseline(self) -> Baseline:
+        numbers = {name: getattr(self.setup, name) for name in ("b", "n0", "v0", "time")}
+        parameters = {name: float(f"{number:.6g}") for name, number in numbers.items()}
+        # The error of a solver's own volumes is not that of the volumes derived from its numbers.
+        moments = "" if self.spectra[-1].result.volumes is None else " with two moments"
+        named = parameters | {"mode": self.mode + moments}
+        if self.tests:
+            return Baseline("golovin", named, self.tests.stored, self.tests.regressions)
+
+        def regressions(stored: Results) -> list[str]:
+            return [
+                message
+                for before, now in zip(stored, self.spectra, strict=True)
+                for at, measure in enumerate(MEASURES)
+                for message in growth(
+                    f"error in {measure} of {now.result.name}",
+                    before[measure],
+                    now.errors[at],
+                    now.rounding_between_runs
+                    + allowances.randomness(now, at) * (self.mode == "one result"),
+                )
+            ]
+
+        results = [dict(zip(MEASURES, each.errors, strict=True)) for each in self.spectra]
+        return Baseline("golovin", named, results, regressions)
+
+
+def judge_tables(
+    tables: Sequence[Table],
+    setup: Setup,
+    has_time: bool,
+    tol: float | None,
+    order: float | None,
+    steps: Sequence[float] | None = None,
+) -> Judgement:
+    notes = [note for table in tables for note in table.notes]
+    if not has_time:
+        if (time := own_time(tables, "time")) is None:
+            raise InputError(f"{tables[0].name} does not say its time; give it with --time")
+        setup = replace(setup, time=time)
+        setup.require_in_reach()
+    results = []
+    for table in tables:
+        times = np.unique(table.columns.get("time", []))
+        if (
+            has_time
+            and len(times) == 1
+            and not abs(times[0] - setup.time) <= SAME_TIME * setup.time
+        ):
+            notes.append(f"{table.name} gives its time as {times[0]:g}, not {setup.time:g}")
+            results.append(make_result(table, replace(setup, time=times[0])))
+        else:
+            results.append(make_result(table, setup))
+    judgement = judge(results, setup, tol, order, steps)
+    judgement.notes += notes
+    return judgement
+
+
+@np.errstate(all="ignore")  # a solver that blew up can overflow any sum
+def judge(
+    results: Sequence[Result],
+    setup: Setup,
+    tol: float | None,
+    order: float | None,
+    steps: Sequence[float] | None = None,
+) -> Judgement:
+    """Give the verdict on some results. ``steps`` holds the step that the user states for each."""
+    judgement = Judgement(compare_all(results, setup, steps), tol)
+    finest = judgement.spectra[-1]
+    if judgement.mode == "replicas":
+        judgement.tests = run_tests(finest, tol)
+    for result in results:
+        arrays = (result.values if isinstance(result, Bins) else result.weights, result.volumes)
+        if count := sum(int((~np.isfinite(each)).sum()) for each in arrays if each is not None):
+            judgement.failures.append(f"{result.name} has {count} NaN or infinite values")
+    if label := finest.result.other_moment:
+        other = "number" if setup.of_volume else "volume"
+        judgement.notes.append(
+            f"{label} was not judged, though it seems to hold the solver's own {other} in each "
+            "bin. To judge it too, give --y NUMBER,VOLUME with the names of both"
+        )
+    if judgement.failures:
+        return judgement
+
+    _judge_the_reach(judgement)
+    if min(finest.covered) < 1e-3 or len(finest.left) < FEWEST_POINTS:
+        _try_other_options(judgement)
+        return judgement
+    stranded = stranded_volume(finest, setup)
+    judgement.doubts += filter(None, [stranded])
+    if judgement.tests:
+        _judge_replicas(judgement, judgement.tests)
+    elif judgement.mode == "study":
+        _judge_study(judgement, order)
+    else:
+        _judge_one(judgement)
+    if judgement.failures:
+        judgement.cause = judgement.cause or judgement.fitting_cause or _imbalance(judgement)
+        is_named = judgement.cause and judgement.cause.id in ("leak", "convention")
+        judgement.notes += [stranded] if stranded and not is_named else []
+        if judgement.tests and not judgement.cause:
+            judgement.notes.append("rule out the time step first: a long one biases all runs alike")
+    elif finest.error > TOO_COARSE:
+        _try_other_options(judgement)
+    elif judgement.tests and (imbalance := _imbalance(judgement)):
+        judgement.notes.append(f"{imbalance.message}, more than the bins or chance explain")
+    if judgement.status is Status.PASSED:
+        _require_sensitivity(judgement)
+    return judgement
+
+
+def _try_other_options(judgement: Judgement) -> None:
+    """Where nothing can be judged as it stands, other options that fit still settle it."""
+    cause = judgement.fitting_cause
+    if cause and cause.id == "convention":
+        judgement.cause = cause
+        judgement.failures.append("read with these options, the result is far from the solution")
+
+
+def _judge_the_reach(judgement: Judgement) -> None:
+    finest = judgement.spectra[-1]
+    needed = LEAST_SHARE, 1 - min(max(judgement.tol or 0, DEFAULT_TOL), 1 - LEAST_SHARE)
+    for measure, share, least in zip(MEASURES, finest.covered, needed, strict=True):
+        if share < least:
+            judgement.doubts.append(
+                f"the bins reach {share:.1%} of the exact {measure}, and {least:.0%} are needed; "
+                "extend them"
+            )
+    # A bin that holds much of a measure shows nothing of its shape.
+    hidden = np.where(finest.contents > 1 / 3, finest.contents, 0).sum(axis=1).max()
+    if len(finest.left) < FEWEST_POINTS or hidden > 1 - LEAST_SHARE:
+        judgement.doubts.append(
+            f"the {len(finest.left)} bins are too few or too wide to show the spectrum's shape"
+        )
+
+
+def _above(spectrum: Spectrum, tol: float) -> list[str]:
+    return [
+        f"the error in {measure}, {error:.3g}, is above the tolerance {tol:g}"
+        for measure, error in zip(MEASURES, spectrum.errors, strict=True)
+        if not error <= tol
+    ]
+
+
+def _judge_one(judgement: Judgement) -> None:
+    [spectrum], setup = judgement.spectra, judgement.setup
+    if not (above := _above(spectrum, judgement.tol or DEFAULT_TOL)):
+        return
+    judgement.cause = judgement.fitting_cause or _imbalance(judgement)
+    if judgement.tol or judgement.cause or spectrum.error > allowances.shape_error(spectrum, setup):
+        judgement.failures += above
+        return
+    if abs(spectrum.volume_excess) > DEFAULT_TOL + allowances.volume_blur(spectrum, setup):
+        judgement.doubts.append(
+            f"{volume_balance(spectrum)}; merging conserves it, so only random sampling can "
+            "excuse that"
+        )
+    study = "a refinement study (two or more files, with the bins halved), or "
+    remedy = REPLICAS if setup.of_particles else study + REPLICAS
+    cause = "noise" if setup.of_particles else "coarseness or noise"
+    judgement.doubts.append(f"{above[-1]}, which {cause} could explain. Supply {remedy}")
+
+
+def _judge_study(judgement: Judgement, required: float | None) -> None:
+    comparison, finest = judgement.comparison, judgement.spectra[-1]
+    judgement.failures += _above(finest, judgement.tol) if judgement.tol else []
+    if not comparison.study.has_a_common_range:
+        judgement.doubts.append(NO_COMMON_RANGE)
+        return
+    allowed = allowances.of_a_study(comparison, judgement.tol or DEFAULT_TOL)
+    judgement.assessment = assessment = Assessment(comparison.study, allowed)
+    stalls = any(comparison.study.convergence(measure).stalls for measure in range(2))
+    if stalls and allowances.looks_random(finest):
+        judgement.doubts.append(f"the error levels off, but it looks like noise. Supply {REPLICAS}")
+        return
+    is_off = not assessment.is_unbalanced and _imbalance(judgement)
+    if is_off and finest.result.volumes is not None:
+        # A scheme with two moments carries the volume itself, so it conserves it on any grid.
+        judgement.failures.append(
+            f"the solver's own volumes add up to {finest.factors[VOLUME]:.3g} of the exact total"
+        )
+    judge_study(assessment, judgement, required, lambda: judgement.fitting_cause)
+    if is_off and not judgement.failures:
+        judgement.doubts.append(
+            f"in the finest result {volume_balance(finest)}, which is more than its bins explain: "
+            "refine further, to see whether that vanishes"
+        )
+    # A bias would be taken for part of the error of order 1.
+    if not assessment.biases and (diagonal := miscounted_diagonal(comparison)):
+        if judgement.failures:
+            judgement.cause = diagonal
+        else:
+            judgement.notes.append(diagonal.message)
+
+
+def _require_sensitivity(judgement: Judgement) -> None:
+    """Doubt a pass that a solver with a wrong b would have got too."""
+    setup, tol = judgement.setup, judgement.tol or DEFAULT_TOL
+    if not setup.scaled_time:
+        judgement.notes.append(sensitivity.ONLY_THE_START)
+        return
+    unnoticed = judgement.unnoticed_error_in_b
+    if unnoticed is None:
+        unnoticed = remedies.unnoticed_in_one(judgement.comparison, tol)
+    if unnoticed < sensitivity.RATE_OFF:
+        return
+    gain = sensitivity.needed_gain(unnoticed)
+    if judgement.assessment:
+        advice = remedies.for_a_study(setup, gain, judgement.assessment)
+    elif judgement.tests and not judgement.tol:
+        advice = remedies.for_replicas(setup, gain)
+    else:
+        advice = remedies.for_a_tolerance(setup, gain, tol)
+    judgement.doubts.append(sensitivity.could_not_fail(advice))
+
+
+def _judge_replicas(judgement: Judgement, tests: Tests) -> None:
+    finest, at = judgement.spectra[-1], tests.worst
+    if (finest.runs == finest.runs[:, :1]).all():
+        judgement.doubts.append("all replicas are the same; give each a seed of its own")
+    elif not tests.excess <= 1:
+        judgement.failures.append(
+            f"{tests.names[at]} is off by {100 * tests.bias[at]:+.3g}% of the whole, where "
+            f"{tests.replicas} replicas allow ±{100 * tests.margins[at]:.3g}%"
+        )
+    elif tests.noticed > TOO_NOISY:
+        judgement.doubts.append(
+            f"{tests.replicas} replicas with this scatter would miss a number that is "
+            f"{TOO_NOISY:.0%} off; supply more replicas, or more particles in each"
+        )
+
+
+def _imbalance(judgement: Judgement) -> Cause | None:
+    """Volume lost or gained, beyond what the bins, the scheme's order and chance can do."""
+    finest, setup = judgement.spectra[-1], judgement.setup
+    if judgement.tests:
+        allowed = float(judgement.tests.margins[VOLUME]) + allowances.outflow(finest)
+    elif judgement.assessment and judgement.assessment.is_unbalanced:
+        allowed = 0
+    else:
+        chance = SIGMAS * allowances.volume_noise(finest, setup)
+        allowed = DEFAULT_TOL + allowances.volume_blur(finest, setup) + chance
+    if not min(allowed, 0.99) < abs(finest.volume_excess) < math.inf:
+        return None
+    if 0 < finest.volume_excess < 1.2 * (above := finest.above_the_bins):
+        kept = f"{percent(above)} of the volume belongs above the top bin, but stays in the bins"
+        return Cause("leak", f"{kept}; extend the grid")
+    kind = "lost-volume" if finest.volume_excess < 0 else "gained-volume"
+    if judgement.mode != "study":
+        return Cause(kind, volume_balance(finest))
+    change = "lost" if finest.volume_excess < 0 else "gained"
+    where = f"volume is {change}, at the start or in merging"
+    return Cause(kind, f"{where}: in the finest result {volume_balance(finest)}")

@@ -1,0 +1,84 @@
+"""The picture of Golovin's case: volume by log radius against the exact curve, errors below."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from geomatch.arguments import Floats
+from verify.guard.coagulation.exact import Exact
+from verify.guard.coagulation.judgement import Judgement
+from verify.guard.coagulation.replicas import Tests
+from verify.guard.coagulation.report import title
+from verify.guard.coagulation.spectrum import VOLUME, Spectrum
+from verify.guard.plot import MOST_POINTS, draw_convergence, picture
+
+
+@np.errstate(all="ignore")
+def render(judgement: Judgement, file_format: str) -> bytes:
+    heading = f"{judgement.status.upper()}: {title(judgement.setup)}"
+    side = ["side"] * (judgement.mode != "one result")
+    with picture(heading, (8 + 4.5 * len(side), 6), file_format) as (figure, file):
+        panels = figure.subplot_mosaic(
+            [["spectrum", *side], ["errors", *side]],
+            height_ratios=[2, 1],
+            width_ratios=[2, 1][: 1 + len(side)],
+        )
+        panels["errors"].sharex(panels["spectrum"])
+        _spectra(panels["spectrum"], panels["errors"], judgement)
+        if judgement.tests:
+            _tests(panels["side"], judgement.tests)
+        elif side:
+            studies = [judgement.comparison.convergence(measure) for measure in range(2)]
+            draw_convergence(panels["side"], studies, judgement.tol, judgement.assessment)
+    return file.getvalue()
+
+
+def _spectra(above: Axes, below: Axes, judgement: Judgement) -> None:
+    setup, solution = judgement.setup, judgement.spectra[-1].solution
+    # A volume with no radius given may be a mass, whose radius is not known.
+    has_units = setup.has_r0 or setup.size != "volume"
+    r0, unit = setup.r0 if has_units else 1, setup.n0 * setup.v0 * (setup.density or 1)
+    volumes = np.geomspace(0.01, solution.end / 8, 600)
+    for exact, line, width, label in (
+        (Exact(0), ":", 1.5, "at the start"),
+        (solution, "-", 5, "exact"),
+    ):
+        curve = 3 * unit * volumes**2 * exact.density(volumes)
+        above.semilogx(
+            r0 * np.cbrt(volumes), curve, line, color="0.72", linewidth=width, label=label
+        )
+    finest = judgement.spectra[-1]
+    held = abs(np.nan_to_num(finest.found[VOLUME], posinf=0, neginf=0))
+    shown = np.append(volumes, finest.right[held > held.max() / 100])
+    above.set_xlim(r0 * np.cbrt(shown.min()), r0 * np.cbrt(shown.max()))
+    for number, spectrum in enumerate(judgement.spectra):
+        for axes, amounts in (above, spectrum.found), (below, spectrum.found - spectrum.exact):
+            places, heights = _steps(spectrum, amounts[VOLUME] * unit)
+            name = f" {spectrum.result.name[-32:]}"
+            axes.plot(r0 * np.cbrt(places), heights, color=f"C{number}", linewidth=1.2, label=name)
+    what = "dm" if setup.density else "dV"
+    above.set(title="Volume by log radius", ylabel=f"{what} / d ln r")
+    above.tick_params(labelbottom=False)
+    above.legend(fontsize="small")
+    below.axhline(0, color="0.6", linewidth=0.8)
+    below.set(xlabel="radius" if has_units else "radius / R0", ylabel="result − exact")
+
+
+def _steps(spectrum: Spectrum, amounts: Floats) -> tuple[Floats, Floats]:
+    kept = np.flatnonzero(spectrum.left > 0)[:: 1 + len(amounts) // MOST_POINTS]
+    left, right = spectrum.left[kept], spectrum.right[kept]
+    heights = amounts[kept] / (np.log(right / left) / 3)
+    heights = np.where(abs(heights) < 1e100, heights, np.nan)
+    return np.column_stack([left, right]).ravel(), np.repeat(heights, 2)
+
+
+def _tests(axes: Axes, tests: Tests) -> None:
+    rows = np.arange(len(tests.names))
+    margins, bias = (
+        100 * np.nan_to_num(it, posinf=0, neginf=0) for it in (tests.margins, tests.bias)
+    )
+    axes.barh(rows, 2 * margins, 0.6, left=-margins, color="0.85", label="allowed")
+    axes.scatter(bias, rows, c=np.where(abs(bias) > margins, "C3", "black"), label="found")
+    axes.set_yticks(rows, [name.removeprefix("the ") for name in tests.names])
+    axes.set(title=f"The mean of {tests.replicas} replicas", xlabel="off by, in % of the whole")
+    axes.invert_yaxis()
+    axes.legend(fontsize="small")

@@ -1,0 +1,125 @@
+"""Whether a result, or the limit of a study, is the solution for another b."""
+
+import math
+from dataclasses import replace
+
+from verify.guard.coagulation.allowances import time_step
+from verify.guard.coagulation.comparison import Comparison
+from verify.guard.coagulation.fits import explains
+from verify.guard.coagulation.replicas import FLOOR, run_tests
+from verify.guard.coagulation.setup import LATEST, Setup
+from verify.guard.coagulation.spectrum import NUMBER, VOLUME, Spectrum, compare
+from verify.guard.extrapolation import ASSUMED_ORDER, Limit
+from verify.guard.fitting import root
+from verify.guard.refinement import Refined
+from verify.guard.verdict import Cause
+
+LIMIT_EXPLAINS = 6
+"""Another b is named only if it shrinks a study's limit this many times."""
+LIMIT_SETTLES = 25
+"""If a bias is still left with the other b, that b must shrink the limit this many times."""
+LEFT_OF_A_TIME_STEP = 0.3
+"""The least share of a time step's bias that is left in the volume once a b fits the number."""
+SLIP_WITHIN = 0.02
+"""A fitted factor must be this close to that of a known slip, for the slip to be named."""
+_SLIPS = {2: "as if pairs counted twice", 0.5: "as if pairs were halved twice"} | {
+    ratio**sign: f"as if one time were in {unit} and the other in seconds"
+    for ratio, unit in ((60, "minutes"), (3600, "hours"))
+    for sign in (1, -1)
+}
+
+
+def _at(setup: Setup, scaled_time: float) -> Setup:
+    return replace(setup, b=setup.b * scaled_time / setup.scaled_time)
+
+
+def rate_of_one(spectrum: Spectrum, setup: Setup) -> Cause | None:
+    """Another b, if it fits this one result."""
+    if not setup.scaled_time:
+        return None
+
+    def surplus(scaled_time: float) -> float:
+        return compare(spectrum.result, _at(setup, scaled_time)).factors[NUMBER] - 1
+
+    if (fitted := root(surplus, 0, LATEST, slack=0.01)) is None:
+        return None
+    mended = compare(spectrum.result, _at(setup, fitted))
+    if not explains(spectrum, mended):
+        return None
+    scatter = run_tests(mended, None).standard_error[NUMBER] if mended.replicas > 1 else 0
+    return _wrong_rate(setup, fitted, mended.error, is_precise=3 * scatter < SLIP_WITHIN * fitted)
+
+
+def rate_of_the_limit(comparison: Comparison) -> Cause | None:
+    """Another b, if it fits what the study converges to. The bins' own error may be far larger."""
+    setup = comparison.setup
+    if len(comparison.spectra) < 2 or not setup.scaled_time:
+        return None
+    study = comparison.study
+    # The limit on one grid holds that grid's error, which can resemble a wrong b.
+    if study.keeps_the_grid or not study.has_a_common_range:
+        return None
+    if not any(each.largest > each.uncertainty for each in study.limits):
+        return None
+    for order in (1, 2) if len(study.extrapolated) == 2 else (ASSUMED_ORDER,):
+        limits = replace(study, assumed_order=order).limits
+        if not -1 < (surplus := float(limits[NUMBER].errors[-1])) < math.inf:
+            continue
+        # The exact number is exp(−b·N0·V0·t).
+        fitted = min(max(setup.scaled_time - math.log1p(surplus), 0), LATEST)
+        left = replace(comparison.against(_at(setup, fitted)).study, assumed_order=order).limits
+        bias = min(max(each.largest for each in limits), 1)
+        is_biased = any(each.largest > max(each.uncertainty, FLOOR) for each in left)
+        gain = LIMIT_SETTLES if is_biased else LIMIT_EXPLAINS
+        fits = max(each.largest for each in left) * gain <= bias
+        # A fit to a limit that is hardly known could not have failed. But no merging at all is
+        # plain from the number alone.
+        is_known = left[VOLUME].uncertainty < bias / 2 or fitted < setup.scaled_time / 20
+        if (
+            fits
+            and is_known
+            and not _could_be_the_time_step(comparison, fitted, bias, left[VOLUME])
+        ):
+            return _wrong_rate(setup, fitted, None)
+    return None
+
+
+def _could_be_the_time_step(
+    comparison: Comparison, fitted_time: float, bias: float, left: Limit
+) -> bool:
+    """In the number, a time step of order 1 is a b that is off by half the step, in scaled time.
+
+    Only the volume tells the two apart. ``left`` is its limit, against the b that fits the number.
+    """
+    study, time = comparison.study, comparison.setup.scaled_time
+    if study.refined is Refined.BOTH and len(study.extrapolated) == 3:
+        return False
+    change = abs(fitted_time / time - 1)
+    if change > time_step(comparison):
+        return False
+    is_stated = comparison.spectra[-1].result.step is not None
+    is_sharp = left.largest + left.uncertainty < LEFT_OF_A_TIME_STEP * bias
+    return is_stated or not is_sharp or change < min(0.01, 0.02 / time)
+
+
+def _wrong_rate(
+    setup: Setup, fitted_time: float, error: float | None, is_precise: bool = True
+) -> Cause:
+    """Word a fitted b. A slip that gives its factor is named too, if the fit ``is_precise``."""
+    factor = fitted_time / setup.scaled_time
+    slip = "".join(
+        f", {why}"
+        for ratio, why in _SLIPS.items()
+        if is_precise and abs(factor / ratio - 1) < SLIP_WITHIN
+    )
+    digits = 4 if abs(factor - 1) < 0.02 else 3
+    message = (
+        f"the rate is {factor:.{digits}g} times what it should be{slip}: this fits "
+        f"--b {setup.b * factor:.4g}"
+    )
+    if fitted_time < 1e-6 or (factor < 0.05 and fitted_time < FLOOR):
+        message = (
+            "nothing has merged: this is the initial state. If the time was too short for the "
+            "solver to take a step, run longer"
+        )
+    return Cause("rate", message, error, factor)

@@ -1,0 +1,1 @@
+"""``geomatch guard``: the verdict on solvers for the paper's f and g."""

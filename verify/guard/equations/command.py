@@ -1,0 +1,102 @@
+"""``geomatch guard``."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from verify.errors import InputError
+from verify.guard import options
+from verify.guard.refinement import steps_of_resolutions
+from verify.guard.verdict import require_settings
+from verify.parameters import float_c, read_c, read_tau
+
+
+def guard(
+    c: Annotated[
+        str, typer.Option("--c", metavar="C", help="The radius times n; inf is metric matching.")
+    ],
+    files: Annotated[
+        list[Path] | None, typer.Argument(metavar="[FILE]...", help=options.FILES)
+    ] = None,
+    solver: Annotated[
+        str | None,
+        typer.Option(
+            metavar="MODULE:FUNCTION", help="Run function(c, tau, resolution) -> (x, values)."
+        ),
+    ] = None,
+    resolution: Annotated[
+        list[int] | None,
+        typer.Option(
+            min=1,
+            help="Repeat it: for --solver, where it is 400, 800 and 1600 by default, or once for "
+            "each file, where x does not show how fine the solver was.",
+        ),
+    ] = None,
+    tau: Annotated[
+        str | None, typer.Option(metavar="T", help="By default the file's own, or else 1.")
+    ] = None,
+    k: Annotated[
+        int | None, typer.Option("--k", min=1, max=10**6, help="Judge a grid system, f_k or g_k.")
+    ] = None,
+    tol: Annotated[float, typer.Option(help="The largest relative L1 error that passes.")] = 1e-3,
+    order: options.Order = None,
+    cell_averages: Annotated[
+        bool,
+        typer.Option("--cell-averages", help="The values are averages over cells centred on x."),
+    ] = False,
+    x: options.X = None,
+    y: options.Y = None,
+    baseline: options.BaselineFile = None,
+    update_baseline: options.Update = False,
+    json: options.Json = None,
+    plot: options.Plot = None,
+) -> None:
+    """Judge a solver's results. Exits with 0 (passed), 1 (failed) or 3 (inconclusive)."""
+    from verify.guard.equations import report
+    from verify.guard.equations.judgement import judge
+    from verify.guard.equations.problem import Problem
+    from verify.guard.equations.sample import common_time, make_sample
+    from verify.guard.equations.solvers import RESOLUTIONS, explained, find_solver, run_solver
+    from verify.guard.files import read_table
+    from verify.guard.files.columns import GAPS, x_option
+
+    files, resolutions = files or [], resolution or RESOLUTIONS
+    if bool(files) == bool(solver):
+        raise InputError("give either result files, or --solver")
+    steps = steps_of_resolutions(resolution, len(files)) if files and resolution else None
+    if solver and (x or y):
+        raise InputError("--x and --y choose columns of a file, so they do not go with --solver")
+    require_settings(tol, order, len(files or resolutions))
+    outputs = options.Outputs(baseline, update_baseline, json, plot)
+    outputs.require_usable(files)
+
+    width, time = float_c(read_c(c)), None if tau is None else float(read_tau(tau))
+    tables = [read_table(path, replace(GAPS, x=x_option(x), y=y, time=time)) for path in files]
+    problem = Problem(width, common_time(tables) if time is None else time, k)
+    problem.require_gaps()
+    if solver:
+        function = find_solver(solver)
+        with explained("the solver failed"):
+            samples = run_solver(function, problem, resolutions, cell_averages)
+    else:
+        samples = [make_sample(table, problem, cell_averages) for table in tables]
+    if steps:
+        samples = [replace(it, step=step) for it, step in zip(samples, steps, strict=True)]
+
+    judgement = judge(samples, problem, tol, order)
+    judgement.notes += [note for table in tables for note in table.notes]
+
+    def drawn(file_format: str) -> bytes:
+        from verify.guard.equations.plot import render
+
+        return render(judgement, file_format)
+
+    outputs.conclude(
+        judgement,
+        judgement.baseline,
+        lambda: report.describe(judgement),
+        lambda: report.render(judgement),
+        drawn,
+    )

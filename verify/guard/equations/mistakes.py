@@ -1,0 +1,171 @@
+"""The known mistakes, made on purpose."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from geomatch.arguments import Floats
+from geomatch.quadrature import gauss_panels
+from verify.guard.edges import cells_after, cells_around, cells_between
+from verify.guard.equations.measurement import Measurement
+from verify.guard.equations.problem import Problem
+from verify.guard.equations.sample import Sample
+from verify.guard.equations.truncated import truncated_solutions
+from verify.guard.fitting import root
+
+
+@dataclass(frozen=True, eq=False)
+class Mistake:
+    id: str
+    message: str
+    values: Floats
+    """What the solver would give if this were its only fault."""
+    fitted: float | None = None
+
+
+def known_mistakes(result: Measurement, problem: Problem) -> Iterator[Mistake]:
+    for family in (_other_quantity, _other_sampling, _short_domain, _fitted):
+        yield from family(result, problem)
+
+
+def _other_quantity(result: Measurement, problem: Problem) -> Iterator[Mistake]:
+    sample = result.sample
+    yield Mistake(
+        "normalised",
+        "this is the normalised density, f divided by its mass",
+        result.expected / problem.mass,
+    )
+    if math.isfinite(problem.c):
+        yield Mistake(
+            "c-for-2c",
+            "c is used for 2c: the weight is min(x, 2c)",
+            sample.expected(replace(problem, c=problem.c / 2)),
+        )
+    if problem.tau > 0 and (time := _smoluchowski(problem)) is not None:
+        yield Mistake(
+            "smoluchowski-time",
+            f"τ is taken as Smoluchowski time, which is τ = {time:.4g}: divide the rate "
+            "by the mass ∫f",
+            sample.expected(replace(problem, tau=time)),
+        )
+
+
+def _smoluchowski(problem: Problem) -> float | None:
+    """Without the division by the mass N, a time s passes as dτ = N ds."""
+
+    def excess(tau: float) -> float:
+        times, weights = gauss_panels(np.array([0, tau]), order=8)
+        masses = [max(replace(problem, tau=time).mass, 1e-9) for time in times.tolist()]
+        return float(weights @ np.reciprocal(masses)) - problem.tau
+
+    return root(excess, 0, problem.tau)
+
+
+def _other_sampling(result: Measurement, problem: Problem) -> Iterator[Mistake]:
+    sample, x = result.sample, result.sample.x
+    if sample.cells:
+        for name, places in [
+            ("centres", x),
+            ("left edges", sample.cells[0]),
+            ("right edges", sample.cells[1]),
+        ]:
+            yield Mistake(
+                "point-values",
+                f"these are point values at the {name}, not cell averages",
+                problem.values(places),
+            )
+    if sample.on_grid:
+        return
+    start = max(0.0, 2 * x[0] - x[1])
+    readings = {
+        "centres": cells_around(x) if x[0] > 0 else cells_between(x, geometric=False),
+        "geometric centres": cells_between(x, geometric=True) if x[0] > 0 else None,
+        "left edges": cells_after(x),
+        "right edges": (np.append(start, x[:-1]), x) if x[0] > 0 else None,
+    }
+    for name, cells in readings.items():
+        if cells:
+            advice = (
+                "pass --cell-averages"
+                if name == "centres" and x[0] > 0
+                else "give columns left and right"
+            )
+            yield Mistake(
+                "cell-averages",
+                f"these are cell averages, with x at the {name}: {advice}",
+                problem.averages(*cells),
+            )
+
+
+def _short_domain(result: Measurement, problem: Problem) -> Iterator[Mistake]:
+    sample = result.sample
+    filled = np.flatnonzero(sample.values)
+    if not len(filled) or filled[-1] == 0:
+        return
+    inside = np.arange(len(sample.x)) <= filled[-1]
+    end = float((sample.cells[1] if sample.cells else sample.x)[filled[-1]])
+    message = f"the domain is cut too short, at x = {end:.4g}: the gaps beyond it still count"
+    if not inside.all():
+        yield Mistake("short-domain", message, result.expected * inside)
+    if not inside.all() or 1 - result.covered > result.error / 100:
+        for solution in truncated_solutions(problem, end):
+            yield Mistake("short-domain", message, _read_off(solution, sample, end) * inside)
+
+
+def _read_off(solution: Callable[[Floats], Floats], sample: Sample, end: float) -> Floats:
+    """Cell averages are taken by Simpson's rule."""
+    left, right = sample.cells or (sample.x, sample.x)
+    places = (left, sample.x, sample.x, sample.x, sample.x, right)
+    return np.asarray(np.mean([solution(np.minimum(each, end)) for each in places], axis=0))
+
+
+def _fitted(result: Measurement, problem: Problem) -> Iterator[Mistake]:
+    sample = result.sample
+    factor = float(np.divide(*result.moment(0)))
+    # Length that leaks out at the end of the domain leaves more gaps of every size, all but evenly.
+    could_leak = 1 < factor < 1 + 10 * (1 - result.length_covered)
+    is_exact = sample.error(factor * result.expected) < result.error / 500
+    if factor != 0 and math.isfinite(factor) and (is_exact or not could_leak):
+        yield Mistake(
+            "factor",
+            f"the values are {factor:.6g} times the solution",
+            factor * result.expected,
+            factor,
+        )
+
+    # Short gaps thin out as τ or c grows, so matching their mass is a search in one direction.
+    short = np.arange(max(2, np.searchsorted(sample.x, sample.x[0] + 1)))
+    chosen = short[:: max(1, len(short) // 16)]
+    x, total = sample.x[chosen], sample.values[chosen].sum()
+    averaging = result.expected[chosen].sum() / max(problem.exactly(x).sum(), 1e-300)
+
+    def excess(other: Problem) -> float:
+        return float(averaging * other.exactly(x).sum() - total)
+
+    def is_near(other: Problem) -> bool:
+        """Below the kink the reference costs little, and rules most fits out."""
+        cheap = sample.x <= 2 * min(problem.c, other.c)
+        places, expected = sample.x[cheap], result.expected[cheap]
+        values = other.exactly(places) * expected / np.maximum(problem.exactly(places), 1e-300)
+        misfit = sample.weights[cheap] @ abs(values - sample.values[cheap])
+        return bool(misfit <= min(result.error, 1) / 10 * (sample.weights @ result.expected))
+
+    tau = root(lambda tau: excess(replace(problem, tau=tau)), 0, 1, slack=total / 200)
+    if tau is not None and is_near(replace(problem, tau=tau)):
+        values = sample.expected(replace(problem, tau=tau))
+        yield Mistake("other-tau", f"this is the solution at τ = {tau:.5g}", values, tau)
+
+    def excess_at(log_c: float) -> float:
+        return excess(replace(problem, c=math.exp(log_c)))
+
+    at_kink = min(max(math.log(x[-1] / 2), -6), 8)  # a smaller c costs far more to try
+    log_c = root(excess_at, *((at_kink, 9) if excess_at(at_kink) > 0 else (-7, at_kink)))
+    if log_c is not None and is_near(replace(problem, c=math.exp(log_c))):
+        c = math.exp(log_c)
+        values = sample.expected(replace(problem, c=c))
+        yield Mistake("other-c", f"this is the solution at c = {c:.5g}", values, c)
+    if math.isfinite(problem.c):
+        message = "this is the solution at c = inf: the weight is not capped at 2c"
+        yield Mistake("other-c", message, sample.expected(replace(problem, c=math.inf)))
