@@ -1,0 +1,1 @@
+"""The kernels, one in each module."""

@@ -1,0 +1,132 @@
+"""The solution for one kernel and one start at one time: its density, sums and moments."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache, partial
+
+import numpy as np
+
+from geomatch.arguments import Floats
+from geomatch.coagulation.discovery import classes_in
+from geomatch.coagulation.kernel import Kernel
+from geomatch.coagulation.start import Start
+from geomatch.coagulation.terms import Terms, log_sum
+from geomatch.panels import Panels, nodes, to_series
+
+SUMMED = 2048
+"""A discrete solution is added up size by size to this size, and integrated above it."""
+_SMALLEST = -640
+"""The logarithm of the volume below which a density is taken to hold nothing."""
+
+
+@cache
+def kernels() -> dict[str, type[Kernel]]:
+    return classes_in("geomatch.coagulation.kernels", Kernel)
+
+
+@cache
+def starts() -> dict[str, type[Start]]:
+    return classes_in("geomatch.coagulation.starts", Start)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """
+    >>> dimers = Solution(kernels()["constant"](), starts()["monodisperse"](), time=2)
+    >>> print(dimers.density(np.array([1.0, 2.0, 3.0])), dimers.total(0))
+    [0.25   0.125  0.0625] 0.5
+    """
+
+    kernel: Kernel
+    start: Start
+    time: float
+    """The scaled time, which must be before gelation."""
+
+    def at(self, time: float) -> "Solution":
+        return replace(self, time=time)
+
+    def total(self, power: int) -> float:
+        """The number (0), the volume (1) or the second moment (2)."""
+        if power == 2:
+            return self.kernel.second_moment(self.start, self.time)
+        return self.kernel.number(self.time) if power == 0 else 1
+
+    @property
+    def end(self) -> float:
+        """A volume above which less than e⁻⁵⁰ of each moment lies."""
+        return 250 * self.kernel.tail(self.start, self.time)
+
+    @np.errstate(all="ignore")
+    def density(self, volumes: Floats) -> Floats:
+        """At volumes above 0. From a discrete start, it is the number at each whole volume."""
+        # At time 0 the weights have no logarithm. So short a time changes no digit.
+        log_term = partial(self.kernel.log_term, self.start, max(self.time, 1e-100))
+        x = np.clip(volumes, 1e-200, 100 * self.end) / self.kernel.unit(self.start)
+        if self.start.is_discrete:
+            return np.exp(log_term(Terms(x, x, np.zeros(len(x)))))
+        return np.exp(log_sum(log_term, x))
+
+    @np.errstate(divide="ignore")
+    def below(self, volumes: Floats, power: int) -> Floats:
+        """The moment of this order that the particles of a smaller volume than each one hold."""
+        volumes = np.minimum(volumes, self.end)
+        if not self.start.is_discrete:
+            return _integrals(self)[power](np.maximum(np.log(volumes), _SMALLEST))
+        sizes = np.maximum(np.ceil(volumes) - 1, 0)
+        sums = _sums(self)[power, np.minimum(sizes, SUMMED).astype(int)]
+        if (is_large := sizes > SUMMED).any():
+            sums[is_large] += _integrals(self)[power](np.log(sizes[is_large] + 0.5))
+        return np.asarray(sums)
+
+    def between(self, left: Floats, right: Floats, power: int) -> Floats:
+        """The moment of this order in each bin, which holds its left edge but not its right one."""
+        return np.maximum(self.below(right, power) - self.below(left, power), 0)
+
+
+def _moments(solution: Solution, volumes: Floats) -> Floats:
+    """The density times each of the powers 0, 1 and 2 of the volume."""
+    density = solution.density(volumes.ravel()).reshape(volumes.shape)
+    return np.array([density, density * volumes, density * volumes**2])
+
+
+@lru_cache(maxsize=64)
+def _sums(solution: Solution) -> Floats:
+    return np.insert(_moments(solution, np.arange(1.0, SUMMED + 1)).cumsum(axis=1), 0, 0, axis=1)
+
+
+@lru_cache(maxsize=64)
+def _integrals(solution: Solution) -> list[Panels]:
+    """Each moment below a volume, as a function of that volume's logarithm.
+
+    In the logarithm, a power of the volume is smooth down to 0. Panels are halved where the
+    density has finer features, such as the peaks that a narrow start leaves at whole volumes.
+    """
+    top = math.log(solution.end) + 0.01
+    if solution.start.is_discrete:
+        bottom = math.log(SUMMED + 0.5)
+        edges = np.linspace(bottom, top, 1 + math.ceil(top - bottom + 1))
+    else:
+        small = [_SMALLEST, -320, -160, -80, -50, -36, *range(-28, -4, 4), -4, -2]
+        edges = np.append(small, np.linspace(-1, top, 2 + math.ceil(top)))
+    totals = np.array([[solution.total(power)] for power in range(3)])
+    left, right, kept = edges[:-1], edges[1:], list[tuple[float, Floats]]()
+    while len(left):
+        series = to_series(_by_logarithm(solution, np.exp(nodes(left, right))))
+        errors = (abs(series[..., -2:]).sum(axis=2) / totals).max(axis=0) * (right - left)
+        is_rough = (errors > 1e-13) & (right - left > 1e-3)
+        kept += zip(left[~is_rough], series.transpose(1, 0, 2)[~is_rough], strict=True)
+        middle = (left + right)[is_rough] / 2
+        left, right = np.append(left[is_rough], middle), np.append(middle, right[is_rough])
+    kept.sort(key=lambda panel: panel[0])
+    edges, series = np.append([it[0] for it in kept], top), np.array([it[1] for it in kept])
+    return [Panels(edges, series[:, power]).integral for power in range(3)]
+
+
+def _by_logarithm(solution: Solution, volumes: Floats) -> Floats:
+    """The moments' densities in the logarithm of the volume."""
+    moments = _moments(solution, volumes)
+    if solution.start.is_discrete:
+        # By Euler–Maclaurin, this correction makes the integral between half-integers the sum.
+        around = _moments(solution, volumes - 1) + _moments(solution, volumes + 1)
+        moments -= (around - 2 * moments) / 24
+    return np.asarray(moments * volumes)

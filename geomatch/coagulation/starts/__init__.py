@@ -1,0 +1,1 @@
+"""The starts, one in each module."""
