@@ -13,18 +13,21 @@ from verify.audit.explain_command import explain
 from verify.audit.try_command import try_edit
 from verify.coverage.command import coverage
 from verify.errors import ExitStatus, InputError
-from verify.guard.coagulation.command import golovin
+from verify.guard.coagulation.command import coagulation
 from verify.guard.equations.command import guard
 from verify.numbers.simulate_command import simulate
 from verify.numbers.value_command import value
 from verify.process import collect_garbage_rarely
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (verify, explain, coverage, value, simulate, guard, golovin):
+for command in (verify, explain, coverage, value, simulate, guard, coagulation):
     app.command()(command)
     if command is explain:
         # A piece of LaTeX may start with a minus sign, and is no option then.
         app.command("try", context_settings={"ignore_unknown_options": True})(try_edit)
+app.command("golovin", help="Another name for coagulation, whose defaults are Golovin's case.")(
+    coagulation
+)
 
 
 def _show_version(wanted: bool) -> None:

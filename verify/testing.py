@@ -2,22 +2,18 @@
 
 import math
 from collections.abc import Callable, Sequence
+from numbers import Real
 from typing import Any, Literal
 
 from geomatch import arguments
-from verify.guard.coagulation import report as golovin_report
-from verify.guard.coagulation.judgement import judge_tables
-from verify.guard.coagulation.results import as_table, request_for
-from verify.guard.coagulation.setup import checked_setup
+from verify.guard.coagulation import call
 from verify.guard.equations.judgement import judge
 from verify.guard.equations.problem import Problem
 from verify.guard.equations.report import describe
 from verify.guard.equations.solvers import RESOLUTIONS, checked_resolutions, run_solver
-from verify.guard.files.columns import split_names, x_option
-from verify.guard.refinement import steps_of_resolutions
 from verify.guard.verdict import Status, Verdict, require_settings
 
-__all__ = ["assert_golovin", "assert_matcher", "assert_solver"]
+__all__ = ["assert_coagulation", "assert_golovin", "assert_matcher", "assert_solver"]
 
 
 def assert_solver(
@@ -52,8 +48,11 @@ def assert_solver(
     _require_a_pass(judgement, describe(judgement))
 
 
-def assert_golovin(
+def assert_coagulation(
     *results: Any,
+    kernel: str = "additive",
+    start: str = "exponential",
+    shape: float | None = None,
     b: float = 1,
     n0: float = 1,
     v0: float | None = None,
@@ -65,25 +64,37 @@ def assert_golovin(
     weight: float | None = None,
     x: str | None = None,
     y: str | None = None,
+    x_at: str | None = None,
+    sizes: Any = None,
+    time_from: str | None = None,
+    replicas: bool = False,
     tol: float | None = None,
     order: float | None = None,
     resolutions: Sequence[float] | None = None,
 ) -> None:
-    """Judge results for the additive kernel as ``geomatch golovin`` does, with its options.
+    """Judge a coagulation solver's results as ``geomatch coagulation`` does, with its options.
 
     A result is a path, a mapping of names to arrays, or a pair ``(x, values)``, in which a matrix
-    of values has a row for each replica. Particles may be one array. Several results are a
-    refinement study, and ``resolutions`` says how fine each is where its bins do not show that.
-    An inconclusive verdict raises AssertionError as well.
+    of values has a row for each replica. Particles may be one array, and so may values whose x is
+    in ``sizes``: a path or an array, or a list with one for each result. Several results are a
+    refinement study unless ``replicas`` is set, and ``resolutions`` says how fine each is where its
+    bins do not show that. An inconclusive verdict raises AssertionError as well.
 
     >>> import numpy as np
-    >>> edges = np.geomspace(1e-3, 30, 50)
-    >>> assert_golovin((edges, -np.diff(np.exp(-edges))), time=0)
+    >>> sizes = np.arange(1, 41)
+    >>> assert_coagulation(
+    ...     (sizes, 0.5 ** (sizes + 1)), kernel="constant", start="monodisperse", time=2
+    ... )
     """
     __tracebackhide__ = True
     if not results:
         raise ValueError("results must not be empty")
-    setup = checked_setup(
+    is_several = isinstance(sizes, list | tuple) and not any(isinstance(it, Real) for it in sizes)
+    judgement = call.judge_results(
+        results,
+        kernel=kernel,
+        start=start,
+        shape=shape,
         b=b,
         n0=n0,
         v0=v0,
@@ -93,14 +104,21 @@ def assert_golovin(
         values=values,
         density=density,
         weight=weight,
-        two_moments=len(split_names(y and str(y))) > 1,
+        x=None if x is None else str(x),
+        y=y and str(y),
+        x_at=x_at,
+        sizes=sizes if is_several else [] if sizes is None else [sizes],
+        time_from=time_from and str(time_from),
+        replicas=replicas,
+        resolutions=resolutions,
+        tol=tol,
+        order=order,
     )
-    require_settings(tol, order, len(results))
-    steps = steps_of_resolutions(resolutions, len(results))
-    request = request_for(setup, x_option(None if x is None else str(x)), y and str(y), time)
-    tables = [as_table(each, f"result {at}", request) for at, each in enumerate(results, 1)]
-    judgement = judge_tables(tables, setup, time is not None, tol, order, steps)
-    _require_a_pass(judgement, golovin_report.describe(judgement))
+    _require_a_pass(judgement, call.as_text(judgement))
+
+
+assert_golovin = assert_coagulation
+"""Another name for ``assert_coagulation``, whose defaults are Golovin's case."""
 
 
 def assert_matcher(

@@ -14,7 +14,7 @@ from verify.guard.edges import cells_around
 from verify.guard.equations.problem import Problem
 from verify.guard.equations.sample import make_sample
 from verify.guard.files import read_table
-from verify.guard.files.columns import GAPS
+from verify.guard.files.request import GAPS
 
 X = np.arange(12) / 4
 F = (40 - np.arange(12)) / 1000

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from verify import output
@@ -28,6 +28,8 @@ class Baseline:
     """From the coarsest to the finest."""
     regressions: Callable[[Results], list[str]]
     """How the run is worse than the results stored earlier."""
+    special_cases: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
+    """Other commands whose baselines serve too, each with the parameters that its name implies."""
 
     def update(self, path: Path, verdict: Verdict) -> None:
         if path.exists() and path.stat().st_size:
@@ -36,10 +38,12 @@ class Baseline:
             verdict.notes.append("the baseline is not written, as the run did not pass")
             return
         verdict.notes.append(f"the errors are stored in {path}")
+        cases = [*self.special_cases.items(), (self.command, {})]
+        command, implied = next(it for it in cases if it[1].items() <= self.parameters.items())
         stored = {
-            "kind": f"geomatch {self.command} baseline",
+            "kind": f"geomatch {command} baseline",
             "format": FORMAT,
-            "parameters": self.parameters,
+            "parameters": {it: self.parameters[it] for it in self.parameters if it not in implied},
             "results": self.results,
         }
         output.write(path, json.dumps(stored, indent=2) + "\n")
@@ -56,17 +60,18 @@ class Baseline:
     def _load(self, path: Path) -> Results:
         try:
             stored = json.loads(decode(read_bytes(path, 10**7), path))
-            if stored["kind"] != f"geomatch {self.command} baseline":
-                raise KeyError("kind")
+            cases = {self.command: {}, **self.special_cases}
+            implied = {f"geomatch {it} baseline": cases[it] for it in cases}[stored["kind"]]
             if stored["format"] != FORMAT:
                 raise InputError(
                     f"{path} has format {stored['format']!r:.20}; this release reads format "
                     f"{FORMAT}"
                 )
+            parameters = {**stored["parameters"], **implied}
             if differing := [
-                f"{name} = {stored['parameters'][name]!s:.30}, not {value}"
+                f"{name} = {parameters[name]!s:.30}, not {value}"
                 for name, value in self.parameters.items()
-                if stored["parameters"][name] != value
+                if parameters[name] != value
             ]:
                 raise InputError(
                     f"the baseline {path} is for other parameters: {'; '.join(differing)}"

@@ -118,7 +118,7 @@ class Assessment:
         study, bounds = self.study, [math.inf]
         for measure, limit in enumerate(study.limits):
             margin = self.margin(measure, limit)
-            if study.refined is Refined.TIME_STEP:  # the grid's own error may hide a wrong rate
+            if study.keeps_the_grid:  # the grid's own error may hide a wrong rate
                 margin = max(margin, self.allowed.tolerance)
             slopes = study.below_quantiles(study.results[-1], changes[measure], measure)
             if steepest := float(abs(slopes).max()):

@@ -34,6 +34,12 @@ def cells_after(left: Floats) -> Edges:
     return left, np.append(left[1:], left[-1] + widths[1] ** 2 / widths[0])
 
 
+def cells_before(right: Floats) -> Edges:
+    """The first cell continues the ratio of the widths after it, but starts no lower than 0."""
+    widths = np.diff(right[:3])
+    return np.append(max(0, right[0] - widths[0] ** 2 / widths[1]), right[:-1]), right
+
+
 def cells_between(places: Floats, *, geometric: bool) -> Edges:
     """With each edge halfway from one place to the next, on a logarithmic scale or a linear one."""
     if geometric:

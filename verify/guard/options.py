@@ -1,4 +1,4 @@
-"""The options that ``guard`` and ``golovin`` share, and what is done with them."""
+"""The options that ``guard`` and ``coagulation`` share, and what is done with them."""
 
 import os
 from collections.abc import Callable, Sequence
@@ -27,6 +27,17 @@ X = Annotated[
     ),
 ]
 Y = Annotated[str | None, typer.Option("--y", metavar="NAME", help="That of the values.")]
+XAt = Annotated[
+    str | None,
+    typer.Option(metavar="PLACE", help="Where in its bin each x is: left, right, centre or point."),
+]
+Sizes = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="FILE", help="x is in this file. Give it once, or once for each result."),
+]
+TimeFrom = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The column or variable that holds the times.")
+]
 Order = Annotated[float | None, typer.Option(help="The order of convergence to require.")]
 BaselineFile = Annotated[
     Path | None, typer.Option(help="Fail if the errors have grown past this file's.")

@@ -29,7 +29,7 @@ def picture(
         warnings.catch_warnings(action="ignore"),
     ):
         figure, file = Figure(figsize=size, layout="constrained"), io.BytesIO()
-        figure.suptitle(title)
+        figure.suptitle(title, wrap=True)
         yield figure, file
         for axes in figure.axes:
             axes.grid(alpha=0.25)
@@ -46,7 +46,7 @@ def draw_convergence(
     """Draw the L1 errors by step. On one grid their orders mean nothing, and are left out."""
     keeps_the_grid = assessment is not None and assessment.study.keeps_the_grid
     known = [tol] if tol else []
-    for study, colour in zip(studies, ("black", "C4"), strict=False):
+    for study, colour in zip(studies, ("black", "C4", "C5"), strict=False):
         steps, errors, _ = np.transpose(study.levels)
         errors = np.clip(errors, 1e-17, 1e100)
         axes.loglog(steps, errors, "o-", color=colour, label=study.name)

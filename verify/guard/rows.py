@@ -7,9 +7,11 @@ from numpy.typing import NDArray
 
 from geomatch.arguments import Floats, Indices
 from verify.errors import InputError
-from verify.guard.edges import Edges
+from verify.guard.edges import Edges, cells_after, cells_before
 from verify.guard.files import Table
 
+PLACES = ("left", "right", "centre", "point")
+"""Where in its bin an x can lie."""
 SAME_TIME = 1e-6
 """Relative: times are often saved with few digits, or in single precision."""
 
@@ -17,7 +19,7 @@ SAME_TIME = 1e-6
 def own_time(tables: Sequence[Table], option: str, usual: float | None = None) -> float | None:
     """That of the first table that has one. Of several, only the usual one is taken unasked."""
     for table in tables:
-        times = np.unique(table.columns.get("time", []))
+        times = stored_times(table)
         if usual and len(times) > 1 and (abs(times - usual) <= SAME_TIME * usual).any():
             return usual
         if len(times) > 1:
@@ -29,29 +31,58 @@ def own_time(tables: Sequence[Table], option: str, usual: float | None = None) -
     return None
 
 
+def stored_times(table: Table) -> Floats:
+    times = table.columns.get("time", np.empty(0))
+    return np.unique(times[~table.missing["time"]] if "time" in table.missing else times)
+
+
 def rows_at(table: Table, time: float, option: str) -> Indices:
-    everything = np.arange(len(next(iter(table.columns.values()))))
-    if not len(everything):
-        raise InputError(f"{table.name} has no values")
+    rows = timed_rows(table, option)
     if "time" not in table.columns:
-        return everything
-    times = table.columns["time"]
-    refuse(table, everything, ~np.isfinite(times), f"{option} must be finite", times)
+        return rows
+    times = table.columns["time"][rows]
     distances = abs(times - time)
     if distances.min() > SAME_TIME * time:
+        unit = f" {unit:.40}" if (unit := table.units.get("time")) else ""
         raise InputError(
-            f"{table.name} has no rows at {option} = {time:g}, only at {_listed(np.unique(times))}"
+            f"{table.name} has no rows at {option} = {time:g}, only at "
+            f"{_listed(np.unique(times))}{unit}"
         )
-    return np.flatnonzero(distances == distances.min())
+    return np.compress(distances == distances.min(), rows)
+
+
+def timed_rows(table: Table, option: str) -> Indices:
+    """All rows, but for those of a record whose time was never written."""
+    rows = np.arange(table.length)
+    if "time" in table.missing:
+        rows = rows[~table.missing["time"]]
+    if not len(rows):
+        raise InputError(f"{table.name} has no values")
+    if (times := table.columns.get("time")) is not None:
+        refuse(table, rows, ~np.isfinite(times[rows]), f"{option} must be finite", times)
+    return rows
+
+
+def require_present(table: Table, rows: Indices) -> None:
+    """A value that the file marks as missing is no result of the solver, so it is not judged."""
+    for meaning, is_missing in table.missing.items():
+        if meaning not in ("step", "spacing") and (count := int(is_missing[rows].sum())):
+            raise InputError(
+                f"{table.name}: {count} of {len(rows)} values of "
+                f"{table.labels.get(meaning, table.labels.get('x'))} are missing: they were never "
+                "written, or the file marks them as invalid. Write every value, with 0 for an "
+                "empty bin"
+            )
 
 
 def places(table: Table, rows: Indices, largest: float) -> Floats:
-    """For all rows: x, or the middle of the cell. Those of ``rows`` are checked."""
+    """For all rows: x, or else the middle of the cell. Those of ``rows`` are checked."""
+    require_present(table, rows)
     columns = [table.columns[each] for each in ("x", "left", "right") if each in table.columns]
     for column in columns:
         allowed = (column[rows] >= 0) & (column[rows] <= largest)
         refuse(table, rows, ~allowed, f"x must be in [0, {largest:g}]", column)
-    return np.asarray(sum(column / len(columns) for column in columns))
+    return table.columns["x"] if "x" in table.columns else columns[0] / 2 + columns[1] / 2
 
 
 def in_order(table: Table, rows: Indices, x: Floats, several: str) -> Indices:
@@ -61,6 +92,8 @@ def in_order(table: Table, rows: Indices, x: Floats, several: str) -> Indices:
     repeats = np.diff(x[rows]) == 0
     same = (values[1:] == values[:-1]) | (np.isnan(values[1:]) & np.isnan(values[:-1]))
     for at in np.flatnonzero(repeats & ~same)[:1]:
+        if (repeats & ~same).sum() < len(rows) / 3:
+            several = "save x with enough digits to tell all its values apart"
         raise InputError(
             f"{table.place(rows[at + 1])}: x = {x[rows[at]]:g} already has another value "
             f"({table.place(rows[at])}); {several}"
@@ -83,6 +116,41 @@ def cells(table: Table, rows: Indices) -> Edges | None:
     rule = "a cell must have a width, and overlap no other"
     refuse(table, rows, (right <= left) | overlaps, rule, table.columns["left"])
     return left, right
+
+
+def cells_beside(table: Table, rows: Indices, side: str) -> Edges:
+    """Adjoining cells, of which x is the left or the right edge."""
+    x = table.columns["x"][rows]
+    if len(x) < 3:
+        raise InputError(f"{table.name} has {len(x)} sizes, too few to tell their bins")
+    return cells_after(x) if side == "left" else cells_before(x)
+
+
+def checked_x_at(x_at: object, tables: Sequence[Table] = ()) -> str | None:
+    """Check the option ``--x-at``, and that each table has an x to which it can apply."""
+    place = None if x_at is None else str(x_at).casefold().replace("center", "centre")
+    if place not in (None, *PLACES):
+        raise InputError(f"x-at must be one of {', '.join(PLACES)}, got {x_at!r:.60}")
+    for table in tables:
+        if place and "x" not in table.columns:
+            raise InputError(f"{table.name} gives both edges of each bin, so leave out --x-at")
+    return place
+
+
+def reading_notes(tables: Sequence[Table]) -> list[str]:
+    """What was skipped or left out in reading the files. A note that is true of all comes once."""
+    notes = [note for table in tables for note in table.notes]
+    is_alike = len({table.unused for table in tables}) == 1
+    for table in tables[:1] if is_alike else tables:
+        if unused := table.unused:
+            where = "" if is_alike else f" in {table.name}"
+            notes.append(f"not read{where}: {', '.join(unused[:6])}{', …' * (len(unused) > 6)}")
+    for table in tables:
+        if "time" in table.missing:
+            notes.append(f"the records of {table.name} whose time is missing are left out")
+        if "step" in table.columns and not (table.columns["step"] > 0).any():
+            notes.append(f"the time step of {table.name} is not above 0, so it is not used")
+    return list(dict.fromkeys(notes))
 
 
 def stated_step(table: Table, rows: Indices, meaning: str = "step") -> float | None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import Protocol, TypeVar
 
 import numpy as np
 
@@ -90,10 +91,14 @@ class Study:
     size: str
     """The name of what the edges measure."""
     assumed_order: float = ASSUMED_ORDER
+    has_exact_grid: bool = False
+    """Whether the equation itself is discrete, and has the results' cells."""
 
     @cached_property
     def runs(self) -> list[Amounts]:
         """The results, without any that is only a coarser view of the next."""
+        if self.has_exact_grid:  # no grid is a coarser view of another
+            return list(self.results)
         pairs = pairwise(self.results)
         coarser = [coarse for coarse, fine in pairs if not coarse.is_the_same_run_as(fine)]
         return [*coarser, self.results[-1]]
@@ -105,7 +110,14 @@ class Study:
     @property
     def keeps_the_grid(self) -> bool:
         """Whether the limit still holds the error of the grid, as no finer one was run."""
-        return self.refined is Refined.TIME_STEP or self.is_one_run
+        return (self.refined is Refined.TIME_STEP and not self.has_exact_grid) or self.is_one_run
+
+    @property
+    def refines_every_step(self) -> bool:
+        """Whether the time step is known to shrink, and the grid either shrinks or is exact."""
+        return self.refined is Refined.BOTH or (
+            self.refined is Refined.TIME_STEP and self.has_exact_grid
+        )
 
     @property
     def judged(self) -> range:
@@ -115,11 +127,11 @@ class Study:
     @cached_property
     def extrapolated(self) -> list[Amounts]:
         """The two or three finest results that are far enough apart to extrapolate from."""
-        return _spread(self.results if self.is_one_run else self.runs, LEAST_RATIO)[-3:]
+        return spread(self.results if self.is_one_run else self.runs, LEAST_RATIO)[-3:]
 
     def convergence(self, measure: int) -> Convergence:
         """The L1 errors of a measure, in the results that are far enough apart to show an order."""
-        results = _spread(self.results if self.is_one_run else self.runs, CLEAR_RATIO)
+        results = spread(self.results if self.is_one_run else self.runs, CLEAR_RATIO)
         levels = [Level(each.step, each.errors[measure], each.noise[measure]) for each in results]
         return Convergence(f"error in {self.measures[measure]}", levels)
 
@@ -199,7 +211,15 @@ class Study:
         return float(finest.errors[measure] + remaining + limit.noise)
 
 
-def _spread(results: Sequence[Amounts], least_ratio: float) -> list[Amounts]:
+class _HasStep(Protocol):
+    @property
+    def step(self) -> float: ...
+
+
+Stepped = TypeVar("Stepped", bound=_HasStep)
+
+
+def spread(results: Sequence[Stepped], least_ratio: float) -> list[Stepped]:
     """The finest result and those at least this ratio apart; failing that, the outermost two."""
     kept = [results[-1]]
     for result in reversed(results[:-1]):

@@ -86,7 +86,7 @@ def _assumptions(study: Study) -> Iterator[str]:
 def _judge_the_bias(assessment: Assessment, found: Verdict) -> None:
     """No cause is known, so the study fails only if nothing harmless can explain its limit."""
     allowed, limits = assessment.allowed, [each.limit for each in assessment.biases]
-    bias, refines_time = assessment.in_words(), assessment.study.refined is Refined.BOTH
+    bias, refines_time = assessment.in_words(), assessment.study.refines_every_step
     certain = max(limit.largest - limit.uncertainty for limit in limits)
     has_settled = any(
         limit.order is None or limit.order > SLOWEST_ORDER or limit.largest > 4 * limit.uncertainty
@@ -194,7 +194,7 @@ def _levelling_off(assessment: Assessment) -> Iterator[str]:
         is_small = error <= 2 * allowed.floors[measure]
         if convergence.stalls and not is_small and not _is_erratic(assessment, measure):
             levels_off = f"the {convergence.name} levels off at {error:.3g}"
-            if allowed.time_step and study.refined is not Refined.BOTH:
+            if allowed.time_step and not study.refines_every_step:
                 yield f"{levels_off}. {_time_step_first(study)}"
             else:
                 yield (
@@ -246,7 +246,7 @@ def _judge_the_order(assessment: Assessment, measure: int, required: float, foun
         low = f"the observed order {order:.2f} in {name} is below the required {required:g}"
         if measure == CONSERVED and study.runs[0].step < CLEAR_RATIO * study.runs[-1].step:
             found.doubts.append(f"{low}; but refine by a factor of 2 to be sure")
-        elif differences_reach_it and study.refined is not Refined.BOTH:
+        elif differences_reach_it and not study.refines_every_step:
             found.doubts.append(
                 f"{low}, but the differences have that order. {_time_step_first(study)}"
             )

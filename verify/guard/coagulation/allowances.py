@@ -5,30 +5,21 @@ import math
 import numpy as np
 
 from verify.guard.bias import Allowances
+from verify.guard.coagulation.ageing import age, time_step
 from verify.guard.coagulation.comparison import Comparison
-from verify.guard.coagulation.exact import Exact
+from verify.guard.coagulation.readings import volumes
 from verify.guard.coagulation.replicas import FLOOR
 from verify.guard.coagulation.results import Particles
 from verify.guard.coagulation.setup import Setup
-from verify.guard.coagulation.spectrum import VOLUME, Spectrum, volumes
+from verify.guard.coagulation.spectrum import VOLUME, Spectrum
 from verify.guard.refinement import Refined
-
-LONGEST_STEP = 0.1
-"""In units of b·N0·V0·t: the longest time step that a solver which states none is taken to have."""
-
-
-def time_step(comparison: Comparison) -> float:
-    """The finest result's time step in units of b·N0·V0·t, or the longest that is plausible."""
-    setup, stated = comparison.setup, comparison.spectra[-1].result.step
-    step = stated * setup.b * setup.n0 * setup.v0 if stated else LONGEST_STEP
-    return min(step, setup.scaled_time)
 
 
 def of_a_study(comparison: Comparison, tolerance: float) -> Allowances:
     finest, setup = comparison.spectra[-1], comparison.setup
-    time = setup.scaled_time
+    growth = 1 + age(setup.solution)
     # The volume below the first bin is missing from the start, and so every collision is rarer.
-    unborn = float(Exact(0).below(finest.left[:1], 1)[0])
+    unborn = float(setup.solution.at(0).below(finest.left[:1], 1)[0])
     refines_bins = comparison.study.refined in (Refined.GRID, Refined.BOTH)
     has_own_bins = refines_bins and not comparison.study.is_one_run
     blur = outflow(finest) if has_own_bins else volume_blur(finest, setup)
@@ -36,17 +27,18 @@ def of_a_study(comparison: Comparison, tolerance: float) -> Allowances:
         floors=(FLOOR, FLOOR),
         tolerance=tolerance,
         # Explicit, semi-implicit and in-place steps make up to half of this.
-        time_step=time_step(comparison) * (1 + time),
+        time_step=time_step(setup, finest.result.step) * growth,
         states_time_step=finest.result.step is not None,
         grid=shape_error(finest, setup),
-        ends=2 * (1 + time) * unborn + 2 * max(0, 1 - finest.covered[VOLUME]),
+        ends=2 * growth * unborn + 2 * max(0, 1 - finest.covered[VOLUME]),
         conserved=blur + unborn,
     )
 
 
 def shape_error(spectrum: Spectrum, setup: Setup) -> float:
-    """A first-order scheme smears by a bin's width in each unit of time. Its step is unknown."""
-    smearing = 0.25 + spectrum.width * (1 + setup.scaled_time) / 2
+    """A first-order scheme smears by a bin's width in each unit of age. Its step is unknown."""
+    width = 0 if spectrum.has_exact_bins else spectrum.width
+    smearing = 0.25 + width * (1 + age(setup.solution)) / 2
     return min(2, smearing + 2 * max(randomness(spectrum, measure) for measure in range(2)))
 
 
@@ -54,7 +46,8 @@ def volume_blur(spectrum: Spectrum, setup: Setup) -> float:
     """What a scheme that does not conserve it, and the bins themselves, can do to the volume."""
     if setup.of_particles:
         return 0
-    return spectrum.width**2 * (1 + setup.scaled_time) / 4 + outflow(spectrum)
+    width = 0 if spectrum.has_exact_bins else spectrum.width
+    return width**2 * (1 + age(setup.solution)) / 4 + outflow(spectrum)
 
 
 def outflow(spectrum: Spectrum) -> float:
@@ -72,7 +65,7 @@ def volume_noise(spectrum: Spectrum, setup: Setup) -> float:
     weights = (
         np.full(len(result.x), setup.weight or 1) if result.weights is None else result.weights
     )
-    seen = np.linalg.norm(weights * volumes(result.x, setup)) / setup.n0
+    seen = np.linalg.norm(weights * volumes(result.x, setup, result)) / setup.n0
     # The largest particles are rare, so a run may hold none of them.
     expected = abs(weights[result.x.argmax()]) / setup.n0 * spectrum.solution.total(2)
     return max(float(seen), math.sqrt(expected))

@@ -5,35 +5,56 @@ import math
 import numpy as np
 
 from geomatch.quadrature import gauss_panels
-from verify.guard.coagulation.comparison import Comparison
+from verify.guard.coagulation import allowances
+from verify.guard.coagulation.binning import compare
+from verify.guard.coagulation.comparison import Comparison, best_reading
 from verify.guard.coagulation.conventions import misread_moments, other_options
-from verify.guard.coagulation.exact import Exact
 from verify.guard.coagulation.factors import constant_factor
 from verify.guard.coagulation.fits import GROSS
+from verify.guard.coagulation.other_cases import other_case
 from verify.guard.coagulation.rates import rate_of_one, rate_of_the_limit
+from verify.guard.coagulation.readings import sizes_of
 from verify.guard.coagulation.replicas import FLOOR
 from verify.guard.coagulation.results import Particles
-from verify.guard.coagulation.setup import POWERS, Setup
-from verify.guard.coagulation.spectrum import NUMBER, VOLUME, Spectrum, compare, distances
+from verify.guard.coagulation.setup import Setup
+from verify.guard.coagulation.spectrum import NUMBER, VOLUME, Spectrum, distances
 from verify.guard.fitting import FIT_EXPLAINS
 from verify.guard.verdict import Cause, percent
+
+LEAST_OF_ANOTHER_CASE = 0.01
+"""No other kernel or start is tried on a smaller error."""
 
 
 def find_cause(comparison: Comparison) -> Cause | None:
     """The cause of the finest result's error, or of a study's bias, if one accounts for it."""
     setup, spectrum = comparison.setup, comparison.spectra[-1]
-    tried = [compare(each.result.thinned(), setup) for each in comparison.spectra[-2:]]
+    tried = [compare(each.result.thinned(setup), setup) for each in comparison.spectra[-2:]]
     factor, convention = constant_factor(spectrum, setup), None
     if not spectrum.error <= GROSS:
         convention = misread_moments(spectrum, setup) or other_options(tried, setup, factor)
-    return (
-        convention
-        or rate_of_one(tried[-1], setup)
-        or rate_of_the_limit(comparison)
-        or _leak(spectrum)
-        or _lost_tail(spectrum, setup)
-        or factor
-    )
+    found = convention or rate_of_one(tried[-1], setup) or rate_of_the_limit(comparison)
+    # At an early time, another kernel is much like another rate. The better fit is named.
+    if (not found or found.error) and (case := _other_case(comparison)):
+        is_better = not found or (case.error or 0) < (found.error or 0) / 1.5
+        found = case if is_better else found
+    return found or _leak(spectrum) or _lost_tail(spectrum, setup) or factor
+
+
+def _other_case(comparison: Comparison) -> Cause | None:
+    finest, unread = comparison.spectra[-1], comparison.unread[-1]
+    if finest.error < LEAST_OF_ANOTHER_CASE:
+        return None
+
+    def misfit(other: Setup) -> float:
+        if other.start.is_discrete == comparison.setup.start.is_discrete:
+            tried = compare(finest.result.thinned(other), other)
+        else:
+            tried = best_reading(unread, other)
+        # A sample of the bins holds only that share of the solution.
+        share = len(tried.result.x) / len(unread.x)
+        return tried.error if min(tried.covered) > min(share, 1) / 2 else math.inf
+
+    return other_case(comparison.setup, misfit, finest.error, min(allowances.noise(finest), 0.05))
 
 
 def stranded_volume(spectrum: Spectrum, setup: Setup) -> str | None:
@@ -60,7 +81,7 @@ def stranded_volume(spectrum: Spectrum, setup: Setup) -> str | None:
     if not is_stranded.any():
         return None
     at = int(np.argmax(excess[VOLUME] * is_stranded))
-    size = spectrum.right[at] ** (1 / POWERS[setup.size]) * setup.mean_size
+    size = sizes_of(spectrum.right, setup, spectrum.result)[at]
     place = "the top bin" if is_top[at] else f"the bin that ends at {setup.size} {size:.4g}"
     return (
         f"{percent(excess[VOLUME, at])} of the volume is stranded in {place}, and the second "
@@ -78,8 +99,11 @@ def _leak(spectrum: Spectrum) -> Cause | None:
     advice = f"{100 * beyond:.2g}% of the volume belongs above the top bin; extend the grid"
     if beyond / 3 < excess[VOLUME, -2:].sum() > spectrum.errors[VOLUME] / 3:
         return Cause("leak", f"volume piles up in the top bin: {advice}")
+    if spectrum.solution.kernel.name != "additive":  # the amount is known for no other kernel
+        return None
     times, weights = gauss_panels(np.linspace(0, time, 4), order=4)
-    expected = math.expm1(weights @ [1 - Exact(it).below(top, 1)[0] for it in times.tolist()])
+    gone = [1 - spectrum.solution.at(each).below(top, VOLUME)[0] for each in times.tolist()]
+    expected = math.expm1(weights @ gone)
     surplus = excess[NUMBER].sum() / spectrum.exact[NUMBER].sum()
     if expected / 2 < surplus < 2 * expected and spectrum.errors[NUMBER] < 1.5 * surplus:
         return Cause("leak", f"the top bin leaks: {advice}")
@@ -95,7 +119,7 @@ def _lost_tail(spectrum: Spectrum, setup: Setup) -> Cause | None:
     error = max(distances(spectrum.found, spectrum.exact * kept))
     if not error <= min(spectrum.error, 1) / FIT_EXPLAINS:
         return None
-    end = spectrum.right[filled[-1]] ** (1 / POWERS[setup.size]) * setup.mean_size
+    end = sizes_of(spectrum.right, setup, spectrum.result)[filled[-1]]
     message = f"{volume_balance(spectrum)}, as nothing lies above {setup.size} {end:.4g}"
     return Cause("lost-volume", message, error)
 

@@ -1,19 +1,33 @@
-"""``geomatch golovin``."""
+"""``geomatch coagulation``, whose other name is ``geomatch golovin``."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from verify.guard import options
-from verify.guard.coagulation.setup import checked_setup
-from verify.guard.refinement import steps_of_resolutions
-from verify.guard.verdict import require_settings
 
 
-def golovin(
+def coagulation(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help=options.FILES)],
-    b: Annotated[float, typer.Option("--b", help="The kernel is b (x + y).")] = 1,
+    kernel: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME", help="additive: b (x + y); constant: b; multiplicative: b x y."
+        ),
+    ] = "additive",
+    start: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME", help="The volumes at time 0: exponential, gamma or monodisperse."
+        ),
+    ] = "exponential",
+    shape: Annotated[
+        float | None,
+        typer.Option(metavar="NU", help="The shape of a gamma start; 1 is the exponential."),
+    ] = None,
+    b: Annotated[float, typer.Option("--b", help="The kernel's coefficient.")] = 1,
     n0: Annotated[float, typer.Option(help="The initial number of particles.")] = 1,
     v0: Annotated[
         float | None, typer.Option(help="Their mean volume, or mass; 1 by default.")
@@ -29,7 +43,8 @@ def golovin(
         str,
         typer.Option(
             metavar="KIND",
-            help="dN (in each bin), dN/dx, dN/dlnx, dN/dlog10x, the same with dV, or particles.",
+            help="dN (in each bin), dN/dx, dN/dlnx or dN/dlog10x; the same with dV for dN, or r "
+            "for x; particles; or moments.",
         ),
     ] = "dN",
     density: Annotated[
@@ -44,9 +59,17 @@ def golovin(
         typer.Option(
             "--y",
             metavar="NAME[,NAME]",
-            help="The column or variable of the values. Two are the number and the volume.",
+            help="The column or variable of the values. Two are the number and the volume. "
+            "For moments, they are M0,M1,M2.",
         ),
     ] = None,
+    x_at: options.XAt = None,
+    sizes: options.Sizes = None,
+    time_from: options.TimeFrom = None,
+    replicas: Annotated[
+        bool,
+        typer.Option("--replicas", help="The files are independent random runs, and no study."),
+    ] = False,
     resolution: Annotated[
         list[float] | None,
         typer.Option(
@@ -64,17 +87,19 @@ def golovin(
     json: options.Json = None,
     plot: options.Plot = None,
 ) -> None:
-    """Judge a coagulation solver on Golovin's case, the additive kernel from an exponential start.
+    """Judge a coagulation solver against an exact solution, by default on Golovin's case.
 
-    A column named replica holds independent random runs. Exits as guard does.
+    Exits with 0 (passed), 1 (failed) or 3 (inconclusive).
     """
-    from verify.guard.coagulation import report
-    from verify.guard.coagulation.judgement import judge_tables
-    from verify.guard.coagulation.results import request_for
-    from verify.guard.files import read_table
-    from verify.guard.files.columns import split_names, x_option
+    from verify.guard.coagulation import call
 
-    setup = checked_setup(
+    outputs = options.Outputs(baseline, update_baseline, json, plot)
+    outputs.require_usable([*files, *(sizes or [])])
+    judgement = call.judge_results(
+        files,
+        kernel=kernel,
+        start=start,
+        shape=shape,
         b=b,
         n0=n0,
         v0=v0,
@@ -84,25 +109,20 @@ def golovin(
         values=values,
         density=density,
         weight=weight,
-        two_moments=len(split_names(y)) > 1,
+        x=x,
+        y=y,
+        x_at=x_at,
+        sizes=sizes or [],
+        time_from=time_from,
+        replicas=replicas,
+        resolutions=resolution or None,
+        tol=tol,
+        order=order,
     )
-    require_settings(tol, order, len(files))
-    steps = steps_of_resolutions(resolution or None, len(files))
-    outputs = options.Outputs(baseline, update_baseline, json, plot)
-    outputs.require_usable(files)
-    request = request_for(setup, x_option(x), y, time)
-    tables = [read_table(path, request) for path in files]
-    judgement = judge_tables(tables, setup, time is not None, tol, order, steps)
-
-    def drawn(file_format: str) -> bytes:
-        from verify.guard.coagulation.plot import render
-
-        return render(judgement, file_format)
-
     outputs.conclude(
         judgement,
         judgement.baseline,
-        lambda: report.describe(judgement),
-        lambda: report.render(judgement),
-        drawn,
+        partial(call.as_text, judgement),
+        partial(call.as_json, judgement),
+        partial(call.as_picture, judgement),
     )

@@ -7,9 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from verify.errors import InputError
+from verify.guard.coagulation.binning import compare
+from verify.guard.coagulation.readings import readings, sizes_of
 from verify.guard.coagulation.results import Bins, Result
 from verify.guard.coagulation.setup import Setup
-from verify.guard.coagulation.spectrum import MEASURES, NUMBER, VOLUME, Spectrum, compare
+from verify.guard.coagulation.spectrum import MEASURES, NUMBER, VOLUME, Spectrum
 from verify.guard.convergence import Convergence, Level
 from verify.guard.refinement import Refined, Refinement, find_refinement
 from verify.guard.study import Amounts, Study
@@ -24,6 +26,8 @@ class Comparison:
     refined: Refined
     finest_readings: list[Spectrum]
     """The finest result, under each reading of x that was tried."""
+    unread: list[Result]
+    """The results as their files give them, before a reading was chosen, and in the same order."""
 
     def convergence(self, measure: int) -> Convergence:
         """The L1 errors of a measure, in all the results."""
@@ -34,8 +38,11 @@ class Comparison:
     @cached_property
     def study(self) -> Study:
         """The results as a refinement study. There must be several, and so they are all bins."""
-        results = list(map(_amounts, self.spectra, self.steps))
-        return Study(results, self.refined, MEASURES, self.setup.size)
+        results = [
+            _amounts(*pair, self.setup) for pair in zip(self.spectra, self.steps, strict=True)
+        ]
+        is_exact = all(each.has_exact_bins for each in self.spectra)
+        return Study(results, self.refined, MEASURES, self.setup.size, has_exact_grid=is_exact)
 
     def against(self, setup: Setup) -> "Comparison":
         """The same results, beside the solution for other options."""
@@ -47,23 +54,35 @@ def compare_all(
     results: Sequence[Result], setup: Setup, steps: Sequence[float] | None
 ) -> Comparison:
     """Compare and rank the results. All take the reading of x that fits the finest one."""
-    offers = [[compare(it, setup) for it in each.readings(setup)] for each in results]
+    offers = [[compare(it, setup) for it in readings(each, setup)] for each in results]
     if len(offers) > 1 and any(each[0].replicas > 1 or setup.of_particles for each in offers):
         raise InputError(
-            "several files are a refinement study, which random runs are not; put independent "
-            "runs into one file, with a column named replica"
+            "several files are a refinement study, which random runs are not; if the files are "
+            "independent runs, give --replicas"
         )
     # The readings of one result differ too little in width to change the ranking.
     by_width = _ranked([each[0] for each in offers], steps)
     finest = offers[by_width.ranking[-1]]
-    least = min(each.error for each in finest)
-    reading = next(each for each in finest if each.error <= 1.2 * least).result.reading
+    reading = _fitting(finest).result.reading
     spectra = [
         next((it for it in each if it.result.reading == reading), each[0]) for each in offers
     ]
     found = _ranked(spectra, steps)
     ranked = [spectra[at] for at in found.ranking]
-    return Comparison(setup, ranked, found.steps, found.refined, finest)
+    unread = [results[at] for at in found.ranking]
+    return Comparison(setup, ranked, found.steps, found.refined, finest, unread)
+
+
+def best_reading(result: Result, setup: Setup) -> Spectrum:
+    return _fitting([compare(each, setup) for each in readings(result, setup)])
+
+
+def _fitting(offers: Sequence[Spectrum]) -> Spectrum:
+    """The most usual reading of one result that fits nearly as well as any."""
+    # Bins that hold none of the solution, or all of it in one, agree with anything.
+    shown = [it for it in offers if len(it.left) >= 3 and it.covered[VOLUME] > 0.01] or offers
+    least = min(each.error for each in shown)
+    return next(each for each in shown if each.error <= 1.2 * least)
 
 
 def _ranked(spectra: Sequence[Spectrum], steps: Sequence[float] | None) -> Refinement:
@@ -75,19 +94,18 @@ def _ranked(spectra: Sequence[Spectrum], steps: Sequence[float] | None) -> Refin
         widths,
         [each.result.step for each in spectra],
         steps,
-        advice=" Random runs go into one file, with a column named replica.",
+        advice=" If the files are independent random runs, give --replicas.",
     )
 
 
-def _amounts(spectrum: Spectrum, step: float) -> Amounts:
+def _amounts(spectrum: Spectrum, step: float, setup: Setup) -> Amounts:
     result = spectrum.result
     assert isinstance(result, Bins)
-    assert result.cells
     below = [spectrum.solution.below(spectrum.left[:1], power)[0] for power in (NUMBER, VOLUME)]
     return Amounts(
         result.name,
         step,
-        np.append(result.cells[0][0], result.cells[1]),
+        sizes_of(np.append(spectrum.left[0], spectrum.right), setup, result),
         spectrum.found[:2],
         spectrum.exact[:2],
         np.array(below),

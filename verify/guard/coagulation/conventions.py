@@ -7,11 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from verify.guard.coagulation import allowances
+from verify.guard.coagulation.binning import compare
 from verify.guard.coagulation.factors import BOX
 from verify.guard.coagulation.fits import accounts_for_the_totals
+from verify.guard.coagulation.readings import volumes
 from verify.guard.coagulation.results import Bins, Particles
 from verify.guard.coagulation.setup import POWERS, SPECTRA, Setup
-from verify.guard.coagulation.spectrum import NUMBER, VOLUME, Spectrum, compare, volumes
+from verify.guard.coagulation.spectrum import NUMBER, VOLUME, Spectrum
 from verify.guard.fitting import EXPLAINS
 from verify.guard.verdict import Cause
 
@@ -102,13 +104,23 @@ def _other_conventions(spectrum: Spectrum, setup: Setup) -> Iterator[tuple[Setup
     """Every meaning of the sizes and the values, in every unit that puts x where the volume is."""
     extent = np.array([spectrum.result.x.min(), spectrum.result.x.max()])
     has_volumes = spectrum.result.volumes is not None
+    if spectrum.result.counts_monomers or spectrum.has_exact_bins:  # the sizes fit as they are
+        if not setup.of_particles and not has_volumes:
+            for values in SPECTRA:
+                density = setup.density if values.startswith("dV") else None
+                yield replace(setup, values=values, density=density), 0
+        yield setup, 0
+        return
     for size, power in POWERS.items():
         for unit in _VOLUMES if size == "volume" else _LENGTHS:
             change = 10.0 ** (unit * power)
-            other = replace(setup, size=size, v0=setup.v0 / change, b=setup.b * change)
-            ends = volumes(extent, other)
+            other = replace(
+                setup, size=size, v0=setup.v0 / change, b=setup.b * change**setup.kernel.degree
+            )
+            ends = volumes(extent, other, spectrum.result)
             if ends[0] < 10 and np.ptp(spectrum.solution.below(ends, 1)) > 0.5:
-                for values in [setup.values] if setup.of_particles else SPECTRA:
+                spectra = SPECTRA + ["dN/dr", "dV/dr"] * (size == setup.size == "volume")
+                for values in [setup.values] if setup.of_particles else spectra:
                     if has_volumes and values[:2] != setup.values[:2]:
                         continue
                     density = setup.density if has_volumes or values.startswith("dV") else None

@@ -28,11 +28,11 @@ def constant_factor(spectrum: Spectrum, setup: Setup) -> Cause | None:
 
 
 def _in_words(factor: float, spectrum: Spectrum, setup: Setup) -> str:
-    is_per_logarithm = setup.per.startswith("dl")
+    is_per_logarithm = setup.per in ("dlnx", "dlog10x")
     if is_per_logarithm and setup.size == "volume" and accounts_for_the_totals(spectrum, 3):
         return (
             "the values are 3 times the solution, as a density per ln r is on an axis of volume "
-            "(d ln v = 3 d ln r): divide them by 3"
+            f"(d ln v = 3 d ln r): divide them by 3, or give --values {setup.values[:-1]}r"
         )
     if is_per_logarithm and setup.size != "volume" and accounts_for_the_totals(spectrum, 1 / 3):
         return (

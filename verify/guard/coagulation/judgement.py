@@ -2,34 +2,33 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from verify.errors import InputError
 from verify.guard import sensitivity
 from verify.guard.baseline import Baseline, Results, growth
 from verify.guard.bias import Assessment
 from verify.guard.coagulation import allowances, remedies
+from verify.guard.coagulation.ageing import pace
+from verify.guard.coagulation.baselines import baseline_for
 from verify.guard.coagulation.causes import find_cause, stranded_volume, volume_balance
 from verify.guard.coagulation.comparison import Comparison, compare_all
 from verify.guard.coagulation.diagonal import miscounted_diagonal
 from verify.guard.coagulation.replicas import Tests, run_tests
-from verify.guard.coagulation.results import Bins, Result, make_result
+from verify.guard.coagulation.results import Bins, Result
 from verify.guard.coagulation.setup import Setup
 from verify.guard.coagulation.spectrum import MEASURES, VOLUME, Spectrum
-from verify.guard.files import Table
-from verify.guard.rows import SAME_TIME, own_time
 from verify.guard.study_verdict import NO_COMMON_RANGE, TOO_COARSE, judge_study
 from verify.guard.verdict import FEWEST_POINTS, LEAST_SHARE, Cause, Status, Verdict, percent
 
 DEFAULT_TOL = 0.01
-TOO_NOISY = 0.2
-"""An error in b·N0·V0·t that replicas must be able to notice, however late the time is."""
 SIGMAS = 5
-REPLICAS = "replicas of a random run (one file, with a column named replica)"
+MISREADINGS = ("convention", "other-case")
+"""The causes that lie in the options, and not in the solver."""
+REPLICAS = "replicas of a random run (several files with --replicas, or a column named replica)"
 
 
 @dataclass(eq=False)
@@ -71,13 +70,11 @@ class Judgement(Verdict):
 
     @property
     def baseline(self) -> Baseline:
-        numbers = {name: getattr(self.setup, name) for name in ("b", "n0", "v0", "time")}
-        parameters = {name: float(f"{number:.6g}") for name, number in numbers.items()}
         # The error of a solver's own volumes is not that of the volumes derived from its numbers.
         moments = "" if self.spectra[-1].result.volumes is None else " with two moments"
-        named = parameters | {"mode": self.mode + moments}
+        mode = self.mode + moments
         if self.tests:
-            return Baseline("golovin", named, self.tests.stored, self.tests.regressions)
+            return baseline_for(self.setup, mode, self.tests.stored, self.tests.regressions)
 
         def regressions(stored: Results) -> list[str]:
             return [
@@ -94,38 +91,7 @@ class Judgement(Verdict):
             ]
 
         results = [dict(zip(MEASURES, each.errors, strict=True)) for each in self.spectra]
-        return Baseline("golovin", named, results, regressions)
-
-
-def judge_tables(
-    tables: Sequence[Table],
-    setup: Setup,
-    has_time: bool,
-    tol: float | None,
-    order: float | None,
-    steps: Sequence[float] | None = None,
-) -> Judgement:
-    notes = [note for table in tables for note in table.notes]
-    if not has_time:
-        if (time := own_time(tables, "time")) is None:
-            raise InputError(f"{tables[0].name} does not say its time; give it with --time")
-        setup = replace(setup, time=time)
-        setup.require_in_reach()
-    results = []
-    for table in tables:
-        times = np.unique(table.columns.get("time", []))
-        if (
-            has_time
-            and len(times) == 1
-            and not abs(times[0] - setup.time) <= SAME_TIME * setup.time
-        ):
-            notes.append(f"{table.name} gives its time as {times[0]:g}, not {setup.time:g}")
-            results.append(make_result(table, replace(setup, time=times[0])))
-        else:
-            results.append(make_result(table, setup))
-    judgement = judge(results, setup, tol, order, steps)
-    judgement.notes += notes
-    return judgement
+        return baseline_for(self.setup, mode, results, regressions)
 
 
 @np.errstate(all="ignore")  # a solver that blew up can overflow any sum
@@ -155,20 +121,20 @@ def judge(
         return judgement
 
     _judge_the_reach(judgement)
-    if min(finest.covered) < 1e-3 or len(finest.left) < FEWEST_POINTS:
+    if min(finest.covered) < 1e-3 or _has_too_few_bins(finest):
         _try_other_options(judgement)
         return judgement
     stranded = stranded_volume(finest, setup)
     judgement.doubts += filter(None, [stranded])
     if judgement.tests:
-        _judge_replicas(judgement, judgement.tests)
+        judgement.tests.judge(judgement, pace(setup.solution))
     elif judgement.mode == "study":
         _judge_study(judgement, order)
     else:
         _judge_one(judgement)
     if judgement.failures:
         judgement.cause = judgement.cause or judgement.fitting_cause or _imbalance(judgement)
-        is_named = judgement.cause and judgement.cause.id in ("leak", "convention")
+        is_named = judgement.cause and judgement.cause.id in ("leak", *MISREADINGS)
         judgement.notes += [stranded] if stranded and not is_named else []
         if judgement.tests and not judgement.cause:
             judgement.notes.append("rule out the time step first: a long one biases all runs alike")
@@ -184,9 +150,15 @@ def judge(
 def _try_other_options(judgement: Judgement) -> None:
     """Where nothing can be judged as it stands, other options that fit still settle it."""
     cause = judgement.fitting_cause
-    if cause and cause.id == "convention":
+    if cause and cause.id in MISREADINGS:
         judgement.cause = cause
         judgement.failures.append("read with these options, the result is far from the solution")
+
+
+def _has_too_few_bins(spectrum: Spectrum) -> bool:
+    """Early on, a few whole sizes can be all that there is."""
+    is_all = spectrum.has_exact_bins and min(spectrum.covered) > 0.99
+    return len(spectrum.left) < FEWEST_POINTS and not is_all
 
 
 def _judge_the_reach(judgement: Judgement) -> None:
@@ -199,8 +171,11 @@ def _judge_the_reach(judgement: Judgement) -> None:
                 "extend them"
             )
     # A bin that holds much of a measure shows nothing of its shape.
-    hidden = np.where(finest.contents > 1 / 3, finest.contents, 0).sum(axis=1).max()
-    if len(finest.left) < FEWEST_POINTS or hidden > 1 - LEAST_SHARE:
+    is_wide = finest.contents > 1 / 3
+    if finest.solution.start.is_discrete:
+        is_wide &= np.ceil(finest.right) - np.maximum(np.ceil(finest.left), 1) > 1
+    hidden = np.where(is_wide, finest.contents, 0).sum(axis=1).max()
+    if _has_too_few_bins(finest) or hidden > 1 - LEAST_SHARE:
         judgement.doubts.append(
             f"the {len(finest.left)} bins are too few or too wide to show the spectrum's shape"
         )
@@ -227,7 +202,8 @@ def _judge_one(judgement: Judgement) -> None:
             f"{volume_balance(spectrum)}; merging conserves it, so only random sampling can "
             "excuse that"
         )
-    study = "a refinement study (two or more files, with the bins halved), or "
+    halved = "time step halved and stated as dt" if spectrum.has_exact_bins else "bins halved"
+    study = f"a refinement study (two or more files, with the {halved}), or "
     remedy = REPLICAS if setup.of_particles else study + REPLICAS
     cause = "noise" if setup.of_particles else "coarseness or noise"
     judgement.doubts.append(f"{above[-1]}, which {cause} could explain. Supply {remedy}")
@@ -284,22 +260,6 @@ def _require_sensitivity(judgement: Judgement) -> None:
     else:
         advice = remedies.for_a_tolerance(setup, gain, tol)
     judgement.doubts.append(sensitivity.could_not_fail(advice))
-
-
-def _judge_replicas(judgement: Judgement, tests: Tests) -> None:
-    finest, at = judgement.spectra[-1], tests.worst
-    if (finest.runs == finest.runs[:, :1]).all():
-        judgement.doubts.append("all replicas are the same; give each a seed of its own")
-    elif not tests.excess <= 1:
-        judgement.failures.append(
-            f"{tests.names[at]} is off by {100 * tests.bias[at]:+.3g}% of the whole, where "
-            f"{tests.replicas} replicas allow ±{100 * tests.margins[at]:.3g}%"
-        )
-    elif tests.noticed > TOO_NOISY:
-        judgement.doubts.append(
-            f"{tests.replicas} replicas with this scatter would miss a number that is "
-            f"{TOO_NOISY:.0%} off; supply more replicas, or more particles in each"
-        )
 
 
 def _imbalance(judgement: Judgement) -> Cause | None:

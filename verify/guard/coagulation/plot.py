@@ -1,13 +1,12 @@
-"""The picture of Golovin's case: volume by log radius against the exact curve, errors below."""
+"""The picture of a spectrum: volume by log radius against the exact curve, errors below."""
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from geomatch.arguments import Floats
-from verify.guard.coagulation.exact import Exact
+from verify.guard.coagulation.headings import title
 from verify.guard.coagulation.judgement import Judgement
 from verify.guard.coagulation.replicas import Tests
-from verify.guard.coagulation.report import title
 from verify.guard.coagulation.spectrum import VOLUME, Spectrum
 from verify.guard.plot import MOST_POINTS, draw_convergence, picture
 
@@ -25,7 +24,7 @@ def render(judgement: Judgement, file_format: str) -> bytes:
         panels["errors"].sharex(panels["spectrum"])
         _spectra(panels["spectrum"], panels["errors"], judgement)
         if judgement.tests:
-            _tests(panels["side"], judgement.tests)
+            draw_tests(panels["side"], judgement.tests)
         elif side:
             studies = [judgement.comparison.convergence(measure) for measure in range(2)]
             draw_convergence(panels["side"], studies, judgement.tol, judgement.assessment)
@@ -33,20 +32,20 @@ def render(judgement: Judgement, file_format: str) -> bytes:
 
 
 def _spectra(above: Axes, below: Axes, judgement: Judgement) -> None:
-    setup, solution = judgement.setup, judgement.spectra[-1].solution
+    setup, finest = judgement.setup, judgement.spectra[-1]
     # A volume with no radius given may be a mass, whose radius is not known.
     has_units = setup.has_r0 or setup.size != "volume"
     r0, unit = setup.r0 if has_units else 1, setup.n0 * setup.v0 * (setup.density or 1)
-    volumes = np.geomspace(0.01, solution.end / 8, 600)
-    for exact, line, width, label in (
-        (Exact(0), ":", 1.5, "at the start"),
-        (solution, "-", 5, "exact"),
-    ):
+    volumes = np.geomspace(0.3 if setup.start.is_discrete else 0.01, finest.solution.end / 8, 600)
+    curves = [(finest.solution, "-", 5, "exact"), (finest.solution.at(0), ":", 1.5, "at the start")]
+    if setup.start.is_discrete:  # whole sizes have no density, and at the start only one has any
+        places, heights = _steps(finest, finest.exact[VOLUME] * unit)
+        above.semilogx(r0 * np.cbrt(places), heights, color="0.72", linewidth=5, label="exact")
+    for exact, line, width, label in [] if setup.start.is_discrete else curves:
         curve = 3 * unit * volumes**2 * exact.density(volumes)
         above.semilogx(
             r0 * np.cbrt(volumes), curve, line, color="0.72", linewidth=width, label=label
         )
-    finest = judgement.spectra[-1]
     held = abs(np.nan_to_num(finest.found[VOLUME], posinf=0, neginf=0))
     shown = np.append(volumes, finest.right[held > held.max() / 100])
     above.set_xlim(r0 * np.cbrt(shown.min()), r0 * np.cbrt(shown.max()))
@@ -64,14 +63,18 @@ def _spectra(above: Axes, below: Axes, judgement: Judgement) -> None:
 
 
 def _steps(spectrum: Spectrum, amounts: Floats) -> tuple[Floats, Floats]:
-    kept = np.flatnonzero(spectrum.left > 0)[:: 1 + len(amounts) // MOST_POINTS]
-    left, right = spectrum.left[kept], spectrum.right[kept]
+    edges, stride = spectrum.left, np.full(len(amounts), 1 + len(amounts) // MOST_POINTS)
+    if spectrum.solution.start.is_discrete:  # the first few bins hold the most, and none is below 1
+        edges = np.where(spectrum.right > 1, np.maximum(edges, 0.5), edges)
+        stride = np.minimum(stride, 1 + np.arange(len(amounts)) // 200)
+    [kept] = np.nonzero((edges > 0) & (np.arange(len(amounts)) % stride == 0))
+    left, right = edges[kept], spectrum.right[kept]
     heights = amounts[kept] / (np.log(right / left) / 3)
     heights = np.where(abs(heights) < 1e100, heights, np.nan)
     return np.column_stack([left, right]).ravel(), np.repeat(heights, 2)
 
 
-def _tests(axes: Axes, tests: Tests) -> None:
+def draw_tests(axes: Axes, tests: Tests) -> None:
     rows = np.arange(len(tests.names))
     margins, bias = (
         100 * np.nan_to_num(it, posinf=0, neginf=0) for it in (tests.margins, tests.bias)

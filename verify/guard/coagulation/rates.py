@@ -1,17 +1,18 @@
 """Whether a result, or the limit of a study, is the solution for another b."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
-from verify.guard.coagulation.allowances import time_step
+from verify.guard.coagulation.ageing import age, time_step
+from verify.guard.coagulation.binning import compare
 from verify.guard.coagulation.comparison import Comparison
 from verify.guard.coagulation.fits import explains
 from verify.guard.coagulation.replicas import FLOOR, run_tests
-from verify.guard.coagulation.setup import LATEST, Setup
-from verify.guard.coagulation.spectrum import NUMBER, VOLUME, Spectrum, compare
+from verify.guard.coagulation.setup import Setup
+from verify.guard.coagulation.spectrum import NUMBER, VOLUME, Spectrum
 from verify.guard.extrapolation import ASSUMED_ORDER, Limit
 from verify.guard.fitting import root
-from verify.guard.refinement import Refined
 from verify.guard.verdict import Cause
 
 LIMIT_EXPLAINS = 6
@@ -29,7 +30,7 @@ _SLIPS = {2: "as if pairs counted twice", 0.5: "as if pairs were halved twice"} 
 }
 
 
-def _at(setup: Setup, scaled_time: float) -> Setup:
+def at_scaled_time(setup: Setup, scaled_time: float) -> Setup:
     return replace(setup, b=setup.b * scaled_time / setup.scaled_time)
 
 
@@ -39,15 +40,41 @@ def rate_of_one(spectrum: Spectrum, setup: Setup) -> Cause | None:
         return None
 
     def surplus(scaled_time: float) -> float:
-        return compare(spectrum.result, _at(setup, scaled_time)).factors[NUMBER] - 1
+        return compare(spectrum.result, at_scaled_time(setup, scaled_time)).factors[NUMBER] - 1
 
-    if (fitted := root(surplus, 0, LATEST, slack=0.01)) is None:
+    if (fitted := _time_that_fits(setup, surplus)) is None:
         return None
-    mended = compare(spectrum.result, _at(setup, fitted))
+    mended = compare(spectrum.result, at_scaled_time(setup, fitted))
     if not explains(spectrum, mended):
         return None
     scatter = run_tests(mended, None).standard_error[NUMBER] if mended.replicas > 1 else 0
-    return _wrong_rate(setup, fitted, mended.error, is_precise=3 * scatter < SLIP_WITHIN * fitted)
+    return wrong_rate(setup, fitted, mended.error, is_precise=3 * scatter < SLIP_WITHIN * fitted)
+
+
+def time_with_number(setup: Setup, number: float) -> float:
+    """The scaled time in reach at which the exact number is nearest to this one."""
+
+    def surplus(log_time: float) -> float:
+        return number / setup.kernel.number(math.expm1(log_time)) - 1
+
+    found = root(surplus, 0, math.log1p(setup.latest))
+    return (0 if number > 1 else setup.latest) if found is None else math.expm1(found)
+
+
+def _time_that_fits(setup: Setup, surplus: Callable[[float], float]) -> float | None:
+    """The scaled time at which a result's number has no surplus over the exact one in its bins.
+
+    Each try needs a new exact solution. So the next time comes from the formula for the whole
+    number, which settles in a few steps if the bins hold most of it.
+    """
+    time = setup.scaled_time
+    for _ in range(12):
+        if not -1 < (excess := surplus(time)) < math.inf:
+            return None
+        time, before = time_with_number(setup, (1 + excess) * setup.kernel.number(time)), time
+        if abs(excess) < 1e-7 or time == before:
+            break
+    return time if abs(excess) <= 0.01 else None
 
 
 def rate_of_the_limit(comparison: Comparison) -> Cause | None:
@@ -65,9 +92,10 @@ def rate_of_the_limit(comparison: Comparison) -> Cause | None:
         limits = replace(study, assumed_order=order).limits
         if not -1 < (surplus := float(limits[NUMBER].errors[-1])) < math.inf:
             continue
-        # The exact number is exp(−b·N0·V0·t).
-        fitted = min(max(setup.scaled_time - math.log1p(surplus), 0), LATEST)
-        left = replace(comparison.against(_at(setup, fitted)).study, assumed_order=order).limits
+        fitted = time_with_number(setup, (1 + surplus) * setup.solution.total(NUMBER))
+        left = replace(
+            comparison.against(at_scaled_time(setup, fitted)).study, assumed_order=order
+        ).limits
         bias = min(max(each.largest for each in limits), 1)
         is_biased = any(each.largest > max(each.uncertainty, FLOOR) for each in left)
         gain = LIMIT_SETTLES if is_biased else LIMIT_EXPLAINS
@@ -80,29 +108,38 @@ def rate_of_the_limit(comparison: Comparison) -> Cause | None:
             and is_known
             and not _could_be_the_time_step(comparison, fitted, bias, left[VOLUME])
         ):
-            return _wrong_rate(setup, fitted, None)
+            return wrong_rate(setup, fitted, None)
     return None
 
 
 def _could_be_the_time_step(
     comparison: Comparison, fitted_time: float, bias: float, left: Limit
 ) -> bool:
-    """In the number, a time step of order 1 is a b that is off by half the step, in scaled time.
+    """In the number, a time step of order 1 is a b that is off by half the step, in age.
 
     Only the volume tells the two apart. ``left`` is its limit, against the b that fits the number.
     """
-    study, time = comparison.study, comparison.setup.scaled_time
-    if study.refined is Refined.BOTH and len(study.extrapolated) == 3:
+    study, setup = comparison.study, comparison.setup
+    stated = comparison.spectra[-1].result.step
+    if study.refines_every_step and len(study.extrapolated) == 3:
         return False
-    change = abs(fitted_time / time - 1)
-    if change > time_step(comparison):
+    change = abs(fitted_time / setup.scaled_time - 1)
+    if change > rate_from_a_time_step(setup, stated):
         return False
-    is_stated = comparison.spectra[-1].result.step is not None
     is_sharp = left.largest + left.uncertainty < LEFT_OF_A_TIME_STEP * bias
-    return is_stated or not is_sharp or change < min(0.01, 0.02 / time)
+    return bool(stated) or not is_sharp or change < min(0.01, 0.02 / age(setup.solution))
 
 
-def _wrong_rate(
+def rate_from_a_time_step(setup: Setup, stated: float | None) -> float:
+    """A bound on the relative change in b that a time step of order 1 looks like.
+
+    The age that passes in the last step bounds it, or the mean age of a step if that is more.
+    """
+    mean = age(setup.solution) * min(1, stated / setup.time) if stated else 0
+    return max(time_step(setup, stated), mean)
+
+
+def wrong_rate(
     setup: Setup, fitted_time: float, error: float | None, is_precise: bool = True
 ) -> Cause:
     """Word a fitted b. A slip that gives its factor is named too, if the fit ``is_precise``."""

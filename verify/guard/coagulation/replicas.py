@@ -9,6 +9,7 @@ from scipy.special import fdtri, stdtrit
 from geomatch.arguments import Floats
 from verify.guard.baseline import MARGIN, Results
 from verify.guard.coagulation.spectrum import MEASURES, NUMBER, VOLUME, Spectrum
+from verify.guard.verdict import Verdict
 
 FALSE_ALARM = 1e-3
 POWER = 0.9
@@ -17,6 +18,8 @@ FLOOR = 1e-3
 """The bias that is let pass by default. A conserved volume has no scatter to hide its rounding."""
 FINITE_SIZE = 6
 """N particles have a bias of order 1/N, as a run's variance is. So many of those are let pass."""
+TOO_NOISY = 0.2
+"""An error in the age that replicas must be able to notice, however late the time is."""
 FEW_LARGE = 0.2
 """A margin in volume above this shows that a few particles hold much of each run's volume."""
 VOLUME_SHARES = (0.1, 0.3, 0.5, 0.7, 0.9)
@@ -40,10 +43,10 @@ class Tests:
     bias: Floats
     standard_error: Floats
     slopes: Floats
-    """How the exact values change with b·N0·V0·t."""
+    """How the exact values change with the scaled time."""
     allowed: float
-    above_the_bins: float
-    """The share of the exact volume that lies above the top bin."""
+    above_the_bins: float | None
+    """The share of the exact volume that lies above the top bin; None if there are no bins."""
 
     def _margins(self, standard_errors: float) -> Floats:
         # Values that are far too large have a large variance, which must not excuse them.
@@ -52,7 +55,7 @@ class Tests:
         # In too small a box, the few largest particles hold much of the volume, and none is larger.
         # The tests above their size then lose their scatter, but keep the box's bias.
         quantiles = margins[-len(VOLUME_SHARES) :]
-        if quantiles.max() > FEW_LARGE:
+        if self.above_the_bins is not None and quantiles.max() > FEW_LARGE:
             quantiles[quantiles.argmax() :] = quantiles.max()
             margins[VOLUME] += self.above_the_bins
         return margins
@@ -77,11 +80,27 @@ class Tests:
 
     @property
     def noticed(self) -> float:
-        """The smallest error in b·N0·V0·t that would be."""
+        """The smallest error in the scaled time that these tests would detect 9 times in 10."""
         # The next run's margin is random too, as it estimates its own scatter.
         spread = math.sqrt(1 + _critical(self.replicas) ** 2 / (2 * (self.replicas - 1)))
         needed = self.margins + spread * stdtrit(self.replicas - 1, POWER) * self.standard_error
         return float((needed / np.maximum(abs(self.slopes), 1e-300)).min())
+
+    def judge(self, verdict: Verdict, pace: float) -> None:
+        """Add a failure if a test rejects, and a doubt if none could. ``pace`` is that of the age."""
+        if not self.standard_error.any():
+            verdict.doubts.append("all replicas are the same; give each a seed of its own")
+        elif not self.excess <= 1:
+            at = self.worst
+            verdict.failures.append(
+                f"{self.names[at]} is off by {100 * self.bias[at]:+.3g}% of the whole, where "
+                f"{self.replicas} replicas allow ±{100 * self.margins[at]:.3g}%"
+            )
+        elif self.noticed * pace > TOO_NOISY:
+            verdict.doubts.append(
+                f"{self.replicas} replicas with this scatter would miss a number that is "
+                f"{TOO_NOISY:.0%} off; supply more replicas, or more particles in each"
+            )
 
     @property
     def stored(self) -> Results:
@@ -106,7 +125,8 @@ class Tests:
         ratio = fdtri(self.replicas - 1, earlier - 1, 1 - FALSE_ALARM / len(TESTS))
         if spread > was * math.sqrt(ratio) + 1e-9:
             found.append(
-                f"the scatter of the number has grown from the baseline's {was:.2%} to {spread:.2%}"
+                f"the scatter of {self.names[0]} has grown from the baseline's {was:.2%} to "
+                f"{spread:.2%}"
             )
         return found
 
@@ -122,10 +142,15 @@ def run_tests(spectrum: Spectrum, allowed: float | None) -> Tests:
         runs.append((spectrum.runs[measure, :, :end].sum(axis=1) - exact[:end].sum()) / exact.sum())
         slopes.append(spectrum.slopes[measure, :end].sum())
     count = spectrum.replicas
-    errors = np.std(runs, axis=1, ddof=1) / math.sqrt(count)
     above = max(0, spectrum.above_the_bins)
     bias = np.mean(runs, axis=1)
+    errors = standard_errors(np.array(runs))
     return Tests(names, count, bias, errors, np.array(slopes), allowed or FLOOR, above)
+
+
+def standard_errors(runs: Floats) -> Floats:
+    """The standard error of each row's mean. It is exactly 0 for a row of equal numbers."""
+    return np.asarray(np.std(runs - runs[:, :1], axis=1, ddof=1) / math.sqrt(runs.shape[1]))
 
 
 def _critical(replicas: int) -> float:

@@ -1,11 +1,15 @@
-"""A judgement on Golovin's case, as text and as JSON."""
-
-from dataclasses import asdict
+"""A judgement on a spectrum, as text and as JSON."""
 
 import numpy as np
 
+from verify.guard.coagulation.headings import (
+    no_test_rejects,
+    parameters,
+    table_of_tests,
+    tests_as_json,
+    title,
+)
 from verify.guard.coagulation.judgement import DEFAULT_TOL, Judgement
-from verify.guard.coagulation.replicas import FALSE_ALARM, POWER, Tests
 from verify.guard.coagulation.results import Bins
 from verify.guard.coagulation.setup import Setup
 from verify.guard.coagulation.spectrum import MEASURES, MOMENTS, Spectrum
@@ -19,10 +23,6 @@ from verify.guard.report import (
     limit_table,
 )
 from verify.guard.verdict import Status, percent
-
-
-def title(setup: Setup) -> str:
-    return f"Golovin's solution at t = {setup.time:g}, where b·N0·V0·t = {setup.scaled_time:.4g}"
 
 
 @np.errstate(all="ignore")
@@ -44,10 +44,9 @@ def describe(judgement: Judgement) -> str:
         ),
         *_moments(finest, setup),
         "",
+        *table_of_tests(judgement.tests),
     ]
     passed = _passed(judgement) if judgement.status is Status.PASSED else ""
-    if judgement.tests:
-        lines += [*aligned(_tests(judgement.tests)), ""]
     return "\n".join(lines + conclusion(judgement, passed))
 
 
@@ -69,7 +68,8 @@ def _errors(judgement: Judgement) -> list[list[str]]:
 
 def _extent(spectrum: Spectrum) -> tuple[float, float]:
     result = spectrum.result
-    cells = result.cells if isinstance(result, Bins) and not result.at_points else None
+    is_in_bins = isinstance(result, Bins) and not (result.at_points or spectrum.has_exact_bins)
+    cells = result.cells if isinstance(result, Bins) and is_in_bins else None
     left, right = cells or (result.x, result.x)
     return float(left.min()), float(right.max())
 
@@ -113,21 +113,10 @@ def _moments(spectrum: Spectrum, setup: Setup) -> list[str]:
     return [heading, *lines, f"  negative values  {_negative(spectrum) or 'none'}"]
 
 
-def _tests(tests: Tests) -> list[list[str]]:
-    return [["Test, as a share of the whole", "Off by", "Allowed"]] + [
-        [name.removeprefix("the "), f"{100 * bias:+.3g}%", f"±{100 * margin:.3g}%"]
-        for name, bias, margin in zip(tests.names, tests.bias, tests.margins, strict=True)
-    ]
-
-
 def _passed(judgement: Judgement) -> str:
     in_b = judgement.unnoticed_error_in_b
     if judgement.tests:
-        return f"no test rejects the replicas, at a false-alarm rate of {FALSE_ALARM:g}" + (
-            f". An error of {percent(in_b)} in b would be noticed {POWER * 10:g} times in 10"
-            if in_b
-            else ""
-        )
+        return no_test_rejects(in_b)
     if not (assessment := judgement.assessment):
         return (
             f"both errors are within the tolerance {judgement.tol or DEFAULT_TOL:g}. One result "
@@ -155,14 +144,13 @@ def _passed(judgement: Judgement) -> str:
 def render(judgement: Judgement) -> str:
     setup, tests, is_study = judgement.setup, judgement.tests, judgement.mode == "study"
     converges = not judgement.failures
-    parameters = {name: value for name, value in asdict(setup).items() if name != "has_r0"}
     study = judgement.assessment.study if judgement.assessment else None
     orders = [study.observed_order(at) if study else None for at in range(2)]
     hidden = [study.hidden_bias(at) if study else None for at in range(2)]
     return as_json(
         judgement,
         mode=judgement.mode,
-        parameters=parameters | {"scaled_time": setup.scaled_time},
+        parameters=parameters(setup),
         tol=judgement.tol or (DEFAULT_TOL if judgement.mode == "one result" else None),
         errors=_by_measure(judgement.spectra[-1].errors),
         observed_orders=_by_measure(orders) if is_study else None,
@@ -171,7 +159,7 @@ def render(judgement: Judgement) -> str:
         limit=limit_as_json(judgement.assessment),
         derived=[name.replace(" ", "_") for name in _derived(judgement.spectra[-1], setup)],
         not_judged=judgement.spectra[-1].result.other_moment,
-        replicas=tests and _replicas(tests),
+        replicas=tests and tests_as_json(tests),
         results=[
             {
                 "name": each.result.name,
@@ -196,12 +184,3 @@ def render(judgement: Judgement) -> str:
 
 def _by_measure(values: list[float] | list[float | None]) -> dict[str, float | None]:
     return dict(zip(MEASURES, values, strict=True))
-
-
-def _replicas(tests: Tests) -> dict[str, object]:
-    rows = zip(tests.names, tests.bias.tolist(), tests.margins.tolist(), strict=True)
-    return {
-        "count": tests.replicas,
-        "false_alarm": FALSE_ALARM,
-        "tests": [{"name": name, "bias": bias, "allowed": margin} for name, bias, margin in rows],
-    }

@@ -1,16 +1,25 @@
 """What was solved, and how the result is written."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from numbers import Real
 
+from geomatch.coagulation.kernel import Kernel
+from geomatch.coagulation.solution import Solution, kernels, starts
+from geomatch.coagulation.start import Start
 from verify.errors import InputError
+from verify.guard.rows import checked_x_at
 
 POWERS = {"volume": 1, "radius": 3, "diameter": 3}
 """A particle's volume is this power of its size, times a constant."""
 SPECTRA = [f"d{what}{per}" for what in "NV" for per in ("", "/dx", "/dlnx", "/dlog10x")]
-LATEST = 20
-"""Of b·N0·V0·t. There 1 − τ still has seven digits."""
+BY_RADIUS = [f"d{what}/{per}" for what in "NV" for per in ("dr", "dlnr", "dlog10r")]
+"""Densities in the radius, whatever x is."""
+SHAPES = 0.1, 100
+"""The range of a start's shape over which the exact solutions are checked."""
+GOLOVIN = {"kernel": "additive", "start": "exponential", "shape": None}
+NEAR_GELATION = 1e-9
+"""A time within this share of the time of gelation counts as that time, as rounding could."""
 
 
 @dataclass(frozen=True)
@@ -25,10 +34,38 @@ class Setup:
     weight: float | None = None
     has_r0: bool = False
     """V0 was given as a radius."""
+    kernel: Kernel = field(default_factory=lambda: kernels()["additive"]())
+    start: Start = field(default_factory=lambda: starts()["exponential"]())
+    x_at: str | None = None
+
+    @property
+    def case(self) -> dict[str, object]:
+        """The values of the options --kernel, --start and --shape."""
+        shape = getattr(self.start, "shape") if has_shape(type(self.start)) else None  # noqa: B009
+        return {"kernel": self.kernel.name, "start": self.start.name, "shape": shape}
+
+    @property
+    def rate(self) -> float:
+        """The scaled time that passes in one unit of the user's time."""
+        return math.prod([self.b, self.n0, *[self.v0] * self.kernel.degree])
 
     @property
     def scaled_time(self) -> float:
-        return self.b * self.n0 * self.v0 * self.time
+        return self.rate * self.time if self.time else 0
+
+    @property
+    def scaled_time_in_words(self) -> str:
+        volume = {0: "", 1: "·V0", 2: "·V0²"}.get(self.kernel.degree, f"·V0^{self.kernel.degree}")
+        return f"b·N0{volume}·t = {self.scaled_time:.4g}"
+
+    @property
+    def solution(self) -> Solution:
+        return Solution(self.kernel, self.start, self.scaled_time)
+
+    @property
+    def latest(self) -> float:
+        """The latest scaled time at which a result can be judged."""
+        return min(self.kernel.latest, (1 - NEAR_GELATION) * self.kernel.gelation(self.start))
 
     @property
     def r0(self) -> float:
@@ -36,7 +73,7 @@ class Setup:
 
     @property
     def mean_size(self) -> float:
-        """That of a particle of volume V0."""
+        """The size of a particle of volume V0."""
         return {"volume": self.v0, "radius": self.r0, "diameter": 2 * self.r0}[self.size]
 
     @property
@@ -55,24 +92,42 @@ class Setup:
     def require_in_reach(self) -> None:
         if not 0 <= self.time < math.inf:
             raise InputError(f"time must be in [0, inf), got {self.time:g}")
-        if not self.scaled_time <= LATEST:
+        if self.scaled_time <= self.latest:
+            return
+        units = "b, n0, v0 or r0, and the time in one system of units"
+        if (gelation := self.kernel.gelation(self.start)) < math.inf:
             raise InputError(
-                f"b·N0·V0·t = {self.scaled_time:.4g} is past the limit of {LATEST}; give b, n0, "
-                "v0 or r0, and the time in one system of units"
+                f"{self.scaled_time_in_words} is at or past gelation. With the {self.kernel.name} "
+                f"kernel and this start, the second moment becomes infinite at {gelation:.6g}, "
+                f"which is t = {gelation / self.rate:.6g}. From then on volume leaves for a gel, "
+                "and the solution depends on how a solver treats the gel. Choose an earlier "
+                f"--time, or check that you gave {units}"
             )
+        raise InputError(
+            f"{self.scaled_time_in_words} is past the limit of {self.latest:g} for the "
+            f"{self.kernel.name} kernel; check --kernel, and give {units}"
+        )
+
+
+def has_shape(start: type[Start]) -> bool:
+    return any(each.name == "shape" and each.init for each in fields(start))  # type: ignore[arg-type]
 
 
 def checked_setup(
     *,
-    b: float,
-    n0: float,
-    v0: float | None,
-    r0: float | None,
-    time: float | None,
-    size: str,
-    values: str,
-    density: float | None,
-    weight: float | None,
+    kernel: str = "additive",
+    start: str = "exponential",
+    shape: float | None = None,
+    b: float = 1,
+    n0: float = 1,
+    v0: float | None = None,
+    r0: float | None = None,
+    time: float | None = None,
+    size: str = "volume",
+    values: str = "dN",
+    density: float | None = None,
+    weight: float | None = None,
+    x_at: str | None = None,
     two_moments: bool = False,
 ) -> Setup:
     """Check the options of a user. The time is 0 if none is given."""
@@ -91,17 +146,45 @@ def checked_setup(
         4 / 3 * math.pi * float(r0) ** 3 if r0 else float(v0 or 1),
         float(time or 0),
         _one_of("size", size, list(POWERS)),
-        _one_of("values", values, [*SPECTRA, "particles"]),
+        _one_of("values", values, [*SPECTRA, *BY_RADIUS, "particles", "moments"]),
         density and float(density),
         weight and float(weight),
         has_r0=r0 is not None,
+        kernel=kernels()[_one_of("kernel", kernel, sorted(kernels()))](),
+        start=_checked_start(start, shape),
+        x_at=checked_x_at(x_at),
     )
-    if density and not (setup.of_volume or two_moments):
+    of_moments = setup.values == "moments"
+    if density and not (setup.of_volume or two_moments or of_moments):
         raise InputError(f"a density turns dV values into masses, and these are {setup.values}")
     if weight and not setup.of_particles:
         raise InputError(f"a weight is for particles, and these values are {setup.values}")
+    if setup.x_at and (of_moments or setup.of_particles):
+        raise InputError(f"--x-at is for bins, and these values are {setup.values}")
+    if of_moments and setup.size != "volume":
+        raise InputError(f"only moments of the volume or mass can be judged, not of the {size}")
     setup.require_in_reach()
     return setup
+
+
+def _checked_start(name: str, shape: float | None) -> Start:
+    start = starts()[_one_of("start", name, sorted(starts()))]
+    if not has_shape(start):
+        if shape is not None:
+            raise InputError(f"the {start.name} start has no shape; --shape needs --start gamma")
+        return start()
+    if shape is None:
+        raise InputError(
+            f"the {start.name} start needs --shape NU, where 1/NU is the variance of the volumes "
+            "over the square of their mean"
+        )
+    if not (isinstance(shape, Real) and SHAPES[0] <= float(shape) <= SHAPES[1]):
+        raise InputError(f"shape must be in [{SHAPES[0]}, {SHAPES[1]}], got {shape!r:.60}")
+    return with_shape(start, float(shape))
+
+
+def with_shape(start: type[Start], shape: float) -> Start:
+    return start(shape=shape)  # type: ignore[call-arg]
 
 
 def _one_of(name: str, given: str, known: list[str]) -> str:

@@ -6,17 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
-from geomatch.arguments import Floats
-from verify.guard.coagulation.exact import Exact
-from verify.guard.coagulation.results import Bins, Particles, Result
-from verify.guard.coagulation.setup import POWERS, Setup
+from geomatch.arguments import Floats, Indices
+from geomatch.coagulation.solution import Solution
+from verify.guard.coagulation.ageing import age, pace
+from verify.guard.coagulation.results import GIVEN_EDGES, Bins, Holds, Result
 from verify.guard.digits import REFERENCE_NOISE, rounding
 
 MEASURES = ("number", "volume")
 MOMENTS = (*MEASURES, "second moment")
 NUMBER, VOLUME = 0, 1
-LARGEST_VOLUME = 1e100
-_PARTICLE_EDGES = np.append(0, 2 ** np.arange(-12, 72, 0.5))
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,13 +22,15 @@ class Spectrum:
     """Volumes are in units of V0, and numbers in units of N0."""
 
     result: Result
-    solution: Exact
+    solution: Solution
     left: Floats
     right: Floats
     runs: Floats
     """By moment, replica and bin."""
     exact: Floats
     """By moment and bin."""
+    firsts: Indices
+    """For each bin, the first of the result's own bins that it joins."""
 
     @cached_property
     def found(self) -> Floats:
@@ -59,12 +59,13 @@ class Spectrum:
 
     @cached_property
     def slopes(self) -> Floats:
-        """How fast the exact number and volume of each bin change with b·N0·V0·t, as shares."""
+        """How fast the exact number and volume of each bin change with the scaled time, as shares."""
+        step = 1e-3 / pace(self.solution)
         now, later = (
             np.array([each.between(self.left, self.right, power) for power in (NUMBER, VOLUME)])
-            for each in (self.solution, Exact(self.solution.time + 1e-3))
+            for each in (self.solution, self.solution.at(self.solution.time + step))
         )
-        return np.asarray((later - now) / 1e-3 / now.sum(axis=1, keepdims=True))
+        return np.asarray((later - now) / step / now.sum(axis=1, keepdims=True))
 
     @property
     def covered(self) -> list[float]:
@@ -74,7 +75,14 @@ class Spectrum:
     def width(self) -> float:
         """That of the bins where the volume is: in ln v among large particles, in v among small."""
         widths = np.log1p(self.right) - np.log1p(self.left)
+        if isinstance(self.result, Bins):
+            widths /= np.diff(self.firsts, append=len(self.result.x))
         return max(1e-100, float(np.average(widths, weights=self.contents[VOLUME] + 1e-100)))
+
+    @property
+    def has_exact_bins(self) -> bool:
+        """Whether each bin is one whole size, so that the bins cause no error."""
+        return isinstance(self.result, Bins) and self.result.holds is Holds.WHOLE_SIZE
 
     @property
     def factors(self) -> list[float]:
@@ -114,16 +122,18 @@ class Spectrum:
         return self._rounding(counts_short_sizes=False)
 
     def _rounding(self, *, counts_short_sizes: bool) -> float:
-        noise = REFERENCE_NOISE + 1e-15 * math.exp(self.solution.time)
+        noise = REFERENCE_NOISE + 1e-15 * math.exp(age(self.solution))
         if isinstance(result := self.result, Bins):
-            has_edges = result.reading == Bins.reading
+            has_edges = result.reading.startswith(GIVEN_EDGES)
             x = result.cells[1] if result.cells and has_edges else result.x
             saved = [each[0] for each in (result.values, result.volumes) if each is not None]
             with np.errstate(all="ignore"):
-                blurs = np.nan_to_num([rounding(each) / abs(each) for each in saved], posinf=0)
+                sums = np.add.reduceat([[rounding(it), abs(it)] for it in saved], self.firsts, -1)
+                blurs = np.nan_to_num(sums[:, 0] / sums[:, 1], posinf=0)
                 shares = abs(self.runs[:2, 0]) / self._totals
                 noise += float(np.fmin(blurs * shares, self.contents).sum(axis=1).max())
-            noise += _shift_by_rounding(x[x > 0], counts_short_sizes) * (3 + 1 / self.width)
+            if not self.has_exact_bins:
+                noise += _shift_by_rounding(x[x > 0], counts_short_sizes) * (3 + 1 / self.width)
         return noise
 
     @cached_property
@@ -154,62 +164,3 @@ def _shift_by_rounding(sizes: Floats, counts_short_sizes: bool) -> float:
 
 def distances(found: Floats, exact: Floats) -> list[float]:
     return [float(abs(found[it] - exact[it]).sum() / exact[it].sum()) for it in (NUMBER, VOLUME)]
-
-
-@np.errstate(all="ignore")  # a bin may start at 0, or lie where the solution has vanished
-def compare(result: Result, setup: Setup) -> Spectrum:
-    solution = Exact(setup.scaled_time)
-    if isinstance(result, Particles):
-        return _of_particles(result, setup, solution)
-    assert result.cells
-    low, high = result.cells
-    left, right, centres = (volumes(each, setup) for each in (low, high, result.x))
-    widths = {
-        "": np.ones(len(low)),
-        "dx": high - low,
-        "dlnx": np.log(high / low),
-        "dlog10x": np.log10(high / low),
-    }[setup.per]
-    given = VOLUME if setup.of_volume and result.volumes is None else NUMBER
-    unit_volume = setup.v0 * (setup.density or 1)
-    amounts = result.values * widths / (setup.n0 * unit_volume**given)
-    if result.at_points and setup.per:
-        power = POWERS[setup.size]
-        slope = {  # of the volume, against what the values are a density in
-            "dx": power * (result.x / setup.mean_size) ** (power - 1) / setup.mean_size,
-            "dlnx": power * centres,
-            "dlog10x": power * centres * math.log(10),
-        }[setup.per]
-        means = centres ** np.arange(3)[:, None]
-        exact = solution.density(centres) * slope * widths * means
-    else:
-        exact = np.array([solution.between(left, right, power) for power in range(3)])
-        # A bin's particles are taken to have the exact solution's mean volume in it.
-        is_held = exact[:2] > 1e-9 * np.array([[solution.total(0)], [1]])
-        ratios = np.where(is_held.any(axis=0), exact[1:] / exact[:2], centres)
-        ratios = np.clip(np.nan_to_num(ratios), left + (right - left) / 1000, right)
-        means = np.cumprod([np.ones(len(left)), *ratios], axis=0)
-    weights = np.nan_to_num(means / means[given], posinf=0)
-    runs = amounts * weights[:, None]
-    if result.volumes is not None:
-        runs[VOLUME] = result.volumes * widths / (setup.n0 * unit_volume)
-        runs[2] = runs[VOLUME] * np.nan_to_num(means[2] / means[VOLUME], posinf=0)
-    return Spectrum(result, solution, left, right, runs, exact[given] * weights)
-
-
-def volumes(sizes: Floats, setup: Setup) -> Floats:
-    return np.minimum((sizes / setup.mean_size) ** POWERS[setup.size], LARGEST_VOLUME)
-
-
-def _of_particles(result: Particles, setup: Setup, solution: Exact) -> Spectrum:
-    left, right = _PARTICLE_EDGES[:-1], _PARTICLE_EDGES[1:]
-    each = volumes(result.x, setup)
-    weights = (setup.weight or 1 if result.weights is None else result.weights) / setup.n0
-    shape = int(result.replica.max()) + 1, len(left)
-    places = result.replica * len(left) + np.searchsorted(left, each, side="right") - 1
-    runs = [
-        np.bincount(places, weights * each**power, math.prod(shape)).reshape(shape)
-        for power in range(3)
-    ]
-    exact = [solution.between(left, right, power) for power in range(3)]
-    return Spectrum(result, solution, left, right, np.array(runs), np.array(exact))

@@ -48,6 +48,9 @@ def guard(
     ] = False,
     x: options.X = None,
     y: options.Y = None,
+    x_at: options.XAt = None,
+    sizes: options.Sizes = None,
+    time_from: options.TimeFrom = None,
     baseline: options.BaselineFile = None,
     update_baseline: options.Update = False,
     json: options.Json = None,
@@ -57,23 +60,31 @@ def guard(
     from verify.guard.equations import report
     from verify.guard.equations.judgement import judge
     from verify.guard.equations.problem import Problem
-    from verify.guard.equations.sample import common_time, make_sample
+    from verify.guard.equations.sample import common_time, make_samples
     from verify.guard.equations.solvers import RESOLUTIONS, explained, find_solver, run_solver
-    from verify.guard.files import read_table
-    from verify.guard.files.columns import GAPS, x_option
+    from verify.guard.files import read_with_sizes
+    from verify.guard.files.request import GAPS, x_option
+    from verify.guard.rows import checked_x_at, reading_notes
+    from verify.guard.time_units import in_the_unit_of
 
     files, resolutions = files or [], resolution or RESOLUTIONS
     if bool(files) == bool(solver):
         raise InputError("give either result files, or --solver")
     steps = steps_of_resolutions(resolution, len(files)) if files and resolution else None
-    if solver and (x or y):
-        raise InputError("--x and --y choose columns of a file, so they do not go with --solver")
+    if solver and (x or y or x_at or sizes or time_from):
+        raise InputError(
+            "--x, --y, --x-at, --sizes and --time-from describe files, so they do not go with "
+            "--solver"
+        )
+    if cell_averages and checked_x_at(x_at) == "point":
+        raise InputError("give --cell-averages or --x-at point, not both")
     require_settings(tol, order, len(files or resolutions))
     outputs = options.Outputs(baseline, update_baseline, json, plot)
-    outputs.require_usable(files)
+    outputs.require_usable([*files, *(sizes or [])])
 
     width, time = float_c(read_c(c)), None if tau is None else float(read_tau(tau))
-    tables = [read_table(path, replace(GAPS, x=x_option(x), y=y, time=time)) for path in files]
+    request = replace(GAPS, x=x_option(x), y=y, time=time, time_from=time_from)
+    tables = [in_the_unit_of(it, time) for it in read_with_sizes(files, sizes or [], request)]
     problem = Problem(width, common_time(tables) if time is None else time, k)
     problem.require_gaps()
     if solver:
@@ -81,12 +92,12 @@ def guard(
         with explained("the solver failed"):
             samples = run_solver(function, problem, resolutions, cell_averages)
     else:
-        samples = [make_sample(table, problem, cell_averages) for table in tables]
+        samples = make_samples(tables, problem, cell_averages, checked_x_at(x_at, tables))
     if steps:
         samples = [replace(it, step=step) for it, step in zip(samples, steps, strict=True)]
 
     judgement = judge(samples, problem, tol, order)
-    judgement.notes += [note for table in tables for note in table.notes]
+    judgement.notes += reading_notes(tables)
 
     def drawn(file_format: str) -> bytes:
         from verify.guard.equations.plot import render

@@ -8,7 +8,7 @@ import numpy as np
 
 from geomatch.arguments import Floats
 from geomatch.quadrature import gauss_panels
-from verify.guard.edges import cells_after, cells_around, cells_between
+from verify.guard.edges import cells_after, cells_around, cells_before, cells_between
 from verify.guard.equations.measurement import Measurement
 from verify.guard.equations.problem import Problem
 from verify.guard.equations.sample import Sample
@@ -78,20 +78,19 @@ def _other_sampling(result: Measurement, problem: Problem) -> Iterator[Mistake]:
             )
     if sample.on_grid:
         return
-    start = max(0.0, 2 * x[0] - x[1])
     readings = {
         "centres": cells_around(x) if x[0] > 0 else cells_between(x, geometric=False),
         "geometric centres": cells_between(x, geometric=True) if x[0] > 0 else None,
         "left edges": cells_after(x),
-        "right edges": (np.append(start, x[:-1]), x) if x[0] > 0 else None,
+        "right edges": cells_before(x) if x[0] > 0 else None,
     }
     for name, cells in readings.items():
         if cells:
-            advice = (
-                "pass --cell-averages"
-                if name == "centres" and x[0] > 0
-                else "give columns left and right"
-            )
+            advice = {
+                "centres": "pass --cell-averages" if x[0] > 0 else None,
+                "left edges": "give --x-at left",
+                "right edges": "give --x-at right",
+            }.get(name) or "give columns left and right"
             yield Mistake(
                 "cell-averages",
                 f"these are cell averages, with x at the {name}: {advice}",

@@ -67,20 +67,45 @@ def common_time(tables: Sequence[Table]) -> float:
     return 1.0 if tau is None else min(tau, 1.0)
 
 
-def make_sample(table: Table, problem: Problem, cell_averages: bool) -> Sample:
-    if problem.k and ("left" in table.columns or cell_averages):
+def make_samples(
+    tables: Sequence[Table], problem: Problem, cell_averages: bool, x_at: str | None
+) -> list[Sample]:
+    """Where a file gives both an x and its cell, the values may be at x or over the cell.
+
+    Unless the user says which, the reading that fits better is taken.
+    """
+    if x_at or cell_averages:
+        averages = x_at != "point"
+        return [make_sample(it, problem, averages, x_at or it.x_at) for it in tables]
+    readings = [[make_sample(each, problem, False) for each in tables]]
+    has_cells = [each.x_at or {"x", "left"} <= each.columns.keys() for each in tables]
+    if all(has_cells) and not problem.k:
+        readings.insert(0, [make_sample(each, problem, True, each.x_at) for each in tables])
+        with np.errstate(all="ignore"):
+            readings.sort(key=lambda samples: sum(it.error(it.expected(problem)) for it in samples))
+    return readings[0]
+
+
+def make_sample(
+    table: Table, problem: Problem, cell_averages: bool, x_at: str | None = None
+) -> Sample:
+    if problem.k and ("x" not in table.columns or cell_averages):
         raise InputError(
             f"{table.name}: the grid systems have values at cells ℓ, not cell averages"
         )
     rows = selection.rows_at(table, problem.tau, "tau")
     x = selection.places(table, rows, LARGEST_X)
-    rows = selection.in_order(table, rows, x, "several times need a column named tau")
+    rows = selection.in_order(table, rows, x, "name the column of times with --time-from")
     time_step = selection.stated_step(table, rows)
+    cells = selection.cells(table, rows) if cell_averages or "x" not in table.columns else None
+    if x_at in ("left", "right"):
+        rows = rows[x[rows] > 0] if x_at == "right" else rows  # no cell ends at 0
+        cells = selection.cells_beside(table, rows, x_at)
     sample = Sample(
         table.name,
-        x[rows],
+        (cells[0] + cells[1]) / 2 if cells else x[rows],
         table.columns["value"][rows],
-        selection.cells(table, rows),
+        cells,
         step=None if time_step else selection.stated_step(table, rows, "spacing"),
         judged=table.judged(rows[0]),
         time_step=time_step,

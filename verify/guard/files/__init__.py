@@ -2,20 +2,23 @@
 
 import io
 import warnings
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from verify.errors import InputError
 from verify.guard.files import matlab
-from verify.guard.files.columns import GAPS, Request
 from verify.guard.files.formats import find_lister
+from verify.guard.files.request import GAPS, Request
+from verify.guard.files.sizes import request_for_sizes, with_sizes
 from verify.guard.files.table import LARGEST_FILE, Table
 from verify.guard.files.text import read_text
 from verify.guard.files.variables import from_variables
 from verify.reading import decode, read_bytes
 
-__all__ = ["Request", "Table", "read_table"]
+__all__ = ["Request", "Table", "read_table", "read_with_sizes"]
 
 
 def read_table(path: Path, request: Request = GAPS) -> Table:
@@ -41,3 +44,23 @@ def read_table(path: Path, request: Request = GAPS) -> Table:
     if variables := matlab.from_octave_text(text, path):
         return from_variables(variables, str(path), request)
     return read_text(text, path, request)
+
+
+def read_with_sizes(
+    results: Sequence[Any],
+    sizes: Sequence[Any],
+    request: Request,
+    read: Callable[[Any, Request], Table] = read_table,
+) -> list[Table]:
+    """Read each result. Its x is its own, or comes from one file of sizes for all or for each."""
+    if not sizes:
+        return [read(each, request) for each in results]
+    if len(sizes) not in (1, len(results)):
+        raise InputError(
+            f"give --sizes once, or once for each result: got {len(sizes)} for {len(results)}"
+        )
+    places = [read(each, request_for_sizes(request)) for each in sizes]
+    return [
+        with_sizes(read(each, replace(request, x=(), sizes=own)), own)
+        for each, own in zip(results, places * (len(results) // len(sizes)), strict=True)
+    ]

@@ -1,74 +1,22 @@
 """Which column is which: by the user's choice, by its name, or as the only one left."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from geomatch.arguments import Floats
 from verify.errors import InputError
-from verify.guard.files.numbers import parse_number
-
-Vocabulary = Mapping[str, Sequence[str]]
-"""For each meaning, patterns of its names, from the surest to the least sure."""
+from verify.guard.files.request import MOMENTS, Request, group_of, plain, split_names, time_in
 
 _REFERENCE = re.compile(
     r"(?<![a-z])([fgn]?ref(erence)?|true)(?![a-z])|exact|analyt|theor|expected|golovin"
 )
 _RESULT = re.compile(r"numeric|comput|approx|result|simul|solver|mine")
 _NO_RESULT = re.compile(r"err|diff|resid|delta|std|sigma|init|start|^[fgn]_?0$|^d[fg]")
-_TIME = re.compile(r"(?:.*[\W_])?(?:t|tau|τ|time)\s*=\s*([-+.,\deE]*[\d.])[^=\d]*", re.IGNORECASE)
 ALIKE = 0.9
 """The cosine above which another column has the shape of the values."""
-
-
-@dataclass(frozen=True)
-class Request:
-    """What to look for in a file."""
-
-    vocabulary: Vocabulary
-    x: tuple[str, ...] = ()
-    """The user's choice, by name or by position from 1. Two are left and right edges."""
-    y: str | None = None
-    time: float | None = None
-    needs_values: bool = True
-    """A list of particles may have none."""
-    has_moments: bool = False
-    """A file may hold both the number and the volume of each bin, and ``y`` may name both."""
-
-    def knows(self, name: str) -> bool:
-        return (
-            name.strip() in (*self.x, self.y, *split_names(self.y))
-            or (time_in(name) is not None and "=" in name)
-            or any(self.named(meaning, [name]) for meaning in self.vocabulary)
-        )
-
-    def named(self, meaning: str, names: Sequence[str]) -> list[int]:
-        """The positions of those with the surest name."""
-        plain = [_plain(name) for name in names]
-        for rank in self.vocabulary.get(meaning, ()):
-            pattern = re.compile(f"({rank.replace(' ', '|')})s?")
-            if matches := [at for at, name in enumerate(plain) if pattern.fullmatch(name)]:
-                return matches
-        return []
-
-
-GAPS = Request(
-    {
-        "x": [
-            "ell l ℓ",
-            "x",
-            "centre center xcentre xcenter xmid xc grid gap size length position edges",
-        ],
-        "value": ["f g fk gk", "density value solution", "y u p"],
-        "time": ["tau τ", "t time"],
-        "left": ["left xleft xlo xlow xmin lower"],
-        "right": ["right xright xhi xhigh xmax upper"],
-        "step": ["dt dtau"],
-        "spacing": ["h"],
-    }
-)
 
 
 @dataclass(frozen=True)
@@ -78,9 +26,13 @@ class Columns:
     names: Sequence[str]
     where: str
     peek: Callable[[int], Floats | None]
-    """Some of a column's numbers, from the same rows for each."""
+    """Some of a column's numbers, from the same rows for each; None if it cannot be read."""
     first_is_index: bool = False
     scalars: frozenset[int] = frozenset()
+    hidden: frozenset[int] = frozenset()
+    """Columns that are read only if the user names them."""
+    dimensions: Sequence[frozenset[str]] = ()
+    """The names of each column's axes, where the format has them."""
 
     def label(self, at: int) -> str:
         name = self.names[at].strip()
@@ -94,70 +46,100 @@ class Choice:
     """For columns of values that are named for their time."""
     other_moment: str | None = None
     """The label of a column that is not read, but seems to hold the bins' other moment."""
-
-
-def split_names(text: str | None) -> tuple[str, ...]:
-    """Split an option's value at the commas that are not in brackets."""
-    return () if text is None else tuple(map(str.strip, re.split(r",(?![^(\[]*[)\]])", text)))
-
-
-def x_option(text: str | None) -> tuple[str, ...]:
-    if len(names := split_names(text)) > 2 or not all(names):
-        raise InputError(f"--x takes one column, or two for left and right edges, got {text!r}")
-    return names
-
-
-def time_in(name: str) -> float | None:
-    """
-    >>> [time_in(name) for name in ["t=0.5", "f(τ = 1e-2)", "N_time=600 s", "0.25", "dt=1", "t"]]
-    [0.5, 0.01, 600.0, 0.25, None, None]
-    """
-    time = parse_number(found[1] if (found := _TIME.fullmatch(name[-99:])) else name)
-    return time if time is not None and np.isfinite(time) else None
+    x_at: str | None = None
+    """The edge of each bin, left or right, that the name of x says that it is."""
+    unused: tuple[int, ...] = ()
 
 
 def choose(columns: Columns, request: Request) -> Choice:
     names = columns.names
-    edges = ("x",) if len(request.x) < 2 else ("left", "right")
-    given = dict(zip(edges, request.x, strict=False)) | _values_given(columns, request)
-    found = {meaning: _find(name, columns) for meaning, name in given.items()}
-    if len(set(found.values())) < len(found):
-        raise InputError(f"{columns.where}: one column is named twice, in --x or --y")
+    found = _chosen_by_the_user(columns, request)
     times = _time_columns(columns, request, found)
     if times:
         found["value"] = min(times)
 
     def candidates(meaning: str) -> list[int]:
-        barred = {
-            *found.values(),
-            *times,
-            *(() if meaning in ("time", "step", "spacing") else columns.scalars),
-        }
+        may_be_scalar = meaning in ("time", "step", "spacing", *MOMENTS)
+        barred = {*found.values(), *times, *columns.hidden}
+        barred |= set() if may_be_scalar else columns.scalars
         return request.named(meaning, ["" if at in barred else it for at, it in enumerate(names)])
 
-    places = ["left", "right"] if candidates("left") and candidates("right") else ["x"]
-    meanings = [*places * (not request.x), *["time"] * (not times), "step", "spacing", "replica"]
+    places = {} if request.x or not request.needs_x else _places(candidates, columns)
+    others = ["step", "spacing", "replica"] + ["time"] * (not times)
+    others += MOMENTS if request.moments == {} else ()
+    sought = places | {meaning: meaning for meaning in others}
     # What has one candidate is settled first. The values' group then settles any others.
-    sure = [each for each in meanings if len(candidates(each)) == 1]
-    for meaning in dict.fromkeys([*sure, "value", *meanings]):
-        if meaning not in found and (matches := candidates(meaning)):
+    sure = [meaning for meaning, name in sought.items() if len(candidates(name)) == 1]
+    for meaning in dict.fromkeys([*sure, "value", *sought]):
+        if meaning not in found and (matches := candidates(sought.get(meaning, meaning))):
             found[meaning] = _one_of(matches, meaning, found, columns)
 
-    taken = {*found.values(), *times, *columns.scalars}
+    taken = {*found.values(), *times, *columns.scalars, *columns.hidden}
     spare = [at for at in range(len(names)) if at not in taken]
-    wanted = ["x"] * found.keys().isdisjoint({"x", "left"})
-    wanted += ["value"] * (request.needs_values and "value" not in found)
-    if columns.first_is_index and len(spare) == len(wanted) + 1 and spare[0] == 0:
-        del spare[0]
+    wanted = _still_wanted(found, request)
+    if columns.first_is_index and len(spare) > len(wanted) and spare[0] == 0:
+        is_an_index = len(spare) == len(wanted) + 1 and bool(wanted or not names[0].strip())
+        spare = spare[is_an_index:]
     if wanted and len(spare) != len(wanted):
-        raise InputError(
-            f"{columns.where}: cannot tell x and the values among {_listed(columns)}; choose "
-            "with --x and --y"
-        )
+        raise InputError(f"{columns.where}: cannot tell {_what_to_choose(columns, request)}")
+    unused = spare[len(wanted) :]
     if "value" in found and not request.y and not times:
-        _require_no_rival(found["value"], spare[len(wanted) :], columns)
+        _require_no_rival(found["value"], unused, columns)
     found |= dict(zip(wanted, spare, strict=False))
-    return Choice(found, times, _other_moment(found, spare[len(wanted) :], columns, request))
+    x_name = [names[found["x"]]] if "x" in found else []
+    x_at = next((side for side in ("left", "right") if request.named(side, x_name)), None)
+    unused = [at for at in unused if not times or time_in(names[at]) is None]
+    return Choice(found, times, _other_moment(found, unused, columns, request), x_at, tuple(unused))
+
+
+def _chosen_by_the_user(columns: Columns, request: Request) -> dict[str, int]:
+    edges = ("x",) if len(request.x) < 2 else ("left", "right")
+    given = dict(zip(edges, request.x, strict=False))
+    given |= _values_given(columns, request) if request.moments is None else request.moments
+    given |= {"time": request.time_from} if request.time_from else {}
+    found = {meaning: _find(name, columns) for meaning, name in given.items()}
+    if len(set(found.values())) < len(found):
+        raise InputError(f"{columns.where}: one column is named twice, in --x, --y or --time-from")
+    return found
+
+
+def _places(candidates: Callable[[str], list[int]], columns: Columns) -> dict[str, str]:
+    """For x or for the two edges, the meaning whose names are to be looked for."""
+    sides = [side for side in ("left", "right") if candidates(side)]
+    if len(sides) == 2:
+        return {side: side for side in sides}
+    if not sides:
+        return {"x": "x"}
+    # An x on another axis than the bins' edges is a place in space.
+    axes, edge = columns.dimensions, candidates(sides[0])[0]
+    rivals = [
+        at
+        for at in candidates("x")
+        if at != edge and not (axes and axes[at] and axes[edge] and axes[at] != axes[edge])
+    ]
+    return {"x": "x" if rivals else sides[0]}
+
+
+def _still_wanted(found: dict[str, int], request: Request) -> list[str]:
+    """The meanings that no name has settled, in the order in which unnamed columns take them."""
+    if request.moments is not None:
+        has_any = not found.keys().isdisjoint(MOMENTS)
+        return [] if has_any else [it for it in ("time", *MOMENTS) if it not in found]
+    wanted = ["x"] if request.needs_x and found.keys().isdisjoint({"x", "left"}) else []
+    return [*wanted, "value"] if request.needs_values and "value" not in found else wanted
+
+
+def _what_to_choose(columns: Columns, request: Request) -> str:
+    if request.moments is not None:
+        return (
+            f"the moments among {_listed(columns)}; name them M0, M1 and M2, or choose them with "
+            "--y M0,M1,M2, leaving empty the place of any that is absent"
+        )
+    if not request.needs_x:
+        return f"the values among {_listed(columns)}; choose with --y"
+    elsewhere = len(columns.names) - len(columns.scalars) == 1 or len(columns.names) > 8
+    advice = ". If x is in a file of its own, give that with --sizes" * elsewhere
+    return f"x and the values among {_listed(columns)}; choose with --x and --y{advice}"
 
 
 def _values_given(columns: Columns, request: Request) -> dict[str, str]:
@@ -165,8 +147,8 @@ def _values_given(columns: Columns, request: Request) -> dict[str, str]:
     if not request.y:
         return {}
     names, whole = split_names(request.y), request.y.strip().casefold()
-    is_one = any(whole == name[len(_group(name)) :].strip().casefold() for name in columns.names)
-    if is_one or len(names) == 1 or not request.has_moments:
+    is_one = any(whole == name[len(group_of(name)) :].strip().casefold() for name in columns.names)
+    if is_one or len(names) == 1 or not request.has_two_moments:
         return {"value": request.y}
     if len(names) > 2 or not all(names):
         raise InputError(f"--y takes one column, or two for number and volume, got {request.y!r}")
@@ -178,17 +160,16 @@ def _other_moment(
     found: dict[str, int], spare: list[int], columns: Columns, request: Request
 ) -> str | None:
     """Look for a column that is named as the other moment, or is the values times a power of x."""
-    if not request.has_moments or "volume" in found:
+    if not request.has_two_moments or "volume" in found:
         return None
     for at in spare[:50]:
         name = columns.names[at].strip().casefold()
         if _NO_RESULT.search(name) or _REFERENCE.search(name):
             continue
-        try:
-            other, values = columns.peek(at), columns.peek(found["value"])
-            x = columns.peek(found.get("x", found.get("right", at)))
-        except Exception:  # a variable that the user did not select may be unreadable in any way
-            continue
+        other, values = columns.peek(at), columns.peek(found["value"])
+        x = columns.peek(found.get("x", found.get("right", at)))
+        if request.sizes:
+            x = request.sizes.columns.get("x", request.sizes.columns.get("right"))
         if other is None or values is None or x is None or other.shape != values.shape:
             continue
         if other.size < 2 or _share_by_a_power(x, other) > 0.95:  # these are sizes, or edges
@@ -210,35 +191,14 @@ def _share_by_a_power(x: Floats, column: Floats) -> float:
     return max(float(np.mean(abs(slopes / power - 1) < 0.2)) for power in (-3, -1, 1, 3))
 
 
-def _plain(name: str) -> str:
-    """Without group, case, punctuation, arguments or units: "run.F_k(l, t) [1]" is "fk"."""
-    bare = re.sub(r"\(.*|\[.*", "", name[len(_group(name)) :][:200])
-    return re.sub(r"[\W_]", "", bare).casefold()
-
-
-class InGroup(str):
-    """The name of a variable in a struct or a group."""
-
-    group: str
-
-    def __new__(cls, group: str, name: str) -> "InGroup":
-        whole = super().__new__(cls, group + name)
-        whole.group = group
-        return whole
-
-
-def _group(name: str) -> str:
-    return name.group if isinstance(name, InGroup) else ""
-
-
 def _find(wanted: str, columns: Columns) -> int:
     names = columns.names
     if wanted.isdecimal() and len(wanted) < 9 and 1 <= int(wanted) <= len(names):
         return int(wanted) - 1
     readings: list[Callable[[str], str]] = [
         lambda name: name.strip().lstrip("/"),
-        lambda name: name[len(_group(name)) :].strip().casefold(),
-        _plain,
+        lambda name: name[len(group_of(name)) :].strip().casefold(),
+        plain,
     ]
     for read in readings:
         matches = [at for at, name in enumerate(names) if read(name) == read(wanted) != ""]
@@ -255,7 +215,7 @@ def _time_columns(columns: Columns, request: Request, found: dict[str, int]) -> 
     times = {at: time for at, name in enumerate(names) if (time := time_in(name)) is not None}
     if 0 in times and "=" not in names[0]:  # numbers that only count the columns
         return {}
-    if "volume" in found:
+    if "volume" in found or "time" in found or request.moments is not None:
         return {}
     if "value" in found:
         return {at: time for at, time in times.items() if at == found["value"]}
@@ -270,8 +230,10 @@ def _time_columns(columns: Columns, request: Request, found: dict[str, int]) -> 
 
 def _one_of(matches: list[int], meaning: str, found: dict[str, int], columns: Columns) -> int:
     if "value" in found:
-        group = _group(columns.names[found["value"]])
-        matches = [at for at in matches if _group(columns.names[at]) == group] or matches
+        group = group_of(columns.names[found["value"]])
+        matches = [at for at in matches if group_of(columns.names[at]) == group] or matches
+        if axes := columns.dimensions:
+            matches = [at for at in matches if axes[at] <= axes[found["value"]]] or matches
     if len(matches) > 1:
         raise _both(matches[0], matches[1], meaning, columns)
     return matches[0]
@@ -304,6 +266,8 @@ def _both(first: int, second: int, meaning: str, columns: Columns) -> InputError
         "x": ("x", "choose with --x"),
         "left": ("the left edges", "choose with --x"),
         "right": ("the right edges", "choose with --x"),
+        "time": ("the time", "choose with --time-from"),
+        **{moment: (moment, "choose with --y M0,M1,M2") for moment in MOMENTS},
     }.get(meaning, (f"the {meaning}", "rename one"))
     both = f"both {columns.label(first)} and {columns.label(second)}"
     return InputError(f"{columns.where}: {both} could be {what}; {remedy}")

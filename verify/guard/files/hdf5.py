@@ -6,8 +6,8 @@ from contextlib import ExitStack
 from functools import partial
 from typing import Any, BinaryIO
 
-from verify.guard.files.columns import InGroup
 from verify.guard.files.netcdf import settings, unpacked
+from verify.guard.files.request import InGroup
 from verify.guard.files.table import require_small
 from verify.guard.files.variables import Variable, unreadable
 

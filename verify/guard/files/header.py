@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from verify.guard.files.columns import Request, time_in
+from verify.guard.files import wide
 from verify.guard.files.fields import COMMENT, Delimiter, split
 from verify.guard.files.numbers import parse_number
+from verify.guard.files.request import Request, time_in
 
 _SEPARATORS, _STAND_INS = " ,;\t|", "\ue000\ue001\ue002\ue003\ue004"
 
@@ -17,8 +18,8 @@ def find_names(
     """The nearest line that names the columns, even in a comment, and its number; else 0."""
     unknown = 0, [""] * width
     for at in reversed(range(max(0, len(above) - 50), len(above))):
-        comment = COMMENT.match(line := above[at].strip(" "))
-        for names in _readings(line[comment.end() :] if comment else line, delimiter):
+        comment = COMMENT.match(above[at])
+        for names in _readings(_uncommented(above[at]), delimiter):
             # R leaves out the first name, and trailing columns may be empty.
             names = [""] * (len(names) == width - 1) + names
             if len(names) < width or not any(names):
@@ -32,16 +33,61 @@ def find_names(
     return unknown
 
 
-def _readings(line: str, delimiter: Delimiter) -> Iterator[list[str]]:
-    """Arguments and units stay with their name. A line of settings, as "c = 1", has no names."""
+def find_sizes(
+    top: list[str], delimiter: Delimiter, width: int, request: Request
+) -> tuple[int, list[str]]:
+    """The number of a line that names the time and gives a size for each other column.
+
+    Its fields are returned too, and there are none if no line does that.
+    """
+    for at, line in enumerate(top):
+        for names in _splits(_uncommented(line), delimiter):
+            is_words = any(parse_number(name) is None for name in names[:3])
+            if len(names) == width and is_words and wide.sizes_in(names, request) is not None:
+                return at + 1, names
+    return 0, []
+
+
+def find_start(
+    lines: list[str], content: list[int], delimiter: Delimiter, width: int, request: Request
+) -> tuple[int, list[str]]:
+    """The index of the first line that is a whole row of numbers, and the names above it."""
+    for at in content:
+        fields = split(lines[at], delimiter)
+        is_data = len(fields) == width and None not in map(parse_number, fields[1:])
+        if is_data and not only_counts_columns(fields):
+            return at, find_names(lines[:at], delimiter, width, request)[1][:width]
+    return 0, []
+
+
+def unit_in(name: str) -> str:
+    """
+    >>> unit_in("time [min]"), unit_in("t (h)"), unit_in("t")
+    ('min', 'h', '')
+    """
+    return found[1].strip() if (found := re.search(r"[(\[]([^()\[\]]*)[)\]]\s*$", name)) else ""
+
+
+def _uncommented(line: str) -> str:
+    comment = COMMENT.match(line := line.strip(" "))
+    return line[comment.end() :] if comment else line
+
+
+def _splits(line: str, delimiter: Delimiter) -> Iterator[list[str]]:
+    """The ways to cut a line into names. Arguments and units stay with their name."""
     hidden = re.sub(
         r" *(\([^()]*\)|\[[^\[\]]*\]|= *)",
         lambda found: found[0].translate(str.maketrans(_SEPARATORS, _STAND_INS)),
         re.sub(r" {2,}", " ", line),
     )
+    shown = str.maketrans(_STAND_INS, _SEPARATORS)
     for each in (delimiter, ",", None):
-        shown = str.maketrans(_STAND_INS, _SEPARATORS)
-        names = [name.translate(shown).strip() for name in split(hidden, each)]
+        yield [name.translate(shown).strip() for name in split(hidden, each)]
+
+
+def _readings(line: str, delimiter: Delimiter) -> Iterator[list[str]]:
+    """The ways to read a line as names. A line of settings, as "c = 1", has none."""
+    for names in _splits(line, delimiter):
         with_settings = [name for name in names if "=" in re.sub(r"\(.*\)", "", name)]
         if all(time_in(name) is not None for name in with_settings) and with_settings != names[:1]:
             yield names

@@ -2,18 +2,34 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+from numpy.typing import NDArray
+
 from geomatch.arguments import Floats, Indices
 from verify.errors import InputError
 
 LARGEST_FILE = 250 * 10**6
 MOST_ROWS = 5 * 10**6
+_ROLES = {
+    **{meaning: meaning for meaning in ("x", "edges", "M0", "M1", "M2")},
+    "value": "values",
+    "volume": "volumes",
+    "weight": "weights",
+    "time": "times",
+    "step": "the time step",
+    "spacing": "the grid's step",
+    "replica": "replicas",
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
     name: str
     columns: dict[str, Floats]
-    """By meaning: value; x, or left and right; perhaps volume, time, step, spacing and replica."""
+    """By meaning: x, left, right, value, volume, M0, M1, M2, time, step, spacing and replica.
+
+    A table has x beside left and right only if its file gives both a place and bounds.
+    """
     labels: dict[str, str]
     """What the file calls them."""
     by_time: dict[float, str] = field(default_factory=dict)
@@ -23,6 +39,18 @@ class Table:
     notes: tuple[str, ...] = ()
     other_moment: str | None = None
     """The label of a column that was not read, but seems to hold the bins' other moment."""
+    x_at: str | None = None
+    """The edge of each bin, left or right, that the name of x says that it is."""
+    unused: tuple[str, ...] = ()
+    """The labels of the columns that stand beside the values, but were not read."""
+    units: dict[str, str] = field(default_factory=dict)
+    """By meaning, where the file states them."""
+    missing: dict[str, NDArray[np.bool_]] = field(default_factory=dict)
+    """By meaning: the rows that the file itself marks as missing, if there are any."""
+
+    @property
+    def length(self) -> int:
+        return len(next(iter(self.columns.values())))
 
     def place(self, row: int) -> str:
         return (
@@ -36,10 +64,11 @@ class Table:
         labels = dict(self.labels)
         if self.by_time:
             labels["value"] = self.by_time[self.columns["time"][row]]
-        x = ("x from {x}" if "x" in labels else "edges from {left} and {right}").format(**labels)
-        if "volume" in labels:
-            return x + ", numbers from {value}, volumes from {volume}".format(**labels)
-        return x + (f", values from {labels['value']}" if "value" in labels else "")
+        if "x" not in labels or "left" in labels:
+            edges = [labels.pop(side) for side in ("left", "right") if side in labels]
+            labels |= {"edges": " and ".join(dict.fromkeys(edges))} if edges else {}
+        roles = _ROLES | ({"value": "numbers"} if "volume" in labels else {})
+        return ", ".join(f"{roles[it]} from {labels[it]}" for it in roles if it in labels)
 
 
 def require_few_rows(count: int, name: object) -> None:

@@ -11,10 +11,11 @@ import numpy as np
 
 from geomatch.arguments import Floats, Indices
 from verify.errors import InputError
-from verify.guard.files import header
-from verify.guard.files.columns import Choice, Columns, Request, choose
-from verify.guard.files.fields import find_delimiter, has_content, split
+from verify.guard.files import header, wide
+from verify.guard.files.columns import Choice, Columns, choose
+from verify.guard.files.fields import Delimiter, find_delimiter, has_content, split
 from verify.guard.files.numbers import parse_number
+from verify.guard.files.request import Request
 from verify.guard.files.table import Table, require_few_rows
 from verify.guard.files.variables import from_arrays
 
@@ -35,14 +36,17 @@ def read_text(text: str, path: Path, request: Request) -> Table:
     sampled = [it for line in sample if _is_data(it := split(line, delimiter), request)]
     widths = Counter(map(len, sampled))
     width = max(widths, key=widths.__getitem__, default=0)
-    if len(content) == len(sampled) == 1 + request.needs_values and min(widths) > 3:
+    if table := _with_a_row_for_each_time(lines, content, delimiter, width, path, request):
+        return table
+    is_spectrum = request.moments is None and request.needs_x
+    if is_spectrum and len(content) == len(sampled) == request.least_numbers and min(widths) > 3:
         return _from_long_rows(path, list(rows(0)), request)
     first, names, notes = _first_data_row(rows, len(content), width, path, request)
     header_line = content[first - 1] + 1
     if not names:
         header_line, names = header.find_names(lines[: content[first]], delimiter, width, request)
     head = [fields for _, fields in islice(rows(first), 3)]
-    if len(content) - first == 2 and width > 3 and not any(names):
+    if is_spectrum and len(content) - first == 2 and width > 3 and not any(names):
         return _from_long_rows(path, list(rows(first)), request)
 
     def peek(at: int) -> Floats:
@@ -68,13 +72,55 @@ def read_text(text: str, path: Path, request: Request) -> Table:
         data = chain(
             islice(data, len(content) - first - 1), [(line, last + ["0"] * (fewest - x - 1))]
         )
-    numbers, places = _numbers(path, needed, range(fewest, len(names) + 1), data)
-    table = _table(path, numbers, places, columns, choice, ends_in_an_edge)
-    return replace(table, notes=notes, other_moment=choice.other_moment)
+    widths_allowed, replica = range(fewest, len(names) + 1), choice.positions.get("replica")
+    numbers, places = _numbers(path, needed, widths_allowed, data, replica)
+    return replace(
+        _table(path, numbers, places, columns, choice, ends_in_an_edge),
+        notes=notes,
+        other_moment=choice.other_moment,
+        x_at=choice.x_at,
+        unused=tuple(map(columns.label, choice.unused)),
+        units={meaning: header.unit_in(names[at]) for meaning, at in choice.positions.items()},
+    )
+
+
+def _with_a_row_for_each_time(
+    lines: list[str],
+    content: list[int],
+    delimiter: Delimiter,
+    width: int,
+    path: Path,
+    request: Request,
+) -> Table | None:
+    """Read the text if each of its columns is for one size, and otherwise return None."""
+    if not request.needs_values or request.y or request.x or width <= wide.FEWEST_SIZES:
+        return None
+    start, names = header.find_sizes(lines[: content[0] + 50], delimiter, width, request)
+    if not names and request.sizes and width >= request.sizes.length - 1 > wide.FEWEST_SIZES:
+        start, names = header.find_start(lines, content, delimiter, width, request)
+    if not names:
+        return None
+    rows = ((at + 1, split(lines[at], delimiter)) for at in content if at >= start)
+    beside = wide.beside_the_values(names, request)
+    require_few_rows(width * len(content), path)
+    data = (row for row in rows if row[1] != names)  # appended files repeat the header
+    exact = range(width, width + 1)
+    numbers, places = _numbers(path, set(range(width)), exact, data, beside.get("replica"))
+    if not request.sizes and request.time is not None and beside == {"time": 0}:
+        # The corner may name the header's numbers, and not the first column.
+        sizes = wide.sizes_in(names, request)
+        if (
+            sizes is not None
+            and request.time in sizes
+            and not np.isclose(numbers[0], request.time).any()
+        ):
+            return None
+    table = wide.as_table(names, np.column_stack([*numbers.values()]), str(path), request, places)
+    return replace(table, units={it: header.unit_in(names[at]) for it, at in beside.items()})
 
 
 def _is_data(fields: list[str], request: Request) -> bool:
-    return sum(parse_number(field) is not None for field in fields[:50]) >= 1 + request.needs_values
+    return sum(parse_number(field) is not None for field in fields[:50]) >= request.least_numbers
 
 
 def _first_data_row(
@@ -110,7 +156,7 @@ def _first_data_row(
             raise InputError(
                 f"{path}, line {line}: expected {width} numbers, found {_shown(fields)}"
             )
-    wanted = "two numbers, x and the value" if request.needs_values else "a number"
+    wanted = "a number" if request.least_numbers == 1 else "two numbers"
     raise InputError(f"{path} has no rows with {wanted}")
 
 
@@ -123,9 +169,10 @@ def _from_long_rows(path: Path, rows: list[Row], request: Request) -> Table:
 
 
 def _numbers(
-    path: Path, needed: set[int], widths: range, rows: Iterator[Row]
+    path: Path, needed: set[int], widths: range, rows: Iterator[Row], replica: int | None = None
 ) -> tuple[dict[int, Floats], Indices]:
-    """The needed columns, and the line of each row."""
+    """The needed columns, and the line of each row. The column ``replica`` may hold any text."""
+    runs: dict[str, int] = {}
     columns = {at: array("d") for at in sorted(needed)}
     lines = array("q")
     marks: dict[bool, int] = {}  # the first line with a decimal comma, and with a point
@@ -136,6 +183,9 @@ def _numbers(
             )
         for at, column in columns.items():
             field = fields[at]
+            if at == replica:  # a seed can have more digits than a float
+                column.append(runs.setdefault(field.strip(), len(runs) + 1))
+                continue
             if (number := parse_number(field)) is None:
                 raise InputError(f"{path}, line {line}: {field.strip()!r:.40} is not a number")
             if "," in field or "." in field:

@@ -10,7 +10,10 @@ import numpy as np
 
 from geomatch.arguments import Floats
 from verify.errors import InputError
-from verify.guard.files.columns import GAPS, Columns, InGroup, Request, choose
+from verify.guard.files import wide
+from verify.guard.files.axes import as_rows
+from verify.guard.files.columns import Choice, Columns, choose
+from verify.guard.files.request import GAPS, MOMENTS, InGroup, Request
 from verify.guard.files.table import Table, require_few_rows, require_small
 
 MOST_COLUMNS = 10_000
@@ -35,18 +38,20 @@ class Variable:
         names = self.dimensions or [""] * len(self.shape)
         return [each for each in zip(self.shape, names, strict=True) if each[0] != 1]
 
-    def read(self, source: str) -> Floats:
+    def read(self, source: str) -> Any:
+        """The numbers as floats. Those that the file marks as missing are masked."""
         require_small(8 * math.prod(self.shape), self.name)
         require_few_rows(math.prod(self.shape), source)
-        array = np.squeeze(self.load())
+        loaded = np.squeeze(self.load())
+        array = np.ma.getdata(loaded)
         largest = abs(array).max(initial=0) if array.dtype.kind == "c" else None
         if largest is not None and not abs(array.imag).max(initial=0) <= 1e-12 * largest:
             raise InputError(f"{source} holds complex numbers")
-        return np.array(array.real, np.float64)
+        return np.ma.array(array.real, np.float64, mask=np.ma.getmask(loaded), copy=True)
 
 
 def unreadable(name: str, reason: str) -> Variable:
-    """It is an error only if it is chosen."""
+    """Stand in for a variable that cannot be read, and raise only if the user selects it."""
 
     def refuse() -> None:
         raise ValueError(f"{name!r} {reason}")
@@ -75,93 +80,144 @@ def from_arrays(named: Mapping[str, Any], source: str, request: Request = GAPS) 
 
 
 def from_variables(variables: list[Variable], source: str, request: Request) -> Table:
-    variables = _with_a_lone_matrix_split(variables, source, request)
+    variables = [*variables, *_counted_replicas(variables, request)]
+    if lone := _lone_matrix(variables, request):
+        matrix = lone.read(source).filled(np.nan)
+        if wide.starts_with_times(matrix.shape[1], request):
+            return wide.as_table([""] * matrix.shape[1], matrix, source, request)
+        # The shorter side counts the columns.
+        split = (matrix.T if len(matrix) >= matrix.shape[1] else matrix)[:MOST_COLUMNS]
+        others = [each for each in variables if each is not lone]
+        variables = [Variable("", it.shape, partial(np.asarray, it)) for it in split] + others
     read = cache(lambda at: variables[at].read(source))
+    columns = _offered(variables, read, source, request)
+    choice = choose(columns, request)
+    positions = _without_a_stray_seed(choice.positions, variables)
+    found = {meaning: read(at) for meaning, at in positions.items()}
+    axes = {meaning: variables[at].axes for meaning, at in positions.items()}
+    labels = {meaning: columns.label(at) for meaning, at in positions.items()}
+    if choice.times:
+        if len({tuple(variables[at].axes) for at in choice.times}) > 1:
+            raise InputError(f"{source}: the values of its times differ in shape")
+        require_few_rows(len(choice.times) * found["value"].size, source)
+        found["time"] = np.ma.array(list(choice.times.values()))
+        found["value"] = np.ma.stack([read(at) for at in choice.times])
+        axes["time"] = [(len(choice.times), "time")]
+        axes["value"] = axes["time"] + axes["value"]
+    if (at := _bounds(positions, variables)) is not None:
+        pairs = np.ma.sort(read(at), axis=-1)  # a coordinate may descend, and its bounds with it
+        if at == positions["x"]:
+            del found["x"], labels["x"]
+        for side, edges in zip(("left", "right"), np.moveaxis(pairs, -1, 0), strict=True):
+            found[side], axes[side], labels[side] = (
+                edges,
+                variables[at].axes[:-1],
+                columns.label(at),
+            )
+    unused = _beside_the_values(choice, variables)
+    vectors = {str(it.name): it.axes[0][0] for it in unused.values() if len(it.axes) == 1}
+    rows, missing, pooled = as_rows(found, axes, source, request, vectors)
+    if "replica" in rows:
+        labels.setdefault("replica", "the other axes of the values")
+    return Table(
+        source,
+        rows,
+        labels,
+        {time: columns.label(at) for at, time in choice.times.items()},
+        other_moment=choice.other_moment,
+        x_at=choice.x_at,
+        unused=(*map(columns.label, unused), *pooled),
+        units={meaning: variables[at].units for meaning, at in positions.items()},
+        missing=missing,
+    )
 
+
+def _offered(
+    variables: list[Variable], read: Callable[[int], Any], source: str, request: Request
+) -> Columns:
     def peek(at: int) -> Floats | None:
-        return read(at) if 0 < math.prod(variables[at].shape) <= MOST_PEEKED else None
+        try:
+            is_small = 0 < math.prod(variables[at].shape) <= MOST_PEEKED
+            return read(at).filled(np.nan) if is_small else None
+        except Exception:  # a variable that the user did not select may be unreadable in any way
+            return None
 
     scalars = frozenset(at for at, each in enumerate(variables) if not each.axes)
     is_vector = bool(variables) and len(variables[0].axes) == 1
     first = peek(0) if is_vector and not request.x else None
-    columns = Columns(
+    bounds = {each.bounds for each in variables if each.bounds}
+    return Columns(
         [each.name for each in variables],
         source,
         peek,
         first_is_index=first is not None and bool((np.diff(first) == 1).all()),
         scalars=scalars if len(scalars) < len(variables) else frozenset(),
-    )
-    choice = choose(columns, request)
-    found = {meaning: read(at) for meaning, at in choice.positions.items()}
-    axes = {meaning: variables[at].axes for meaning, at in choice.positions.items()}
-    if choice.times:
-        if len({tuple(variables[at].axes) for at in choice.times}) > 1:
-            raise InputError(f"{source}: the values of its times differ in shape")
-        require_few_rows(len(choice.times) * found["value"].size, source)
-        found["time"] = np.array(list(choice.times.values()))
-        found["value"] = np.array([read(at) for at in choice.times])
-        axes["time"] = [(len(choice.times), "time")]
-        axes["value"] = axes["time"] + axes["value"]
-    return Table(
-        source,
-        _as_rows(found, axes, source),
-        {meaning: columns.label(at) for meaning, at in choice.positions.items()},
-        {time: columns.label(at) for at, time in choice.times.items()},
-        other_moment=choice.other_moment,
+        hidden=frozenset(at for at, each in enumerate(variables) if each.name in bounds),
+        dimensions=[frozenset(name for _, name in each.axes if name) for each in variables],
     )
 
 
-def _with_a_lone_matrix_split(
-    variables: list[Variable], source: str, request: Request
-) -> list[Variable]:
-    """Its shorter side counts the columns."""
-    arrays = [it for it in variables if it.axes and not request.named("time", [it.name])]
+def _counted_replicas(variables: list[Variable], request: Request) -> Iterator[Variable]:
+    """Number the runs along a dimension that is named for them, unless a variable does."""
+    if any(each.axes and request.named("replica", [each.name]) for each in variables):
+        return
+    axes = list(dict.fromkeys(axis for each in variables for axis in each.axes))
+    for at in request.named("replica", [name for _, name in axes])[:1]:
+        length, name = axes[at]
+        yield Variable(name, (length,), partial(np.arange, length), (name,))
+
+
+def _lone_matrix(variables: list[Variable], request: Request) -> Variable | None:
+    """The file's only array, if that is a table whose columns have no names."""
+    times = [it for it in variables if it.axes and request.named("time", [it.name])]
+    arrays = [it for it in variables if it.axes and it not in times]
     if len(arrays) != 1 or len(arrays[0].axes) != 2:
-        return variables
-    matrix = arrays[0].read(source)
-    columns = (matrix.T if len(matrix) >= matrix.shape[1] else matrix)[:MOST_COLUMNS]
-    split = [Variable("", each.shape, partial(np.asarray, each)) for each in columns]
-    return split + [each for each in variables if each is not arrays[0]]
+        return None
+    if request.moments is not None:
+        is_one_quantity = any(request.named(it, [arrays[0].name]) for it in MOMENTS)
+    else:  # where one quantity is all that is needed, its second axis can be times or runs
+        is_one_quantity = request.least_numbers == 1 and (bool(times) or request.has_replicas)
+    return None if is_one_quantity else arrays[0]
 
 
-def _as_rows(
-    found: dict[str, Floats], axes: dict[str, list[tuple[int, str]]], source: str
-) -> dict[str, Floats]:
-    """Spread single numbers, cell edges, and the axes of a matrix of values into columns."""
-    whole = "value" if "value" in found else "x"
-    shape = np.atleast_1d(found[whole]).shape
-    shapes = ", ".join(f"{meaning} {each.shape}" for meaning, each in found.items())
-    misfit = InputError(f"{source}: the shapes do not fit together: {shapes}")
-    if "volume" in found and found["volume"].shape != shape:
-        raise misfit
-    fitting = len(found["x"]) if "x" in found and found["x"].ndim == 1 else None
-    has_edges = fitting is not None and fitting - 1 in shape
-    others = [each.size for meaning, each in found.items() if meaning in ("time", "replica")]
-    if has_edges and shape.count(fitting or 0) <= others.count(fitting or 0):
-        edges, (_, name) = found.pop("x"), axes["x"][0]
-        found |= {"left": edges[:-1], "right": edges[1:]}
-        axes |= {side: [(len(edges) - 1, name)] for side in ("left", "right")}
-    rows, taken = {}, dict[int, str]()
-    for meaning in sorted(found, key=lambda each: each not in ("time", "replica")):
-        array = found[meaning]
-        if array.shape != shape and array.ndim:
-            free = [at for at, size in enumerate(shape) if (size,) == array.shape]
-            kind = "x" if meaning in ("left", "right") else meaning
-            free = [at for at in free if taken.get(at, kind) == kind]
-            named = [
-                at for at in free if axes[whole][at] == axes[meaning][0] and axes[whole][at][1]
-            ]
-            if len(free := named or free) > 1:
-                raise InputError(
-                    f"{source}: the values form a square, so its sides cannot be told apart"
-                )
-            if not free:
-                raise misfit
-            taken[free[0]] = kind
-            array = array.reshape([-1 if at == free[0] else 1 for at in range(len(shape))])
-        elif not array.ndim and meaning in ("x", "left", "right") and shape != (1,):
-            raise misfit
-        rows[meaning] = np.broadcast_to(array, shape).ravel()
-    if taken and len(taken) < len(shape) and "x" in taken.values():
-        raise InputError(f"{source}: nothing says what the values' other axis is: {shapes}")
-    return rows
+def _main(positions: dict[str, int]) -> int:
+    """The position of the variable that has one entry for each row of the table."""
+    return next(positions[it] for it in ("value", "x", "left", *MOMENTS) if it in positions)
+
+
+def _without_a_stray_seed(positions: dict[str, int], variables: list[Variable]) -> dict[str, int]:
+    """A variable that is named for the runs, but fits no axis of the values, is something else."""
+    if "replica" not in positions:
+        return positions
+    runs, main = (
+        [length for length, _ in variables[at].axes]
+        for at in (positions["replica"], _main(positions))
+    )
+    fits = runs == main or (len(runs) == 1 < len(main) and runs[0] in main)
+    return {meaning: at for meaning, at in positions.items() if fits or meaning != "replica"}
+
+
+def _bounds(positions: dict[str, int], variables: list[Variable]) -> int | None:
+    """The position of the variable that holds two edges for each x, which may be x itself."""
+    if "x" not in positions:
+        return None
+    x = variables[positions["x"]]
+    names = [each.name for each in variables]
+    at = names.index(x.bounds) if x.bounds and x.bounds in names else positions["x"]
+    axes, values = variables[at].axes, variables[_main(positions)].axes
+    has_pairs = (
+        len(axes) > 1 and axes[-1][0] == 2 and [it[0] for it in axes] != [it[0] for it in values]
+    )
+    return at if has_pairs else None
+
+
+def _beside_the_values(choice: Choice, variables: list[Variable]) -> dict[int, Variable]:
+    """The unused variables that have an entry for each value, or for each along one axis."""
+    main = variables[_main(choice.positions)]
+    lengths = [length for length, _ in main.axes]
+    return {
+        at: variables[at]
+        for at in choice.unused
+        if (own := [length for length, _ in variables[at].axes]) == lengths
+        or (len(own) == 1 and own[0] in lengths)
+    }

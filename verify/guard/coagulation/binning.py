@@ -1,0 +1,116 @@
+"""Put a result and the exact solution into the same bins, in the solution's units."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from geomatch.arguments import Floats
+from geomatch.coagulation.solution import Solution
+from verify.guard.coagulation.readings import is_nearly_whole, volumes
+from verify.guard.coagulation.results import Bins, Holds, Particles, Result
+from verify.guard.coagulation.setup import POWERS, Setup
+from verify.guard.coagulation.spectrum import NUMBER, VOLUME, Spectrum
+
+_PARTICLE_EDGES = np.append(0, 2 ** np.arange(-12, 72, 0.5))
+
+
+@np.errstate(all="ignore")  # a bin may start at 0, or lie where the solution has vanished
+def compare(result: Result, setup: Setup) -> Spectrum:
+    solution = setup.solution
+    if isinstance(result, Particles):
+        return _of_particles(result, setup, solution)
+    assert result.cells
+    left, right, centres = (volumes(each, setup, result) for each in (*result.cells, result.x))
+    if result.nudge:
+        left, right = (_nudged(each, result.nudge) for each in (left, right))
+    widths, slopes = _widths(result, setup, centres)
+    given = VOLUME if setup.of_volume and result.volumes is None else NUMBER
+    unit_volume = setup.v0 * (setup.density or 1)
+    means = centres ** np.arange(3)[:, None]
+    if result.holds is Holds.WHOLE_SIZE:
+        widths, exact = 1 / slopes, solution.density(centres) * means
+    elif result.holds is Holds.POINT:
+        exact = solution.density(centres) * slopes * widths * means
+    elif result.holds is Holds.SHARE:
+        exact = _shared_by(centres, solution) * means
+    else:
+        exact = np.array([solution.between(left, right, power) for power in range(3)])
+        # A bin's particles are taken to have the exact solution's mean volume in it.
+        is_held = exact[:2] > 1e-9 * np.array([[solution.total(0)], [1]])
+        ratios = np.where(is_held.any(axis=0), exact[1:] / exact[:2], centres)
+        ratios = np.clip(np.nan_to_num(ratios), left + (right - left) / 1000, right)
+        means = np.cumprod([np.ones(len(left)), *ratios], axis=0)
+    weights = np.nan_to_num(means / means[given], posinf=0)
+    runs = result.values * widths / (setup.n0 * unit_volume**given) * weights[:, None]
+    if result.volumes is not None:
+        runs[VOLUME] = result.volumes * widths / (setup.n0 * unit_volume)
+        runs[2] = runs[VOLUME] * np.nan_to_num(means[2] / means[VOLUME], posinf=0)
+    exact = np.nan_to_num(exact[given] * weights)
+    spectrum = Spectrum(result, solution, left, right, runs, exact, np.arange(len(left)))
+    return _gathered(spectrum, centres) if solution.start.is_discrete else spectrum
+
+
+def _widths(result: Bins, setup: Setup, centres: Floats) -> tuple[Floats, Floats]:
+    """Each bin's width in what the values are a density in, and the volume's derivative by that."""
+    assert result.cells
+    (low, high), x = result.cells, result.x
+    power = 1 if result.counts_monomers else POWERS[setup.size]
+    if setup.per.endswith("r"):
+        low, high, x = (setup.r0 * np.cbrt(volumes(it, setup, result)) for it in (low, high, x))
+        power = 3
+    if setup.per in ("dx", "dr"):
+        return high - low, power * np.where(x > 0, centres / x, (power == 1) / setup.mean_size)
+    if setup.per:
+        base = math.log(10) if "log10" in setup.per else 1
+        return np.log(high / low) / base, power * centres * base
+    return np.ones(len(x)), np.ones(len(x))
+
+
+def _nudged(edges: Floats, nudge: float) -> Floats:
+    is_at_a_size = is_nearly_whole(edges) & (abs(edges - np.rint(edges)) < 0.01)
+    return np.where(is_at_a_size, np.maximum(np.rint(edges) + nudge, 0), edges)
+
+
+def _shared_by(pivots: Floats, solution: Solution) -> Floats:
+    """The exact number at each pivot, if every particle is shared by the two pivots around it."""
+    outer = pivots[0] ** 2 / pivots[1], pivots[-1] ** 2 / pivots[-2]
+    places = np.concatenate([outer[:1], pivots, outer[1:]])
+    number, volume = (solution.between(places[:-1], places[1:], power) for power in (0, 1))
+    upper = np.clip(np.nan_to_num((volume - places[:-1] * number) / np.diff(places)), 0, number)
+    return np.asarray(upper[:-1] + (number - upper)[1:])
+
+
+def _gathered(spectrum: Spectrum, centres: Floats) -> Spectrum:
+    """Join the bins that are nearest to the same whole size.
+
+    A scheme on finer bins than that spreads each size over a few of them, however fine they are.
+    """
+    nearest = np.maximum(np.rint(centres), 1)
+    [firsts] = np.nonzero(np.diff(nearest, prepend=0))
+    lasts = np.append(firsts[1:], len(centres)) - 1
+    return replace(
+        spectrum,
+        left=spectrum.left[firsts],
+        right=spectrum.right[lasts],
+        runs=np.add.reduceat(spectrum.runs, firsts, axis=-1),
+        exact=np.add.reduceat(spectrum.exact, firsts, axis=-1),
+        firsts=firsts,
+    )
+
+
+def _of_particles(result: Particles, setup: Setup, solution: Solution) -> Spectrum:
+    edges = _PARTICLE_EDGES
+    if solution.start.is_discrete:  # rounding must not carry a whole size across an edge
+        edges = np.append(0, np.unique(np.floor(edges[edges >= 1])) + 0.5)
+    left, right = edges[:-1], edges[1:]
+    each = volumes(result.x, setup, result)
+    weights = (setup.weight or 1 if result.weights is None else result.weights) / setup.n0
+    shape = int(result.replica.max()) + 1, len(left)
+    places = result.replica * len(left) + np.searchsorted(left, each, side="right") - 1
+    runs = [
+        np.bincount(places, weights * each**power, math.prod(shape)).reshape(shape)
+        for power in range(3)
+    ]
+    exact = np.array([solution.between(left, right, power) for power in range(3)])
+    return Spectrum(result, solution, left, right, np.array(runs), exact, np.arange(len(left)))

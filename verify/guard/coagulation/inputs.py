@@ -1,0 +1,147 @@
+"""From a user's tables to a judgement. What the tables leave open is asked, and never guessed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from verify.errors import InputError
+from verify.guard import rows
+from verify.guard.coagulation.comparison import best_reading
+from verify.guard.coagulation.judgement import Judgement, judge
+from verify.guard.coagulation.moments.judgement import MomentJudgement, judge_moments
+from verify.guard.coagulation.moments.series import last_time, make_series
+from verify.guard.coagulation.results import Bins, Particles, as_replicas, make_result
+from verify.guard.coagulation.setup import Setup
+from verify.guard.coagulation.spectrum import NUMBER
+from verify.guard.files import Table
+from verify.guard.time_units import in_the_unit_of, seconds_in
+from verify.guard.verdict import Status
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How the user wants the results judged."""
+
+    time: float | None = None
+    """None if the files are to say it."""
+    tol: float | None = None
+    order: float | None = None
+    steps: Sequence[float] | None = None
+    """The step of each result, from the resolutions that the user states."""
+    are_replicas: bool = False
+    chose_values: bool = False
+    """Whether the user has named the column of values, or given all particles one weight."""
+
+
+def judge_tables(
+    tables: Sequence[Table], setup: Setup, settings: Settings
+) -> Judgement | MomentJudgement:
+    rows.checked_x_at(setup.x_at, tables)
+    if settings.are_replicas and (settings.order or settings.steps):
+        raise InputError("--order and --resolution are for a refinement study, not for --replicas")
+    tables = [in_the_unit_of(table, settings.time) for table in tables]
+    if settings.time is None:
+        of_moments = setup.values == "moments"
+        if (time := last_time(tables) if of_moments else rows.own_time(tables, "time")) is None:
+            raise InputError(
+                f"{tables[0].name} does not say its time; give it with --time, or name its column "
+                "with --time-from"
+            )
+        setup = replace(setup, time=time)
+        setup.require_in_reach()
+    judgement = _judged(tables, setup, settings)
+    if settings.time is None:
+        _settle_the_unit_of_time(judgement, tables[0])
+    if isinstance(judgement, Judgement) and judgement.status is not Status.PASSED:
+        _ask_about_unused_columns(judgement, tables[0], settings)
+        _ask_where_x_lies(judgement, tables, settings)
+    judgement.notes += rows.reading_notes(tables)
+    return judgement
+
+
+def _judged(
+    tables: Sequence[Table], setup: Setup, settings: Settings
+) -> Judgement | MomentJudgement:
+    if settings.are_replicas and len(tables) == 1 and "replica" not in tables[0].columns:
+        raise InputError(
+            f"--replicas needs several files, or one with a column named replica, but "
+            f"{tables[0].name} holds one run"
+        )
+    if setup.values == "moments":
+        series = make_series(tables, setup, settings.are_replicas)
+        return judge_moments(series, setup, settings.tol, settings.order, settings.steps)
+    results, notes = [], []
+    for table in tables:
+        times = rows.stored_times(table)
+        if len(times) == 1 and not abs(times[0] - setup.time) <= rows.SAME_TIME * setup.time:
+            notes.append(f"{table.name} gives its time as {times[0]:g}, not {setup.time:g}")
+            results.append(make_result(table, replace(setup, time=times[0])))
+        else:
+            results.append(make_result(table, setup))
+    if settings.are_replicas:
+        results = [as_replicas(results)]
+    judgement = judge(results, setup, settings.tol, settings.order, settings.steps)
+    judgement.notes += notes
+    return judgement
+
+
+def _settle_the_unit_of_time(judgement: Judgement | MomentJudgement, table: Table) -> None:
+    """A file's own time is taken as it is stored, though b may well be a rate per second."""
+    unit, time = table.units.get("time", ""), judgement.setup.time
+    if (seconds := seconds_in(unit)) in (None, 1) or not time:
+        return
+    assert seconds
+    if judgement.status is Status.FAILED:
+        raise InputError(
+            f"{table.name} stores its times in {unit:.40}, and b may be in other units. Give "
+            f"--time {time * seconds:.9g} if b is per second, or --time {time:.9g} if it is per "
+            "the file's unit"
+        )
+    judgement.notes.append(f"the times are in {unit:.40}, and b is taken to be per that unit too")
+
+
+def _ask_about_unused_columns(judgement: Judgement, table: Table, settings: Settings) -> None:
+    """A list of particles fails if its weights are dropped, or its runs or times are pooled."""
+    finest = judgement.spectra[-1]
+    if not (isinstance(finest.result, Particles) and table.unused and judgement.failures):
+        return
+    if finest.result.weights is not None and 1 / 1.5 < finest.factors[NUMBER] < 1.5:
+        return
+    others = "If it holds times, give --time-from NAME. If it counts runs, name it replica"
+    unused = ", ".join(table.unused[:6])
+    if settings.chose_values:
+        judgement.notes.append(f"one of {unused} may be what is wrong. {others}")
+        return
+    weights = table.labels.get("value")
+    confirm = f"--y {weights}" if weights else "--weight 1, or the weight that all particles have"
+    raise InputError(
+        f"{table.name}: the particles do not fit the solution, but {unused} was not read. If it "
+        f"holds their weights, give --y NAME. {others}. If it is none of these, give {confirm}"
+    )
+
+
+def _ask_where_x_lies(judgement: Judgement, tables: Sequence[Table], settings: Settings) -> None:
+    """An x that is an edge, but is read as a centre, must not be held against the solver."""
+    setup, finest = judgement.setup, judgement.spectra[-1]
+    unread = judgement.comparison.unread[-1]
+    if setup.x_at or not isinstance(unread, Bins) or unread.cells or finest.has_exact_bins:
+        return
+    for side in ("left", "right"):
+        other = replace(setup, x_at=side)
+        try:
+            result = make_result(
+                next(it for it in tables if unread.name.startswith(it.name)), other
+            )
+            is_nearer = best_reading(result, other).error < finest.error / 2
+            if not (is_nearer or finest.replicas > 1):
+                continue
+            status = _judged(tables, other, settings).status
+        except InputError:  # the bins that this reading gives are impossible
+            continue
+        if status is Status.PASSED or (status is Status.INCONCLUSIVE and is_nearer):
+            judgement.failures, judgement.cause = [], None
+            judgement.doubts = [
+                f"nothing says where in its bin each x lies, and the result fits far better if x "
+                f"is the {side} edge. If it is, give --x-at {side}; if not, give --x-at centre or "
+                "--x-at point"
+            ]
+            return

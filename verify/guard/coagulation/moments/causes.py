@@ -1,0 +1,82 @@
+"""Why a series of moments is off. A cause is named only where it accounts for the error."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from verify.guard.coagulation.moments.series import Series
+from verify.guard.coagulation.other_cases import other_case
+from verify.guard.coagulation.rates import at_scaled_time, rate_from_a_time_step, wrong_rate
+from verify.guard.coagulation.setup import Setup
+from verify.guard.fitting import FIT_EXPLAINS
+from verify.guard.verdict import Cause
+
+MOST_TRIED = 40
+"""Times at which a cause is tried."""
+CHANCE = 0.25
+"""A smaller error can be fitted by chance, if a table holds too few numbers to contradict a fit."""
+
+
+def find_cause(series: Series, has_time_step: bool) -> Cause | None:
+    """``has_time_step`` is false for the limit of a study in which the time step has vanished."""
+    series = series.thinned(MOST_TRIED)
+    error = _misfit(series, series.setup)
+    if not 0 < error < math.inf:
+        return None
+    is_telling = np.count_nonzero(series.changes) >= 3 or error > CHANCE
+    causes = [_other_rate(series, error, has_time_step), _factors(series, error)]
+    if error > 0.01:
+        causes.append(other_case(series.setup, lambda other: _misfit(series, other), error))
+    found = [cause for cause in causes if cause and is_telling]
+    # With the same fit, the first of these is the likelier mistake.
+    return min(found, key=lambda cause: round(math.log2((cause.error or 0) + 1e-4)), default=None)
+
+
+def _misfit(series: Series, setup: Setup) -> float:
+    """The largest error of a logarithm, which treats a factor and its inverse alike."""
+    worst = float(abs(np.log1p(replace(series, setup=setup).residuals)).max())
+    return worst if worst >= 0 else math.inf
+
+
+def _other_rate(series: Series, error: float, has_time_step: bool) -> Cause | None:
+    setup = series.setup
+    if not setup.scaled_time or not series.changes.any():
+        return None
+
+    def at(time: float) -> float:
+        return min(_misfit(series, at_scaled_time(setup, time)), 1e9)
+
+    latest = setup.latest * (1 - 1e-5)
+    tried = np.append(0, np.minimum(setup.scaled_time * 2.0 ** np.arange(-14, 15), latest))
+    best = int(np.argmin([at(time) for time in tried.tolist()]))
+    bounds = tried[max(best - 1, 0)], tried[min(best + 1, len(tried) - 1)]
+    fit = minimize_scalar(at, bounds=bounds, options={"xatol": 1e-9 * bounds[1]})  # type: ignore[call-overload]
+    if fit.fun > min(error, 1) / FIT_EXPLAINS:
+        return None
+    # In one moment, a time step of order 1 looks just like a wrong b. Two moments tell them apart.
+    shows = [power for power, each in zip(series.powers, series.changes, strict=True) if each.any()]
+    unsure = 2 * rate_from_a_time_step(setup, series.step) * has_time_step
+    if len(shows) > 1 and not series.step:
+        unsure = 0
+    elif shows == [2] and has_time_step:  # so does the smearing of a solver with bins
+        unsure += CHANCE
+    if abs(fit.x / setup.scaled_time - 1) <= unsure:
+        return None
+    return wrong_rate(setup, float(fit.x), float(fit.fun))
+
+
+def _factors(series: Series, error: float) -> Cause | None:
+    ratios = 1 + series.residuals
+    factors = np.median(ratios, axis=1)
+    left = float(abs(np.log(ratios / factors[:, None])).max())
+    if not (len(series.times) > 2 and error > 0.1 and left <= min(error, 1) / FIT_EXPLAINS):
+        return None
+    off = [
+        f"{name} is {factor:.4g}"
+        for name, factor in zip(series.names, factors.tolist(), strict=True)
+        if abs(factor - 1) > 0.02
+    ]
+    message = f"at all times {' and '.join(off)} times the solution: check N0, V0 and their units"
+    return Cause("factor", message, left, float(factors[abs(np.log(factors)).argmax()]))

@@ -1,0 +1,258 @@
+"""The verdict on moments over time: from one run, from a refinement study, or from replicas."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from verify.guard import sensitivity
+from verify.guard.baseline import Baseline, Results, growth
+from verify.guard.coagulation import remedies
+from verify.guard.coagulation.ageing import age, pace, time_step
+from verify.guard.coagulation.baselines import baseline_for
+from verify.guard.coagulation.judgement import DEFAULT_TOL, REPLICAS
+from verify.guard.coagulation.moments.causes import CHANCE, find_cause
+from verify.guard.coagulation.moments.series import Series
+from verify.guard.coagulation.moments.study import MomentStudy, as_study
+from verify.guard.coagulation.replicas import FLOOR, Tests, standard_errors
+from verify.guard.coagulation.setup import Setup
+from verify.guard.convergence import ORDER_MARGIN
+from verify.guard.study_verdict import SLOWEST_ORDER, TOO_COARSE
+from verify.guard.verdict import Cause, Status, Verdict, percent
+
+REFINE_THE_TIME_STEP = "two or more files, with the time step halved and stated in a column dt"
+
+
+@dataclass(eq=False)
+class MomentJudgement(Verdict):
+    setup: Setup
+    series: list[Series]
+    """From the coarsest to the finest."""
+    tol: float | None
+    study: MomentStudy | None = None
+    tests: Tests | None = None
+
+    @property
+    def mode(self) -> Literal["one result", "study", "replicas"]:
+        return "replicas" if self.tests else "study" if self.study else "one result"
+
+    @property
+    def is_finite(self) -> bool:
+        return all(np.isfinite(each.residuals).all() for each in self.series)
+
+    @property
+    def unnoticed_error_in_b(self) -> float | None:
+        """The relative error in b that could hide, or that replicas would notice."""
+        if not self.series[-1].changes.any() or not self.is_finite:
+            return None
+        if self.tests:
+            return self.tests.noticed / self.setup.scaled_time
+        if study := self.study:
+            series = study.common
+            bounds = np.add([each.largest for each in study.limits], study.margins)
+        else:
+            series = self.series[0]
+            bounds = np.add(series.errors, self.tol or DEFAULT_TOL)
+        return float((bounds / np.maximum(abs(series.changes).max(axis=1), 1e-300)).min())
+
+    @property
+    def baseline(self) -> Baseline:
+        mode = f"{self.mode} of {', '.join(self.series[-1].names)}"
+        if self.tests:
+            return baseline_for(self.setup, mode, self.tests.stored, self.tests.regressions)
+
+        def regressions(stored: Results) -> list[str]:
+            return [
+                message
+                for before, now in zip(stored, self.series, strict=True)
+                for name, error, noise in zip(now.names, now.errors, now.noise, strict=True)
+                for message in growth(f"error in {name} of {now.name}", before[name], error, noise)
+            ]
+
+        results = [dict(zip(each.names, each.errors, strict=True)) for each in self.series]
+        return baseline_for(self.setup, mode, results, regressions)
+
+
+@np.errstate(all="ignore")  # a solver that blew up can overflow any sum
+def judge_moments(
+    series: Sequence[Series],
+    setup: Setup,
+    tol: float | None,
+    order: float | None,
+    steps: Sequence[float] | None,
+) -> MomentJudgement:
+    study = as_study(series, steps) if len(series) > 1 else None
+    ranked = [each.series for each in study.runs] if study else list(series)
+    judgement, finest = MomentJudgement(setup, ranked, tol, study), ranked[-1]
+    if finest.replicas > 1:
+        judgement.tests = _run_tests(finest, tol)
+    for each in ranked:
+        if count := int((~np.isfinite(each.runs / each.exact[:, None])).sum()):
+            judgement.failures.append(f"{each.name} has {count} NaN or infinite values")
+    if judgement.failures:
+        return judgement
+    if judgement.tests:
+        _judge_replicas(judgement, judgement.tests)
+    elif study:
+        _judge_study(judgement, study, order)
+    else:
+        _judge_one(judgement)
+    for each in ranked:
+        if each.times[-1] < 0.9 * setup.time:
+            judgement.doubts.append(
+                f"{each.name} ends at t = {each.times[-1]:g}, well before {setup.time:g}"
+            )
+    if judgement.status is Status.PASSED:
+        _require_sensitivity(judgement)
+    return judgement
+
+
+def _above(series: Series, tol: float) -> list[str]:
+    return [
+        f"the error in {name}, {error:.3g}, is above the tolerance {tol:g}"
+        for name, error in zip(series.names, series.errors, strict=True)
+        if not error <= tol
+    ]
+
+
+def _from_the_time_step(series: Series) -> float:
+    """A bound on the error that a time step of order 1 makes in the logarithm of a moment."""
+    setup, step = series.setup, series.step
+    # Where the solution slows down, the first step is the longest in age.
+    first = min((step or 0) * setup.rate * pace(setup.solution.at(0)), 1)
+    return 4 * max(time_step(setup, step) * age(setup.solution), first / 4)
+
+
+def _drift(series: Series, allowed: float) -> Cause | None:
+    """Merging conserves M1, whatever it was at the start."""
+    if 1 not in series.powers:
+        return None
+    volumes = series.found[series.powers.index(1)]
+    changes = volumes / volumes[0] - 1
+    change = float(changes[abs(changes).argmax()])
+    if not allowed + series.noise[series.powers.index(1)] < abs(change) < math.inf:
+        return None
+    kind = "lost" if change < 0 else "gained"
+    return Cause(f"{kind}-volume", f"volume is {kind}: M1 changes by {percent(abs(change))}")
+
+
+def _judge_one(judgement: MomentJudgement) -> None:
+    [series], tol = judgement.series, judgement.tol or DEFAULT_TOL
+    if not (above := _above(series, tol)):
+        return
+    judgement.cause = find_cause(series, has_time_step=True) or _drift(series, tol)
+    is_gross = not abs(np.log1p(series.residuals)).max() <= CHANCE + _from_the_time_step(series)
+    if judgement.tol or judgement.cause or is_gross:
+        judgement.failures += above
+        return
+    judgement.doubts.append(
+        f"{above[-1]}, which a long time step or noise could explain. Supply a refinement study "
+        f"({REFINE_THE_TIME_STEP}), or {REPLICAS}"
+    )
+
+
+def _judge_study(judgement: MomentJudgement, study: MomentStudy, required: float | None) -> None:
+    finest = judgement.series[-1]
+    judgement.failures += _above(finest, judgement.tol) if judgement.tol else []
+    excesses = [it.largest / margin for it, margin in zip(study.limits, study.margins, strict=True)]
+    if not max(excesses) <= 1:
+        _judge_the_bias(judgement, study, int(np.argmax(excesses)))
+    elif max(finest.errors) > TOO_COARSE:
+        judgement.doubts.append(
+            f"the finest error is still {max(finest.errors):.2g}; refine further"
+        )
+    if len(study.extrapolated) == 2:
+        judgement.notes.append(
+            "two results cannot show the order of their differences, so the limit assumes an order "
+            "of at least 1. A third result, twice as fine, would measure it"
+        )
+    for at, limit in enumerate(study.limits if required else []):
+        assert required
+        convergence = study.convergence(at, is_spread=True)
+        # An error that nears a limit, or rounding, hides the order that its differences still show.
+        is_hidden = (limit.order or 0) >= required - ORDER_MARGIN
+        is_constant = abs(limit.alternatives).max() <= limit.noise
+        if convergence.falls_short_of(required, ORDER_MARGIN) and not (is_hidden or is_constant):
+            judgement.failures.append(
+                f"the observed order {convergence.observed_order:.2f} in {finest.names[at]} is "
+                f"below the required {required:g}"
+            )
+
+
+def _judge_the_bias(judgement: MomentJudgement, study: MomentStudy, moment: int) -> None:
+    finest, limit, margin = judgement.series[-1], study.limits[moment], study.margins[moment]
+    at = int(abs(limit.errors).argmax())
+    error = float(limit.errors[at])
+    off = f"{percent(abs(error))} too {'large' if error > 0 else 'small'}"
+    bias = (
+        f"the study converges to an {finest.names[moment]} that is {off} at t = "
+        f"{study.common.times[at]:g} (± {percent(limit.uncertainty)})"
+    )
+    is_refined = study.refines_the_time_step
+    judgement.cause = find_cause(study.limit, not is_refined) or _drift(study.limit, 2 * margin)
+    has_settled = (limit.order or 1) > SLOWEST_ORDER or limit.largest > 4 * margin
+    if judgement.cause:
+        judgement.failures.append(bias)
+    elif not is_refined and limit.largest <= margin + _from_the_time_step(finest):
+        judgement.doubts.append(
+            f"{bias}. Rule out the time step first: refine it too, and state it in a column dt"
+        )
+    elif limit.largest <= 2 * margin or not has_settled:
+        judgement.doubts.append(f"{bias}, but that limit is not sure: add a finer result")
+    else:
+        judgement.failures.append(bias + ", although the time step was refined" * is_refined)
+        if finest.powers[moment] == 2:
+            judgement.notes.append(
+                "if these are the moments of a solver with bins, its bins widen the spectrum: "
+                "refine them together with the time step"
+            )
+
+
+def _run_tests(series: Series, allowed: float | None) -> Tests:
+    """Test each moment at the last time, and at the times nearest to a half and a quarter of it."""
+    end = series.times[-1]
+    series = series.at(np.array([abs(series.times - end / it).argmin() for it in (1, 2, 4)]))
+    names = [f"{name} at t = {time:g}" for name in series.names for time in series.times.tolist()]
+    runs = (series.runs / series.exact[:, None] - 1).transpose(0, 2, 1).reshape(len(names), -1)
+    slopes = series.changes.ravel() / (series.setup.scaled_time or 1)
+    kept = [names.index(name) for name in dict.fromkeys(names)]
+    return Tests(
+        [names[at] for at in kept],
+        series.replicas,
+        runs[kept].mean(axis=1),
+        standard_errors(runs[kept]),
+        slopes[kept],
+        allowed or FLOOR,
+        above_the_bins=None,
+    )
+
+
+def _judge_replicas(judgement: MomentJudgement, tests: Tests) -> None:
+    [series] = judgement.series
+    tests.judge(judgement, pace(judgement.setup.solution) * bool(series.changes.any()))
+    if judgement.failures:
+        judgement.cause = find_cause(series, has_time_step=True) or _drift(series, DEFAULT_TOL)
+        if not judgement.cause:
+            judgement.notes.append("rule out the time step first: a long one biases all runs alike")
+
+
+def _require_sensitivity(judgement: MomentJudgement) -> None:
+    """Doubt a pass that a solver with a wrong b would have got too."""
+    setup, unnoticed = judgement.setup, judgement.unnoticed_error_in_b
+    if not setup.scaled_time:
+        judgement.notes.append(sensitivity.ONLY_THE_START)
+    elif judgement.series[-1].powers == (1,):
+        judgement.doubts.append(
+            "M1 does not change, so it shows nothing of the rates: add M0 or M2"
+        )
+    elif unnoticed is None or unnoticed >= sensitivity.RATE_OFF:
+        gain = sensitivity.needed_gain(unnoticed or 1e100)
+        if judgement.tests:
+            advice = remedies.for_replicas(setup, gain)
+        elif judgement.study:
+            advice = remedies.for_a_time_step(setup, gain)
+        else:
+            advice = remedies.for_a_tolerance(setup, gain, judgement.tol or DEFAULT_TOL)
+        judgement.doubts.append(sensitivity.could_not_fail(advice))

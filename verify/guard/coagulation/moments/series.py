@@ -1,0 +1,154 @@
+"""A solver's moments over time, beside the exact ones."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from geomatch.arguments import Floats, Indices
+from verify.errors import InputError
+from verify.guard import rows as selection
+from verify.guard.coagulation.results import are_same, name_of_several, replicas_of, split_by
+from verify.guard.coagulation.setup import Setup
+from verify.guard.digits import REFERENCE_NOISE, rounding
+from verify.guard.files import Table
+from verify.guard.files.request import MOMENTS
+
+
+def exact_moments(setup: Setup, powers: Sequence[int], times: Floats) -> Floats:
+    """By moment and time, in the user's units."""
+    solutions = [setup.solution.at(setup.rate * time if time else 0) for time in times.tolist()]
+    units = setup.n0 * np.float64(setup.v0 * (setup.density or 1)) ** np.array(powers)
+    totals = [[each.total(power) for each in solutions] for power in powers]
+    return np.asarray(units[:, None] * np.array(totals))
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    name: str
+    judged: str
+    """The columns that it was read from."""
+    setup: Setup
+    powers: tuple[int, ...]
+    """The orders of the moments that the table holds."""
+    times: Floats
+    runs: Floats
+    """By moment, replica and time, in the user's units."""
+    step: float | None
+
+    @property
+    def names(self) -> list[str]:
+        return [MOMENTS[power] for power in self.powers]
+
+    @property
+    def replicas(self) -> int:
+        return int(self.runs.shape[1])
+
+    @property
+    def found(self) -> Floats:
+        return np.asarray(self.runs.mean(axis=1))
+
+    @cached_property
+    def exact(self) -> Floats:
+        return exact_moments(self.setup, self.powers, self.times)
+
+    @cached_property
+    def residuals(self) -> Floats:
+        """The signed relative error of each moment at each time."""
+        return np.asarray(self.found / self.exact - 1)
+
+    @property
+    def errors(self) -> list[float]:
+        """The largest relative error of each moment."""
+        return [float(each) for each in abs(self.residuals).max(axis=1)]
+
+    @cached_property
+    def changes(self) -> Floats:
+        """The derivative of each exact moment's logarithm by the logarithm of b."""
+        earlier = exact_moments(self.setup, self.powers, self.times * (1 - 1e-6))
+        return np.asarray(np.log(self.exact / earlier) / 1e-6)
+
+    @cached_property
+    def noise(self) -> list[float]:
+        """What the digits that were saved can make of each moment's error."""
+        # A time that is a multiple of a round step has few digits, but is not rounded.
+        blur = np.nan_to_num(rounding(self.times) / self.times, posinf=0)
+        shifts = abs(self.changes) * np.where(blur < 1e-3, blur, 0)
+        blurs = np.array([rounding(each[0]) for each in self.runs]) / self.exact + shifts
+        return [REFERENCE_NOISE + float(each) for each in blurs.max(axis=1)]
+
+    def at(self, kept: Indices) -> "Series":
+        """The same series at only some of its times."""
+        return replace(self, times=self.times[kept], runs=self.runs[..., kept])
+
+    def thinned(self, most: int) -> "Series":
+        """At most this many times, spread over the rows and with the first and the last."""
+        return self.at(np.unique(np.linspace(0, len(self.times) - 1, most).round().astype(int)))
+
+
+def last_time(tables: Sequence[Table]) -> float | None:
+    """The latest time that all the tables reach."""
+    ends = [
+        table.columns["time"][selection.timed_rows(table, "time")].max()
+        for table in tables
+        if "time" in table.columns
+    ]
+    return float(min(ends)) if ends else None
+
+
+def make_series(tables: Sequence[Table], setup: Setup, are_replicas: bool) -> list[Series]:
+    first, *others = series = [_read(table, setup) for table in tables]
+    for other in others:
+        if other.powers != first.powers:
+            raise InputError(
+                f"{other.name} holds {', '.join(other.names)}, but {first.name} holds "
+                f"{', '.join(first.names)}; choose the same moments with --y"
+            )
+        if are_replicas and not are_same(other.times, first.times):
+            raise InputError(f"{other.name} has other times than {first.name}, so it is no replica")
+    if not are_replicas:
+        return series
+    name = name_of_several([each.name for each in series])
+    return [replace(first, name=name, runs=np.concatenate([it.runs for it in series], axis=1))]
+
+
+def _read(table: Table, setup: Setup) -> Series:
+    """Read the rows up to the time of the setup."""
+    rows = selection.timed_rows(table, "time")
+    times = table.columns.get("time", np.full(table.length, setup.time))
+    selection.refuse(table, rows, times[rows] < 0, "time must be in [0, inf)", times)
+    # Times that a solver has summed step by step, or saved with few digits, overshoot a little.
+    end = min(setup.time * (1 + selection.SAME_TIME), setup.latest / (setup.rate or 1))
+    if not len(rows := rows[times[rows] <= max(end, setup.time)]):
+        selection.rows_at(table, setup.time, "time")
+        raise InputError(f"{table.name} has no rows up to time = {setup.time:g}")
+    selection.require_present(table, rows)
+    powers = tuple(power for power, name in enumerate(MOMENTS) if name in table.columns)
+    moments = np.array([table.columns[MOMENTS[power]] for power in powers])
+    runs = [_by_time(table, it, times, moments) for it in split_by(replicas_of(table, rows), rows)]
+    for run in runs:
+        if not are_same(times[run], times[runs[0]]):
+            raise InputError(
+                f"{table.place(run[0])}: this replica has other times than the first; save every "
+                "run at the same times"
+            )
+    # An adaptive solver states many steps, and its longest one matters most.
+    steps = table.columns.get("step", np.zeros(table.length))[rows]
+    step = float(steps[np.isfinite(steps)].max(initial=0)) or None
+    judged = table.judged(rows[0])
+    return Series(table.name, judged, setup, powers, times[runs[0]], moments[:, runs], step)
+
+
+def _by_time(table: Table, rows: Indices, times: Floats, moments: Floats) -> Indices:
+    """Sort the rows by their time, and leave out those that repeat another exactly."""
+    rows = rows[np.argsort(times[rows], kind="stable")]
+    repeats = np.diff(times[rows]) == 0
+    differs = ~np.isclose(moments[:, rows[1:]], moments[:, rows[:-1]], 0, 0, equal_nan=True)
+    for at in np.flatnonzero(repeats & differs.any(axis=0))[:1]:
+        raise InputError(
+            f"{table.place(rows[at + 1])}: the time {times[rows[at]]:g} already has other moments "
+            f"({table.place(rows[at])}); name the column of times with --time-from, and call that "
+            "of several runs replica"
+        )
+    return np.compress(np.append(True, ~repeats), rows)
