@@ -1,77 +1,163 @@
-"""HDF5, which NetCDF 4 and MATLAB 7.3 are too. Nothing outside the file is opened."""
+"""The variables in an HDF5 file, which NetCDF 4 and MATLAB 7.3 files are too.
 
-import math
+Nothing outside the file is opened.
+"""
+
+from collections import deque
 from collections.abc import Iterator
 from contextlib import ExitStack
-from functools import partial
 from typing import Any, BinaryIO
 
-from verify.guard.files.netcdf import settings, unpacked
-from verify.guard.files.request import InGroup
-from verify.guard.files.table import require_small
+from verify.guard.files import cf
+from verify.guard.files.columns import InGroup
+from verify.guard.files.hdf5_datasets import (
+    H5PY_ERRORS,
+    OUTSIDE,
+    Datasets,
+    attribute,
+    holds_numbers,
+    is_outside,
+    read,
+    why_unopened,
+)
+from verify.guard.files.stand_ins import MATLAB_OBJECT, not_an_array
 from verify.guard.files.variables import Variable, unreadable
 
-OUTSIDE = "is stored in another file, and no link is followed"
-_PACKING = ("_FillValue", "missing_value", "scale_factor", "add_offset")
+_NETCDF_MARKS = ("_NCProperties", "_nc3_strict")
+_NOT_A_COORDINATE = "_nc4_non_coord_"
+"""NetCDF 4 puts this before the name of a variable that shares it with an unrelated dimension."""
 
 
 def variables(file: BinaryIO, opened: ExitStack) -> list[Variable]:
     import h5py
 
     root = opened.enter_context(h5py.File(file, "r"))
+    walk = _Walk(root)
+    is_netcdf = any(attribute(root, mark) is not None for mark in _NETCDF_MARKS)
+    datasets = Datasets([it for it in walk.found if isinstance(it, tuple)], is_netcdf)
     found: list[Variable] = []
-    groups, seen = [("", root)], {root.id}
-    while groups:
-        path, group = groups.pop(0)
-        for name in group:
-            link = group.get(name, getlink=True)
-            if isinstance(link, h5py.ExternalLink):
-                found.append(unreadable(InGroup(path, name), OUTSIDE))
+    for each in walk.found:
+        found += datasets.variables(*each) if isinstance(each, tuple) else [each]
+    return found + walk.others
+
+
+class _Walk:
+    """Visits each group of a file once, and names what it holds."""
+
+    def __init__(self, root: Any) -> None:
+        self.found: list[Variable | tuple[InGroup, Any]] = []
+        """In the file's order. A dataset comes with its name, as its variables are made later."""
+        self.others: list[Variable] = []
+        """What is no array. It is listed last, so that it does not shift the positions."""
+        self.names: set[str] = set()
+        """The names of the numeric datasets, which take precedence over attributes."""
+        self.seen = {root.id}
+        self.groups = deque([("", root)])
+        while self.groups:
+            path, group = self.groups.popleft()
+            try:
+                self._visit_group(path, group)
+            except H5PY_ERRORS as error:
+                if not path:
+                    raise
+                self.found.append(unreadable(path[:-1], why_unopened(error)))
+
+    def _visit_group(self, path: str, group: Any) -> None:
+        import h5py
+
+        if fields := _struct_array_fields(group):
+            for name, reference in _struct_array_members(path, fields):
+                self._visit(name, group, reference, ".")
+            return
+        separator = "." if path.endswith(".") else "/"
+        for key in group:
+            plain = key if isinstance(key, str) else cf.text_of(key)
+            name = InGroup(path, plain.removeprefix(_NOT_A_COORDINATE))
+            kind = _link_type(group, key)
+            if kind == h5py.h5l.TYPE_EXTERNAL:
+                self.found.append(unreadable(name, OUTSIDE))
             # A soft link is a second name at best, and may lead through an external one.
-            if not isinstance(link, h5py.HardLink) or name.startswith("#"):
-                continue
-            member = group[name]
-            if isinstance(member, h5py.Dataset):
-                found += _of_dataset(member, InGroup(path, name))
-            elif isinstance(member, h5py.Group) and member.id not in seen:
-                seen.add(member.id)
-                if "MATLAB_sparse" not in member.attrs:
-                    groups.append((f"{path}{name}/", member))
-        attributes = group.attrs
-        numeric = [it for it in attributes if attributes.get_id(it).dtype.kind in "iuf"]
-        found += settings({name: attributes[name] for name in numeric}, path, found)
-    return found
+            elif kind == h5py.h5l.TYPE_HARD and not plain.startswith("#"):
+                self._visit(name, group, key, separator)
+        self._visit_attributes(path, group)
+
+    def _visit(self, name: InGroup, group: Any, key: Any, separator: str) -> None:
+        import h5py
+
+        try:
+            member = group[key]
+        except H5PY_ERRORS as error:
+            self.found.append(unreadable(name, why_unopened(error)))
+            return
+        is_dataset = isinstance(member, h5py.Dataset)
+        if _matlab_class(member) == "function_handle" or (
+            is_dataset and attribute(member, "MATLAB_object_decode") is not None
+        ):
+            self.others.append(not_an_array(name, MATLAB_OBJECT))
+        elif is_dataset:
+            self.found.append((name, member))
+            if holds_numbers(member):
+                self.names.add(name)
+        elif isinstance(member, h5py.Group) and member.id not in self.seen:
+            self.seen.add(member.id)
+            if attribute(member, "MATLAB_sparse") is None:
+                self.groups.append((name + separator, member))
+
+    def _visit_attributes(self, path: str, group: Any) -> None:
+        numeric = {}
+        try:
+            keys = list(group.attrs)
+        except H5PY_ERRORS:  # the group's datasets can be read without its attributes
+            return
+        for key in keys:
+            name = cf.text_of(key)
+            try:
+                if name not in _NETCDF_MARKS and group.attrs.get_id(key).dtype.kind in "iuf":
+                    numeric[name] = group.attrs[key]
+            except H5PY_ERRORS as error:
+                self.others.append(not_an_array(path + name, why_unopened(error)))
+        self.found += cf.settings(numeric, path, self.names)
 
 
-def _of_dataset(dataset: Any, name: str) -> Iterator[Variable]:
-    # Even the shape of a virtual dataset can come from its sources.
-    if dataset.is_virtual or dataset.external:
-        yield unreadable(name, OUTSIDE)
-        return
-    attributes, fields = dataset.attrs, dataset.dtype.names
-    only_a_dimension = "not a netCDF variable" in str(attributes.get("NAME"))
-    is_text = attributes.get("MATLAB_class") in (b"char", b"logical", "char", "logical")
-    if dataset.shape is None or only_a_dimension or is_text or "MATLAB_empty" in attributes:
-        return
-    if fields == ("real", "imag") or dataset.dtype.kind in "iufc":
-        yield Variable(name, dataset.shape, partial(_load, dataset, name), _dimensions(dataset))
-        return
-    for field in fields or ():
-        if dataset.dtype[field].kind in "iuf":
-            load = partial(_load, dataset, name, field)
-            yield Variable(InGroup(f"{name}/", field), dataset.shape, load)
+def _link_type(group: Any, key: str | bytes) -> Any:
+    return group.id.links.get_info(key.encode() if isinstance(key, str) else key).type
 
 
-def _dimensions(dataset: Any) -> tuple[str, ...]:
-    if dataset.is_scale and dataset.ndim == 1:
-        return (dataset.name,)
-    return tuple(axis[0].name if len(axis) else "" for axis in dataset.dims)
+def _matlab_class(member: Any) -> str:
+    return cf.text_of(attribute(member, "MATLAB_class"))
 
 
-def _load(dataset: Any, name: str, field: str | None = None) -> Any:
-    largest = max(dataset.size, math.prod(dataset.chunks or ()))  # a chunk is unpacked whole
-    require_small(largest * dataset.dtype.itemsize, name)
-    stored = dataset[...] if field is None else dataset[field]
-    if stored.dtype.names:
-        return stored["real"] + 1j * stored["imag"]
-    return unpacked(stored, {it: dataset.attrs[it] for it in _PACKING if it in dataset.attrs})
+def _struct_array_fields(group: Any) -> dict[str, Any]:
+    """The datasets that refer to each element's value of a field. Empty for any other group."""
+    import h5py
+
+    if _matlab_class(group) != "struct":
+        return {}
+    listed = attribute(group, "MATLAB_fields")
+    order = [] if listed is None else [cf.text_of(letters.tobytes()) for letters in listed]
+    fields = {}
+    for key in sorted(group, key=lambda key: order.index(key) if key in order else len(order)):
+        if _link_type(group, key) != h5py.h5l.TYPE_HARD:
+            return {}
+        try:
+            field = group[key]
+            # A cell array holds references too, but has a class of its own.
+            if not isinstance(field, h5py.Dataset) or _matlab_class(field) or is_outside(field):
+                return {}
+            if h5py.check_ref_dtype(field.dtype) is not h5py.Reference:
+                return {}
+        except H5PY_ERRORS:  # it is listed as unreadable, as in any other group
+            return {}
+        fields[key] = field
+    return fields
+
+
+def _struct_array_members(path: str, fields: dict[str, Any]) -> Iterator[tuple[InGroup, Any]]:
+    """The name of each field of each element, such as ``run(2).radius``, and its reference."""
+    name = path[:-1].replace("/", ".")
+    # MATLAB stores the axes reversed, so the order of ravel is that of MATLAB's linear index.
+    references = [read(field, name).ravel() for field in fields.values()]
+    for number, element in enumerate(zip(*references, strict=True), 1):
+        group = f"{name}({number})." if len(references[0]) > 1 else f"{name}."
+        for field, reference in zip(fields, element, strict=True):
+            yield InGroup(group, field), reference

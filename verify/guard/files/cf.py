@@ -1,0 +1,164 @@
+"""The attributes by which the CF conventions and the NetCDF User Guide describe a variable."""
+
+import posixpath
+from collections.abc import Container, Mapping
+from typing import Any
+
+import numpy as np
+
+from verify.guard.files.variables import Variable, in_memory
+
+Attributes = Mapping[str, Any]
+
+DEFAULT_FILLS = {
+    "i2": -32767,
+    "u2": 65535,
+    "i4": -2147483647,
+    "u4": 4294967295,
+    "i8": -9223372036854775806,
+    "u8": 18446744073709551614,
+    "f4": 9.969209968386869e36,
+    "f8": 9.969209968386869e36,
+}
+"""What NetCDF leaves where nothing was written, by type. Every value of a byte counts as data."""
+
+ENCODING = (
+    "_FillValue",
+    "missing_value",
+    "valid_min",
+    "valid_max",
+    "valid_range",
+    "scale_factor",
+    "add_offset",
+    "_Unsigned",
+)
+"""The attributes without which the stored numbers cannot be understood."""
+
+
+def default_fill(dtype: np.dtype[Any]) -> float | None:
+    return DEFAULT_FILLS.get(dtype.str[1:])
+
+
+def text_of(value: Any) -> str:
+    """The text of a name or an attribute, or the empty string if it is not text.
+
+    >>> [text_of(each) for each in (b"\\xc2\\xb5m\\0", b"\\xb5m", np.array(["s "]), 1.0, None)]
+    ['µm', 'µm', 's', '', '']
+    """
+    if isinstance(value, np.ndarray) and value.size == 1:
+        value = value.item()
+    if isinstance(value, str):  # h5py keeps bytes that are not UTF-8 as surrogates
+        value = value.encode(errors="surrogateescape")
+    if not isinstance(value, bytes):
+        return ""
+    try:
+        return value.decode().strip("\0 ")
+    except UnicodeDecodeError:  # SciPy writes Latin-1
+        return value.decode("latin-1").strip("\0 ")
+
+
+def find_bounds(wanted: str, group: str, names: Container[str]) -> str:
+    """The full name of the variable that a ``bounds`` attribute in this group refers to.
+
+    A plain name is looked for in the group and then in its ancestors, as CF section 2.7 says.
+
+    >>> [find_bounds(each, "a/b/", {"a/e", "e"}) for each in ("e", "/e", "../e", "absent")]
+    ['a/e', 'e', 'a/e', '']
+    """
+    parts = group.split("/")
+    depths = [len(parts)] if "/" in wanted else range(len(parts), 0, -1)
+    paths = (posixpath.join("/", *parts[: depth - 1], wanted) for depth in depths)
+    full_names = (posixpath.normpath(path).lstrip("/") for path in paths)
+    return next((name for name in full_names if wanted and name in names), "")
+
+
+def settings(attributes: Attributes, group: str, taken: Container[str]) -> list[Variable]:
+    """The single numbers among a group's attributes, such as a time, whose names are not taken."""
+    return [it for it in in_memory(attributes, group) if not it.axes and it.name not in taken]
+
+
+@np.errstate(all="ignore")
+def decode(stored: Any, attributes: Attributes, name: str, *, is_netcdf: bool) -> Any:
+    """The values that the stored numbers stand for, masked where they are missing or invalid.
+
+    What is missing is decided before unpacking. A stored NaN is never masked, even if it is the
+    fill value, because it may be what a solver computed.
+
+    >>> packing = {"scale_factor": 0.5, "add_offset": 1, "_FillValue": 9}
+    >>> decode(np.array([4, 9, 16]), packing, "f", is_netcdf=True).tolist()
+    [3.0, None, 9.0]
+    """
+    stored = np.asarray(stored)
+    meant = stored.view(_meant_type(stored.dtype, attributes))
+    values = meant.astype(complex if meant.dtype.kind == "c" else float)
+    for key, apply in (("scale_factor", np.multiply), ("add_offset", np.add)):
+        if key in attributes:
+            if len(numbers := _numbers(attributes, key)) != 1:
+                raise ValueError(f"the {key} of {name!r} is not one number; correct that attribute")
+            apply(values, numbers[0], out=values)
+
+    marks = _numbers(attributes, "_FillValue")
+    fill = default_fill(stored.dtype)
+    if is_netcdf and not marks and fill is not None:
+        marks = [fill]
+    mask = np.zeros(stored.shape, bool)
+    for mark in marks + _numbers(attributes, "missing_value"):
+        mask |= meant == _as_stored(mark, stored.dtype, meant.dtype)
+
+    is_packed = meant.dtype.kind in "iu" and not {"scale_factor", "add_offset"}.isdisjoint(
+        attributes
+    )
+    limits = _valid_range(attributes)
+    invalid = _outside(meant, *(_as_stored(it, stored.dtype, meant.dtype) for it in limits))
+    if is_packed and any(isinstance(limit, float) for limit in limits):
+        # Against the conventions, some writers mean such limits for the unpacked values.
+        invalid &= _outside(values, *limits)
+    mask |= invalid
+    values[mask] = np.nan
+    return np.ma.MaskedArray(values, mask)
+
+
+def _numbers(attributes: Attributes, key: str) -> list[float]:
+    """The numbers in an attribute. Integers stay exact, and a number written as text counts."""
+    value = np.ravel(attributes.get(key, []))
+    if value.dtype.kind in "iuf":
+        return list(value.tolist())
+    try:
+        return [float(text_of(value))]
+    except ValueError:
+        return []
+
+
+def _valid_range(attributes: Attributes) -> tuple[float | None, float | None]:
+    if len(both := _numbers(attributes, "valid_range")) == 2:
+        return both[0], both[1]
+    low, high = (_numbers(attributes, key) for key in ("valid_min", "valid_max"))
+    return low[0] if low else None, high[0] if high else None
+
+
+def _outside(values: Any, low: float | None, high: float | None) -> Any:
+    below = False if low is None else values.real < low
+    return below | (False if high is None else values.real > high)
+
+
+def _meant_type(stored: np.dtype[Any], attributes: Attributes) -> np.dtype[Any]:
+    """NetCDF 3 has only signed integers, so attributes say which of them are meant as unsigned."""
+    declared = text_of(attributes.get("_Unsigned")).lower()
+    if declared == "false":
+        return np.dtype(stored.str.replace("u", "i"))
+    low, high = _valid_range(attributes)
+    is_unsigned_byte = stored.itemsize == 1 and isinstance(high, int) and (low or 0) >= 0
+    if declared == "true" or (is_unsigned_byte and 127 < (high or 0) <= 255):
+        return np.dtype(stored.str.replace("i", "u"))
+    return stored
+
+
+def _as_stored(number: float | None, stored: np.dtype[Any], meant: np.dtype[Any]) -> Any:
+    """What an attribute's number would be read as, had it been stored in the variable."""
+    if number is not None and stored.kind == "f":
+        return stored.type(number)  # a double 1e20 marks the nearest single-precision number
+    if isinstance(number, int) and meant != stored:
+        limits = np.iinfo(stored)
+        if limits.min <= number <= limits.max:
+            return np.array(number, stored).view(meant).item()
+    return number
