@@ -1,5 +1,6 @@
 """Which format a file has."""
 
+import io
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
@@ -13,20 +14,30 @@ Lister = Callable[[BinaryIO, ExitStack], list[Variable]]
 
 
 def find_lister(file: BinaryIO, path: Path) -> Lister | None:
-    """None for text."""
-    start = file.read(2056)
+    """The function that lists the file's variables, or None for text. The name plays no part."""
+    start = file.read(1024)
+    if _is_hdf5(file) or start.startswith(b"MATLAB 7.3 MAT-file"):
+        return hdf5.variables
     if start[:1] == b"\x80" and start[1:2] <= b"\x05":
         raise InputError(f"{path} is a pickle, which is never loaded; save it with numpy.savez")
-    is_hdf5 = any(start.startswith(b"\x89HDF", at) for at in (0, 512, 1024, 2048))
-    if is_hdf5 or start.startswith(b"MATLAB 7.3 MAT-file"):
-        return hdf5.variables
-    if start.startswith(b"MATLAB") and start[126:128] in (b"IM", b"MI"):
-        return matlab.variables
-    if path.suffix.lower() == ".mat" and b"\0\0\0" in start[:20]:  # version 4 has no signature
-        return matlab.variables
+    if start.startswith(b"MATLAB") and start[124:128] in (b"\0\1IM", b"\1\0MI"):
+        return matlab.of_version_5
+    if matlab.is_version_4(start):
+        return matlab.of_version_4
     listers: dict[bytes, Lister] = {
         b"\x93NUMPY": numpy_files.of_npy,
         b"PK\x03\x04": numpy_files.of_npz,
         **dict.fromkeys([b"CDF\x01", b"CDF\x02", b"CDF\x05"], netcdf.variables),
     }
     return next((each for magic, each in listers.items() if start.startswith(magic)), None)
+
+
+def _is_hdf5(file: BinaryIO) -> bool:
+    """HDF5 starts at byte 0, or after a user block of 512 bytes times any power of two."""
+    end, position = file.seek(0, io.SEEK_END), 0
+    while position < end:
+        file.seek(position)
+        if file.read(8) == b"\x89HDF\r\n\x1a\n":
+            return True
+        position = max(512, 2 * position)
+    return False

@@ -1,7 +1,9 @@
 """Variables saved by MATLAB up to version 7, and by Octave as text."""
 
+import io
 import re
-import zlib
+import struct
+from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
@@ -9,50 +11,97 @@ from typing import Any, BinaryIO
 
 import numpy as np
 from scipy.io import loadmat, whosmat
+from scipy.io.matlab import MatlabFunction, MatlabOpaque, mat_struct
 
 from verify.errors import InputError
+from verify.guard.files import mat5
 from verify.guard.files.numbers import parse_number
-from verify.guard.files.table import LARGEST_FILE, require_few_rows
+from verify.guard.files.stand_ins import MATLAB_OBJECT, not_an_array
+from verify.guard.files.table import LARGEST_FILE, require_few_rows, require_small
 from verify.guard.files.variables import Variable, in_memory, unreadable
 
-_COMPRESSED = 15
-_NUMERIC = re.compile(r"double|single|u?int\d+")
+
+def is_version_4(start: bytes) -> bool:
+    """Whether a file starts with the header of a matrix, as version 4 has no signature.
+
+    No text passes for one: in any encoding, the flag for complex numbers would be the control
+    character 0 or 1.
+    """
+    if len(start) < 20:
+        return False
+    for machine, order in enumerate("<>"):
+        code, rows, columns, is_complex, length = struct.unpack_from(order + "5i", start)
+        # The decimal digits of the code are the byte order, 0, the precision and the class.
+        is_known = code // 100 in (0, 10 * machine) and code // 10 % 10 <= 5 and code % 10 <= 2
+        is_named = length > 0 and re.fullmatch(rb"[^\0-\x1f]+\0*", start[20 : 20 + length])
+        if is_known and is_named and min(rows, columns) >= 0 and is_complex in (0, 1):
+            return True
+    return False
 
 
-def variables(file: Any, _: ExitStack) -> list[Variable]:
+def of_version_4(file: Any, _: ExitStack) -> list[Variable]:
     def load(name: str) -> Any:
         file.seek(0)
-        value = loadmat(file, variable_names=[name], simplify_cells=True)[name]
-        return value.toarray() if hasattr(value, "toarray") else value
+        return _dense(loadmat(file, variable_names=[name])[name])
 
-    listed = whosmat(file)
-    has_structs = any(kind == "struct" for _, _, kind in listed)
-    sizes = _unpacked_sizes(file) if has_structs else [0] * len(listed)
+    return [
+        Variable(name, shape, partial(load, name))
+        for name, shape, kind in whosmat(file)
+        if kind == "double" or (kind == "sparse" and min(shape) == 1)
+    ]
+
+
+def of_version_5(file: BinaryIO, _: ExitStack) -> list[Variable]:
+    """The variables in a MAT file of version 5, 6 or 7, which share one layout."""
     found: list[Variable] = []
-    for (name, shape, kind), size in zip(listed, sizes, strict=True):
-        if _NUMERIC.fullmatch(kind) or (kind == "sparse" and min(shape) == 1):
-            found.append(Variable(name, shape, partial(load, name)))
-        elif kind == "struct" and size > LARGEST_FILE:
+    objects: list[str] = []
+    for array in mat5.arrays(file):
+        name, shape, kind = array.name, array.shape, array.kind
+        load = partial(_load, file, array)
+        if not name or array.is_logical:  # the nameless array holds the state of all objects
+            continue
+        if kind in mat5.NUMERIC or (kind == mat5.SPARSE and min(shape) == 1):
+            found.append(Variable(name, shape, load))
+        elif kind in (mat5.OBJECT, mat5.FUNCTION, mat5.OPAQUE):
+            objects.append(name)
+        elif kind == mat5.STRUCT and array.size > LARGEST_FILE:  # a struct is read whole
             found.append(unreadable(name, f"is larger than {LARGEST_FILE // 10**6} MB, unpacked"))
-        elif kind == "struct":
-            found += in_memory({name: load(name)})
-    return found
+        elif kind == mat5.STRUCT:
+            try:
+                found += _members("", name, load(), objects)
+            except ValueError:
+                found.append(unreadable(name, "is a damaged struct; save it again"))
+    return found + [not_an_array(name, MATLAB_OBJECT) for name in objects]
 
 
-def _unpacked_sizes(file: BinaryIO) -> list[int]:
-    """Of each variable. A struct is read whole, and its shape says nothing of its size."""
-    file.seek(126)
-    integer = "<u4" if file.read(2) == b"IM" else ">u4"
-    sizes = []
-    while len(tag := file.read(8)) == 8:
-        kind, size = np.frombuffer(tag, integer).tolist()
-        end = file.tell() + size
-        if kind == _COMPRESSED:
-            inner = zlib.decompressobj().decompress(file.read(min(size, 4096)), 8)
-            size = int(np.frombuffer(inner, integer)[1])
-        sizes.append(size)
-        file.seek(end)
-    return sizes
+def _load(file: BinaryIO, array: mat5.Array) -> Any:
+    require_small(array.size, array.name)
+    try:
+        alone: Any = io.BytesIO(mat5.as_file(file, array))
+        return _dense(loadmat(alone, squeeze_me=True, struct_as_record=False)[array.name])
+    except Exception as error:  # SciPy has many ways of failing on a damaged array
+        raise ValueError(f"{array.name!r} is damaged ({error}); save it again") from None
+
+
+def _dense(value: Any) -> Any:
+    if hasattr(value, "check_format"):
+        value.check_format()  # toarray trusts the indices, which may be damaged
+    return value.toarray() if hasattr(value, "toarray") else value
+
+
+def _members(group: str, name: str, value: Any, objects: list[str]) -> Iterator[Variable]:
+    """The numbers in a value and in its structs. The names of its objects go to ``objects``."""
+    if isinstance(value, MatlabOpaque | MatlabFunction):
+        objects.append(group + name)
+    elif isinstance(value, mat_struct):
+        for field in vars(value)["_fieldnames"]:
+            yield from _members(f"{group}{name}.", field, vars(value)[field], objects)
+    elif isinstance(value, np.ndarray) and value.dtype.kind == "O":
+        for number, element in enumerate(value.ravel("F"), 1):
+            if isinstance(element, mat_struct):
+                yield from _members(group, f"{name}({number})", element, objects)
+    else:
+        yield from in_memory({name: value}, group)
 
 
 def from_octave_text(text: str, path: Path) -> list[Variable]:
