@@ -2,6 +2,7 @@
 
 import math
 import zipfile
+import zlib
 from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
@@ -10,7 +11,7 @@ from typing import IO, Any, BinaryIO
 from numpy.lib import format as npy
 
 from verify.guard.files.table import require_small
-from verify.guard.files.variables import Variable, in_memory
+from verify.guard.files.variables import Variable, in_memory, unreadable
 
 
 def of_npy(file: BinaryIO, _: ExitStack) -> list[Variable]:
@@ -25,12 +26,16 @@ def of_npz(file: BinaryIO, opened: ExitStack) -> list[Variable]:
     for entry in archive.namelist():
         name = entry.removesuffix(".npy")
         load = partial(_load, name, partial(archive.open, entry))
-        with archive.open(entry) as member:
-            shape, dtype = _header(member)
-        if dtype.names and not dtype.hasobject:
-            found += in_memory({name: load()}, f"{name}.")
-        elif dtype.kind in "iufcO":
-            found.append(Variable(name, shape if dtype.kind != "O" else (0,) * bool(shape), load))
+        try:
+            with archive.open(entry) as member:
+                shape, dtype = _header(member)
+            if dtype.names and not dtype.hasobject:
+                found += in_memory({name: load()}, f"{name}.")
+            elif dtype.kind in "iufcO":
+                shape = shape if dtype.kind != "O" else (0,) * bool(shape)
+                found.append(Variable(name, shape, load))
+        except (ValueError, zipfile.BadZipFile, zlib.error) as error:
+            found.append(unreadable(name, f"cannot be loaded ({error}); save it again by itself"))
     return found
 
 
