@@ -14,8 +14,8 @@ from scipy.io import netcdf_file, savemat
 
 from verify.errors import InputError
 from verify.guard.files import read_table
-from verify.guard.files.columns import GAPS
 from verify.guard.files.formats import find_lister
+from verify.guard.files.request import GAPS
 
 X = np.arange(12) / 4
 F = (40 - np.arange(12)) / 1000

@@ -11,10 +11,10 @@ import pytest
 from scipy.integrate import fixed_quad
 from scipy.special import ive
 
-from benchmarks.golovin.__main__ import score, wrong_causes
-from benchmarks.golovin.cases import BUGS, CORRECT
-from benchmarks.golovin.monte_carlo import EDGES, DirectSimulation
-from benchmarks.golovin.sectional import CellAverage, FiniteVolume
+from benchmarks.coagulation.__main__ import score, wrong_causes
+from benchmarks.coagulation.cases import BUGS, CORRECT
+from benchmarks.coagulation.monte_carlo import EDGES, DirectSimulation
+from benchmarks.coagulation.sectional import CellAverage, FiniteVolume
 from verify.guard.coagulation.setup import SPECTRA
 from verify.testing import assert_golovin
 

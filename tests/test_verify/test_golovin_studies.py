@@ -8,10 +8,17 @@ from functools import cache
 import numpy as np
 import pytest
 
-from benchmarks.golovin.__main__ import wrong_causes
-from benchmarks.golovin.case import Case, per_logarithm, stranded, summed_into, times, with_volumes
-from benchmarks.golovin.monte_carlo import DirectSimulation, SuperDroplets
-from benchmarks.golovin.sectional import (
+from benchmarks.coagulation.__main__ import wrong_causes
+from benchmarks.coagulation.case import (
+    Case,
+    per_logarithm,
+    stranded,
+    summed_into,
+    times,
+    with_volumes,
+)
+from benchmarks.coagulation.monte_carlo import DirectSimulation, SuperDroplets
+from benchmarks.coagulation.sectional import (
     CellAverage,
     FiniteVolume,
     FixedPivot,
@@ -71,8 +78,13 @@ def test_lost_volume_fails_though_the_error_falls():
     assert "time step" not in found
 
 
-@pytest.mark.parametrize("bug", [{"kernel_ends_at": 40}, {"largest_ratio": 300}])
-def test_a_wrong_kernel_fails_once_the_time_step_is_ruled_out(bug):
+def test_skipped_pairs_are_named_with_their_ratio():
+    found = said(study(CellAverage(largest_ratio=300)))
+    assert re.search(r"(?s)^failed.*more than a factor of about (2[89]|3[012])0 never merge", found)
+
+
+def test_a_wrong_kernel_fails_once_the_time_step_is_ruled_out():
+    bug = {"kernel_ends_at": 40}
     assert "Rule out the time step first" in said(study(CellAverage(**bug)))
     scheme = CellAverage(method="heun", **bug)
     refined = said(study(scheme, steps=(20, 40, 80), states_dt=True))

@@ -5,7 +5,7 @@ import pytest
 
 import geomatch
 from benchmarks import planted_bugs
-from benchmarks.golovin.sectional import CellAverage
+from benchmarks.coagulation.sectional import CellAverage
 from benchmarks.schemes import FixedPivot
 from verify.errors import InputError
 from verify.guard.edges import cells_around

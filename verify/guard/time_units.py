@@ -43,15 +43,15 @@ def in_the_unit_of(table: Table, time: float | None) -> Table:
     stored, factor, notes = stored_times(table), 1.0, table.notes
     if time and not (abs(stored - time) <= SAME_TIME * time).any():
         factor = seconds if (abs(stored * seconds - time) <= SAME_TIME * time).any() else 1
-    if factor != 1:
+    if time and factor != 1:
         notes += (
             f"{table.name} stores its times in {unit:.40}, so the time {time:g} is taken in "
             f"seconds, which is {time / seconds:.7g} in that unit",
         )
     columns = table.columns | {"time": table.columns["time"] * factor}
     if "step" in columns:
-        own = seconds_in(table.units.get("step", "")) or seconds
-        columns["step"] = columns["step"] * (own / seconds * factor)
+        step_unit = seconds_in(table.units.get("step", "")) or seconds
+        columns["step"] = columns["step"] * factor * step_unit / seconds
     return replace(
         table,
         columns=columns,

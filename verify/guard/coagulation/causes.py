@@ -12,6 +12,7 @@ from verify.guard.coagulation.conventions import misread_moments, other_options
 from verify.guard.coagulation.factors import constant_factor
 from verify.guard.coagulation.fits import GROSS
 from verify.guard.coagulation.other_cases import other_case
+from verify.guard.coagulation.pairs import wrong_pairs
 from verify.guard.coagulation.rates import rate_of_one, rate_of_the_limit
 from verify.guard.coagulation.readings import sizes_of
 from verify.guard.coagulation.replicas import FLOOR
@@ -37,7 +38,9 @@ def find_cause(comparison: Comparison) -> Cause | None:
     if (not found or found.error) and (case := _other_case(comparison)):
         is_better = not found or (case.error or 0) < (found.error or 0) / 1.5
         found = case if is_better else found
-    return found or _leak(spectrum) or _lost_tail(spectrum, setup) or factor
+    return (
+        found or _leak(spectrum) or _lost_tail(spectrum, setup) or factor or wrong_pairs(comparison)
+    )
 
 
 def _other_case(comparison: Comparison) -> Cause | None:

@@ -38,7 +38,7 @@ def miscounted_diagonal(comparison: Comparison) -> Cause | None:
     errors = np.concatenate([each[-2:] for each in study.signed_errors], axis=1)
     first_order = (ratio**2 * errors[1] - errors[0]) / (ratio**2 - ratio)
     is_clear = abs(first_order).max() > max(abs(errors[1]).max() / 3, 10 * finest.rounding)
-    if not (is_clear and finest.error < 1 and (model := model_for(finest.solution))):
+    if not (is_clear and finest.error < 1 and (model := model_for(finest))):
         return None
     effect = _effect_of_doubling(finest, model)
     shape = np.concatenate([study.below_quantiles(fine, effect[it], it) for it in (NUMBER, VOLUME)])
@@ -60,4 +60,4 @@ def _effect_of_doubling(spectrum: Spectrum, model: Model) -> Floats:
     # Each of our own bins stands for a share of the user's bin around it.
     extra = np.interp(model.pivots, spectrum.right, widths) * PER_OCTAVE / math.log(2)
     small = 0.05 / extra.max()
-    return model.effect(1 + np.diag(small * extra), spectrum) / small
+    return np.asarray(model.effect(1 + np.diag(small * extra), spectrum) / small)

@@ -24,12 +24,16 @@ class Model:
     """Fixed pivots. From a discrete start, each small whole size has a pivot of its own."""
 
     solution: Solution
+    bottom: float
+    """The smallest volume of the grid."""
 
     @cached_property
     def edges(self) -> Floats:
-        edges = 2 ** np.arange(-8, math.log2(self.solution.end / 8), 1 / PER_OCTAVE)
+        edges = 2 ** np.arange(
+            math.log2(self.bottom), math.log2(self.solution.end / 8), 1 / PER_OCTAVE
+        )
         if self.solution.start.is_discrete:
-            return np.unique(np.floor(edges)) + 0.5
+            return np.asarray(np.unique(np.floor(edges)) + 0.5)
         return edges
 
     @cached_property
@@ -65,7 +69,9 @@ class Model:
         return np.asarray(solve_ivp(rate, times, start, rtol=1e-7, atol=scale).y[:, -1])
 
 
-def model_for(solution: Solution) -> Model | None:
+def model_for(spectrum: Spectrum) -> Model | None:
     """None where our solver would be too slow or too inexact to show a mistake's effect."""
+    solution = spectrum.solution
+    bottom = 0.5 if solution.start.is_discrete else min(max(spectrum.left[0], 2**-12), 2**-8)
     is_stiff = solution.kernel.degree > 1 and solution.end > 250 * WIDEST
-    return Model(solution) if 0 < age(solution) <= OLDEST and not is_stiff else None
+    return Model(solution, bottom) if 0 < age(solution) <= OLDEST and not is_stiff else None

@@ -79,11 +79,10 @@ def _of_sizes(bins: Bins, setup: Setup) -> Iterator[Bins]:
     if not bins.cells:
         yield from _of_whole_sizes(bins, setup)
     for each in _of_bins(bins, setup):
-        assert each.cells
         if each.at_points and setup.x_at != "point":
             continue
         each = replace(each, holds=Holds.BIN)
-        if bins.cells and is_nearly_whole(volumes(each.cells[1], setup, each)[:64]).any():
+        if bins.cells and is_nearly_whole(volumes(bins.cells[1], setup, each)[:64]).any():
             for side, nudge in (("left", -0.01), ("right", 0.01)):
                 yield replace(each, nudge=nudge, reading=f"{each.reading}, closed on the {side}")
         if bins.cells:

@@ -51,6 +51,9 @@ class Tests:
     def _margins(self, standard_errors: float) -> Floats:
         # Values that are far too large have a large variance, which must not excuse them.
         finite_size = np.minimum(FINITE_SIZE * self.replicas * self.standard_error**2, 1)
+        # A start that is sampled at N fixed quantiles lacks a volume of order 1/N in every run.
+        # That volume has no scatter of its own, so the number's stands for 1/N.
+        finite_size[self.standard_error < self.standard_error[NUMBER] / 100] = finite_size[NUMBER]
         margins = self.allowed + finite_size + standard_errors * self.standard_error
         # In too small a box, the few largest particles hold much of the volume, and none is larger.
         # The tests above their size then lose their scatter, but keep the box's bias.
@@ -87,7 +90,7 @@ class Tests:
         return float((needed / np.maximum(abs(self.slopes), 1e-300)).min())
 
     def judge(self, verdict: Verdict, pace: float) -> None:
-        """Add a failure if a test rejects, and a doubt if none could. ``pace`` is that of the age."""
+        """Add a failure if a test rejects, and a doubt if none could. The age grows at ``pace``."""
         if not self.standard_error.any():
             verdict.doubts.append("all replicas are the same; give each a seed of its own")
         elif not self.excess <= 1:

@@ -59,7 +59,7 @@ class Spectrum:
 
     @cached_property
     def slopes(self) -> Floats:
-        """How fast the exact number and volume of each bin change with the scaled time, as shares."""
+        """The derivative of each bin's exact number and volume by the scaled time, as shares."""
         step = 1e-3 / pace(self.solution)
         now, later = (
             np.array([each.between(self.left, self.right, power) for power in (NUMBER, VOLUME)])

@@ -197,6 +197,7 @@ def _find(wanted: str, columns: Columns) -> int:
         return int(wanted) - 1
     readings: list[Callable[[str], str]] = [
         lambda name: name.strip().lstrip("/"),
+        lambda name: name.strip().lstrip("/").replace("/", "."),
         lambda name: name[len(group_of(name)) :].strip().casefold(),
         plain,
     ]

@@ -9,7 +9,6 @@ from contextlib import ExitStack
 from typing import Any, BinaryIO
 
 from verify.guard.files import cf
-from verify.guard.files.columns import InGroup
 from verify.guard.files.hdf5_datasets import (
     H5PY_ERRORS,
     OUTSIDE,
@@ -20,6 +19,7 @@ from verify.guard.files.hdf5_datasets import (
     read,
     why_unopened,
 )
+from verify.guard.files.request import InGroup
 from verify.guard.files.stand_ins import MATLAB_OBJECT, not_an_array
 from verify.guard.files.variables import Variable, unreadable
 

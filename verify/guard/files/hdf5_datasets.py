@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from verify.guard.files import cf
-from verify.guard.files.columns import InGroup
+from verify.guard.files.request import InGroup
 from verify.guard.files.table import require_small
 from verify.guard.files.variables import Variable, unreadable
 

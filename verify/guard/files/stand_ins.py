@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from verify.guard.files.columns import InGroup
+from verify.guard.files.request import InGroup
 from verify.guard.files.variables import Variable, unreadable
 
 MATLAB_OBJECT = (

@@ -79,7 +79,7 @@ def read_text(text: str, path: Path, request: Request) -> Table:
         notes=notes,
         other_moment=choice.other_moment,
         x_at=choice.x_at,
-        unused=tuple(map(columns.label, choice.unused)),
+        unused=tuple(columns.label(at) for at in choice.unused if at < width),
         units={meaning: header.unit_in(names[at]) for meaning, at in choice.positions.items()},
     )
 

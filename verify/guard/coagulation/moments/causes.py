@@ -52,7 +52,7 @@ def _other_rate(series: Series, error: float, has_time_step: bool) -> Cause | No
     tried = np.append(0, np.minimum(setup.scaled_time * 2.0 ** np.arange(-14, 15), latest))
     best = int(np.argmin([at(time) for time in tried.tolist()]))
     bounds = tried[max(best - 1, 0)], tried[min(best + 1, len(tried) - 1)]
-    fit = minimize_scalar(at, bounds=bounds, options={"xatol": 1e-9 * bounds[1]})  # type: ignore[call-overload]
+    fit = minimize_scalar(at, bounds=bounds, options={"xatol": 1e-9 * bounds[1]})
     if fit.fun > min(error, 1) / FIT_EXPLAINS:
         return None
     # In one moment, a time step of order 1 looks just like a wrong b. Two moments tell them apart.

@@ -3,9 +3,16 @@
 from dataclasses import replace
 from itertools import cycle
 
-from benchmarks.golovin.case import Case, per_logarithm, stranded, summed_into, times, with_volumes
-from benchmarks.golovin.monte_carlo import DirectSimulation, SuperDroplets
-from benchmarks.golovin.sectional import (
+from benchmarks.coagulation.case import (
+    Case,
+    per_logarithm,
+    stranded,
+    summed_into,
+    times,
+    with_volumes,
+)
+from benchmarks.coagulation.monte_carlo import DirectSimulation, SuperDroplets
+from benchmarks.coagulation.sectional import (
     CellAverage,
     FiniteVolume,
     FixedPivot,
@@ -47,10 +54,11 @@ def sectional_bugs(scheme):
         Case("kernel x + y + 0.1", scheme(constant=0.1)),
         Case("kernel cut at 200", scheme(kernel_ends_at=200)),
         Case("kernel cut, coarse", scheme(kernel_ends_at=200), per_octave=(1, 2, 4)),
-        Case("unequal pairs skipped", scheme(largest_ratio=1000)),
+        Case("unequal pairs skipped", scheme(largest_ratio=1000), "skipped-pairs"),
         Case(
             "unequal pairs skipped, time step refined too",
             scheme(largest_ratio=1000),
+            "skipped-pairs",
             steps=(100, 200, 400),
             states_dt=True,
         ),

@@ -6,18 +6,15 @@ from itertools import repeat
 
 import numpy as np
 
-from benchmarks.golovin.monte_carlo import MonteCarlo
-from benchmarks.golovin.sectional import Sectional
-from verify.guard.coagulation.judgement import judge_tables
-from verify.guard.coagulation.results import as_table, request_for
-from verify.guard.coagulation.setup import Setup
-from verify.guard.refinement import steps_of_resolutions
+from benchmarks.coagulation.monte_carlo import MonteCarlo
+from benchmarks.coagulation.physics import Physics
+from verify.guard.coagulation.call import judge_results
 
 
 @dataclass(frozen=True, eq=False)
 class Case:
     name: str
-    solver: Sectional | MonteCarlo
+    solver: Physics
     causes: str = ""
     """The ids of the causes that would be true of it."""
     time: float = 1.8
@@ -30,12 +27,14 @@ class Case:
     saved: Callable[[dict], dict] | None = None
     """What happens to a run's columns on their way into the file."""
     options: dict = field(default_factory=dict)
-    """The user's ``values``, ``y`` and ``resolutions``, where the defaults will not do."""
+    """The user's ``values``, ``y`` and ``resolutions``, and what case is wrongly ``claimed``."""
     must_pass: bool = True
     """False for a correct solver whose runs cannot show that it is."""
 
     def __str__(self):
-        return f"{type(self.solver).__name__}: {self.name}"
+        kernel, shape = self.solver.kernel, self.solver.shape
+        case = "" if (kernel, shape) == ("additive", 1) else f", {kernel}, shape {shape:g}"
+        return f"{type(self.solver).__name__}{case}: {self.name}"
 
     def results(self, rng):
         """The columns of each file."""
@@ -50,19 +49,22 @@ class Case:
         return list(map(self.saved, files)) if self.saved else files
 
     def _run(self, per_octave, steps):
-        edges, values = self.solver(self.time, per_octave, steps)
         stated = {"dt": self.time / steps} if self.states_dt else {}
-        return {"left": edges[:-1], "right": edges[1:], "value": values} | stated
+        return self.solver.columns(self.time, per_octave, steps) | stated
 
     def judged(self, results):
         """Judge results as the command would. The order and the resolutions need several."""
         values = self.options.get("values", getattr(self.solver, "values", "dN"))
-        setup, is_study = Setup(time=self.time, values=values), len(results) > 1
-        request = request_for(setup, (), self.options.get("y", "value"), self.time)
-        tables = [as_table(each, f"run {at}", request) for at, each in enumerate(results, 1)]
-        resolutions = self.options.get("resolutions") if is_study else None
-        steps = steps_of_resolutions(resolutions, len(results))
-        return judge_tables(tables, setup, True, None, self.order if is_study else None, steps)
+        is_study = len(results) > 1
+        return judge_results(
+            results,
+            time=self.time,
+            values=values,
+            y=self.options.get("y", None if values == "moments" else "value"),
+            **(self.solver.options | self.options.get("claimed", {})),
+            resolutions=self.options.get("resolutions") if is_study else None,
+            order=self.order if is_study else None,
+        )
 
     def true_bias(self):
         """The L1 distance in number and in volume that the bug leaves, on bins twice as fine.
@@ -71,7 +73,8 @@ class Case:
         """
         fine = replace(self, per_octave=(2 * max(self.per_octave),))
         fine = replace(fine, steps=self.steps and (8 * max(self.steps),))
-        grid = {name: getattr(self.solver, name) for name in ("bottom", "top", "stretch", "method")}
+        kept = "kernel", "shape", "bottom", "top", "stretch", "method"
+        grid = {name: getattr(self.solver, name) for name in kept}
         [buggy], [mended] = (
             fine.results(None),
             replace(fine, solver=type(self.solver)(**grid)).results(None),

@@ -5,9 +5,16 @@ It has another scheme, other grids, times and sizes of bug, and files as codes w
 
 import numpy as np
 
-from benchmarks.golovin.case import Case, per_logarithm, stranded, summed_into, times, with_volumes
-from benchmarks.golovin.monte_carlo import DirectSimulation, SuperDroplets
-from benchmarks.golovin.sectional import (
+from benchmarks.coagulation.case import (
+    Case,
+    per_logarithm,
+    stranded,
+    summed_into,
+    times,
+    with_volumes,
+)
+from benchmarks.coagulation.monte_carlo import DirectSimulation, SuperDroplets
+from benchmarks.coagulation.sectional import (
     CellAverage,
     Collocation,
     FiniteVolume,
@@ -79,9 +86,9 @@ BUGS = [
     Case("kernel cut at 3000", FixedPivot(kernel_ends_at=3000), **THIRDS),
     Case("kernel cut at 30", CellAverage(kernel_ends_at=30), **EARLY),
     Case("kernel cut at 100", Sequential(kernel_ends_at=100), **REFINED),
-    Case("pairs beyond 1:5000 skipped", CellAverage(largest_ratio=5000), **THIRDS),
-    Case("pairs beyond 1:200 skipped", FiniteVolume(largest_ratio=200), **TWO),
-    Case("pairs beyond 1:400 skipped", SemiImplicit(largest_ratio=400), **REFINED),
+    Case("pairs beyond 1:5000 skipped", CellAverage(largest_ratio=5000), "skipped-pairs", **THIRDS),
+    Case("pairs beyond 1:200 skipped", FiniteVolume(largest_ratio=200), "skipped-pairs", **TWO),
+    Case("pairs beyond 1:400 skipped", SemiImplicit(largest_ratio=400), "skipped-pairs", **REFINED),
     Case("kernel x + y + 0.03", FixedPivot(constant=0.03), **LATE),
     Case("kernel x + y + 0.4", CellAverage(constant=0.4), **TWO),
     Case(

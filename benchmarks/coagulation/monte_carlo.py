@@ -1,20 +1,21 @@
-"""Two random schemes for the kernel x + y, with switches that plant bugs."""
+"""Three random schemes, with switches that plant bugs. Two solve only Golovin's case."""
 
+import math
 from dataclasses import dataclass
 
 import numba
 import numpy as np
 
+from benchmarks.coagulation.physics import KERNELS, Physics
+
 EDGES = np.append(0, 2 ** np.arange(-9, 20, 0.5))
 
 
 @dataclass(frozen=True)
-class MonteCarlo:
+class MonteCarlo(Physics):
     particles: int = 8192
-    b: float = 1
     kept: float = 1
     """The share of the smaller partner's volume that survives a merger."""
-    initial_mean: float = 1
 
     def __call__(self, time, replicas, rng):
         """The edges, and for each replica the number in each bin."""
@@ -104,3 +105,35 @@ def _collide(x, weights, step, steps, kept, shuffles, weighs_by_the_smaller, rng
                 times = min(times, np.floor(weights[many] / weights[few]))
                 weights[many] -= times * weights[few]
                 x[few] += kept * times * x[many]
+
+
+@dataclass(frozen=True)
+class Rejection(MonteCarlo):
+    """Any kernel: pairs are proposed at the rate of the largest particle, and most are rejected."""
+
+    particles: int = 4096
+
+    def run(self, time, rng):
+        x = np.ones(self.particles)
+        if self.shape < math.inf:
+            x = rng.gamma(self.shape, 1 / self.shape, self.particles)
+        x *= self.initial_mean
+        count = _propose(x, list(KERNELS).index(self.kernel), self.b * time, self.kept, rng)
+        return x[:count], np.full(count, 1 / self.particles)
+
+
+@numba.njit
+def _propose(x, kernel, time, kept, rng):
+    count, largest = len(x), x.max()
+    while count > 1:
+        bound = (2 * largest, 1.0, largest**2)[kernel]
+        time -= rng.exponential(2 * len(x) / (count * (count - 1) * bound))
+        if time < 0:
+            break
+        first = int(rng.random() * count)
+        second = (first + 1 + int(rng.random() * (count - 1))) % count
+        if rng.random() * bound < (x[first] + x[second], 1.0, x[first] * x[second])[kernel]:
+            x[first] = max(x[first], x[second]) + kept * min(x[first], x[second])
+            largest, count = max(largest, x[first]), count - 1
+            x[second] = x[count]
+    return count

@@ -1,6 +1,7 @@
 """Scores every case: as a study or as replicas, and then each of its results alone.
 
-python -m benchmarks.golovin [SET [SEED]], where SET is "cases" (the default) or "held_out"
+python -m benchmarks.coagulation [SET [SEED]], where SET is "cases" (the default), "held_out"
+or "kernels"
 """
 
 import sys
@@ -9,7 +10,8 @@ from importlib import import_module
 
 import numpy as np
 
-from benchmarks.golovin.monte_carlo import MonteCarlo
+from benchmarks.coagulation.monte_carlo import MonteCarlo
+from benchmarks.coagulation.sectional import Sectional
 from verify.guard.verdict import Status
 
 FAULTS = ("false pass", "false failure", "wrong cause", "correct but not passed")
@@ -34,7 +36,8 @@ def is_within_what_could_hide(case, judgement):
     """Whether a bug that passed is no larger than the pass says that it could be."""
     if case.solver.b != 1:
         return abs(case.solver.b - 1) <= judgement.unnoticed_error_in_b
-    if not judgement.assessment or case.saved or case.order:
+    is_sectional = isinstance(case.solver, Sectional)
+    if not getattr(judgement, "assessment", None) or case.saved or case.order or not is_sectional:
         return False
     study = judgement.assessment.study
     return all(bias <= study.hidden_bias(at) for at, bias in enumerate(case.true_bias()))
@@ -52,7 +55,7 @@ def faults(case, is_correct, whole, alone):
 
 
 def main(name="cases", seed=0):
-    cases = import_module(f"benchmarks.golovin.{name}")
+    cases = import_module(f"benchmarks.coagulation.{name}")
     verdicts, counts, named = {"bugs": Counter(), "correct solvers": Counter()}, Counter(), 0
     for case in cases.BUGS + cases.CORRECT:
         whole, alone = score(case, int(seed))
@@ -62,8 +65,8 @@ def main(name="cases", seed=0):
         named += bool(whole.cause and whole.cause.id in case.causes.split())
         in_b = whole.unnoticed_error_in_b if whole.status is Status.PASSED else None
         print(
-            f"{'WRONG' if found else 'ok':6}{case!s:60}{whole.status:13}"
-            f"{whole.spectra[-1].error:8.1e}  {f'b ±{in_b:.1%}' if in_b else '':9}"
+            f"{'WRONG' if found else 'ok':6}{case!s:80}{whole.status:13}"
+            f"{f'b ±{in_b:.1%}' if in_b else '':9}"
             f"{whole.cause.id if whole.cause else '':14}"
             + " ".join(it.status[0] + (f":{it.cause.id}" if it.cause else "") for it in alone),
             *found,

@@ -10,9 +10,9 @@ from itertools import product
 
 import numpy as np
 
-from benchmarks.golovin.__main__ import wrong_causes
-from benchmarks.golovin.case import Case
-from benchmarks.golovin.sectional import (
+from benchmarks.coagulation.__main__ import wrong_causes
+from benchmarks.coagulation.case import Case
+from benchmarks.coagulation.sectional import (
     CellAverage,
     FiniteVolume,
     FixedPivot,

@@ -1,4 +1,4 @@
-"""Six schemes for the kernel x + y on grids of volume, with switches that plant bugs."""
+"""Six schemes on grids of volume, with switches that plant bugs."""
 
 import math
 from dataclasses import dataclass
@@ -7,9 +7,11 @@ import numba
 import numpy as np
 from scipy.integrate import solve_ivp
 
+from benchmarks.coagulation.physics import Physics, stepped
+
 
 @dataclass(frozen=True)
-class Sectional:
+class Sectional(Physics):
     bottom: float = 2.0**-12
     top: float | None = None
     """The largest volume of the grid. By default it is far enough for the time."""
@@ -17,17 +19,7 @@ class Sectional:
     """The share by which the bins are narrower in the middle of the grid, and wider at its ends."""
     method: str = "euler"
     """How fixed time steps are taken: by "euler" or by "heun"."""
-    b: float = 1
-    constant: float = 0
-    """A number that is added to the kernel."""
-    kernel_ends_at: float = math.inf
-    """Particles above this volume never merge."""
-    largest_ratio: float = math.inf
-    """Pairs whose volumes differ by more than this factor never merge."""
     gain: float = 1
-    diagonal: float = 1
-    """A factor on the rate of the pairs within one bin."""
-    initial_mean: float = 1
     output_scale: float = 1
     output_ends_at: float = math.inf
     keeps_overflow: bool = False
@@ -36,18 +28,22 @@ class Sectional:
 
     def __call__(self, time, per_octave, steps=None):
         """The edges, and what each bin holds. Without ``steps``, the time step is adaptive."""
-        top = self.top or 100 * math.exp(2 * time)
-        octaves = math.ceil(math.log2(top / self.bottom))
+        bottom, top = self.bottom, self.top or self.far_enough(time)
+        if self.shape == math.inf:  # the first pivot is the monomer
+            bottom = 2 / (1 + 2 ** (1 / per_octave))
+            top = bottom * 2.0 ** math.ceil(math.log2(top / bottom))
+        octaves = math.ceil(math.log2(top / bottom) - 1e-9)
         places = np.linspace(0, 1, round(per_octave * octaves) + 1)
         places += self.stretch * np.sin(2 * np.pi * places) / (2 * np.pi)
-        edges = self.bottom * (top / self.bottom) ** places
+        edges = bottom * (top / bottom) ** places
         x = (edges[1:] + edges[:-1]) / 2
-        larger, smaller = np.maximum.outer(x, x), np.minimum.outer(x, x)
-        kernel = self.b * (larger + smaller + self.constant)
-        kernel *= (larger < self.kernel_ends_at) & (larger < self.largest_ratio * smaller)
-        kernel[np.diag_indices(len(x))] *= self.diagonal
+        kernel = self.rates(x)
         state = self.integrate(edges, x, kernel, time, steps)
         return edges, self.output_scale * state * (x < self.output_ends_at)
+
+    def columns(self, time, per_octave, steps):
+        edges, values = self(time, per_octave, steps)
+        return {"left": edges[:-1], "right": edges[1:], "value": values}
 
     def integrate(self, edges, x, kernel, time, steps):
         rate, state = self.discretise(edges, x, kernel), self.start(edges)
@@ -55,15 +51,11 @@ class Sectional:
             scale = 1e-11 / np.maximum(1, x) if self.values == "dN" else 1e-13
             solved = solve_ivp(lambda _, now: rate(now), (0, time), state, rtol=1e-7, atol=scale)
             return solved.y[:, -1]
-        for _ in range(steps):
-            slope = rate(state)
-            if self.method == "heun":
-                slope = (slope + rate(state + time / steps * slope)) / 2
-            state = state + time / steps * slope
-        return state
+        *_, last = stepped(rate, state, time, steps, self.method)
+        return last
 
     def start(self, edges):
-        return -np.diff(np.exp(-edges / self.initial_mean))
+        return self.at_the_start(edges, 0)
 
 
 def pivots_around(x):
@@ -181,8 +173,7 @@ class FiniteVolume(Sectional):
     values = "dV"
 
     def start(self, edges):
-        scaled = edges / self.initial_mean
-        return -self.initial_mean * np.diff((1 + scaled) * np.exp(-scaled))
+        return self.at_the_start(edges, 1)
 
     def discretise(self, edges, x, kernel):
         # A particle of bin k crosses edge i + 1 with any partner above ``least``.
@@ -204,7 +195,10 @@ class FiniteVolume(Sectional):
 
 @dataclass(frozen=True)
 class Collocation(Sectional):
-    """The density at each bin's centre, with cubic interpolation. It conserves nothing exactly."""
+    """The density at each bin's centre, with cubic interpolation. It conserves nothing exactly.
+
+    It solves only Golovin's case.
+    """
 
     values = "dN/dx"
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.stats import binomtest
 
-from benchmarks.golovin.case import Case
-from benchmarks.golovin.monte_carlo import DirectSimulation, SuperDroplets
+from benchmarks.coagulation.case import Case
+from benchmarks.coagulation.monte_carlo import DirectSimulation, SuperDroplets
+from verify.guard.coagulation.binning import compare
 from verify.guard.coagulation.replicas import FALSE_ALARM, run_tests
 from verify.guard.coagulation.results import Bins
 from verify.guard.coagulation.setup import Setup
-from verify.guard.coagulation.spectrum import compare
 
 SETTINGS = [
     (Case("16 replicas of 8,192", DirectSimulation()), 10_000),

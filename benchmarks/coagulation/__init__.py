@@ -1,0 +1,1 @@
+"""Does ``geomatch coagulation`` catch bugs, name their causes, and leave correct solvers alone?"""

@@ -1,1 +1,0 @@
-"""Does ``geomatch golovin`` catch bugs, name their causes, and leave correct solvers alone?"""

@@ -1,0 +1,81 @@
+"""Whether a study's bias comes from pairs that are skipped or miscounted.
+
+Each mistake is made on purpose in a solver of our own, and must then give the study's limit.
+"""
+
+import math
+from functools import cache
+
+import numpy as np
+from scipy.optimize import brentq
+
+from geomatch.arguments import Floats
+from verify.guard.coagulation.comparison import Comparison
+from verify.guard.coagulation.diagonal import MISCOUNTS
+from verify.guard.coagulation.model import PER_OCTAVE, Model, model_for
+from verify.guard.coagulation.spectrum import NUMBER, VOLUME
+from verify.guard.study import Study
+from verify.guard.verdict import Cause
+
+MISFIT = 0.15
+"""The share of a limit that a mistake may leave unexplained."""
+SHARP = 3
+"""A limit must be this many times its uncertainty, or its shape is not known well enough."""
+
+
+def wrong_pairs(comparison: Comparison) -> Cause | None:
+    if len(comparison.spectra) < 2:
+        return None
+    study, finest = comparison.study, comparison.spectra[-1]
+    if study.keeps_the_grid or not study.has_a_common_range:
+        return None
+    limit = np.array([each.errors for each in study.limits])
+    is_sharp = any(each.largest > SHARP * each.uncertainty for each in study.limits)
+    if not (is_sharp and np.isfinite(limit).all() and (model := model_for(finest))):
+        return None
+
+    def limit_with(factors: Floats) -> Floats:
+        effect = model.effect(factors, finest)
+        sums = [study.below_quantiles(study.results[-1], effect[it], it) for it in (NUMBER, VOLUME)]
+        return np.array(sums)
+
+    if finest.has_exact_bins:
+        for factors, message in _miscounts(model):
+            if _is_like(limit_with(factors), study):
+                return Cause("diagonal", message)
+    # Skipped pairs leave too many particles, and the more of them the lower the ratio is.
+    effect = cache(lambda octaves: limit_with(_within(model, octaves)))
+    surplus, widest = limit[NUMBER, -1], min(20, math.log2(model.edges[-1] / model.edges[0]))
+    if not (surplus > abs(limit[NUMBER]).max() / 2 and effect(widest)[NUMBER, -1] < surplus):
+        return None
+    if effect(1)[NUMBER, -1] < surplus:
+        return None
+    octaves = brentq(lambda it: effect(it)[NUMBER, -1] - surplus, 1, widest, xtol=0.02)
+    if not _is_like(effect(octaves), study):
+        return None
+    ratio = float(f"{2**octaves:.2g}")
+    message = f"pairs whose volumes differ by more than a factor of about {ratio:g} never merge"
+    return Cause("skipped-pairs", message, fitted=ratio)
+
+
+def _is_like(effect: Floats, study: Study) -> bool:
+    largest = max(each.largest for each in study.limits)
+    return all(
+        abs(each.errors - own).max() <= MISFIT * largest + min(each.uncertainty, MISFIT * largest)
+        for each, own in zip(study.limits, effect, strict=True)
+    )
+
+
+def _within(model: Model, octaves: float) -> Floats:
+    """For each pair of pivots: the share of their bins' pairs that are at most so far apart."""
+    apart = abs(np.log2(np.divide.outer(model.pivots, model.pivots)))
+    return np.asarray(np.clip((octaves - apart) * PER_OCTAVE + 0.5, 0, 1))
+
+
+def _miscounts(model: Model) -> list[tuple[Floats, str]]:
+    """Factors on the pairs of equal whole sizes, and the words for each mistake."""
+    equal = np.diag(1 / np.diff(model.edges))  # of the pairs within a wider bin, only some are
+    found = [(1 + (factor - 1) * equal, words) for factor, words in MISCOUNTS.items()]
+    monomers = np.diag(model.pivots == 1)
+    twice = "pairs of monomers are counted twice: halve the rate at which dimers form"
+    return [*found, (1.0 + monomers, twice)]
