@@ -1,8 +1,11 @@
-"""Five schemes on many times, time steps and sets of grids: first as it is, then with a wrong b.
+"""Schemes on many times, time steps and sets of grids: first as they are, then with a wrong b.
+
+python -m benchmarks.coagulation.sweep [SET [SEED]], where SET is "golovin" or "kernels"
 
 Errors that cancel by chance are rare, so only many studies show what they do to a verdict.
 """
 
+import math
 import sys
 from collections import Counter
 from functools import cache
@@ -12,6 +15,8 @@ import numpy as np
 
 from benchmarks.coagulation.__main__ import wrong_causes
 from benchmarks.coagulation.case import Case
+from benchmarks.coagulation.discrete import Discrete
+from benchmarks.coagulation.moment_method import Quadrature
 from benchmarks.coagulation.sectional import (
     CellAverage,
     FiniteVolume,
@@ -19,7 +24,6 @@ from benchmarks.coagulation.sectional import (
     SemiImplicit,
     Sequential,
 )
-from verify.guard.refinement import Refined
 from verify.guard.verdict import Status
 
 TIMES = (0.1, 0.5, 1, 1.8, 3, 5.4)
@@ -31,41 +35,79 @@ TIME_STEPS = {
 }
 
 
+OTHER_TIMES = {
+    "additive": (0.3, 2.5),
+    "constant": (0.5, 5, 200),
+    "multiplicative": (0.2, 0.6, 0.85),  # as shares of the time to gelation
+}
+OTHER_GRIDS = [(2, 4), (1, 2, 4), (2, 4, 8), (2, 3, 4)]
+
+
 @cache
-def run(scheme, time, per_octave, steps):
-    edges, values = scheme()(time, per_octave, steps)
-    return {"left": edges[:-1], "right": edges[1:], "value": values, "dt": time / steps}
+def run(solver, time, per_octave, steps):
+    with np.errstate(all="ignore"):
+        return solver.columns(time, per_octave, steps) | {"dt": time / steps}
 
 
-def studies():
-    """Each study's scheme, time and runs. It refines the bins, the time step, or both."""
+def refinements(grids, steps):
+    """Refine the bins, the time step, or both."""
+    for each in grids:
+        yield [(per_octave, steps) for per_octave in each]
+        yield [(per_octave, -(-steps // 8) * per_octave) for per_octave in each]
+    yield [(4, -(-steps // 8) * each) for each in (2, 4, 8)]
+
+
+def golovin():
+    """Each study's solver, time and runs."""
     for (scheme, time_steps), time in product(TIME_STEPS.items(), TIMES):
         for steps in (max(2, round(time / each)) for each in time_steps):
-            for grids in GRIDS:
-                yield scheme, time, [(each, steps) for each in grids]
-                yield scheme, time, [(each, -(-steps // 8) * each) for each in grids]
-            yield scheme, time, [(4, -(-steps // 8) * each) for each in (2, 4, 8)]
+            yield from ((scheme(), time, runs) for runs in refinements(GRIDS, steps))
 
 
-def main(seed=0):
-    rng, correct, wrong = np.random.default_rng(seed), Counter(), Counter()
-    for scheme, time, runs in studies():
-        results = [run(scheme, time, *each) for each in runs]
-        case = Case("", scheme(), time=time)
+def kernels():
+    """The same for the other cases, with a discrete solver and a moment method too."""
+    for (kernel, times), shape in product(OTHER_TIMES.items(), (0.5, 1, 4, math.inf)):
+        for time in [] if (kernel, shape) == ("additive", 1) else times:
+            time /= 1 + 1 / shape if kernel == "multiplicative" else 1
+            for scheme, steps in ((FixedPivot, 800), (CellAverage, 800), (SemiImplicit, 200)):
+                for runs in refinements(OTHER_GRIDS, steps):
+                    yield scheme(kernel, shape), time, runs
+            for method, steps, count in product(("euler", "heun"), (20, 60, 300), (2, 3)):
+                runs = [(1, steps * 2**at) for at in range(count)]
+                yield Quadrature(kernel, shape, method=method), time, runs
+                if shape == math.inf:
+                    yield Discrete(kernel, method=method, largest=250), time, runs
+
+
+def main(name="golovin", seed=0):
+    rng, correct, wrong = np.random.default_rng(int(seed)), Counter(), Counter()
+    for solver, time, runs in {"golovin": golovin, "kernels": kernels}[name]():
+        results = [run(solver, time, *each) for each in runs]
+        # An explicit step that is too long for the largest sizes blows up, and deserves to fail.
+        if not all(
+            np.all(np.nan_to_num(it, nan=-1) > -1e-3) for each in results for it in each.values()
+        ):
+            correct["unstable"] += 1
+            continue
+        case = Case("", solver, time=time)
         judgement = case.judged(results)
         correct[judgement.status] += 1
         if judgement.status is Status.FAILED or wrong_causes(case, [judgement]):
             correct["blamed"] += 1
-            print("blamed:", scheme.__name__, time, runs, judgement.reasons, flush=True)
+            print("blamed:", case, time, runs, judgement.reasons, judgement.cause, flush=True)
         # A right solver's result at one time is that of a wrong b at another.
         error = rng.choice([-1, 1]) * 10 ** rng.uniform(-2.6, -1)
-        judgement = Case("", scheme(), time=time / (1 + error)).judged(results)
+        rescaled = [
+            each | {it: each[it] / (1 + error) for it in each.keys() & {"time"}} for each in results
+        ]
+        judgement = Case("", solver, time=time / (1 + error)).judged(rescaled)
         wrong[judgement.status] += 1
         if judgement.status is Status.PASSED and abs(error) > judgement.unnoticed_error_in_b:
-            refines_time = judgement.comparison.refined is not Refined.GRID
+            refines_time = len({steps for _, steps in runs}) > 1
             wrong["understated" if refines_time else "cancelled"] += 1
     for name, counts in {"correct": correct, "with b 0.25% to 10% off": wrong}.items():
         print(f"{name}:", ", ".join(f"{counts[status]} {status}" for status in Status))
+    print(f"left out, as an explicit step was unstable: {correct['unstable']}")
     print(
         f"passed with a larger error in b than was stated: {wrong['cancelled']} with a fixed time "
         f"step, {wrong['understated']} with a refined one"
@@ -74,4 +116,4 @@ def main(seed=0):
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    sys.exit(main(*sys.argv[1:]))

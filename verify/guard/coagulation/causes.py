@@ -11,7 +11,7 @@ from verify.guard.coagulation.comparison import Comparison, best_reading
 from verify.guard.coagulation.conventions import misread_moments, other_options
 from verify.guard.coagulation.factors import constant_factor
 from verify.guard.coagulation.fits import GROSS
-from verify.guard.coagulation.other_cases import other_case
+from verify.guard.coagulation.other_cases import LEAST_OF_ANOTHER_CASE, other_case
 from verify.guard.coagulation.pairs import wrong_pairs
 from verify.guard.coagulation.rates import rate_of_one, rate_of_the_limit
 from verify.guard.coagulation.readings import sizes_of
@@ -22,9 +22,6 @@ from verify.guard.coagulation.spectrum import NUMBER, VOLUME, Spectrum, distance
 from verify.guard.fitting import FIT_EXPLAINS
 from verify.guard.verdict import Cause, percent
 
-LEAST_OF_ANOTHER_CASE = 0.01
-"""No other kernel or start is tried on a smaller error."""
-
 
 def find_cause(comparison: Comparison) -> Cause | None:
     """The cause of the finest result's error, or of a study's bias, if one accounts for it."""
@@ -33,14 +30,22 @@ def find_cause(comparison: Comparison) -> Cause | None:
     factor, convention = constant_factor(spectrum, setup), None
     if not spectrum.error <= GROSS:
         convention = misread_moments(spectrum, setup) or other_options(tried, setup, factor)
-    found = convention or rate_of_one(tried[-1], setup) or rate_of_the_limit(comparison)
-    # At an early time, another kernel is much like another rate. The better fit is named.
-    if (not found or found.error) and (case := _other_case(comparison)):
-        is_better = not found or (case.error or 0) < (found.error or 0) / 1.5
-        found = case if is_better else found
+    rate = rate_of_one(tried[-1], setup)
+    found = _likelier(convention, rate) or rate_of_the_limit(comparison)
+    # At an early time, another kernel is much like another rate.
+    if not found or found.error is not None or spectrum.error > GROSS / 2:
+        found = _likelier(found, _other_case(comparison))
     return (
         found or _leak(spectrum) or _lost_tail(spectrum, setup) or factor or wrong_pairs(comparison)
     )
+
+
+def _likelier(first: Cause | None, second: Cause | None) -> Cause | None:
+    """The cause that fits better. One with a fitted number must fit twice as well to be so."""
+    if not (first and second and first.error is not None and second.error is not None):
+        return second or first
+    misfits = [((it.error or 0) + 1e-4) * (1 + (it.fitted is not None)) for it in (first, second)]
+    return second if misfits[1] < misfits[0] / 1.2 else first
 
 
 def _other_case(comparison: Comparison) -> Cause | None:
@@ -51,13 +56,17 @@ def _other_case(comparison: Comparison) -> Cause | None:
     def misfit(other: Setup) -> float:
         if other.start.is_discrete == comparison.setup.start.is_discrete:
             tried = compare(finest.result.thinned(other), other)
+        elif finest.has_exact_bins or (finest.solution.start.is_discrete and finest.error < GROSS):
+            return math.inf  # in bins of whole sizes, a narrow start looks like a discrete one
         else:
             tried = best_reading(unread, other)
         # A sample of the bins holds only that share of the solution.
         share = len(tried.result.x) / len(unread.x)
         return tried.error if min(tried.covered) > min(share, 1) / 2 else math.inf
 
-    return other_case(comparison.setup, misfit, finest.error, min(allowances.noise(finest), 0.05))
+    is_random = finest.replicas > 1 or comparison.setup.of_particles
+    noise = allowances.noise(finest) * (is_random or finest.error > GROSS)
+    return other_case(comparison.setup, misfit, finest.error, min(noise, 0.05))
 
 
 def stranded_volume(spectrum: Spectrum, setup: Setup) -> str | None:

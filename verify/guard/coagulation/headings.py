@@ -7,7 +7,7 @@ from verify.guard.verdict import percent
 
 
 def title(setup: Setup) -> str:
-    name, shape = "Golovin's solution", setup.case["shape"]
+    name, shape = "Golovin's solution", setup.shape
     if setup.case != GOLOVIN:
         start = setup.start.name + (f" (shape {shape:g})" if shape else "")
         name = f"the {setup.kernel.name} kernel's solution from the {start} start"

@@ -12,6 +12,9 @@ from verify.guard.coagulation.setup import SHAPES, Setup, has_shape, with_shape
 from verify.guard.fitting import EXPLAINS, FIT_EXPLAINS
 from verify.guard.verdict import Cause
 
+LEAST_OF_ANOTHER_CASE = 0.01
+"""No other kernel or start is tried on a smaller error."""
+
 Misfit = Callable[[Setup], float]
 """A result's error against the solution for other options."""
 
@@ -35,8 +38,12 @@ def other_case(setup: Setup, misfit: Misfit, error: float, noise: float = 0) -> 
                 error / 2, min(error, 1) / gain + noise
             ):
                 # A fitted shape can imitate a start with a name, and soak up the solver's error.
-                doubt = (left + 0.002) * (1 + is_fitted) * (1.5 if kernel() != setup.kernel else 1)
-                fits.append((doubt, Cause("other-case", f"this fits {_options(changed)}", left)))
+                doubt = (
+                    (left + 0.002) * (1 + 3 * is_fitted) * (1.5 if kernel() != setup.kernel else 1)
+                )
+                shape = other.shape if is_fitted else None
+                cause = Cause("other-case", f"this fits {_options(changed)}", left, shape)
+                fits.append((doubt, cause))
     return min(fits, key=lambda each: each[0])[1] if fits else None
 
 

@@ -39,10 +39,14 @@ class Setup:
     x_at: str | None = None
 
     @property
+    def shape(self) -> float | None:
+        """The start's shape, if the user can choose one."""
+        return vars(self.start)["shape"] if has_shape(type(self.start)) else None
+
+    @property
     def case(self) -> dict[str, object]:
         """The values of the options --kernel, --start and --shape."""
-        shape = getattr(self.start, "shape") if has_shape(type(self.start)) else None  # noqa: B009
-        return {"kernel": self.kernel.name, "start": self.start.name, "shape": shape}
+        return {"kernel": self.kernel.name, "start": self.start.name, "shape": self.shape}
 
     @property
     def rate(self) -> float:

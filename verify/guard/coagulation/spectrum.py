@@ -139,6 +139,13 @@ class Spectrum:
     @cached_property
     def scatter(self) -> Floats:
         """By measure and bin: the standard deviation that the result's roughness suggests."""
+        if self.solution.start.is_discrete and len(self.left) > 2:
+            # From one whole size to the next the solution itself jumps, but its ratios do not.
+            shares = self.exact[:2] / self._totals
+            ratios = self.residuals / np.maximum(shares, 1e-6)
+            least = np.minimum.reduce([shares[:, :-2], shares[:, 1:-1], shares[:, 2:]])
+            inner = abs(np.diff(ratios, 2)) * least / math.sqrt(6)
+            return np.pad(inner, ((0, 0), (1, 1)), "edge")
         return np.asarray(abs(np.diff(self.residuals, 2, prepend=0, append=0)) / math.sqrt(6))
 
     @property

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from verify.guard.coagulation.moments.series import Series
-from verify.guard.coagulation.other_cases import other_case
+from verify.guard.coagulation.other_cases import LEAST_OF_ANOTHER_CASE, other_case
 from verify.guard.coagulation.rates import at_scaled_time, rate_from_a_time_step, wrong_rate
 from verify.guard.coagulation.setup import Setup
 from verify.guard.fitting import FIT_EXPLAINS
@@ -26,18 +26,34 @@ def find_cause(series: Series, has_time_step: bool) -> Cause | None:
     if not 0 < error < math.inf:
         return None
     is_telling = np.count_nonzero(series.changes) >= 3 or error > CHANCE
-    causes = [_other_rate(series, error, has_time_step), _factors(series, error)]
-    if error > 0.01:
-        causes.append(other_case(series.setup, lambda other: _misfit(series, other), error))
+    causes = [
+        _other_rate(series, error, has_time_step),
+        _other_case(series, error),
+        _factors(series, error),
+    ]
     found = [cause for cause in causes if cause and is_telling]
-    # With the same fit, the first of these is the likelier mistake.
-    return min(found, key=lambda cause: round(math.log2((cause.error or 0) + 1e-4)), default=None)
+    # With nearly the same fit, the first of these is the likelier mistake.
+    least = min((cause.error or 0 for cause in found), default=0)
+    return next((cause for cause in found if (cause.error or 0) <= 2 * least + error / 30), None)
 
 
 def _misfit(series: Series, setup: Setup) -> float:
     """The largest error of a logarithm, which treats a factor and its inverse alike."""
     worst = float(abs(np.log1p(replace(series, setup=setup).residuals)).max())
     return worst if worst >= 0 else math.inf
+
+
+def _other_case(series: Series, error: float) -> Cause | None:
+    if error < LEAST_OF_ANOTHER_CASE:
+        return None
+    allowed = 2 * np.array(series.errors) + error / 100
+
+    def misfit(other: Setup) -> float:
+        """A case that mends one moment by spoiling another is not the one that was solved."""
+        errors = np.array(replace(series, setup=other).errors)
+        return max(_misfit(series, other), float((errors * (errors > allowed)).max()) * 20)
+
+    return other_case(series.setup, misfit, error)
 
 
 def _other_rate(series: Series, error: float, has_time_step: bool) -> Cause | None:
