@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from geomatch.arguments import Floats
 from geomatch.coagulation.solution import Solution
@@ -13,6 +14,7 @@ from verify.guard.coagulation.setup import POWERS, Setup
 from verify.guard.coagulation.spectrum import NUMBER, VOLUME, Spectrum
 
 _PARTICLE_EDGES = np.append(0, 2 ** np.arange(-12, 72, 0.5))
+_BETWEEN_SIZES = np.unique(np.floor(_PARTICLE_EDGES)) + 0.5
 
 
 @np.errstate(all="ignore")  # a bin may start at 0, or lie where the solution has vanished
@@ -47,8 +49,11 @@ def compare(result: Result, setup: Setup) -> Spectrum:
         runs[VOLUME] = result.volumes * widths / (setup.n0 * unit_volume)
         runs[2] = runs[VOLUME] * np.nan_to_num(means[2] / means[VOLUME], posinf=0)
     exact = np.nan_to_num(exact[given] * weights)
-    spectrum = Spectrum(result, solution, left, right, runs, exact, np.arange(len(left)))
-    return _gathered(spectrum, centres) if solution.start.is_discrete else spectrum
+    spectrum = Spectrum(result, solution, left, right, runs, exact)
+    if result.holds is Holds.SHARE:
+        return _smoothed(spectrum, centres)
+    is_plain = result.holds is Holds.WHOLE_SIZE or not solution.start.is_discrete
+    return spectrum if is_plain else _gathered(spectrum, centres)
 
 
 def _widths(result: Bins, setup: Setup, centres: Floats) -> tuple[Floats, Floats]:
@@ -82,10 +87,7 @@ def _shared_by(pivots: Floats, solution: Solution) -> Floats:
 
 
 def _gathered(spectrum: Spectrum, centres: Floats) -> Spectrum:
-    """Join the bins that are nearest to the same whole size.
-
-    A scheme on finer bins than that spreads each size over a few of them, however fine they are.
-    """
+    """Join the bins that are nearest to the same whole size, as most finer bins hold none."""
     nearest = np.maximum(np.rint(centres), 1)
     [firsts] = np.nonzero(np.diff(nearest, prepend=0))
     lasts = np.append(firsts[1:], len(centres)) - 1
@@ -95,14 +97,36 @@ def _gathered(spectrum: Spectrum, centres: Floats) -> Spectrum:
         right=spectrum.right[lasts],
         runs=np.add.reduceat(spectrum.runs, firsts, axis=-1),
         exact=np.add.reduceat(spectrum.exact, firsts, axis=-1),
-        firsts=firsts,
+        unjoined=spectrum,
     )
 
 
+def _smoothed(spectrum: Spectrum, pivots: Floats) -> Spectrum:
+    """Share the amounts at the pivots among fixed nodes, two to an octave.
+
+    A scheme with pivots spreads each whole size over a few of them, however close they are, so it
+    converges only in such sums. The nodes lie between whole sizes, where they cut none of them.
+    """
+    first, last = np.searchsorted(_BETWEEN_SIZES, pivots[[0, -1]]).clip(1, len(_BETWEEN_SIZES) - 1)
+    nodes = _BETWEEN_SIZES[first - 1 : last + 1]
+    places = np.interp(pivots, nodes, np.arange(len(nodes)))
+    below = np.minimum(places.astype(int), len(nodes) - 2)
+    upper, rows = places - below, np.arange(len(pivots))
+    shares = csr_array(
+        (np.append(1 - upper, upper), (np.append(below, below + 1), np.append(rows, rows))),
+        shape=(len(nodes), len(pivots)),
+    )
+    runs = np.array([(shares @ each.T).T for each in spectrum.runs])
+    exact = (shares @ spectrum.exact.T).T
+    edges = np.append(spectrum.left[0], spectrum.right)
+    inner = np.clip((nodes[:-1] + nodes[1:]) / 2, edges[0] * 1.001, edges[-1] / 1.001)
+    left, right = np.append(edges[0], inner), np.append(inner, edges[-1])
+    return Spectrum(spectrum.result, spectrum.solution, left, right, runs, exact, spectrum)
+
+
 def _of_particles(result: Particles, setup: Setup, solution: Solution) -> Spectrum:
-    edges = _PARTICLE_EDGES
-    if solution.start.is_discrete:  # rounding must not carry a whole size across an edge
-        edges = np.append(0, np.unique(np.floor(edges[edges >= 1])) + 0.5)
+    # Rounding must not carry a whole size across an edge.
+    edges = np.append(0, _BETWEEN_SIZES[1:]) if solution.start.is_discrete else _PARTICLE_EDGES
     left, right = edges[:-1], edges[1:]
     each = volumes(result.x, setup, result)
     weights = (setup.weight or 1 if result.weights is None else result.weights) / setup.n0
@@ -113,4 +137,4 @@ def _of_particles(result: Particles, setup: Setup, solution: Solution) -> Spectr
         for power in range(3)
     ]
     exact = np.array([solution.between(left, right, power) for power in range(3)])
-    return Spectrum(result, solution, left, right, np.array(runs), exact, np.arange(len(left)))
+    return Spectrum(result, solution, left, right, np.array(runs), exact)

@@ -60,12 +60,12 @@ def compare_all(
             "several files are a refinement study, which random runs are not; if the files are "
             "independent runs, give --replicas"
         )
-    # The readings of one result differ too little in width to change the ranking.
-    by_width = _ranked([each[0] for each in offers], steps)
-    finest = offers[by_width.ranking[-1]]
-    reading = _fitting(finest).result.reading
+    fitting = list(map(_fitting, offers))
+    last = _ranked(fitting, steps).ranking[-1]
+    finest, reading = offers[last], fitting[last].result.reading
     spectra = [
-        next((it for it in each if it.result.reading == reading), each[0]) for each in offers
+        next((it for it in each if it.result.reading == reading), own)
+        for each, own in zip(offers, fitting, strict=True)
     ]
     found = _ranked(spectra, steps)
     ranked = [spectra[at] for at in found.ranking]
@@ -88,7 +88,7 @@ def _fitting(offers: Sequence[Spectrum]) -> Spectrum:
 def _ranked(spectra: Sequence[Spectrum], steps: Sequence[float] | None) -> Refinement:
     widths = [each.width for each in spectra]
     if min(each.covered[VOLUME] for each in spectra) < 0.5:  # the sizes may be misread
-        widths = [1 / len(each.left) for each in spectra]
+        widths = [1 / len(each.result.x) for each in spectra]
     return find_refinement(
         [each.result.name for each in spectra],
         widths,

@@ -174,6 +174,7 @@ def _judge_the_reach(judgement: Judgement) -> None:
     is_wide = finest.contents > 1 / 3
     if finest.solution.start.is_discrete:
         is_wide &= np.ceil(finest.right) - np.maximum(np.ceil(finest.left), 1) > 1
+        is_wide &= finest.right > 2.1 * finest.left
     hidden = np.where(is_wide, finest.contents, 0).sum(axis=1).max()
     if _has_too_few_bins(finest) or hidden > 1 - LEAST_SHARE:
         judgement.doubts.append(

@@ -34,9 +34,8 @@ def other_case(setup: Setup, misfit: Misfit, error: float, noise: float = 0) -> 
         for other, is_fitted in _with_each_start(replace(setup, kernel=kernel()), in_reach):
             changed = {it: now for it, now in other.case.items() if now != setup.case[it]}
             gain = FIT_EXPLAINS if is_fitted else EXPLAINS
-            if changed and (left := in_reach(other)) <= min(
-                error / 2, min(error, 1) / gain + noise
-            ):
+            enough = min(error / 2, min(error, 1) / gain + noise)
+            if changed and (left := in_reach(other)) <= enough:
                 # A fitted shape can imitate a start with a name, and soak up the solver's error.
                 doubt = (
                     (left + 0.002) * (1 + 3 * is_fitted) * (1.5 if kernel() != setup.kernel else 1)

@@ -78,24 +78,33 @@ def _of_sizes(bins: Bins, setup: Setup) -> Iterator[Bins]:
     """Read a result from a discrete start, whose exact solution has only whole sizes."""
     if not bins.cells:
         yield from _of_whole_sizes(bins, setup)
-    for each in _of_bins(bins, setup):
-        if each.at_points and setup.x_at != "point":
-            continue
-        each = replace(each, holds=Holds.BIN)
-        if bins.cells and is_nearly_whole(volumes(bins.cells[1], setup, each)[:64]).any():
-            for side, nudge in (("left", -0.01), ("right", 0.01)):
-                yield replace(each, nudge=nudge, reading=f"{each.reading}, closed on the {side}")
-        if bins.cells:
-            yield each
-        pivots = {"the pivots": bins.x if bins.points is None else bins.points}
-        if bins.cells and bins.cells[0][0] > 0:
-            pivots["the geometric centres"] = np.sqrt(bins.cells[0]) * np.sqrt(bins.cells[1])
-        for name, x in pivots.items():
-            if len(x) > 2:
-                reading = f"{each.reading}, with each size shared by {name} around it"
-                yield replace(each, x=x, holds=Holds.SHARE, reading=reading)
-        if not bins.cells:
-            yield each
+    ways = [replace(each, holds=Holds.BIN) for each in _of_bins(bins, setup)]
+    ways = [each for each in ways if each.reading != "at points" or setup.x_at == "point"]
+    counted = [it for each in ways for it in _as_counts(each, setup)]
+    shared = [it for each in ways[:1] for it in _as_pivots(each, bins)]
+    # Random runs count particles in bins, and other solvers mostly keep them at pivots.
+    yield from counted + shared if len(bins.values) > 1 else shared + counted
+
+
+def _as_counts(bins: Bins, setup: Setup) -> Iterator[Bins]:
+    assert bins.cells
+    if is_nearly_whole(volumes(bins.cells[1], setup, bins)[:64]).any():
+        for side, nudge in (("left", -0.01), ("right", 0.01)):
+            yield replace(bins, nudge=nudge, reading=f"{bins.reading}, closed on the {side}")
+    yield bins
+
+
+def _as_pivots(bins: Bins, unread: Bins) -> Iterator[Bins]:
+    pivots = {"x": bins.x}
+    if unread.cells:
+        left, right = unread.cells
+        pivots = {} if bins.points is None else {"x": bins.points}
+        pivots["the centres"] = bins.x
+        pivots |= {"the geometric centres": np.sqrt(left) * np.sqrt(right)} if left[0] else {}
+    for name, x in pivots.items():
+        if len(x) > 2 and x[0] > 0:
+            start = f"{bins.reading}, with" if unread.cells else "with"
+            yield replace(bins, x=x, holds=Holds.SHARE, reading=f"{start} pivots at {name}")
 
 
 def _of_whole_sizes(bins: Bins, setup: Setup) -> Iterator[Bins]:

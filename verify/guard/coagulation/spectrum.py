@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from geomatch.arguments import Floats, Indices
+from geomatch.arguments import Floats
 from geomatch.coagulation.solution import Solution
 from verify.guard.coagulation.ageing import age, pace
 from verify.guard.coagulation.results import GIVEN_EDGES, Bins, Holds, Result
@@ -29,8 +29,8 @@ class Spectrum:
     """By moment, replica and bin."""
     exact: Floats
     """By moment and bin."""
-    firsts: Indices
-    """For each bin, the first of the result's own bins that it joins."""
+    unjoined: "Spectrum | None" = None
+    """The comparison in the result's own bins, if these have been joined into wider ones."""
 
     @cached_property
     def found(self) -> Floats:
@@ -73,10 +73,10 @@ class Spectrum:
 
     @property
     def width(self) -> float:
-        """That of the bins where the volume is: in ln v among large particles, in v among small."""
+        """The bins' width where the volume is: in ln v among large particles, in v among small."""
+        if self.unjoined:
+            return self.unjoined.width
         widths = np.log1p(self.right) - np.log1p(self.left)
-        if isinstance(self.result, Bins):
-            widths /= np.diff(self.firsts, append=len(self.result.x))
         return max(1e-100, float(np.average(widths, weights=self.contents[VOLUME] + 1e-100)))
 
     @property
@@ -122,14 +122,15 @@ class Spectrum:
         return self._rounding(counts_short_sizes=False)
 
     def _rounding(self, *, counts_short_sizes: bool) -> float:
+        if self.unjoined:
+            return self.unjoined._rounding(counts_short_sizes=counts_short_sizes)
         noise = REFERENCE_NOISE + 1e-15 * math.exp(age(self.solution))
         if isinstance(result := self.result, Bins):
             has_edges = result.reading.startswith(GIVEN_EDGES)
             x = result.cells[1] if result.cells and has_edges else result.x
             saved = [each[0] for each in (result.values, result.volumes) if each is not None]
             with np.errstate(all="ignore"):
-                sums = np.add.reduceat([[rounding(it), abs(it)] for it in saved], self.firsts, -1)
-                blurs = np.nan_to_num(sums[:, 0] / sums[:, 1], posinf=0)
+                blurs = np.nan_to_num([rounding(each) / abs(each) for each in saved], posinf=0)
                 shares = abs(self.runs[:2, 0]) / self._totals
                 noise += float(np.fmin(blurs * shares, self.contents).sum(axis=1).max())
             if not self.has_exact_bins:
