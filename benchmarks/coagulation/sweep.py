@@ -75,8 +75,8 @@ def kernels():
             for method, steps, count in product(("euler", "heun"), (20, 60, 300), (2, 3)):
                 runs = [(1, steps * 2**at) for at in range(count)]
                 yield Quadrature(kernel, shape, method=method), time, runs
-                if shape == math.inf:
-                    yield Discrete(kernel, method=method, largest=250), time, runs
+                if shape == math.inf and Discrete(kernel).far_enough(time) < 700:
+                    yield Discrete(kernel, method=method), time, runs
 
 
 def main(name="golovin", seed=0):
@@ -84,9 +84,7 @@ def main(name="golovin", seed=0):
     for solver, time, runs in {"golovin": golovin, "kernels": kernels}[name]():
         results = [run(solver, time, *each) for each in runs]
         # An explicit step that is too long for the largest sizes blows up, and deserves to fail.
-        if not all(
-            np.all(np.nan_to_num(it, nan=-1) > -1e-3) for each in results for it in each.values()
-        ):
+        if not all(np.all(it > -1e-3) for each in results for it in each.values()):
             correct["unstable"] += 1
             continue
         case = Case("", solver, time=time)

@@ -30,6 +30,8 @@ class Allowances:
     """What the ends of the solver's range can do to the limit."""
     conserved: float
     """What the ends of the range, and a grid that is not refined, can do to the conserved total."""
+    wobble: float = 0
+    """How far the limit of grids as coarse as these can be from that of finer ones."""
 
 
 class Bias(NamedTuple):

@@ -131,7 +131,8 @@ def _is_beyond_doubt(assessment: Assessment) -> bool:
     # They seldom cancel in both measures at once, and least often in the count.
     least = assessment.margin(COUNT, study.limits[COUNT])
     return any(
-        limit.largest > 2 * max(assessment.margin(measure, limit), least)
+        limit.largest
+        > max(2 * assessment.margin(measure, limit), 2 * least, assessment.allowed.wobble)
         for measure, limit in assessment.biases
     )
 

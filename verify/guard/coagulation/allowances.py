@@ -32,7 +32,18 @@ def of_a_study(comparison: Comparison, tolerance: float) -> Allowances:
         grid=shape_error(finest, setup),
         ends=2 * growth * unborn + 2 * max(0, 1 - finest.covered[VOLUME]),
         conserved=blur + unborn,
+        wobble=_wobble(finest),
     )
+
+
+def _wobble(spectrum: Spectrum) -> float:
+    """On coarse bins an error can stall for a while, at about the square of their width.
+
+    It stalls at more where whole sizes fall now on a pivot, and now between two.
+    """
+    if spectrum.has_exact_bins:
+        return 0
+    return spectrum.width**2 * (3 if spectrum.solution.start.is_discrete else 1)
 
 
 def shape_error(spectrum: Spectrum, setup: Setup) -> float:

@@ -51,7 +51,7 @@ def wrong_pairs(comparison: Comparison) -> Cause | None:
     if effect(1)[NUMBER, -1] < surplus:
         return None
     octaves = brentq(lambda it: effect(it)[NUMBER, -1] - surplus, 1, widest, xtol=0.02)
-    if not _is_like(effect(octaves), study):
+    if not _is_like(effect(octaves), study) or _could_be_the_time_step(comparison, effect(octaves)):
         return None
     ratio = float(f"{2**octaves:.2g}")
     message = f"pairs whose volumes differ by more than a factor of about {ratio:g} never merge"
@@ -64,6 +64,17 @@ def _is_like(effect: Floats, study: Study) -> bool:
         abs(each.errors - own).max() <= MISFIT * largest + min(each.uncertainty, MISFIT * largest)
         for each, own in zip(study.limits, effect, strict=True)
     )
+
+
+def _could_be_the_time_step(comparison: Comparison, effect: Floats) -> bool:
+    """In the number, a fixed time step's bias is that of another b, and may fit just as well."""
+    study, finest = comparison.study, comparison.spectra[-1]
+    if study.refines_every_step:
+        return False
+    limit = study.limits[NUMBER]
+    slopes = study.below_quantiles(study.results[-1], finest.changes[NUMBER], NUMBER)
+    by_a_rate = abs(limit.errors - slopes * limit.errors[-1] / slopes[-1]).max()
+    return not by_a_rate > 2 * max(abs(limit.errors - effect[NUMBER]).max(), limit.uncertainty)
 
 
 def _within(model: Model, octaves: float) -> Floats:

@@ -62,6 +62,8 @@ def choose(columns: Columns, request: Request) -> Choice:
         may_be_scalar = meaning in ("time", "step", "spacing", *MOMENTS)
         barred = {*found.values(), *times, *columns.hidden}
         barred |= set() if may_be_scalar else columns.scalars
+        if meaning == "value":  # an axis is often named for the values, as in n_bin_left_edges
+            barred |= {*request.named("left", names), *request.named("right", names)}
         return request.named(meaning, ["" if at in barred else it for at, it in enumerate(names)])
 
     places = {} if request.x or not request.needs_x else _places(candidates, columns)
