@@ -88,7 +88,7 @@ def _shared_by(pivots: Floats, solution: Solution) -> Floats:
 
 def _gathered(spectrum: Spectrum, centres: Floats) -> Spectrum:
     """Join the bins that are nearest to the same whole size, as most finer bins hold none."""
-    nearest = np.maximum(np.rint(centres), 1)
+    nearest = np.maximum(np.floor(centres + 0.5), 1)
     [firsts] = np.nonzero(np.diff(nearest, prepend=0))
     lasts = np.append(firsts[1:], len(centres)) - 1
     return replace(

@@ -78,6 +78,12 @@ def _of_sizes(bins: Bins, setup: Setup) -> Iterator[Bins]:
     """Read a result from a discrete start, whose exact solution has only whole sizes."""
     if not bins.cells:
         yield from _of_whole_sizes(bins, setup)
+    elif np.allclose(np.diff([volumes(it, setup, bins) for it in bins.cells], axis=0), 1, 0.1):
+        for place, x in zip(
+            ("centres", "left edges", "right edges"), (bins.x, *bins.cells), strict=True
+        ):
+            for each in _of_whole_sizes(replace(bins, x=x), setup):
+                yield replace(each, reading=f"{each.reading}, which are the bins' {place}")
     ways = [replace(each, holds=Holds.BIN) for each in _of_bins(bins, setup)]
     ways = [each for each in ways if each.reading != "at points" or setup.x_at == "point"]
     counted = [it for each in ways for it in _as_counts(each, setup)]

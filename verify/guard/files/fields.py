@@ -18,13 +18,20 @@ def has_content(line: str) -> bool:
 
 
 def find_delimiter(lines: Sequence[str]) -> Delimiter:
-    bare = [re.sub(r'"[^"]*"', "q", line).strip() for line in lines if re.search(r"\d", line)]
+    lines = [line for line in lines if re.search(r"\d", line)]
+    # Where the rows are few, a title could outvote them.
+    lines = [line for line in lines if not line.lstrip(' "')[:1].isalpha()] or lines
+    bare = [re.sub(r'"[^"]*"', "q", line).strip() for line in lines]
 
     def most_have(pattern: str) -> bool:
         return 2 * sum(bool(re.search(pattern, line)) for line in bare) > len(bare)
 
     delimiter = next((each for each in ";\t|," if most_have(re.escape(each))), None)
     commas_are_decimal = delimiter == "," and most_have(r"\d\s+[-+]?\d")  # as in "0,5 0,25"
+    # In one column of numbers such as "0,05", the zero shows that the comma parts no two numbers.
+    commas_are_decimal |= most_have(r"^-?\d+,\d+([eE][-+]?\d+)?$") and any(
+        re.search(r",0\d", line) for line in bare
+    )
     tabs_align = delimiter == "\t" and any("\t\t" in line for line in bare[1:])
     return None if commas_are_decimal or tabs_align else delimiter
 

@@ -35,7 +35,7 @@ def read_text(text: str, path: Path, request: Request) -> Table:
 
     sampled = [it for line in sample if _is_data(it := split(line, delimiter), request)]
     widths = Counter(map(len, sampled))
-    width = max(widths, key=widths.__getitem__, default=0)
+    width = max(widths, key=lambda each: (widths[each], each), default=0)
     if table := _with_a_row_for_each_time(lines, content, delimiter, width, path, request):
         return table
     is_spectrum = request.moments is None and request.needs_x
@@ -46,7 +46,12 @@ def read_text(text: str, path: Path, request: Request) -> Table:
     if not names:
         header_line, names = header.find_names(lines[: content[first]], delimiter, width, request)
     head = [fields for _, fields in islice(rows(first), 3)]
-    if is_spectrum and len(content) - first == 2 and width > 3 and not any(names):
+    if (
+        is_spectrum
+        and len(content) - first == request.least_numbers
+        and width > 3
+        and not any(names)
+    ):
         return _from_long_rows(path, list(rows(first)), request)
 
     def peek(at: int) -> Floats:
@@ -123,6 +128,14 @@ def _is_data(fields: list[str], request: Request) -> bool:
     return sum(parse_number(field) is not None for field in fields[:50]) >= request.least_numbers
 
 
+def _is_header(rows: Iterator[Row], request: Request) -> bool:
+    """Whether the first of these rows has a known name, and no number."""
+    return any(
+        any(map(request.knows, fields[:50])) and all(parse_number(it) is None for it in fields)
+        for _, fields in islice(rows, 1)
+    )
+
+
 def _first_data_row(
     rows: Callable[[int], Iterator[Row]], count: int, width: int, path: Path, request: Request
 ) -> tuple[int, list[str], tuple[str, ...]]:
@@ -133,6 +146,8 @@ def _first_data_row(
         if not _is_data(fields, request) and any(map(request.knows, fields[:50])):
             named = len(fields) == width and (not any(numbers) or "=" in "".join(fields))
             continue
+        if fields and fields[0][:1].isalpha() and _is_header(rows(index + 1), request):
+            continue  # a title with a number in it, as "Run 3"
         if any(numbers) and not named and not notes:
             below = [each for _, each in islice(rows(index + 1), 3)]
             # At τ = 0 the first point is (0, 1).

@@ -90,9 +90,9 @@ def _factors(series: Series, error: float) -> Cause | None:
     if not (len(series.times) > 2 and error > 0.1 and left <= min(error, 1) / FIT_EXPLAINS):
         return None
     off = [
-        f"{name} is {factor:.4g}"
+        f"{name} is {factor:.4g} times the solution"
         for name, factor in zip(series.names, factors.tolist(), strict=True)
         if abs(factor - 1) > 0.02
     ]
-    message = f"at all times {' and '.join(off)} times the solution: check N0, V0 and their units"
+    message = f"at all times {', '.join(off)}; check N0, V0 and their units"
     return Cause("factor", message, left, float(factors[abs(np.log(factors)).argmax()]))

@@ -73,7 +73,7 @@ class Series:
     def noise(self) -> list[float]:
         """What the digits that were saved can make of each moment's error."""
         # A time that is a multiple of a round step has few digits, but is not rounded.
-        blur = np.nan_to_num(rounding(self.times) / self.times, posinf=0)
+        blur = rounding(self.times) / np.where(self.times > 0, self.times, 1)
         shifts = abs(self.changes) * np.where(blur < 1e-3, blur, 0)
         blurs = np.array([rounding(each[0]) for each in self.runs]) / self.exact + shifts
         return [REFERENCE_NOISE + float(each) for each in blurs.max(axis=1)]

@@ -1,0 +1,263 @@
+"""Every kernel and every start, against solvers that share no code with the exact solutions."""
+
+import json
+import math
+import re
+import sys
+from itertools import product
+
+import numpy as np
+import pytest
+
+from benchmarks.coagulation.case import Case
+from benchmarks.coagulation.discrete import Discrete
+from benchmarks.coagulation.kernels import KERNELS, usual_time
+from benchmarks.coagulation.moment_method import Quadrature
+from benchmarks.coagulation.monte_carlo import Rejection
+from benchmarks.coagulation.sectional import FixedPivot, SemiImplicit
+from geomatch.coagulation import solution, starts
+from tests.test_verify.test_golovin import verdict
+from verify.testing import assert_coagulation, assert_golovin
+
+CASES = list(product(KERNELS, (1, 2.5, math.inf)))
+REFINED = {"steps": (40, 80, 160), "states_dt": True}
+B, N0, V0 = 3e-4, 2e8, 5e-13
+
+
+def runs(solver, **settings):
+    time = settings.pop("time", usual_time(solver.kernel, solver.shape))
+    results = Case("", solver, time=time, **settings).results(np.random.default_rng(1))
+    values = {} if getattr(solver, "values", "dN") == "dN" else {"values": solver.values}
+    return results, solver.options | values | {"time": time}
+
+
+def said(solver, claimed=None, **settings):
+    results, options = runs(solver, **settings)
+    return verdict(*results, **options | (claimed or {}))
+
+
+def in_units(results, options):
+    """The same runs, with radii in metres, numbers in a cubic metre and times in seconds."""
+    second = 1 / (B * N0 * V0 ** {"constant": 0, "additive": 1}.get(options["kernel"], 2))
+    radius = {it: lambda v: np.cbrt(v * V0 * 3 / 4 / np.pi) for it in ("left", "right", "size")}
+    units = {"value": N0, "M0": N0, "M1": N0 * V0, "M2": N0 * V0**2, "time": second, "dt": second}
+    results = [
+        {it: radius[it](each[it]) if it in radius else each[it] * units.get(it, 1) for it in each}
+        for each in results
+    ]
+    size = {} if options.get("values") == "moments" else {"size": "radius"}
+    return results, options | size | {"b": B, "n0": N0, "v0": V0, "time": options["time"] * second}
+
+
+@pytest.mark.parametrize(("kernel", "shape"), CASES)
+@pytest.mark.parametrize("scheme", [FixedPivot, Quadrature])
+def test_each_case_passes_in_physical_units_and_a_wrong_b_is_named(scheme, kernel, shape):
+    settings = REFINED if scheme is Quadrature else {}
+    results, options = in_units(*runs(scheme(kernel, shape, b=1), **settings))
+    assert verdict(*results, **options) == "passed"
+    wrong = verdict(*results, **options | {"b": B / 1.1})
+    assert re.match(r"(?s)failed.*the rate is 1\.(1|09\d?|10\d?) times", wrong)
+
+
+@pytest.mark.parametrize("kernel", KERNELS)
+def test_a_discrete_solver(kernel):
+    results, options = runs(Discrete(kernel), time=0.8 * usual_time(kernel, math.inf), **REFINED)
+    assert verdict(*results, **options, order=1) == "passed"
+    assert "below the required 2" in verdict(*results, **options, order=2)
+    physical, units = in_units(results, options)
+    assert verdict(*physical, **units) == "passed"
+    counted = [each | {"size": own["size"]} for each, own in zip(physical, results, strict=True)]
+    assert verdict(*counted, **units) == "passed"
+    assert "this fits --start monodisperse" in verdict(
+        *results, **options | {"start": "exponential"}
+    )
+    assert "counted twice" in said(Discrete(kernel, diagonal=2), **REFINED)
+
+
+def test_whole_sizes_in_other_forms():
+    options, sizes = {"kernel": "constant", "start": "monodisperse", "time": 2}, np.arange(1, 41)
+    numbers = 0.5 ** (sizes + 1)
+    forms = [
+        ((np.arange(41), np.append(0, numbers)), {}),
+        ((np.arange(1, 42), numbers), {}),
+        ((np.arange(41), numbers), {}),
+        ((sizes, sizes * numbers), {"values": "dV"}),
+        ((sizes, sizes * numbers), {"values": "dN/dlnx"}),
+        ((3 * sizes, numbers / 3), {"values": "dN/dx", "v0": 3}),
+        ((np.delete(sizes, [34, 36]), np.delete(numbers, [34, 36])), {}),
+    ]
+    for result, more in forms:
+        assert verdict(result, **options, **more, tol=1e-7) == "passed", more
+    some = np.array([1, 2, 3, 5, 8, 12, 20, 30, 40])
+    assert verdict((some, 0.5 ** (some + 1)), **options).startswith("inconclusive")
+
+
+@pytest.mark.parametrize(("kernel", "shape"), CASES)
+def test_replicas_of_each_case(kernel, shape):
+    [result], options = runs(Rejection(kernel, shape))
+    assert verdict(result, **options) == "passed"
+    assert verdict(result, **options, b=1.3).startswith("failed")
+
+
+def test_a_start_sampled_at_fixed_quantiles_is_not_blamed_for_its_volume():
+    rng, count = np.random.default_rng(0), 250
+    start = -np.log1p(-(np.arange(count) + 0.5) / count)  # its mean is 0.14% low
+    merged = [np.bincount(rng.integers(1000, size=count), start) for _ in range(16)]
+    results = [each[each > 0] for each in merged]
+    options = {"values": "particles", "weight": 1 / count, "replicas": True}
+    assert not verdict(*results, kernel="constant", time=0.26, **options).startswith("failed")
+
+
+def test_another_case_is_named():
+    solver = FixedPivot("constant", 3)
+    assert "this fits --kernel constant." in said(solver, {"kernel": "additive"}, time=2)
+    assert "this fits --shape 3." in said(solver, {"shape": 1.5}, time=2)
+    both = said(solver, {"kernel": "additive", "start": "exponential", "shape": None}, time=2)
+    assert "this fits --kernel constant --start gamma --shape 3." in both
+    # Early on, the additive kernel has twice the constant one's rate.
+    assert "as if pairs counted twice" in said(FixedPivot("constant", b=2), time=0.3)
+
+
+def test_skipped_pairs_are_told_from_a_long_time_step():
+    for kernel in KERNELS:
+        assert re.search(
+            "factor of about [78].?\\d? never", said(FixedPivot(kernel, largest_ratio=8))
+        )
+    long_steps = said(SemiImplicit("additive", math.inf), time=2.5, steps=(200,) * 3)
+    assert long_steps.startswith("inconclusive")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"kernel": "multiplicative", "time": 0.5}, "at or past gelation.* t = 0.5"),
+        ({"kernel": "multiplicative", "start": "gamma", "shape": 3, "time": 0.75}, "gelation"),
+        ({"kernel": "multiplicative", "start": "monodisperse", "time": 0.1, "b": 10}, "gelation"),
+        ({"time": 21}, "past the limit of 20 for the additive kernel"),
+        ({"kernel": "brownian"}, "one of additive, constant, multiplicative"),
+        ({"start": "gamma"}, "needs --shape"),
+        ({"shape": 2}, "--shape needs --start gamma"),
+        ({"start": "gamma", "shape": 0}, r"shape must be in \[0.1, 100\]"),
+        ({"values": "moments", "size": "radius"}, "only moments of the volume"),
+    ],
+)
+def test_refused_options(options, message):
+    with pytest.raises(ValueError, match=message):
+        verdict(([1, 2, 3], [1, 1, 1]), **options)
+
+
+def test_moments_of_one_run():
+    def one(solver, steps=2000, **more):
+        return said(solver, steps=(steps,), per_octave=(1,), **more)
+
+    assert one(Quadrature()) == "passed"
+    assert "which a long time step or noise could explain" in one(Quadrature(), steps=20)
+    # In M0 alone, a long time step is another b.
+    assert one(Quadrature(written="M0"), steps=20).startswith("inconclusive")
+    assert "the rate is 1.03" in one(Quadrature(b=1.03, written="M0"), states_dt=True)
+    assert "the rate is 1.03" in one(Quadrature(b=1.03))
+    assert "volume is lost" in one(Quadrature(gain=0.99))
+    assert "this fits --start monodisperse" in one(
+        Quadrature(shape=math.inf), claimed={"start": "exponential"}
+    )
+    assert "M1 does not change" in one(Quadrature(written="M1"))
+    assert "run longer" in one(Quadrature(b=1e-9), time=0.002)
+    assert re.match(
+        "(?s)failed.*M1 is 1000 times the solution",
+        one(Quadrature(), claimed={"n0": 1e-3, "b": 1e3}),
+    )
+
+
+def test_moments_in_a_study():
+    assert "although the time step was refined" in said(Quadrature(cross_terms=0.9), **REFINED)
+    results, options = runs(Quadrature(method="heun"), **REFINED)
+    assert verdict(*results, **options, order=2) == "passed"
+    assert "below the required 3" in verdict(*results, **options, order=3)
+    unstated = [{name: each[name] for name in each if name != "dt"} for each in results]
+    with pytest.raises(ValueError, match="column named dt"):
+        verdict(*unstated, **options)
+    assert verdict(*unstated, **options, resolutions=[1, 2, 4]) == "passed"
+
+
+def test_moments_up_to_a_time_and_by_other_names():
+    times = np.linspace(0, 0.8, 17)
+    table = {"s": times, "N": 1 - times / 2, "Z": 2 / np.maximum(1 - 2 * times, 1e-3)}
+    options = {"kernel": "multiplicative", "values": "moments", "time_from": "s"}
+    assert verdict(table, **options, y="N,,Z", time=0.4) == "passed"
+    with pytest.raises(ValueError, match="gelation"):
+        verdict(table, **options, y="N,,Z")
+    with pytest.raises(ValueError, match="cannot tell the moments"):
+        verdict(table, **options, time=0.4)
+
+
+def test_moments_of_replicas():
+    rng, solver, times = np.random.default_rng(0), Rejection("constant"), np.array([0, 1.0, 4.0])
+    tables = []
+    for _ in range(16):
+        states = [solver.run(time, rng) for time in times]
+        moments = {f"M{it}": [weights @ x**it for x, weights in states] for it in range(3)}
+        tables.append({"time": times} | moments)
+    options = {"kernel": "constant", "values": "moments", "replicas": True}
+    assert verdict(*tables, **options) == "passed"
+    assert verdict(*tables, **options, b=1.2).startswith("failed")
+
+
+@pytest.mark.parametrize("scheme", [Discrete, Quadrature])
+def test_baseline_report_and_plot(geomatch, tmp_path, scheme):
+    def run(steps, *more, command="coagulation"):
+        results, options = runs(scheme("constant", math.inf), steps=steps, states_dt=True)
+        files = [tmp_path / f"{each}.npz" for each in steps]
+        for file, result in zip(files, results, strict=True):
+            np.savez(file, **result)
+        given = [part for name, it in options.items() if it for part in (f"--{name}", it)]
+        return geomatch(command, *files, *given, "--baseline", "base.json", *more)
+
+    steps = 100, 200, 400
+    assert run(steps, "--update-baseline", "--json", "r.json", "--plot", "p.svg").returncode == 0
+    report = json.loads((tmp_path / "r.json").read_text())
+    assert report["parameters"].items() >= {"kernel": "constant", "start": "monodisperse"}.items()
+    assert report["limit"]["refined"] == "time step"
+    assert "<svg" in (tmp_path / "p.svg").read_text()
+    assert run(steps, command="golovin").returncode == 0
+    assert "has grown from the baseline's" in run((80, 160, 320)).stdout
+    assert "kernel = constant, not additive" in run(steps, "--kernel", "additive").stderr
+
+
+def test_golovin_is_the_same_assertion():
+    results, options = runs(FixedPivot())
+    assert assert_golovin(*results, **options) is assert_coagulation(*results, time=1) is None
+
+
+NEW_START = """
+from dataclasses import dataclass
+
+import numpy as np
+
+from geomatch.coagulation.start import Start
+
+
+@dataclass(frozen=True)
+class InverseGaussian(Start):
+    name = "inverse-gaussian"
+    second_moment = 2
+
+    def log_of_sums(self, terms):
+        x, j, surplus = terms
+        return np.log(j) - np.log(2 * np.pi) / 2 - 1.5 * np.log(x) - surplus**2 / (2 * x)
+"""
+
+
+def test_a_new_start_is_one_file(tmp_path, monkeypatch, request):
+    from scipy.stats import invgauss
+
+    class Solver(FixedPivot):
+        def start(self, edges):
+            return np.diff(invgauss(1).cdf(edges))
+
+    (tmp_path / "inverse_gaussian.py").write_text(NEW_START)
+    monkeypatch.setattr(starts, "__path__", [*starts.__path__, str(tmp_path)])
+    request.addfinalizer(lambda: sys.modules.pop(f"{starts.__name__}.inverse_gaussian"))
+    request.addfinalizer(solution.starts.cache_clear)
+    solution.starts.cache_clear()
+    assert said(Solver("constant"), {"start": "inverse-gaussian"}, time=1) == "passed"
+    assert "this fits --start inverse-gaussian" in said(Solver("constant"), time=1)
