@@ -59,11 +59,15 @@ class Solution:
     @np.errstate(all="ignore")
     def density(self, volumes: Floats) -> Floats:
         """At volumes above 0. From a discrete start, it is the number at each whole volume."""
-        # At time 0 the weights have no logarithm. So short a time changes no digit.
+        x = np.clip(volumes, 1e-200, 100 * self.end)
+        if self.time == 0:  # the weights have no logarithm then
+            return np.exp(self.start.log_of_sums(Terms(x, np.ones(len(x)), 1 - x)))
+        x = x / self.kernel.unit(self.start)
+        if self.start.is_discrete:  # a still shorter time would overflow in the weights
+            terms = Terms(x, x, np.zeros(len(x)))
+            return np.exp(self.kernel.log_term(self.start, max(self.time, 1e-305), terms))
+        # The time times the smallest volume must not underflow.
         log_term = partial(self.kernel.log_term, self.start, max(self.time, 1e-100))
-        x = np.clip(volumes, 1e-200, 100 * self.end) / self.kernel.unit(self.start)
-        if self.start.is_discrete:
-            return np.exp(log_term(Terms(x, x, np.zeros(len(x)))))
         return np.exp(log_sum(log_term, x))
 
     @np.errstate(divide="ignore")

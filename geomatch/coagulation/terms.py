@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaln
+import scipy
 
 from geomatch.arguments import Floats
 
@@ -42,14 +42,14 @@ def log_poisson(count: Floats, mean: Floats, excess: Floats) -> Floats:
     deviance = np.where(
         square < 0.01,
         ratio * (excess + 2 * count * series),
-        count * (logarithm - np.log(mean)) - excess,
+        count * np.log1p(np.maximum(excess / mean, 1e-16 - 1)) - excess,  # never the logarithm of 0
     )
     inverse = 1 / (count * count)
     stirling = (1 / 12 - inverse * (1 / 360 - inverse * (1 / 1260 - inverse / 1680))) / count
     at_the_mean = -(logarithm + math.log(2 * math.pi)) / 2 - stirling
     small = count < 25
     few = count[small]
-    at_the_mean[small] = few * (logarithm[small] - 1) - gammaln(few + 1)
+    at_the_mean[small] = few * (logarithm[small] - 1) - scipy.special.gammaln(few + 1)
     return np.asarray(at_the_mean - deviance)
 
 
