@@ -111,7 +111,10 @@ def _integrals(solution: Solution) -> list[Panels]:
         edges = np.linspace(bottom, top, 1 + math.ceil(top - bottom + 1))
     else:
         small = [_SMALLEST, -320, -160, -80, -50, -36, *range(-28, -4, 4), -4, -2]
-        edges = np.append(small, np.linspace(-1, top, 2 + math.ceil(top)))
+        peaks = _between_peaks(solution)
+        smooth = np.linspace(-1, top, 2 + math.ceil(top))
+        is_apart = (smooth < 1) | (smooth > peaks.max(initial=0))
+        edges = np.sort(np.concatenate([small, peaks, smooth[is_apart]]))
     totals = np.array([[solution.total(power)] for power in range(3)])
     left, right, kept = edges[:-1], edges[1:], list[tuple[float, Floats]]()
     while len(left):
@@ -124,6 +127,16 @@ def _integrals(solution: Solution) -> list[Panels]:
     kept.sort(key=lambda panel: panel[0])
     edges, series = np.append([it[0] for it in kept], top), np.array([it[1] for it in kept])
     return [Panels(edges, series[:, power]).integral for power in range(3)]
+
+
+def _between_peaks(solution: Solution) -> Floats:
+    """The logarithms of every fourth volume, as far as a narrow start leaves ripples.
+
+    A panel over many ripples can look smooth by chance. With v the start's variance, their height
+    falls like exp(−2π² v x), and so is lost in rounding from x = 1.6 / v on.
+    """
+    variance = max(solution.start.second_moment - 1, 1e-3)
+    return np.log(np.arange(4, min(1.6 / variance, solution.end), 4))
 
 
 def _by_logarithm(solution: Solution, volumes: Floats) -> Floats:
