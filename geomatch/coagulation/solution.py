@@ -136,7 +136,7 @@ def _between_peaks(solution: Solution) -> Floats:
     falls like exp(−2π² v x), and so is lost in rounding from x = 1.6 / v on.
     """
     variance = max(solution.start.second_moment - 1, 1e-3)
-    return np.log(np.arange(4, min(1.6 / variance, solution.end), 4))
+    return np.asarray(np.log(np.arange(4, min(1.6 / variance, solution.end), 4)))
 
 
 def _by_logarithm(solution: Solution, volumes: Floats) -> Floats:

@@ -35,14 +35,18 @@ def log_poisson(count: Floats, mean: Floats, excess: Floats) -> Floats:
     0.224041808
     """
     ratio = excess / (count + mean)
-    square, series = ratio * ratio, np.zeros(1)
-    for power in (15, 13, 11, 9, 7, 5, 3):  # of artanh(ratio) − ratio
-        series = square * (1 / power + series)
+    square = ratio * ratio
+    series = square / 15
+    for power in (13, 11, 9, 7, 5, 3):  # of artanh(ratio) − ratio
+        series += 1 / power
+        series *= square
     logarithm = np.log(count)
+    log_quotient = logarithm - np.log(mean)
+    # A large count magnifies the rounding in that difference, so it gets the slower artanh.
+    if (is_delicate := (square >= 0.01) & (square < 0.5) & (count > 300)).any():
+        log_quotient[is_delicate] = 2 * np.arctanh(ratio[is_delicate])
     deviance = np.where(
-        square < 0.01,
-        ratio * (excess + 2 * count * series),
-        count * np.log1p(np.maximum(excess / mean, 1e-16 - 1)) - excess,  # never the logarithm of 0
+        square < 0.01, ratio * (excess + 2 * count * series), count * log_quotient - excess
     )
     inverse = 1 / (count * count)
     stirling = (1 / 12 - inverse * (1 / 360 - inverse * (1 / 1260 - inverse / 1680))) / count
