@@ -1,0 +1,16 @@
+"""The constant kernel from a monodisperse start, which Smoluchowski solved: a geometric law."""
+
+from proofs_checks.beyond.coagulation.accuracy import accuracy
+from proofs_checks.beyond.coagulation.problem import Problem
+from proofs_checks.beyond.coagulation.solving import solving
+
+PROBLEM = Problem(
+    kernel="constant",
+    rate="1",
+    density=r"\frac{4 T^{x - 1}}{(2 + T)^{x + 1}}",
+    near_miss={"4 T": "4.000001 T"},
+    number=r"\frac{2}{2 + T}",
+    second_moment="1 + T",
+)
+CLAIM = solving(PROBLEM, times=[0.04, 3, 40])
+VALUES = accuracy(PROBLEM, until="10^{12}", modest=3.3, late=1e4)

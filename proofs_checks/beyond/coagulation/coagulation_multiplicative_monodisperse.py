@@ -1,0 +1,17 @@
+"""The multiplicative kernel from a monodisperse start, until a gel forms."""
+
+from proofs_checks.beyond.coagulation.accuracy import accuracy
+from proofs_checks.beyond.coagulation.problem import Problem
+from proofs_checks.beyond.coagulation.solving import solving
+
+PROBLEM = Problem(
+    kernel="multiplicative",
+    rate="x y",
+    density=r"e^{-T x} \frac{(T x)^{x - 1}}{x!\, x}",
+    near_miss={"e^{-T x}": "e^{-1.000001 T x}"},
+    number="1 - T/2",
+    second_moment=r"\frac{1}{1 - T}",
+    before_gelation="T",
+)
+CLAIM = solving(PROBLEM, times=[0.04, 0.3, 0.75])
+VALUES = accuracy(PROBLEM, until=None, modest=0.6, late=0.99)

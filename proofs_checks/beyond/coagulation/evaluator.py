@@ -1,0 +1,115 @@
+"""Evaluate a statement's formula with its products in logarithms, in any kind of number.
+
+``evidence.series`` adds a series from its first term and stops at 4096 terms. A coagulation series
+can peak at its 10²⁰th term, and each term is a quotient of huge powers and factorials.
+"""
+
+import operator
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+
+from proofs_checks.evidence.uncertain import UndefinedError, Value
+from proofs_checks.proving.formulas import Node, UnreadableError
+
+Names = Mapping[str, Value]
+"""The value of each name. If one is a function of an index, so is each formula that has it."""
+
+_ARITHMETIC: dict[str, Callable[..., Value]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "negative": operator.neg,
+}
+
+
+class Evaluator(ABC):
+    """A subclass supplies the kind of number, and the methods for sums and integrals."""
+
+    exp: Callable[[Value], Value]
+    expm1: Callable[[Value], Value]
+    ceil: Callable[[Value], Value]
+
+    @abstractmethod
+    def number(self, exact: Fraction) -> Value:
+        """The nearest number of this evaluator's kind."""
+
+    @abstractmethod
+    def log(self, value: Value) -> Value:
+        """The natural logarithm, which is −∞ at 0."""
+
+    @abstractmethod
+    def is_log_of_zero(self, logarithm: Value) -> bool:
+        """Whether a logarithm, or any in an array of them, is −∞."""
+
+    @abstractmethod
+    def log_gamma(self, value: Value) -> Value:
+        """The logarithm of Euler's gamma function."""
+
+    @abstractmethod
+    def log_power(self, log_base: Value, exponent: Value) -> Value:
+        """The logarithm of a power, where 0⁰ is 1."""
+
+    @abstractmethod
+    def calculus(self, formula: Node, names: Names) -> Value:
+        """The value of a sum, an integral or a derivative."""
+
+    def value(self, formula: Node, names: Names) -> Value:
+        match formula:
+            case Node("number", (exact,)):
+                return self.number(exact)
+            case Node("name", (name,)):
+                return names[name]
+            case Node("-", (Node("number", (1,)), Node("exp", (exponent,)))):
+                # A plain subtraction would lose every digit of 1 − exp(−T) at a tiny T.
+                return _applied(lambda it: -self.expm1(it), self.value(exponent, names))
+            case Node("ceil", (operand,)):
+                return _applied(self.ceil, self.value(operand, names))
+            case Node("^" | "exp" | "factorial", _) | Node("call", ("Gamma", _)):
+                return _applied(self.exp, self.logarithm(formula, names))
+            case Node("sum" | "integral" | "derivative", _):
+                return self.calculus(formula, names)
+            case Node(operation, operands) if operation in _ARITHMETIC:
+                return _applied(_ARITHMETIC[operation], *(self.value(it, names) for it in operands))
+        raise UnreadableError(f"the coagulation checks cannot evaluate this {formula.operation}")
+
+    def logarithm(self, formula: Node, names: Names) -> Value:
+        """The logarithm of a formula, taken factor by factor so that nothing overflows."""
+        match formula:
+            case Node("*", factors):
+                return _applied(operator.add, *(self.logarithm(it, names) for it in factors))
+            case Node("/", operands):
+                return _applied(self._log_quotient, *(self.logarithm(it, names) for it in operands))
+            case Node("^", (base, exponent)):
+                log_base = self.logarithm(base, names)
+                return _applied(self.log_power, log_base, self.value(exponent, names))
+            case Node("exp", (exponent,)):
+                return self.value(exponent, names)
+            case Node("factorial", (count,)):
+                return _applied(lambda it: self.log_gamma(it + 1), self.value(count, names))
+            case Node("call", ("Gamma", argument)):
+                return _applied(self.log_gamma, self.value(argument, names))
+        return _applied(self.log, self.value(formula, names))
+
+    def _log_quotient(self, log_top: Value, log_bottom: Value) -> Value:
+        if self.is_log_of_zero(log_bottom):
+            raise UndefinedError("it divides by 0")
+        return log_top - log_bottom
+
+
+def _applied(function: Callable[..., Value], *operands: Value) -> Value:
+    """Apply a function now, or later if an operand is still a function of an index.
+
+    So whatever does not depend on the index of a series is computed once, not for each term.
+    """
+    first, last = operands[0], operands[-1]
+    if not (callable(first) or callable(last)):
+        return function(*operands)
+    if len(operands) == 1:
+        return lambda index: function(first(index))
+    if not callable(first):
+        return lambda index: function(first, last(index))
+    if not callable(last):
+        return lambda index: function(first(index), last)
+    return lambda index: function(first(index), last(index))

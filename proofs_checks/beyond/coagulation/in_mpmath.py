@@ -1,0 +1,226 @@
+"""Series, long sums and integrals of a statement's formula in mpmath, at any time and volume.
+
+This is the reference for the library's values, so it uses nothing of ``geomatch.coagulation``.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from fractions import Fraction
+from functools import cache, lru_cache
+from itertools import pairwise
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from geomatch.multiprecision import Real, working_precision
+from proofs_checks.beyond.coagulation.evaluator import Evaluator, Names
+from proofs_checks.evidence.uncertain import UndefinedError, UnsettledError, Value, enclosed
+from proofs_checks.proving.formulas import Node, UnreadableError, subterms
+from proofs_checks.proving.notation import is_infinite
+
+Function = Callable[[Real], Real]
+
+_NEGLIGIBLE = 38
+"""A series is cut where the logarithm of a term is this far below that of the largest."""
+_TRUNCATION = 1e-15
+"""The relative error that is allowed to a series for the terms that are cut."""
+_MOST_TERMS = 20_000
+_ADDED = 128
+"""So many terms of a finite sum are added one by one. Gregory's formula gives the rest."""
+_DIFFERENCES = 10
+"""The order of the last difference in Gregory's formula."""
+_QUADRATURE = 2e-14
+"""The relative error that is allowed to an integral, whose nodes and weights are floats."""
+_NODES, _WEIGHTS = legendre.leggauss(20)
+_TO_COEFFICIENTS = np.linalg.inv(legendre.legvander(_NODES, len(_NODES) - 1))
+_EDGES = (-1280, -640, -320, -160, -80, -40, -20, -10, -4, -1, 1, 3, 6, 12, 20, 28, 36, 44, 52)
+"""The logarithms of the volumes at which an integral is first cut into panels."""
+
+
+def in_mpmath(formula: Node, names: Mapping[str, Fraction]) -> Value:
+    """Two numbers between which a formula's value lies, by an estimate of the error.
+
+    A bound that is tighter than their distance is then left undecided, and is not accepted. A
+    density is computed twice, the second time with more digits and more terms. An integral or a
+    finite sum is computed once, on panels that are halved until their errors are negligible.
+    """
+    coarse = _evaluator(digits=48, terms_per_spread=1.5).at(formula, names)
+    ranges = (it for it in subterms(formula) if it.operation in ("sum", "integral"))
+    if any(it.operation == "integral" or not is_infinite(it.operands[-1]) for it in ranges):
+        value, error = coarse, _QUADRATURE * abs(coarse)
+    else:
+        value = _evaluator(digits=60, terms_per_spread=3).at(formula, names)
+        error = _TRUNCATION * abs(value) + 10 * abs(value - coarse)
+    return enclosed(value - error, value + error)
+
+
+class _Mpmath(Evaluator):
+    def __init__(self, digits: int, terms_per_spread: float) -> None:
+        self.mp, self.terms_per_spread = working_precision(digits), terms_per_spread
+        self.exp, self.expm1, self.ceil = self.mp.exp, self.mp.expm1, self.mp.ceil
+        # Neighbouring volumes share their indices, and the three moments share their volumes.
+        self._log_gamma = lru_cache(maxsize=20_000)(self.mp.loggamma)
+        self._series = lru_cache(maxsize=20_000)(self._new_series)
+
+    def at(self, formula: Node, names: Mapping[str, Fraction]) -> Real:
+        numbers = {name: self.number(value) for name, value in names.items()}
+        try:
+            found = self.exp(self.logarithm(formula, numbers))
+        except ZeroDivisionError:
+            raise UndefinedError("it divides by 0") from None
+        # A negative factor has a complex logarithm, which leaves a real value up to rounding.
+        if abs(found.imag) > 1e-25 * abs(found.real):
+            raise UndefinedError("it raises a negative number to a fractional power")
+        return found.real
+
+    def number(self, exact: Fraction) -> Real:
+        return self.mp.mpf(exact.numerator) / exact.denominator
+
+    def log(self, value: Real) -> Real:
+        return self.mp.ln(value)
+
+    def is_log_of_zero(self, logarithm: Real) -> bool:
+        return bool(logarithm == self.mp.ninf)
+
+    def log_gamma(self, value: Real) -> Real:
+        if value > 0:
+            return self._log_gamma(value)
+        if self.mp.isint(value):
+            raise UndefinedError("it takes the gamma function at a pole")
+        raise UnsettledError("the gamma function is taken of a negative number")
+
+    def log_power(self, log_base: Real, exponent: Real) -> Real:
+        if self.is_log_of_zero(log_base) and exponent < 0:
+            raise UndefinedError("it divides by 0")
+        return exponent * log_base if exponent else exponent
+
+    def calculus(self, formula: Node, names: Names) -> Real:
+        if formula.operation == "derivative" or any(map(callable, names.values())):
+            raise UnreadableError(
+                f"the coagulation checks cannot evaluate this {formula.operation}"
+            )
+        variable, body, first, last = formula.operands
+        if formula.operation == "sum" and is_infinite(last):
+            return self._series(formula, tuple(sorted(names.items())))
+        low, high = self.value(first, names), self.value(last, names)
+        if formula.operation == "integral":
+            return self._integral(lambda y: self.value(body, {**names, variable: y}), low, high)
+        if not (self.mp.isint(low) and self.mp.isint(high)):
+            raise UndefinedError("a limit of a sum is not an integer")
+        log_term = self._log_term(formula, names)
+        return self._finite_sum(lambda k: self.exp(log_term(k)), int(low), int(high))
+
+    def _log_term(self, formula: Node, names: Names) -> Function:
+        variable, body, *_ = formula.operands
+        found = self.logarithm(body, {**names, variable: self.mp.convert})
+        return found if callable(found) else lambda _: found
+
+    def _new_series(self, formula: Node, names: tuple[tuple[str, Real], ...]) -> Real:
+        """Add the terms outwards from the largest. Their logarithms must be concave.
+
+        Of a wide bell of terms, evenly spaced ones stand for the rest. By Poisson's summation
+        formula, m terms to a standard deviation leave the relative error 2 exp(−2π²m²).
+        """
+        log_term = cache(self._log_term(formula, dict(names)))
+        first = int(self.value(formula.operands[2], dict(names)))
+        peak, spread = self._peak(lambda index: log_term(index).real, first)
+        if self.is_log_of_zero(largest := log_term(peak).real):
+            return self.mp.zero
+        stride = max(1, int(spread / self.terms_per_spread))
+        has_signs = log_term(peak).imag or log_term(peak + 1).imag
+        if has_signs or log_term(first).real > largest - _NEGLIGIBLE:
+            stride = 1  # the terms are no smooth bell, or the first of them cuts the bell off
+
+        def side(start: int, step: int) -> Iterator[Real]:
+            for index in range(start, start + _MOST_TERMS * step, step):
+                if index < first or (share := log_term(index) - largest).real < -_NEGLIGIBLE:
+                    return
+                yield self.exp(share)
+            raise UnsettledError("a series has too many terms")
+
+        shares = [*side(peak, stride), *side(peak - stride, -stride)]
+        if abs(total := self.mp.fsum(shares)) < 0.5:
+            raise UnsettledError("the terms of a series cancel")
+        return stride * total * self.exp(largest)
+
+    def _peak(self, log_term: Function, first: int) -> tuple[int, float]:
+        """An index near the largest term, and the terms' standard deviation around it."""
+        if not log_term(first + 1) > log_term(first):
+            return first, 0
+        index = first + 1
+        for _ in range(30):
+            before, here, after = (log_term(index + shift) for shift in (-1, 0, 1))
+            if not (bend := 2 * here - before - after) > 0:
+                break
+            # Newton's method in the logarithm of the index, in which the slope is nearly linear.
+            growth = min((after - before) / (2 * bend * index), 20)
+            moved = max(first + 1, int(self.mp.nint(index * self.exp(growth))))
+            if abs(moved - index) <= 1 + (spread := float(bend) ** -0.5):
+                return moved, spread
+            index = moved
+        raise UnsettledError("the largest term of a series was not found")
+
+    def _finite_sum(self, term: Function, first: int, last: int) -> Real:
+        if last - first < 2 * _ADDED:
+            return self.mp.fsum(map(term, range(first, last + 1)))
+        start = first + _ADDED
+        total = self.mp.fsum(map(term, range(first, start))) + self._integral(term, start, last)
+        for end, inwards in [(start, 1), (last, -1)]:
+            differences = [term(end + inwards * step) for step in range(_DIFFERENCES + 1)]
+            for order in range(_DIFFERENCES + 1):
+                total += self.number(_gregory(order + 1)) * differences[0]
+                differences = [after - before for before, after in pairwise(differences)]
+        return total
+
+    def _integral(self, function: Function, low: Real, high: Real) -> Real:
+        """Integrate a positive function by Gauss's rule, in the logarithm of its variable."""
+        if not 0 <= low < high:
+            raise UnsettledError("an integral does not run upwards over positive volumes")
+        bottom, top = self.mp.ln(low), self.mp.ln(high)
+        edges = [top, *(self.mp.mpf(it) for it in reversed(_EDGES) if bottom < it < top), bottom]
+        total = self.mp.zero
+        for right, left in pairwise(edges):
+            if left == self.mp.ninf:
+                raise UnsettledError("an integral does not converge numerically at 0")
+            total += self._panel(function, left, right, total)
+            # Towards 0 the integrand is a power, so what is left is a modest multiple of this.
+            if left < 0 and self.exp(left) * function(self.exp(left)) < 1e-17 * total:
+                break
+        return total
+
+    def _panel(self, function: Function, left: Real, right: Real, others: Real) -> Real:
+        """One panel's integral, to an error that is negligible beside it and the other panels."""
+        half, middle = (right - left) / 2, (right + left) / 2
+        places = [self.exp(middle + half * node) for node in _NODES.tolist()]
+        values = [half * place * function(place) for place in places]
+        if any(it.imag or it < 0 for it in values):
+            raise UnsettledError("an integrand has a negative factor")
+        if not (size := self.mp.fdot(_WEIGHTS.tolist(), values)):
+            return size
+        error = _relative_error([float(it / size) for it in values])
+        if error * size <= _QUADRATURE / 4 * (size + others):
+            return size
+        if half < 1e-4:
+            raise UnsettledError("an integrand is not smooth")
+        lower = self._panel(function, left, middle, others)
+        return lower + self._panel(function, middle, right, others + lower)
+
+
+_evaluator = cache(_Mpmath)
+
+
+def _relative_error(values: list[float]) -> float:
+    """The error of Gauss's rule, from values at its nodes whose weighted sum is 1.
+
+    The rule is exact up to twice the degree that its nodes resolve, so the decay of the last
+    Legendre coefficients is continued to there. Ripples that the nodes miss show as a slow decay.
+    """
+    coefficients = abs(_TO_COEFFICIENTS @ values)
+    earlier, last = coefficients[-6:-4].sum(), coefficients[-2:].sum()
+    return float(last * (last / earlier) ** 4 if last < earlier else last)
+
+
+@cache
+def _gregory(order: int) -> Fraction:
+    """The coefficient of this power of z in z / ln(1 + z)."""
+    earlier = (_gregory(order - step) * (-1) ** step / (step + 1) for step in range(1, order + 1))
+    return -sum(earlier, Fraction(0)) if order else Fraction(1)
