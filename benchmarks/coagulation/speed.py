@@ -22,7 +22,8 @@ STARTS = {"exponential": None, "gamma": 2.5, "monodisperse": None}
 BINS = (1000, 10_000, 100_000)
 
 
-def seconds(path, bins, case):
+def job(path, bins, case):
+    """Write an exact result, and return a function that judges it."""
     exact = checked_setup(**case).solution
     edges = np.arange(bins + 1) + 0.5
     if not exact.start.is_discrete:
@@ -40,21 +41,29 @@ def seconds(path, bins, case):
         assert judgement.status is Status.PASSED, as_text(judgement)
         return as_text(judgement)
 
-    return best_time(verdict, repeats=7)
+    return verdict
 
 
 def main():
-    times = {}
+    cases = list(product(TIMES, STARTS))
     with tempfile.TemporaryDirectory() as folder:
-        for (kernel, time), (start, shape) in product(TIMES.items(), STARTS.items()):
-            case = {"kernel": kernel, "start": start, "shape": shape, "time": time}
-            own = times[kernel, start] = [seconds(Path(folder, "n.txt"), it, case) for it in BINS]
-            print(
-                f"{kernel:15}{start:13}{1000 * own[0]:4.0f} ms on 1,000 bins, "
-                f"{own[0] / times['additive', 'exponential'][0]:.2f} times Golovin's; ten times "
-                f"the bins take {own[1] / own[0]:.1f}, then {own[2] / own[1]:.1f} times as long"
+        jobs = [
+            job(
+                Path(folder, f"{kernel} {start} {bins}"),
+                bins,
+                {"kernel": kernel, "start": start, "shape": STARTS[start], "time": TIMES[kernel]},
             )
-    table = np.array([*times.values()])
+            for (kernel, start), bins in product(cases, BINS)
+        ]
+        # Each round takes every job, so that a busy spell slows no case more than another.
+        rounds = [[best_time(each, repeats=1) for each in jobs] for _ in range(7)]
+    table = np.min(rounds, axis=0).reshape(len(cases), len(BINS))
+    for (kernel, start), own in zip(cases, table, strict=True):
+        print(
+            f"{kernel:15}{start:13}{1000 * own[0]:4.0f} ms on 1,000 bins, "
+            f"{own[0] / table[0, 0]:.2f} times Golovin's; ten times the bins take "
+            f"{own[1] / own[0]:.1f}, then {own[2] / own[1]:.1f} times as long"
+        )
     return bool(table[:, 0].max() > 1.5 * table[0, 0] or (table[:, 1:] > 12 * table[:, :-1]).any())
 
 

@@ -69,13 +69,15 @@ def _statement(problem: Problem) -> str:
     no_gel = [f"${problem.before_gelation} < 1$"] if problem.before_gelation else []
     values = [problem.number, "1", problem.second_moment]
     totals = listed(*(f"${it} = {value}$" for it, value in zip(moments, values, strict=True)))
-    solves = [rf"${change} = \frac12 {gain} - n(x, T) {loss}$"]
+    later = *volume, "$T > 0$", *no_gel
+    solves = rf"If {listed(*later)}, then ${change} = \frac12 {gain} - n(x, T) {loss}$."
     if problem.exponential:
-        solves.append(rf"$\nu = 1 \Rightarrow n(x, T) = {problem.exponential}$")
+        exponential = listed(r"$\nu = 1$", *later)
+        solves += f" If {exponential}, then $n(x, T) = {problem.exponential}$."
     since_the_start = listed(r"$T \ge 0$", *no_gel)
     return (
         f"{problem.description} Let {listed(*shape, *problem.definitions)}. "
-        f"If {listed(*volume, '$T > 0$', *no_gel)}, then {listed(*solves)}. "
+        f"{solves} "
         f"If {listed(*volume)}, then ${start} = {initial}$. If {since_the_start}, then {totals}."
     )
 

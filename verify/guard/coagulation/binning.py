@@ -120,7 +120,8 @@ def _smoothed(spectrum: Spectrum, pivots: Floats) -> Spectrum:
     exact = (shares @ spectrum.exact.T).T
     edges = np.append(spectrum.left[0], spectrum.right)
     inner = np.clip((nodes[:-1] + nodes[1:]) / 2, edges[0] * 1.001, edges[-1] / 1.001)
-    left, right = np.append(edges[0], inner), np.append(inner, edges[-1])
+    bottom = min(edges[0], nodes[0]) if edges[0] <= 1 else edges[0]  # nothing lies below 1
+    left, right = np.append(bottom, inner), np.append(inner, edges[-1])
     return Spectrum(spectrum.result, spectrum.solution, left, right, runs, exact, spectrum)
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from verify.errors import InputError
 from verify.guard import rows
 from verify.guard.coagulation.comparison import best_reading
@@ -32,6 +34,7 @@ class Settings:
     """Whether the user has named the column of values, or given all particles one weight."""
 
 
+@np.errstate(all="ignore")  # a solver that blew up can overflow any sum
 def judge_tables(
     tables: Sequence[Table], setup: Setup, settings: Settings
 ) -> Judgement | MomentJudgement:

@@ -76,6 +76,7 @@ class Judgement(Verdict):
         if self.tests:
             return baseline_for(self.setup, mode, self.tests.stored, self.tests.regressions)
 
+        @np.errstate(all="ignore")
         def regressions(stored: Results) -> list[str]:
             return [
                 message

@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
 
 from geomatch.arguments import Floats
 from verify.guard.coagulation.headings import title
@@ -49,6 +50,8 @@ def _spectra(above: Axes, below: Axes, judgement: Judgement) -> None:
     held = abs(np.nan_to_num(finest.found[VOLUME], posinf=0, neginf=0))
     shown = np.append(volumes, finest.right[held > held.max() / 100])
     above.set_xlim(r0 * np.cbrt(shown.min()), r0 * np.cbrt(shown.max()))
+    if shown.max() / shown.min() < 1e6:  # under two decades of radius, which may hold one label
+        below.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     for number, spectrum in enumerate(judgement.spectra):
         for axes, amounts in (above, spectrum.found), (below, spectrum.found - spectrum.exact):
             places, heights = _steps(spectrum, amounts[VOLUME] * unit)

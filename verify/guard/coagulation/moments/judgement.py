@@ -63,6 +63,7 @@ class MomentJudgement(Verdict):
         if self.tests:
             return baseline_for(self.setup, mode, self.tests.stored, self.tests.regressions)
 
+        @np.errstate(all="ignore")
         def regressions(stored: Results) -> list[str]:
             return [
                 message
