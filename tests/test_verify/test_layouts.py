@@ -56,6 +56,17 @@ LAYOUTS = {
             "tout v n", [[t, *row] for t in TIMES for row in zip(CENTRES, numbers(t), strict=True)]
         ),
     ),
+    "totals and units beside the sizes": (
+        (),
+        table(
+            "",
+            [
+                [*CENTRES[::-1], "total", "time"],
+                ["m-3"] * 71 + ["s"],
+                *([*numbers(t)[::-1], 1, t] for t in TIMES),
+            ],
+        ),
+    ),
     "one column of values": (("--sizes", "edges.txt"), table("n", numbers(2)[:, None])),
     "one row of values": (("--sizes", "edges.txt"), table("", [numbers(2)])),
     "bare rows": (("--sizes", "centres.txt"), table("", [[t, *numbers(t)] for t in TIMES])),

@@ -42,8 +42,10 @@ def find_sizes(
     """
     for at, line in enumerate(top):
         for names in _splits(_uncommented(line), delimiter):
-            is_words = any(parse_number(name) is None for name in names[:3])
-            if len(names) == width and is_words and wide.sizes_in(names, request) is not None:
+            if len(names) != width or all(parse_number(it) is not None for it in names):
+                continue
+            layout = wide.layout_of(names, request)
+            if "time" in layout.beside and layout.sizes is not None:
                 return at + 1, names
     return 0, []
 
@@ -51,10 +53,11 @@ def find_sizes(
 def find_start(
     lines: list[str], content: list[int], delimiter: Delimiter, width: int, request: Request
 ) -> tuple[int, list[str]]:
-    """The index of the first line that is a whole row of numbers, and the names above it."""
+    """The index of the first line that is a row of numbers, and the names above it."""
     for at in content:
         fields = split(lines[at], delimiter)
-        is_data = len(fields) == width and None not in map(parse_number, fields[1:])
+        words = sum(parse_number(field) is None for field in fields)
+        is_data = len(fields) == width and words <= min(2, width // 10)
         if is_data and not only_counts_columns(fields):
             return at, find_names(lines[:at], delimiter, width, request)[1][:width]
     return 0, []

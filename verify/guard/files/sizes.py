@@ -23,6 +23,7 @@ def with_sizes(table: Table, sizes: Table) -> Table:
     if not table.columns.keys().isdisjoint(_PLACES):  # a matrix of values has them already
         return replace(table, x_at=sizes.x_at)
     keys = [table.columns.get(it, np.zeros(table.length)) for it in ("time", "replica")]
+    keys = [np.where(np.isfinite(each), each, -1) for each in keys]  # refused later, by their line
     order = np.lexsort(keys)
     [starts] = np.nonzero(np.append(True, np.diff(np.array(keys)[:, order]).any(axis=0)))
     counts = np.diff(starts, append=table.length)

@@ -4,7 +4,7 @@ from array import array
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, dropwhile, islice
 from pathlib import Path
 
 import numpy as np
@@ -105,23 +105,21 @@ def _with_a_row_for_each_time(
         start, names = header.find_start(lines, content, delimiter, width, request)
     if not names:
         return None
-    rows = ((at + 1, split(lines[at], delimiter)) for at in content if at >= start)
-    beside = wide.beside_the_values(names, request)
     require_few_rows(width * len(content), path)
-    data = (row for row in rows if row[1] != names)  # appended files repeat the header
-    exact = range(width, width + 1)
-    numbers, places = _numbers(path, set(range(width)), exact, data, beside.get("replica"))
-    if not request.sizes and request.time is not None and beside == {"time": 0}:
-        # The corner may name the header's numbers, and not the first column.
-        sizes = wide.sizes_in(names, request)
-        if (
-            sizes is not None
-            and request.time in sizes
-            and not np.isclose(numbers[0], request.time).any()
-        ):
+    layout = wide.layout_of(names, request)
+    rows = ((at + 1, split(lines[at], delimiter)) for at in content if at >= start)
+    rows_below_units = dropwhile(lambda row: not _is_data(row[1], request), rows)
+    data = (row for row in rows_below_units if row[1] != names)  # appended files repeat the header
+    needed = {*layout.values, *layout.beside.values()}
+    widths = range(max(width * (delimiter is None), max(needed) + 1), width + 1)
+    numbers, places = _numbers(path, needed, widths, data, layout.beside.get("replica"))
+    # The corner may name the header's numbers, and not the first column.
+    if not request.sizes and layout.beside == {"time": 0} and layout.sizes is not None:
+        time = request.time
+        if time is not None and time in layout.sizes and not np.isclose(numbers[0], time).any():
             return None
-    table = wide.as_table(names, np.column_stack([*numbers.values()]), str(path), request, places)
-    return replace(table, units={it: header.unit_in(names[at]) for it, at in beside.items()})
+    table = wide.as_table(layout, numbers, str(path), request, places)
+    return replace(table, units={it: header.unit_in(names[at]) for it, at in layout.beside.items()})
 
 
 def _is_data(fields: list[str], request: Request) -> bool:

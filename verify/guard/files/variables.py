@@ -84,7 +84,8 @@ def from_variables(variables: list[Variable], source: str, request: Request) -> 
     if lone := _lone_matrix(variables, request):
         matrix = lone.read(source).filled(np.nan)
         if wide.starts_with_times(matrix.shape[1], request):
-            return wide.as_table([""] * matrix.shape[1], matrix, source, request)
+            layout = wide.layout_of([""] * matrix.shape[1], request)
+            return wide.as_table(layout, dict(enumerate(matrix.T)), source, request)
         # The shorter side counts the columns.
         split = (matrix.T if len(matrix) >= matrix.shape[1] else matrix)[:MOST_COLUMNS]
         others = [each for each in variables if each is not lone]
