@@ -179,6 +179,40 @@ def test_moments_in_a_study():
     assert verdict(*unstated, **options, resolutions=[1, 2, 4]) == "passed"
 
 
+def test_moments_that_have_not_settled_neither_pass_nor_fail():
+    near_gelation = {"time": 0.498, "steps": (100, 200, 400), "states_dt": True}
+    assert "has not settled" in said(Quadrature("multiplicative"), **near_gelation)
+    assert "has not settled" in said(Quadrature(), time=10, steps=(50, 100), states_dt=True)
+    # Here the error of Euler's steps cancels a bug that would make M2 56% too large.
+    solver = Quadrature("multiplicative", cross_terms=1.04)
+    assert "has not settled" in said(solver, time=0.45, steps=(10, 20, 40), states_dt=True)
+    one = said(Quadrature("multiplicative"), time=0.498, steps=(400,), per_octave=(1,))
+    assert one.startswith("inconclusive")
+
+
+def test_the_moments_of_coarse_bins_or_of_a_small_box_are_not_blamed():
+    edges, numbers = FixedPivot()(1, 1)
+    moments = {f"M{it}": [numbers @ ((edges[1:] + edges[:-1]) / 2) ** it] for it in (0, 2)}
+    coarse = verdict(moments | {"time": [1], "dt": [1e-3]}, values="moments")
+    assert coarse.startswith("inconclusive")
+    rng, solver = np.random.default_rng(0), Rejection("multiplicative", math.inf, particles=500)
+    states = [solver.run(0.99, rng) for _ in range(100)]
+    table = {f"M{it}": [weights @ x**it for x, weights in states] for it in range(3)}
+    options = solver.options | {"values": "moments", "time": 0.99}
+    assert verdict(table | {"replica": np.arange(100)}, **options) == "passed"
+
+
+def test_every_whole_size_is_held_to_its_own_number():
+    results, options = runs(Discrete("constant", method="heun"), **REFINED)
+    for numbers in (each["value"] for each in results):
+        odd = numbers[10:-1:2].copy()
+        numbers[10:-1:2] = 0
+        numbers[9:-2:2] += odd / 2
+        numbers[11::2] += odd / 2
+    assert verdict(results[-1], **options) != "passed"
+    assert not re.match("passed|inconclusive: .*looks like noise", verdict(*results, **options))
+
+
 def test_moments_up_to_a_time_and_by_other_names():
     times = np.linspace(0, 0.8, 17)
     table = {"s": times, "N": 1 - times / 2, "Z": 2 / np.maximum(1 - 2 * times, 1e-3)}

@@ -69,6 +69,7 @@ LAYOUTS = {
     ),
     "one column of values": (("--sizes", "edges.txt"), table("n", numbers(2)[:, None])),
     "one row of values": (("--sizes", "edges.txt"), table("", [numbers(2)])),
+    "one row with its time": (("--sizes", "edges.txt"), table("", [[2, *numbers(2)]])),
     "bare rows": (("--sizes", "centres.txt"), table("", [[t, *numbers(t)] for t in TIMES])),
     "named rows": (
         ("--sizes", "edges.txt"),
@@ -226,6 +227,17 @@ def test_times_in_minutes(geomatch, tmp_path):
     assert "only at 0, 0.05 minutes" in run([0, 0.05], "--time", 7).stderr
     assert "Give --time 3 if b is per second" in run([0.05]).stderr
     assert "b is taken to be per that unit" in run([0.05], "--b", 60).stdout
+
+
+def test_times_since_a_date_before_the_run(tmp_path):
+    path = netcdf(
+        tmp_path / "noon.nc",
+        time=("time", 12 + np.array(TIMES) / 3600, {"units": "hours since 2001-01-01"}),
+        v=("edge", EDGES),
+        n=("time bin", [*map(numbers, TIMES)]),
+    )
+    assert verdict(path, kernel="constant", time=2) == "passed"
+    assert "count --time from there" in verdict(path, kernel="constant", time=43202)
 
 
 def test_missing_values_are_refused_only_at_the_time_that_is_judged(tmp_path):

@@ -2,10 +2,12 @@
 
 import re
 from dataclasses import replace
+from itertools import product
 
 from verify.guard.files import Table
 from verify.guard.rows import SAME_TIME, stored_times
 
+_REFERENCE = re.compile(r"\s+(?:since|after|from|ref)\s|@", re.IGNORECASE)
 _SECONDS = {
     "ns nanosec nanosecond": 1e-9,
     "us µs μs microsec microsecond": 1e-6,
@@ -20,12 +22,12 @@ _SECONDS = {
 
 
 def seconds_in(unit: str) -> float | None:
-    """The length of a CF unit of time. A date of reference is taken for the start of the run.
+    """The length of a CF unit of time, in seconds.
 
     >>> [seconds_in(unit) for unit in ("Minutes since 2000-01-01", "ms", "s", "m", "")]
     [60, 0.001, 1, None, None]
     """
-    word = re.split(r"\s+(?:since|after|from|ref)\s|@", unit.casefold())[0].strip()
+    word = _REFERENCE.split(unit.casefold())[0].strip()
     for names, seconds in _SECONDS.items():
         if word in names.split() or (len(word) > 2 and word.removesuffix("s") in names.split()):
             return seconds
@@ -33,29 +35,39 @@ def seconds_in(unit: str) -> float | None:
 
 
 def in_the_unit_of(table: Table, time: float | None) -> Table:
-    """Convert a table's times to seconds, if only then they hold the time that the user gave.
+    """Convert a table's times, if only then they hold the time that the user gave.
 
+    They are tried in seconds and, if they count from a date, as the time since the first record.
     A time step that has a unit of its own is converted to the unit of the times.
     """
-    unit = table.units.get("time", "")
-    if not (seconds := seconds_in(unit)):
+    unit, stored = table.units.get("time", ""), stored_times(table)
+    if not (seconds := seconds_in(unit)) or not len(stored):
         return table
-    stored, factor, notes = stored_times(table), 1.0, table.notes
-    if time and not (abs(stored - time) <= SAME_TIME * time).any():
-        factor = seconds if (abs(stored * seconds - time) <= SAME_TIME * time).any() else 1
-    if time and factor != 1:
-        notes += (
-            f"{table.name} stores its times in {unit:.40}, so the time {time:g} is taken in "
-            f"seconds, which is {time / seconds:.7g} in that unit",
+    first = float(stored[0]) if _REFERENCE.search(unit) and len(stored) > 1 else 0
+    fitting = (
+        (origin, factor)
+        for origin, factor in product((0, first), (1, seconds))
+        if time and (abs((stored - origin) * factor - time) <= SAME_TIME * time).any()
+    )
+    (origin, factor), notes = next(fitting, (0, 1)), list(table.notes)
+    stores = f"{table.name} stores its times in {unit:.50}"
+    if factor != 1:
+        notes.append(f"{stores}, so the time {time:g} is taken in seconds")
+    if origin:
+        notes.append(f"{stores}, so the time {time:g} is counted from its first record")
+    elif first:
+        notes.append(
+            f"{stores}, and that date is taken for the start of the run. If the run starts with "
+            f"the first record, at {first:.9g}, count --time from there"
         )
-    columns = table.columns | {"time": table.columns["time"] * factor}
+    columns = table.columns | {"time": (table.columns["time"] - origin) * factor}
     if "step" in columns:
         step_unit = seconds_in(table.units.get("step", "")) or seconds
         columns["step"] = columns["step"] * factor * step_unit / seconds
     return replace(
         table,
         columns=columns,
-        notes=notes,
-        by_time={each * factor: label for each, label in table.by_time.items()},
+        notes=tuple(notes),
+        by_time={(each - origin) * factor: label for each, label in table.by_time.items()},
         units=table.units | ({"time": "s"} if factor != 1 else {}),
     )

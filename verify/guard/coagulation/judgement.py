@@ -12,7 +12,6 @@ from verify.guard import sensitivity
 from verify.guard.baseline import Baseline, Results, growth
 from verify.guard.bias import Assessment
 from verify.guard.coagulation import allowances, remedies
-from verify.guard.coagulation.ageing import pace
 from verify.guard.coagulation.baselines import baseline_for
 from verify.guard.coagulation.causes import find_cause, stranded_volume, volume_balance
 from verify.guard.coagulation.comparison import Comparison, compare_all
@@ -128,7 +127,7 @@ def judge(
     stranded = stranded_volume(finest, setup)
     judgement.doubts += filter(None, [stranded])
     if judgement.tests:
-        judgement.tests.judge(judgement, pace(setup.solution))
+        judgement.tests.judge(judgement, setup.solution)
     elif judgement.mode == "study":
         _judge_study(judgement, order)
     else:
@@ -220,7 +219,7 @@ def _judge_study(judgement: Judgement, required: float | None) -> None:
     allowed = allowances.of_a_study(comparison, judgement.tol or DEFAULT_TOL)
     judgement.assessment = assessment = Assessment(comparison.study, allowed)
     stalls = any(comparison.study.convergence(measure).stalls for measure in range(2))
-    if stalls and allowances.looks_random(finest):
+    if stalls and allowances.looks_random(finest) and not _repeats_itself(comparison.spectra):
         judgement.doubts.append(f"the error levels off, but it looks like noise. Supply {REPLICAS}")
         return
     is_off = not assessment.is_unbalanced and _imbalance(judgement)
@@ -241,6 +240,12 @@ def _judge_study(judgement: Judgement, required: float | None) -> None:
             judgement.cause = diagonal
         else:
             judgement.notes.append(diagonal.message)
+
+
+def _repeats_itself(spectra: Sequence[Spectrum]) -> bool:
+    """Whether the two finest results have nearly the same errors, bin by bin, as noise does not."""
+    coarse, fine = (each.residuals for each in spectra[-2:])
+    return coarse.shape == fine.shape and abs(coarse - fine).sum() < abs(fine).sum() / 4
 
 
 def _require_sensitivity(judgement: Judgement) -> None:
@@ -277,8 +282,11 @@ def _imbalance(judgement: Judgement) -> Cause | None:
     if not min(allowed, 0.99) < abs(finest.volume_excess) < math.inf:
         return None
     if 0 < finest.volume_excess < 1.2 * (above := finest.above_the_bins):
-        kept = f"{percent(above)} of the volume belongs above the top bin, but stays in the bins"
-        return Cause("leak", f"{kept}; extend the grid")
+        return Cause(
+            "leak",
+            f"{percent(above)} of the volume belongs above the top bin, and the bins hold "
+            f"{percent(finest.volume_excess)} more than they should; extend the grid",
+        )
     kind = "lost-volume" if finest.volume_excess < 0 else "gained-volume"
     if judgement.mode != "study":
         return Cause(kind, volume_balance(finest))

@@ -76,14 +76,20 @@ def _of_bins(bins: Bins, setup: Setup) -> Iterator[Bins]:
 
 def _of_sizes(bins: Bins, setup: Setup) -> Iterator[Bins]:
     """Read a result from a discrete start, whose exact solution has only whole sizes."""
-    if not bins.cells:
-        yield from _of_whole_sizes(bins, setup)
-    elif np.allclose(np.diff([volumes(it, setup, bins) for it in bins.cells], axis=0), 1, 0.1):
-        for place, x in zip(
-            ("centres", "left edges", "right edges"), (bins.x, *bins.cells), strict=True
-        ):
-            for each in _of_whole_sizes(replace(bins, x=x), setup):
-                yield replace(each, reading=f"{each.reading}, which are the bins' {place}")
+    whole = [] if bins.cells else list(_of_whole_sizes(bins, setup))
+    if bins.cells and np.allclose(np.diff(volumes(np.array(bins.cells), setup, bins).T), 1, 0.1):
+        places = {"centres": bins.x, "left edges": bins.cells[0], "right edges": bins.cells[1]}
+        whole = [
+            replace(each, reading=f"{each.reading}, which are the bins' {place}")
+            for place, x in places.items()
+            for each in _of_whole_sizes(replace(bins, x=x), setup)
+        ]
+    yield from whole
+    # A result that has every size is held to each, as any looser reading would fit it better.
+    if whole and not (bins.cells and setup.per.startswith("dl")):
+        sizes = volumes(whole[-1].x, setup, bins)
+        if sizes[-1] - sizes[0] < len(sizes) - 0.5:
+            return
     ways = [replace(each, holds=Holds.BIN) for each in _of_bins(bins, setup)]
     ways = [each for each in ways if each.reading != "at points" or setup.x_at == "point"]
     counted = [it for each in ways for it in _as_counts(each, setup)]

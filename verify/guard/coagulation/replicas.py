@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import fdtri, stdtrit
 
 from geomatch.arguments import Floats
+from geomatch.coagulation.solution import Solution
 from verify.guard.baseline import MARGIN, Results
 from verify.guard.coagulation.spectrum import MEASURES, NUMBER, VOLUME, Spectrum
 from verify.guard.verdict import Verdict
@@ -19,7 +20,7 @@ FLOOR = 1e-3
 FINITE_SIZE = 6
 """N particles have a bias of order 1/N, as a run's variance is. So many of those are let pass."""
 TOO_NOISY = 0.2
-"""An error in the age that replicas must be able to notice, however late the time is."""
+"""A relative error in the number that replicas must be able to notice, however late the time is."""
 FEW_LARGE = 0.2
 """A margin in volume above this shows that a few particles hold much of each run's volume."""
 VOLUME_SHARES = (0.1, 0.3, 0.5, 0.7, 0.9)
@@ -47,6 +48,8 @@ class Tests:
     allowed: float
     above_the_bins: float | None
     """The share of the exact volume that lies above the top bin; None if there are no bins."""
+    excused: Floats | float = 0
+    """What each test allows beyond chance and the usual bias of a finite system."""
 
     def _margins(self, standard_errors: float) -> Floats:
         # Values that are far too large have a large variance, which must not excuse them.
@@ -54,7 +57,7 @@ class Tests:
         # A start that is sampled at N fixed quantiles lacks a volume of order 1/N in every run.
         # That volume has no scatter of its own, so the number's stands for 1/N.
         finite_size[self.standard_error < self.standard_error[NUMBER] / 100] = finite_size[NUMBER]
-        margins = self.allowed + finite_size + standard_errors * self.standard_error
+        margins = self.allowed + self.excused + finite_size + standard_errors * self.standard_error
         # In too small a box, the few largest particles hold much of the volume, and none is larger.
         # The tests above their size then lose their scatter, but keep the box's bias.
         quantiles = margins[-len(VOLUME_SHARES) :]
@@ -89,8 +92,12 @@ class Tests:
         needed = self.margins + spread * stdtrit(self.replicas - 1, POWER) * self.standard_error
         return float((needed / np.maximum(abs(self.slopes), 1e-300)).min())
 
-    def judge(self, verdict: Verdict, pace: float) -> None:
-        """Add a failure if a test rejects, and a doubt if none could. The age grows at ``pace``."""
+    def judge(self, verdict: Verdict, solution: Solution) -> None:
+        """Add a failure if a test rejects, and a doubt if the scatter is too large for any to."""
+        step = 1e-6 * (1 + solution.time)
+        decay = (
+            math.log(solution.total(NUMBER) / solution.kernel.number(solution.time + step)) / step
+        )
         if not self.standard_error.any():
             verdict.doubts.append("all replicas are the same; give each a seed of its own")
         elif not self.excess <= 1:
@@ -99,7 +106,7 @@ class Tests:
                 f"{self.names[at]} is off by {100 * self.bias[at]:+.3g}% of the whole, where "
                 f"{self.replicas} replicas allow ±{100 * self.margins[at]:.3g}%"
             )
-        elif self.noticed * pace > TOO_NOISY:
+        elif self.slopes.any() and self.noticed * decay > TOO_NOISY:
             verdict.doubts.append(
                 f"{self.replicas} replicas with this scatter would miss a number that is "
                 f"{TOO_NOISY:.0%} off; supply more replicas, or more particles in each"

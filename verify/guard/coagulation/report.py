@@ -136,7 +136,7 @@ def _passed(judgement: Judgement) -> str:
     return (
         f"{'; '.join([found, *orders])}. A bias of up to {number} in number and "
         f"{volume} in volume could still hide"
-        + (f", as from an error of {percent(in_b)} in b{cancels}" if in_b else "")
+        + (f", and an error of {percent(in_b)} in b would pass too{cancels}" if in_b else "")
     )
 
 

@@ -57,7 +57,7 @@ def as_rows(
         elif not array.ndim and meaning in _PLACES and shape != (1,):
             raise misfit
         spread[meaning] = array
-    others = [at for at in range(len(shape)) if at not in taken]
+    others = [at for at in range(len(shape)) if at not in taken and shape[at] > 1]
     if "x" not in taken.values() and request.moments is None:
         others = others[:-1]  # the sizes have the values' shape, and vary along the last axis
     if any(found[it].shape == shape for it in ("time", "replica") if it in found):

@@ -89,6 +89,14 @@ def as_table(
     """``numbers`` holds, by its position, each column that the layout uses."""
     if request.time_from and "time" not in layout.beside:
         raise InputError(f"{source}: there is no column {request.time_from!r:.60}")
+    # With as many columns as sizes, the first is the time only if it holds the user's time.
+    is_open = request.sizes and not layout.beside and len(layout.values) == request.sizes.length
+    if (
+        is_open
+        and request.time
+        and np.isclose(numbers[layout.values[0]], request.time, atol=0).any()
+    ):
+        layout = Layout(layout.names, {"time": layout.values[0]}, layout.values[1:], None)
     values = np.column_stack([numbers[at] for at in layout.values])
     rows, count = values.shape
     columns = {meaning: np.repeat(numbers[at], count) for meaning, at in layout.beside.items()}

@@ -39,7 +39,7 @@ def find_cause(series: Series, has_time_step: bool) -> Cause | None:
 
 def _misfit(series: Series, setup: Setup) -> float:
     """The largest error of a logarithm, which treats a factor and its inverse alike."""
-    worst = float(abs(np.log1p(replace(series, setup=setup).residuals)).max())
+    worst = float(abs(replace(series, setup=setup).log_errors).max())
     return worst if worst >= 0 else math.inf
 
 
@@ -50,6 +50,9 @@ def _other_case(series: Series, error: float) -> Cause | None:
 
     def misfit(other: Setup) -> float:
         """A case that mends one moment by spoiling another is not the one that was solved."""
+        # Only M2 shows the start, and its first values tell a start from errors that grow.
+        if other.start != series.setup.start and series.times[0] > series.times[-1] / 4:
+            return math.inf
         errors = np.array(replace(series, setup=other).errors)
         return max(_misfit(series, other), float((errors * (errors > allowed)).max()) * 20)
 
@@ -73,6 +76,12 @@ def _other_rate(series: Series, error: float, has_time_step: bool) -> Cause | No
         return None
     # In one moment, a time step of order 1 looks just like a wrong b. Two moments tell them apart.
     shows = [power for power, each in zip(series.powers, series.changes, strict=True) if each.any()]
+    mended = replace(series, setup=at_scaled_time(setup, fit.x))
+    for power, before, after, noise in zip(
+        series.powers, series.errors, mended.errors, series.noise, strict=True
+    ):
+        if power in shows and after > before / 2 + noise:  # a wrong b would have moved it too
+            return None
     unsure = 2 * rate_from_a_time_step(setup, series.step) * has_time_step
     if len(shows) > 1 and not series.step:
         unsure = 0

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -16,12 +16,14 @@ from verify.guard.coagulation.judgement import DEFAULT_TOL, REPLICAS
 from verify.guard.coagulation.moments.causes import CHANCE, find_cause
 from verify.guard.coagulation.moments.series import Series
 from verify.guard.coagulation.moments.study import MomentStudy, as_study
-from verify.guard.coagulation.replicas import FLOOR, Tests, standard_errors
+from verify.guard.coagulation.replicas import FEW_LARGE, FLOOR, Tests, standard_errors
 from verify.guard.coagulation.setup import Setup
 from verify.guard.convergence import ORDER_MARGIN
-from verify.guard.study_verdict import SLOWEST_ORDER, TOO_COARSE
+from verify.guard.extrapolation import LOWEST_ORDER, Limit
 from verify.guard.verdict import Cause, Status, Verdict, percent
 
+SETTLED = 0.1
+"""A limit with a larger relative uncertainty says nothing, for or against a solver."""
 REFINE_THE_TIME_STEP = "two or more files, with the time step halved and stated in a column dt"
 
 
@@ -126,6 +128,16 @@ def _from_the_time_step(series: Series) -> float:
     return 4 * max(time_step(setup, step) * age(setup.solution), first / 4)
 
 
+def _is_gross(series: Series) -> bool:
+    """Whether an error is more than noise, the time step and coarse bins can explain."""
+    errors = series.log_errors
+    # Bins of a factor 2 widen the spectrum, and add about a third of the age to the error of M2.
+    widened = (
+        (np.array(series.powers)[:, None] == 2) * (errors > 0) * age(series.setup.solution) / 2
+    )
+    return not (abs(errors) - widened).max() <= CHANCE + _from_the_time_step(series)
+
+
 def _drift(series: Series, allowed: float) -> Cause | None:
     """Merging conserves M1, whatever it was at the start."""
     if 1 not in series.powers:
@@ -144,8 +156,7 @@ def _judge_one(judgement: MomentJudgement) -> None:
     if not (above := _above(series, tol)):
         return
     judgement.cause = find_cause(series, has_time_step=True) or _drift(series, tol)
-    is_gross = not abs(np.log1p(series.residuals)).max() <= CHANCE + _from_the_time_step(series)
-    if judgement.tol or judgement.cause or is_gross:
+    if judgement.tol or judgement.cause or _is_gross(series):
         judgement.failures += above
         return
     judgement.doubts.append(
@@ -158,11 +169,16 @@ def _judge_study(judgement: MomentJudgement, study: MomentStudy, required: float
     finest = judgement.series[-1]
     judgement.failures += _above(finest, judgement.tol) if judgement.tol else []
     excesses = [it.largest / margin for it, margin in zip(study.limits, study.margins, strict=True)]
-    if not max(excesses) <= 1:
-        _judge_the_bias(judgement, study, int(np.argmax(excesses)))
-    elif max(finest.errors) > TOO_COARSE:
+    is_known = [_is_known(limit, finest) for limit in study.limits]
+    if max(known := np.where(is_known, excesses, 0)) > 1:
+        _judge_the_bias(judgement, study, int(known.argmax()))
+    elif not all(is_known) and _is_gross(finest):
+        judgement.cause = find_cause(finest, has_time_step=True)
+        judgement.failures += _above(finest, CHANCE)
+    elif not all(is_known):
         judgement.doubts.append(
-            f"the finest error is still {max(finest.errors):.2g}; refine further"
+            f"{finest.names[is_known.index(False)]} has not settled from result to result, so its "
+            "limit is not known: add finer results, or judge an earlier --time"
         )
     if len(study.extrapolated) == 2:
         judgement.notes.append(
@@ -182,10 +198,23 @@ def _judge_study(judgement: MomentJudgement, study: MomentStudy, required: float
             )
 
 
+def _is_known(limit: Limit, finest: Series) -> bool:
+    """Whether the results are fine enough for a moment's limit to be trusted.
+
+    Where a step is long against the solution's pace, as near gelation, differences can be small
+    long before the error is.
+    """
+    if limit.uncertainty <= max(FLOOR, limit.largest / 50):
+        return True
+    if limit.order is None:
+        return limit.uncertainty <= SETTLED and _from_the_time_step(finest) <= 1
+    return limit.uncertainty <= SETTLED and limit.order > LOWEST_ORDER
+
+
 def _judge_the_bias(judgement: MomentJudgement, study: MomentStudy, moment: int) -> None:
     finest, limit, margin = judgement.series[-1], study.limits[moment], study.margins[moment]
     at = int(abs(limit.errors).argmax())
-    error = float(limit.errors[at])
+    error = math.expm1(limit.errors[at])
     off = f"{percent(abs(error))} too {'large' if error > 0 else 'small'}"
     bias = (
         f"the study converges to an {finest.names[moment]} that is {off} at t = "
@@ -193,14 +222,13 @@ def _judge_the_bias(judgement: MomentJudgement, study: MomentStudy, moment: int)
     )
     is_refined = study.refines_the_time_step
     judgement.cause = find_cause(study.limit, not is_refined) or _drift(study.limit, 2 * margin)
-    has_settled = (limit.order or 1) > SLOWEST_ORDER or limit.largest > 4 * margin
     if judgement.cause:
         judgement.failures.append(bias)
     elif not is_refined and limit.largest <= margin + _from_the_time_step(finest):
         judgement.doubts.append(
             f"{bias}. Rule out the time step first: refine it too, and state it in a column dt"
         )
-    elif limit.largest <= 2 * margin or not has_settled:
+    elif limit.largest <= 2 * margin:
         judgement.doubts.append(f"{bias}, but that limit is not sure: add a finer result")
     else:
         judgement.failures.append(bias + ", although the time step was refined" * is_refined)
@@ -213,27 +241,37 @@ def _judge_the_bias(judgement: MomentJudgement, study: MomentStudy, moment: int)
 
 def _run_tests(series: Series, allowed: float | None) -> Tests:
     """Test each moment at the last time, and at the times nearest to a half and a quarter of it."""
-    end = series.times[-1]
-    series = series.at(np.array([abs(series.times - end / it).argmin() for it in (1, 2, 4)]))
+    nearest = [abs(series.times - series.times[-1] / each).argmin() for each in (1, 2, 4)]
+    series = series.at(np.unique(nearest)[::-1])
     names = [f"{name} at t = {time:g}" for name in series.names for time in series.times.tolist()]
-    runs = (series.runs / series.exact[:, None] - 1).transpose(0, 2, 1).reshape(len(names), -1)
+    ratios = (series.runs / series.exact[:, None]).transpose(0, 2, 1).reshape(len(names), -1)
     slopes = series.changes.ravel() / (series.setup.scaled_time or 1)
-    kept = [names.index(name) for name in dict.fromkeys(names)]
+    # Once a few particles hold most of M2, the size of the box limits it.
+    is_limited = ratios.std(axis=1, ddof=1) > FEW_LARGE * ratios.mean(axis=1)
+    is_limited &= np.repeat(series.powers, len(series.times)) == 2
     return Tests(
-        [names[at] for at in kept],
+        names,
         series.replicas,
-        runs[kept].mean(axis=1),
-        standard_errors(runs[kept]),
-        slopes[kept],
+        ratios.mean(axis=1) - 1,
+        standard_errors(ratios),
+        slopes * ~is_limited,
         allowed or FLOOR,
         above_the_bins=None,
+        excused=1.0 * is_limited,
     )
 
 
 def _judge_replicas(judgement: MomentJudgement, tests: Tests) -> None:
     [series] = judgement.series
-    tests.judge(judgement, pace(judgement.setup.solution) * bool(series.changes.any()))
+    tests.judge(judgement, judgement.setup.solution)
+    if np.any(tests.excused):
+        judgement.notes.append(
+            f"M2 scatters by over {FEW_LARGE:.0%} from run to run, so a few particles hold most of "
+            "it. In so small a box it falls short of the solution, and hardly counts"
+        )
     if judgement.failures:
+        if np.any(tests.excused) and len(series.powers) > 1:
+            series = replace(series, powers=series.powers[:-1], runs=series.runs[:-1])
         judgement.cause = find_cause(series, has_time_step=True) or _drift(series, DEFAULT_TOL)
         if not judgement.cause:
             judgement.notes.append("rule out the time step first: a long one biases all runs alike")

@@ -6,6 +6,7 @@ from verify.guard.coagulation import headings
 from verify.guard.coagulation.judgement import DEFAULT_TOL
 from verify.guard.coagulation.moments.judgement import MomentJudgement
 from verify.guard.coagulation.moments.study import MomentStudy
+from verify.guard.coagulation.replicas import FLOOR
 from verify.guard.refinement import Refined
 from verify.guard.report import aligned, as_json, columns_judged, conclusion
 from verify.guard.verdict import Status, percent
@@ -54,7 +55,7 @@ def _limits(study: MomentStudy) -> list[str]:
         [
             name,
             f"{limit.order:.2f}" if limit.order else f"{limit.used_order:g} (assumed)",
-            f"{percent(limit.largest)} ± {percent(limit.uncertainty)}",
+            f"{percent(float(abs(np.expm1(limit.errors)).max()))} ± {percent(limit.uncertainty)}",
         ]
         for name, limit in zip(study.common.names, study.limits, strict=True)
     ]
@@ -73,7 +74,12 @@ def _passed(judgement: MomentJudgement) -> str:
         for at, name in enumerate(study.common.names):
             if order := study.convergence(at, is_spread=True).observed_order:
                 found += f"; the error in {name} falls at order {order:.2f}"
-    hidden = f". An error of {percent(in_b)} in b could still hide" if in_b else ""
+        pairs = zip(study.common.names, study.hidden_bias, strict=True)
+        biases = ", ".join(f"{percent(max(bias, FLOOR))} in {name}" for name, bias in pairs)
+        found += f". A bias of up to {biases} could still hide"
+    else:
+        found += ". One result cannot show what the solver converges to, so that much could hide"
+    hidden = f", and an error of {percent(in_b)} in b would pass too" if in_b else ""
     if in_b and not (study and study.refines_the_time_step):
         hidden += ", or more if the time step's error cancels it"
     return f"{found}{hidden}. {shape}"
@@ -87,6 +93,7 @@ def render(judgement: MomentJudgement) -> str:
         name: study.convergence(at, is_spread=True).observed_order
         for at, name in enumerate(finest.names)
     }
+    hidden = study and dict(zip(finest.names, study.hidden_bias, strict=True))
     return as_json(
         judgement,
         mode=judgement.mode,
@@ -94,6 +101,7 @@ def render(judgement: MomentJudgement) -> str:
         tol=judgement.tol or (DEFAULT_TOL if judgement.mode == "one result" else None),
         errors=dict(zip(finest.names, finest.errors, strict=True)),
         observed_orders=orders,
+        hidden_bias=hidden if not judgement.failures else None,
         error_in_b=judgement.unnoticed_error_in_b
         if judgement.tests or not judgement.failures
         else None,

@@ -59,6 +59,11 @@ class Series:
         return np.asarray(self.found / self.exact - 1)
 
     @property
+    def log_errors(self) -> Floats:
+        """The logarithm of each moment over the exact one. A time step's error adds up in it."""
+        return np.log(np.maximum(self.found / self.exact, 1e-300))
+
+    @property
     def errors(self) -> list[float]:
         """The largest relative error of each moment."""
         return [float(each) for each in abs(self.residuals).max(axis=1)]

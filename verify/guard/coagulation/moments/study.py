@@ -58,11 +58,11 @@ class MomentStudy:
 
     @cached_property
     def limits(self) -> list[Limit]:
-        """For each moment, the limit of its relative errors at the common times."""
+        """For each moment, the limit of the errors of its logarithm at the common times."""
         steps, limits = [each.step for each in self.extrapolated], []
         series = [each.series for each in self.extrapolated]
         for at in range(len(self.common.powers)):
-            errors = [np.interp(self.common.times, it.times, it.residuals[at]) for it in series]
+            errors = [np.interp(self.common.times, it.times, it.log_errors[at]) for it in series]
             noise = sum(each.noise[at] for each in series[-2:]) / 2
             limits.append(extrapolate(steps, np.array(errors), noise))
         return limits
@@ -71,12 +71,17 @@ class MomentStudy:
     def limit(self) -> Series:
         """The moments that the results converge to."""
         errors = np.array([each.errors for each in self.limits])
-        return replace(self.common, runs=(self.common.exact * (1 + errors))[:, None])
+        return replace(self.common, runs=(self.common.exact * np.exp(errors))[:, None])
 
     @property
     def margins(self) -> list[float]:
         """For each moment, the largest error of its limit that is no bias."""
         return [max(each.uncertainty, FLOOR) for each in self.limits]
+
+    @property
+    def hidden_bias(self) -> list[float]:
+        """For each moment, a bound on the relative error that further refinement would leave."""
+        return [float(np.expm1(each.largest + each.uncertainty)) for each in self.limits]
 
     def convergence(self, moment: int, is_spread: bool = False) -> Convergence:
         """The largest errors of a moment: in all results, or in those that show an order."""
