@@ -9,6 +9,7 @@ from geomatch.arguments import Floats, Indices
 from verify.errors import InputError
 from verify.guard.edges import Edges, cells_after, cells_before
 from verify.guard.files import Table
+from verify.guard.verdict import FEWEST_POINTS
 
 PLACES = ("left", "right", "centre", "point")
 """Where in its bin an x can lie."""
@@ -44,9 +45,10 @@ def rows_at(table: Table, time: float, option: str) -> Indices:
     distances = abs(times - time)
     if distances.min() > SAME_TIME * time:
         unit = f" {unit:.40}" if (unit := table.units.get("time")) else ""
+        turned = ". If the header holds sizes, and each row one time, give --time-from 1"
         raise InputError(
             f"{table.name} has no rows at {option} = {time:g}, only at "
-            f"{_listed(np.unique(times))}{unit}"
+            f"{_listed(np.unique(times))}{unit}{turned * (len(table.by_time) >= FEWEST_POINTS)}"
         )
     return np.compress(distances == distances.min(), rows)
 

@@ -1,5 +1,6 @@
 """From a user's tables to a judgement. What the tables leave open is asked, and never guessed."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -90,9 +91,8 @@ def _judged(
 def _settle_the_unit_of_time(judgement: Judgement | MomentJudgement, table: Table) -> None:
     """A file's own time is taken as it is stored, though b may well be a rate per second."""
     unit, time = table.units.get("time", ""), judgement.setup.time
-    if (seconds := seconds_in(unit)) in (None, 1) or not time:
+    if not (seconds := seconds_in(unit)) or seconds == 1 or not time:
         return
-    assert seconds
     if judgement.status is Status.FAILED:
         raise InputError(
             f"{table.name} stores its times in {unit:.40}, and b may be in other units. Give "
@@ -128,14 +128,15 @@ def _ask_where_x_lies(judgement: Judgement, tables: Sequence[Table], settings: S
     unread = judgement.comparison.unread[-1]
     if setup.x_at or not isinstance(unread, Bins) or unread.cells or finest.has_exact_bins:
         return
+    table = max((it for it in tables if unread.name.startswith(it.name)), key=lambda it: it.name)
+    rival = judgement.cause.error if judgement.cause else None
     for side in ("left", "right"):
         other = replace(setup, x_at=side)
         try:
-            result = make_result(
-                next(it for it in tables if unread.name.startswith(it.name)), other
-            )
-            is_nearer = best_reading(result, other).error < finest.error / 2
-            if not (is_nearer or finest.replicas > 1):
+            error = best_reading(make_result(table, other), other).error
+            is_nearer = error < min(finest.error / 2, math.inf if rival is None else 2 * rival)
+            # The noise of single runs can hide the gain, which their tests still show.
+            if not (is_nearer or (judgement.tests and judgement.failures)):
                 continue
             status = _judged(tables, other, settings).status
         except InputError:  # the bins that this reading gives are impossible

@@ -39,7 +39,8 @@ def readings(result: Result, setup: Setup) -> list[Result]:
     """All that are plausible, from the most usual one. They differ at second order."""
     if not setup.start.is_discrete:
         return [result] if isinstance(result, Particles) else [*_of_bins(result, setup)]
-    is_whole = (result.x == np.rint(result.x)).all() and 1 in result.x
+    is_whole = (result.x == np.rint(result.x)).all()
+    is_whole &= isinstance(result, Particles) or 1 in result.x
     if isinstance(result, Bins) and result.cells:
         # Edges from 0.5 or from 1, in steps of whole sizes, count monomers too.
         is_whole = (2 * result.cells[1][:2] == np.rint(2 * result.cells[1][:2])).all()

@@ -131,10 +131,9 @@ def _from_the_time_step(series: Series) -> float:
 def _is_gross(series: Series) -> bool:
     """Whether an error is more than noise, the time step and coarse bins can explain."""
     errors = series.log_errors
-    # Bins of a factor 2 widen the spectrum, and add about a third of the age to the error of M2.
-    widened = (
-        (np.array(series.powers)[:, None] == 2) * (errors > 0) * age(series.setup.solution) / 2
-    )
+    # Bins of a factor 2 widen the spectrum, which adds up to about the age to the error of ln M2.
+    is_widened = (np.array(series.powers)[:, None] == 2) & (errors > 0)
+    widened = is_widened * age(series.setup.solution)
     return not (abs(errors) - widened).max() <= CHANCE + _from_the_time_step(series)
 
 
