@@ -82,3 +82,37 @@ def test_a_baseline_of_golovin_keeps_its_meaning_and_its_report_its_keys(geomatc
     assert keys(then) - keys(now) == set()
     for key in "errors", "observed_orders":
         assert now[key] == pytest.approx(then[key], rel=1e-4)
+
+
+def save_the_inputs(folder):
+    """Files whose numbers depend on no random generator."""
+    edges, numbers = pivot_solver.solve(240)
+    np.savez(folder / "one.npz", edges=edges, number=numbers)
+    scatter = 1 + 0.05 * np.sin(np.outer(np.arange(1, 17), np.arange(240)) ** 2)
+    np.savez(folder / "runs.npz", edges=edges, number=numbers * scatter, replica=np.arange(16))
+    x = np.linspace(0, 40, 400)
+    np.savez(folder / "gaps.npz", x=x, f=gap_density(x, 0.5, 1) * (1 + 1e-4 * np.cos(x)))
+
+
+SHIMA = "--b 1500 --n0 8388608 --r0 30.531e-6 --time 1200 --size radius"
+COMMANDS = {
+    "one": f"golovin one.npz {SHIMA} --tol 0.02",
+    "runs": f"golovin runs.npz {SHIMA} --tol 0.02",
+    "gaps": "guard gaps.npz --c 1 --tau 0.5",
+}
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_what_5afe061_stored_opens_unchanged_and_is_written_alike(geomatch, tmp_path, name):
+    stored = Path(__file__).with_name("stored_by_5afe061") / f"{name}-baseline.json"
+    save_the_inputs(tmp_path)
+    for command in (COMMANDS[name], COMMANDS[name].replace("golovin", "coagulation")):
+        done = geomatch(*command.split(), "--baseline", stored, "--json", "report.json")
+        assert (done.returncode, "no error has grown" in done.stdout) == (0, True)
+        geomatch(*command.split(), "--baseline", "today.json", "--update-baseline")
+        then, now = (json.loads(it.read_text()) for it in (stored, tmp_path / "today.json"))
+        assert now == then | {"results": [pytest.approx(it, rel=1e-4) for it in then["results"]]}
+    reports = stored.with_name(f"{name}.json"), tmp_path / "report.json"
+    then, now = (json.loads(each.read_text()) for each in reports)
+    assert keys(then) - keys(now) == set()
+    assert (now["format"], now["status"]) == (then["format"], then["status"])
