@@ -151,7 +151,7 @@ def test_cf_encodings(path, listed, kind, case):
     save_as(kind, path, np.array(stored, dtype), attributes)
     values = listed()["f"].load()
     assert values.tolist() == expected
-    assert np.isnan(values.data[values.mask]).all()
+    assert not np.isfinite(values.data[values.mask]).any()
 
 
 @pytest.mark.parametrize("kind", ["NetCDF 3", "NetCDF 4", "HDF5"])

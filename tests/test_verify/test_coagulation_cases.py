@@ -108,6 +108,34 @@ def test_a_start_sampled_at_fixed_quantiles_is_not_blamed_for_its_volume():
     assert not verdict(*results, kernel="constant", time=0.26, **options).startswith("failed")
 
 
+def test_pivots_beside_edges_are_used():
+    results, options = runs(FixedPivot("constant", math.inf))
+    for each in results:
+        each["pivot"] = (each["left"] + each["right"]) / 2
+        each["left"], each["right"] = 1.03 * each["left"], 1.03 * each["right"]
+    assert verdict(*results, **options) == "passed"
+    assert "with pivots at x" in verdict(*results, **options, b=1.1)
+
+
+def test_particles_from_a_narrow_start_are_counted_finely_enough():
+    rng, solver = np.random.default_rng(0), Rejection("multiplicative", 30)
+    lists = [solver.run(0.3, rng)[0] for _ in range(16)]
+    options = {"values": "particles", "weight": 1 / solver.particles, "replicas": True}
+    assert verdict(*lists, **solver.options, **options, time=0.3) == "passed"
+
+
+def test_a_solver_at_rest_is_not_taken_for_a_slower_kernel():
+    results, options = in_units(*runs(FixedPivot("constant", b=1e-12)))
+    assert "Likely cause: nothing has merged" in verdict(*results, **options)
+
+
+def test_wild_moments_do_not_pass_on_their_scatter():
+    second = 6 * np.append(np.ones(15), 2000)
+    table = {"replica": np.arange(16), "M0": (1 + np.sin(np.arange(16)) / 100) / 3, "M2": second}
+    found = verdict(table, kernel="constant", values="moments", time=4)
+    assert found.startswith("inconclusive: M2 at t = 4 is off by")
+
+
 def test_another_case_is_named():
     solver = FixedPivot("constant", 3)
     assert "this fits --kernel constant." in said(solver, {"kernel": "additive"}, time=2)

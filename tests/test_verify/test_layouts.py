@@ -254,6 +254,37 @@ def test_missing_values_are_refused_only_at_the_time_that_is_judged(tmp_path):
         verdict(path, kernel="constant", time=4.5)
 
 
+def test_only_padding_is_left_out_of_a_list_of_particles(tmp_path):
+    sizes = np.array([particles(seed) for seed in range(16)])
+    sizes[::2, -3:] = -1
+    options = {"kernel": "constant", "time": 2, "values": "particles", "weight": 1 / 6000}
+    attributes = {"_FillValue": -1.0, "valid_max": 1e4}
+    path = netcdf(tmp_path / "padded.nc", v=("replica slot", sizes, attributes))
+    assert verdict(path, **options) == "passed"
+    sizes[1, -1] = 1e6
+    with pytest.raises(ValueError, match="outside the file's valid range"):
+        verdict(netcdf(path, v=("replica slot", sizes, attributes)), **options)
+
+
+def test_rounding_below_a_valid_minimum_of_0_is_kept(tmp_path):
+    def with_last(value):
+        values = np.append(numbers(2)[:-1], value)
+        path = netcdf(tmp_path / "n.nc", v=("edge", EDGES), n=("bin", values, {"valid_min": 0.0}))
+        return verdict(path, kernel="constant", time=2)
+
+    assert with_last(-1e-20) == "passed"
+    with pytest.raises(ValueError, match="1 of 70 values"):
+        with_last(-1e-6)
+
+
+@pytest.mark.parametrize("groups", [4, 30_000])
+def test_groups_that_make_up_one_run_are_no_replicas(groups):
+    one = {"v": particles(0, 30_000), "seed": np.arange(30_000) % groups}
+    options = {"kernel": "constant", "time": 2, "tol": 0.05}
+    assert verdict(one, **options, values="particles", weight=1 / 60_000) == "passed"
+    assert verdict({"v": CENTRES, "n": numbers(2), "run": np.arange(70) % 4}, **options) == "passed"
+
+
 def test_an_axis_is_named_by_its_dimension_or_asked_about(tmp_path):
     runs = np.array([np.histogram(particles(seed), EDGES)[0] / 6000 for seed in range(16)])
     options = {"kernel": "constant", "time": 2}

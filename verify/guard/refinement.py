@@ -63,7 +63,7 @@ def find_refinement(
     refines_time = len(known) == len(names) and differ(known)
     if stated:
         steps, refined = stated, Refined.GRID if differ(widths) else Refined.RESOLUTION
-    elif refines_time and not differ(widths):
+    elif refines_time and not all(map(differ, pairwise(sorted(widths)))):
         steps, refined = known, Refined.TIME_STEP
     else:
         steps, refined = widths, Refined.GRID

@@ -72,8 +72,8 @@ def require_present(table: Table, rows: Indices) -> None:
             raise InputError(
                 f"{table.name}: {count} of {len(rows)} values of "
                 f"{table.labels.get(meaning, table.labels.get('x'))} are missing: they were never "
-                "written, or the file marks them as invalid. Write every value, with 0 for an "
-                "empty bin"
+                "written, or lie outside the file's valid range. Write every value, with 0 for an "
+                "empty bin, and a range that holds them all"
             )
 
 

@@ -9,7 +9,7 @@ from verify.guard.coagulation.ageing import age, time_step
 from verify.guard.coagulation.comparison import Comparison
 from verify.guard.coagulation.readings import volumes
 from verify.guard.coagulation.replicas import FLOOR
-from verify.guard.coagulation.results import Particles
+from verify.guard.coagulation.results import Bins, Particles
 from verify.guard.coagulation.setup import Setup
 from verify.guard.coagulation.spectrum import VOLUME, Spectrum
 from verify.guard.refinement import Refined
@@ -23,6 +23,8 @@ def of_a_study(comparison: Comparison, tolerance: float) -> Allowances:
     refines_bins = comparison.study.refined in (Refined.GRID, Refined.BOTH)
     has_own_bins = refines_bins and not comparison.study.is_one_run
     blur = outflow(finest) if has_own_bins else volume_blur(finest, setup)
+    if isinstance(finest.result, Bins) and finest.result.reading.endswith("centres"):
+        blur += _wobble(finest) * finest.solution.start.is_discrete  # the pivots are a guess
     return Allowances(
         floors=(FLOOR, FLOOR),
         tolerance=tolerance,

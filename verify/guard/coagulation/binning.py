@@ -8,13 +8,14 @@ from scipy.sparse import csr_array
 
 from geomatch.arguments import Floats
 from geomatch.coagulation.solution import Solution
-from verify.guard.coagulation.readings import is_nearly_whole, volumes
+from verify.guard.coagulation.readings import bins_to_an_octave, is_nearly_whole, volumes
 from verify.guard.coagulation.results import Bins, Holds, Particles, Result
 from verify.guard.coagulation.setup import POWERS, Setup
 from verify.guard.coagulation.spectrum import NUMBER, VOLUME, Spectrum
 
-_PARTICLE_EDGES = np.append(0, 2 ** np.arange(-12, 72, 0.5))
-_BETWEEN_SIZES = np.unique(np.floor(_PARTICLE_EDGES)) + 0.5
+_OCTAVES = -12, 72
+"""The range of the logarithm of the volume, to base 2, in which particles are counted."""
+_BETWEEN_SIZES = np.unique(np.floor(2 ** np.arange(*_OCTAVES, 0.5))) + 0.5
 
 
 @np.errstate(all="ignore")  # a bin may start at 0, or lie where the solution has vanished
@@ -126,8 +127,10 @@ def _smoothed(spectrum: Spectrum, pivots: Floats) -> Spectrum:
 
 
 def _of_particles(result: Particles, setup: Setup, solution: Solution) -> Spectrum:
-    # Rounding must not carry a whole size across an edge.
-    edges = np.append(0, _BETWEEN_SIZES[1:]) if solution.start.is_discrete else _PARTICLE_EDGES
+    if solution.start.is_discrete:  # rounding must not carry a whole size across an edge
+        edges = np.append(0, _BETWEEN_SIZES[1:])
+    else:
+        edges = np.append(0, 2 ** np.arange(*_OCTAVES, 1 / bins_to_an_octave(solution.start)))
     left, right = edges[:-1], edges[1:]
     each = volumes(result.x, setup, result)
     weights = (setup.weight or 1 if result.weights is None else result.weights) / setup.n0

@@ -14,7 +14,7 @@ from verify.guard.coagulation.fits import GROSS
 from verify.guard.coagulation.other_cases import LEAST_OF_ANOTHER_CASE, other_case
 from verify.guard.coagulation.pairs import wrong_pairs
 from verify.guard.coagulation.rates import rate_of_one, rate_of_the_limit
-from verify.guard.coagulation.readings import sizes_of
+from verify.guard.coagulation.readings import sizes_of, volumes
 from verify.guard.coagulation.replicas import FLOOR
 from verify.guard.coagulation.results import Particles
 from verify.guard.coagulation.setup import Setup
@@ -53,11 +53,16 @@ def _other_case(comparison: Comparison) -> Cause | None:
     if finest.error < LEAST_OF_ANOTHER_CASE:
         return None
 
+    own = finest.unjoined or finest
+    below_a_monomer = own.found[NUMBER, own.right < 0.8].sum() / own.found[NUMBER].sum()
+    if isinstance(unread, Particles):
+        below_a_monomer = np.mean(volumes(unread.x, comparison.setup, finest.result) < 0.8)
+
     def misfit(other: Setup) -> float:
         if other.start.is_discrete == comparison.setup.start.is_discrete:
             tried = compare(finest.result.thinned(other), other)
-        elif finest.has_exact_bins or (finest.solution.start.is_discrete and finest.error < GROSS):
-            return math.inf  # in bins of whole sizes, a narrow start looks like a discrete one
+        elif finest.solution.start.is_discrete and not below_a_monomer > 0.01:
+            return math.inf  # a wrong number of monomers can look like a narrow start
         else:
             tried = best_reading(unread, other)
         # A sample of the bins holds only that share of the solution.

@@ -81,6 +81,9 @@ def _fitting(offers: Sequence[Spectrum]) -> Spectrum:
     """The most usual reading of one result that fits nearly as well as any."""
     # Bins that hold none of the solution, or all of it in one, agree with anything.
     shown = [it for it in offers if len(it.left) >= 3 and it.covered[VOLUME] > 0.01] or offers
+    if shown[0].solution.start.is_discrete and shown[0].replicas == 1:
+        # A wrong solver can fit a wrong reading better, but hardly keeps its volume in it.
+        shown = [each for each in shown if abs(each.volume_excess) < 1e-4] or shown
     least = min(each.error for each in shown)
     return next(each for each in shown if each.error <= 1.2 * least)
 

@@ -12,9 +12,16 @@ from verify.guard.coagulation.comparison import best_reading
 from verify.guard.coagulation.judgement import Judgement, judge
 from verify.guard.coagulation.moments.judgement import MomentJudgement, judge_moments
 from verify.guard.coagulation.moments.series import last_time, make_series
-from verify.guard.coagulation.results import Bins, Particles, as_replicas, make_result
+from verify.guard.coagulation.results import (
+    Bins,
+    Particles,
+    as_replicas,
+    make_result,
+    time_in,
+    without_false_replicas,
+)
 from verify.guard.coagulation.setup import Setup
-from verify.guard.coagulation.spectrum import NUMBER
+from verify.guard.coagulation.spectrum import VOLUME
 from verify.guard.files import Table
 from verify.guard.time_units import in_the_unit_of, seconds_in
 from verify.guard.verdict import Status
@@ -52,6 +59,7 @@ def judge_tables(
             )
         setup = replace(setup, time=time)
         setup.require_in_reach()
+    tables = [without_false_replicas(table, setup) for table in tables]
     judgement = _judged(tables, setup, settings)
     if settings.time is None:
         _settle_the_unit_of_time(judgement, tables[0])
@@ -73,14 +81,12 @@ def _judged(
     if setup.values == "moments":
         series = make_series(tables, setup, settings.are_replicas)
         return judge_moments(series, setup, settings.tol, settings.order, settings.steps)
-    results, notes = [], []
-    for table in tables:
-        times = rows.stored_times(table)
-        if len(times) == 1 and not abs(times[0] - setup.time) <= rows.SAME_TIME * setup.time:
-            notes.append(f"{table.name} gives its time as {times[0]:g}, not {setup.time:g}")
-            results.append(make_result(table, replace(setup, time=times[0])))
-        else:
-            results.append(make_result(table, setup))
+    results = [make_result(table, setup) for table in tables]
+    notes = [
+        f"{table.name} gives its time as {time:g}, not {setup.time:g}"
+        for table in tables
+        if not abs((time := time_in(table, setup)) - setup.time) <= rows.SAME_TIME * setup.time
+    ]
     if settings.are_replicas:
         results = [as_replicas(results)]
     judgement = judge(results, setup, settings.tol, settings.order, settings.steps)
@@ -107,7 +113,9 @@ def _ask_about_unused_columns(judgement: Judgement, table: Table, settings: Sett
     finest = judgement.spectra[-1]
     if not (isinstance(finest.result, Particles) and table.unused and judgement.failures):
         return
-    if finest.result.weights is not None and 1 / 1.5 < finest.factors[NUMBER] < 1.5:
+    # Each of these mistakes changes the total volume, which a wrong rate or kernel does not.
+    volume = finest.factors[VOLUME]
+    if volume < 1.5 if finest.result.weights is not None else 1 / 1.2 < volume < 1.2:
         return
     others = "If it holds times, give --time-from NAME. If it counts runs, name it replica"
     unused = ", ".join(table.unused[:6])

@@ -35,7 +35,11 @@ def other_case(setup: Setup, misfit: Misfit, error: float, noise: float = 0) -> 
             changed = {it: now for it, now in other.case.items() if now != setup.case[it]}
             gain = FIT_EXPLAINS if is_fitted else EXPLAINS
             enough = min(error / 2, min(error, 1) / gain + noise)
-            if changed and (left := in_reach(other)) <= enough:
+            # In physical units, another kernel can be so slow that it fits a solver at rest.
+            is_at_rest = "kernel" in changed and other.scaled_time < min(
+                0.01, setup.scaled_time / 100
+            )
+            if changed and not is_at_rest and (left := in_reach(other)) <= enough:
                 # A fitted shape can imitate a start with a name, and soak up the solver's error.
                 doubt = (
                     (left + 0.002) * (1 + 3 * is_fitted) * (1.5 if kernel() != setup.kernel else 1)

@@ -27,7 +27,7 @@ def wrong_pairs(comparison: Comparison) -> Cause | None:
     if len(comparison.spectra) < 2:
         return None
     study, finest = comparison.study, comparison.spectra[-1]
-    if study.keeps_the_grid or not study.has_a_common_range:
+    if study.is_one_run or not study.has_a_common_range:
         return None
     limit = np.array([each.errors for each in study.limits])
     is_sharp = any(each.largest > SHARP * each.uncertainty for each in study.limits)
@@ -39,10 +39,12 @@ def wrong_pairs(comparison: Comparison) -> Cause | None:
         sums = [study.below_quantiles(study.results[-1], effect[it], it) for it in (NUMBER, VOLUME)]
         return np.array(sums)
 
-    if finest.has_exact_bins:
+    if finest.solution.start.is_discrete:  # however fine the bins, monomers share one
         for factors, message in _miscounts(model):
             if _is_like(limit_with(factors), study):
                 return Cause("diagonal", message)
+    if study.keeps_the_grid:
+        return None
     # Skipped pairs leave too many particles, and the more of them the lower the ratio is.
     effect = cache(lambda octaves: limit_with(_within(model, octaves)))
     surplus, widest = limit[NUMBER, -1], min(20, math.log2(model.edges[-1] / model.edges[0]))

@@ -1,11 +1,13 @@
 """The ways in which a result's sizes can be read, where the file and the options leave a choice."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from geomatch.arguments import Floats
+from geomatch.coagulation.start import Start
 from verify.guard.coagulation.results import Bins, Holds, Particles, Result
 from verify.guard.coagulation.setup import POWERS, Setup
 from verify.guard.edges import cells_around, cells_between
@@ -29,6 +31,11 @@ def sizes_of(volumes: Floats, setup: Setup, result: Result) -> Floats:
     return np.asarray(volumes ** (1 / POWERS[setup.size]) * setup.mean_size)
 
 
+def bins_to_an_octave(start: Start) -> int:
+    """How finely particles are counted, so that no bin holds a third of a narrow start."""
+    return 2 * math.ceil(1 / math.sqrt(start.second_moment - 1) / 2)
+
+
 def is_nearly_whole(volumes: Floats) -> np.typing.NDArray[np.bool_]:
     """Whether each volume is a whole number, allowing for a radius saved with four digits."""
     return np.asarray(abs(volumes - np.rint(volumes)) <= 2e-3 * volumes)
@@ -38,7 +45,11 @@ def is_nearly_whole(volumes: Floats) -> np.typing.NDArray[np.bool_]:
 def readings(result: Result, setup: Setup) -> list[Result]:
     """All that are plausible, from the most usual one. They differ at second order."""
     if not setup.start.is_discrete:
-        return [result] if isinstance(result, Particles) else [*_of_bins(result, setup)]
+        if isinstance(result, Bins):
+            return [*_of_bins(result, setup)]
+        per_octave = bins_to_an_octave(setup.start)
+        finer = f"counted in bins of {per_octave} to an octave"
+        return [result if per_octave == 2 else replace(result, reading=finer)]
     is_whole = (result.x == np.rint(result.x)).all()
     is_whole &= isinstance(result, Particles) or 1 in result.x
     if isinstance(result, Bins) and result.cells:

@@ -1,5 +1,6 @@
 """A solver's result in its own units: bins with their values, or a list of particles."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
@@ -97,12 +98,40 @@ def replicas_of(table: Table, rows: Indices) -> Indices:
     return replica
 
 
+def without_false_replicas(table: Table, setup: Setup) -> Table:
+    """Leave a column such as seed or member unread, if its groups are the parts of one run."""
+    label = table.labels.get("replica", "replica")
+    if "replica" in label.casefold() or setup.values == "moments":
+        return table
+    rows = selection.rows_at(table, time_in(table, setup), "time")
+    groups = len(np.unique(table.columns["replica"][rows]))
+    if setup.of_particles:
+        weights = table.columns.get("value", np.full(table.length, setup.weight or 1))[rows]
+        runs = np.nansum(weights) / (setup.n0 * setup.solution.total(0))
+        is_one_run = 1 / groups < runs < math.sqrt(groups)
+    else:
+        x = table.columns["x" if "x" in table.columns else "left"][rows]
+        is_one_run = len(np.unique(x)) == len(x)
+    if groups == 1 or not (is_one_run or groups > len(rows) / 2):
+        return table
+    columns, labels = dict(table.columns), dict(table.labels)
+    del columns["replica"], labels["replica"]
+    note = f"{label} does not count runs in {table.name}, as all its groups together are one run"
+    return replace(table, columns=columns, labels=labels, notes=(*table.notes, note))
+
+
+def time_in(table: Table, setup: Setup) -> float:
+    """The time to read from a table. One that holds a single time is read whatever that is."""
+    times = selection.stored_times(table)
+    return float(times[0]) if len(times) == 1 else setup.time
+
+
 def split_by(replica: Indices, rows: Indices) -> list[Indices]:
     return np.split(rows[np.argsort(replica, kind="stable")], np.bincount(replica).cumsum()[:-1])
 
 
 def make_result(table: Table, setup: Setup) -> Result:
-    rows = selection.rows_at(table, setup.time, "time")
+    rows = selection.rows_at(table, time_in(table, setup), "time")
     if setup.of_particles:
         return _particles(table, rows)
     columns, x = table.columns, selection.places(table, rows, LARGEST_SIZE)
@@ -130,6 +159,9 @@ def make_result(table: Table, setup: Setup) -> Result:
         selection.refuse(table, runs[0], cells[0] == 0, rule, columns.get("left", x))
     elif not cells and x[first[0]] == 0 and setup.per.startswith("dl"):
         runs = runs[:, 1:]  # no logarithm reaches it
+    points = x[runs[0]] if cells and "x" in columns and not setup.x_at else None
+    if cells and "pivot" in columns:
+        points = np.clip(columns["pivot"][runs[0]], *cells)
     return Bins(
         table.name,
         table.judged(rows[0]),
@@ -140,7 +172,7 @@ def make_result(table: Table, setup: Setup) -> Result:
         reading,
         volumes=columns["volume"][runs] if "volume" in columns else None,
         other_moment=table.other_moment,
-        points=x[runs[0]] if cells and "x" in columns and not setup.x_at else None,
+        points=points,
     )
 
 
@@ -150,7 +182,10 @@ def _particles(table: Table, rows: Indices) -> Particles:
     labels = {"weight" if it == "value" else it: label for it, label in table.labels.items()}
     judged = replace(table, labels=labels).judged(rows[0])
     # Lists of several lengths are padded to one matrix with missing values.
-    if "x" in table.missing and 0 < (padding := table.missing["x"][rows]).sum() < len(rows):
+    padding = np.isnan(table.columns["x"][rows]) & (
+        "x" in table.missing and table.missing["x"][rows]
+    )
+    if 0 < padding.sum() < len(rows):
         rows = rows[~padding]
         judged += f", without {padding.sum()} entries whose size is missing"
     x = selection.places(table, rows, LARGEST_SIZE)

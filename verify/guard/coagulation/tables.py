@@ -57,6 +57,8 @@ def request_for(
         "value": [] if setup.weight else _VALUES[setup.values[:2]],
         "left": [".*(left|lower).* [xvmrd]?(lo|low|min)"] if has_bins else [],
         "right": [".*(right|upper).* [xvmrd]?(hi|high|max)"] if has_bins else [],
+        # From a discrete start, it matters at first order where in its bin a pivot is.
+        "pivot": ["pivot", _SIZES[setup.size][0]] if setup.start.is_discrete else [],
         "other moment": [_OTHER_MOMENT[setup.values[:2]]] if has_bins else [],
     }
     return replace(

@@ -12,7 +12,7 @@ from verify.guard.files.request import MOMENTS, Request
 
 Axes = list[tuple[int, str]]
 """The length of each axis, and its name or an empty string."""
-_PLACES = ("x", "left", "right")
+_PLACES = ("x", "left", "right", "pivot")
 
 
 def as_rows(
@@ -68,7 +68,7 @@ def as_rows(
     if others and ("x" in taken.values() or request.moments is not None):
         advice = _advice([shape[at] for at in others], vectors, "time" in found, request)
         raise InputError(f"{source}: nothing says what the values' other axis is: {shapes}{advice}")
-    rows = {it: np.broadcast_to(each.filled(np.nan), shape).ravel() for it, each in spread.items()}
+    rows = {it: np.broadcast_to(each.data, shape).ravel() for it, each in spread.items()}
     missing = {
         meaning: np.broadcast_to(each.mask, shape).ravel()
         for meaning, each in spread.items()

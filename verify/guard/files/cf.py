@@ -82,7 +82,8 @@ def decode(stored: Any, attributes: Attributes, name: str, *, is_netcdf: bool) -
     """The values that the stored numbers stand for, masked where they are missing or invalid.
 
     What is missing is decided before unpacking. A stored NaN is never masked, even if it is the
-    fill value, because it may be what a solver computed.
+    fill value, because it may be what a solver computed. Under the mask lies NaN for a value that
+    was never written, and infinity for one that was, but is outside the valid range.
 
     >>> packing = {"scale_factor": 0.5, "add_offset": 1, "_FillValue": 9}
     >>> decode(np.array([4, 9, 16]), packing, "f", is_netcdf=True).tolist()
@@ -113,9 +114,14 @@ def decode(stored: Any, attributes: Attributes, name: str, *, is_netcdf: bool) -
     if is_packed and any(isinstance(limit, float) for limit in limits):
         # Against the conventions, some writers mean such limits for the unpacked values.
         invalid &= _outside(values, *limits)
-    mask |= invalid
+    if (
+        meant.dtype.kind == "f" and limits[0] == 0
+    ):  # a solver's −1e-20 under valid_min = 0 is rounding
+        slack = 1e-12 * abs(meant[~mask & ~invalid & np.isfinite(meant)]).max(initial=0)
+        invalid &= abs(meant) > slack
+    values[invalid] = np.inf
     values[mask] = np.nan
-    return np.ma.MaskedArray(values, mask)
+    return np.ma.MaskedArray(values, mask | invalid)
 
 
 def _numbers(attributes: Attributes, key: str) -> list[float]:

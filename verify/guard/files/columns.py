@@ -76,6 +76,10 @@ def choose(columns: Columns, request: Request) -> Choice:
         if meaning not in found and (matches := candidates(sought.get(meaning, meaning))):
             found[meaning] = _one_of(matches, meaning, found, columns)
 
+    for at in candidates("pivot") if {"left", "value"} <= found.keys() else ():
+        if _lies_between(*map(columns.peek, (found["left"], at, found["right"]))):
+            found.setdefault("pivot", at)
+
     taken = {*found.values(), *times, *columns.scalars, *columns.hidden}
     spare = [at for at in range(len(names)) if at not in taken]
     wanted = _still_wanted(found, request)
@@ -120,6 +124,17 @@ def _places(candidates: Callable[[str], list[int]], columns: Columns) -> dict[st
         if at != edge and not (axes and axes[at] and axes[edge] and axes[at] != axes[edge])
     ]
     return {"x": "x" if rivals else sides[0]}
+
+
+def _lies_between(left: Floats | None, inner: Floats | None, right: Floats | None) -> bool:
+    if (
+        left is None
+        or inner is None
+        or right is None
+        or not left.shape == inner.shape == right.shape
+    ):
+        return False
+    return bool(((left <= inner) & (inner <= right)).all())
 
 
 def _still_wanted(found: dict[str, int], request: Request) -> list[str]:

@@ -225,5 +225,5 @@ def _load(
         return values
     whole = np.ma.MaskedArray(np.full(shape, np.nan, values.dtype), True)  # records not written
     whole[tuple(map(slice, values.shape))] = values
-    whole.data[whole.mask] = np.nan
+    whole.data[tuple(map(slice, values.shape))] = values.data
     return whole

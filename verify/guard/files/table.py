@@ -12,6 +12,7 @@ LARGEST_FILE = 250 * 10**6
 MOST_ROWS = 5 * 10**6
 _ROLES = {
     **{meaning: meaning for meaning in ("x", "edges", "M0", "M1", "M2")},
+    "pivot": "pivots",
     "value": "values",
     "volume": "volumes",
     "weight": "weights",
@@ -26,7 +27,7 @@ _ROLES = {
 class Table:
     name: str
     columns: dict[str, Floats]
-    """By meaning: x, left, right, value, volume, M0, M1, M2, time, step, spacing and replica.
+    """By meaning: x, left, right, pivot, value, volume, M0, M1, M2, time, step, spacing, replica.
 
     A table has x beside left and right only if its file gives both a place and bounds.
     """

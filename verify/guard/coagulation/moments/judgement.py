@@ -266,7 +266,14 @@ def _judge_replicas(judgement: MomentJudgement, tests: Tests) -> None:
     if np.any(tests.excused):
         judgement.notes.append(
             f"M2 scatters by over {FEW_LARGE:.0%} from run to run, so a few particles hold most of "
-            "it. In so small a box it falls short of the solution, and hardly counts"
+            "it. In so small a box it may fall far short of the solution, and hardly counts"
+        )
+    # A few wild runs widen a test so much that it rejects nothing.
+    is_wild = np.where(tests.excused, tests.bias, np.maximum(abs(tests.bias), tests.margins / 2))
+    for at in np.flatnonzero(is_wild > CHANCE)[:1]:
+        judgement.doubts.append(
+            f"{tests.names[at]} is off by {100 * tests.bias[at]:+.3g}%, but the runs scatter too "
+            "much to tell whether by chance; supply more replicas, or more particles in each"
         )
     if judgement.failures:
         if np.any(tests.excused) and len(series.powers) > 1:
