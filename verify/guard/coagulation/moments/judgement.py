@@ -269,8 +269,8 @@ def _judge_replicas(judgement: MomentJudgement, tests: Tests) -> None:
             "it. In so small a box it may fall far short of the solution, and hardly counts"
         )
     # A few wild runs widen a test so much that it rejects nothing.
-    is_wild = np.where(tests.excused, tests.bias, np.maximum(abs(tests.bias), tests.margins / 2))
-    for at in np.flatnonzero(is_wild > CHANCE)[:1]:
+    excess = np.where(tests.excused, tests.bias, abs(tests.bias))
+    for at in np.flatnonzero(excess > CHANCE)[:1]:
         judgement.doubts.append(
             f"{tests.names[at]} is off by {100 * tests.bias[at]:+.3g}%, but the runs scatter too "
             "much to tell whether by chance; supply more replicas, or more particles in each"
