@@ -31,22 +31,20 @@ def other_case(setup: Setup, misfit: Misfit, error: float, noise: float = 0) -> 
 
     fits = []
     for kernel in kernels().values():
-        for other, is_fitted in _with_each_start(replace(setup, kernel=kernel()), in_reach):
+        with_kernel, is_another = replace(setup, kernel=kernel()), kernel() != setup.kernel
+        # In physical units, another kernel can be so slow that it fits a solver at rest.
+        if is_another and with_kernel.scaled_time < min(0.01, setup.scaled_time / 100):
+            continue
+        for other, is_fitted in _with_each_start(with_kernel, in_reach):
             changed = {it: now for it, now in other.case.items() if now != setup.case[it]}
             gain = FIT_EXPLAINS if is_fitted else EXPLAINS
             enough = min(error / 2, min(error, 1) / gain + noise)
-            # In physical units, another kernel can be so slow that it fits a solver at rest.
-            is_at_rest = "kernel" in changed and other.scaled_time < min(
-                0.01, setup.scaled_time / 100
-            )
-            if changed and not is_at_rest and (left := in_reach(other)) <= enough:
+            if changed and (left := in_reach(other)) <= enough:
                 # A fitted shape can imitate a start with a name, and soak up the solver's error.
-                doubt = (
-                    (left + 0.002) * (1 + 3 * is_fitted) * (1.5 if kernel() != setup.kernel else 1)
-                )
+                handicap = (4 if is_fitted else 1) * (1.5 if is_another else 1)
                 shape = other.shape if is_fitted else None
                 cause = Cause("other-case", f"this fits {_options(changed)}", left, shape)
-                fits.append((doubt, cause))
+                fits.append(((left + 0.002) * handicap, cause))
     return min(fits, key=lambda each: each[0])[1] if fits else None
 
 
@@ -69,8 +67,7 @@ def _fitted_shape(setup: Setup, start: type[Start], misfit: Misfit) -> float | N
     if best > 0.5:
         return None
     low, high = SHAPES[0] if usual < 1 else usual / 4, SHAPES[1] if usual > 4 else usual * 4
-    options = {"xatol": 0.004}
-    found = minimize_scalar(at, bounds=(math.log(low), math.log(high)), options=options)  # type: ignore[call-overload]
+    found = minimize_scalar(at, bounds=(math.log(low), math.log(high)), options={"xatol": 0.004})
     rounded = [float(f"{math.exp(found.x):.{digits}g}") for digits in (1, 2, 3)]
     return next(it for it in rounded if it == rounded[-1] or at(math.log(it)) <= 1.5 * found.fun)
 

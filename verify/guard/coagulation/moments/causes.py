@@ -20,7 +20,10 @@ CHANCE = 0.25
 
 
 def find_cause(series: Series, has_time_step: bool) -> Cause | None:
-    """``has_time_step`` is false for the limit of a study in which the time step has vanished."""
+    """The known mistake that fits the series best, if any accounts for its error.
+
+    ``has_time_step`` is false for the limit of a study in which the time step has vanished.
+    """
     series = series.thinned(MOST_TRIED)
     error = _misfit(series, series.setup)
     if not 0 < error < math.inf:
@@ -74,7 +77,6 @@ def _other_rate(series: Series, error: float, has_time_step: bool) -> Cause | No
     fit = minimize_scalar(at, bounds=bounds, options={"xatol": 1e-9 * bounds[1]})
     if fit.fun > min(error, 1) / FIT_EXPLAINS:
         return None
-    # In one moment, a time step of order 1 looks just like a wrong b. Two moments tell them apart.
     shows = [power for power, each in zip(series.powers, series.changes, strict=True) if each.any()]
     mended = replace(series, setup=at_scaled_time(setup, fit.x))
     for power, before, after, noise in zip(
@@ -82,6 +84,7 @@ def _other_rate(series: Series, error: float, has_time_step: bool) -> Cause | No
     ):
         if power in shows and after > before / 2 + noise:  # a wrong b would have moved it too
             return None
+    # In one moment, a time step of order 1 looks just like a wrong b. Two moments tell them apart.
     unsure = 2 * rate_from_a_time_step(setup, series.step) * has_time_step
     if len(shows) > 1 and not series.step:
         unsure = 0
