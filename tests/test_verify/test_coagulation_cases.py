@@ -14,7 +14,7 @@ from benchmarks.coagulation.discrete import Discrete
 from benchmarks.coagulation.kernels import KERNELS, usual_time
 from benchmarks.coagulation.moment_method import Quadrature
 from benchmarks.coagulation.monte_carlo import Rejection
-from benchmarks.coagulation.sectional import FixedPivot, SemiImplicit
+from benchmarks.coagulation.sectional import CellAverage, FixedPivot, SemiImplicit
 from geomatch.coagulation import solution, starts
 from tests.test_verify.test_golovin import verdict
 from verify.testing import assert_coagulation, assert_golovin
@@ -153,6 +153,8 @@ def test_skipped_pairs_are_told_from_a_long_time_step():
         )
     long_steps = said(SemiImplicit("additive", math.inf), time=2.5, steps=(200,) * 3)
     assert long_steps.startswith("inconclusive")
+    late = said(CellAverage("constant", math.inf), time=200, steps=(800,) * 3, states_dt=True)
+    assert late.startswith("inconclusive")
 
 
 @pytest.mark.parametrize(

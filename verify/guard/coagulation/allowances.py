@@ -24,7 +24,7 @@ def of_a_study(comparison: Comparison, tolerance: float) -> Allowances:
     has_own_bins = refines_bins and not comparison.study.is_one_run
     blur = outflow(finest) if has_own_bins else volume_blur(finest, setup)
     if isinstance(finest.result, Bins) and finest.result.reading.endswith("centres"):
-        blur += _wobble(finest) * finest.solution.start.is_discrete  # the pivots are a guess
+        blur += finest.width**2 * finest.solution.start.is_discrete  # the pivots are a guess
     return Allowances(
         floors=(FLOOR, FLOOR),
         tolerance=tolerance,

@@ -14,7 +14,6 @@ from verify.guard.coagulation.comparison import Comparison
 from verify.guard.coagulation.diagonal import MISCOUNTS
 from verify.guard.coagulation.model import PER_OCTAVE, Model, model_for
 from verify.guard.coagulation.spectrum import NUMBER, VOLUME
-from verify.guard.study import Study
 from verify.guard.verdict import Cause
 
 MISFIT = 0.15
@@ -41,7 +40,7 @@ def wrong_pairs(comparison: Comparison) -> Cause | None:
 
     if finest.solution.start.is_discrete:  # however fine the bins, monomers share one
         for factors, message in _miscounts(model):
-            if _is_like(limit_with(factors), study):
+            if _gives_the_limit(limit_with(factors), comparison):
                 return Cause("diagonal", message)
     if study.keeps_the_grid:
         return None
@@ -53,16 +52,18 @@ def wrong_pairs(comparison: Comparison) -> Cause | None:
     if effect(1)[NUMBER, -1] < surplus:
         return None
     octaves = brentq(lambda it: effect(it)[NUMBER, -1] - surplus, 1, widest, xtol=0.02)
-    if not _is_like(effect(octaves), study) or _could_be_the_time_step(comparison, effect(octaves)):
+    if not _gives_the_limit(effect(octaves), comparison):
         return None
     ratio = float(f"{2**octaves:.2g}")
     message = f"pairs whose volumes differ by more than a factor of about {ratio:g} never merge"
     return Cause("skipped-pairs", message, fitted=ratio)
 
 
-def _is_like(effect: Floats, study: Study) -> bool:
+def _gives_the_limit(effect: Floats, comparison: Comparison) -> bool:
+    """Whether a mistake's effect is the study's limit, and more clearly so than a time step's."""
+    study = comparison.study
     largest = max(each.largest for each in study.limits)
-    return all(
+    return not _could_be_the_time_step(comparison, effect) and all(
         abs(each.errors - own).max() <= MISFIT * largest + min(each.uncertainty, MISFIT * largest)
         for each, own in zip(study.limits, effect, strict=True)
     )
