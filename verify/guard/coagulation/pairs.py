@@ -10,6 +10,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from geomatch.arguments import Floats
+from verify.guard.coagulation.ageing import age, time_step
 from verify.guard.coagulation.comparison import Comparison
 from verify.guard.coagulation.diagonal import MISCOUNTS
 from verify.guard.coagulation.model import PER_OCTAVE, Model, model_for
@@ -39,9 +40,10 @@ def wrong_pairs(comparison: Comparison) -> Cause | None:
         return np.array(sums)
 
     if finest.solution.start.is_discrete:  # however fine the bins, monomers share one
-        for factors, message in _miscounts(model):
-            if _gives_the_limit(limit_with(factors), comparison):
-                return Cause("diagonal", message)
+        tried = [(limit_with(factors), message) for factors, message in _miscounts(model)]
+        nearest, message = min(tried, key=lambda each: abs(each[0] - limit).max())
+        if _gives_the_limit(nearest, comparison):
+            return Cause("diagonal", message)
     if study.keeps_the_grid:
         return None
     # Skipped pairs leave too many particles, and the more of them the lower the ratio is.
@@ -70,11 +72,16 @@ def _gives_the_limit(effect: Floats, comparison: Comparison) -> bool:
 
 
 def _could_be_the_time_step(comparison: Comparison, effect: Floats) -> bool:
-    """In the number, a fixed time step's bias is that of another b, and may fit just as well."""
+    """Whether a fixed time step is stated and long enough, or its effect fits about as well.
+
+    In the number, the effect of a time step is that of another b.
+    """
     study, finest = comparison.study, comparison.spectra[-1]
     if study.refines_every_step:
         return False
-    limit = study.limits[NUMBER]
+    limit, setup, stated = study.limits[NUMBER], comparison.setup, finest.result.step
+    if stated and limit.largest <= time_step(setup, stated) * (1 + age(setup.solution)):
+        return True
     slopes = study.below_quantiles(study.results[-1], finest.changes[NUMBER], NUMBER)
     by_a_rate = abs(limit.errors - slopes * limit.errors[-1] / slopes[-1]).max()
     return not by_a_rate > 2 * max(abs(limit.errors - effect[NUMBER]).max(), limit.uncertainty)
