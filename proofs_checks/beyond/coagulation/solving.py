@@ -34,7 +34,10 @@ def solving(problem: Problem, times: Sequence[float]) -> Claim:
         Tested("moments", method, {f"{it} =": f"1.000001 {it} =" for it in moments}, about=moments),
     ]
     if problem.exponential:
-        parts.append(Tested("exponential start", method, problem.near_miss, problem.exponential))
+        # At any other shape the implication holds emptily, and would count as a case all the same.
+        cases = _cases(problem, times)
+        at_one = handing_over(in_floats, lambda run: (it for it in cases(run) if it.nu == 1), {})
+        parts.append(Tested("exponential start", at_one, problem.near_miss, problem.exponential))
     return Claim(
         id=problem.id,
         title=f"Exact coagulation: {problem.name}",
@@ -69,15 +72,13 @@ def _statement(problem: Problem) -> str:
     no_gel = [f"${problem.before_gelation} < 1$"] if problem.before_gelation else []
     values = [problem.number, "1", problem.second_moment]
     totals = listed(*(f"${it} = {value}$" for it, value in zip(moments, values, strict=True)))
-    later = *volume, "$T > 0$", *no_gel
-    solves = rf"If {listed(*later)}, then ${change} = \frac12 {gain} - n(x, T) {loss}$."
+    solves = [rf"${change} = \frac12 {gain} - n(x, T) {loss}$"]
     if problem.exponential:
-        exponential = listed(r"$\nu = 1$", *later)
-        solves += f" If {exponential}, then $n(x, T) = {problem.exponential}$."
+        solves.append(rf"$\nu = 1 \Rightarrow n(x, T) = {problem.exponential}$")
     since_the_start = listed(r"$T \ge 0$", *no_gel)
     return (
         f"{problem.description} Let {listed(*shape, *problem.definitions)}. "
-        f"{solves} "
+        f"If {listed(*volume, '$T > 0$', *no_gel)}, then {listed(*solves)}. "
         f"If {listed(*volume)}, then ${start} = {initial}$. If {since_the_start}, then {totals}."
     )
 
