@@ -77,10 +77,17 @@ def find_refinement(
             )
     if refines_time and refined is Refined.GRID:
         coarse, fine = ranking[-2:]
-        # A time step that shrinks much more slowly than the grid leaves an error like a fixed one.
-        if known[coarse] / known[fine] >= math.pow(steps[coarse] / steps[fine], 0.8):
+        if time_step_keeps_up(known[coarse] / known[fine], steps[coarse] / steps[fine]):
             refined = Refined.BOTH
     return Refinement(refined, ranking, [steps[at] for at in ranking])
+
+
+def time_step_keeps_up(time_step_ratio: float, step_ratio: float) -> bool:
+    """Whether the time step shrinks about as fast as the step that ranks two results.
+
+    A time step that shrinks much more slowly leaves an error like a fixed one.
+    """
+    return time_step_ratio >= math.pow(step_ratio, 0.8)
 
 
 def differ(steps: Sequence[float]) -> bool:

@@ -1,6 +1,7 @@
 """What a judgement ends in, whatever it was of."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from numbers import Real
@@ -51,6 +52,15 @@ def require_settings(tol: float | None, order: float | None, results: int) -> No
             raise InputError(f"{name} must be in (0, inf), got {value!r:.60}")
     if order is not None and results < 2:
         raise InputError("testing an order needs two results or more, at different resolutions")
+
+
+def above_tolerance(names: Sequence[str], errors: Sequence[float], tol: float) -> list[str]:
+    """One message for each named error that is above the tolerance, or is NaN."""
+    return [
+        f"the error in {name}, {error:.3g}, is above the tolerance {tol:g}"
+        for name, error in zip(names, errors, strict=True)
+        if not error <= tol
+    ]
 
 
 def percent(share: float) -> str:

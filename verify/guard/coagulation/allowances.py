@@ -28,8 +28,7 @@ def of_a_study(comparison: Comparison, tolerance: float) -> Allowances:
     return Allowances(
         floors=(FLOOR, FLOOR),
         tolerance=tolerance,
-        # Explicit, semi-implicit and in-place steps make up to half of this.
-        time_step=time_step(setup, finest.result.step) * growth,
+        time_step=time_step_bias(finest, setup),
         states_time_step=finest.result.step is not None,
         grid=shape_error(finest, setup),
         ends=2 * growth * unborn + 2 * max(0, 1 - finest.covered[VOLUME]),
@@ -38,20 +37,27 @@ def of_a_study(comparison: Comparison, tolerance: float) -> Allowances:
     )
 
 
+def time_step_bias(spectrum: Spectrum, setup: Setup) -> float:
+    """A bound on the bias from a result's time step. Steps of order 1 make up to half of it."""
+    return time_step(setup, spectrum.result.step) * (1 + age(setup.solution))
+
+
+def _coarseness(spectrum: Spectrum) -> float:
+    """The bins' width, or 0 if each bin is one whole size and so causes no error."""
+    return 0 if spectrum.has_exact_bins else spectrum.width
+
+
 def _wobble(spectrum: Spectrum) -> float:
     """On coarse bins an error can stall for a while, at about the square of their width.
 
     It stalls at more where whole sizes fall now on a pivot, and now between two.
     """
-    if spectrum.has_exact_bins:
-        return 0
-    return spectrum.width**2 * (3 if spectrum.solution.start.is_discrete else 1)
+    return _coarseness(spectrum) ** 2 * (3 if spectrum.solution.start.is_discrete else 1)
 
 
 def shape_error(spectrum: Spectrum, setup: Setup) -> float:
     """A first-order scheme smears by a bin's width in each unit of age. Its step is unknown."""
-    width = 0 if spectrum.has_exact_bins else spectrum.width
-    smearing = 0.25 + width * (1 + age(setup.solution)) / 2
+    smearing = 0.25 + _coarseness(spectrum) * (1 + age(setup.solution)) / 2
     return min(2, smearing + 2 * max(randomness(spectrum, measure) for measure in range(2)))
 
 
@@ -59,8 +65,7 @@ def volume_blur(spectrum: Spectrum, setup: Setup) -> float:
     """What a scheme that does not conserve it, and the bins themselves, can do to the volume."""
     if setup.of_particles:
         return 0
-    width = 0 if spectrum.has_exact_bins else spectrum.width
-    return width**2 * (1 + age(setup.solution)) / 4 + outflow(spectrum)
+    return _coarseness(spectrum) ** 2 * (1 + age(setup.solution)) / 4 + outflow(spectrum)
 
 
 def outflow(spectrum: Spectrum) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 from verify.errors import InputError
 from verify.guard.coagulation.binning import compare
 from verify.guard.coagulation.readings import readings, sizes_of
+from verify.guard.coagulation.replicas import IF_RANDOM_RUNS, RUNS_ARE_NO_STUDY
 from verify.guard.coagulation.results import Bins, Result
 from verify.guard.coagulation.setup import Setup
 from verify.guard.coagulation.spectrum import MEASURES, NUMBER, VOLUME, Spectrum
@@ -56,10 +57,7 @@ def compare_all(
     """Compare and rank the results. All take the reading of x that fits the finest one."""
     offers = [[compare(it, setup) for it in readings(each, setup)] for each in results]
     if len(offers) > 1 and any(each[0].replicas > 1 or setup.of_particles for each in offers):
-        raise InputError(
-            "several files are a refinement study, which random runs are not; if the files are "
-            "independent runs, give --replicas"
-        )
+        raise InputError(RUNS_ARE_NO_STUDY)
     fitting = list(map(_fitting, offers))
     last = _ranked(fitting, steps).ranking[-1]
     finest, reading = offers[last], fitting[last].result.reading
@@ -97,7 +95,7 @@ def _ranked(spectra: Sequence[Spectrum], steps: Sequence[float] | None) -> Refin
         widths,
         [each.result.step for each in spectra],
         steps,
-        advice=" If the files are independent random runs, give --replicas.",
+        advice=IF_RANDOM_RUNS,
     )
 
 

@@ -9,19 +9,27 @@ from typing import Literal
 import numpy as np
 
 from verify.guard import sensitivity
-from verify.guard.baseline import Baseline, Results, growth
+from verify.guard.baseline import Baseline
 from verify.guard.bias import Assessment
 from verify.guard.coagulation import allowances, remedies
-from verify.guard.coagulation.baselines import baseline_for
+from verify.guard.coagulation.baselines import baseline_for, baseline_of_errors
 from verify.guard.coagulation.causes import find_cause, stranded_volume, volume_balance
 from verify.guard.coagulation.comparison import Comparison, compare_all
 from verify.guard.coagulation.diagonal import miscounted_diagonal
-from verify.guard.coagulation.replicas import Tests, run_tests
+from verify.guard.coagulation.replicas import TIME_STEP_FIRST, Tests, run_tests
 from verify.guard.coagulation.results import Bins, Result
 from verify.guard.coagulation.setup import Setup
 from verify.guard.coagulation.spectrum import MEASURES, VOLUME, Spectrum
 from verify.guard.study_verdict import NO_COMMON_RANGE, TOO_COARSE, judge_study
-from verify.guard.verdict import FEWEST_POINTS, LEAST_SHARE, Cause, Status, Verdict, percent
+from verify.guard.verdict import (
+    FEWEST_POINTS,
+    LEAST_SHARE,
+    Cause,
+    Status,
+    Verdict,
+    above_tolerance,
+    percent,
+)
 
 DEFAULT_TOL = 0.01
 SIGMAS = 5
@@ -75,23 +83,13 @@ class Judgement(Verdict):
         if self.tests:
             return baseline_for(self.setup, mode, self.tests.stored, self.tests.regressions)
 
-        @np.errstate(all="ignore")
-        def regressions(stored: Results) -> list[str]:
-            return [
-                message
-                for before, now in zip(stored, self.spectra, strict=True)
-                for at, measure in enumerate(MEASURES)
-                for message in growth(
-                    f"error in {measure} of {now.result.name}",
-                    before[measure],
-                    now.errors[at],
-                    now.rounding_between_runs
-                    + allowances.randomness(now, at) * (self.mode == "one result"),
-                )
-            ]
+        def noise(result: int, measure: int) -> float:
+            now, is_alone = self.spectra[result], self.mode == "one result"
+            return now.rounding_between_runs + allowances.randomness(now, measure) * is_alone
 
-        results = [dict(zip(MEASURES, each.errors, strict=True)) for each in self.spectra]
-        return baseline_for(self.setup, mode, results, regressions)
+        names = [each.result.name for each in self.spectra]
+        errors = [dict(zip(MEASURES, each.errors, strict=True)) for each in self.spectra]
+        return baseline_of_errors(self.setup, mode, names, errors, noise)
 
 
 @np.errstate(all="ignore")  # a solver that blew up can overflow any sum
@@ -137,7 +135,7 @@ def judge(
         is_named = judgement.cause and judgement.cause.id in ("leak", *MISREADINGS)
         judgement.notes += [stranded] if stranded and not is_named else []
         if judgement.tests and not judgement.cause:
-            judgement.notes.append("rule out the time step first: a long one biases all runs alike")
+            judgement.notes.append(TIME_STEP_FIRST)
     elif finest.error > TOO_COARSE:
         _try_other_options(judgement)
     elif judgement.tests and (imbalance := _imbalance(judgement)):
@@ -182,17 +180,9 @@ def _judge_the_reach(judgement: Judgement) -> None:
         )
 
 
-def _above(spectrum: Spectrum, tol: float) -> list[str]:
-    return [
-        f"the error in {measure}, {error:.3g}, is above the tolerance {tol:g}"
-        for measure, error in zip(MEASURES, spectrum.errors, strict=True)
-        if not error <= tol
-    ]
-
-
 def _judge_one(judgement: Judgement) -> None:
     [spectrum], setup = judgement.spectra, judgement.setup
-    if not (above := _above(spectrum, judgement.tol or DEFAULT_TOL)):
+    if not (above := above_tolerance(MEASURES, spectrum.errors, judgement.tol or DEFAULT_TOL)):
         return
     judgement.cause = judgement.fitting_cause or _imbalance(judgement)
     if judgement.tol or judgement.cause or spectrum.error > allowances.shape_error(spectrum, setup):
@@ -212,7 +202,9 @@ def _judge_one(judgement: Judgement) -> None:
 
 def _judge_study(judgement: Judgement, required: float | None) -> None:
     comparison, finest = judgement.comparison, judgement.spectra[-1]
-    judgement.failures += _above(finest, judgement.tol) if judgement.tol else []
+    judgement.failures += (
+        above_tolerance(MEASURES, finest.errors, judgement.tol) if judgement.tol else []
+    )
     if not comparison.study.has_a_common_range:
         judgement.doubts.append(NO_COMMON_RANGE)
         return

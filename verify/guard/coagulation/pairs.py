@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from geomatch.arguments import Floats
-from verify.guard.coagulation.ageing import age, time_step
+from verify.guard.coagulation.allowances import time_step_bias
 from verify.guard.coagulation.comparison import Comparison
 from verify.guard.coagulation.diagonal import MISCOUNTS
 from verify.guard.coagulation.model import PER_OCTAVE, Model, model_for
@@ -79,8 +79,8 @@ def _could_be_the_time_step(comparison: Comparison, effect: Floats) -> bool:
     study, finest = comparison.study, comparison.spectra[-1]
     if study.refines_every_step:
         return False
-    limit, setup, stated = study.limits[NUMBER], comparison.setup, finest.result.step
-    if stated and limit.largest <= time_step(setup, stated) * (1 + age(setup.solution)):
+    limit = study.limits[NUMBER]
+    if finest.result.step and limit.largest <= time_step_bias(finest, comparison.setup):
         return True
     slopes = study.below_quantiles(study.results[-1], finest.changes[NUMBER], NUMBER)
     by_a_rate = abs(limit.errors - slopes * limit.errors[-1] / slopes[-1]).max()

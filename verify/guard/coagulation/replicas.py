@@ -33,6 +33,12 @@ TESTS = [
 """Each takes a measure below the size that has this share of it."""
 SKEW = 4
 """The tests' levels add up to the false-alarm rate over this, as their statistics are skewed."""
+RUNS_ARE_NO_STUDY = (
+    "several files are a refinement study, which random runs are not; if the files are "
+    "independent runs, give --replicas"
+)
+IF_RANDOM_RUNS = " If the files are independent random runs, give --replicas."
+TIME_STEP_FIRST = "rule out the time step first: a long one biases all runs alike"
 
 
 @dataclass(frozen=True, eq=False)

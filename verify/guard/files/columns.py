@@ -8,7 +8,15 @@ import numpy as np
 
 from geomatch.arguments import Floats
 from verify.errors import InputError
-from verify.guard.files.request import MOMENTS, Request, group_of, plain, split_names, time_in
+from verify.guard.files.request import (
+    MOMENTS,
+    Request,
+    group_of,
+    plain,
+    position_in,
+    split_names,
+    time_in,
+)
 
 _REFERENCE = re.compile(
     r"(?<![a-z])([fgn]?ref(erence)?|true)(?![a-z])|exact|analyt|theor|expected|golovin"
@@ -210,8 +218,8 @@ def _share_by_a_power(x: Floats, column: Floats) -> float:
 
 def _find(wanted: str, columns: Columns) -> int:
     names = columns.names
-    if wanted.isdecimal() and len(wanted) < 9 and 1 <= int(wanted) <= len(names):
-        return int(wanted) - 1
+    if (position := position_in(wanted, len(names))) is not None:
+        return position
     readings: list[Callable[[str], str]] = [
         lambda name: name.strip().lstrip("/"),
         lambda name: name.strip().lstrip("/").replace("/", "."),

@@ -96,6 +96,12 @@ def x_option(text: str | None) -> tuple[str, ...]:
     return names
 
 
+def position_in(chosen: str, count: int) -> int | None:
+    """The index of one of ``count`` columns, if the user chose it by its position from 1."""
+    is_position = chosen.isdecimal() and len(chosen) < 9 and 1 <= int(chosen) <= count
+    return int(chosen) - 1 if is_position else None
+
+
 def time_in(name: str) -> float | None:
     """
     >>> [time_in(name) for name in ["t=0.5", "f(τ = 1e-2)", "N_time=600 s", "0.25", "dt=1", "t"]]

@@ -10,7 +10,7 @@ import numpy as np
 from geomatch.arguments import Floats, Indices
 from verify.errors import InputError
 from verify.guard.files.numbers import parse_number
-from verify.guard.files.request import Request
+from verify.guard.files.request import Request, position_in
 from verify.guard.files.table import Table
 
 FEWEST_SIZES = 3
@@ -41,9 +41,8 @@ def layout_of(names: list[str], request: Request) -> Layout:
         for meaning in ("time", "step", "replica")
         for at in request.named(meaning, names)[:1]
     }
-    position = request.time_from or ""
-    if position.isdecimal() and len(position) < 9 and 1 <= int(position) <= len(names):
-        beside["time"] = int(position) - 1
+    if (position := position_in(request.time_from or "", len(names))) is not None:
+        beside["time"] = position
     others = {at: name.strip()[:99] for at, name in enumerate(names) if at not in beside.values()}
     stated = {at: size for at, name in others.items() if (size := _size_in(name)) is not None}
     numbered = _numbered(others)

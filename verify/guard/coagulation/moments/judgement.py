@@ -8,19 +8,25 @@ from typing import Literal
 import numpy as np
 
 from verify.guard import sensitivity
-from verify.guard.baseline import Baseline, Results, growth
+from verify.guard.baseline import Baseline
 from verify.guard.coagulation import remedies
 from verify.guard.coagulation.ageing import age, pace, time_step
-from verify.guard.coagulation.baselines import baseline_for
+from verify.guard.coagulation.baselines import baseline_for, baseline_of_errors
 from verify.guard.coagulation.judgement import DEFAULT_TOL, REPLICAS
 from verify.guard.coagulation.moments.causes import CHANCE, find_cause
 from verify.guard.coagulation.moments.series import Series
 from verify.guard.coagulation.moments.study import MomentStudy, as_study
-from verify.guard.coagulation.replicas import FEW_LARGE, FLOOR, Tests, standard_errors
+from verify.guard.coagulation.replicas import (
+    FEW_LARGE,
+    FLOOR,
+    TIME_STEP_FIRST,
+    Tests,
+    standard_errors,
+)
 from verify.guard.coagulation.setup import Setup
 from verify.guard.convergence import ORDER_MARGIN
 from verify.guard.extrapolation import LOWEST_ORDER, Limit
-from verify.guard.verdict import Cause, Status, Verdict, percent
+from verify.guard.verdict import Cause, Status, Verdict, above_tolerance, percent
 
 SETTLED = 0.1
 """A limit with a larger relative uncertainty says nothing, for or against a solver."""
@@ -65,17 +71,11 @@ class MomentJudgement(Verdict):
         if self.tests:
             return baseline_for(self.setup, mode, self.tests.stored, self.tests.regressions)
 
-        @np.errstate(all="ignore")
-        def regressions(stored: Results) -> list[str]:
-            return [
-                message
-                for before, now in zip(stored, self.series, strict=True)
-                for name, error, noise in zip(now.names, now.errors, now.noise, strict=True)
-                for message in growth(f"error in {name} of {now.name}", before[name], error, noise)
-            ]
-
-        results = [dict(zip(each.names, each.errors, strict=True)) for each in self.series]
-        return baseline_for(self.setup, mode, results, regressions)
+        names = [each.name for each in self.series]
+        errors = [dict(zip(each.names, each.errors, strict=True)) for each in self.series]
+        return baseline_of_errors(
+            self.setup, mode, names, errors, lambda result, at: self.series[result].noise[at]
+        )
 
 
 @np.errstate(all="ignore")  # a solver that blew up can overflow any sum
@@ -112,14 +112,6 @@ def judge_moments(
     return judgement
 
 
-def _above(series: Series, tol: float) -> list[str]:
-    return [
-        f"the error in {name}, {error:.3g}, is above the tolerance {tol:g}"
-        for name, error in zip(series.names, series.errors, strict=True)
-        if not error <= tol
-    ]
-
-
 def _from_the_time_step(series: Series) -> float:
     """A bound on the error that a time step of order 1 makes in the logarithm of a moment."""
     setup, step = series.setup, series.step
@@ -152,7 +144,7 @@ def _drift(series: Series, allowed: float) -> Cause | None:
 
 def _judge_one(judgement: MomentJudgement) -> None:
     [series], tol = judgement.series, judgement.tol or DEFAULT_TOL
-    if not (above := _above(series, tol)):
+    if not (above := above_tolerance(series.names, series.errors, tol)):
         return
     judgement.cause = find_cause(series, has_time_step=True) or _drift(series, tol)
     if judgement.tol or judgement.cause or _is_gross(series):
@@ -166,14 +158,16 @@ def _judge_one(judgement: MomentJudgement) -> None:
 
 def _judge_study(judgement: MomentJudgement, study: MomentStudy, required: float | None) -> None:
     finest = judgement.series[-1]
-    judgement.failures += _above(finest, judgement.tol) if judgement.tol else []
+    judgement.failures += (
+        above_tolerance(finest.names, finest.errors, judgement.tol) if judgement.tol else []
+    )
     excesses = [it.largest / margin for it, margin in zip(study.limits, study.margins, strict=True)]
     is_known = [_is_known(limit, finest) for limit in study.limits]
     if max(known := np.where(is_known, excesses, 0)) > 1:
         _judge_the_bias(judgement, study, int(known.argmax()))
     elif not all(is_known) and _is_gross(finest):
         judgement.cause = find_cause(finest, has_time_step=True)
-        judgement.failures += _above(finest, CHANCE)
+        judgement.failures += above_tolerance(finest.names, finest.errors, CHANCE)
     elif not all(is_known):
         judgement.doubts.append(
             f"{finest.names[is_known.index(False)]} has not settled from result to result, so its "
@@ -280,7 +274,7 @@ def _judge_replicas(judgement: MomentJudgement, tests: Tests) -> None:
             series = replace(series, powers=series.powers[:-1], runs=series.runs[:-1])
         judgement.cause = find_cause(series, has_time_step=True) or _drift(series, DEFAULT_TOL)
         if not judgement.cause:
-            judgement.notes.append("rule out the time step first: a long one biases all runs alike")
+            judgement.notes.append(TIME_STEP_FIRST)
 
 
 def _require_sensitivity(judgement: MomentJudgement) -> None:

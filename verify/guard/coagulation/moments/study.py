@@ -8,10 +8,10 @@ import numpy as np
 
 from verify.errors import InputError
 from verify.guard.coagulation.moments.series import Series
-from verify.guard.coagulation.replicas import FLOOR
+from verify.guard.coagulation.replicas import FLOOR, IF_RANDOM_RUNS, RUNS_ARE_NO_STUDY
 from verify.guard.convergence import Convergence, Level
 from verify.guard.extrapolation import Limit, extrapolate
-from verify.guard.refinement import find_refinement
+from verify.guard.refinement import find_refinement, time_step_keeps_up
 from verify.guard.study import CLEAR_RATIO, LEAST_RATIO, spread
 
 MOST_TIMES = 200
@@ -37,8 +37,7 @@ class MomentStudy:
         coarse, fine = self.extrapolated[-2:]
         if not (coarse.series.step and fine.series.step):
             return False
-        # A time step that shrinks much more slowly than the rest leaves an error like a fixed one.
-        return bool(coarse.series.step / fine.series.step >= (coarse.step / fine.step) ** 0.8)
+        return time_step_keeps_up(coarse.series.step / fine.series.step, coarse.step / fine.step)
 
     @cached_property
     def common(self) -> Series:
@@ -92,12 +91,8 @@ class MomentStudy:
 
 def as_study(series: Sequence[Series], steps: Sequence[float] | None) -> MomentStudy:
     if any(each.replicas > 1 for each in series):
-        raise InputError(
-            "several files are a refinement study, which random runs are not; if the files are "
-            "independent runs, give --replicas"
-        )
+        raise InputError(RUNS_ARE_NO_STUDY)
     names, time_steps = [each.name for each in series], [each.step for each in series]
-    advice = " If the files are independent random runs, give --replicas."
-    found = find_refinement(names, [1] * len(series), time_steps, steps, advice)
+    found = find_refinement(names, [1] * len(series), time_steps, steps, IF_RANDOM_RUNS)
     pairs = zip(found.ranking, found.steps, strict=True)
     return MomentStudy([Run(series[at], step) for at, step in pairs])
