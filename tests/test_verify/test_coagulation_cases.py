@@ -220,6 +220,16 @@ def test_moments_that_have_not_settled_neither_pass_nor_fail():
     assert one.startswith("inconclusive")
 
 
+@pytest.mark.parametrize("finest", [0.765, 0.5])
+def test_a_moment_that_is_far_off_and_unsettled_fails(finest):
+    times = np.array([0, 1.0])
+    results = [
+        {"time": times, "M0": np.exp(-times), "M2": 2 * np.exp(2 * times) * [1, share], "dt": step}
+        for share, step in ((finest / 1.9, 4e-4), (finest / 1.4, 2e-4), (finest, 1e-4))
+    ]
+    assert verdict(*results, values="moments").startswith("failed: the error in M2")
+
+
 def test_the_moments_of_coarse_bins_or_of_a_small_box_are_not_blamed():
     edges, numbers = FixedPivot()(1, 1)
     moments = {f"M{it}": [numbers @ ((edges[1:] + edges[:-1]) / 2) ** it] for it in (0, 2)}

@@ -167,7 +167,11 @@ def _judge_study(judgement: MomentJudgement, study: MomentStudy, required: float
         _judge_the_bias(judgement, study, int(known.argmax()))
     elif not all(is_known) and _is_gross(finest):
         judgement.cause = find_cause(finest, has_time_step=True)
-        judgement.failures += above_tolerance(finest.names, finest.errors, CHANCE)
+        worst = int(abs(finest.log_errors).max(axis=1).argmax())
+        judgement.failures.append(
+            f"the error in {finest.names[worst]}, {finest.errors[worst]:.3g}, is more than noise, "
+            "the time step and coarse bins explain"
+        )
     elif not all(is_known):
         judgement.doubts.append(
             f"{finest.names[is_known.index(False)]} has not settled from result to result, so its "
