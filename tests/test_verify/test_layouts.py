@@ -254,6 +254,14 @@ def test_missing_values_are_refused_only_at_the_time_that_is_judged(tmp_path):
         verdict(path, kernel="constant", time=4.5)
 
 
+def test_missing_values_in_a_lone_matrix_are_refused(tmp_path):
+    matrix = np.column_stack([CENTRES, numbers(2)])
+    matrix[5, 1] = -999
+    path = netcdf(tmp_path / "matrix.nc", out=("row column", matrix, {"_FillValue": -999.0}))
+    with pytest.raises(ValueError, match="1 of 70 values of column 2 are missing"):
+        verdict(path, kernel="constant", time=2)
+
+
 def test_only_padding_is_left_out_of_a_list_of_particles(tmp_path):
     sizes = np.array([particles(seed) for seed in range(16)])
     sizes[::2, -3:] = -1

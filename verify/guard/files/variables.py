@@ -82,14 +82,14 @@ def from_arrays(named: Mapping[str, Any], source: str, request: Request = GAPS) 
 def from_variables(variables: list[Variable], source: str, request: Request) -> Table:
     variables = [*variables, *_counted_replicas(variables, request)]
     if lone := _lone_matrix(variables, request):
-        matrix = lone.read(source).filled(np.nan)
+        matrix = lone.read(source)
         if wide.starts_with_times(matrix.shape[1], request):
             layout = wide.layout_of([""] * matrix.shape[1], request)
-            return wide.as_table(layout, dict(enumerate(matrix.T)), source, request)
+            return wide.as_table(layout, dict(enumerate(matrix.filled(np.nan).T)), source, request)
         # The shorter side counts the columns.
         split = (matrix.T if len(matrix) >= matrix.shape[1] else matrix)[:MOST_COLUMNS]
         others = [each for each in variables if each is not lone]
-        variables = [Variable("", it.shape, partial(np.asarray, it)) for it in split] + others
+        variables = [Variable("", it.shape, partial(np.ma.asarray, it)) for it in split] + others
     read = cache(lambda at: variables[at].read(source))
     columns = _offered(variables, read, source, request)
     choice = choose(columns, request)
