@@ -14,7 +14,7 @@ from benchmarks.schemes import FiniteVolume, FixedPivot, Scheme, Stretched, Trap
 from verify.guard.equations.judgement import judge
 from verify.guard.equations.problem import Problem
 from verify.guard.equations.solvers import RESOLUTIONS, run_solver
-from verify.guard.verdict import Status
+from verify.guard.judgement import Status
 
 INF = math.inf
 

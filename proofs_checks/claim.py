@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 from proofs_checks import places
 from proofs_checks.context import Context
 from proofs_checks.findings import Evidence
+from proofs_checks.former_names import with_former_names
 from proofs_checks.proving.reading import Method
 from proofs_checks.step import Step, steps_under
 
@@ -52,7 +53,7 @@ class Severity(StrEnum):
 class Check(Generic[Statement]):
     run: Callable[[Statement, Context], Evidence]
     controls: Mapping[str, Statement]
-    """False near misses, by name. ``run`` must refute each of them."""
+    """controls, by name. ``run`` must refute each of them."""
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,7 @@ class Text(StrEnum):
     WORDING = "the paper's wording"
 
 
+@with_former_names(near_misses="controls", faults="model_controls")
 @dataclass(frozen=True)
 class Tested:
     """A part that is handed the formulas of the text which its claim shows."""
@@ -87,13 +89,13 @@ class Tested:
 
     name: str
     method: Method
-    near_misses: Mapping[str, str] = field(default_factory=dict)
+    controls: Mapping[str, str] = field(default_factory=dict)
     """Pieces of the text that holds, each with a false replacement that the method must refute."""
     about: str | Sequence[str] = ()
     """Terms in LaTeX. The part takes the conclusions in which one occurs, or by default all."""
     is_erratum: bool = False
     """Whether it is expected to refute the statement as printed."""
-    faults: Mapping[str, Method] = field(default_factory=dict)
+    model_controls: Mapping[str, Method] = field(default_factory=dict)
     """The method on a faulty model or program, by name. Each must refute the text."""
     reads: Text = Text.BOTH
     slack: float = 1.1

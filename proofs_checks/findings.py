@@ -54,7 +54,7 @@ class Evidence:
 
     @property
     def rejects(self) -> bool:
-        """A model that breaks a proof rejects a near miss, though it refutes nothing."""
+        """A model that breaks a proof rejects a control, though it refutes nothing."""
         return self.outcome is Outcome.REFUTES or self.details.get("has_model") is True
 
     def __post_init__(self) -> None:

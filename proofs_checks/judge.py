@@ -14,7 +14,7 @@ from proofs_checks.findings import Outcome
 from proofs_checks.proving.formulas import UnreadableError
 from proofs_checks.result import Control, Finding, Result
 from proofs_checks.step import Basis, Step
-from proofs_checks.step_checks import HOLDING, check_near_misses, check_step
+from proofs_checks.step_checks import HOLDING, check_controls, check_step
 from proofs_checks.trials import Trial, trial_of, trials, unread
 
 HOLDS = (Verdict.PROVED, Verdict.SUPPORTED)
@@ -123,7 +123,7 @@ def _judge_step(
         evidence = check_step(step, context)
         result.findings.append(Finding(step.id, claim.correction is not None, evidence))
         if with_controls and evidence.outcome in HOLDING:
-            for name, found in check_near_misses(step, context).items():
+            for name, found in check_controls(step, context).items():
                 _record(Control(step.id, name, found), result)
         if step.basis is Basis.MACHINE and evidence.outcome is Outcome.SUPPORTS:
             result.problems.append(f"{step.id}: its evidence does not cover all parameters")
@@ -193,8 +193,8 @@ def _run_check(
         return  # controls only vouch for a check that accepts something
     if not check.controls and Outcome.REFUTES not in outcomes:
         result.problems.append(f"{part.name}: a check has not shown that it can fail")
-    for name, near_miss in check.controls.items():
-        found = check.run(near_miss, replace(context, shrinks=False))
+    for name, control in check.controls.items():
+        found = check.run(control, replace(context, shrinks=False))
         _record(Control(part.name, name, found), result)
 
 

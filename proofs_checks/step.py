@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Protocol, TypedDict, Unpack
 
+from proofs_checks.former_names import with_former_names
 from proofs_checks.proving.formulas import Node, UnreadableError, all_names
 from proofs_checks.proving.reading import Method, Said, read, shown, split
 
@@ -33,6 +34,7 @@ class Premise(Protocol):
     def conclusions(self) -> Sequence["Step"]: ...
 
 
+@with_former_names(near_misses="controls", faults="model_controls")
 @dataclass(frozen=True, eq=False)
 class Step:
     """One step of a proof. It can use only what exists before it, so a proof has no circle."""
@@ -43,13 +45,13 @@ class Step:
     statement: str
     """Conclusions, with LaTeX between dollar signs. The step's method is handed these formulas."""
     method: Method
-    near_misses: Mapping[str, str]
+    controls: Mapping[str, str]
     """Pieces of the statement, or else of the setting, each with a false replacement."""
     uses: Sequence[Premise] = ()
     because: str = ""
     """The argument, which names the steps that it uses “in quotes”, or how a theorem is applied."""
-    faults: Mapping[str, Method] = field(default_factory=dict)
-    """Near misses that change what is spoken of, such as a program, by name."""
+    model_controls: Mapping[str, Method] = field(default_factory=dict)
+    """Controls that change what is spoken of, such as a program, by name."""
     cites: str | None = None
     """The name of the textbook theorem of a cited step."""
     needs: str | Sequence[str] = ()
@@ -63,8 +65,8 @@ class Step:
     """Evaluates a machine step, where random values cannot stand for what its words describe."""
 
     def __post_init__(self) -> None:
-        if not (self.near_misses or self.faults):
-            raise ValueError(f"{self.id}: a step needs a near miss")
+        if not (self.controls or self.model_controls):
+            raise ValueError(f"{self.id}: a step needs a control")
         if self.basis is not Basis.MACHINE and not self.because:
             raise ValueError(f"{self.id}: a step that is {self.basis} must say why it holds")
 
@@ -111,10 +113,10 @@ class Step:
         used = (step for premise in self.uses for step in premise.conclusions)
         return replace(said, premises=tuple(read(each.setting, each.statement) for each in used))
 
-    def controls(self) -> Iterator[tuple[str, Method, Said]]:
-        for old, new in self.near_misses.items():
+    def planted_controls(self) -> Iterator[tuple[str, Method, Said]]:
+        for old, new in self.controls.items():
             yield label_of(old, new), self.method, self.said(old, new)
-        for name, method in self.faults.items():
+        for name, method in self.model_controls.items():
             yield name, method, self.said()
 
 
@@ -149,13 +151,13 @@ def label_of(old: str, new: str) -> str:
 
 
 Checked = tuple[str, Method, Mapping[str, str]]
-"""A step's statement, method and near misses."""
+"""A step's statement, method and controls."""
 
 
 class Grounds(TypedDict, total=False):
     uses: Sequence[Premise]
     because: str
-    faults: Mapping[str, Method]
+    model_controls: Mapping[str, Method]
     cites: str
     needs: str | Sequence[str]
     auxiliary: str

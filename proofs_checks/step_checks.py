@@ -1,4 +1,4 @@
-"""Check one step of a proof: its links, its own method, its second check and its near misses."""
+"""Check one step of a proof: its links, its own method, its second check and its controls."""
 
 import re
 from collections.abc import Iterator
@@ -68,20 +68,20 @@ def _checked_twice(step: Step, said: Said, context: Context) -> Evidence:
 
 
 @cache
-def check_near_misses(step: Step, context: Context) -> dict[str, Evidence]:
-    return dict(_near_misses(step, context))
+def check_controls(step: Step, context: Context) -> dict[str, Evidence]:
+    return dict(_controls(step, context))
 
 
-def _near_misses(step: Step, context: Context) -> Iterator[tuple[str, Evidence]]:
-    for name, method, said in step.controls():
+def _controls(step: Step, context: Context) -> Iterator[tuple[str, Evidence]]:
+    for name, method, said in step.planted_controls():
         yield name, _rejection(step, method, said, replace(context, shrinks=False))
 
 
 def _rejection(step: Step, method: Method, said: Said, context: Context) -> Evidence:
-    """A tool that merely gives up on a near miss has not shown it false. A point may."""
+    """A tool that merely gives up on a control has not shown it false. A point may."""
     found = method(said, context)
     if step.basis is Basis.MACHINE and found.outcome is Outcome.UNDECIDED and not found.rejects:
-        # A near miss may be false in a small region only, so the search for it is the longest.
+        # A control may be false in a small region only, so the search for it is the longest.
         longest = replace(context, profile=Profile.DEEP)
         test = step.tested_by(said, context) if step.tested_by else at_points(said, longest)
         return test if test.rejects else found

@@ -77,13 +77,13 @@ def _controls(part: Tested, text: str) -> dict[str, Said | tuple[Method, Said]]:
     if said is None:
         return {}
     numbers = {conclusion.number for conclusion in said.conclusions}
-    near_misses = {
+    controls = {
         label_of(old, new): read(edited(part.name, "", text, old, new)[1]).only(
             lambda conclusion: conclusion.number in numbers
         )
-        for old, new in part.near_misses.items()
+        for old, new in part.controls.items()
     }
-    return near_misses | {name: (method, said) for name, method in part.faults.items()}
+    return controls | {name: (method, said) for name, method in part.model_controls.items()}
 
 
 def _runner(part: Tested) -> Any:

@@ -11,7 +11,7 @@ from verify.guard.equations.judgement import judge
 from verify.guard.equations.problem import Problem
 from verify.guard.equations.report import describe
 from verify.guard.equations.solvers import RESOLUTIONS, checked_resolutions, run_solver
-from verify.guard.verdict import Status, Verdict, require_settings
+from verify.guard.judgement import Judgement, Status, require_settings
 
 __all__ = ["assert_coagulation", "assert_golovin", "assert_matcher", "assert_solver"]
 
@@ -78,7 +78,7 @@ def assert_coagulation(
     of values has a row for each replica. Particles may be one array, and so may values whose x is
     in ``sizes``: a path or an array, or a list with one for each result. Several results are a
     refinement study unless ``replicas`` is set, and ``resolutions`` says how fine each is where its
-    bins do not show that. An inconclusive verdict raises AssertionError as well.
+    bins do not show that. An inconclusive judgement raises AssertionError as well.
 
     >>> import numpy as np
     >>> sizes = np.arange(1, 41)
@@ -152,7 +152,7 @@ def assert_matcher(
         raise AssertionError(failure)
 
 
-def _require_a_pass(verdict: Verdict, report: str) -> None:
+def _require_a_pass(judgement: Judgement, report: str) -> None:
     __tracebackhide__ = True
-    if verdict.status is not Status.PASSED:
-        raise AssertionError(f"{verdict.status}: {verdict.reasons[0]}\n\n{report}")
+    if judgement.status is not Status.PASSED:
+        raise AssertionError(f"{judgement.status}: {judgement.reasons[0]}\n\n{report}")

@@ -12,7 +12,7 @@ import numpy as np
 
 from benchmarks.coagulation.monte_carlo import MonteCarlo
 from benchmarks.coagulation.sectional import Sectional
-from verify.guard.verdict import Status
+from verify.guard.judgement import Status
 
 FAULTS = ("false pass", "false failure", "wrong cause", "correct but not passed")
 

@@ -15,7 +15,7 @@ from benchmarks.measure import best_time
 from geomatch.coagulation import solution
 from verify.guard.coagulation.call import as_text, judge_results
 from verify.guard.coagulation.setup import checked_setup
-from verify.guard.verdict import Status
+from verify.guard.judgement import Status
 
 TIMES = {"additive": 1.8, "constant": 10, "multiplicative": 0.3}
 STARTS = {"exponential": None, "gamma": 2.5, "monodisperse": None}

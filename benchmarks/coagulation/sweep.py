@@ -24,7 +24,7 @@ from benchmarks.coagulation.sectional import (
     SemiImplicit,
     Sequential,
 )
-from verify.guard.verdict import Status
+from verify.guard.judgement import Status
 
 TIMES = (0.1, 0.5, 1, 1.8, 3, 5.4)
 GRIDS = [(1, 2), (2, 4), (4, 8), (3, 4), (2, 8), (1, 2, 4), (2, 4, 8), (2, 3, 4), (3, 4, 8)]

@@ -30,9 +30,9 @@ def starts() -> dict[str, type[Start]]:
 
 
 @dataclass(frozen=True)
-class Solution:
+class ExactSolution:
     """
-    >>> dimers = Solution(kernels()["constant"](), starts()["monodisperse"](), time=2)
+    >>> dimers = ExactSolution(kernels()["constant"](), starts()["monodisperse"](), time=2)
     >>> print(dimers.density(np.array([1.0, 2.0, 3.0])), dimers.total(0))
     [0.25   0.125  0.0625] 0.5
     """
@@ -42,7 +42,7 @@ class Solution:
     time: float
     """The scaled time, which must be before gelation."""
 
-    def at(self, time: float) -> "Solution":
+    def at(self, time: float) -> "ExactSolution":
         return replace(self, time=time)
 
     def total(self, power: int) -> float:
@@ -87,19 +87,19 @@ class Solution:
         return np.maximum(self.below(right, power) - self.below(left, power), 0)
 
 
-def _moments(solution: Solution, volumes: Floats) -> Floats:
+def _moments(solution: ExactSolution, volumes: Floats) -> Floats:
     """The density times each of the powers 0, 1 and 2 of the volume."""
     density = solution.density(volumes.ravel()).reshape(volumes.shape)
     return np.array([density, density * volumes, density * volumes**2])
 
 
 @lru_cache(maxsize=64)
-def _sums(solution: Solution) -> Floats:
+def _sums(solution: ExactSolution) -> Floats:
     return np.insert(_moments(solution, np.arange(1.0, SUMMED + 1)).cumsum(axis=1), 0, 0, axis=1)
 
 
 @lru_cache(maxsize=64)
-def _integrals(solution: Solution) -> list[Panels]:
+def _integrals(solution: ExactSolution) -> list[Panels]:
     """Each moment below a volume, as a function of that volume's logarithm.
 
     In the logarithm, a power of the volume is smooth down to 0. Panels are halved where the
@@ -129,7 +129,7 @@ def _integrals(solution: Solution) -> list[Panels]:
     return [Panels(edges, series[:, power]).integral for power in range(3)]
 
 
-def _between_peaks(solution: Solution) -> Floats:
+def _between_peaks(solution: ExactSolution) -> Floats:
     """The logarithms of every fourth volume, as far as a narrow start leaves ripples.
 
     A panel over many ripples can look smooth by chance. With v the start's variance, their height
@@ -139,7 +139,7 @@ def _between_peaks(solution: Solution) -> Floats:
     return np.asarray(np.log(np.arange(4, min(1.6 / variance, solution.end), 4)))
 
 
-def _by_logarithm(solution: Solution, volumes: Floats) -> Floats:
+def _by_logarithm(solution: ExactSolution, volumes: Floats) -> Floats:
     """The moments' densities in the logarithm of the volume."""
     moments = _moments(solution, volumes)
     if solution.start.is_discrete:

@@ -13,7 +13,7 @@ from geomatch import arguments
 from geomatch.arguments import Floats
 from geomatch.density.continuum import Continuum
 from geomatch.density.grid import Grid
-from geomatch.density.kinks import Model, past_the_kink
+from geomatch.density.kinks import GapDomain, past_the_kink
 
 __all__ = ["gap_density", "grid_density"]
 
@@ -52,7 +52,7 @@ def grid_density(ell: ArrayLike, tau: ArrayLike, k: int, c: ArrayLike = math.inf
 
 
 def _density(
-    model_for: Callable[[float], Model], name: str, places: Floats, tau: ArrayLike, c: ArrayLike
+    model_for: Callable[[float], GapDomain], name: str, places: Floats, tau: ArrayLike, c: ArrayLike
 ) -> float | Floats:
     named = {name: places, "tau": arguments.time(tau), "c": arguments.positive("c", c)}
     places, tau, c = arguments.broadcast(**named)
@@ -64,7 +64,7 @@ def _density(
     return arguments.unwrap(values)
 
 
-def _for_one_c(model: Model, places: Floats, tau: Floats) -> Floats:
+def _for_one_c(model: GapDomain, places: Floats, tau: Floats) -> Floats:
     values = model.busy_period(places, tau)
     beyond = places > model.kink
     for time in np.unique(tau[beyond & (tau > 0)]).tolist():

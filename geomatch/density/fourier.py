@@ -20,7 +20,7 @@ INTERPOLATION_ERROR = 2e-16
 BLOCK, CHUNK = 16, 2048
 
 
-class Series:
+class FourierSeries:
     """Recovers a density at places in (reach/2, reach], which are cells if there is a k."""
 
     def __init__(self, reach: float, k: int | None) -> None:

@@ -17,7 +17,7 @@ from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
 from geomatch.arguments import Floats
-from geomatch.density.fourier import Complexes, Series
+from geomatch.density.fourier import Complexes, FourierSeries
 from geomatch.quadrature import graded_edges
 
 Transforms = tuple[Complexes, Complexes, Complexes]
@@ -37,7 +37,7 @@ _SHALLOWEST = np.array(
 """How far past its kink each layer stays negligible."""
 
 
-class Model(Protocol):
+class GapDomain(Protocol):
     """The half-line or a grid. Places are x on the one and ℓ on the other; s is conjugate to x."""
 
     @property
@@ -60,7 +60,7 @@ class Model(Protocol):
         """
 
 
-def past_the_kink(model: Model, places: Floats, tau: float, busy_period: Floats) -> Floats:
+def past_the_kink(model: GapDomain, places: Floats, tau: float, busy_period: Floats) -> Floats:
     """p at places beyond the kink, given the closed form's values there."""
     values = np.zeros(len(places))
     if model.c > 1e9:  # f is below 1/c² here
@@ -86,14 +86,14 @@ def past_the_kink(model: Model, places: Floats, tau: float, busy_period: Floats)
     return np.maximum(values, 0)
 
 
-def _octaves(model: Model, places: Floats) -> Iterator[tuple[NDArray[np.bool_], Series]]:
+def _octaves(model: GapDomain, places: Floats) -> Iterator[tuple[NDArray[np.bool_], FourierSeries]]:
     # On a grid, the series that takes every frequency serves all the first cells at once.
     exponents = np.ceil(np.log2(np.maximum(places, 64) if model.k else places))
     for exponent in np.unique(exponents):
-        yield exponents == exponent, Series(2.0**exponent, model.k)
+        yield exponents == exponent, FourierSeries(2.0**exponent, model.k)
 
 
-def _deviations(model: Model, tau: float, layers: int, s: Complexes) -> Complexes:
+def _deviations(model: GapDomain, tau: float, layers: int, s: Complexes) -> Complexes:
     """The transforms of the first layers of p − b or, with no layers, that of p − b itself."""
     finest = min(1 / math.sqrt(1 + 2 * model.c), math.sqrt(s[0].real))
     # The unknowns: Q − Q₀, or its coefficients in the delay.

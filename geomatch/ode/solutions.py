@@ -1,4 +1,4 @@
-"""f, f_k, g and g_k: each equation paired with a basis, and integrated."""
+"""f, f_k, g and g_k: each equation paired with a representation, and integrated."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -10,32 +10,39 @@ import numpy as np
 from geomatch import arguments
 from geomatch.equations import Space, cardinality_rate, metric_rate
 from geomatch.multiprecision import Exact, Precision, Real, working_precision
-from geomatch.ode.bases import Basis, Grid, Kinked, Laguerre, Taylor, WithTail
+from geomatch.ode.representations import (
+    GridCells,
+    Kinked,
+    Laguerre,
+    Representation,
+    Taylor,
+    WithTail,
+)
 from geomatch.ode.stepper import Rate, guard_digits, trajectory
 from geomatch.ode.vectors import Vector
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """A density at one time. Its integrals cover what the basis covers."""
+    """A density at one time. Its integrals cover what the representation covers."""
 
     tau: Exact
-    basis: Basis
+    representation: Representation
     density: Vector
     cost: Real
     """∫₀^τ ∫ x²/4 g dx dt, from ``integrate_g``; otherwise None."""
 
     def __call__(self, x: Exact) -> Real:
         """The density at x, or on the grid at the cell ℓ."""
-        return self.basis.value(self.density, x)
+        return self.representation.value(self.density, x)
 
     @property
     def mass(self) -> Real:
-        return self.basis.total(self.density)
+        return self.representation.total(self.density)
 
     @property
     def length(self) -> Real:
-        return self.basis.length(self.density)
+        return self.representation.length(self.density)
 
 
 def integrate_f(
@@ -53,8 +60,10 @@ def integrate_f(
     mp, cap = taylor.mp, taylor.mp.convert(2 * c)
     head = taylor if pieces == 1 else Kinked(mp, cap, pieces, len(taylor.initial))
     beyond = mp.exp(-taylor.reach)
-    basis = WithTail(head, cap, beyond, (1 + taylor.reach) * beyond)
-    return _solve(basis, lambda _, f: cardinality_rate(basis, f), _times(times), digits)
+    representation = WithTail(head, cap, beyond, (1 + taylor.reach) * beyond)
+    return _solve(
+        representation, lambda _, f: cardinality_rate(representation, f), _times(times), digits
+    )
 
 
 def integrate_f_k(
@@ -74,14 +83,14 @@ def integrate_f_k(
     k, mp = arguments.whole_number("k", k), _precision(digits)
     cells = max(arguments.whole_number("cells", cells), math.ceil(2 * _finite("c", c) * k))
     cap, beyond = 2 * mp.convert(c), mp.exp(-mp.mpf(cells) / k)
-    head = Grid(mp, k, cap, cells)
-    basis = WithTail(head, cap, k * head.p_k * beyond, (1 + cells * head.p_k) * beyond)
+    head = GridCells(mp, k, cap, cells)
+    representation = WithTail(head, cap, k * head.p_k * beyond, (1 + cells * head.p_k) * beyond)
 
     def reporting(tau: Real, f: Vector) -> Vector:
         on_time(tau)
-        return rate(basis, f)
+        return rate(representation, f)
 
-    return _solve(basis, reporting, _times(times), digits)
+    return _solve(representation, reporting, _times(times), digits)
 
 
 def integrate_g_k(
@@ -92,18 +101,25 @@ def integrate_g_k(
     The share of free vertices is k p_k − τ in the equation for f_k, and 1 − τ in that for g_k.
     """
     k, mp = arguments.whole_number("k", k), _precision(digits)
-    basis = Grid(mp, k, mp.inf, arguments.whole_number("cells", cells))
-    share = mp.one if as_printed else k * basis.p_k
+    representation = GridCells(mp, k, mp.inf, arguments.whole_number("cells", cells))
+    share = mp.one if as_printed else k * representation.p_k
     times = _times(times, below=float(share))
-    return _solve(basis, lambda t, g: metric_rate(basis, g, share - t), times, digits)
+    return _solve(
+        representation, lambda t, g: metric_rate(representation, g, share - t), times, digits
+    )
 
 
 def integrate_g_up_to(
     reach: Exact, times: Sequence[Exact], digits: int, terms: int | None = None
 ) -> list[Solution]:
     """g on [0, reach]. Unlike ``integrate_g`` it stays quick as τ nears 1."""
-    basis = _taylor(_finite("reach", reach), digits, terms)
-    return _solve(basis, lambda t, g: metric_rate(basis, g, 1 - t), _times(times, below=1), digits)
+    representation = _taylor(_finite("reach", reach), digits, terms)
+    return _solve(
+        representation,
+        lambda t, g: metric_rate(representation, g, 1 - t),
+        _times(times, below=1),
+        digits,
+    )
 
 
 def integrate_g(times: Sequence[Exact], digits: int, terms: int | None = None) -> list[Solution]:
@@ -111,24 +127,36 @@ def integrate_g(times: Sequence[Exact], digits: int, terms: int | None = None) -
     mp, last = _precision(digits), _times(times, below=1)[-1]
     if terms is None:  # the coefficients fall by about √τ each, and the moments weigh them by j²
         terms = math.ceil(2 * (digits + 6) / -math.log10(max(last, 0.01)))
-    basis = Laguerre(mp, 1 - mp.convert(last), arguments.whole_number("terms", terms))
+    representation = Laguerre(mp, 1 - mp.convert(last), arguments.whole_number("terms", terms))
 
     def rate(t: Real, state: Vector) -> Vector:
         g = state[:-1]
-        return np.append(metric_rate(basis, g, 1 - t), basis.length(basis.weigh(g)) / 4)
+        return np.append(
+            metric_rate(representation, g, 1 - t),
+            representation.length(representation.weigh(g)) / 4,
+        )
 
-    start, scales = np.append(basis.initial, mp.zero), np.append(basis.scales, mp.one)
+    start, scales = (
+        np.append(representation.initial, mp.zero),
+        np.append(representation.scales, mp.one),
+    )
     states = trajectory(mp, rate, start, [mp.convert(tau) for tau in times], digits, scales)
     return [
-        Solution(tau, basis, state[:-1], state[-1])
+        Solution(tau, representation, state[:-1], state[-1])
         for tau, state in zip(times, states, strict=True)
     ]
 
 
-def _solve(basis: Basis, rate: Rate, times: Sequence[Exact], digits: int) -> list[Solution]:
-    ends = [basis.mp.convert(tau) for tau in times]
-    states = trajectory(basis.mp, rate, basis.initial, ends, digits, basis.scales)
-    return [Solution(tau, basis, state, None) for tau, state in zip(times, states, strict=True)]
+def _solve(
+    representation: Representation, rate: Rate, times: Sequence[Exact], digits: int
+) -> list[Solution]:
+    ends = [representation.mp.convert(tau) for tau in times]
+    states = trajectory(
+        representation.mp, rate, representation.initial, ends, digits, representation.scales
+    )
+    return [
+        Solution(tau, representation, state, None) for tau, state in zip(times, states, strict=True)
+    ]
 
 
 def _taylor(reach: Exact, digits: int, terms: int | None) -> Taylor:

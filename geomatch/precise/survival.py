@@ -17,7 +17,7 @@ MOST_SHIFTS = 10**6
 
 
 @dataclass(frozen=True)
-class Table:
+class TransformTable:
     stride: int
     """z is u to this power."""
     transforms: dict[tuple[int, int], fmpz_poly]
@@ -32,7 +32,7 @@ class Table:
         return Fraction(int(total.p), int(total.q)) / (n * length ** (n - 1 + arrivals))
 
 
-def table(most: int, arrivals: int, longest: Fraction, *, whole: bool = False) -> Table:
+def table(most: int, arrivals: int, longest: Fraction, *, whole: bool = False) -> TransformTable:
     """All that (most, arrivals) needs or, if ``whole``, every smaller pair, for L ≤ longest."""
     stride, shifts = most + arrivals + 2, min(math.ceil(longest), MOST_SHIFTS)
     found: dict[tuple[int, int], fmpz_poly] = {}
@@ -47,7 +47,7 @@ def table(most: int, arrivals: int, longest: Fraction, *, whole: bool = False) -
             beside += [fmpz_poly([1])] * (t == n - 1)
             missed = _times_length(found[n, t], stride) - found[n, t]
             found[n, t + 1] = (missed + _convolved(beside, stride)).truncate(shifts * stride)
-    return Table(stride, found)
+    return TransformTable(stride, found)
 
 
 def _times_length(transform: fmpz_poly, stride: int) -> fmpz_poly:

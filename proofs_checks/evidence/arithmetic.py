@@ -14,8 +14,8 @@ import scipy
 from gmpy2 import mpfr, mpq
 
 from proofs_checks.evidence.uncertain import (
+    ErrorSource,
     Interval,
-    Source,
     UndefinedError,
     UnsettledError,
     Value,
@@ -54,7 +54,7 @@ def order(left: Value, right: Value) -> int | None:
         if add(left_low, -right_high) > 0 or add(left_high, -right_low) < 0:
             return 1 if left_low > right_high else -1
         touches = left_low == left_high and right_low == right_high
-        if source_of(left, right) is Source.ENCLOSURE and not touches:
+        if source_of(left, right) is ErrorSource.ENCLOSURE and not touches:
             raise UnsettledError("the enclosure is too wide")
         return None
     difference = add(left, -right)

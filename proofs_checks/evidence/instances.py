@@ -13,8 +13,8 @@ from proofs_checks.evidence.meanings import Meanings, indexed
 from proofs_checks.evidence.numbers import ROUNDING, Numbers
 from proofs_checks.evidence.statistical import FALSE_ALARM
 from proofs_checks.evidence.uncertain import (
+    ErrorSource,
     Interval,
-    Source,
     UndefinedError,
     UnsettledError,
     Value,
@@ -256,7 +256,7 @@ def written(sides: Sequence[Value]) -> list[str]:
 
 
 def _written(value: Value, digits: int) -> str:
-    if isinstance(value, Interval) and value.source is not Source.ROUNDING:
+    if isinstance(value, Interval) and value.source is not ErrorSource.ROUNDING:
         return "between {} and {}".format(*(f"{gmpy2.mpfr(it):.{digits}g}" for it in ends(value)))
     if type(value) is gmpy2.mpq and max(map(abs, value.as_integer_ratio())) < 10**5:
         return str(value)

@@ -23,8 +23,8 @@ from proofs_checks.evidence.meanings import plain
 from proofs_checks.evidence.randomness import Count, Outcomes, RandomVariable
 from proofs_checks.evidence.tails import Law
 from proofs_checks.evidence.uncertain import (
+    ErrorSource,
     Interval,
-    Source,
     UndefinedError,
     UnsettledError,
     Value,
@@ -156,7 +156,7 @@ class Numbers:
             if not (isinstance(left, _NUMBERS) and isinstance(right, _NUMBERS)):
                 return self._on_objects(operation, left, right)
             self.sides = left, right
-            if operation in ("le", "ge") and source_of(left, right) is Source.ENCLOSURE:
+            if operation in ("le", "ge") and source_of(left, right) is ErrorSource.ENCLOSURE:
                 smaller, larger = (left, right) if operation == "le" else (right, left)
                 if ends(smaller)[1] <= ends(larger)[0]:
                     return True
@@ -267,7 +267,7 @@ class Numbers:
             return around(exactly(value), self.tolerance)
         if isinstance(value, np.ndarray):
             return Outcomes(value) if value.ndim else self._taken(value.item())
-        self.estimates += isinstance(value, Interval) and value.source is Source.SIMULATION
+        self.estimates += isinstance(value, Interval) and value.source is ErrorSource.SIMULATION
         return Count(value) if isinstance(value, Law) else value
 
     def _on_objects(self, operation: str, *operands: Value) -> Value:
@@ -343,7 +343,7 @@ class Numbers:
     _prod = _sum
 
     def _integral(self, formula: Node) -> Value:
-        """Remember an integral of known functions, since near misses mostly ask for it again."""
+        """Remember an integral of known functions, since controls mostly ask for it again."""
         self.used_calculus = True
         has_meanings = any(it in self.meanings for it in subterms(formula))
         if self._is_thorough or has_meanings or not _is_elementary(formula):

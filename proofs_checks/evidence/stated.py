@@ -24,23 +24,23 @@ def fixed(printed: str, edits: Edits) -> str:
     return printed
 
 
-def _part(text: str, method: Method, near_misses: Edits) -> Part[str]:
+def _part(text: str, method: Method, controls: Edits) -> Part[str]:
     def run(statement: str, context: Context) -> Evidence:
         found = method(read(statement), context)
-        # SymPy only proves or gives up, so a point has to show that a near miss is false.
+        # SymPy only proves or gives up, so a point has to show that a control is false.
         gave_up = found.kind is Kind.SYMBOLIC and found.outcome is Outcome.UNDECIDED
         return at_points(read(statement), context) if gave_up and statement != text else found
 
     controls = {
         label_of(old, new).replace("`", ""): edited("its use", "", text, old, new)[1]
-        for old, new in near_misses.items()
+        for old, new in controls.items()
     }
     return Part("", text, [Check(run, controls)])
 
 
-def enough(needs: str, text: str, method: Method, near_misses: Edits) -> Use:
+def enough(needs: str, text: str, method: Method, controls: Edits) -> Use:
     """``text`` says that the correction gives what is needed, and holds."""
-    return Use(needs, _part(text, method, near_misses), suffices=True)
+    return Use(needs, _part(text, method, controls), suffices=True)
 
 
 def erratum(
@@ -54,21 +54,21 @@ def erratum(
     severity: Severity,
     holds_for: str,
     method: Method,
-    near_misses: Edits | None = None,
+    controls: Edits | None = None,
     use: Use | None = None,
     reading: Sequence[str] = (),
     subject: str = "formula",
     slack: float = Tested.slack,
     **more: Any,
 ) -> Claim:
-    """Make an erratum whose correction is ``printed`` with ``fix``. Near misses edit that."""
+    """Make an erratum whose correction is ``printed`` with ``fix``. Controls edit that."""
     return Claim(
         id=name,
         title=title,
         line=line,
         statement=printed,
         assumptions=reading,
-        parts=[Tested(subject, method, near_misses or {}, is_erratum=True, slack=slack)],
+        parts=[Tested(subject, method, controls or {}, is_erratum=True, slack=slack)],
         expected=Verdict.REFUTED,
         correction=Correction(fixed(printed, fix), change, severity, holds_for, use=use),
         **{"label": places.section_label_at(line), **more},

@@ -20,7 +20,7 @@ class UnsettledError(ArithmeticError):
     """A formula may have a value here, but the numerical method cannot find it."""
 
 
-class Source(IntEnum):
+class ErrorSource(IntEnum):
     """Why a number is uncertain. A result has the last of its operands' sources."""
 
     ROUNDING = 0
@@ -33,7 +33,7 @@ class Source(IntEnum):
 class Interval:
     low: Value
     high: Value
-    source: Source = Source.ROUNDING
+    source: ErrorSource = ErrorSource.ROUNDING
 
     def __float__(self) -> float:
         return float(self.middle)
@@ -58,8 +58,10 @@ def middle(value: Value) -> Value:
     return value.middle if isinstance(value, Interval) else value
 
 
-def source_of(*values: Value) -> Source:
-    return max((it.source for it in values if isinstance(it, Interval)), default=Source.ROUNDING)
+def source_of(*values: Value) -> ErrorSource:
+    return max(
+        (it.source for it in values if isinstance(it, Interval)), default=ErrorSource.ROUNDING
+    )
 
 
 def over_ends(function: Callable[..., Value], *values: Value) -> Interval:
@@ -93,12 +95,12 @@ def exactly(value: Value) -> Value:
 
 def enclosed(low: Value, high: Value) -> Interval:
     """A quantity for which only these two bounds can be computed."""
-    return Interval(exactly(low), exactly(high), Source.ENCLOSURE)
+    return Interval(exactly(low), exactly(high), ErrorSource.ENCLOSURE)
 
 
 def estimated(low: float, high: float) -> Interval:
     """A confidence interval, which misses its quantity with the probability ``FALSE_ALARM``."""
-    return Interval(exactly(low), exactly(high), Source.SIMULATION)
+    return Interval(exactly(low), exactly(high), ErrorSource.SIMULATION)
 
 
 def refined(coarse: Value, fine: Value, digits: int) -> Interval:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Cause:
+class ErratumCause:
     id: str
     title: str
     errata: Sequence[str]
@@ -15,7 +15,7 @@ class Cause:
 
 
 CAUSES = [
-    Cause(
+    ErratumCause(
         "mixing",
         "The walk does not mix as fast as §4.1 says",
         ["walk-tail"],
@@ -24,7 +24,7 @@ CAUSES = [
         "Bernstein's inequality. Eq. (2) keeps its constants, for n large enough. The "
         "reference to Miasojedow is then no longer cited.",
     ),
-    Cause(
+    ErratumCause(
         "short-gaps",
         "Lemma 9 speaks of short edges, but sums over short gaps",
         ["short-edges"],
@@ -32,7 +32,7 @@ CAUSES = [
         "bounds the long gaps by Lemma 8. The lemma's error also gains a term 1/k, because of the "
         "next fault.",
     ),
-    Cause(
+    ErratumCause(
         "rounded-size",
         "Rounding leaves about n k p_k offline vertices, not n",
         ["evolution-law", "total-length", "mass-bounds"],
@@ -40,21 +40,21 @@ CAUSES = [
         "keeps the printed g_k, and so Lemma 10. Lemmas 24 and 25 become inequalities for g_k, "
         "which is all that the paper needs of them.",
     ),
-    Cause(
+    ErratumCause(
         "first-vertex",
         "Lemma 18 holds only for the cyclic order of the gaps",
         ["gap-orders"],
         "Its induction misses the case in which the first vertex is matched. The "
         "patch lists the gaps from a uniformly chosen free vertex. Lemma 3 needs no more.",
     ),
-    Cause(
+    ErratumCause(
         "euclidean-norm",
         "Lemma 22 is Euclidean, but Theorem 4 uses it in L1",
         ["wormald"],
         "The patch takes a union bound over the signs of the coordinates. That costs a factor 2^a "
         "for a variables, which both applications can afford.",
     ),
-    Cause(
+    ErratumCause(
         "outside-its-set",
         "A bound is used outside the set on which it holds",
         [
@@ -68,7 +68,7 @@ CAUSES = [
             "loss-weight",
         ],
     ),
-    Cause(
+    ErratumCause(
         "constant",
         "A constant is not the one that the cited inequality gives",
         [
@@ -80,12 +80,12 @@ CAUSES = [
             "reciprocal-mass",
         ],
     ),
-    Cause(
+    ErratumCause(
         "left-out",
         "A case or a term is left out",
         ["equal-gaps", "rounding-reach", "variation-growth", "long-edges-mean"],
     ),
-    Cause(
+    ErratumCause(
         "ends",
         "The end of a range, or the seam of the circle, is miscounted",
         [
@@ -97,7 +97,7 @@ CAUSES = [
             "trend-overlap",
         ],
     ),
-    Cause(
+    ErratumCause(
         "symbol",
         "A sign, a factor or a symbol is miswritten",
         [
@@ -120,8 +120,8 @@ CAUSES = [
         ],
     ),
 ]
-OTHER = Cause("other", "Other causes", [])
+OTHER = ErratumCause("other", "Other causes", [])
 
 
-def cause_of(claim_id: str) -> Cause:
+def cause_of(claim_id: str) -> ErratumCause:
     return next((cause for cause in CAUSES if claim_id in cause.errata), OTHER)

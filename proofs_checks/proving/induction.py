@@ -16,10 +16,10 @@ from proofs_checks.proving.reading import Method, Said
 from proofs_checks.proving.sequences import REAL, Sum, j, summed
 from proofs_checks.proving.smt import conclude, unproved
 from proofs_checks.proving.solver import Term
-from proofs_checks.proving.terms import Terms, real
+from proofs_checks.proving.terms import SolverTerms, real
 
 
-class _Sums(Terms):
+class _Sums(SolverTerms):
     def __init__(self, theory: Theory) -> None:
         super().__init__()
         self.theory = theory
@@ -86,7 +86,7 @@ def by_induction(sequences: str, invariant: str, *ends: str, also: Sequence[str]
     return run
 
 
-def _hypothesis(formula: Node, terms: Terms) -> Term:
+def _hypothesis(formula: Node, terms: SolverTerms) -> Term:
     if formula.operation != "forall":
         return terms(formula)
     with terms.scope(formula.operands[0], variable("i")):

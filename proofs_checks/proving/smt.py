@@ -26,9 +26,9 @@ from proofs_checks.proving.kernel import Theorem, Theory, UnprovedError
 from proofs_checks.proving.notation import key, parse
 from proofs_checks.proving.reading import Conclusion, Method, Said, Sentence
 from proofs_checks.proving.solver import Term, ask, every
-from proofs_checks.proving.terms import EXPONENTIAL_LAWS, Terms
+from proofs_checks.proving.terms import EXPONENTIAL_LAWS, SolverTerms
 
-Script = Callable[[Theory, Terms], Iterable[Theorem]]
+Script = Callable[[Theory, SolverTerms], Iterable[Theorem]]
 """Says what the statement's names stand for, and gives the facts from which it follows."""
 Values = Mapping[str, Node]
 
@@ -46,7 +46,7 @@ def by_solver(*points: str, at: Sequence[Mapping[str, str]] = ()) -> Method:
     """
 
     def run(said: Said, context: Context) -> Evidence:
-        terms = Terms()
+        terms = SolverTerms()
         for point in points:
             terms(point)
         values = [{key(name): parse(value) for name, value in each.items()} for each in at]
@@ -57,7 +57,7 @@ def by_solver(*points: str, at: Sequence[Mapping[str, str]] = ()) -> Method:
 
 def follows(said: Said) -> Evidence:
     """Derive what a text says from its premises, and take its operations to be defined."""
-    return conclude(said, Theory(), Terms(), [], checks_domains=False)
+    return conclude(said, Theory(), SolverTerms(), [], checks_domains=False)
 
 
 @cache
@@ -68,7 +68,7 @@ def implied(
 
     The premises of the text are used, also at the bound names, each of which ends in "~".
     """
-    terms, conclusions = Terms(), tuple(Conclusion(goal, "", 1) for goal in goals)
+    terms, conclusions = SolverTerms(), tuple(Conclusion(goal, "", 1) for goal in goals)
     values = [{name.rstrip("~"): node("name", name) for name in sorted(bound)}]
     query = replace(said, setting=assumed)
     given, wanted = _query(query, Sentence((), conclusions), terms, values, False)
@@ -81,12 +81,12 @@ def in_kernel(script: Script) -> Method:
 
     Each ``theory.assume`` in the script is named by the words of the setting that it formalises,
     and a name that the script binds must be one that the setting describes. The script runs once,
-    for the statement and its near misses alike.
+    for the statement and its controls alike.
     """
 
     @cache
-    def lemmas() -> tuple[Theory, Terms, list[Theorem] | UnprovedError, list[Query]]:
-        theory, terms = Theory(), Terms()
+    def lemmas() -> tuple[Theory, SolverTerms, list[Theorem] | UnprovedError, list[Query]]:
+        theory, terms = Theory(), SolverTerms()
         try:
             return theory, terms, list(script(theory, terms)), list(theory.queries)
         except UnprovedError as error:
@@ -103,7 +103,7 @@ def in_kernel(script: Script) -> Method:
     return run
 
 
-def _check_script(said: Said, theory: Theory, terms: Terms) -> None:
+def _check_script(said: Said, theory: Theory, terms: SolverTerms) -> None:
     for words, _ in theory.hypotheses:
         is_quoted = any(words in description for description in said.descriptions)
         if not is_quoted or len(words.split()) < SHORTEST_QUOTATION:
@@ -133,7 +133,7 @@ def _free_symbol(value: Term, name: str, said: Said) -> str | None:
 def conclude(
     said: Said,
     theory: Theory,
-    terms: Terms,
+    terms: SolverTerms,
     lemmas: list[Theorem],
     values: Sequence[Values] = (),
     *,
@@ -171,7 +171,11 @@ def unproved(error: UnprovedError, theory: Theory) -> Evidence:
 
 
 def _query(
-    said: Said, sentence: Sentence, terms: Terms, values: Sequence[Values], checks_domains: bool
+    said: Said,
+    sentence: Sentence,
+    terms: SolverTerms,
+    values: Sequence[Values],
+    checks_domains: bool,
 ) -> tuple[list[Term], list[Term]]:
     """What is given for a sentence, and what has to follow."""
     hypotheses, goals = [*said.setting, *sentence.hypotheses], sentence.formulas
@@ -203,7 +207,7 @@ def _query(
     return given, wanted_terms
 
 
-def _translated(goal: Node, sentence: Sentence, terms: Terms) -> Term:
+def _translated(goal: Node, sentence: Sentence, terms: SolverTerms) -> Term:
     try:
         return terms(goal)
     except UnreadableError as error:
@@ -233,7 +237,7 @@ def _instance(universal: Node, values: Values) -> Node:
     return substituted(universal, {name: values[name] for name in names if name in values})
 
 
-def terms_exist(formulas: Iterable[Node], terms: Terms) -> Iterator[Node]:
+def terms_exist(formulas: Iterable[Node], terms: SolverTerms) -> Iterator[Node]:
     """Say that each integral, series, limit and derivative that z3 takes by name has a value."""
     for formula in formulas:
         if formula.operation in BINDERS and not hasattr(terms, f"_{formula.operation}"):
@@ -242,7 +246,7 @@ def terms_exist(formulas: Iterable[Node], terms: Terms) -> Iterator[Node]:
             yield from terms_exist(children(formula), terms)
 
 
-def _existence(formulas: Iterable[Node], terms: Terms) -> Iterator[Node]:
+def _existence(formulas: Iterable[Node], terms: SolverTerms) -> Iterator[Node]:
     """A comparison that holds has a value on each side."""
     return terms_exist((each for each in formulas if each.operation in COMPARISONS), terms)
 
@@ -251,5 +255,5 @@ def _with_existence(formula: Node) -> list[Node]:
     guards, body = ((), formula)
     if formula.operation == "implies":
         guards, body = formula.operands[:1], formula.operands[1]
-    exist = _existence(links([body]), Terms())
+    exist = _existence(links([body]), SolverTerms())
     return [formula, *(node("implies", node("and", *guards), each) for each in exist)]

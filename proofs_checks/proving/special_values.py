@@ -22,7 +22,7 @@ _REFUSAL = (
 )
 
 
-# A near miss mostly asks for the same limits and integrals again, hence the caches.
+# A control mostly asks for the same limits and integrals again, hence the caches.
 @cache
 def limit(term: Expr, variable: Expr, point: Expr) -> Expr:
     """Take the limit as a positive variable tends to 0 or to ∞, for all parameters."""

@@ -43,7 +43,7 @@ def _number(term: Term) -> Fraction | None:
     return term.as_fraction() if z3.is_rational_value(term) else None
 
 
-class Terms(Algebra):
+class SolverTerms(Algebra):
     tool = "the solver"
     operations: ClassVar = {
         **ARITHMETIC,
@@ -72,7 +72,7 @@ class Terms(Algebra):
         self._graph: list[tuple[Term, Term, Term]] = []
         """Points (u, exp u), each with the condition under which it is one."""
 
-    def copy(self) -> "Terms":
+    def copy(self) -> "SolverTerms":
         twin = copy(self)
         vars(twin).update({name: copy(value) for name, value in vars(self).items()})
         return twin

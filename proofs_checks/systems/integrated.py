@@ -14,7 +14,7 @@ from geomatch import ode
 from geomatch.equations import metric_rate
 from geomatch.multiprecision import Exact, Real, working_precision
 from geomatch.ode import Solution
-from geomatch.ode.bases import Grid
+from geomatch.ode.representations import GridCells
 from geomatch.ode.stepper import guard_digits, trajectory
 from proofs_checks.context import Context
 from proofs_checks.evidence.arithmetic import precision
@@ -28,7 +28,7 @@ _ALL_DIGITS = 60
 
 
 @dataclass(frozen=True)
-class Refined:
+class SolutionPair:
     where: Mapping[str, Exact]
     coarse: Solution
     fine: Solution
@@ -43,7 +43,7 @@ class Refined:
         return self.value(read, _ALL_DIGITS)
 
 
-def cases(solutions: Callable[[Context], Sequence[Refined]]) -> Cases:
+def cases(solutions: Callable[[Context], Sequence[SolutionPair]]) -> Cases:
     """A case for each solution, with its parameters, and itself as ``_solution``."""
     return lambda context: (SimpleNamespace(**it.where, _solution=it) for it in solutions(context))
 
@@ -59,13 +59,13 @@ def digits(context: Context) -> int:
 
 def _pairs(
     integrate: Callable[[int], Iterable[Solution]], context: Context, **where: Exact
-) -> Iterator[Refined]:
+) -> Iterator[SolutionPair]:
     coarse, fine = integrate(digits(context) + 3), integrate(digits(context) + 7)
-    return (Refined({**where, "tau": a.tau}, a, b) for a, b in zip(coarse, fine, strict=True))
+    return (SolutionPair({**where, "tau": a.tau}, a, b) for a, b in zip(coarse, fine, strict=True))
 
 
 @cache
-def f(context: Context) -> list[Refined]:
+def f(context: Context) -> list[SolutionPair]:
     times = context.pick([QUARTER], [QUARTER, HALF, 1], [TENTH, QUARTER, HALF, 1])
     widths = context.pick([HALF], [QUARTER, 1, 2], [TENTH, HALF, 1, 2, 4])
     return [
@@ -74,13 +74,13 @@ def f(context: Context) -> list[Refined]:
 
 
 @cache
-def f_past_the_kinks(context: Context) -> list[Refined]:
+def f_past_the_kinks(context: Context) -> list[SolutionPair]:
     """On [0, 6c], to 20 digits."""
     cases = context.pick(
         [(TENTH, QUARTER)], [(TENTH, 1), (HALF, HALF)], [(TENTH, 1), (HALF, HALF), (1, 1)]
     )
     return [
-        Refined(
+        SolutionPair(
             {"c": c, "tau": tau}, *(ode.integrate_f(c, [tau], aim, pieces=3)[0] for aim in (21, 24))
         )
         for c, tau in cases
@@ -88,7 +88,7 @@ def f_past_the_kinks(context: Context) -> list[Refined]:
 
 
 @cache
-def f_k(context: Context) -> list[Refined]:
+def f_k(context: Context) -> list[SolutionPair]:
     grids = context.pick(
         [(2, 1), (1, Fraction(12, 25))],
         [(1, TENTH), (4, 1), (3, Fraction(7, 4))],
@@ -102,20 +102,20 @@ def f_k(context: Context) -> list[Refined]:
 
 
 @cache
-def g(context: Context) -> list[Refined]:
+def g(context: Context) -> list[SolutionPair]:
     """On the whole half-line."""
     times = context.pick([TENTH / 2], [TENTH, 2 * TENTH], [TENTH, QUARTER, HALF])
     return list(_pairs(partial(ode.integrate_g, times), context))
 
 
 @cache
-def g_near_zero(context: Context) -> list[Refined]:
+def g_near_zero(context: Context) -> list[SolutionPair]:
     """On [0, 1], to later times."""
     times = context.pick([QUARTER], [HALF, 3 * QUARTER], [HALF, 9 * TENTH, 99 * TENTH**2])
     return list(_pairs(partial(ode.integrate_g_up_to, 1, times), context))
 
 
-def g_at_points(context: Context) -> list[tuple[Refined, Exact]]:
+def g_at_points(context: Context) -> list[tuple[SolutionPair, Exact]]:
     near = [(each, x) for each in g_near_zero(context) for x in (TENTH**2, HALF, 1)]
     return [*near, *((each, x) for each in g(context) for x in (1, 5))]
 
@@ -128,7 +128,7 @@ def _uncapped_times(context: Context) -> list[Fraction]:
     return list(context.pick([TENTH / 5], [TENTH / 5, TENTH / 2], [TENTH / 5, TENTH / 2]))
 
 
-def uncapped_f_k(k: int, context: Context) -> Iterator[Refined]:
+def uncapped_f_k(k: int, context: Context) -> Iterator[SolutionPair]:
     """The solution f_k at c = ∞, whose mass is k p_k − t. It is integrated as far as is read."""
     with precision():
         mass = f"{k * occupied(None, k):.{_ALL_DIGITS}f}"
@@ -136,13 +136,13 @@ def uncapped_f_k(k: int, context: Context) -> Iterator[Refined]:
 
 
 @cache
-def _uncapped_f_k(k: int, mass: str, context: Context) -> Iterator[Refined]:
+def _uncapped_f_k(k: int, mass: str, context: Context) -> Iterator[SolutionPair]:
     """An iterator that remembers: each copy of it starts at the first time."""
 
     def integrate(digits: int) -> Iterator[Solution]:
         mp, times = working_precision(digits + guard_digits(digits)), _uncapped_times(context)
         # At these times the tail beyond x = 5 · digits is below the accuracy sought.
-        basis, start = Grid(mp, k, mp.inf, 5 * k * digits), mp.mpf(mass)
+        basis, start = GridCells(mp, k, mp.inf, 5 * k * digits), mp.mpf(mass)
         states = trajectory(
             mp,
             lambda t, g: metric_rate(basis, g, start - t),

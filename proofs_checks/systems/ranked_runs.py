@@ -25,7 +25,7 @@ RULE = (
 
 
 @dataclass(frozen=True)
-class Run:
+class RankedRun:
     """Vertices are numbered from 0, and a negative pick is none."""
 
     free: Callable[[Term, Term], Term]
@@ -44,7 +44,7 @@ def run(
     keys: Term = KEY,
     distance: Term = DISTANCE,
     neighbour: Term = NEIGHBOUR,
-) -> Run:
+) -> RankedRun:
     """``follows`` says whether the arrival t keeps the rule. If not, it takes any free vertex."""
     free, pick = z3.Function(name, INT, INT, BOOL), z3.Function(f"pick_{name}", INT, INT)
     chosen, so_far = pick(t), variable(f"size_{name}")
@@ -63,4 +63,4 @@ def run(
         z3.Implies(z3.And(follows, available(v)), z3.And(chosen >= 0, best)),
     )
     [size], start, counts = theory.define(t, {so_far: (z3.IntVal(0), so_far + one(chosen >= 0))})
-    return Run(free, pick, size, start, counts, takes)
+    return RankedRun(free, pick, size, start, counts, takes)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from geomatch import gap_density, grid_density, matched_fraction, ode
-from geomatch.density.fourier import TERMS, Series
+from geomatch.density.fourier import TERMS, FourierSeries
 from geomatch.density.grid import Grid
 from geomatch.multiprecision import working_precision
 from geomatch.precise import values
@@ -51,7 +51,7 @@ def test_a_transform_is_interpolated_unless_it_oscillates(delay, is_interpolated
         sampled.append(len(s))
         return np.array([np.exp(-delay * s) / (s + 1) ** 3])
 
-    sampled, series, x = [], Series(4, None), np.linspace(2.5, 4, 7)
+    sampled, series, x = [], FourierSeries(4, None), np.linspace(2.5, 4, 7)
     [transform] = series.sample(transforms)
     expected = (x - delay) ** 2 / 2 * np.exp(delay - x)
     assert series.invert(transform, x) == pytest.approx(expected, abs=1e-14)

@@ -26,7 +26,7 @@ from proofs_checks.step_checks import check_step
 
 QUICK = Context(Profile.QUICK, 0)
 SOLVER, SYMPY, BALLS = by_solver(), by_sympy(), by_balls()
-UNUSED = {"no near miss": "is tried here"}
+UNUSED = {"no control": "is tried here"}
 
 
 def step(setting, statement, method=SOLVER, **more):

@@ -92,10 +92,10 @@ def test_a_premise_is_used_only_under_its_hypotheses():
         assert step.method(step.said(), CONTEXT).outcome == expected
 
 
-def test_a_near_miss_must_name_one_place():
+def test_a_control_must_name_one_place():
     step = Setting().machine("p", "$1 + 1 = 2$.", by_solver(), {"1": "2"})
     with pytest.raises(ValueError, match="exactly once"):
-        list(step.controls())
+        list(step.planted_controls())
 
 
 @pytest.mark.parametrize(

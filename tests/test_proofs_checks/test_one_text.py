@@ -12,7 +12,8 @@ from proofs_checks.evidence.cases import grid
 from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.relations import AtMost, relation
 from proofs_checks.judge import HOLDS, judge
-from proofs_checks.step import Basis
+from proofs_checks.proving.smt import by_solver
+from proofs_checks.step import Basis, Setting
 from proofs_checks.step_checks import HOLDING, check_step
 from proofs_checks.trials import unread
 
@@ -120,3 +121,12 @@ def test_a_program_for_the_first_release_still_runs():
     )
     summary = result.counterexamples["the share lost"].summary
     assert summary == "at k = 1, the share lost is 0.5, above the bound 0.25"
+
+
+def test_the_former_names_of_controls_keep_working():
+    edit, faulty = {r"\le 1": r"\le 0.5"}, {"a faulty model": by_solver()}
+    part = Tested("part", by_solver(), near_misses=edit, faults=faulty)
+    assert (part.controls, part.model_controls) == (part.near_misses, part.faults) == (edit, faulty)
+    assert replace(part, near_misses={}).controls == {}
+    step = Setting().machine("step", r"$1 \le 1$.", by_solver(), edit, faults=faulty)
+    assert (step.near_misses, step.model_controls) == (edit, faulty)

@@ -15,16 +15,14 @@ def obey(outcome, context):
 
 
 def part(printed, corrected=None, control=REFUTES, name="part"):
-    return Part(name, printed, [Check(obey, {"near miss": control} if control else {})], corrected)
+    return Part(name, printed, [Check(obey, {"control": control} if control else {})], corrected)
 
 
 def step(outcome=PROVES, basis=Basis.MACHINE, uses=(), control=REFUTES, name="step"):
     def method(told):
         return lambda said, context: obey(told, context)
 
-    return Step(
-        name, basis, "", "", method(outcome), {}, uses, "why", {"near miss": method(control)}
-    )
+    return Step(name, basis, "", "", method(outcome), {}, uses, "why", {"control": method(control)})
 
 
 def claim(*parts, expected=Verdict.PROVED, name="toy", proof=None):

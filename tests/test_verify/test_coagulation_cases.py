@@ -16,7 +16,7 @@ from benchmarks.coagulation.moment_method import Quadrature
 from benchmarks.coagulation.monte_carlo import Rejection
 from benchmarks.coagulation.sectional import CellAverage, FixedPivot, SemiImplicit
 from geomatch.coagulation import solution, starts
-from tests.test_verify.test_golovin import verdict
+from tests.test_verify.test_coagulation_results import verdict
 from verify.testing import assert_coagulation, assert_golovin
 
 CASES = list(product(KERNELS, (1, 2.5, math.inf)))

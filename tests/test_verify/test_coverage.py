@@ -8,7 +8,7 @@ import pytest
 
 from proofs_checks import places
 from proofs_checks.catalogue import all_claims
-from verify.coverage.comparison import Comparison
+from verify.coverage.comparison import SourceComparison
 from verify.coverage.fingerprints import audit
 from verify.errors import InputError
 from verify.latex.blocks import read_blocks
@@ -52,7 +52,7 @@ def changes(tmp_path):
 
     def compare(text, encoding="utf-8", path=main):
         main.write_bytes(text.encode(encoding))
-        found = Comparison(
+        found = SourceComparison(
             known.blocks, read_blocks(Source(open_project(path), known.macros)), CLAIMS
         )
         listed = [row.status for row in found.rows if row.status != "covered"]
@@ -240,13 +240,15 @@ def test_bad_sources(tmp_path, monkeypatch, data, message):
 
 def test_the_fingerprints_fit_the_claims():
     blocks, claims = audited().blocks, all_claims().values()
-    same = Comparison(blocks, blocks, claims)
+    same = SourceComparison(blocks, blocks, claims)
     assert same.is_covered
     assert {it.first for it in blocks if it.is_statement} == places.STATEMENTS.keys()
     for line, (_, label) in places.EQUATIONS.items():
         assert any(label in it.labels and it.first <= line <= it.last for it in blocks)
-    assert Comparison(blocks, [], claims).changed_claims == [it for it in claims if it.line]
-    assert all(Comparison(blocks, [], []).has_changed(at) for it in claims for at in it.also_at)
+    assert SourceComparison(blocks, [], claims).changed_claims == [it for it in claims if it.line]
+    assert all(
+        SourceComparison(blocks, [], []).has_changed(at) for it in claims for at in it.also_at
+    )
 
 
 def test_the_command(geomatch, tmp_path):

@@ -9,7 +9,7 @@ import pytest
 from scipy.io import netcdf_file
 
 from geomatch import gap_density
-from tests.test_verify.test_golovin import verdict
+from tests.test_verify.test_coagulation_results import verdict
 
 EDGES = np.geomspace(1e-3, 200, 71)
 CENTRES = np.sqrt(EDGES[1:] * EDGES[:-1])

@@ -5,7 +5,7 @@ from proofs_checks.claim import Verdict
 from proofs_checks.context import Context, Profile
 from proofs_checks.result import Result
 from verify.audit.errata import by_cause, errata
-from verify.audit.runner import Run
+from verify.audit.runner import Verification
 from verify.audit.standing import PaperProof, headline, standings
 
 ENOUGH = Result(Verdict.REFUTED, Verdict.SUPPORTED, suffices=True)
@@ -21,7 +21,7 @@ def as_expected(**changed):
             claim.expected, fix and fix.expected, suffices=fix and fix.use and fix.use.suffices
         )
     pairs = [(all_claims()[name], it) for name, it in (results | changed).items() if it]
-    return Run(Context(Profile.QUICK, 0), pairs, 0)
+    return Verification(Context(Profile.QUICK, 0), pairs, 0)
 
 
 def first_theorem(**changed):

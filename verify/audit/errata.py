@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from proofs_checks import places
 from proofs_checks.claim import USE, Claim, Correction, Severity, Verdict
-from proofs_checks.paper.causes import CAUSES, OTHER, Cause, cause_of
+from proofs_checks.paper.causes import CAUSES, OTHER, ErratumCause, cause_of
 from proofs_checks.paper.repairs import Edit, all_repairs, edits_for
 from proofs_checks.proving.reading import sentences_of
 from proofs_checks.result import Result
-from verify.audit.runner import Run
+from verify.audit.runner import Verification
 
 GAP = "gap"
 """An erratum whose correction is too weak for what a main proof draws from it."""
@@ -38,7 +38,7 @@ class Erratum:
         return GAP if self.result.suffices is False else self.correction.severity
 
     @property
-    def cause(self) -> Cause:
+    def cause(self) -> ErratumCause:
         return cause_of(self.correction.part_of or self.claim.id)
 
     @property
@@ -83,7 +83,7 @@ def places_to_edit(edits: Iterable[Edit]) -> str:
     )
 
 
-def refuted(run: Run) -> list[Erratum]:
+def refuted(run: Verification) -> list[Erratum]:
     """Every place that is false as printed, in the order of the paper."""
     return [
         Erratum(claim, claim.correction, result)
@@ -92,7 +92,7 @@ def refuted(run: Run) -> list[Erratum]:
     ]
 
 
-def errata(run: Run) -> list[Erratum]:
+def errata(run: Verification) -> list[Erratum]:
     """Each fault once, the gravest first. Within a kind, numbered statements lead.
 
     A place that repeats another's fault counts only if that other one is not refuted in this run,
@@ -103,11 +103,11 @@ def errata(run: Run) -> list[Erratum]:
     return sorted(found, key=lambda it: (list(NAMES).index(it.consequence), not it.claim.number))
 
 
-def by_consequence(run: Run) -> dict[str, list[Erratum]]:
+def by_consequence(run: Verification) -> dict[str, list[Erratum]]:
     return {kind: [each for each in errata(run) if each.consequence == kind] for kind in NAMES}
 
 
-def by_cause(run: Run) -> list[tuple[Cause, list[Erratum]]]:
+def by_cause(run: Verification) -> list[tuple[ErratumCause, list[Erratum]]]:
     """Every place that is false as printed. One that repeats a fault comes after the others."""
     found = sorted(refuted(run), key=lambda erratum: bool(erratum.correction.part_of))
     groups = ((cause, [it for it in found if it.cause is cause]) for cause in (*CAUSES, OTHER))
@@ -118,7 +118,7 @@ def plural(kind: str) -> str:
     return "gaps in a main proof" if kind == GAP else f"{kind}s"
 
 
-def counts(run: Run) -> str:
+def counts(run: Verification) -> str:
     """The one sentence of counts, which the README repeats."""
     kinds = [
         f"{len(these)} {plural(kind) if these[1:] else NAMES[kind]}"

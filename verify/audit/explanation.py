@@ -13,11 +13,11 @@ from proofs_checks.result import Result
 from verify.audit.errata import Erratum
 from verify.audit.plain_math import plain_text
 from verify.audit.proofs import CheckedStep, checked_steps, proof_summary, slack_note
-from verify.audit.runner import Run
+from verify.audit.runner import Verification
 from verify.audit.terminal import erratum_rows, labelled, section, styled
 
 
-def show(run: Run) -> None:
+def show(run: Verification) -> None:
     console = Console(markup=False, highlight=False, emoji=False)
     for claim, result in run.results:
         console.print(section(claim, list(_rows(claim, result))))

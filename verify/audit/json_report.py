@@ -13,13 +13,13 @@ from proofs_checks.result import Finding, Result
 from verify.audit.errata import by_cause, by_consequence
 from verify.audit.proofs import bases_at_any_depth, checked_steps, slacks
 from verify.audit.provenance import versions
-from verify.audit.runner import Run
+from verify.audit.runner import Verification
 from verify.audit.standing import Standing, standings
 
 FORMAT = 1
 
 
-def render(run: Run) -> str:
+def render(run: Verification) -> str:
     report = {
         "format": FORMAT,
         "seed": run.context.seed,

@@ -5,12 +5,12 @@ from xml.etree import ElementTree
 
 from proofs_checks.claim import Verdict
 from verify.audit.errata import counts
-from verify.audit.runner import Run
+from verify.audit.runner import Verification
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def render(run: Run) -> str:
+def render(run: Verification) -> str:
     errors = run.verdicts[Verdict.ERROR]
     root = ElementTree.Element("testsuites")
     suite = ElementTree.SubElement(

@@ -20,7 +20,7 @@ DEEP_BYTES = 3 * 10**9
 
 
 @dataclass(frozen=True)
-class Run:
+class Verification:
     context: Context
     results: Sequence[tuple[Claim, Result]]
     seconds: float
@@ -61,7 +61,7 @@ def run_claims(
     scheduler: str | None = None,
     on_result: Callable[[Claim], None] = lambda claim: None,
     task: Callable[[str, Context], Result] = judge_by_id,
-) -> Run:
+) -> Verification:
     """Claims that their proofs use, or that use their corrections, are judged but not shown."""
     if context.profile is Profile.DEEP and not scheduler:
         jobs = jobs_that_fit(jobs, DEEP_BYTES, "--profile deep")
@@ -89,7 +89,7 @@ def run_claims(
     for claim in claims:
         confirm_use(claim, results[claim.id], results)
     ordered = [(claim, results[claim.id]) for claim in claims]
-    return Run(context, ordered, time.perf_counter() - started)
+    return Verification(context, ordered, time.perf_counter() - started)
 
 
 def _next_claim(

@@ -9,7 +9,7 @@ from proofs_checks.claim import Claim, Verdict
 from proofs_checks.findings import counted
 from proofs_checks.judge import HOLDS
 from verify.audit.proofs import bases_at_any_depth, tally
-from verify.audit.runner import Run
+from verify.audit.runner import Verification
 
 
 class PaperProof(StrEnum):
@@ -64,7 +64,7 @@ class Standing:
         return f"stands after {corrections}{proviso * bool(self.untried)}"
 
 
-def standings(run: Run) -> list[Standing]:
+def standings(run: Verification) -> list[Standing]:
     results = {claim.id: result for claim, result in run.results}
     found = []
     for theorem in (claim for claim, _ in run.results if claim.is_main_theorem):
@@ -84,7 +84,7 @@ def standings(run: Run) -> list[Standing]:
     return found
 
 
-def headline(run: Run) -> str:
+def headline(run: Verification) -> str:
     """What an author wants to know first. It is empty unless all main theorems were judged."""
     found = standings(run)
     if len(found) < sum(claim.is_main_theorem for claim in all_claims().values()):

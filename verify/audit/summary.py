@@ -5,7 +5,7 @@ from rich.text import Text
 
 from verify.audit import terminal
 from verify.audit.errata import counts, errata
-from verify.audit.runner import Run
+from verify.audit.runner import Verification
 from verify.audit.terminal import styled
 
 SCREEN = 40
@@ -13,7 +13,7 @@ MOST_CLAIMS = 12
 """A choice of up to so many is listed claim by claim."""
 
 
-def show(run: Run) -> None:
+def show(run: Verification) -> None:
     console = Console(markup=False, highlight=False, emoji=False)
     before = [*terminal.theorems(run), Text(counts(run), "bold")]
     after = [
@@ -36,7 +36,7 @@ def show(run: Run) -> None:
         console.print(block)
 
 
-def _chosen(run: Run) -> list[Text]:
+def _chosen(run: Verification) -> list[Text]:
     return [
         Text.assemble(
             "  ",
@@ -48,7 +48,7 @@ def _chosen(run: Run) -> list[Text]:
     ]
 
 
-def _gravest(run: Run) -> list[Text]:
+def _gravest(run: Verification) -> list[Text]:
     return [
         Text.assemble(
             (f"  {each.consequence:<16}", "magenta"), f"{each.claim.place}: {each.claim.title}"

@@ -25,7 +25,7 @@ from verify.audit.errata import (
     refuted,
 )
 from verify.audit.proofs import evidence_kinds, proof_kind
-from verify.audit.runner import Run
+from verify.audit.runner import Verification
 from verify.audit.standing import standings
 
 STYLES = {
@@ -41,7 +41,7 @@ WIDE = 130
 """From this many columns on, a claim takes one line."""
 
 
-def show(run: Run) -> None:
+def show(run: Verification) -> None:
     console = Console(markup=False, highlight=False, emoji=False)
     tables = [_table(name, group, console.width >= WIDE) for name, group in run.groups.items()]
     for block in (*tables, _legend(run), *_errata(run), *_slips(run)):
@@ -95,7 +95,7 @@ def _table(title: str, results: list[tuple[Claim, Result]], wide: bool) -> Table
     return table
 
 
-def _legend(run: Run) -> Table:
+def _legend(run: Verification) -> Table:
     legend = Table.grid(padding=(0, 2))
     for verdict in Verdict:
         if run.verdicts[verdict]:
@@ -104,13 +104,11 @@ def _legend(run: Run) -> Table:
         legend.add_row("*", "checked in part only; `geomatch explain ID` says which part")
     if any(proof_kind(claim, result) == "written proof" for claim, result in run.results):
         legend.add_row("written proof", "a proof with a step that is only argued and tested")
-    legend.add_row(
-        "Controls", "false near misses, planted to show that a check can fail: caught/planted"
-    )
+    legend.add_row("Controls", "controls, planted to show that a check can fail: caught/planted")
     return legend
 
 
-def _errata(run: Run) -> Iterator[RenderableType]:
+def _errata(run: Verification) -> Iterator[RenderableType]:
     small = _plain_table("Misprints and edge cases", "Paper", "Change", "For its use")
     for kind, these in by_consequence(run).items():
         if these and kind in GRAVE:
@@ -131,7 +129,7 @@ def _errata(run: Run) -> Iterator[RenderableType]:
         yield repeats
 
 
-def _slips(run: Run) -> Iterator[RenderableType]:
+def _slips(run: Verification) -> Iterator[RenderableType]:
     if len(run.results) == len(all_claims()):
         table = _plain_table("Slips of the pen, from reading alone", "Paper", "Line", "Slip")
         for slip in all_slips():
@@ -139,7 +137,7 @@ def _slips(run: Run) -> Iterator[RenderableType]:
         yield table
 
 
-def theorems(run: Run) -> Iterator[RenderableType]:
+def theorems(run: Verification) -> Iterator[RenderableType]:
     for standing in standings(run):
         theorem = standing.theorem
         truth = Text.assemble(styled(standing.verdict), f": {standing.truth}")
@@ -162,7 +160,7 @@ def erratum_rows(erratum: Erratum) -> list[tuple[str, Text]]:
     ]
 
 
-def surprises(run: Run) -> Iterator[RenderableType]:
+def surprises(run: Verification) -> Iterator[RenderableType]:
     if not run.passed:
         yield Text("\nNot as expected", "bold underline red")
     for claim, result in run.results:
@@ -183,7 +181,7 @@ def labelled(rows: list[tuple[str, Text]]) -> RenderableType:
     return Padding.indent(body, 2)
 
 
-def closing(run: Run) -> Text:
+def closing(run: Verification) -> Text:
     tally = ", ".join(f"{run.verdicts[each]} {each}" for each in Verdict if run.verdicts[each])
     risk = f", false alarm below {run.false_alarm:.2g}" if run.false_alarm else ""
     text = Text.assemble(

@@ -22,7 +22,7 @@ def coverage(
     from proofs_checks.paper.repairs import slips
     from proofs_checks.places import SHA256
     from verify.coverage import report
-    from verify.coverage.comparison import Comparison
+    from verify.coverage.comparison import SourceComparison
     from verify.coverage.mending import PatchedComparison
     from verify.latex.project import open_project
     from verify.locating.fingerprints import audited
@@ -35,7 +35,7 @@ def coverage(
     comparison = (
         PatchedComparison(known, found, claims)
         if found.in_place
-        else Comparison(known.blocks, found.blocks, claims)
+        else SourceComparison(known.blocks, found.blocks, claims)
     )
     is_audited = hashlib.sha256(project.read(project.main) or b"").hexdigest() == SHA256
     report.show(comparison, slips(known.repairs), project.main, is_audited, found.source.not_found)

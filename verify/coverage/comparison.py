@@ -11,7 +11,7 @@ from proofs_checks.paper.repairs import Slip
 from verify.latex.blocks import Block
 
 
-class Status(StrEnum):
+class Coverage(StrEnum):
     COVERED = "covered"
     PATCHED = "patched"
     PARTIAL = "partial"
@@ -22,11 +22,11 @@ class Status(StrEnum):
 @dataclass(frozen=True)
 class Row:
     block: Block
-    status: Status
+    status: Coverage
     claims: Sequence[Claim]
 
 
-class Comparison:
+class SourceComparison:
     """Blocks are known by their positions in ``old`` and ``new``."""
 
     def __init__(self, old: Sequence[Block], new: Sequence[Block], claims: Iterable[Claim]) -> None:
@@ -120,8 +120,8 @@ class Comparison:
             if block.is_item:
                 at = self._was.get(to)
                 claims = [] if at is None else self.claims_on(self.old[at])
-                status = Status.COVERED if at in self._intact else Status.REWORDED
-                found.append(Row(block, status if claims else Status.MISSING, claims))
+                status = Coverage.COVERED if at in self._intact else Coverage.REWORDED
+                found.append(Row(block, status if claims else Coverage.MISSING, claims))
         return found
 
     def claims_on(self, block: Block) -> list[Claim]:
@@ -152,5 +152,7 @@ class Comparison:
 
     @property
     def is_covered(self) -> bool:
-        all_covered = not any(row.status in (Status.REWORDED, Status.MISSING) for row in self.rows)
+        all_covered = not any(
+            row.status in (Coverage.REWORDED, Coverage.MISSING) for row in self.rows
+        )
         return all_covered and not self.absent and not self.changed_claims

@@ -5,14 +5,14 @@ from functools import cached_property
 
 from proofs_checks.claim import Claim
 from proofs_checks.paper.repairs import Slip
-from verify.coverage.comparison import Comparison, Row, Status
+from verify.coverage.comparison import Coverage, Row, SourceComparison
 from verify.latex.blocks import Block
 from verify.locating.faults import Fault, faults
 from verify.locating.fingerprints import Audited
 from verify.locating.survey import Survey
 
 
-class PatchedComparison(Comparison):
+class PatchedComparison(SourceComparison):
     """A passage counts as changed only if it is neither the audited text nor ours.
 
     Ours is recognised after the remaining edits are made in memory, so that a passage which holds
@@ -23,7 +23,7 @@ class PatchedComparison(Comparison):
     def __init__(self, known: Audited, found: Survey, claims: Iterable[Claim]) -> None:
         claims = list(claims)
         super().__init__(known.blocks, found.blocks, claims)
-        self._ours = Comparison(known.patched, found.completed, [])
+        self._ours = SourceComparison(known.patched, found.completed, [])
         self._site_lines = {line: site.lines for site in known.sites for line in site.lines}
         self.in_place = found.in_place
         self.faults = faults(known.repairs, claims)
@@ -47,13 +47,15 @@ class PatchedComparison(Comparison):
         for row, to in zip(super().rows, _items(self._ours.new), strict=True):
             at = self._ours._was.get(to)
             claims = [] if at is None else self.claims_on(self.old[self._audited_item[at]])
-            if row.status is Status.COVERED or not claims:
+            if row.status is Coverage.COVERED or not claims:
                 found.append(row)
             elif at not in self._ours._intact:
-                found.append(Row(row.block, Status.REWORDED, claims))
+                found.append(Row(row.block, Coverage.REWORDED, claims))
             else:
                 is_whole = row.block.fingerprint == self._ours.new[to].fingerprint
-                found.append(Row(row.block, Status.PATCHED if is_whole else Status.PARTIAL, claims))
+                found.append(
+                    Row(row.block, Coverage.PATCHED if is_whole else Coverage.PARTIAL, claims)
+                )
         return found
 
     @cached_property

@@ -10,21 +10,21 @@ from rich.text import Text
 from proofs_checks import places
 from proofs_checks.findings import counted
 from proofs_checks.paper.repairs import Slip
-from verify.coverage.comparison import Comparison, Status
+from verify.coverage.comparison import Coverage, SourceComparison
 from verify.coverage.mending import PatchedComparison
 
 STYLES = {
-    Status.COVERED: "green",
-    Status.PATCHED: "green",
-    Status.PARTIAL: "yellow",
-    Status.REWORDED: "bold yellow",
-    Status.MISSING: "bold red",
+    Coverage.COVERED: "green",
+    Coverage.PATCHED: "green",
+    Coverage.PARTIAL: "yellow",
+    Coverage.REWORDED: "bold yellow",
+    Coverage.MISSING: "bold red",
 }
 MOST_PLACES = 12
 
 
 def show(
-    comparison: Comparison,
+    comparison: SourceComparison,
     slips: Sequence[Slip],
     main: str,
     is_audited: bool,
@@ -90,7 +90,7 @@ def _mending_summary(comparison: PatchedComparison) -> Iterator[str]:
     )
 
 
-def _passages(comparison: Comparison, slips: Sequence[Slip]) -> Iterator[str]:
+def _passages(comparison: SourceComparison, slips: Sequence[Slip]) -> Iterator[str]:
     errata = [claim for claim in comparison.changed_claims if claim.correction]
     others = [claim for claim in comparison.changed_claims if not claim.correction]
     for heading, claims in [
@@ -105,14 +105,14 @@ def _passages(comparison: Comparison, slips: Sequence[Slip]) -> Iterator[str]:
 
 
 def _summary(
-    comparison: Comparison, main: str, is_audited: bool, not_found: Sequence[str]
+    comparison: SourceComparison, main: str, is_audited: bool, not_found: Sequence[str]
 ) -> Iterator[str]:
     rows, (gone, new) = comparison.rows, comparison.other_changes
     statements, tally = sum(it.block.is_statement for it in rows), Counter(it.status for it in rows)
     other = f"not the audited file (SHA-256 {places.SHA256[:12]}…), so its text was compared"
     yield f"\n{main} is {'the audited source, byte for byte' if is_audited else other}."
     equations = counted(len(rows) - statements, "labelled equation")
-    shown = [it for it in Status if tally[it] or it not in (Status.PATCHED, Status.PARTIAL)]
+    shown = [it for it in Coverage if tally[it] or it not in (Coverage.PATCHED, Coverage.PARTIAL)]
     verdicts = ", ".join(f"{tally[status]} {status}" for status in shown)
     yield f"{counted(statements, 'statement')} and {equations}: {verdicts}."
     if comparison.absent:

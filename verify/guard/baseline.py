@@ -8,7 +8,7 @@ from pathlib import Path
 
 from verify import output
 from verify.errors import InputError
-from verify.guard.verdict import Status, Verdict
+from verify.guard.judgement import Judgement, Status
 from verify.reading import decode, read_bytes
 
 FORMAT = 1
@@ -31,13 +31,13 @@ class Baseline:
     special_cases: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
     """Other commands whose baselines serve too, each with the parameters that its name implies."""
 
-    def update(self, path: Path, verdict: Verdict) -> None:
+    def update(self, path: Path, judgement: Judgement) -> None:
         if path.exists() and path.stat().st_size:
             self._load(path)  # never overwrite anything but this problem's own baseline
-        if verdict.status is not Status.PASSED:
-            verdict.notes.append("the baseline is not written, as the run did not pass")
+        if judgement.status is not Status.PASSED:
+            judgement.notes.append("the baseline is not written, as the run did not pass")
             return
-        verdict.notes.append(f"the errors are stored in {path}")
+        judgement.notes.append(f"the errors are stored in {path}")
         cases = [*self.special_cases.items(), (self.command, {})]
         command, implied = next(it for it in cases if it[1].items() <= self.parameters.items())
         stored = {
@@ -48,14 +48,16 @@ class Baseline:
         }
         output.write(path, json.dumps(stored, indent=2) + "\n")
 
-    def hold_to(self, path: Path, verdict: Verdict) -> None:
+    def hold_to(self, path: Path, judgement: Judgement) -> None:
         if len(before := self._load(path)) != len(self.results):
             raise InputError(
                 f"the baseline {path} has {len(before)} results, and this run {len(self.results)}"
             )
-        verdict.failures += (found := self.regressions(before))
+        judgement.failures += (found := self.regressions(before))
         if not found:
-            verdict.notes.append(f"no error has grown by more than {MARGIN:.0%} over the baseline")
+            judgement.notes.append(
+                f"no error has grown by more than {MARGIN:.0%} over the baseline"
+            )
 
     def _load(self, path: Path) -> Results:
         try:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from geomatch.arguments import Floats
 from verify.guard.extrapolation import Limit
+from verify.guard.judgement import percent
 from verify.guard.refinement import Refined
 from verify.guard.study import CONSERVED, COUNT, Study
-from verify.guard.verdict import percent
 
 
 @dataclass(frozen=True)

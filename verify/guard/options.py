@@ -10,7 +10,7 @@ import typer
 
 from verify import output
 from verify.errors import ExitStatus, InputError
-from verify.guard.verdict import Status, Verdict
+from verify.guard.judgement import Judgement, Status
 
 if TYPE_CHECKING:
     from verify.guard.baseline import Baseline
@@ -75,19 +75,21 @@ class Outputs:
 
     def conclude(
         self,
-        verdict: Verdict,
+        judgement: Judgement,
         baseline: "Baseline",
         text: Callable[[], str],
         json: Callable[[], str],
         plot: Callable[[str], bytes],
     ) -> NoReturn:
-        """The reports are made last, as the baseline can change the verdict."""
+        """The reports are made last, as the baseline can change the judgement."""
         if self.baseline:
-            (baseline.update if self.update_baseline else baseline.hold_to)(self.baseline, verdict)
+            (baseline.update if self.update_baseline else baseline.hold_to)(
+                self.baseline, judgement
+            )
         if self.json:
             output.write(self.json, json())
         if self.plot:
             output.write(self.plot, plot(self.plot.suffix[1:].lower()))
         print(text())
         statuses = {Status.PASSED: ExitStatus.PASSED, Status.FAILED: ExitStatus.FAILED}
-        raise typer.Exit(statuses.get(verdict.status, ExitStatus.INCONCLUSIVE))
+        raise typer.Exit(statuses.get(judgement.status, ExitStatus.INCONCLUSIVE))

@@ -5,8 +5,8 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict
 
 from verify.guard.bias import Assessment
+from verify.guard.judgement import Judgement, Status, percent
 from verify.guard.refinement import Refined
-from verify.guard.verdict import Status, Verdict, percent
 
 FORMAT = 1
 
@@ -70,23 +70,23 @@ def limit_as_json(assessment: Assessment | None) -> dict[str, object] | None:
     }
 
 
-def conclusion(verdict: Verdict, passed: str) -> list[str]:
-    lines = [f"Note: {note}." for note in verdict.notes]
-    lines += [f"{verdict.status.upper()}: {reason}." for reason in verdict.reasons or [passed]]
-    if cause := verdict.cause:
+def conclusion(judgement: Judgement, passed: str) -> list[str]:
+    lines = [f"Note: {note}." for note in judgement.notes]
+    lines += [f"{judgement.status.upper()}: {reason}." for reason in judgement.reasons or [passed]]
+    if cause := judgement.cause:
         left = "" if cause.error is None else f" Allowing for it, the error is {cause.error:.2g}."
         lines.append(f"Likely cause: {cause.message}.{left}")
     return lines
 
 
-def as_json(verdict: Verdict, **more: object) -> str:
+def as_json(judgement: Judgement, **more: object) -> str:
     report = {
         "format": FORMAT,
-        "status": verdict.status,
-        "passed": verdict.status is Status.PASSED,
-        "reasons": verdict.reasons,
-        "notes": verdict.notes,
-        "cause": verdict.cause and asdict(verdict.cause),
+        "status": judgement.status,
+        "passed": judgement.status is Status.PASSED,
+        "reasons": judgement.reasons,
+        "notes": judgement.notes,
+        "cause": judgement.cause and asdict(judgement.cause),
     }
     with_nulls = json.loads(json.dumps(report | more), parse_constant=lambda _: None)
     return json.dumps(with_nulls, indent=2) + "\n"

@@ -9,7 +9,7 @@ from geomatch.arguments import Floats, Indices
 from verify.errors import InputError
 from verify.guard.edges import Edges, cells_after, cells_before
 from verify.guard.files import Table
-from verify.guard.verdict import FEWEST_POINTS
+from verify.guard.judgement import FEWEST_POINTS
 
 PLACES = ("left", "right", "centre", "point")
 """Where in its bin an x can lie."""

@@ -41,7 +41,7 @@ def rounded_up(number: float) -> str:
 
 
 def could_not_fail(remedies: Sequence[str]) -> str:
-    """The reason for an inconclusive verdict, with each remedy that applies."""
+    """The reason for an inconclusive judgement, with each remedy that applies."""
     return (
         f"a rate {RATE_OFF:.0%} off would have passed too, so the run is too short or too coarse "
         f"to show anything: {', or '.join(remedies)}"

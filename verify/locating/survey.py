@@ -45,7 +45,7 @@ class Change:
 
 
 @dataclass(frozen=True)
-class Finding:
+class SiteState:
     """What a copy of the paper has at one site of our edits, and what is left to do there.
 
     Unless all the site's edits are in place, it holds the change to make or the obstacle to that.
@@ -67,7 +67,7 @@ class Survey:
 
     source: Source
     blocks: list[Block]
-    findings: list[Finding]
+    findings: list[SiteState]
     completed: list[Block]
     """The blocks that the copy has once the findings' changes are made."""
 
@@ -81,7 +81,7 @@ def survey(project: Project, known: Audited) -> Survey:
     lines, renamed = Lines(source, known), renamed_labels(blocks, known.patched + known.blocks)
     as_audited = relabelled(blocks, renamed)
     findings = [
-        Finding(site, site.edits)
+        SiteState(site, site.edits)
         if site.only_adds_lines and _reads_as_patched(site, as_audited, known)
         else _by_lines(site, lines, source)
         for site in known.sites
@@ -146,16 +146,16 @@ def with_changes(text: str, changes: Iterable[Change]) -> str:
     return "\n".join(lines)
 
 
-def _by_lines(site: Site, lines: Lines, source: Source) -> Finding:
+def _by_lines(site: Site, lines: Lines, source: Source) -> SiteState:
     differs = Obstacle.PASSAGE if len(site.lines) > 1 else Obstacle.LINE
     if not (matches := lines.matches(site)):
-        return Finding(site, obstacle=Obstacle.HIDDEN if lines.hides(site) else differs)
+        return SiteState(site, obstacle=Obstacle.HIDDEN if lines.hides(site) else differs)
     if all(it.is_certain and it.version == site.patched for it in matches):
-        return Finding(site, site.edits)
+        return SiteState(site, site.edits)
     if matches[1:] or not matches[0].is_certain:
-        return Finding(site, obstacle=Obstacle.AMBIGUOUS)
+        return SiteState(site, obstacle=Obstacle.AMBIGUOUS)
     file, numbers, version, _ = matches[0]
-    finding = Finding(site, [site.edits[at] for at in site.versions[version]])
+    finding = SiteState(site, [site.edits[at] for at in site.versions[version]])
     if (text := completed(finding.pending, _text(source, file, numbers), site.patched)) is None:
         return replace(finding, obstacle=Obstacle.REWRAPPED)
     return replace(finding, change=Change(file, numbers, text))
@@ -166,8 +166,8 @@ def _text(source: Source, file: str, lines: range) -> str:
 
 
 def _with_its_names(
-    finding: Finding, source: Source, labels: set[str], commands: set[str]
-) -> Finding:
+    finding: SiteState, source: Source, labels: set[str], commands: set[str]
+) -> SiteState:
     """Skip a change that adds or removes one of these labels, or uses one of these commands."""
     if not (change := finding.change):
         return finding
@@ -178,11 +178,11 @@ def _with_its_names(
     return finding
 
 
-def _by_words(finding: Finding, blocks: list[Block], known: Audited) -> Finding:
+def _by_words(finding: SiteState, blocks: list[Block], known: Audited) -> SiteState:
     """Look again at a site that could not be patched: its text may only have been re-wrapped."""
     site = finding.site
     if finding.obstacle and _reads_as_patched(site, blocks, known):
-        return Finding(site, site.edits)
+        return SiteState(site, site.edits)
     if finding.obstacle in (Obstacle.LINE, Obstacle.PASSAGE):
         run = _run(known.blocks, site.audited_blocks)
         if len(_starts(run, blocks, _in_full)) == len(_starts(run, known.blocks, _in_full)):

@@ -6,7 +6,7 @@ from proofs_checks.beyond.coagulation.accuracy_cases import density_cases, momen
 from proofs_checks.beyond.coagulation.handing_over import handing_over
 from proofs_checks.beyond.coagulation.in_mpmath import in_mpmath
 from proofs_checks.beyond.coagulation.library_values import Library, latest
-from proofs_checks.beyond.coagulation.problem import Problem, listed
+from proofs_checks.beyond.coagulation.problem import CoagulationProblem, listed
 from proofs_checks.beyond.coagulation.solving import UNITS
 from proofs_checks.claim import Claim, Tested, Verdict
 from proofs_checks.evidence.cases import Cases
@@ -24,7 +24,9 @@ _SLACK = 1.6
 """A bound such as 10⁻¹¹ is edited in its base, so this factor makes it about 200 times tighter."""
 
 
-def accuracy(problem: Problem, *, until: str | None, modest: float, late: float) -> Claim:
+def accuracy(
+    problem: CoagulationProblem, *, until: str | None, modest: float, late: float
+) -> Claim:
     """The claim about the library's values of one problem's solution.
 
     ``until`` is the latest time as LaTeX, or None if a gel forms. The claim is tested at the time
@@ -51,7 +53,7 @@ def accuracy(problem: Problem, *, until: str | None, modest: float, late: float)
                 method(densities, library),
                 {"|F -": r"|(1 + 2 \cdot 10^{-11}) F -"},
                 about="F",
-                faults={"densities below 1e-250 are given as 0": flushing},
+                model_controls={"densities below 1e-250 are given as 0": flushing},
                 slack=_SLACK,
             ),
             Tested(
@@ -60,7 +62,9 @@ def accuracy(problem: Problem, *, until: str | None, modest: float, late: float)
                 {f"|B_{power} -": f"|(1 + 10^{{-11}}) B_{power} -" for power in range(3)}
                 | {f"|M_{power} -": f"|(1 + 10^{{-13}}) M_{power} -" for power in (0, 2)},
                 about=["M_0", "M_1", "M_2"],
-                faults={"the size 2049 is left out": skipping} if problem.is_discrete else {},
+                model_controls={"the size 2049 is left out": skipping}
+                if problem.is_discrete
+                else {},
                 slack=_SLACK,
             ),
         ],
@@ -69,7 +73,7 @@ def accuracy(problem: Problem, *, until: str | None, modest: float, late: float)
     )
 
 
-def _statement(problem: Problem, until: str | None) -> str:
+def _statement(problem: CoagulationProblem, until: str | None) -> str:
     if problem.is_discrete:
         definitions, given = problem.definitions, [r"$x \in \mathbb Z$", "$x > 0$"]
         below = r"\sum_{{y=1}}^{{x - 1}} {}n(y, T)"

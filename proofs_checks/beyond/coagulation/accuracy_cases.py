@@ -6,7 +6,7 @@ from fractions import Fraction
 from types import SimpleNamespace
 
 from proofs_checks.beyond.coagulation.library_values import far_out, solution_of
-from proofs_checks.beyond.coagulation.problem import Problem
+from proofs_checks.beyond.coagulation.problem import CoagulationProblem
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, Cases
 
@@ -14,7 +14,7 @@ ShapeAndTime = tuple[float | None, float | Fraction]
 """A monodisperse start has no shape."""
 
 
-def _at(problem: Problem, shape: float | None, time: float) -> ShapeAndTime:
+def _at(problem: CoagulationProblem, shape: float | None, time: float) -> ShapeAndTime:
     """Turn a share of the time of gelation into a time, where a gel forms."""
     if not problem.before_gelation:
         return shape, time
@@ -28,7 +28,7 @@ def _cases(when: ShapeAndTime, volumes: Sequence[float]) -> Iterator[Case]:
     return (SimpleNamespace(**start, T=time, x=x) for x in volumes)
 
 
-def density_cases(problem: Problem, modest: float, late: float, last: float) -> Cases:
+def density_cases(problem: CoagulationProblem, modest: float, late: float, last: float) -> Cases:
     """From the smallest volume to the end of the tail, at the time 0 and at the given times."""
 
     def cases(context: Context) -> Iterator[Case]:
@@ -49,7 +49,7 @@ def density_cases(problem: Problem, modest: float, late: float, last: float) -> 
     return cases
 
 
-def moment_cases(problem: Problem, modest: float, late: float, last: float) -> Cases:
+def moment_cases(problem: CoagulationProblem, modest: float, late: float, last: float) -> Cases:
     """Fewer cases than for the density, since each integral in mpmath takes up to a second."""
 
     def cases(context: Context) -> Iterator[Case]:
@@ -75,7 +75,7 @@ def moment_cases(problem: Problem, modest: float, late: float, last: float) -> C
     return cases
 
 
-def _outside(problem: Problem, modest: float) -> Iterator[Case]:
+def _outside(problem: CoagulationProblem, modest: float) -> Iterator[Case]:
     """Cases that break one hypothesis each, so that a statement without it is rejected."""
     shape = None if problem.is_discrete else 0.5
     yield from _cases((shape, 0), [0])

@@ -1,15 +1,15 @@
 """The additive kernel from a gamma start, or from an exponential one, which is Golovin's case."""
 
 from proofs_checks.beyond.coagulation.accuracy import accuracy
-from proofs_checks.beyond.coagulation.problem import Problem
+from proofs_checks.beyond.coagulation.problem import CoagulationProblem
 from proofs_checks.beyond.coagulation.solving import solving
 
-PROBLEM = Problem(
+PROBLEM = CoagulationProblem(
     kernel="additive",
     rate="x + y",
     density=r"\sum_{j=1}^\infty e^{-T - (1 - e^{-T})\, x} \frac{((1 - e^{-T})\, x)^{j - 1}}{j!}\, "
     r"p(j \nu, x)",
-    near_miss={"e^{-T - (1": "e^{-1.000001 T - (1"},
+    controls={"e^{-T - (1": "e^{-1.000001 T - (1"},
     number="e^{-T}",
     second_moment=r"m\, e^{2T}",
     exponential=r"\frac{e^{-T - (2 - e^{-T})\, x}}{x \sqrt{1 - e^{-T}}}\, "

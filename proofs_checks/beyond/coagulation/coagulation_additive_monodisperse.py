@@ -1,14 +1,14 @@
 """The additive kernel from a monodisperse start: Borel's law, times the number that is left."""
 
 from proofs_checks.beyond.coagulation.accuracy import accuracy
-from proofs_checks.beyond.coagulation.problem import Problem
+from proofs_checks.beyond.coagulation.problem import CoagulationProblem
 from proofs_checks.beyond.coagulation.solving import solving
 
-PROBLEM = Problem(
+PROBLEM = CoagulationProblem(
     kernel="additive",
     rate="x + y",
     density=r"e^{-T - (1 - e^{-T})\, x} \frac{((1 - e^{-T})\, x)^{x - 1}}{x!}",
-    near_miss={"e^{-T - (": "e^{-1.000001 T - ("},
+    controls={"e^{-T - (": "e^{-1.000001 T - ("},
     number="e^{-T}",
     second_moment="e^{2T}",
 )

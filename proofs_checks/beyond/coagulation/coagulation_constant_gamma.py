@@ -1,14 +1,14 @@
 """The constant kernel from a gamma or an exponential start: a geometric mixture of gammas."""
 
 from proofs_checks.beyond.coagulation.accuracy import accuracy
-from proofs_checks.beyond.coagulation.problem import Problem
+from proofs_checks.beyond.coagulation.problem import CoagulationProblem
 from proofs_checks.beyond.coagulation.solving import solving
 
-PROBLEM = Problem(
+PROBLEM = CoagulationProblem(
     kernel="constant",
     rate="1",
     density=r"\sum_{j=1}^\infty \frac{4 T^{j - 1}}{(2 + T)^{j + 1}}\, p(j \nu, x)",
-    near_miss={"4 T": "4.000001 T"},
+    controls={"4 T": "4.000001 T"},
     number=r"\frac{2}{2 + T}",
     second_moment="m + T",
     exponential=r"\frac{4}{(2 + T)^2} \exp\left( -\frac{2x}{2 + T} \right)",

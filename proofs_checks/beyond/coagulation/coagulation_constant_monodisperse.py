@@ -1,14 +1,14 @@
 """The constant kernel from a monodisperse start, which Smoluchowski solved: a geometric law."""
 
 from proofs_checks.beyond.coagulation.accuracy import accuracy
-from proofs_checks.beyond.coagulation.problem import Problem
+from proofs_checks.beyond.coagulation.problem import CoagulationProblem
 from proofs_checks.beyond.coagulation.solving import solving
 
-PROBLEM = Problem(
+PROBLEM = CoagulationProblem(
     kernel="constant",
     rate="1",
     density=r"\frac{4 T^{x - 1}}{(2 + T)^{x + 1}}",
-    near_miss={"4 T": "4.000001 T"},
+    controls={"4 T": "4.000001 T"},
     number=r"\frac{2}{2 + T}",
     second_moment="1 + T",
 )

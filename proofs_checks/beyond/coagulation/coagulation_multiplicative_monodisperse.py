@@ -1,14 +1,14 @@
 """The multiplicative kernel from a monodisperse start, until a gel forms."""
 
 from proofs_checks.beyond.coagulation.accuracy import accuracy
-from proofs_checks.beyond.coagulation.problem import Problem
+from proofs_checks.beyond.coagulation.problem import CoagulationProblem
 from proofs_checks.beyond.coagulation.solving import solving
 
-PROBLEM = Problem(
+PROBLEM = CoagulationProblem(
     kernel="multiplicative",
     rate="x y",
     density=r"e^{-T x} \frac{(T x)^{x - 1}}{x!\, x}",
-    near_miss={"e^{-T x}": "e^{-1.000001 T x}"},
+    controls={"e^{-T x}": "e^{-1.000001 T x}"},
     number="1 - T/2",
     second_moment=r"\frac{1}{1 - T}",
     before_gelation="T",

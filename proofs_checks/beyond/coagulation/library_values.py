@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from geomatch.coagulation.solution import SUMMED, Solution, kernels
+from geomatch.coagulation.solution import SUMMED, ExactSolution, kernels
 from geomatch.coagulation.starts.gamma import Exponential, Gamma
 from geomatch.coagulation.starts.monodisperse import Monodisperse
 from proofs_checks.evidence.cases import Case
@@ -13,10 +13,10 @@ from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.evidence.uncertain import Value, exactly
 
 
-def solution_of(kernel: str, shape: float | None, time: float) -> Solution:
+def solution_of(kernel: str, shape: float | None, time: float) -> ExactSolution:
     """With no shape, the start is monodisperse. At the shape 1 it is the library's exponential."""
     start = Monodisperse() if shape is None else Exponential() if shape == 1 else Gamma(shape)
-    return Solution(kernels()[kernel](), start, time)
+    return ExactSolution(kernels()[kernel](), start, time)
 
 
 def latest(kernel: str) -> float:
@@ -37,7 +37,7 @@ class Library:
     def meanings(self) -> Meanings:
         return {"F": self._density, "B_": self._below, "M_": self._total}
 
-    def _solution(self, v: Case) -> Solution:
+    def _solution(self, v: Case) -> ExactSolution:
         return solution_of(self.kernel, getattr(v.case, "nu", None), float(v.T))
 
     def _density(self, v: Case) -> Value:
@@ -56,12 +56,12 @@ class Library:
 
 
 @cache
-def _density_at(solution: Solution, volume: float) -> float:
+def _density_at(solution: ExactSolution, volume: float) -> float:
     return float(solution.density(np.array([volume]))[0])
 
 
 @cache
-def far_out(solution: Solution) -> list[float]:
+def far_out(solution: ExactSolution) -> list[float]:
     """Whole volumes at which the density has fallen to about 1e-110, to about 1e-280, and to 0.
 
     The library only says where to look. A density that ends too soon is caught at the last place.

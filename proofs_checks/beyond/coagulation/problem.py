@@ -7,7 +7,7 @@ GAMMA_DENSITY = r"$p(a, x) = \frac{\nu^a x^{a - 1} e^{-\nu x}}{\Gamma(a)}$"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Problem:
+class CoagulationProblem:
     """Each formula is LaTeX in the volume x and the time T. A gamma start adds ν, m and p(a, x)."""
 
     kernel: str
@@ -15,7 +15,7 @@ class Problem:
     rate: str
     """The kernel at the volumes x and y."""
     density: str
-    near_miss: Mapping[str, str]
+    controls: Mapping[str, str]
     """A piece of the density's formula, with a replacement that is slightly false."""
     number: str
     second_moment: str

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 from proofs_checks.beyond.coagulation.handing_over import handing_over
 from proofs_checks.beyond.coagulation.in_floats import in_floats
-from proofs_checks.beyond.coagulation.problem import Problem, listed
+from proofs_checks.beyond.coagulation.problem import CoagulationProblem, listed
 from proofs_checks.claim import Claim, Tested, Verdict
 from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, Cases
@@ -20,7 +20,7 @@ _RATES = {"1": ("", ""), "x + y": (r"x\, ", r"(x + y)\, "), "x y": (r"y\, (x - y
 """Each kernel as a factor: at the volumes y and x − y, and at the volumes x and y."""
 
 
-def solving(problem: Problem, times: Sequence[float]) -> Claim:
+def solving(problem: CoagulationProblem, times: Sequence[float]) -> Claim:
     """The claim that one problem's formula is its solution.
 
     It is tested at the ``times``, which for a gel are shares of its time. They must be modest,
@@ -29,7 +29,7 @@ def solving(problem: Problem, times: Sequence[float]) -> Claim:
     equation, start, moments = _terms(problem)
     method = handing_over(in_floats, _cases(problem, times), {})
     parts = [
-        Tested("equation", method, {**problem.near_miss, r"\frac12": "0.5000001"}, about=equation),
+        Tested("equation", method, {**problem.controls, r"\frac12": "0.5000001"}, about=equation),
         Tested("start", method, {"n(x, 0)": "n(x, 10^{-6})"}, about=start),
         Tested("moments", method, {f"{it} =": f"1.000001 {it} =" for it in moments}, about=moments),
     ]
@@ -37,7 +37,7 @@ def solving(problem: Problem, times: Sequence[float]) -> Claim:
         # At any other shape the implication holds emptily, and would count as a case all the same.
         cases = _cases(problem, times)
         at_one = handing_over(in_floats, lambda run: (it for it in cases(run) if it.nu == 1), {})
-        parts.append(Tested("exponential start", at_one, problem.near_miss, problem.exponential))
+        parts.append(Tested("exponential start", at_one, problem.controls, problem.exponential))
     return Claim(
         id=problem.id,
         title=f"Exact coagulation: {problem.name}",
@@ -48,17 +48,17 @@ def solving(problem: Problem, times: Sequence[float]) -> Claim:
     )
 
 
-def _over_all(problem: Problem, term: str) -> str:
+def _over_all(problem: CoagulationProblem, term: str) -> str:
     return rf"\sum_{{y=1}}^\infty {term}" if problem.is_discrete else rf"\int_0^\infty {term}\,dy"
 
 
-def _terms(problem: Problem) -> tuple[str, str, list[str]]:
+def _terms(problem: CoagulationProblem) -> tuple[str, str, list[str]]:
     """The left sides of the equation, of the initial condition and of the three moments."""
     moments = [_over_all(problem, f"{power}n(y, T)") for power in ("", r"y\, ", r"y^2\, ")]
     return r"\partial_T n(x, T)", "n(x, 0)", moments
 
 
-def _statement(problem: Problem) -> str:
+def _statement(problem: CoagulationProblem) -> str:
     change, start, moments = _terms(problem)
     merging, meeting = _RATES[problem.rate]
     pairs = rf"{merging}n(y, T)\, n(x - y, T)"
@@ -83,7 +83,7 @@ def _statement(problem: Problem) -> str:
     )
 
 
-def _cases(problem: Problem, times: Sequence[float]) -> Cases:
+def _cases(problem: CoagulationProblem, times: Sequence[float]) -> Cases:
     def case(shape: float, time: float, x: float) -> Case:
         if problem.is_discrete:
             return SimpleNamespace(T=time, x=x)

@@ -29,7 +29,7 @@ def closed_radius(x: Floats, y: Floats, radius: float, circle: bool = False) -> 
     return closest(x, y, np.nextafter(radius, math.inf), circle=circle)
 
 
-FAULTS: dict[str, Matcher] = {
+FAULTY_MATCHERS: dict[str, Matcher] = {
     "ties to the right": ties_to_the_right,
     "≤ for < at the radius": closed_radius,
 }
@@ -108,7 +108,9 @@ CLAIM = Claim(
         Tested(
             space + reach,
             method(circle, closest),
-            faults={name: method(circle, faulty) for name, faulty in FAULTS.items()},
+            model_controls={
+                name: method(circle, faulty) for name, faulty in FAULTY_MATCHERS.items()
+            },
         )
         for space, circle in [("line", False), ("circle", True)]
         for reach, method in [("", exhaustively), (", larger instances", beyond)]

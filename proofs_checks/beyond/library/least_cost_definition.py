@@ -53,7 +53,7 @@ CLAIM = Claim(
         Tested(
             "the least cost",
             against_assignment(least_cost),
-            faults={
+            model_controls={
                 "the last are left out": against_assignment(lambda x, y: least_cost(x[: len(y)], y))
             },
         )

@@ -34,14 +34,17 @@ def law(
     variable: str,
     model: Callable[..., Floats],
     draw: Callable[[Any, Generator], Any],
-    faults: dict[str, Callable[..., Floats]],
+    model_controls: dict[str, Callable[..., Floats]],
     **parameters: int,
 ) -> Tested:
     """``draw`` gives independent values of the variable, from the model or from a faulty one."""
     method, *faulty = (
-        by_draws(variable, partial(draw, each), **parameters) for each in (model, *faults.values())
+        by_draws(variable, partial(draw, each), **parameters)
+        for each in (model, *model_controls.values())
     )
-    return Tested(name, method, about=variable, faults=dict(zip(faults, faulty, strict=True)))
+    return Tested(
+        name, method, about=variable, model_controls=dict(zip(model_controls, faulty, strict=True))
+    )
 
 
 PARTS = [

@@ -121,13 +121,15 @@ CLAIM = Claim(
             "rounding down",
             rounding(round_down),
             about="R",
-            faults={"to the nearest cell": rounding(lambda points, cells: np.rint(points * cells))},
+            model_controls={
+                "to the nearest cell": rounding(lambda points, cells: np.rint(points * cells))
+            },
         ),
         Tested(
             "discarding and gluing",
             thinning(discard, glue),
             about="D",
-            faults={
+            model_controls={
                 "repeats are kept": thinning(np.sort, glue),
                 "no vertex is added": thinning(discard, lambda cells: cells),
                 "twice at 0": thinning(discard, lambda cells: np.append(0, cells)),
@@ -137,7 +139,7 @@ CLAIM = Claim(
             "the four steps in turn",
             in_turn(graph_rounding),
             about=["n", "R", "D"],
-            faults={
+            model_controls={
                 "k + 1 for k": in_turn(lambda points, k, rng: graph_rounding(points, k + 1, rng))
             },
         ),
@@ -145,13 +147,13 @@ CLAIM = Claim(
             "the gaps and their counts",
             gaps(pair_counts),
             about="g",
-            faults={"pairs reversed": gaps(lambda lengths: pair_counts(lengths[::-1]))},
+            model_controls={"pairs reversed": gaps(lambda lengths: pair_counts(lengths[::-1]))},
         ),
         Tested(
             "the chance that a cell is occupied",
             occupancy(occupied),
             about="p",
-            faults={"1/(k + ½)": occupancy(lambda k: 1 / (k + 0.5))},
+            model_controls={"1/(k + ½)": occupancy(lambda k: 1 / (k + 0.5))},
         ),
     ],
     expected=Verdict.SUPPORTED,

@@ -78,12 +78,14 @@ CLAIM = Claim(
         Tested(
             "the steps",
             on_small_sides(walk_along),
-            faults={"≤ for <": on_small_sides(lambda x, y, n, c: walk_along(x, y, n, c + 0.5))},
+            model_controls={
+                "≤ for <": on_small_sides(lambda x, y, n, c: walk_along(x, y, n, c + 0.5))
+            },
         ),
         Tested(
             "the walk on random points",
             on_two_processes(small_first_generative),
-            faults={
+            model_controls={
                 "c 10% high": on_two_processes(
                     lambda n, c, rng: small_first_generative(n, 1.1 * c, rng)
                 )

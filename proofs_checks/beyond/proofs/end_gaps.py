@@ -14,12 +14,12 @@ from proofs_checks.evidence.cases import Case
 from proofs_checks.evidence.instances import on_instances
 from proofs_checks.proving.kernel import Theorem, Theory, variable
 from proofs_checks.proving.smt import in_kernel
-from proofs_checks.proving.terms import Terms
+from proofs_checks.proving.terms import SolverTerms
 from proofs_checks.step import Setting
 from proofs_checks.systems.ranked_runs import t, v
 
 
-def script(theory: Theory, terms: Terms) -> Iterator[Theorem]:
+def script(theory: Theory, terms: SolverTerms) -> Iterator[Theorem]:
     places, low, high = Places(theory), variable("low"), variable("high")
     runs = segment, circle = geometric_run(theory, "S"), geometric_run(theory, "C", LENGTH)
     picks = segment.pick(t), circle.pick(t)

@@ -29,7 +29,7 @@ CIRCLE = Setting(
 
 
 @cache
-def _table(n: int, t: int) -> survival.Table:
+def _table(n: int, t: int) -> survival.TransformTable:
     return survival.table(n, t, Fraction(2 * n))
 
 

@@ -8,7 +8,7 @@ import z3
 from proofs_checks.proving.kernel import Theorem, Theory, variable
 from proofs_checks.proving.sequences import INT, REAL
 from proofs_checks.proving.solver import Term
-from proofs_checks.systems.ranked_runs import Run, run, t, v
+from proofs_checks.systems.ranked_runs import RankedRun, run, t, v
 
 X, Y = (z3.Function(name, INT, REAL) for name in "XY")
 """The places of the offline vertices and of the arrivals."""
@@ -20,7 +20,9 @@ PLACES = (
 )
 
 
-def geometric_run(theory: Theory, name: str, length: Term = None, present: Term = True) -> Run:
+def geometric_run(
+    theory: Theory, name: str, length: Term = None, present: Term = True
+) -> RankedRun:
     """On the line, or on a circle of this length. ``present`` says if the arrival t takes part."""
 
     def distance(arrival: Term, vertex: Term) -> Term:
@@ -48,7 +50,7 @@ class Places:
             z3.Implies(v != w, z3.And(X(v) != X(w), X(v) + X(w) != 2 * Y(t))),
         )
 
-    def facts(self, runs: Sequence[Run], vertices: Sequence[Term]) -> Iterator[Theorem]:
+    def facts(self, runs: Sequence[RankedRun], vertices: Sequence[Term]) -> Iterator[Theorem]:
         """What the arrival t does in each run, as far as it concerns these vertices."""
         yield from (self._inside(v=each) for each in vertices)
         yield from (self._untied(v=one, w=other) for one, other in combinations(vertices, 2))

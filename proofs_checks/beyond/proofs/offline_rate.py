@@ -23,7 +23,7 @@ from proofs_checks.evidence.uncertain import Interval, estimated
 from proofs_checks.proving.kernel import Theorem, Theory, variable
 from proofs_checks.proving.sequences import INT, REAL, one
 from proofs_checks.proving.smt import by_solver, in_kernel
-from proofs_checks.proving.terms import Terms
+from proofs_checks.proving.terms import SolverTerms
 from proofs_checks.step import Setting
 from proofs_checks.systems.small_runs import FAR, graphs, replicas
 
@@ -146,7 +146,7 @@ GREEDY = STOPPED.cited(
 )
 
 
-def script(theory: Theory, terms: Terms) -> Iterator[Theorem]:
+def script(theory: Theory, terms: SolverTerms) -> Iterator[Theorem]:
     """Neither side is read beyond its first point past the segment, and each step reads a point."""
     step, low, end = variable("t"), variable("low"), terms("n")
     sides = [

@@ -15,12 +15,12 @@ from proofs_checks.evidence.cases import Case
 from proofs_checks.evidence.instances import on_instances
 from proofs_checks.proving.kernel import Theorem, Theory
 from proofs_checks.proving.smt import in_kernel
-from proofs_checks.proving.terms import Terms
+from proofs_checks.proving.terms import SolverTerms
 from proofs_checks.step import Setting
 from proofs_checks.systems.ranked_runs import t, v
 
 
-def script(theory: Theory, terms: Terms) -> Iterator[Theorem]:
+def script(theory: Theory, terms: SolverTerms) -> Iterator[Theorem]:
     (a, b), places = z3.Ints("a b"), Places(theory)
     inside = z3.And(X(v) > 0, X(v) < X(b))
     whole = geometric_run(theory, "A", LENGTH)

@@ -16,12 +16,12 @@ from proofs_checks.evidence.instances import on_instances
 from proofs_checks.proving.kernel import Theorem, Theory, variable
 from proofs_checks.proving.sequences import j, one, summed
 from proofs_checks.proving.smt import in_kernel
-from proofs_checks.proving.terms import Terms
+from proofs_checks.proving.terms import SolverTerms
 from proofs_checks.step import Setting
 from proofs_checks.systems.ranked_runs import BOOL, RULE, run, t
 
 
-def script(theory: Theory, terms: Terms) -> Iterator[Theorem]:
+def script(theory: Theory, terms: SolverTerms) -> Iterator[Theorem]:
     deviates, n = z3.Function("deviates", z3.IntSort(), BOOL)(t), z3.Int("n")
     first, second = (run(theory, name, follows=z3.Not(deviates)) for name in "AB")
     a, b = first.pick(t), second.pick(t)

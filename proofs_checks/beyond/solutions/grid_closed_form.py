@@ -54,7 +54,7 @@ def integrated_share(v: Case) -> Value:
     return v._solution.value(lambda f: f(v.ell) / f.mass, integrated.digits(v.context))
 
 
-NEAR_MISSES = {r"(a\tau)": r"(1.01 a\tau)", r"\binom{\ell - 1}": r"\binom{\ell}"}
+CONTROLS = {r"(a\tau)": r"(1.01 a\tau)", r"\binom{\ell - 1}": r"\binom{\ell}"}
 
 CLAIM = Claim(
     id="grid-closed-form",
@@ -75,12 +75,12 @@ CLAIM = Claim(
                 {"h": causal_share, "p_": integrated.occupied},
                 tolerance=1e-50,
             ),
-            NEAR_MISSES,
+            CONTROLS,
         ),
         Tested(
             "the integrated f_k",
             on_instances(cells, {"h": integrated_share, "p_": integrated.occupied}),
-            NEAR_MISSES,
+            CONTROLS,
         ),
     ],
     expected=Verdict.SUPPORTED,

@@ -75,7 +75,7 @@ def rule(case: Case, end: float, order: int, *, mirrored: bool = False) -> tuple
     return gauss_panels(np.unique(np.clip(np.append(edges, end), 0, end)), order)
 
 
-class Terms(NamedTuple):
+class EquationTerms(NamedTuple):
     value: float
     derivative: float
     mass: float
@@ -84,7 +84,7 @@ class Terms(NamedTuple):
 
 
 @cache
-def terms(reference: Reference, case: Case, cap: float, order: int) -> Terms:
+def terms(reference: Reference, case: Case, cap: float, order: int) -> EquationTerms:
     reach = min(case.c, 1 / (1 - case.tau) ** 2)
     everywhere, weights = rule(case, 300 * (1 + reach), order)
     below, below_weights = rule(case, case.x, order, mirrored=True)
@@ -94,7 +94,7 @@ def terms(reference: Reference, case: Case, cap: float, order: int) -> Terms:
 
     step, point = (1 - case.tau) / 100, np.array([float(case.x)])
     near = [reference(case, point, case.tau + j * step)[0] for j in (-3, -2, -1, 1, 2, 3)]
-    return Terms(
+    return EquationTerms(
         value=here,
         derivative=np.dot([-1, 9, -45, 45, -9, 1], near) / (60 * step),
         mass=float(weights @ f),
@@ -128,7 +128,7 @@ CLAIM = Claim(
         Tested(
             "residual",
             residuals(Reference()),
-            faults={"time runs 0.01% fast": residuals(Reference(1.0001))},
+            model_controls={"time runs 0.01% fast": residuals(Reference(1.0001))},
             slack=10,
         )
     ],

@@ -16,7 +16,7 @@ from proofs_checks.evidence.cases import Case, Cases, shown
 from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.meanings import Meanings
 from proofs_checks.systems import integrated
-from proofs_checks.systems.integrated import Refined
+from proofs_checks.systems.integrated import SolutionPair
 
 STATEMENT = (
     r"Take the matched fraction, or a value of $f$ up to its kink, or of $g$ or $f_k$. It "
@@ -29,11 +29,11 @@ STATEMENT = (
 Formula = Callable[..., Real]
 
 
-def point(solution: Refined, read: Callable[[Solution], Real], **place: Exact) -> Case:
+def point(solution: SolutionPair, read: Callable[[Solution], Real], **place: Exact) -> Case:
     return SimpleNamespace(**solution.where, **place, _integrated=solution.enclosure(read))
 
 
-def at(solution: Refined, **place: Exact) -> Case:
+def at(solution: SolutionPair, **place: Exact) -> Case:
     return point(solution, lambda density: density(*place.values()), **place)
 
 

@@ -49,7 +49,7 @@ PINELIS = MARTINGALE.cited(
     r"$\mathbb P(\|X_m\| \ge a) \le 2 e^{-\frac{a^2}{2 m s^2}}$.",
     exact_tails(order=2),
     {"{2 m s^2}": "{1.5 m s^2}"},
-    faults={"the L1 norm": exact_tails(order=1)},
+    model_controls={"the L1 norm": exact_tails(order=1)},
     cites="Pinelis's inequality for martingales in a Hilbert space",
     because="The squares of the bounds on the first m steps add up to m s².",
 )

@@ -28,8 +28,8 @@ PRINTED = fixed(
 )
 
 
-def part(name: str, near_misses: Mapping[str, str], *processes: Process) -> Tested:
-    return Tested(name, on_processes(*processes), near_misses, is_erratum=True, slack=20)
+def part(name: str, controls: Mapping[str, str], *processes: Process) -> Tested:
+    return Tested(name, on_processes(*processes), controls, is_erratum=True, slack=20)
 
 
 APPLICATIONS = enough(

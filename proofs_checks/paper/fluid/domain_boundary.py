@@ -119,7 +119,7 @@ CLAIM = erratum(
     severity=Severity.FAULTY_STEP,
     holds_for="k ≥ 4, τ ≤ 1, and every n that meets the paper's two conditions",
     method=on_instances(LARGE_N, MEANINGS, subject="the distance of f_k from the boundary of D"),
-    near_misses={r"k \ge 4": r"k \ge 1", r"\le \frac14": r"\le \frac12"},
+    controls={r"k \ge 4": r"k \ge 1", r"\le \frac14": r"\le \frac12"},
     subject="the distance from the boundary",
     slack=2,
     use=STILL_LIPSCHITZ,

@@ -88,7 +88,7 @@ CLAIM = Claim(
             "the number of gaps over n",
             with_equation("A", against_simulation),
             is_erratum=True,
-            faults={"time runs 10% fast": with_equation("A", too_fast)},
+            model_controls={"time runs 10% fast": with_equation("A", too_fast)},
         )
     ],
     expected=Verdict.REFUTED,

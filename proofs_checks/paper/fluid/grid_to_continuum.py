@@ -81,7 +81,7 @@ INITIAL = erratum(
         {"x": places, "p_": lambda v, k: occupied(k)},
         subject="the integral up to x = 40",
     ),
-    near_misses={"3/k": "3/k^2"},
+    controls={"3/k": "3/k^2"},
     slack=7,
     use=enough(
         "Grönwall's lemma starts from the distance between f̃_k and f at the time 0, so the "

@@ -20,11 +20,11 @@ PAPERS_WEIGHT = "The paper's weight m is min(x, 2c)."
 TO_THE_EDGES = on_vectors(grid(c=[1, 0.01]), ["e^{-4c}", "1.01 e^{-4c}", "0.99", "1"])
 
 
-def derived(name: str, setting: Setting, statement: str, near_miss: dict[str, str]) -> list[Step]:
-    return [setting.machine(name, statement, by_norms(), near_miss, tested_by=TO_THE_EDGES)]
+def derived(name: str, setting: Setting, statement: str, controls: dict[str, str]) -> list[Step]:
+    return [setting.machine(name, statement, by_norms(), controls, tested_by=TO_THE_EDGES)]
 
 
-def by_the_papers_route(near_misses: Mapping[str, str]) -> Use:
+def by_the_papers_route(controls: Mapping[str, str]) -> Use:
     """Eq. (37) with all its corrections: its five terms bound the difference, and add up."""
     return enough(
         "Grönwall's lemma needs A to be Lipschitz. With the other corrections, the five terms of "
@@ -34,5 +34,5 @@ def by_the_papers_route(near_misses: Mapping[str, str]) -> Use:
         r"d\, (\int (m a) \ast a) + e^{4c} \|(m a) \ast a - (m b) \ast b\|_1 \le 2c\, (1 + 4 "
         r"e^{4c} + 2 e^{8c})\, d$.",
         TO_THE_EDGES,
-        near_misses,
+        controls,
     )

@@ -139,7 +139,7 @@ DERIVATIVE = erratum(
     holds_for="all k ≥ 1, c > 0 and τ ≤ 1",
     subject="the length of the gain term",
     method=ON_F_K,
-    near_misses={r"(\frac{\ell}{k} m": r"(\ell m"},
+    controls={r"(\frac{\ell}{k} m": r"(\ell m"},
     use=enough(
         "the next line turns the two double sums into products, which cancel the two loss terms",
         rf"{GAIN} Then $\sum ((m f_k) \ast (\frac{{\ell}}{{k}} f_k)) + \sum ((\frac{{\ell}}{{k}} m "

@@ -156,7 +156,7 @@ WEIGHT = erratum(
         {"W": weight_beyond, "a": shares, **OF_THE_TAIL},
         subject="the first term of the bound on (i)",
     ),
-    near_misses={r"4c\, e": r"3.5c\, e"},
+    controls={r"4c\, e": r"3.5c\, e"},
     reading=[REACHABLE, "The counterexample is the same whether or not the tails include the cut."],
     use=enough(
         "Lemma 19 needs the term (i) to be at most a constant times n^(−1/8), with a constant "
@@ -192,7 +192,7 @@ MASS = erratum(
         {"a": shares},
         subject="(Σ a_ℓ)²",
     ),
-    near_misses={r"^2 \le 4": r"^2 \le 3.9"},
+    controls={r"^2 \le 4": r"^2 \le 3.9"},
     reading=[REACHABLE, "The counterexample also has every a_ℓ in [0, 1], as D requires."],
     use=enough(
         "Lemma 19 sums the bound on |A − Φ| over ℓ, and needs a constant that depends on neither "

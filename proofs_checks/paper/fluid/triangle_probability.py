@@ -59,7 +59,7 @@ CLAIM = erratum(
         },
         subject="the probability that μ/n is at least ε from 1 − ∫f",
     ),
-    near_misses={r"3\varepsilon/4": r"0.85\varepsilon"},
+    controls={r"3\varepsilon/4": r"0.85\varepsilon"},
     subject="the two probabilities",
     slack=1.2,
     reading=[

@@ -23,14 +23,14 @@ def rate(v: Case) -> Floats:
     return np.asarray(cardinality_rate(Cells(v.k, v.c), density(v)))
 
 
-def by_gronwall(near_misses: Edits) -> Use:
+def by_gronwall(controls: Edits) -> Use:
     return enough(
         "Grönwall's lemma must bound the variation by (2/k) exp(6c). It does, from 1/k at the "
         "start and with the added term 4c/k",
         r"The variation is $V_0$ at the start. Let $c > 0$, $k \ge 1$ and $V_0 \le 1/k$. Then $V_0 "
         r"e^{6c} + \frac{4c/k}{6c} (e^{6c} - 1) \le \frac2k e^{6c}$.",
         by_solver(),
-        near_misses,
+        controls,
     )
 
 
@@ -48,7 +48,7 @@ START = erratum(
     severity=Severity.MISPRINT,
     holds_for="all k ≥ 1",
     method=on_instances(grid(k=[1, 2, 30], X=[10]), subject="the integral from 1/k to X"),
-    near_misses={r"\le 1/k": r"\le 0.9/k"},
+    controls={r"\le 1/k": r"\le 0.9/k"},
     use=by_gronwall({r"\le 1/k": r"\le 2/k"}),
     also_at=[2173],
 )
@@ -77,7 +77,7 @@ GROWTH = erratum(
         {"V": lambda v: variation(density(v)), "W": lambda v: variation(rate(v))},
         subject="the variation of ∂f̃_k/∂τ",
     ),
-    near_misses={"4c/k": "0.1c/k"},
+    controls={"4c/k": "0.1c/k"},
     slack=3,
     use=by_gronwall({r"\frac2k": r"\frac{1.6}{k}"}),
     also_at=[2087],

@@ -112,7 +112,7 @@ EXCHANGEABLE = RANDOM.argued(
     "h_i and by a. So the term i of “transition” is φ(h_i), for a φ that depends only on the "
     "multiset. By “swap” such a sum survives adjacent swaps, and they generate all orders. So does "
     "the factor for no match. The history adds only the multiset.",
-    faults={"from the first vertex": exhaustively("Q", from_the_first_vertex)},
+    model_controls={"from the first vertex": exhaustively("Q", from_the_first_vertex)},
 )
 
 UNIFORM = RANDOM.machine(
@@ -147,13 +147,13 @@ CLAIM = Claim(
         Tested(
             "orders",
             ON_SMALL_CIRCLES,
-            faults={"all necklaces equally likely": exhaustively("Q", as_a_necklace)},
+            model_controls={"all necklaces equally likely": exhaustively("Q", as_a_necklace)},
             reads=Text.CORRECTED,
         ),
         Tested(
             "orders in longer histories",
             beyond("Q", from_a_random_vertex),
-            faults={"never from the last vertex": beyond("Q", not_from_the_last)},
+            model_controls={"never from the last vertex": beyond("Q", not_from_the_last)},
             reads=Text.CORRECTED,
         ),
     ],

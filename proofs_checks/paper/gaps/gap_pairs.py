@@ -19,7 +19,7 @@ from proofs_checks.systems.gap_process import History, Law
 
 MEAN = r"\mathbb E[M \mid \mathcal F_t]"
 FORMULA = rf"${MEAN} = F(\ell_-) \frac{{F(\ell_+) - \mathbf 1_{{\ell_- = \ell_+}}}}{{n_t - 1}}$"
-NEAR_MISSES = {"n_t - 1": "n_t", r" - \mathbf 1_{\ell_- = \ell_+}": ""}
+CONTROLS = {"n_t - 1": "n_t", r" - \mathbf 1_{\ell_- = \ell_+}": ""}
 
 
 @cache
@@ -90,7 +90,7 @@ EXPECTED = NEIGHBOURS.machine(
     "expected-pairs",
     rf"If $n_t \ge 2$, then {FORMULA}.",
     by_solver(at=[{"N": "n_t"}]),
-    NEAR_MISSES,
+    CONTROLS,
     uses=[UNIFORM_PAIR, PAIRS],
     auxiliary=LISTED,
     tested_by=UNIFORM_PAIR.method,
@@ -110,13 +110,13 @@ CLAIM = Claim(
         Tested(
             "formula",
             on_every_history("pairs of lengths", pairs, MEANINGS),
-            NEAR_MISSES,
+            CONTROLS,
             is_erratum=True,
         ),
         Tested(
             "formula in longer histories",
             on_longer_histories(pairs, MEANINGS),
-            NEAR_MISSES,
+            CONTROLS,
             reads=Text.CORRECTED,
         ),
     ],

@@ -166,7 +166,11 @@ MATCHES = Claim(
     assumptions=["F counts the gap that wraps around. Without it the size is off by one."],
     rests_on=["wrapping-gap"],
     parts=[
-        Tested("the size", counting(slice(None)), faults={"no wrapping gap": counting(slice(-1))})
+        Tested(
+            "the size",
+            counting(slice(None)),
+            model_controls={"no wrapping gap": counting(slice(-1))},
+        )
     ],
     expected=Verdict.SUPPORTED,
 )
@@ -207,7 +211,7 @@ TELESCOPES = Claim(
         Tested(
             "the sum of the edges' lengths",
             adding(on_the_circle=True),
-            faults={"lengths on the line": adding(on_the_circle=False)},
+            model_controls={"lengths on the line": adding(on_the_circle=False)},
         )
     ],
     expected=Verdict.SUPPORTED,

@@ -146,7 +146,7 @@ RENEWAL = erratum(
         every="counts of a length on small circles, for every k",
         subject="the probability that the sum on the left of Eq. (9) equals j",
     ),
-    near_misses={r"\tilde n_0 - 1": r"\tilde n_0"},
+    controls={r"\tilde n_0 - 1": r"\tilde n_0"},
     subject="law",
     also_at=[660, 671, 672, 686],
     use=Use("Lemma 5 needs the law of the count", "initial-counts", True),
@@ -225,7 +225,7 @@ ORDERS = Claim(
         Tested(
             "orders",
             on_every_order(vertex_at_zero=True),
-            faults={"no vertex added at 0": on_every_order(vertex_at_zero=False)},
+            model_controls={"no vertex added at 0": on_every_order(vertex_at_zero=False)},
         )
     ],
     proof=[SAME_CHANCE],

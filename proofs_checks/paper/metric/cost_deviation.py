@@ -24,7 +24,7 @@ DEVIATION = erratum(
     method=on_instances(
         grid(n=[10**12, 10**9, 10**4, 2], k=[8, 1], alpha=[2048]), subject="the exponential term"
     ),
-    near_misses={"64": "63", r"\cdot 8\,": r"\cdot 8 n\,"},
+    controls={"64": "63", r"\cdot 8\,": r"\cdot 8 n\,"},
     use=enough(
         "the proof of Theorem 3 takes k = n^(1/8), and needs δ to vanish",
         r"Let $\alpha > 0$. Then $\lim_{n \to \infty} \left( \sqrt{\frac{64\, (n^{1/8} + 1) \ln "

@@ -47,7 +47,7 @@ ARRIVALS = erratum(
         intervals, {"Y": lambda v: binomial(v.t - 1, float(v.z))}, subject="the probability"
     ),
     subject="the probability",
-    near_misses={"/64": "/8"},
+    controls={"/64": "/8"},
     slack=5,
     use=Use(
         "the comparison with the offline vertices, which takes τn − 1", "long-edges-margin", True
@@ -124,7 +124,7 @@ MEAN = erratum(
         },
         subject="the expected total of the long edges",
     ),
-    near_misses={r"\eta P": r"0.99 \eta P"},
+    controls={r"\eta P": r"0.99 \eta P"},
     use=enough(
         "Lemma 8 needs a bound C exp(−C′η), from a tail of at most exp(−γx/2) at the length x/n",
         r"Let $\gamma > 0$ and $\eta \ge 0$. Then $\eta\, e^{-\gamma\eta/2} + \int_\eta^\infty "

@@ -65,7 +65,7 @@ LEMMA = erratum(
             "w_": lambda v, index: 1,
         },
     ),
-    near_misses={r"\frac{w_1}{n} + \frac{w_2}{k}": r"\frac{w_2}{k^{1.5}}"},
+    controls={r"\frac{w_1}{n} + \frac{w_2}{k}": r"\frac{w_2}{k^{1.5}}"},
     slack=math.inf,
     use=enough(
         "the proof of Theorem 3 adds the gaps beyond η to this integral, and needs the whole cost",
@@ -109,7 +109,7 @@ QUARTER = erratum(
         tolerance=1e-6,
         subject="the integral",
     ),
-    near_misses={"{4}": "{4.01}"},
+    controls={"{4}": "{4.01}"},
     use=Use("Theorem 3 takes the value of the integral from Lemma 11", "cost-integral", True),
     rests_on=["cost-integral"],
 )

@@ -64,7 +64,7 @@ REMARK = Claim(
             against_f_k(np.inf),
             {r"k p_k - t} \sum": r"1 - t} \sum"},
             is_erratum=True,
-            faults={"c = 2": against_f_k(2)},
+            model_controls={"c = 2": against_f_k(2)},
         )
     ],
     expected=Verdict.REFUTED,

@@ -48,7 +48,7 @@ SCALE = erratum(
         MEANINGS,
         subject="the distance",
     ),
-    near_misses={r"k\, g_k": r"0.5 k\, g_k"},
+    controls={r"k\, g_k": r"0.5 k\, g_k"},
     slack=math.inf,  # either term alone is far above the error, so only the order 1/k is tested
     use=enough(
         "Eq. (44) puts this distance into the right side of Eq. (40), and needs the order 1/k",

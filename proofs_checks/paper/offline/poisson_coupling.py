@@ -94,7 +94,7 @@ SAME_LAW = COUPLED.argued(
     {"= x": "= 1.1 x"},
     because="Given their number, the points of a Poisson process are independent and uniform. "
     "Those kept are chosen without regard to their places, and those added are such points too.",
-    faults={
+    model_controls={
         "delete the last points": in_corners(lambda points, n, rng: resize(points[:n], n, rng))
     },
 )

@@ -15,7 +15,7 @@ from proofs_checks.paper.offline import sweep_proof
 from proofs_checks.paper.offline.sweep_runs import MEANINGS, results
 from proofs_checks.proving.reading import Method
 
-FAULTS: dict[str, Matcher] = {
+FAULTY_MATCHERS: dict[str, Matcher] = {
     "≤ for < at the radius": lambda x, y, radius: small_first(x, y, radius + 0.5),
     "CLOSEST for SMALL-FIRST": closest,
 }
@@ -53,7 +53,11 @@ CLAIM = Claim(
         "only tested.",
     ],
     parts=[
-        Tested(name, method(small_first), faults={key: method(it) for key, it in FAULTS.items()})
+        Tested(
+            name,
+            method(small_first),
+            model_controls={key: method(it) for key, it in FAULTY_MATCHERS.items()},
+        )
         for name, method in [("optimality", exhaustively), ("larger instances", beyond)]
     ],
     proof=[sweep_proof.MAXIMUM],

@@ -13,7 +13,7 @@ from proofs_checks.proving.loops import INFINITY, ROUNDED, TIME, Array, loop_of
 from proofs_checks.proving.reading import Method
 from proofs_checks.proving.smt import by_solver, in_kernel
 from proofs_checks.proving.solver import Term
-from proofs_checks.proving.terms import Terms
+from proofs_checks.proving.terms import SolverTerms
 from proofs_checks.step import Setting
 
 INT, REAL = z3.IntSort(), z3.RealSort()
@@ -39,7 +39,7 @@ def at(term: Term, time: Term) -> Term:
 class Sweep:
     """The loop on sides of any lengths, and the fact that it ends within its arrays."""
 
-    def __init__(self, theory: Theory, terms: Terms, edit: tuple[str, str]) -> None:
+    def __init__(self, theory: Theory, terms: SolverTerms, edit: tuple[str, str]) -> None:
         compiled = _kernel("sweep").match_in_order
         function = getattr(compiled, "py_func", compiled)
         source = inspect.getsource(function).replace(*edit)
@@ -72,12 +72,12 @@ def permutation(theory: Theory) -> Theorem:
     )
 
 
-def ends(sweep: Sweep, theory: Theory, terms: Terms) -> Iterator[Theorem]:
+def ends(sweep: Sweep, theory: Theory, terms: SolverTerms) -> Iterator[Theorem]:
     terms.bind(t=t, R=partial(at, sweep.loop.running), V=partial(at, sweep.loop.in_bounds))
     yield from [sweep.progress, permutation(theory)(k=sweep.j), *sweep.ended]
 
 
-def valid(sweep: Sweep, theory: Theory, terms: Terms) -> Iterator[Theorem]:
+def valid(sweep: Sweep, theory: Theory, terms: SolverTerms) -> Iterator[Theorem]:
     """Three arrays beside the loop's own record each match, and which match set each entry."""
     loop, i, j, size = sweep.loop, sweep.i, sweep.j, sweep.size
     order = permutation(theory)
@@ -120,7 +120,7 @@ def valid(sweep: Sweep, theory: Theory, terms: Terms) -> Iterator[Theorem]:
     yield from [recorded(t=END), nothing_else(t=END), *sweep.ended]
 
 
-def optimal(sweep: Sweep, theory: Theory, terms: Terms) -> Iterator[Theorem]:
+def optimal(sweep: Sweep, theory: Theory, terms: SolverTerms) -> Iterator[Theorem]:
     """A rival matching is changed along the run so that its edges from ``size`` on lie ahead."""
     loop, i, j, size, edges = sweep.loop, sweep.i, sweep.j, sweep.size, z3.Int("K")
     u, v = variable("u", REAL), variable("v", REAL)
@@ -193,7 +193,7 @@ def optimal(sweep: Sweep, theory: Theory, terms: Terms) -> Iterator[Theorem]:
     yield from [lie_ahead(t=END, e=at(size, END)), *sweep.ended]
 
 
-Argument = Callable[[Sweep, Theory, Terms], Iterator[Theorem]]
+Argument = Callable[[Sweep, Theory, SolverTerms], Iterator[Theorem]]
 
 
 def from_the_source(argument: Argument, old: str = "", new: str = "") -> Method:
@@ -203,7 +203,7 @@ def from_the_source(argument: Argument, old: str = "", new: str = "") -> Method:
     )
 
 
-def faults(argument: Argument, edits: dict[str, str]) -> dict[str, Method]:
+def model_controls(argument: Argument, edits: dict[str, str]) -> dict[str, Method]:
     method = partial(from_the_source, argument)
     return {f"`{new}` for `{old}`": method(old, new) for old, new in edits.items()}
 
@@ -239,7 +239,7 @@ ENDS = (LOOP + ROUNDS).machine(
     TERMINATES,
     from_the_source(ends),
     {"n + m": "n"},
-    faults=faults(ends, {"i < len(offline)": "i <= len(offline)"}),
+    model_controls=model_controls(ends, {"i < len(offline)": "i <= len(offline)"}),
     tested_by=ON_ROUNDS,
 )
 
@@ -253,7 +253,7 @@ VALID = (LOOP + INDICES + MATCHES + RETURNED).machine(
     uses=[ENDS],
     needs=TERMINATES,
     auxiliary=ROUNDS.removeprefix(INDICES),
-    faults=faults(valid, {"distance < radius": "distance <= radius"}),
+    model_controls=model_controls(valid, {"distance < radius": "distance <= radius"}),
     tested_by=ON_MATCHES,
 )
 
@@ -267,7 +267,9 @@ OPTIMAL = (LOOP + RIVAL).machine(
     auxiliary=ROUNDS,
     because="The rival's edges are exchanged along the run, so that all but one for each match "
     "lie among the points not yet passed. At the end one side has none left.",
-    faults=faults(optimal, {"offline[i] < online[j]": "offline[i] < online[j] or i == 70_000"}),
+    model_controls=model_controls(
+        optimal, {"offline[i] < online[j]": "offline[i] < online[j] or i == 70_000"}
+    ),
     tested_by=ON_MATCHES,
 )
 

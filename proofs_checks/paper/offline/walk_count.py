@@ -127,7 +127,7 @@ GENERATED = Claim(
             "the vertices passed",
             WITH_PASSED,
             {"(1 + ": "(2 + "},
-            faults=AS_DRAWN,
+            model_controls=AS_DRAWN,
             reads=Text.CORRECTED,
         ),
     ],
@@ -170,7 +170,7 @@ COUNT = Claim(
             "against SciPy's maximum matching",
             WITH_PASSED,
             {r"{1 + \mu": r"{2 + \mu"},
-            faults=AS_DRAWN,
+            model_controls=AS_DRAWN,
         )
     ],
     expected=Verdict.SUPPORTED,

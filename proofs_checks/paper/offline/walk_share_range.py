@@ -13,7 +13,7 @@ from proofs_checks.paper.offline.walk_tail_proof import PARAMETERS, RUNS, SHARE,
 from proofs_checks.proving.kernel import Theorem, Theory, variable
 from proofs_checks.proving.sequences import INT, one
 from proofs_checks.proving.smt import by_solver, in_kernel
-from proofs_checks.proving.terms import Terms
+from proofs_checks.proving.terms import SolverTerms
 from proofs_checks.step import Setting
 
 BETWEEN = Setting().machine(
@@ -87,7 +87,7 @@ ON_STOPS = on_instances(grid(n=[6775], c=[1]), walk_runs.AT_THE_STOP)
 ON_SINGLE_STOPS = on_instances(walk_runs.single_stops, {r"\tau_n": lambda v: v._steps})
 
 
-def script(theory: Theory, terms: Terms) -> Iterator[Theorem]:
+def script(theory: Theory, terms: SolverTerms) -> Iterator[Theorem]:
     """Count the points that each side has passed, and the iterations, until the stop."""
     time, stop = variable("t"), z3.Int("stop")
     totals = [z3.Int(f"points_{side}") for side in "uv"]

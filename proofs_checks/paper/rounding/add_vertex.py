@@ -22,7 +22,7 @@ CLAIM = Claim(
     former_ids=["tie-rule"],
     rests_on=["closest-definition"],
     parts=[
-        Tested("small lines", exhaustively(circle=False), STRICT, faults=FULLER_SIDE),
+        Tested("small lines", exhaustively(circle=False), STRICT, model_controls=FULLER_SIDE),
         Tested("small circles", exhaustively(circle=True), STRICT),
         Tested("larger lines", on_larger_instances(circle=False), STRICT),
         Tested("larger circles", on_larger_instances(circle=True), STRICT),

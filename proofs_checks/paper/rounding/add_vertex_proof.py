@@ -17,12 +17,12 @@ from proofs_checks.proving.reading import Said
 from proofs_checks.proving.sequences import INT, REAL
 from proofs_checks.proving.smt import by_solver, in_kernel
 from proofs_checks.proving.solver import Term
-from proofs_checks.proving.terms import Terms
+from proofs_checks.proving.terms import SolverTerms
 from proofs_checks.step import Setting
 from proofs_checks.systems.ranked_runs import KEY, RULE, run, t, v
 
 
-def script(theory: Theory, terms: Terms, keys: Term = KEY) -> Iterator[Theorem]:
+def script(theory: Theory, terms: SolverTerms, keys: Term = KEY) -> Iterator[Theorem]:
     more, fewer, added = run(theory, "A", keys=keys), run(theory, "B"), z3.Int("added")
     start = theory.assume(
         "start with the same vertices, except that only the first has $x_0$",
@@ -79,7 +79,7 @@ INVARIANT = (RUNS + FREE).machine(
     {r"\mu + 1": r"\mu"},
     because="These are the paper's (P1) and (P2), by induction on the arrivals. When the first run "
     "takes z, the other's pick is the new z.",
-    faults={
+    model_controls={
         "a tie rule that differs between the runs": in_kernel(
             partial(script, keys=z3.Function("other_key", INT, INT, REAL))
         ),

@@ -64,7 +64,7 @@ CLAIM = erratum(
         every="gaps that a few arrivals leave between ten offline vertices",
         subject="the number of arrivals in [x, x′]",
     ),
-    near_misses={r"\ge \sum": r"> \sum"},
+    controls={r"\ge \sum": r"> \sum"},
     reading=["The event E_I holds in the counterexample: at n = 10 no interval is long enough."],
     use=enough(
         "under the event of Lemma 13, the gap must be shorter than (α ln n + 2)/n. That lemma's "

@@ -68,10 +68,10 @@ The shortest interval has 23,579 cells, and holds too few vertices with the prob
 
 
 def sparse_interval(name: str, side: str, symbol: str, label: str, line: int, slack: int) -> Claim:
-    cases, on_k, near_misses = LARGE, "", {"/32": "/0.64"}
+    cases, on_k, controls = LARGE, "", {"/32": "/0.64"}
     if side == "Ũ":
         cases, on_k = joined(COARSEST_GRID, with_grids), f", ${FINE_GRID}$"
-        near_misses[FINE_GRID] = r"k \ge 1"
+        controls[FINE_GRID] = r"k \ge 1"
     return Claim(
         id=f"offline-{name}",
         title=f"A long interval rarely has few vertices of {side}",
@@ -91,7 +91,7 @@ def sparse_interval(name: str, side: str, symbol: str, label: str, line: int, sl
                     {"N": lambda v: OFFLINE[side](v, v.ell)},
                     subject="the exact tail",
                 ),
-                near_misses,
+                controls,
                 slack=slack,
             )
         ],

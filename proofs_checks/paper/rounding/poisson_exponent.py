@@ -28,7 +28,7 @@ CLAIM = erratum(
         ),
         subject="the first exponential",
     ),
-    near_misses={"/12": "/8.9"},
+    controls={"/12": "/8.9"},
     slack=1.5,
     reading=["The paper takes ℓ between α ln n and n, and so does the counterexample."],
     use=enough(

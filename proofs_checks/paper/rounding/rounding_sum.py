@@ -23,7 +23,7 @@ CLAIM = erratum(
     method=on_instances(
         grid(n=[100, 10], k=[100, 1], c=[1]), subject="the sum of the four lemmas' bounds"
     ),
-    near_misses={
+    controls={
         r"\ln n} + 2\sqrt n": r"\ln n} + 1.99\sqrt n",
         r"\frac8n + e^{-\sqrt n/(4c + 1)}": r"\frac8n + e^{-\sqrt n/(4c)}",
     },

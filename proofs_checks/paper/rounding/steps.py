@@ -132,20 +132,20 @@ def _first_informative_size(bound: Bound) -> str:
     )
 
 
-def cost_frequency(subject: str, meanings: Meanings, near_misses: Mapping[str, str]) -> Tested:
+def cost_frequency(subject: str, meanings: Meanings, controls: Mapping[str, str]) -> Tested:
     """Count the replicas that exceed a metric bound. This reads its probability too."""
     cases = joined(
         grid(n=lambda context: metric_sizes(context)[-1:], tau=[METRIC_TAU]),
         grid(n=[1024], tau=[0.9]),  # the cost is most sensitive when few vertices are left
     )
     method = on_instances(cases, {**meanings, "k": _root_of_n})
-    return Tested(subject, method, near_misses, about=r"\kappa", slack=math.inf)
+    return Tested(subject, method, controls, about=r"\kappa", slack=math.inf)
 
 
 def cost_rate(
     subject: str,
     meanings: Meanings,
-    near_misses: Mapping[str, str],
+    controls: Mapping[str, str],
     cases: Cases = WITH_A_COARSE_GRID,
     growth: int = 64,
 ) -> Tested:
@@ -158,7 +158,7 @@ def cost_rate(
         {**meanings, "k": _root_of_n},
         note=_first_informative_size,
     )
-    return Tested(f"the rate of {subject}", method, near_misses, about=r"\kappa", slack=math.inf)
+    return Tested(f"the rate of {subject}", method, controls, about=r"\kappa", slack=math.inf)
 
 
 def cost_parts(before: After, after: After, cases: Cases = WITH_A_COARSE_GRID) -> list[Tested]:

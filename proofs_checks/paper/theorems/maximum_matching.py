@@ -73,7 +73,7 @@ CLAIM = Claim(
             "limit",
             LIMIT(),
             about=r"\mathbb E[\mu]",
-            faults=one_percent_off(LIMIT),
+            model_controls=one_percent_off(LIMIT),
             reads=Text.WORDING,
         ),
         Tested(

@@ -118,7 +118,7 @@ CLAIM = Claim(
         "cost-quarter",
     ],
     is_main_theorem=True,
-    parts=[Tested("limit", LIMIT(), faults=one_percent_off(LIMIT), reads=Text.WORDING)],
+    parts=[Tested("limit", LIMIT(), model_controls=one_percent_off(LIMIT), reads=Text.WORDING)],
     proof=[THEOREM],
     expected=Verdict.SUPPORTED,
     effort=18,

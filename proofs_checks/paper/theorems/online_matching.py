@@ -100,7 +100,7 @@ CLAIM = Claim(
         "triangle-probability",
     ],
     is_main_theorem=True,
-    parts=[Tested("limit", LIMIT(), faults=one_percent_off(LIMIT), reads=Text.WORDING)],
+    parts=[Tested("limit", LIMIT(), model_controls=one_percent_off(LIMIT), reads=Text.WORDING)],
     proof=[BOUNDS],
     expected=Verdict.SUPPORTED,
     effort=14,

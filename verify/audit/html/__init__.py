@@ -18,7 +18,7 @@ from verify.audit.html.graph import graphs, our_graphs, step_graph
 from verify.audit.html.typesetting import quoted, subscripted, typeset
 from verify.audit.proofs import checked_steps, proof_kind, proof_summary, slack_note
 from verify.audit.provenance import versions
-from verify.audit.runner import Run
+from verify.audit.runner import Verification
 from verify.audit.standing import headline, standings
 
 __all__ = ["render"]
@@ -36,7 +36,7 @@ SIGNS = {
 """So that colour is never the only signal."""
 
 
-def render(run: Run) -> str:
+def render(run: Verification) -> str:
     pages = Environment(
         loader=PackageLoader(__name__, "templates"),
         autoescape=True,

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from proofs_checks.claim import Verdict
 from verify.audit.html import plots
-from verify.audit.runner import Run
+from verify.audit.runner import Verification
 
 STYLE: Any = {
     "svg.hashsalt": "geomatch",
@@ -77,7 +77,7 @@ def as_svg(draw: Callable[[Figure], None]) -> bytes:
     return svg.getvalue()
 
 
-def pictures(run: Run) -> Iterator[Picture]:
+def pictures(run: Verification) -> Iterator[Picture]:
     results = {claim.id: result for claim, result in run.results}
     crashed = run.verdicts[Verdict.ERROR] > 0  # what killed a worker must not kill the report
     for name, (draw, caption) in FIGURES.items():

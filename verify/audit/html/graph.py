@@ -10,7 +10,7 @@ from proofs_checks.claim import Claim, Verdict
 from proofs_checks.judge import HOLDS
 from proofs_checks.result import Result
 from proofs_checks.step import Step
-from verify.audit.runner import Run
+from verify.audit.runner import Verification
 
 WIDTH, HEIGHT = 150, 22
 COLUMN, ROW = 184, 29
@@ -18,7 +18,7 @@ SWEEPS = 6
 
 
 @dataclass(frozen=True)
-class Node:
+class GraphNode:
     id: str
     label: str
     title: str
@@ -35,8 +35,8 @@ class Node:
 @dataclass(frozen=True)
 class Graph:
     title: str
-    nodes: Sequence[Node]
-    edges: Sequence[tuple[Node, Node]]
+    nodes: Sequence[GraphNode]
+    edges: Sequence[tuple[GraphNode, GraphNode]]
     node_size = WIDTH, HEIGHT
 
     @property
@@ -46,13 +46,13 @@ class Graph:
         ) + HEIGHT + 2
 
 
-def _claim_node(claim: Claim, verdict: Verdict, uses: Sequence[str]) -> Node:
+def _claim_node(claim: Claim, verdict: Verdict, uses: Sequence[str]) -> GraphNode:
     label = claim.place if claim.place[:1] in ("T", "P", "L", "E") else claim.id
     title = f"{claim.place or claim.id}: {claim.title}, {verdict}"
-    return Node(claim.id, label, title, f"claim-{claim.id}", verdict, uses, bool(claim.number))
+    return GraphNode(claim.id, label, title, f"claim-{claim.id}", verdict, uses, bool(claim.number))
 
 
-def graphs(run: Run) -> Iterator[Graph]:
+def graphs(run: Verification) -> Iterator[Graph]:
     """The paper's proofs: one for each main theorem, and one for the claims under none."""
     nodes = {it.id: _claim_node(it, result.verdict, it.rests_on) for it, result in run.results}
     rest = {claim.id for claim, _ in run.results if claim.line}
@@ -64,7 +64,7 @@ def graphs(run: Run) -> Iterator[Graph]:
         yield _lay_out("The paper's other claims", [it for it in nodes.values() if it.id in rest])
 
 
-def our_graphs(run: Run) -> Iterator[Graph]:
+def our_graphs(run: Verification) -> Iterator[Graph]:
     """For each main theorem, the claims that our proof uses."""
     standing = {claim.id: result.standing for claim, result in run.results}
     for theorem in (claim for claim, _ in run.results if claim.is_main_theorem):
@@ -75,7 +75,7 @@ def our_graphs(run: Run) -> Iterator[Graph]:
         yield _lay_out(f"{theorem.number}: {theorem.title}", nodes)
 
 
-def step_graph(run: Run, claim: Claim, result: Result) -> Graph | None:
+def step_graph(run: Verification, claim: Claim, result: Result) -> Graph | None:
     """One proof's steps, and the claims of this run that they use."""
     standing = {each.id: found.standing for each, found in run.results}
     nodes = [_claim_node(it, standing[it.id], []) for it in claim.premises if it.id in standing]
@@ -83,7 +83,9 @@ def step_graph(run: Run, claim: Claim, result: Result) -> Graph | None:
         uses = [f"step:{it.id}" if isinstance(it, Step) else it.id for it in step.uses]
         style = step.basis if result.steps.get(step.id) in HOLDS else Verdict.ERROR
         target = f"step-{claim.id}-{step.id}"
-        nodes.append(Node(f"step:{step.id}", step.id, f"{step.id}: {style}", target, style, uses))
+        nodes.append(
+            GraphNode(f"step:{step.id}", step.id, f"{step.id}: {style}", target, style, uses)
+        )
     return (
         _lay_out("Each step uses those on its right. M is machine, C cited and A argued.", nodes)
         if nodes[1:]
@@ -91,7 +93,7 @@ def step_graph(run: Run, claim: Claim, result: Result) -> Graph | None:
     )
 
 
-def _lay_out(title: str, listed: Sequence[Node]) -> Graph:
+def _lay_out(title: str, listed: Sequence[GraphNode]) -> Graph:
     by_id = {node.id: node for node in listed}
     uses = {name: [each for each in node.uses if each in by_id] for name, node in by_id.items()}
     users = {name: [each for each in by_id if name in uses[each]] for name in by_id}

@@ -1,1 +1,1 @@
-"""``geomatch coagulation`` and ``golovin``: the verdict on solvers for coagulation."""
+"""``geomatch coagulation`` and ``golovin``: the judgement on solvers for coagulation."""

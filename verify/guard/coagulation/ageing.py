@@ -2,14 +2,14 @@
 
 import math
 
-from geomatch.coagulation.solution import Solution
+from geomatch.coagulation.solution import ExactSolution
 from verify.guard.coagulation.setup import Setup
 
 LONGEST_STEP = 0.1
 """In units of age: the longest time step that a solver which states none is taken to have."""
 
 
-def age(solution: Solution) -> float:
+def age(solution: ExactSolution) -> float:
     """How often the number has fallen by a factor e, or the second moment has grown by e².
 
     The larger of the two counts. For the additive kernel, both are the scaled time.
@@ -18,7 +18,7 @@ def age(solution: Solution) -> float:
     return max(-math.log(solution.total(0)), math.log(growth) / 2)
 
 
-def pace(solution: Solution) -> float:
+def pace(solution: ExactSolution) -> float:
     """The derivative of the age by the scaled time."""
     time = solution.time
     step = 1e-4 * min(1 + time, solution.kernel.gelation(solution.start) - time)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from geomatch.arguments import Floats
-from geomatch.coagulation.solution import Solution
+from geomatch.coagulation.solution import ExactSolution
 from verify.guard.coagulation.readings import bins_to_an_octave, is_nearly_whole, volumes
 from verify.guard.coagulation.results import Bins, Holds, Particles, Result
 from verify.guard.coagulation.setup import POWERS, Setup
@@ -78,7 +78,7 @@ def _nudged(edges: Floats, nudge: float) -> Floats:
     return np.where(is_at_a_size, np.maximum(np.rint(edges) + nudge, 0), edges)
 
 
-def _shared_by(pivots: Floats, solution: Solution) -> Floats:
+def _shared_by(pivots: Floats, solution: ExactSolution) -> Floats:
     """The exact number at each pivot, if every particle is shared by the two pivots around it."""
     outer = pivots[0] ** 2 / pivots[1], pivots[-1] ** 2 / pivots[-2]
     places = np.concatenate([outer[:1], pivots, outer[1:]])
@@ -126,7 +126,7 @@ def _smoothed(spectrum: Spectrum, pivots: Floats) -> Spectrum:
     return Spectrum(spectrum.result, spectrum.solution, left, right, runs, exact, spectrum)
 
 
-def _of_particles(result: Particles, setup: Setup, solution: Solution) -> Spectrum:
+def _of_particles(result: Particles, setup: Setup, solution: ExactSolution) -> Spectrum:
     if solution.start.is_discrete:  # rounding must not carry a whole size across an edge
         edges = np.append(0, _BETWEEN_SIZES[1:])
     else:

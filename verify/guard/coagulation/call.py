@@ -6,15 +6,15 @@ from typing import Any
 from verify.errors import InputError
 from verify.guard.coagulation import report
 from verify.guard.coagulation.inputs import Settings, judge_tables
-from verify.guard.coagulation.judgement import Judgement
+from verify.guard.coagulation.judgement import SpectrumJudgement
 from verify.guard.coagulation.moments import report as moment_report
 from verify.guard.coagulation.moments.judgement import MomentJudgement
 from verify.guard.coagulation.setup import checked_setup
 from verify.guard.coagulation.tables import as_table, request_for
 from verify.guard.files import Request, Table, read_with_sizes
 from verify.guard.files.request import split_names, x_option
+from verify.guard.judgement import require_settings
 from verify.guard.refinement import steps_of_resolutions
-from verify.guard.verdict import require_settings
 
 
 def judge_results(
@@ -29,7 +29,7 @@ def judge_results(
     tol: float | None = None,
     order: float | None = None,
     **case: Any,
-) -> Judgement | MomentJudgement:
+) -> SpectrumJudgement | MomentJudgement:
     """Check the options, read the results and judge them. ``case`` is for ``checked_setup``."""
     setup = checked_setup(**case, two_moments=len(split_names(y)) > 1)
     if sizes and setup.values in ("moments", "particles"):
@@ -50,22 +50,22 @@ def _named(kind: str, given: Sequence[Any]) -> list[tuple[str, Any]]:
     return [(f"{kind} {number}", each) for number, each in enumerate(given, 1)]
 
 
-def as_text(judgement: Judgement | MomentJudgement) -> str:
-    if isinstance(judgement, Judgement):
+def as_text(judgement: SpectrumJudgement | MomentJudgement) -> str:
+    if isinstance(judgement, SpectrumJudgement):
         return report.describe(judgement)
     return moment_report.describe(judgement)
 
 
-def as_json(judgement: Judgement | MomentJudgement) -> str:
-    if isinstance(judgement, Judgement):
+def as_json(judgement: SpectrumJudgement | MomentJudgement) -> str:
+    if isinstance(judgement, SpectrumJudgement):
         return report.render(judgement)
     return moment_report.render(judgement)
 
 
-def as_picture(judgement: Judgement | MomentJudgement, file_format: str) -> bytes:
+def as_picture(judgement: SpectrumJudgement | MomentJudgement, file_format: str) -> bytes:
     from verify.guard.coagulation import plot  # Matplotlib is slow to import
     from verify.guard.coagulation.moments import plot as moment_plot
 
-    if isinstance(judgement, Judgement):
+    if isinstance(judgement, SpectrumJudgement):
         return plot.render(judgement, file_format)
     return moment_plot.render(judgement, file_format)

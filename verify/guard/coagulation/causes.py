@@ -20,10 +20,10 @@ from verify.guard.coagulation.results import Particles
 from verify.guard.coagulation.setup import Setup
 from verify.guard.coagulation.spectrum import NUMBER, VOLUME, Spectrum, distances
 from verify.guard.fitting import FIT_EXPLAINS
-from verify.guard.verdict import Cause, percent
+from verify.guard.judgement import FailureCause, percent
 
 
-def find_cause(comparison: Comparison) -> Cause | None:
+def find_cause(comparison: Comparison) -> FailureCause | None:
     """The cause of the finest result's error, or of a study's bias, if one accounts for it."""
     setup, spectrum = comparison.setup, comparison.spectra[-1]
     tried = [compare(each.result.thinned(setup), setup) for each in comparison.spectra[-2:]]
@@ -40,7 +40,7 @@ def find_cause(comparison: Comparison) -> Cause | None:
     )
 
 
-def _likelier(first: Cause | None, second: Cause | None) -> Cause | None:
+def _likelier(first: FailureCause | None, second: FailureCause | None) -> FailureCause | None:
     """The cause that fits better. One with a fitted number must fit twice as well to be so."""
     if not (first and second and first.error is not None and second.error is not None):
         return second or first
@@ -48,7 +48,7 @@ def _likelier(first: Cause | None, second: Cause | None) -> Cause | None:
     return second if misfits[1] < misfits[0] / 1.2 else first
 
 
-def _other_case(comparison: Comparison) -> Cause | None:
+def _other_case(comparison: Comparison) -> FailureCause | None:
     finest, unread = comparison.spectra[-1], comparison.unread[-1]
     if finest.error < LEAST_OF_ANOTHER_CASE:
         return None
@@ -107,7 +107,7 @@ def stranded_volume(spectrum: Spectrum, setup: Setup) -> str | None:
     )
 
 
-def _leak(spectrum: Spectrum) -> Cause | None:
+def _leak(spectrum: Spectrum) -> FailureCause | None:
     """Volume that has left collects nothing, so too many particles remain, by a known amount."""
     top, time, beyond = spectrum.right[-1:], spectrum.solution.time, spectrum.above_the_bins
     if not beyond > max(1e-9, spectrum.error / 10):
@@ -115,7 +115,7 @@ def _leak(spectrum: Spectrum) -> Cause | None:
     excess = spectrum.found - spectrum.exact
     advice = f"{100 * beyond:.2g}% of the volume belongs above the top bin; extend the grid"
     if beyond / 3 < excess[VOLUME, -2:].sum() > spectrum.errors[VOLUME] / 3:
-        return Cause("leak", f"volume piles up in the top bin: {advice}")
+        return FailureCause("leak", f"volume piles up in the top bin: {advice}")
     if spectrum.solution.kernel.name != "additive":  # the amount is known for no other kernel
         return None
     times, weights = gauss_panels(np.linspace(0, time, 4), order=4)
@@ -123,11 +123,11 @@ def _leak(spectrum: Spectrum) -> Cause | None:
     expected = math.expm1(weights @ gone)
     surplus = excess[NUMBER].sum() / spectrum.exact[NUMBER].sum()
     if expected / 2 < surplus < 2 * expected and spectrum.errors[NUMBER] < 1.5 * surplus:
-        return Cause("leak", f"the top bin leaks: {advice}")
+        return FailureCause("leak", f"the top bin leaks: {advice}")
     return None
 
 
-def _lost_tail(spectrum: Spectrum, setup: Setup) -> Cause | None:
+def _lost_tail(spectrum: Spectrum, setup: Setup) -> FailureCause | None:
     filled = np.flatnonzero(spectrum.found[VOLUME] > 1e-6 * spectrum.exact[VOLUME])
     held = np.flatnonzero(spectrum.exact[VOLUME] > 1e-12)
     if not len(filled := np.intersect1d(filled, held)):
@@ -138,7 +138,7 @@ def _lost_tail(spectrum: Spectrum, setup: Setup) -> Cause | None:
         return None
     end = sizes_of(spectrum.right, setup, spectrum.result)[filled[-1]]
     message = f"{volume_balance(spectrum)}, as nothing lies above {setup.size} {end:.4g}"
-    return Cause("lost-volume", message, error)
+    return FailureCause("lost-volume", message, error)
 
 
 def volume_balance(spectrum: Spectrum) -> str:

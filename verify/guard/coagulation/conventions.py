@@ -15,14 +15,16 @@ from verify.guard.coagulation.results import Bins, Particles
 from verify.guard.coagulation.setup import POWERS, SPECTRA, Setup
 from verify.guard.coagulation.spectrum import NUMBER, VOLUME, Spectrum
 from verify.guard.fitting import EXPLAINS
-from verify.guard.verdict import Cause
+from verify.guard.judgement import FailureCause
 
 _LENGTHS = (0, -9, -6, -3, -2, 2, 3, 6, 9)
 _VOLUMES = range(-27, 28, 3)
 """The powers of ten by which units of length and of volume differ."""
 
 
-def other_options(spectra: Sequence[Spectrum], setup: Setup, rival: Cause | None) -> Cause | None:
+def other_options(
+    spectra: Sequence[Spectrum], setup: Setup, rival: FailureCause | None
+) -> FailureCause | None:
     """Of the options that fit the last and finest result, those that change least.
 
     ``rival`` is a plain factor that fits as well. On a geometric grid many conventions differ by
@@ -61,7 +63,7 @@ def other_options(spectra: Sequence[Spectrum], setup: Setup, rival: Cause | None
                 f". The values are {prefix:g} times the solution, as they would be in another "
                 "unit, or as the totals in a box of that volume"
             )
-        cause = Cause("convention", f"this fits {options}{why}", error)
+        cause = FailureCause("convention", f"this fits {options}{why}", error)
         # By volume, dN/dlnx and dV/dx are one function, so the user's own moment is preferred.
         fits.append(((error + 0.01) * 2 ** (changes + (other.of_volume != setup.of_volume)), cause))
     return min(fits, key=lambda each: each[0])[1] if fits else None
@@ -78,14 +80,14 @@ def _prefix(spectrum: Spectrum) -> float | None:
     return prefix if accounts_for_the_totals(spectrum, prefix) else None
 
 
-def misread_moments(spectrum: Spectrum, setup: Setup) -> Cause | None:
+def misread_moments(spectrum: Spectrum, setup: Setup) -> FailureCause | None:
     """In a result with two moments: whether they are swapped, or the volumes are masses."""
     if not isinstance(result := spectrum.result, Bins) or result.volumes is None:
         return None
     swapped = compare(replace(result, values=result.volumes, volumes=result.values), setup)
     if swapped.error < 1 / EXPLAINS:
         message = "the two moments are swapped: give the number first, as in --y NUMBER,VOLUME"
-        return Cause("convention", message, swapped.error)
+        return FailureCause("convention", message, swapped.error)
     factor = spectrum.factors[VOLUME]
     if not 1e-60 < factor < 1e60 or 1 / 2 < factor < 2:
         return None
@@ -97,7 +99,7 @@ def misread_moments(spectrum: Spectrum, setup: Setup) -> Cause | None:
         f"the volumes are {factor:.4g} times the solution, but the numbers fit. If they are "
         f"masses, give --density {density:g}"
     )
-    return Cause("convention", message, error, factor)
+    return FailureCause("convention", message, error, factor)
 
 
 def _other_conventions(spectrum: Spectrum, setup: Setup) -> Iterator[tuple[Setup, int]]:

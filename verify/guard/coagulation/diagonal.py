@@ -10,10 +10,10 @@ import numpy as np
 
 from geomatch.arguments import Floats
 from verify.guard.coagulation.comparison import Comparison
-from verify.guard.coagulation.model import PER_OCTAVE, Model, model_for
+from verify.guard.coagulation.model import PER_OCTAVE, PivotModel, model_for
 from verify.guard.coagulation.spectrum import NUMBER, VOLUME, Spectrum
+from verify.guard.judgement import FailureCause
 from verify.guard.refinement import Refined
-from verify.guard.verdict import Cause
 
 MISFIT = 0.12
 """The share of the first-order error that the mistake may leave unexplained.
@@ -27,7 +27,7 @@ MISCOUNTS = {
 }
 
 
-def miscounted_diagonal(comparison: Comparison) -> Cause | None:
+def miscounted_diagonal(comparison: Comparison) -> FailureCause | None:
     study, finest = comparison.study, comparison.spectra[-1]
     if study.refined not in (Refined.GRID, Refined.BOTH) or study.is_one_run:
         return None
@@ -50,11 +50,11 @@ def miscounted_diagonal(comparison: Comparison) -> Cause | None:
                 f"{mistake}. The results fit {factor:.1f} times the right rate for those pairs, "
                 "which lowers the order of convergence to 1"
             )
-            return Cause("diagonal", message, fitted=factor)
+            return FailureCause("diagonal", message, fitted=factor)
     return None
 
 
-def _effect_of_doubling(spectrum: Spectrum, model: Model) -> Floats:
+def _effect_of_doubling(spectrum: Spectrum, model: PivotModel) -> Floats:
     """How each bin's number and volume change, to first order, if its own pairs count twice."""
     widths = np.log(spectrum.right / np.maximum(spectrum.left, spectrum.right / 10))
     # Each of our own bins stands for a share of the user's bin around it.

@@ -6,13 +6,13 @@ from verify.guard.coagulation import allowances
 from verify.guard.coagulation.fits import GROSS, accounts_for_the_totals, explains
 from verify.guard.coagulation.setup import Setup
 from verify.guard.coagulation.spectrum import NUMBER, VOLUME, Spectrum
-from verify.guard.verdict import Cause
+from verify.guard.judgement import FailureCause
 
 BOX = 20
 """A smaller factor has too many other reasons, such as 2, π and ln 10, to be called a box's."""
 
 
-def constant_factor(spectrum: Spectrum, setup: Setup) -> Cause | None:
+def constant_factor(spectrum: Spectrum, setup: Setup) -> FailureCause | None:
     factor = spectrum.factors[NUMBER]
     if not 0 < abs(factor) < math.inf:
         return None
@@ -24,7 +24,7 @@ def constant_factor(spectrum: Spectrum, setup: Setup) -> Cause | None:
     is_near = mended.error < GROSS + allowances.noise(mended)
     if not ((is_large and is_near) or explains(spectrum, mended)):
         return None
-    return Cause("factor", _in_words(factor, spectrum, setup), mended.error, factor)
+    return FailureCause("factor", _in_words(factor, spectrum, setup), mended.error, factor)
 
 
 def _in_words(factor: float, spectrum: Spectrum, setup: Setup) -> str:

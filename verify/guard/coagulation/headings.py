@@ -2,8 +2,8 @@
 
 from verify.guard.coagulation.replicas import FALSE_ALARM, POWER, Tests
 from verify.guard.coagulation.setup import GOLOVIN, Setup
+from verify.guard.judgement import percent
 from verify.guard.report import aligned
-from verify.guard.verdict import percent
 
 
 def title(setup: Setup) -> str:

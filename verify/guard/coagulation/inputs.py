@@ -9,7 +9,7 @@ import numpy as np
 from verify.errors import InputError
 from verify.guard import rows
 from verify.guard.coagulation.comparison import best_reading
-from verify.guard.coagulation.judgement import Judgement, judge
+from verify.guard.coagulation.judgement import SpectrumJudgement, judge
 from verify.guard.coagulation.moments.judgement import MomentJudgement, judge_moments
 from verify.guard.coagulation.moments.series import last_time, make_series
 from verify.guard.coagulation.results import (
@@ -23,8 +23,8 @@ from verify.guard.coagulation.results import (
 from verify.guard.coagulation.setup import Setup
 from verify.guard.coagulation.spectrum import VOLUME
 from verify.guard.files import Table
+from verify.guard.judgement import Status
 from verify.guard.time_units import in_the_unit_of, seconds_in
-from verify.guard.verdict import Status
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Settings:
 @np.errstate(all="ignore")  # a solver that blew up can overflow any sum
 def judge_tables(
     tables: Sequence[Table], setup: Setup, settings: Settings
-) -> Judgement | MomentJudgement:
+) -> SpectrumJudgement | MomentJudgement:
     rows.checked_x_at(setup.x_at, tables)
     if settings.are_replicas and (settings.order or settings.steps):
         raise InputError("--order and --resolution are for a refinement study, not for --replicas")
@@ -63,7 +63,7 @@ def judge_tables(
     judgement = _judged(tables, setup, settings)
     if settings.time is None:
         _settle_the_unit_of_time(judgement, tables[0])
-    if isinstance(judgement, Judgement) and judgement.status is not Status.PASSED:
+    if isinstance(judgement, SpectrumJudgement) and judgement.status is not Status.PASSED:
         _ask_about_unused_columns(judgement, tables[0], settings)
         _ask_where_x_lies(judgement, tables, settings)
     judgement.notes += rows.reading_notes(tables)
@@ -72,7 +72,7 @@ def judge_tables(
 
 def _judged(
     tables: Sequence[Table], setup: Setup, settings: Settings
-) -> Judgement | MomentJudgement:
+) -> SpectrumJudgement | MomentJudgement:
     if settings.are_replicas and len(tables) == 1 and "replica" not in tables[0].columns:
         raise InputError(
             f"--replicas needs several files, or one with a column named replica, but "
@@ -94,7 +94,7 @@ def _judged(
     return judgement
 
 
-def _settle_the_unit_of_time(judgement: Judgement | MomentJudgement, table: Table) -> None:
+def _settle_the_unit_of_time(judgement: SpectrumJudgement | MomentJudgement, table: Table) -> None:
     """A file's own time is taken as it is stored, though b may well be a rate per second."""
     unit, time = table.units.get("time", ""), judgement.setup.time
     if not (seconds := seconds_in(unit)) or seconds == 1 or not time:
@@ -108,7 +108,9 @@ def _settle_the_unit_of_time(judgement: Judgement | MomentJudgement, table: Tabl
     judgement.notes.append(f"the times are in {unit:.40}, and b is taken to be per that unit too")
 
 
-def _ask_about_unused_columns(judgement: Judgement, table: Table, settings: Settings) -> None:
+def _ask_about_unused_columns(
+    judgement: SpectrumJudgement, table: Table, settings: Settings
+) -> None:
     """A list of particles fails if its weights are dropped, or its runs or times are pooled."""
     finest = judgement.spectra[-1]
     if not (isinstance(finest.result, Particles) and table.unused and judgement.failures):
@@ -130,7 +132,9 @@ def _ask_about_unused_columns(judgement: Judgement, table: Table, settings: Sett
     )
 
 
-def _ask_where_x_lies(judgement: Judgement, tables: Sequence[Table], settings: Settings) -> None:
+def _ask_where_x_lies(
+    judgement: SpectrumJudgement, tables: Sequence[Table], settings: Settings
+) -> None:
     """An x that is an edge, but is read as a centre, must not be held against the solver."""
     setup, finest = judgement.setup, judgement.spectra[-1]
     unread = judgement.comparison.unread[-1]

@@ -1,4 +1,4 @@
-"""The verdict on one result, on a refinement study, or on replicas."""
+"""The judgement on one result, on a refinement study, or on replicas."""
 
 import math
 from collections.abc import Sequence
@@ -20,16 +20,16 @@ from verify.guard.coagulation.replicas import TIME_STEP_FIRST, Tests, run_tests
 from verify.guard.coagulation.results import Bins, Result
 from verify.guard.coagulation.setup import Setup
 from verify.guard.coagulation.spectrum import MEASURES, VOLUME, Spectrum
-from verify.guard.study_verdict import NO_COMMON_RANGE, TOO_COARSE, judge_study
-from verify.guard.verdict import (
+from verify.guard.judgement import (
     FEWEST_POINTS,
     LEAST_SHARE,
-    Cause,
+    FailureCause,
+    Judgement,
     Status,
-    Verdict,
     above_tolerance,
     percent,
 )
+from verify.guard.study_rules import NO_COMMON_RANGE, TOO_COARSE, judge_study
 
 DEFAULT_TOL = 0.01
 SIGMAS = 5
@@ -39,7 +39,7 @@ REPLICAS = "replicas of a random run (several files with --replicas, or a column
 
 
 @dataclass(eq=False)
-class Judgement(Verdict):
+class SpectrumJudgement(Judgement):
     comparison: Comparison
     tol: float | None
     tests: Tests | None = None
@@ -61,7 +61,7 @@ class Judgement(Verdict):
         return "study" if len(self.spectra) > 1 else "one result"
 
     @cached_property
-    def fitting_cause(self) -> Cause | None:
+    def fitting_cause(self) -> FailureCause | None:
         """The known mistake that fits the results. Several rules ask, and the search is costly."""
         return find_cause(self.comparison)
 
@@ -99,9 +99,9 @@ def judge(
     tol: float | None,
     order: float | None,
     steps: Sequence[float] | None = None,
-) -> Judgement:
-    """Give the verdict on some results. ``steps`` holds the step that the user states for each."""
-    judgement = Judgement(compare_all(results, setup, steps), tol)
+) -> SpectrumJudgement:
+    """Judge some results. ``steps`` holds the step that the user states for each."""
+    judgement = SpectrumJudgement(compare_all(results, setup, steps), tol)
     finest = judgement.spectra[-1]
     if judgement.mode == "replicas":
         judgement.tests = run_tests(finest, tol)
@@ -145,7 +145,7 @@ def judge(
     return judgement
 
 
-def _try_other_options(judgement: Judgement) -> None:
+def _try_other_options(judgement: SpectrumJudgement) -> None:
     """Where nothing can be judged as it stands, other options that fit still settle it."""
     cause = judgement.fitting_cause
     if cause and cause.id in MISREADINGS:
@@ -159,7 +159,7 @@ def _has_too_few_bins(spectrum: Spectrum) -> bool:
     return len(spectrum.left) < FEWEST_POINTS and not is_all
 
 
-def _judge_the_reach(judgement: Judgement) -> None:
+def _judge_the_reach(judgement: SpectrumJudgement) -> None:
     finest = judgement.spectra[-1]
     needed = LEAST_SHARE, 1 - min(max(judgement.tol or 0, DEFAULT_TOL), 1 - LEAST_SHARE)
     for measure, share, least in zip(MEASURES, finest.covered, needed, strict=True):
@@ -180,7 +180,7 @@ def _judge_the_reach(judgement: Judgement) -> None:
         )
 
 
-def _judge_one(judgement: Judgement) -> None:
+def _judge_one(judgement: SpectrumJudgement) -> None:
     [spectrum], setup = judgement.spectra, judgement.setup
     if not (above := above_tolerance(MEASURES, spectrum.errors, judgement.tol or DEFAULT_TOL)):
         return
@@ -200,7 +200,7 @@ def _judge_one(judgement: Judgement) -> None:
     judgement.doubts.append(f"{above[-1]}, which {cause} could explain. Supply {remedy}")
 
 
-def _judge_study(judgement: Judgement, required: float | None) -> None:
+def _judge_study(judgement: SpectrumJudgement, required: float | None) -> None:
     comparison, finest = judgement.comparison, judgement.spectra[-1]
     judgement.failures += (
         above_tolerance(MEASURES, finest.errors, judgement.tol) if judgement.tol else []
@@ -240,7 +240,7 @@ def _repeats_itself(spectra: Sequence[Spectrum]) -> bool:
     return coarse.shape == fine.shape and abs(coarse - fine).sum() < abs(fine).sum() / 4
 
 
-def _require_sensitivity(judgement: Judgement) -> None:
+def _require_sensitivity(judgement: SpectrumJudgement) -> None:
     """Doubt a pass that a solver with a wrong b would have got too."""
     setup, tol = judgement.setup, judgement.tol or DEFAULT_TOL
     if not setup.scaled_time:
@@ -261,7 +261,7 @@ def _require_sensitivity(judgement: Judgement) -> None:
     judgement.doubts.append(sensitivity.could_not_fail(advice))
 
 
-def _imbalance(judgement: Judgement) -> Cause | None:
+def _imbalance(judgement: SpectrumJudgement) -> FailureCause | None:
     """Volume lost or gained, beyond what the bins, the scheme's order and chance can do."""
     finest, setup = judgement.spectra[-1], judgement.setup
     if judgement.tests:
@@ -274,14 +274,14 @@ def _imbalance(judgement: Judgement) -> Cause | None:
     if not min(allowed, 0.99) < abs(finest.volume_excess) < math.inf:
         return None
     if 0 < finest.volume_excess < 1.2 * (above := finest.above_the_bins):
-        return Cause(
+        return FailureCause(
             "leak",
             f"{percent(above)} of the volume belongs above the top bin, and the bins hold "
             f"{percent(finest.volume_excess)} more than they should; extend the grid",
         )
     kind = "lost-volume" if finest.volume_excess < 0 else "gained-volume"
     if judgement.mode != "study":
-        return Cause(kind, volume_balance(finest))
+        return FailureCause(kind, volume_balance(finest))
     change = "lost" if finest.volume_excess < 0 else "gained"
     where = f"volume is {change}, at the start or in merging"
-    return Cause(kind, f"{where}: in the finest result {volume_balance(finest)}")
+    return FailureCause(kind, f"{where}: in the finest result {volume_balance(finest)}")

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from geomatch.arguments import Floats
-from geomatch.coagulation.solution import Solution
+from geomatch.coagulation.solution import ExactSolution
 from verify.guard.coagulation.ageing import age
 from verify.guard.coagulation.spectrum import NUMBER, VOLUME, Spectrum
 
@@ -20,10 +20,10 @@ WIDEST = 30
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class PivotModel:
     """Fixed pivots. From a discrete start, each small whole size has a pivot of its own."""
 
-    solution: Solution
+    solution: ExactSolution
     bottom: float
     """The smallest volume of the grid."""
 
@@ -69,9 +69,9 @@ class Model:
         return np.asarray(solve_ivp(rate, times, start, rtol=1e-7, atol=scale).y[:, -1])
 
 
-def model_for(spectrum: Spectrum) -> Model | None:
+def model_for(spectrum: Spectrum) -> PivotModel | None:
     """None where our solver would be too slow or too inexact to show a mistake's effect."""
     solution = spectrum.solution
     bottom = 0.5 if solution.start.is_discrete else min(max(spectrum.left[0], 2**-12), 2**-8)
     is_stiff = solution.kernel.degree > 1 and solution.end > 250 * WIDEST
-    return Model(solution, bottom) if 0 < age(solution) <= OLDEST and not is_stiff else None
+    return PivotModel(solution, bottom) if 0 < age(solution) <= OLDEST and not is_stiff else None

@@ -10,7 +10,7 @@ from geomatch.coagulation.solution import kernels, starts
 from geomatch.coagulation.start import Start
 from verify.guard.coagulation.setup import SHAPES, Setup, has_shape, with_shape
 from verify.guard.fitting import EXPLAINS, FIT_EXPLAINS
-from verify.guard.verdict import Cause
+from verify.guard.judgement import FailureCause
 
 LEAST_OF_ANOTHER_CASE = 0.01
 """No other kernel or start is tried on a smaller error."""
@@ -19,7 +19,7 @@ Misfit = Callable[[Setup], float]
 """A result's error against the solution for other options."""
 
 
-def other_case(setup: Setup, misfit: Misfit, error: float, noise: float = 0) -> Cause | None:
+def other_case(setup: Setup, misfit: Misfit, error: float, noise: float = 0) -> FailureCause | None:
     """Name the case that fits best, if it accounts for the ``error``, apart from the ``noise``."""
 
     def in_reach(other: Setup) -> float:
@@ -43,7 +43,7 @@ def other_case(setup: Setup, misfit: Misfit, error: float, noise: float = 0) -> 
                 # A fitted shape can imitate a start with a name, and soak up the solver's error.
                 handicap = (4 if is_fitted else 1) * (1.5 if is_another else 1)
                 shape = other.shape if is_fitted else None
-                cause = Cause("other-case", f"this fits {_options(changed)}", left, shape)
+                cause = FailureCause("other-case", f"this fits {_options(changed)}", left, shape)
                 fits.append(((left + 0.002) * handicap, cause))
     return min(fits, key=lambda each: each[0])[1] if fits else None
 

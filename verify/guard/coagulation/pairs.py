@@ -13,9 +13,9 @@ from geomatch.arguments import Floats
 from verify.guard.coagulation.allowances import time_step_bias
 from verify.guard.coagulation.comparison import Comparison
 from verify.guard.coagulation.diagonal import MISCOUNTS
-from verify.guard.coagulation.model import PER_OCTAVE, Model, model_for
+from verify.guard.coagulation.model import PER_OCTAVE, PivotModel, model_for
 from verify.guard.coagulation.spectrum import NUMBER, VOLUME
-from verify.guard.verdict import Cause
+from verify.guard.judgement import FailureCause
 
 MISFIT = 0.15
 """The share of a limit that a mistake may leave unexplained."""
@@ -23,7 +23,7 @@ SHARP = 3
 """A limit must be this many times its uncertainty, or its shape is not known well enough."""
 
 
-def wrong_pairs(comparison: Comparison) -> Cause | None:
+def wrong_pairs(comparison: Comparison) -> FailureCause | None:
     if len(comparison.spectra) < 2:
         return None
     study, finest = comparison.study, comparison.spectra[-1]
@@ -43,7 +43,7 @@ def wrong_pairs(comparison: Comparison) -> Cause | None:
         tried = [(limit_with(factors), message) for factors, message in _miscounts(model)]
         nearest, message = min(tried, key=lambda each: abs(each[0] - limit).max())
         if _gives_the_limit(nearest, comparison):
-            return Cause("diagonal", message)
+            return FailureCause("diagonal", message)
     if study.keeps_the_grid:
         return None
     # Skipped pairs leave too many particles, and the more of them the lower the ratio is.
@@ -58,7 +58,7 @@ def wrong_pairs(comparison: Comparison) -> Cause | None:
         return None
     ratio = float(f"{2**octaves:.2g}")
     message = f"pairs whose volumes differ by more than a factor of about {ratio:g} never merge"
-    return Cause("skipped-pairs", message, fitted=ratio)
+    return FailureCause("skipped-pairs", message, fitted=ratio)
 
 
 def _gives_the_limit(effect: Floats, comparison: Comparison) -> bool:
@@ -87,13 +87,13 @@ def _could_be_the_time_step(comparison: Comparison, effect: Floats) -> bool:
     return not by_a_rate > 2 * max(abs(limit.errors - effect[NUMBER]).max(), limit.uncertainty)
 
 
-def _within(model: Model, octaves: float) -> Floats:
+def _within(model: PivotModel, octaves: float) -> Floats:
     """For each pair of pivots: the share of their bins' pairs that are at most so far apart."""
     apart = abs(np.log2(np.divide.outer(model.pivots, model.pivots)))
     return np.asarray(np.clip((octaves - apart) * PER_OCTAVE + 0.5, 0, 1))
 
 
-def _miscounts(model: Model) -> list[tuple[Floats, str]]:
+def _miscounts(model: PivotModel) -> list[tuple[Floats, str]]:
     """Factors on the pairs of equal whole sizes, and the words for each mistake."""
     equal = np.diag(1 / np.diff(model.edges))  # of the pairs within a wider bin, only some are
     found = [(1 + (factor - 1) * equal, words) for factor, words in MISCOUNTS.items()]

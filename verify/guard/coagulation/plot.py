@@ -6,14 +6,14 @@ from matplotlib.ticker import LogLocator
 
 from geomatch.arguments import Floats
 from verify.guard.coagulation.headings import title
-from verify.guard.coagulation.judgement import Judgement
+from verify.guard.coagulation.judgement import SpectrumJudgement
 from verify.guard.coagulation.replicas import Tests
 from verify.guard.coagulation.spectrum import VOLUME, Spectrum
 from verify.guard.plot import MOST_POINTS, draw_convergence, picture
 
 
 @np.errstate(all="ignore")
-def render(judgement: Judgement, file_format: str) -> bytes:
+def render(judgement: SpectrumJudgement, file_format: str) -> bytes:
     heading = f"{judgement.status.upper()}: {title(judgement.setup)}"
     side = ["side"] * (judgement.mode != "one result")
     with picture(heading, (8 + 4.5 * len(side), 6), file_format) as (figure, file):
@@ -32,7 +32,7 @@ def render(judgement: Judgement, file_format: str) -> bytes:
     return file.getvalue()
 
 
-def _spectra(above: Axes, below: Axes, judgement: Judgement) -> None:
+def _spectra(above: Axes, below: Axes, judgement: SpectrumJudgement) -> None:
     setup, finest = judgement.setup, judgement.spectra[-1]
     # A volume with no radius given may be a mass, whose radius is not known.
     has_units = setup.has_r0 or setup.size != "volume"

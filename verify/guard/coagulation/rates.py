@@ -13,7 +13,7 @@ from verify.guard.coagulation.setup import Setup
 from verify.guard.coagulation.spectrum import NUMBER, VOLUME, Spectrum
 from verify.guard.extrapolation import ASSUMED_ORDER, Limit
 from verify.guard.fitting import root
-from verify.guard.verdict import Cause
+from verify.guard.judgement import FailureCause
 
 LIMIT_EXPLAINS = 6
 """Another b is named only if it shrinks a study's limit this many times."""
@@ -34,7 +34,7 @@ def at_scaled_time(setup: Setup, scaled_time: float) -> Setup:
     return replace(setup, b=setup.b * scaled_time / setup.scaled_time)
 
 
-def rate_of_one(spectrum: Spectrum, setup: Setup) -> Cause | None:
+def rate_of_one(spectrum: Spectrum, setup: Setup) -> FailureCause | None:
     """Another b, if it fits this one result."""
     if not setup.scaled_time:
         return None
@@ -77,7 +77,7 @@ def _time_that_fits(setup: Setup, surplus: Callable[[float], float]) -> float | 
     return time if abs(excess) <= 0.01 else None
 
 
-def rate_of_the_limit(comparison: Comparison) -> Cause | None:
+def rate_of_the_limit(comparison: Comparison) -> FailureCause | None:
     """Another b, if it fits what the study converges to. The bins' own error may be far larger."""
     setup = comparison.setup
     if len(comparison.spectra) < 2 or not setup.scaled_time:
@@ -141,7 +141,7 @@ def rate_from_a_time_step(setup: Setup, stated: float | None) -> float:
 
 def wrong_rate(
     setup: Setup, fitted_time: float, error: float | None, is_precise: bool = True
-) -> Cause:
+) -> FailureCause:
     """Word a fitted b. A slip that gives its factor is named too, if the fit ``is_precise``."""
     factor = fitted_time / setup.scaled_time
     slip = "".join(
@@ -159,4 +159,4 @@ def wrong_rate(
             "nothing has merged: this is the initial state. If the time was too short for the "
             "solver to take a step, run longer"
         )
-    return Cause("rate", message, error, factor)
+    return FailureCause("rate", message, error, factor)

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.special import fdtri, stdtrit
 
 from geomatch.arguments import Floats
-from geomatch.coagulation.solution import Solution
+from geomatch.coagulation.solution import ExactSolution
 from verify.guard.baseline import MARGIN, Results
 from verify.guard.coagulation.spectrum import MEASURES, NUMBER, VOLUME, Spectrum
-from verify.guard.verdict import Verdict
+from verify.guard.judgement import Judgement
 
 FALSE_ALARM = 1e-3
 POWER = 0.9
@@ -98,22 +98,22 @@ class Tests:
         needed = self.margins + spread * stdtrit(self.replicas - 1, POWER) * self.standard_error
         return float((needed / np.maximum(abs(self.slopes), 1e-300)).min())
 
-    def judge(self, verdict: Verdict, solution: Solution) -> None:
+    def judge(self, judgement: Judgement, solution: ExactSolution) -> None:
         """Add a failure if a test rejects, and a doubt if the scatter is too large for any to."""
         step = 1e-6 * (1 + solution.time)
         decay = (
             math.log(solution.total(NUMBER) / solution.kernel.number(solution.time + step)) / step
         )
         if not self.standard_error.any():
-            verdict.doubts.append("all replicas are the same; give each a seed of its own")
+            judgement.doubts.append("all replicas are the same; give each a seed of its own")
         elif not self.excess <= 1:
             at = self.worst
-            verdict.failures.append(
+            judgement.failures.append(
                 f"{self.names[at]} is off by {100 * self.bias[at]:+.3g}% of the whole, where "
                 f"{self.replicas} replicas allow ±{100 * self.margins[at]:.3g}%"
             )
         elif self.slopes.any() and self.noticed * decay > TOO_NOISY:
-            verdict.doubts.append(
+            judgement.doubts.append(
                 f"{self.replicas} replicas with this scatter would miss a number that is "
                 f"{TOO_NOISY:.0%} off; supply more replicas, or more particles in each"
             )

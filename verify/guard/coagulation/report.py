@@ -9,10 +9,11 @@ from verify.guard.coagulation.headings import (
     tests_as_json,
     title,
 )
-from verify.guard.coagulation.judgement import DEFAULT_TOL, Judgement
+from verify.guard.coagulation.judgement import DEFAULT_TOL, SpectrumJudgement
 from verify.guard.coagulation.results import Bins
 from verify.guard.coagulation.setup import Setup
 from verify.guard.coagulation.spectrum import MEASURES, MOMENTS, Spectrum
+from verify.guard.judgement import Status, percent
 from verify.guard.refinement import Refined
 from verify.guard.report import (
     aligned,
@@ -22,11 +23,10 @@ from verify.guard.report import (
     limit_as_json,
     limit_table,
 )
-from verify.guard.verdict import Status, percent
 
 
 @np.errstate(all="ignore")
-def describe(judgement: Judgement) -> str:
+def describe(judgement: SpectrumJudgement) -> str:
     setup, finest = judgement.setup, judgement.spectra[-1]
     mean = f"; the mean of {finest.replicas} replicas" * (finest.replicas > 1)
     values = setup.values
@@ -50,7 +50,7 @@ def describe(judgement: Judgement) -> str:
     return "\n".join(lines + conclusion(judgement, passed))
 
 
-def _errors(judgement: Judgement) -> list[list[str]]:
+def _errors(judgement: SpectrumJudgement) -> list[list[str]]:
     columns = [
         ["Result", *(each.result.name for each in judgement.spectra)],
         ["Particles" if judgement.setup.of_particles else "Bins"]
@@ -113,7 +113,7 @@ def _moments(spectrum: Spectrum, setup: Setup) -> list[str]:
     return [heading, *lines, f"  negative values  {_negative(spectrum) or 'none'}"]
 
 
-def _passed(judgement: Judgement) -> str:
+def _passed(judgement: SpectrumJudgement) -> str:
     in_b = judgement.unnoticed_error_in_b
     if judgement.tests:
         return no_test_rejects(in_b)
@@ -141,7 +141,7 @@ def _passed(judgement: Judgement) -> str:
 
 
 @np.errstate(all="ignore")
-def render(judgement: Judgement) -> str:
+def render(judgement: SpectrumJudgement) -> str:
     setup, tests, is_study = judgement.setup, judgement.tests, judgement.mode == "study"
     converges = not judgement.failures
     study = judgement.assessment.study if judgement.assessment else None

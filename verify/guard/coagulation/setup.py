@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields
 from numbers import Real
 
 from geomatch.coagulation.kernel import Kernel
-from geomatch.coagulation.solution import Solution, kernels, starts
+from geomatch.coagulation.solution import ExactSolution, kernels, starts
 from geomatch.coagulation.start import Start
 from verify.errors import InputError
 from verify.guard.rows import checked_x_at
@@ -63,8 +63,8 @@ class Setup:
         return f"b·N0{volume}·t = {self.scaled_time:.4g}"
 
     @property
-    def solution(self) -> Solution:
-        return Solution(self.kernel, self.start, self.scaled_time)
+    def solution(self) -> ExactSolution:
+        return ExactSolution(self.kernel, self.start, self.scaled_time)
 
     @property
     def latest(self) -> float:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from geomatch.arguments import Floats
-from geomatch.coagulation.solution import Solution
+from geomatch.coagulation.solution import ExactSolution
 from verify.guard.coagulation.ageing import age, pace
 from verify.guard.coagulation.results import GIVEN_EDGES, Bins, Holds, Result
 from verify.guard.digits import REFERENCE_NOISE, rounding
@@ -22,7 +22,7 @@ class Spectrum:
     """Volumes are in units of V0, and numbers in units of N0."""
 
     result: Result
-    solution: Solution
+    solution: ExactSolution
     left: Floats
     right: Floats
     runs: Floats

@@ -1,1 +1,1 @@
-"""``geomatch guard``: the verdict on solvers for the paper's f and g."""
+"""``geomatch guard``: the judgement on solvers for the paper's f and g."""

@@ -8,8 +8,8 @@ import typer
 
 from verify.errors import InputError
 from verify.guard import options
+from verify.guard.judgement import require_settings
 from verify.guard.refinement import steps_of_resolutions
-from verify.guard.verdict import require_settings
 from verify.parameters import float_c, read_c, read_tau
 
 

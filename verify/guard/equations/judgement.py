@@ -1,4 +1,4 @@
-"""The verdict on one result, or on a refinement study."""
+"""The judgement on one result, or on a refinement study."""
 
 import math
 from collections.abc import Sequence
@@ -16,14 +16,14 @@ from verify.guard.equations.diagnosis import diagnose
 from verify.guard.equations.measurement import Measurement, measure
 from verify.guard.equations.problem import Problem
 from verify.guard.equations.sample import Sample
+from verify.guard.judgement import FEWEST_POINTS, LEAST_SHARE, FailureCause, Judgement, Status
 from verify.guard.refinement import Refined, differ, find_refinement
 from verify.guard.study import COUNT, Study
-from verify.guard.study_verdict import NO_COMMON_RANGE, judge_study
-from verify.guard.verdict import FEWEST_POINTS, LEAST_SHARE, Cause, Status, Verdict
+from verify.guard.study_rules import NO_COMMON_RANGE, judge_study
 
 
 @dataclass(eq=False)
-class Judgement(Verdict):
+class DensityJudgement(Judgement):
     problem: Problem
     tol: float
     results: list[Measurement]
@@ -45,7 +45,7 @@ class Judgement(Verdict):
         return Convergence("error", [Level(it.step, it.error, it.noise) for it in self.results])
 
     @cached_property
-    def fitting_cause(self) -> Cause | None:
+    def fitting_cause(self) -> FailureCause | None:
         """The known mistake that fits the finest result. It is kept, as the search is costly."""
         return diagnose(self.results[-1], self.problem, self.tol)
 
@@ -73,9 +73,9 @@ class Judgement(Verdict):
 @np.errstate(all="ignore")  # a solver that blew up can overflow any sum
 def judge(
     samples: Sequence[Sample], problem: Problem, tol: float, order: float | None
-) -> Judgement:
+) -> DensityJudgement:
     results, refined = _ranked([measure(each, problem) for each in samples])
-    judgement, finest = Judgement(problem, tol, results), results[-1]
+    judgement, finest = DensityJudgement(problem, tol, results), results[-1]
     for result in results:
         if len(places := result.not_finite):
             judgement.failures.append(
@@ -140,7 +140,7 @@ def _ranked(results: list[Measurement]) -> tuple[list[Measurement], Refined]:
     return ranked, found.refined
 
 
-def _judge_the_tail(judgement: Judgement) -> None:
+def _judge_the_tail(judgement: DensityJudgement) -> None:
     """Few gaps are long, so the error hardly sees them. But they can hold most of the length."""
     finest = judgement.results[-1]
     start, lost, rounding = finest.lost_tail
@@ -156,7 +156,7 @@ def _judge_the_tail(judgement: Judgement) -> None:
         )
 
 
-def _judge_the_study(judgement: Judgement, refined: Refined, required: float | None) -> None:
+def _judge_the_study(judgement: DensityJudgement, refined: Refined, required: float | None) -> None:
     problem, tol, finest = judgement.problem, judgement.tol, judgement.results[-1]
     amounts = [each.amounts(problem) for each in judgement.results]
     study = Study(amounts, refined, ("mass", "length"), "x =")
@@ -182,7 +182,7 @@ def _judge_the_study(judgement: Judgement, refined: Refined, required: float | N
     judge_study(judgement.assessment, judgement, required, lambda: judgement.fitting_cause)
 
 
-def _require_sensitivity(judgement: Judgement) -> None:
+def _require_sensitivity(judgement: DensityJudgement) -> None:
     """Doubt a pass that a solver with a wrong rate would have got too."""
     problem, tol, finest = judgement.problem, judgement.tol, judgement.results[-1]
     if not problem.tau:

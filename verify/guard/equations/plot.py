@@ -4,11 +4,11 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from geomatch.arguments import Floats
-from verify.guard.equations.judgement import Judgement
+from verify.guard.equations.judgement import DensityJudgement
 from verify.guard.plot import MOST_POINTS, draw_convergence, picture
 
 
-def render(judgement: Judgement, file_format: str) -> bytes:
+def render(judgement: DensityJudgement, file_format: str) -> bytes:
     title = f"{judgement.status.upper()}: {judgement.problem}"
     with picture(title, (13, 4.2), file_format) as (figure, file):
         solution, errors, convergence = figure.subplots(1, 3)
@@ -25,7 +25,7 @@ def _thinned(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     return x[starts], np.where(abs(largest) < 1e100, largest, np.nan)
 
 
-def _solution(axes: Axes, judgement: Judgement) -> None:
+def _solution(axes: Axes, judgement: DensityJudgement) -> None:
     finest = judgement.results[-1]
     x, mass = finest.sample.x, np.cumsum(finest.sample.weights * finest.expected)
     shown = slice(max(8, int(np.searchsorted(mass, 0.98 * mass[-1]))))
@@ -39,7 +39,7 @@ def _solution(axes: Axes, judgement: Judgement) -> None:
     axes.legend()
 
 
-def _errors(axes: Axes, judgement: Judgement) -> None:
+def _errors(axes: Axes, judgement: DensityJudgement) -> None:
     lines = [
         axes.semilogy(
             *_thinned(each.sample.x, np.maximum(abs(each.sample.values - each.expected), 1e-18))

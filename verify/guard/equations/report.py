@@ -1,6 +1,6 @@
 """The judgement on a solver for f or g, as text and as JSON."""
 
-from verify.guard.equations.judgement import Judgement
+from verify.guard.equations.judgement import DensityJudgement
 from verify.guard.equations.measurement import Measurement
 from verify.guard.report import (
     aligned,
@@ -12,7 +12,7 @@ from verify.guard.report import (
 )
 
 
-def describe(judgement: Judgement) -> str:
+def describe(judgement: DensityJudgement) -> str:
     """Plain text, which serves a terminal and an assertion alike."""
     finest, convergence = judgement.results[-1], judgement.convergence
     orders = [None, *convergence.orders]
@@ -63,7 +63,7 @@ def _details(result: Measurement) -> list[str]:
     ]
 
 
-def render(judgement: Judgement) -> str:
+def render(judgement: DensityJudgement) -> str:
     return as_json(
         judgement,
         parameters=judgement.parameters,

@@ -28,7 +28,7 @@ _DAMAGED = "it is a MAT file that is damaged or cut short; save or copy it again
 
 
 @dataclass(frozen=True)
-class Array:
+class MatVariable:
     name: str
     shape: tuple[int, ...]
     flags: int
@@ -46,7 +46,7 @@ class Array:
         return bool(self.flags & _LOGICAL_FLAG)
 
 
-def arrays(file: BinaryIO) -> Iterator[Array]:
+def arrays(file: BinaryIO) -> Iterator[MatVariable]:
     """Describe each array from its first bytes alone."""
     _, order = _header(file)
     end, position = file.seek(0, io.SEEK_END), _HEADER_SIZE
@@ -64,11 +64,11 @@ def arrays(file: BinaryIO) -> Iterator[Array]:
             raise ValueError(_DAMAGED) from None
         if kind != _MATRIX or place.stop > end:
             raise ValueError(_DAMAGED)
-        yield Array(name, shape, flags, size, place)
+        yield MatVariable(name, shape, flags, size, place)
         position = place.stop
 
 
-def as_file(file: BinaryIO, array: Array) -> bytes:
+def as_file(file: BinaryIO, array: MatVariable) -> bytes:
     """An uncompressed MAT file that holds only this array."""
     header, order = _header(file)
     file.seek(array.place.start)

@@ -74,7 +74,7 @@ def of_version_5(file: BinaryIO, _: ExitStack) -> list[Variable]:
     return found + [not_an_array(name, MATLAB_OBJECT) for name in objects]
 
 
-def _load(file: BinaryIO, array: mat5.Array) -> Any:
+def _load(file: BinaryIO, array: mat5.MatVariable) -> Any:
     require_small(array.size, array.name)
     try:
         alone: Any = io.BytesIO(mat5.as_file(file, array))

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from verify.guard.coagulation.moments.series import Series
+from verify.guard.coagulation.moments.series import MomentSeries
 from verify.guard.coagulation.other_cases import LEAST_OF_ANOTHER_CASE, other_case
 from verify.guard.coagulation.rates import at_scaled_time, rate_from_a_time_step, wrong_rate
 from verify.guard.coagulation.setup import Setup
 from verify.guard.fitting import FIT_EXPLAINS
-from verify.guard.verdict import Cause
+from verify.guard.judgement import FailureCause
 
 MOST_TRIED = 40
 """Times at which a cause is tried."""
@@ -19,7 +19,7 @@ CHANCE = 0.25
 """A smaller error can be fitted by chance, if a table holds too few numbers to contradict a fit."""
 
 
-def find_cause(series: Series, has_time_step: bool) -> Cause | None:
+def find_cause(series: MomentSeries, has_time_step: bool) -> FailureCause | None:
     """The known mistake that fits the series best, if any accounts for its error.
 
     ``has_time_step`` is false for the limit of a study in which the time step has vanished.
@@ -40,13 +40,13 @@ def find_cause(series: Series, has_time_step: bool) -> Cause | None:
     return next((cause for cause in found if (cause.error or 0) <= 2 * least + error / 30), None)
 
 
-def _misfit(series: Series, setup: Setup) -> float:
+def _misfit(series: MomentSeries, setup: Setup) -> float:
     """The largest error of a logarithm, which treats a factor and its inverse alike."""
     worst = float(abs(replace(series, setup=setup).log_errors).max())
     return worst if worst >= 0 else math.inf
 
 
-def _other_case(series: Series, error: float) -> Cause | None:
+def _other_case(series: MomentSeries, error: float) -> FailureCause | None:
     if error < LEAST_OF_ANOTHER_CASE:
         return None
     allowed = 2 * np.array(series.errors) + error / 100
@@ -62,7 +62,7 @@ def _other_case(series: Series, error: float) -> Cause | None:
     return other_case(series.setup, misfit, error)
 
 
-def _other_rate(series: Series, error: float, has_time_step: bool) -> Cause | None:
+def _other_rate(series: MomentSeries, error: float, has_time_step: bool) -> FailureCause | None:
     setup = series.setup
     if not setup.scaled_time or not series.changes.any():
         return None
@@ -95,7 +95,7 @@ def _other_rate(series: Series, error: float, has_time_step: bool) -> Cause | No
     return wrong_rate(setup, float(fit.x), float(fit.fun))
 
 
-def _factors(series: Series, error: float) -> Cause | None:
+def _factors(series: MomentSeries, error: float) -> FailureCause | None:
     ratios = 1 + series.residuals
     factors = np.median(ratios, axis=1)
     left = float(abs(np.log(ratios / factors[:, None])).max())
@@ -107,4 +107,4 @@ def _factors(series: Series, error: float) -> Cause | None:
         if abs(factor - 1) > 0.02
     ]
     message = f"at all times {', '.join(off)}; check N0, V0 and their units"
-    return Cause("factor", message, left, float(factors[abs(np.log(factors)).argmax()]))
+    return FailureCause("factor", message, left, float(factors[abs(np.log(factors)).argmax()]))

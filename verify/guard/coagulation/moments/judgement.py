@@ -1,4 +1,4 @@
-"""The verdict on moments over time: from one run, from a refinement study, or from replicas."""
+"""The judgement on moments over time: from one run, from a refinement study, or from replicas."""
 
 import math
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from verify.guard.coagulation.ageing import age, pace, time_step
 from verify.guard.coagulation.baselines import baseline_for, baseline_of_errors
 from verify.guard.coagulation.judgement import DEFAULT_TOL, REPLICAS
 from verify.guard.coagulation.moments.causes import CHANCE, find_cause
-from verify.guard.coagulation.moments.series import Series
+from verify.guard.coagulation.moments.series import MomentSeries
 from verify.guard.coagulation.moments.study import MomentStudy, as_study
 from verify.guard.coagulation.replicas import (
     FEW_LARGE,
@@ -26,7 +26,7 @@ from verify.guard.coagulation.replicas import (
 from verify.guard.coagulation.setup import Setup
 from verify.guard.convergence import ORDER_MARGIN
 from verify.guard.extrapolation import LOWEST_ORDER, Limit
-from verify.guard.verdict import Cause, Status, Verdict, above_tolerance, percent
+from verify.guard.judgement import FailureCause, Judgement, Status, above_tolerance, percent
 
 SETTLED = 0.1
 """A limit with a larger relative uncertainty says nothing, for or against a solver."""
@@ -34,9 +34,9 @@ REFINE_THE_TIME_STEP = "two or more files, with the time step halved and stated 
 
 
 @dataclass(eq=False)
-class MomentJudgement(Verdict):
+class MomentJudgement(Judgement):
     setup: Setup
-    series: list[Series]
+    series: list[MomentSeries]
     """From the coarsest to the finest."""
     tol: float | None
     study: MomentStudy | None = None
@@ -80,7 +80,7 @@ class MomentJudgement(Verdict):
 
 @np.errstate(all="ignore")  # a solver that blew up can overflow any sum
 def judge_moments(
-    series: Sequence[Series],
+    series: Sequence[MomentSeries],
     setup: Setup,
     tol: float | None,
     order: float | None,
@@ -112,7 +112,7 @@ def judge_moments(
     return judgement
 
 
-def _from_the_time_step(series: Series) -> float:
+def _from_the_time_step(series: MomentSeries) -> float:
     """A bound on the error that a time step of order 1 makes in the logarithm of a moment."""
     setup, step = series.setup, series.step
     # Where the solution slows down, the first step is the longest in age.
@@ -120,7 +120,7 @@ def _from_the_time_step(series: Series) -> float:
     return 4 * max(time_step(setup, step) * age(setup.solution), first / 4)
 
 
-def _is_gross(series: Series) -> bool:
+def _is_gross(series: MomentSeries) -> bool:
     """Whether an error is more than noise, the time step and coarse bins can explain."""
     errors = series.log_errors
     # Bins of a factor 2 widen the spectrum, which adds up to about the age to the error of ln M2.
@@ -129,7 +129,7 @@ def _is_gross(series: Series) -> bool:
     return not (abs(errors) - widened).max() <= CHANCE + _from_the_time_step(series)
 
 
-def _drift(series: Series, allowed: float) -> Cause | None:
+def _drift(series: MomentSeries, allowed: float) -> FailureCause | None:
     """Merging conserves M1, whatever it was at the start."""
     if 1 not in series.powers:
         return None
@@ -139,7 +139,7 @@ def _drift(series: Series, allowed: float) -> Cause | None:
     if not allowed + series.noise[series.powers.index(1)] < abs(change) < math.inf:
         return None
     kind = "lost" if change < 0 else "gained"
-    return Cause(f"{kind}-volume", f"volume is {kind}: M1 changes by {percent(abs(change))}")
+    return FailureCause(f"{kind}-volume", f"volume is {kind}: M1 changes by {percent(abs(change))}")
 
 
 def _judge_one(judgement: MomentJudgement) -> None:
@@ -195,7 +195,7 @@ def _judge_study(judgement: MomentJudgement, study: MomentStudy, required: float
             )
 
 
-def _is_known(limit: Limit, finest: Series) -> bool:
+def _is_known(limit: Limit, finest: MomentSeries) -> bool:
     """Whether the results are fine enough for a moment's limit to be trusted.
 
     Where a step is long against the solution's pace, as near gelation, differences can be small
@@ -236,7 +236,7 @@ def _judge_the_bias(judgement: MomentJudgement, study: MomentStudy, moment: int)
             )
 
 
-def _run_tests(series: Series, allowed: float | None) -> Tests:
+def _run_tests(series: MomentSeries, allowed: float | None) -> Tests:
     """Test each moment at the last time, and at the times nearest to a half and a quarter of it."""
     nearest = [abs(series.times - series.times[-1] / each).argmin() for each in (1, 2, 4)]
     series = series.at(np.unique(nearest)[::-1])

@@ -7,9 +7,9 @@ from verify.guard.coagulation.judgement import DEFAULT_TOL
 from verify.guard.coagulation.moments.judgement import MomentJudgement
 from verify.guard.coagulation.moments.study import MomentStudy
 from verify.guard.coagulation.replicas import FLOOR
+from verify.guard.judgement import Status, percent
 from verify.guard.refinement import Refined
 from verify.guard.report import aligned, as_json, columns_judged, conclusion
-from verify.guard.verdict import Status, percent
 
 
 @np.errstate(all="ignore")

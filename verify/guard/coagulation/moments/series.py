@@ -25,7 +25,7 @@ def exact_moments(setup: Setup, powers: Sequence[int], times: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class MomentSeries:
     name: str
     judged: str
     """The columns that it was read from."""
@@ -83,11 +83,11 @@ class Series:
         blurs = np.array([rounding(each[0]) for each in self.runs]) / self.exact + shifts
         return [REFERENCE_NOISE + float(each) for each in blurs.max(axis=1)]
 
-    def at(self, kept: Indices) -> "Series":
+    def at(self, kept: Indices) -> "MomentSeries":
         """The same series at only some of its times."""
         return replace(self, times=self.times[kept], runs=self.runs[..., kept])
 
-    def thinned(self, most: int) -> "Series":
+    def thinned(self, most: int) -> "MomentSeries":
         """At most this many times, spread over the rows and with the first and the last."""
         return self.at(np.unique(np.linspace(0, len(self.times) - 1, most).round().astype(int)))
 
@@ -102,7 +102,7 @@ def last_time(tables: Sequence[Table]) -> float | None:
     return float(min(ends)) if ends else None
 
 
-def make_series(tables: Sequence[Table], setup: Setup, are_replicas: bool) -> list[Series]:
+def make_series(tables: Sequence[Table], setup: Setup, are_replicas: bool) -> list[MomentSeries]:
     first, *others = series = [_read(table, setup) for table in tables]
     for other in others:
         if other.powers != first.powers:
@@ -118,7 +118,7 @@ def make_series(tables: Sequence[Table], setup: Setup, are_replicas: bool) -> li
     return [replace(first, name=name, runs=np.concatenate([it.runs for it in series], axis=1))]
 
 
-def _read(table: Table, setup: Setup) -> Series:
+def _read(table: Table, setup: Setup) -> MomentSeries:
     """Read the rows up to the time of the setup."""
     rows = selection.timed_rows(table, "time")
     times = table.columns.get("time", np.full(table.length, setup.time))
@@ -142,7 +142,7 @@ def _read(table: Table, setup: Setup) -> Series:
     steps = table.columns.get("step", np.zeros(table.length))[rows]
     step = float(steps[np.isfinite(steps)].max(initial=0)) or None
     judged = table.judged(rows[0])
-    return Series(table.name, judged, setup, powers, times[runs[0]], moments[:, runs], step)
+    return MomentSeries(table.name, judged, setup, powers, times[runs[0]], moments[:, runs], step)
 
 
 def _by_time(table: Table, rows: Indices, times: Floats, moments: Floats) -> Indices:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from verify.errors import InputError
-from verify.guard.coagulation.moments.series import Series
+from verify.guard.coagulation.moments.series import MomentSeries
 from verify.guard.coagulation.replicas import FLOOR, IF_RANDOM_RUNS, RUNS_ARE_NO_STUDY
 from verify.guard.convergence import Convergence, Level
 from verify.guard.extrapolation import Limit, extrapolate
@@ -18,18 +18,18 @@ MOST_TIMES = 200
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
-    series: Series
+class MomentRun:
+    series: MomentSeries
     step: float
 
 
 @dataclass(frozen=True, eq=False)
 class MomentStudy:
-    runs: list[Run]
+    runs: list[MomentRun]
     """From the coarsest to the finest."""
 
     @cached_property
-    def extrapolated(self) -> list[Run]:
+    def extrapolated(self) -> list[MomentRun]:
         return spread(self.runs, LEAST_RATIO)[-3:]
 
     @property
@@ -40,7 +40,7 @@ class MomentStudy:
         return time_step_keeps_up(coarse.series.step / fine.series.step, coarse.step / fine.step)
 
     @cached_property
-    def common(self) -> Series:
+    def common(self) -> MomentSeries:
         """The finest result, at times that all results reach. Times that all have are preferred."""
         finest = self.runs[-1].series
         is_shared, is_reached = np.ones((2, len(finest.times)), bool)
@@ -67,7 +67,7 @@ class MomentStudy:
         return limits
 
     @property
-    def limit(self) -> Series:
+    def limit(self) -> MomentSeries:
         """The moments that the results converge to."""
         errors = np.array([each.errors for each in self.limits])
         return replace(self.common, runs=(self.common.exact * np.exp(errors))[:, None])
@@ -89,10 +89,10 @@ class MomentStudy:
         return Convergence(f"error in {self.common.names[moment]}", levels)
 
 
-def as_study(series: Sequence[Series], steps: Sequence[float] | None) -> MomentStudy:
+def as_study(series: Sequence[MomentSeries], steps: Sequence[float] | None) -> MomentStudy:
     if any(each.replicas > 1 for each in series):
         raise InputError(RUNS_ARE_NO_STUDY)
     names, time_steps = [each.name for each in series], [each.step for each in series]
     found = find_refinement(names, [1] * len(series), time_steps, steps, IF_RANDOM_RUNS)
     pairs = zip(found.ranking, found.steps, strict=True)
-    return MomentStudy([Run(series[at], step) for at, step in pairs])
+    return MomentStudy([MomentRun(series[at], step) for at, step in pairs])

@@ -1,13 +1,13 @@
-"""The verdict on a refinement study, by what it converges to. Both commands use it."""
+"""The judgement on a refinement study, by what it converges to. Both commands use it."""
 
 import math
 from collections.abc import Callable, Iterator
 
 from verify.guard.bias import Assessment
 from verify.guard.convergence import ORDER_MARGIN, SLOWING, STALLED, Convergence, Level
+from verify.guard.judgement import FailureCause, Judgement
 from verify.guard.refinement import Refined
 from verify.guard.study import CLEAR_RATIO, CONSERVED, COUNT, Study
-from verify.guard.verdict import Cause, Verdict
 
 TOO_COARSE = 0.5
 """An L1 error that says nothing of the limit, however it falls."""
@@ -18,17 +18,17 @@ NO_COMMON_RANGE = "the results share too few sizes to be compared; run all over 
 
 def judge_study(
     assessment: Assessment,
-    verdict: Verdict,
+    judgement: Judgement,
     required: float | None,
-    find_cause: Callable[[], Cause | None],
+    find_cause: Callable[[], FailureCause | None],
 ) -> None:
-    """Add a study's failures, doubts, notes and cause to what the verdict has already."""
-    study, found = assessment.study, Verdict()
+    """Add a study's failures, doubts, notes and cause to what the judgement has already."""
+    study, found = assessment.study, Judgement()
     # The error of one grid can resemble a mistake, so within the tolerance none is looked for.
     is_tolerated = max(study.results[-1].errors) <= assessment.allowed.tolerance
     if assessment.biases and not (study.keeps_the_grid and is_tolerated):
-        verdict.cause = find_cause()
-    if verdict.cause or assessment.is_unbalanced:
+        judgement.cause = find_cause()
+    if judgement.cause or assessment.is_unbalanced:
         found.failures.append(assessment.in_words())
     elif study.keeps_the_grid:
         _judge_on_one_grid(assessment, found)
@@ -44,14 +44,16 @@ def judge_study(
         ]
     found.doubts[:0] = _coarseness(assessment)
     if not study.is_one_run:
-        verdict.notes += _assumptions(study)
+        judgement.notes += _assumptions(study)
     if required and not study.is_one_run:
         for measure in study.judged:
             _judge_the_order(assessment, measure, required, found)
-    verdict.failures += found.failures
-    verdict.notes += dict.fromkeys(found.notes)
+    judgement.failures += found.failures
+    judgement.notes += dict.fromkeys(found.notes)
     # Only failures are shown as the reasons for a failure, and a doubt's advice must not be lost.
-    (verdict.notes if verdict.failures else verdict.doubts).extend(dict.fromkeys(found.doubts))
+    (judgement.notes if judgement.failures else judgement.doubts).extend(
+        dict.fromkeys(found.doubts)
+    )
 
 
 def _time_step_first(study: Study) -> str:
@@ -83,7 +85,7 @@ def _assumptions(study: Study) -> Iterator[str]:
         )
 
 
-def _judge_the_bias(assessment: Assessment, found: Verdict) -> None:
+def _judge_the_bias(assessment: Assessment, found: Judgement) -> None:
     """No cause is known, so the study fails only if nothing harmless can explain its limit."""
     allowed, limits = assessment.allowed, [each.limit for each in assessment.biases]
     bias, refines_time = assessment.in_words(), assessment.study.refines_every_step
@@ -137,7 +139,7 @@ def _is_beyond_doubt(assessment: Assessment) -> bool:
     )
 
 
-def _judge_on_one_grid(assessment: Assessment, found: Verdict) -> None:
+def _judge_on_one_grid(assessment: Assessment, found: Judgement) -> None:
     study, allowed = assessment.study, assessment.allowed
     error = max(study.results[-1].errors)
     if assessment.biases and error > allowed.grid:
@@ -219,7 +221,9 @@ def _coarseness(assessment: Assessment) -> Iterator[str]:
             yield f"the last errors in {study.measures[measure]} are still {errors}; refine further"
 
 
-def _judge_the_order(assessment: Assessment, measure: int, required: float, found: Verdict) -> None:
+def _judge_the_order(
+    assessment: Assessment, measure: int, required: float, found: Judgement
+) -> None:
     study, limit = assessment.study, assessment.study.limits[measure]
     # The conserved measure lies in the tail, which reaches its order later.
     margin = ORDER_MARGIN * (1 + measure)

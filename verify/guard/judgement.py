@@ -20,7 +20,7 @@ class Status(StrEnum):
 
 
 @dataclass(frozen=True)
-class Cause:
+class FailureCause:
     id: str
     message: str
     error: float | None = None
@@ -29,11 +29,11 @@ class Cause:
 
 
 @dataclass(eq=False, kw_only=True)
-class Verdict:
+class Judgement:
     failures: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    cause: Cause | None = None
+    cause: FailureCause | None = None
 
     @property
     def status(self) -> Status:

@@ -25,7 +25,7 @@ from benchmarks.coagulation.sectional import (
     SemiImplicit,
     Sequential,
 )
-from tests.test_verify.test_golovin import verdict
+from tests.test_verify.test_coagulation_results import verdict
 
 
 @cache

@@ -9,7 +9,7 @@ from geomatch.multiprecision import Exact, Precision, Real
 from geomatch.ode.vectors import Vector, cauchy_product, delayed, vector
 
 
-class Basis(ABC):
+class Representation(ABC):
     mp: Precision
     initial: Vector
     """The density at τ = 0."""
@@ -36,7 +36,7 @@ class Basis(ABC):
         return self.mp.fdot(self.lengths, density)
 
 
-class Grid(Basis):
+class GridCells(Representation):
     """The values at ℓ = 1, …, cells. A gap grows only from shorter ones, so they are exact."""
 
     def __init__(self, mp: Precision, k: int, cap: Real, cells: int) -> None:
@@ -62,7 +62,7 @@ class Grid(Basis):
         return density[int(x) - 1]
 
 
-class Taylor(Basis):
+class Taylor(Representation):
     """The derivatives at x = 0, for a density on [0, reach] where min(x, 2c) = x."""
 
     def __init__(self, mp: Precision, reach: Real, terms: int) -> None:
@@ -87,7 +87,7 @@ class Taylor(Basis):
         return self.mp.polyval(list((density * self.scales)[::-1]), place / self.reach)
 
 
-class Kinked(Basis):
+class Kinked(Representation):
     """A density on [0, 2c · pieces] as a sum of Taylor series, the i-th starting at x = 2ci."""
 
     def __init__(self, mp: Precision, cap: Real, pieces: int, terms: int) -> None:
@@ -129,7 +129,7 @@ class Kinked(Basis):
         )
 
 
-class Laguerre(Basis):
+class Laguerre(Representation):
     """The coefficients of e^{−βx} L_j(2βx), for a density on the whole half-line with c = ∞."""
 
     def __init__(self, mp: Precision, beta: Real, terms: int) -> None:
@@ -161,13 +161,13 @@ class Laguerre(Basis):
         return self.mp.exp(-place) * self.mp.fdot(zip(density, polynomials, strict=False))
 
 
-class WithTail(Basis):
-    """A basis that reaches 2c or further, then the mass and the length of all longer gaps.
+class WithTail(Representation):
+    """A representation that reaches 2c or further, then the mass and the length of all longer gaps.
 
     Those gaps all have the weight 2c, so the two numbers close the equation with no truncation.
     """
 
-    def __init__(self, head: Basis, cap: Real, tail_mass: Real, tail_length: Real) -> None:
+    def __init__(self, head: Representation, cap: Real, tail_mass: Real, tail_length: Real) -> None:
         self.mp, self.head, self.cap = head.mp, head, cap
         zero, one = self.mp.zero, self.mp.one
         self.initial = np.append(head.initial, [tail_mass, tail_length])
