@@ -1,10 +1,11 @@
-"""Compilation with Numba.
+"""Decorators that compile the library's inner loops with Numba.
 
 A compiled function may call only functions of its own file and single processor instructions:
 Numba's disk cache does not notice changes elsewhere.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, wraps
 from typing import ParamSpec, TypeVar, cast
 
@@ -13,19 +14,23 @@ Result = TypeVar("Result")
 
 
 def compiled(function: Callable[Parameters, Result]) -> Callable[Parameters, Result]:
+    """Compile a function with Numba at its first call, and keep the machine code on disk."""
     import numba
 
-    try:
-        dispatcher = numba.njit(cache=True)(function)
-    except RuntimeError:  # no writable place for the cache: compile in every process
-        dispatcher = numba.njit(function)
+    dispatcher = numba.njit(function)
+    # With no writable folder, or a Numba whose cache works differently, every process compiles.
+    with suppress(RuntimeError, ImportError, AttributeError):
+        from geomatch.jit_cache import SturdyCache
+
+        dispatcher._cache = SturdyCache(function)
     return cast(Callable[Parameters, Result], dispatcher)
 
 
 def leaf(function: Callable[Parameters, Result]) -> Callable[Parameters, Result]:
-    """A helper of compiled functions that allocates nothing.
+    """Compile a function that allocates nothing, and that only other compiled functions call.
 
-    Numba then need not count references to its arrays, which costs more than a short function.
+    Numba then need not count references to the function's arrays, which can cost more than
+    a short function's own work.
     """
     import numba
 
@@ -34,7 +39,7 @@ def leaf(function: Callable[Parameters, Result]) -> Callable[Parameters, Result]
 
 
 def deferred(function: Callable[Parameters, Result]) -> Callable[Parameters, Result]:
-    """``compiled``, for a function that only Python calls. Numba is loaded at the first call."""
+    """Compile a function that only Python calls, and put off importing Numba until it is called."""
     dispatcher = cache(lambda: compiled(function))
 
     @wraps(function)

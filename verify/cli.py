@@ -1,8 +1,5 @@
 """The ``geomatch`` command."""
 
-import io
-import signal
-import sys
 from importlib.metadata import version
 from typing import Annotated
 
@@ -12,7 +9,7 @@ from verify.audit.command import verify
 from verify.audit.explain_command import explain
 from verify.audit.try_command import try_edit
 from verify.coverage.command import coverage
-from verify.errors import ExitStatus, InputError
+from verify.endings import honest_exit
 from verify.guard.coagulation.command import coagulation
 from verify.guard.equations.command import guard
 from verify.numbers.simulate_command import simulate
@@ -48,13 +45,5 @@ def _options(
 
 def main() -> None:
     collect_garbage_rarely()
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # not every terminal can show τ
-    # Unwind as for Ctrl-C, so that workers stop and no file is left half written.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    try:
+    with honest_exit():
         app(prog_name="geomatch")
-    except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        sys.exit(ExitStatus.BAD_INPUT)

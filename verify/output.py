@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from verify.errors import InputError
+from verify.streams import OutputLost, why_unwritable
 
 
 def require_writable(outputs: Mapping[str, Path | None], inputs: Iterable[Path] = ()) -> None:
@@ -85,5 +86,9 @@ def _explained(what: str) -> Iterator[None]:
         yield
     except FileNotFoundError:
         raise InputError(f"cannot write {what}: its directory does not exist") from None
-    except (OSError, RuntimeError) as error:  # RuntimeError: a loop of symbolic links
-        raise InputError(f"cannot write {what}: {getattr(error, 'strerror', error)}") from None
+    except BrokenPipeError as error:
+        raise OutputLost(what, error) from None
+    except OSError as error:
+        raise InputError(f"cannot write {what}: {why_unwritable(error)}") from None
+    except RuntimeError as error:  # pathlib raises this for a loop of symbolic links
+        raise InputError(f"cannot write {what}: {error}") from None

@@ -4,8 +4,9 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+from verify import printing
 
 SECONDS_BETWEEN_LINES = 10
 
@@ -13,7 +14,7 @@ SECONDS_BETWEEN_LINES = 10
 @contextmanager
 def progress_bar(total: int) -> Iterator[Callable[..., None]]:
     """Yields a function to call with the name, and perhaps the number, of finished steps."""
-    console = Console(stderr=True, markup=False, highlight=False)
+    console = printing.console(stderr=True)
     columns = BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
     with Progress(
         *columns,

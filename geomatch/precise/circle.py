@@ -8,7 +8,12 @@ from geomatch.precise import jumps, survival
 from geomatch.precise.digits import Value, ball
 
 MOST_N_FOR_COST = 10**10
-MOST_EXACT_ARRIVALS = 1000
+MOST_ARRIVALS_AS_A_FRACTION = 1000
+"""Up to this many arrivals a mean is computed as a fraction, and beyond it in ball arithmetic.
+
+Only a fraction can be rounded when it lies midway between two roundings, but its numerator and
+denominator grow with the number of arrivals.
+"""
 MOST_FOR_RECURSION = 64
 QUICK_FOR_RECURSION = 24
 
@@ -21,8 +26,7 @@ def expected_cost(n: int, arrivals: int) -> Value:
         )
     if n > MOST_N_FOR_COST:
         raise ValueError(f"n must be at most {MOST_N_FOR_COST:g} for the exact cost, got {n}")
-    # A short sum stays rational, so that a value midway between two roundings can be rounded.
-    is_short = arrivals <= MOST_EXACT_ARRIVALS
+    is_short = arrivals <= MOST_ARRIVALS_AS_A_FRACTION
     term = total = Fraction(arrivals, n + 1) if is_short else arb(arrivals) / (n + 1)
     for i in range(1, arrivals):
         # The ratios fall from t/(n + 1), so the rest is at most n times this term.
@@ -47,5 +51,7 @@ def expected_size(n: int, arrivals: int, c: Fraction | None, digits: int) -> Val
                 f"{obstacle}"
             )
     if n == 1:
-        return 1 - (1 - 1 / length) ** arrivals
+        if arrivals <= MOST_ARRIVALS_AS_A_FRACTION:
+            return 1 - (1 - 1 / length) ** arrivals
+        return -(arrivals * ball(-1 / length).log1p()).expm1()
     return n * (1 - survival.table(n, arrivals, length).free_probability(n, arrivals, length))

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from proofs_checks.context import Context, Profile
-from verify import output
+from verify import installation, output
 from verify.errors import ExitStatus, InputError
 from verify.options import Jobs, ProfileOption, Scheduler, Seed, default_time_limit
 
@@ -50,6 +50,8 @@ def verify(
     output.require_writable({"--json": json, "--junit": junit, "--html": html})
     if smtlib:
         output.require_folder("--smtlib", smtlib, others=[json, junit, html])
+    for_reports = installation.FOR_HTML if html else ()
+    installation.require_modules("verify", [*installation.FOR_CHECKING_CLAIMS, *for_reports])
 
     from proofs_checks.catalogue import all_claims
     from verify.audit import json_report, junit_report, smtlib_report, summary, terminal

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from rich.console import Console
 from rich.text import Text
 
 from proofs_checks.catalogue import all_claims
@@ -19,6 +18,7 @@ from proofs_checks.proving.formulas import UnreadableError
 from proofs_checks.proving.reading import read
 from proofs_checks.result import Result
 from proofs_checks.trials import selected
+from verify import printing
 from verify.audit.plain_math import plain_text
 from verify.audit.proofs import slack_note
 from verify.audit.runner import run_claims
@@ -71,7 +71,8 @@ def try_edit(claim: Claim, old: str, new: str, context: Context, *, corrected: b
     if count != 1:
         raise InputError(
             f"{old!r} occurs {count} times in the {'correction' if corrected else 'statement'}, "
-            f"and must occur once. Take {'a longer' if count else 'a'} piece of this text:\n{text}"
+            f"and must occur once. Take {'a longer' if count else 'a'} piece of this text:",
+            details=text,
         )
     if re.search(_CONTROL_CHARACTERS, new):
         raise InputError(f"{new!r} holds a control character. Put LaTeX in single quotes.")
@@ -92,7 +93,7 @@ def try_edit(claim: Claim, old: str, new: str, context: Context, *, corrected: b
         raise InputError(result.refusals[0])
     if result.verdict is Verdict.ERROR:
         result = replace(result, verdict=Verdict.UNDECIDED)
-    console = Console(markup=False, highlight=False, emoji=False)
+    console = printing.console()
     console.print(section(claim, list(_rows(edited, result))))
     console.print(
         f"Checked with the {context.profile} profile and seed {context.seed}.", style="dim"

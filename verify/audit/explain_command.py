@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from proofs_checks.context import Context, Profile
+from verify import installation
 from verify.errors import ExitStatus
 from verify.options import ProfileOption, Seed, default_time_limit
 
@@ -21,6 +22,8 @@ def explain(
     seed: Seed = 0,
 ) -> None:
     """Check a claim, and show what it says, how it is checked and what came out."""
+    installation.require_modules("explain", installation.FOR_CHECKING_CLAIMS)
+
     from proofs_checks.catalogue import all_claims
     from verify.audit import explanation
     from verify.audit.runner import run_claims

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from rich.console import Console, Group, RenderableType
+from rich.console import Group, RenderableType
 from rich.padding import Padding
 from rich.text import Text
 
@@ -10,6 +10,7 @@ from proofs_checks.catalogue import source_file
 from proofs_checks.claim import MEANINGS, USE, Claim
 from proofs_checks.paper.former_errata import fates
 from proofs_checks.result import Result
+from verify import printing
 from verify.audit.errata import Erratum
 from verify.audit.plain_math import plain_text
 from verify.audit.proofs import CheckedStep, checked_steps, proof_summary, slack_note
@@ -18,7 +19,7 @@ from verify.audit.terminal import erratum_rows, labelled, section, styled
 
 
 def show(run: Verification) -> None:
-    console = Console(markup=False, highlight=False, emoji=False)
+    console = printing.console()
     for claim, result in run.results:
         console.print(section(claim, list(_rows(claim, result))))
         if claim.steps:

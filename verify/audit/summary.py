@@ -1,8 +1,8 @@
 """The run on one screen. Only what is not as expected can make it longer."""
 
-from rich.console import Console
 from rich.text import Text
 
+from verify import printing
 from verify.audit import terminal
 from verify.audit.errata import counts, errata
 from verify.audit.runner import Verification
@@ -14,7 +14,7 @@ MOST_CLAIMS = 12
 
 
 def show(run: Verification) -> None:
-    console = Console(markup=False, highlight=False, emoji=False)
+    console = printing.console()
     before = [*terminal.theorems(run), Text(counts(run), "bold")]
     after = [
         Text("\nRead on: --all, --html FILE, or `geomatch explain Eq. 34` for any one place."),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from rich import box
-from rich.console import Console, Group, RenderableType
+from rich.console import Group, RenderableType
 from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
@@ -14,6 +14,7 @@ from proofs_checks.claim import MEANINGS, Claim, Verdict
 from proofs_checks.findings import counted
 from proofs_checks.paper.repairs import all_slips
 from proofs_checks.result import Result
+from verify import printing
 from verify.audit.errata import (
     GRAVE,
     Erratum,
@@ -42,7 +43,7 @@ WIDE = 130
 
 
 def show(run: Verification) -> None:
-    console = Console(markup=False, highlight=False, emoji=False)
+    console = printing.console()
     tables = [_table(name, group, console.width >= WIDE) for name, group in run.groups.items()]
     for block in (*tables, _legend(run), *_errata(run), *_slips(run)):
         console.print(block)

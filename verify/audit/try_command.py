@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from proofs_checks.context import Context, Profile
+from verify import installation
 from verify.options import ProfileOption, Seed
 
 
@@ -28,6 +29,8 @@ def try_edit(
     Exits with 0 if the edited statement is proved or supported, with 1 if it is refuted, and with 3
     if it is undecided. Exits with 2 if the edit cannot be read, or no check reads that part.
     """
+    installation.require_modules("try", installation.FOR_CHECKING_CLAIMS)
+
     from verify.audit import edits
 
     claim, edit = edits.claim_and_edit(words, corrected=corrected)

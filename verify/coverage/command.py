@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from verify import installation
 from verify.errors import ExitStatus, InputError
 
 
@@ -18,6 +19,8 @@ def coverage(
     ],
 ) -> None:
     """Compare a source with the audited one, and say which claims its changes touch."""
+    installation.require_modules("coverage", installation.FOR_LOADING_CLAIMS)
+
     from proofs_checks.catalogue import all_claims
     from proofs_checks.paper.repairs import slips
     from proofs_checks.places import SHA256

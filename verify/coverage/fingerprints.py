@@ -95,4 +95,4 @@ if __name__ == "__main__":
         print(to_json(audit(Path(sys.argv[1]), all_repairs())))
     except ValueError as error:
         print(f"Error: {error}", file=sys.stderr)
-        sys.exit(ExitStatus.BAD_INPUT)
+        sys.exit(ExitStatus.NO_ANSWER)

@@ -4,12 +4,12 @@ import posixpath
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from rich.console import Console
 from rich.text import Text
 
 from proofs_checks import places
 from proofs_checks.findings import counted
 from proofs_checks.paper.repairs import Slip
+from verify import printing
 from verify.coverage.comparison import Coverage, SourceComparison
 from verify.coverage.mending import PatchedComparison
 
@@ -30,7 +30,7 @@ def show(
     is_audited: bool,
     not_found: Sequence[str],
 ) -> None:
-    console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+    console = printing.console(soft_wrap=True)
     for row in comparison.rows:
         block = row.block
         claims = f" → {', '.join(claim.id for claim in row.claims)}" if row.claims else ""

@@ -11,6 +11,8 @@ import typer
 from verify import output
 from verify.errors import ExitStatus, InputError
 from verify.guard.judgement import Judgement, Status
+from verify.installation import require_modules
+from verify.printing import printable_lines
 
 if TYPE_CHECKING:
     from verify.guard.baseline import Baseline
@@ -68,6 +70,8 @@ class Outputs:
             )
         if self.plot and self.plot.suffix[1:].lower() not in PLOT_FORMATS:
             raise InputError(f"--plot must end in .png, .svg or .pdf, got {self.plot}")
+        if self.plot:
+            require_modules("--plot", ["matplotlib"])
         output.require_writable(
             {"--json": self.json, "--plot": self.plot, "--baseline": baseline if updated else None},
             inputs=[*files, *filter(None, [None if updated else baseline])],
@@ -90,6 +94,6 @@ class Outputs:
             output.write(self.json, json())
         if self.plot:
             output.write(self.plot, plot(self.plot.suffix[1:].lower()))
-        print(text())
+        print(printable_lines(text().split("\n")))
         statuses = {Status.PASSED: ExitStatus.PASSED, Status.FAILED: ExitStatus.FAILED}
         raise typer.Exit(statuses.get(judgement.status, ExitStatus.INCONCLUSIVE))

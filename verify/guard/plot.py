@@ -6,14 +6,16 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import numpy as np
-from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import FixedLocator, NullFormatter
 
+from verify.drawing import own_style
 from verify.guard.bias import Assessment
 from verify.guard.convergence import Convergence
 from verify.guard.study import COUNT
+from verify.printing import printable_lines
 
 MOST_POINTS = 4000
 
@@ -25,7 +27,7 @@ def picture(
     """A figure to draw on, and the file that it is saved to afterwards."""
     # A file's name is text, even with a dollar sign in it or a letter that the font lacks.
     with (
-        rc_context({"text.parse_math": False, "axes.formatter.use_mathtext": False}),
+        own_style({"text.parse_math": False}),
         warnings.catch_warnings(action="ignore"),
     ):
         figure, file = Figure(figsize=size, layout="constrained"), io.BytesIO()
@@ -37,6 +39,8 @@ def picture(
                 if not isinstance(axis.get_major_locator(), FixedLocator):
                     axis.set_major_formatter("{x:g}")
                 axis.set_minor_formatter(NullFormatter())
+        for text in figure.findobj(Text):  # no font can draw a byte that is not UTF-8
+            text.set_text(printable_lines(text.get_text().split("\n")))
         figure.savefig(file, format=file_format, dpi=130)
 
 

@@ -9,6 +9,7 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -19,10 +20,9 @@ from verify.errors import InputError
 from verify.reading import decode, read_bytes
 
 LARGEST_TEXT = 20 * 10**6
-"""For a file on disk, and for all the text in an archive."""
+"""The most bytes of LaTeX that are read, counting a file again each time that it is input."""
 LARGEST_ARCHIVE = 200 * 10**6
 """Packed or unpacked, figures included."""
-_TEXT = ("", ".tex", ".ltx", ".sty", ".cls", ".tikz", ".txt")
 _MAIN = re.compile(r"^[^%\n]*\\documentclass\s*(?:\[[^\]]*\])?\s*\{(?!standalone|subfiles)", re.M)
 _BROKEN = (tarfile.TarError, zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError)
 
@@ -42,14 +42,11 @@ def open_project(path: Path) -> Project:
         return Project(_main_file(path, found), _from_disk)
     data = read_bytes(path, LARGEST_ARCHIVE)
     if data.startswith((b"PK\3\4", b"PK\5\6", b"\x1f\x8b")) or data[257:262] == b"ustar":
-        try:
-            files = _unpack(path, data)
-        except _BROKEN as error:
-            raise InputError(f"cannot unpack {path}: {error}") from None
-        return Project(_main_file(path, files), files.get, is_archive=True)
+        archive = _Archive(path, data)
+        return Project(_main_file(path, archive.latex_files()), archive.read, is_archive=True)
     _refuse_pdf(path, data)
     if len(data) > LARGEST_TEXT:
-        raise _too_large(path, LARGEST_TEXT)
+        raise too_much_text(path)
     main = posixpath.normpath(path.as_posix())
     return Project(main, lambda name: data if name == main else _from_disk(name))
 
@@ -67,41 +64,82 @@ def _refuse_pdf(path: Path, data: bytes) -> None:
         )
 
 
-def _too_large(path: Path, limit: int) -> InputError:
-    return InputError(f"{path} holds more than the limit of {limit // 10**6} MB")
+def too_much_text(source: Path | str) -> InputError:
+    """Make the error for a LaTeX source whose text is past the limit."""
+    return InputError(
+        f"{source} holds more text than the limit of {LARGEST_TEXT // 10**6} MB. The paper has "
+        "far less, so leave out the files that are not part of it"
+    )
 
 
-def _unpack(path: Path, data: bytes) -> dict[str, bytes]:
-    if data.startswith(b"\x1f\x8b"):
-        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(LARGEST_ARCHIVE + 1)
-        if len(data) > LARGEST_ARCHIVE:
-            raise _too_large(path, LARGEST_ARCHIVE)
-        _refuse_pdf(path, data)
-    files, room = {}, LARGEST_TEXT
-    for name, opener in _members(path, data):
-        name = posixpath.normpath(name)
-        is_hidden = any(part.startswith((".", "__MACOSX")) for part in name.split("/"))
-        if posixpath.splitext(name)[1].lower() in _TEXT and not is_hidden and (file := opener()):
-            files[name] = file.read(room + 1)
-            if (room := room - len(files[name])) < 0:
-                raise _too_large(path, LARGEST_TEXT)
-    return files
+class _Archive:
+    """A zip file or a tarball, whose members are unpacked into memory when they are asked for."""
+
+    def __init__(self, path: Path, data: bytes) -> None:
+        self._path, self._room = path, LARGEST_TEXT
+        self._unpacked: dict[str, bytes] = {}
+        with self._damage_explained():
+            self._openers = {
+                posixpath.normpath(name): opener for name, opener in _members(path, data)
+            }
+
+    def latex_files(self) -> dict[str, bytes]:
+        """Unpack each member that could be the main file, which leaves out hidden ones."""
+        return {
+            name: self.read(name) or b""
+            for name in self._openers
+            if name.lower().endswith((".tex", ".ltx"))
+            and not any(part.startswith((".", "__MACOSX")) for part in name.split("/"))
+        }
+
+    def read(self, name: str) -> bytes | None:
+        if name in self._openers and name not in self._unpacked:
+            with self._damage_explained():
+                file = self._openers[name]()
+                self._unpacked[name] = file.read(self._room + 1) if file else b""
+            self._room -= len(self._unpacked[name])
+            if self._room < 0:
+                raise too_much_text(self._path)
+        return self._unpacked.get(name)
+
+    @contextmanager
+    def _damage_explained(self) -> Iterator[None]:
+        try:
+            yield
+        except _BROKEN as error:
+            raise InputError(
+                f"cannot unpack {self._path}: {error}. Download or pack it again, or give the "
+                "unpacked folder"
+            ) from None
 
 
 def _members(path: Path, data: bytes) -> Iterator[tuple[str, Callable[[], IO[bytes] | None]]]:
+    """Yield the name of each file in an archive, with a function that opens that file."""
+    if data.startswith(b"\x1f\x8b"):
+        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(LARGEST_ARCHIVE + 1)
+        if len(data) > LARGEST_ARCHIVE:
+            raise InputError(
+                f"unpacked, {path} is larger than the limit of {LARGEST_ARCHIVE // 10**6} MB. "
+                "Unpack it, and give the main LaTeX file"
+            )
+        _refuse_pdf(path, data)
+    # The archives stay open for later reads. They are in memory, so there is nothing to close.
     if data.startswith(b"PK"):
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            yield from ((it.filename, partial(archive.open, it)) for it in archive.infolist())
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        for entry in archive.infolist():
+            if not entry.is_dir():
+                yield entry.filename, partial(archive.open, entry)
     elif data[257:262] == b"ustar":
-        with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as tape:
-            yield from ((it.name, partial(tape.extractfile, it)) for it in tape if it.isfile())
+        tarball = tarfile.open(fileobj=io.BytesIO(data), mode="r:")  # noqa: SIM115
+        for member in tarball:
+            if member.isfile():
+                yield member.name, partial(tarball.extractfile, member)
     else:  # arXiv sends a source of one file without a tar around it
         yield path.name.split(".")[0] + ".tex", partial(io.BytesIO, data)
 
 
 def _main_file(path: Path, files: dict[str, bytes]) -> str:
-    sources = {it: data for it, data in files.items() if it.lower().endswith((".tex", ".ltx"))}
-    mains = [name for name, data in sources.items() if _MAIN.search(decode(data, Path(name)))]
+    mains = [name for name, data in files.items() if _MAIN.search(decode(data, Path(name)))]
     if len(mains) > 1:  # such as a cover letter beside the paper
         titled = [
             it

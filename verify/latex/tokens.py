@@ -47,8 +47,8 @@ class Stream:
     def __init__(self, tokens: list[Token]) -> None:
         self._rest = tokens[::-1]
 
-    def __bool__(self) -> bool:
-        return bool(self._rest)
+    def __len__(self) -> int:
+        return len(self._rest)
 
     def take(self) -> Token:
         return self._rest.pop()

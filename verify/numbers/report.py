@@ -4,10 +4,10 @@ import json
 from dataclasses import asdict
 
 from rich import box
-from rich.console import Console
 from rich.table import Table
 
 from proofs_checks.findings import counted
+from verify import printing
 from verify.numbers.simulation import CONFIDENCE, Estimate, Simulation
 
 FORMAT = 1
@@ -51,7 +51,7 @@ def show(simulation: Simulation, online: Estimate, optimum: Estimate | None) -> 
             *[exact] * simulation.circle,
             limit,
         )
-    console = Console(markup=False, highlight=False)
+    console = printing.console()
     console.print(
         f"n = {simulation.n:,}, c = {simulation.c:g}, τ = {simulation.tau:g} "
         f"({counted(simulation.arrivals, 'arrival')}), {counted(simulation.replicas, 'replica')}, "

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from verify import output
+from verify import installation, output
 from verify.errors import InputError
 from verify.options import Jobs, Scheduler, Seed
 from verify.parameters import float_c, read_c, read_tau
@@ -38,6 +38,8 @@ def simulate(
         )
     exact_tau = read_tau("1" if tau is None else tau, below_one=has_no_limit_at_one)
     output.require_writable({"--json": json})
+    for_exact_mean = ["flint"] if circle else []
+    installation.require_modules("simulate", ["numba", *installation.FOR_WORKERS, *for_exact_mean])
 
     from verify.numbers import report
     from verify.numbers.simulation import Simulation

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from concurrent.futures import Future, as_completed
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 import scipy
@@ -16,6 +17,7 @@ from verify.workers import executor, jobs_that_fit
 
 CONFIDENCE = 0.95
 VERTICES_PER_TASK = 2_000_000
+MOST_WAITING_TASKS = 10_000
 WORTH_A_POOL = 5_000_000
 """Below this many vertices in all, starting workers takes longer than the work."""
 
@@ -58,7 +60,7 @@ class Simulation:
     ) -> tuple[Estimate, Estimate | None]:
         """The estimates for CLOSEST and, on the line, for the offline optimum."""
         step = max(1, min(VERTICES_PER_TASK // self.n, 1000))
-        batches = [range(self.replicas)[at : at + step] for at in range(0, self.replicas, step)]
+        batches = (range(self.replicas)[at : at + step] for at in range(0, self.replicas, step))
         results = np.empty((self.replicas, 2))
 
         def record(batch: range, found: list[tuple[float, float]]) -> None:
@@ -71,15 +73,11 @@ class Simulation:
                 record(batch, self.run_batch(batch))
         else:
             with executor(jobs, scheduler) as pool:
-                futures: dict[Future[list[tuple[float, float]]], range] = {
-                    pool.submit(self.run_batch, None, each): each for each in batches
-                }
-                for future in as_completed(futures):
-                    if reason := "cancelled" if future.cancelled() else future.exception():
-                        raise InputError(
-                            f"a worker was lost ({reason}); if memory ran out, lower --jobs"
-                        )
-                    record(futures[future], future.result())
+                # Each waiting task takes memory, and there can be ten million batches.
+                while wave := list(islice(batches, MOST_WAITING_TASKS)):
+                    futures = {pool.submit(self.run_batch, None, batch): batch for batch in wave}
+                    for future in as_completed(futures):
+                        record(futures[future], _result(future))
         online, optimum = self._limits()
         if self.circle:
             return self._with_exact_mean(_estimate(results[:, 0], online)), None
@@ -106,6 +104,16 @@ class Simulation:
             return float(geomatch.metric_cost(self.tau)) if self.tau < 1 else None, None
         optimum = float(geomatch.offline_fraction(self.c)) if self.tau == 1 else None
         return float(geomatch.matched_fraction(self.c, self.tau)), optimum
+
+
+def _result(future: Future[list[tuple[float, float]]]) -> list[tuple[float, float]]:
+    if future.cancelled():
+        raise InputError("the cluster cancelled a batch of replicas. Check its workers' logs")
+    if error := future.exception():
+        raise InputError(
+            f"a worker was lost ({type(error).__name__}: {error}). If memory ran out, lower --jobs"
+        )
+    return future.result()
 
 
 def _estimate(samples: Floats, limit: float | None) -> Estimate:

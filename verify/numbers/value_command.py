@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from verify import installation
 from verify.errors import InputError
 from verify.parameters import read_c, read_tau, read_x
 
@@ -79,6 +80,7 @@ def value(
             raise InputError(f"{quantity} needs --{name}")
         if given is not None and name not in needed + optional and not implied.get(name):
             raise InputError(f"{quantity} does not take --{name}")
+    installation.require_modules("value", installation.FOR_PRECISE_VALUES)
 
     from geomatch.precise import circle, continuum, values
     from geomatch.precise.digits import established

@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from verify import installation
 from verify.errors import ExitStatus, InputError
 from verify.output import require_writable, write
 
@@ -47,6 +48,11 @@ def patch(
             f"{paper} does not seem to be a source of “{TITLE}”: it has none of that paper's "
             "statements, and none of the lines that we edit"
         )
+    is_whole = not any(it.obstacle for it in found.findings)
+    if not is_whole:
+        installation.require_modules(
+            "listing the edits that do not fit this copy", installation.FOR_LOADING_CLAIMS
+        )
     # Neither tool follows a symbolic link or "..", so names start from a folder above all files.
     paths = {
         file: Path(file if project.is_archive else os.path.realpath(file))
@@ -61,11 +67,11 @@ def patch(
     if output:
         write(output, text)
     else:
-        _print(text)
+        sys.stdout.buffer.write(text)
+        sys.stdout.buffer.flush()  # the summary must not promise a diff that was not written
     names = [path.relative_to(folder).as_posix() for path in paths.values()]
     target = report.Target(folder, names, paper if project.is_archive else None, output)
     report.show(found, known.repairs, target)
-    is_whole = not any(it.obstacle for it in found.findings)
     raise typer.Exit(ExitStatus.PASSED if is_whole else ExitStatus.FAILED)
 
 
@@ -77,13 +83,3 @@ def _protect(output: Path, read: Iterable[Path]) -> None:
             f"--output {output} would replace what may be a file of the paper. The output is a "
             "diff: give it a name such as corrections.diff."
         )
-
-
-def _print(data: bytes) -> None:
-    try:
-        sys.stdout.buffer.write(data)
-        sys.stdout.buffer.flush()
-    except BrokenPipeError:
-        raise  # the reader has seen enough, and Typer ends the command quietly
-    except OSError as error:
-        raise InputError(f"cannot write the diff: {error.strerror}") from None

@@ -11,6 +11,7 @@ from proofs_checks.findings import counted
 from proofs_checks.paper.repairs import Repair
 from verify.locating.faults import faults
 from verify.locating.survey import Survey
+from verify.printing import printable_lines
 
 
 @dataclass(frozen=True)
@@ -23,9 +24,7 @@ class Target:
 
 
 def show(found: Survey, repairs: Sequence[Repair], target: Target) -> None:
-    for line in (*_skipped(found, repairs), *_summary(found, target)):
-        # The name of a file may hold characters that a terminal would obey.
-        print("".join(it if it.isprintable() else ascii(it)[1:-1] for it in line), file=sys.stderr)
+    print(printable_lines([*_skipped(found, repairs), *_summary(found, target)]), file=sys.stderr)
 
 
 def _skipped(found: Survey, repairs: Sequence[Repair]) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
@@ -33,16 +34,28 @@ def default_jobs() -> int:
 
 
 def jobs_that_fit(jobs: int, bytes_each: int, what: str) -> int:
-    """At most ``jobs``. If not even one fits, ``what`` is refused."""
+    """Return how many of ``jobs`` workers fit into memory, or refuse the work if not one does."""
     available = int(psutil.virtual_memory().available)
     with suppress(OSError, ValueError):  # a container's limit; the file is missing, or says "max"
         available = min(available, int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    if bytes_each > available:
+    for_one = min([available, *_limits_of_one_process()])
+    if bytes_each > for_one:
         raise InputError(
-            f"{what} needs {bytes_each / 1e9:,.1f} GB of memory, and {available / 1e9:,.1f} GB are "
-            "available"
+            f"{what} needs {bytes_each / 1e9:,.1f} GB of memory, and {for_one / 1e9:,.1f} GB are "
+            "available. Ask for less, or run it on a larger machine"
         )
     return min(jobs, available // bytes_each)
+
+
+def _limits_of_one_process() -> Iterator[int]:
+    """Yield the bytes that are left under ``ulimit -v`` and ``ulimit -d``, where they are set."""
+    if sys.platform == "linux":
+        import resource
+
+        used = psutil.Process().memory_info()
+        for kind, taken in [(resource.RLIMIT_AS, used.vms), (resource.RLIMIT_DATA, used.data)]:
+            if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+                yield max(0, limit - taken)
 
 
 def new_pool(jobs: int) -> ProcessPool:

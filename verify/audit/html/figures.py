@@ -5,16 +5,15 @@ import io
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
-from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from proofs_checks.claim import Verdict
 from verify.audit.html import plots
 from verify.audit.runner import Verification
+from verify.drawing import own_style
 
-STYLE: Any = {
+STYLE = {
     "svg.hashsalt": "geomatch",
     "font.size": 10,
     "axes.spines.top": False,
@@ -70,7 +69,7 @@ class Picture:
 
 
 def as_svg(draw: Callable[[Figure], None]) -> bytes:
-    with rc_context(STYLE):
+    with own_style(STYLE):
         figure, svg = Figure(figsize=(5.4, 3.3), layout="constrained"), io.BytesIO()
         draw(figure)
         figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})

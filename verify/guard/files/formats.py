@@ -9,6 +9,7 @@ from typing import BinaryIO
 from verify.errors import InputError
 from verify.guard.files import hdf5, matlab, netcdf, numpy_files
 from verify.guard.files.variables import Variable
+from verify.installation import require_modules
 
 Lister = Callable[[BinaryIO, ExitStack], list[Variable]]
 
@@ -17,6 +18,7 @@ def find_lister(file: BinaryIO, path: Path) -> Lister | None:
     """The function that lists the file's variables, or None for text. The name plays no part."""
     start = file.read(1024)
     if _is_hdf5(file) or start.startswith(b"MATLAB 7.3 MAT-file"):
+        require_modules(f"reading {path}, which is in the HDF5 format,", ["h5py"])
         return hdf5.variables
     if start[:1] == b"\x80" and start[1:2] <= b"\x05":
         raise InputError(f"{path} is a pickle, which is never loaded; save it with numpy.savez")
