@@ -24,7 +24,7 @@ BUILT_ONCE = cache(typer.main.get_command)  # building the parser takes longer t
 TERMINAL = {"COLUMNS": "200", "NO_COLOR": "1"}
 SHARING_CLAIMS = (
     *("test_claims", "test_docs", "test_stored_formats", "test_theorems", "test_verify_command"),
-    *("test_one_text", "test_try"),
+    *("test_one_text", "test_try", "test_endings"),
     "test_matching",  # or two workers would compile the matchers at once
 )
 
@@ -62,12 +62,13 @@ def paper(tmp_path, monkeypatch):
 def geomatch_process(tmp_path):
     """Run the command as a user would, in an empty directory."""
 
-    def run(*arguments, **environment):
+    def run(*arguments, stdout=subprocess.PIPE, **environment):
         return subprocess.run(
             [sys.executable, "-m", "verify", *map(str, arguments)],
             cwd=tmp_path,
             env=os.environ | TERMINAL | environment,
-            capture_output=True,
+            stdout=stdout,
+            stderr=subprocess.PIPE,
             encoding="utf-8",
         )
 
@@ -76,24 +77,27 @@ def geomatch_process(tmp_path):
 
 @pytest.fixture
 def geomatch(tmp_path, monkeypatch, without_workers):
-    """The same in this process, which saves the imports. A traceback fails the test."""
+    """Run the command in this process, which saves the imports. A bug of ours fails the test."""
     from verify.cli import main
+    from verify.endings import BUG
 
-    def run(*arguments):
+    def run(*arguments, stdout=None, may_crash=False, **environment):
         handler, err = signal.getsignal(signal.SIGTERM), io.StringIO()
-        out = io.TextIOWrapper(io.BytesIO(), encoding="utf-8", newline="", write_through=True)
+        printed = io.BytesIO()
+        out = io.TextIOWrapper(stdout or printed, encoding="utf-8", newline="", write_through=True)
         with monkeypatch.context() as patch, redirect_stdout(out), redirect_stderr(err):
             patch.chdir(tmp_path)
             patch.setattr(typer.main, "get_command", BUILT_ONCE)
             patch.setattr(sys, "argv", ["geomatch", *map(str, arguments)])
             patch.setattr(sys, "path", list(sys.path))
-            for name, value in TERMINAL.items():
+            for name, value in (TERMINAL | environment).items():
                 patch.setenv(name, value)
             with pytest.raises(SystemExit) as ended:
                 main()
         signal.signal(signal.SIGTERM, handler)
+        assert may_crash or BUG not in err.getvalue(), err.getvalue()
         return subprocess.CompletedProcess(
-            arguments, ended.value.code, out.buffer.getvalue().decode(), err.getvalue()
+            arguments, ended.value.code, printed.getvalue().decode(), err.getvalue()
         )
 
     return run
