@@ -1,1 +1,3 @@
-"""The equations for f, f_k, g and g_k, in the forms that several claims check them in."""
+"""The computations that several claims share: numerical solutions of the paper's equations for the
+gap densities, and exact or simulated runs of its matching algorithms on small graphs.
+"""

@@ -1,7 +1,9 @@
-"""The exact law of CLOSEST on a small rounded circle, given the whole history of the gap counts.
+"""Compute the exact law of CLOSEST's unmatched (free) vertices on a circle of a few cells, given
+the lengths of the gaps between them after every arrival so far.
 
-Probabilities are integer weights. They come from cutting the circle wherever the decision can
-change and asking ``geomatch.closest`` about each arc, not from the paper's formula for them.
+Probabilities are integer weights. They come from cutting the circle wherever the choice of a
+partner can change, and asking ``geomatch.closest`` about each arc. So they do not depend on the
+paper's formula, which they are used to test.
 """
 
 import math
@@ -21,27 +23,38 @@ from geomatch.gaps import gap_lengths
 from proofs_checks.evidence.cases import Case
 
 Free = tuple[int, ...]
-"""The cells of the free vertices, ascending."""
+"""The cells of the circle that hold an unmatched offline vertex, in ascending order."""
 Gaps = tuple[int, ...]
 Law = frozenset[tuple[Free, int]]
-"""Free sets with weights proportional to their probabilities, in lowest terms."""
+"""A probability distribution over the sets of unmatched vertices: pairs of a set and an integer
+weight in proportion to its probability, with no factor common to all weights.
+"""
 
 PARTS = 4
-"""Radii and arcs are measured in this many parts of a cell."""
+"""The number of parts into which a cell of the circle is cut, so that radii and arc lengths are
+whole numbers of parts.
+"""
 
 
 @dataclass(frozen=True)
 class History:
-    """The multisets of gaps at times 0, …, t, and the law of the free set given them."""
+    """The lengths of the gaps between unmatched vertices, sorted, at each of the times 0, …, t, and
+    the conditional law of the set of unmatched vertices given those lengths.
+    """
 
     cells: int
     radius: int
     gaps: tuple[Gaps, ...]
     law: Law
     count: int = 1
-    """How many histories of this length lead to this same law."""
+    """The number of histories that this object stands for: all those with as many arrivals and the
+    same law of the unmatched vertices.
+    """
 
     def successors(self) -> list["History"]:
+        """Return the histories that one more arrival can lead to, one for each multiset of gap
+        lengths.
+        """
         weights: Counter[Free] = Counter()
         for free, weight in self.law:
             for following, arc in arrival(free, self.cells, self.radius).items():
@@ -49,7 +62,9 @@ class History:
         return _given_the_gaps(weights, self.cells, self.radius, self.gaps, self.count)
 
     def case(self, **more: object) -> Case:
-        """Make a case of this history, in the paper's parameters with k = 1."""
+        """Return the parameters n, k, c and t of this history as a test case, with k = 1 so that n
+        is the number of cells. ``more`` adds further values to the case.
+        """
         path = " → ".join(str(list(gaps)) for gaps in self.gaps)
         radius, t = Fraction(self.radius, PARTS), len(self.gaps) - 1
         return SimpleNamespace(n=self.cells, k=1, c=radius, t=t, history=path, **more)
@@ -57,7 +72,10 @@ class History:
 
 @cache
 def arrival(free: Free, cells: int, radius: int) -> Counter[Free]:
-    """The free set after one uniform arrival: the total length of the arcs that lead to each."""
+    """Return each set of unmatched vertices that one more arrival can leave, with the total length
+    of the arcs in which the arrival leads to it. The lengths and ``radius`` are in quarters of a
+    cell.
+    """
     length = PARTS * cells
     cuts = {0, length}
     for cell, gap in zip(free, gap_lengths(free, cells), strict=True):
@@ -65,7 +83,8 @@ def arrival(free: Free, cells: int, radius: int) -> Counter[Free]:
     offline = np.divide(free, cells)
     outcomes: Counter[Free] = Counter()
     for start, end in pairwise(sorted(cuts)):
-        # A third of the way along is never a boundary, even where an arc spans a vertex.
+        # One arrival stands for the whole arc. A third of the way along, it is never at a tie or at
+        # exactly the radius from a vertex, even where the arc spans a vertex.
         place = np.array([(2 * start + end) / 3 / length])
         taken = closest(offline, place, radius / length, circle=True).partner.item()
         outcomes[tuple(cell for index, cell in enumerate(free) if index != taken)] += end - start
@@ -74,10 +93,12 @@ def arrival(free: Free, cells: int, radius: int) -> Counter[Free]:
 
 @cache
 def histories(cells: int, radius: int) -> list[History]:
-    """Every history of up to ``cells`` arrivals, merged where they lead to the same law.
+    """Return every history of the gap lengths on a circle, for up to ``cells`` arrivals. Histories
+    of one length are merged if they give the unmatched vertices the same law.
 
-    At time 0 the cell 0 is occupied and the others are so independently. Given the gaps, all free
-    sets have the same size, so they are equally likely whatever p_k is.
+    At time 0 the cell 0 holds a vertex, and each other cell holds one independently. All sets of
+    vertices with the same gap lengths have the same size, so they are equally likely, whatever the
+    chance that a cell is occupied.
     """
     others = (chosen for size in range(cells) for chosen in combinations(range(1, cells), size))
     layer = _given_the_gaps(Counter((0, *chosen) for chosen in others), cells, radius, (), 1)
@@ -88,7 +109,7 @@ def histories(cells: int, radius: int) -> list[History]:
             for successor in history.successors():
                 by_law[successor.law].append(successor)
         layer = [
-            History(cells, radius, same[0].gaps, law, sum(each.count for each in same))
+            History(cells, radius, same[0].gaps, law, sum(history.count for history in same))
             for law, same in by_law.items()
         ]
         found += layer
@@ -96,15 +117,20 @@ def histories(cells: int, radius: int) -> list[History]:
 
 
 def distinct_laws(most_cells: int) -> Iterator[History]:
-    """One history for each law of the free set, at a radius below a cell and at ∞."""
+    """Yield one history of the gaps for each distinct law of the unmatched vertices, on circles of
+    up to ``most_cells`` cells. The radius is either three quarters of a cell or half the circle,
+    which is no limit.
+    """
     for cells in range(1, most_cells + 1):
         for radius in sorted({3, PARTS * cells // 2}):
-            yield from {each.law: each for each in histories(cells, radius)}.values()
+            yield from {history.law: history for history in histories(cells, radius)}.values()
 
 
 @strategies.composite
 def long_histories(draw: strategies.DrawFn) -> list[History]:
-    """One history on a circle of up to 45 cells, with all its beginnings."""
+    """Draw one random history of the gaps, from 3 to 5 vertices on a circle of up to 45 cells.
+    Return it as it stands at time 0 and after each arrival.
+    """
     gaps = draw(strategies.lists(strategies.integers(1, 9), min_size=3, max_size=5))
     radius = draw(strategies.integers(1, 5 * PARTS))
     starts = Counter({(0, *accumulate(order[:-1])) for order in permutations(gaps)})
@@ -118,6 +144,9 @@ def long_histories(draw: strategies.DrawFn) -> list[History]:
 def _given_the_gaps(
     weights: Counter[Free], cells: int, radius: int, past: tuple[Gaps, ...], count: int
 ) -> list[History]:
+    """Group weighted sets of unmatched vertices by their sorted gap lengths, and return for each
+    group the history that extends ``past`` by those lengths.
+    """
     groups: dict[Gaps, dict[Free, int]] = defaultdict(dict)
     for free, weight in weights.items():
         groups[tuple(sorted(gap_lengths(free, cells)))][free] = weight

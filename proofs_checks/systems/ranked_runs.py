@@ -1,7 +1,9 @@
-"""CLOSEST by its definition, in the kernel: each arrival takes its best free neighbour.
+"""Define the CLOSEST algorithm in z3 terms, for machine proofs: each arrival takes its nearest
+unmatched neighbour.
 
 Who is a neighbour, the distance and the key that breaks ties are arbitrary functions of the arrival
-and the vertex. So a proof covers the line, the circle, and any tie rule that ignores the free set.
+and the vertex. So a proof covers the line, the circle, and any rule for ties that does not depend
+on which vertices are still unmatched.
 """
 
 from collections.abc import Callable
@@ -26,7 +28,12 @@ RULE = (
 
 @dataclass(frozen=True)
 class RankedRun:
-    """Vertices are numbered from 0, and a negative pick is none."""
+    """The z3 functions and axioms that describe one run of CLOSEST.
+
+    ``free(t, v)`` says whether the vertex v is unmatched before the arrival t, ``pick(t)`` is the
+    vertex which that arrival takes, and ``size(t)`` counts the matches before it. Vertices are
+    numbered from 0, and a negative pick means no match.
+    """
 
     free: Callable[[Term, Term], Term]
     pick: Callable[[Term], Term]
@@ -34,7 +41,9 @@ class RankedRun:
     start: Theorem
     counts: Theorem
     takes: Theorem
-    """Of the arrival t and any vertex v."""
+    """The axiom that an arrival takes its nearest unmatched neighbour, stated for the arrival t and
+    an arbitrary vertex v.
+    """
 
 
 def run(
@@ -45,7 +54,12 @@ def run(
     distance: Term = DISTANCE,
     neighbour: Term = NEIGHBOUR,
 ) -> RankedRun:
-    """``follows`` says whether the arrival t keeps the rule. If not, it takes any free vertex."""
+    """Declare one run of CLOSEST in ``theory`` under the given name, and return its functions and
+    axioms.
+
+    ``follows`` is the condition under which the arrival t obeys CLOSEST's rule. Where it is false,
+    the arrival may take any unmatched vertex, or none.
+    """
     free, pick = z3.Function(name, INT, INT, BOOL), z3.Function(f"pick_{name}", INT, INT)
     chosen, so_far = pick(t), variable(f"size_{name}")
 

@@ -1,8 +1,9 @@
-r"""Turn the right side of an equation, as a text writes it, into a rate that can be integrated.
+r"""Turn the right side of a differential equation, as a claim's statement writes it in LaTeX, into
+a function that can be integrated numerically.
 
-The text defines it as a function whose last parameter is the density, as in
-``Let $\Gamma(t, u) = -m u + \frac{(m u) \ast u - u}{1 - t}$.`` There ``m`` is the weight of the
-space, ``\ast`` its convolution, and ``\int u`` or ``\sum u`` its total.
+The statement defines the right side as a function whose last parameter is the density, as in ``Let
+$\Gamma(t, u) = -m u + \frac{(m u) \ast u - u}{1 - t}$.`` There ``m`` is the weight min(x, 2c) of a
+gap of length x, ``\ast`` is convolution, and ``\int u`` or ``\sum u`` is the total of the density.
 """
 
 import operator
@@ -34,7 +35,9 @@ class _Density(NamedTuple):
 
 
 class _Weight(NamedTuple):
-    """The factor slope · m + level."""
+    """A multiplier for a density, of the form slope · m + level, where m is the weight min(x, 2c)
+    of a gap of length x.
+    """
 
     slope: Scalar
     level: Scalar
@@ -42,7 +45,8 @@ class _Weight(NamedTuple):
 
 @dataclass(frozen=True)
 class Equation:
-    r"""A right side, which is called as those of ``geomatch.equations`` are. It can key a cache.
+    r"""The right side of a differential equation for a density, parsed from LaTeX. It is called
+    like the functions of ``geomatch.equations``, and is hashable, so it can be a cache key.
 
     >>> import numpy as np
     >>> from geomatch.cells import Cells
@@ -62,24 +66,39 @@ class Equation:
         number: Callable[[Fraction], Scalar] = float,
         **values: Scalar,
     ) -> Density:
-        """``values`` are those of the other names, and ``number`` converts the constants."""
+        """Return the rate of change of ``density`` that the equation gives.
+
+        ``values`` gives the other variables of the formula by name, and ``number`` converts its
+        constants to the numeric type in use.
+        """
         names = {**values, "m": _Weight(1, 0), self.density: _Density(density)}
         found = _Evaluation(space, names, number)(self.body)
         if not isinstance(found, _Density):
-            raise UnreadableError("the right side of an equation must be a density")
+            raise UnreadableError(
+                "the right side of an equation must be a density, but this formula gives a number "
+                "or a weight"
+            )
         return found.values
 
 
 def equation(said: Said, name: str) -> Equation:
-    """The right side that a text defines under this name, which is given in LaTeX."""
+    """Return the function that a parsed statement defines under the LaTeX name ``name``, as the
+    right side of an equation. Raise ``UnreadableError`` if the statement defines no such function.
+    """
     if key(name) not in said.functions:
-        raise UnreadableError(f"the text does not define the right side ${name}$")
+        raise UnreadableError(
+            f"the statement does not define ${name}$, the right side of the equation to integrate; "
+            f"define it as in “Let ${name}(u) = …$”"
+        )
     parameters, body = said.functions[key(name)]
     return Equation(parameters[-1], expanded(body, said.functions))
 
 
 def with_equation(name: str, method: Callable[[Equation], Method]) -> Method:
-    """Check a text by a method whose meanings integrate the equation that this text shows."""
+    """Return a check that reads the function ``name`` from the statement under test, and hands it
+    to ``method`` as the equation to integrate. So an edit to the statement changes what is
+    integrated.
+    """
 
     def run(said: Said, context: Context) -> Evidence:
         return method(equation(said, name))(said, context)
@@ -88,6 +107,10 @@ def with_equation(name: str, method: Callable[[Equation], Method]) -> Method:
 
 
 class _Evaluation:
+    """Evaluate a parsed formula whose terms are numbers, weights and densities, and compute each
+    repeated subterm only once.
+    """
+
     def __init__(
         self, space: Space, names: Mapping[str, Any], number: Callable[[Fraction], Scalar]
     ) -> None:
@@ -100,7 +123,10 @@ class _Evaluation:
             return self.number(operands[0])
         if operation == "name":
             if operands[0] not in self.names:
-                raise UnreadableError(f"no value is given to {operands[0]} in an equation")
+                raise UnreadableError(
+                    f"the right side of the equation uses {operands[0]}, which has no value; it "
+                    f"may use only {', '.join(self.names)}"
+                )
             return self.names[operands[0]]
         if formula not in self.known:
             self.known[formula] = self.operate(operation, *map(self, children(formula)))
@@ -116,9 +142,9 @@ class _Evaluation:
             case "total", 2:
                 return self.space.total(operands[0].values)
             case "convolve", 2, 2:
-                return _Density(self.space.convolve(*(each.values for each in operands)))
+                return _Density(self.space.convolve(*(factor.values for factor in operands)))
             case ("+" | "-", 2, 2) | ("negative", 2) if apply:
-                return _Density(apply(*(each.values for each in operands)))
+                return _Density(apply(*(term.values for term in operands)))
             case "*" | "/", 2, 0 if apply:
                 return _Density(apply(operands[0].values, operands[1]))
             case "*", 2, 1:
@@ -127,11 +153,18 @@ class _Evaluation:
             case "*" | "/", 1, 0 if apply:
                 return _Weight(*(apply(part, operands[1]) for part in operands[0]))
             case ("+" | "-", 0 | 1, 0 | 1) | ("negative", 1) if apply:
-                weights = (each if _rank(each) else _Weight(0, each) for each in operands)
+                weights = (term if _rank(term) else _Weight(0, term) for term in operands)
                 return _Weight(*(apply(*parts) for parts in zip(*weights, strict=True)))
-        raise UnreadableError(f"an equation cannot apply “{operation}” to these operands")
+        kinds = " and ".join(
+            ("a number", "a weight", "a density")[_rank(term)] for term in operands
+        )
+        raise UnreadableError(
+            f"the right side of an equation cannot apply the operation “{operation}” to {kinds}"
+        )
 
 
 def _rank(value: object) -> int:
-    """0 for a number, 1 for a weight and 2 for a density."""
+    """Classify an operand of an equation: return 0 for a number, 1 for a weight that multiplies a
+    density, and 2 for a density.
+    """
     return 2 if isinstance(value, _Density) else int(isinstance(value, _Weight))
