@@ -1,1 +1,3 @@
-"""The claims of the paper: its three main theorems, then the rest in the paper's own order."""
+"""The statements of the paper, each with the checks that test or prove it: the three main theorems,
+and the lemmas and equations under them, grouped by topic.
+"""

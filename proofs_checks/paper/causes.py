@@ -1,4 +1,4 @@
-"""Why the errata arise. Each has one cause, and the reports group them by it."""
+"""Assign each erratum of the paper to one underlying cause, by which reports group the errata."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,12 +6,18 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class ErratumCause:
+    """One underlying reason for errata in the paper, with the errata that it explains."""
+
     id: str
     title: str
     errata: Sequence[str]
-    """The ids of claims. A place that only repeats an erratum is not listed, and goes with it."""
+    """The ids of the refuted claims that have this cause. A claim that only repeats the fault of
+    another is not listed, and is reported under the other's cause.
+    """
     repair: str = ""
-    """For a cause that needs new argument, what the patch does. The others need only edits."""
+    """What is wrong and how our patch to the paper mends it, for a cause that needs a new argument.
+    It is empty for a cause that local edits mend.
+    """
 
 
 CAUSES = [
@@ -19,9 +25,9 @@ CAUSES = [
         "mixing",
         "The walk does not mix as fast as §4.1 says",
         ["walk-tail"],
-        "Its kernel's norm is not at most ½, and the tail bound drawn from that is false. The "
-        "patch writes the share of matches as a martingale plus a bounded term, and applies "
-        "Bernstein's inequality. Eq. (2) keeps its constants, for n large enough. The "
+        "The norm of the walk's kernel is not at most ½, and the tail bound drawn from that norm "
+        "is false. The patch writes the share of matches as a martingale plus a bounded term, and "
+        "applies Bernstein's inequality. Eq. (2) keeps its constants, for n large enough. The "
         "reference to Miasojedow is then no longer cited.",
     ),
     ErratumCause(
@@ -29,30 +35,32 @@ CAUSES = [
         "Lemma 9 speaks of short edges, but sums over short gaps",
         ["short-edges"],
         "Long gaps hold short edges too. The patch splits the cost by the length of the gap, and "
-        "bounds the long gaps by Lemma 8. The lemma's error also gains a term 1/k, because of the "
-        "next fault.",
+        "bounds the long gaps by Lemma 8. The lemma's error also gains a term 1/k, because "
+        "rounding leaves fewer than n offline vertices.",
     ),
     ErratumCause(
         "rounded-size",
         "Rounding leaves about n k p_k offline vertices, not n",
         ["evolution-law", "total-length", "mass-bounds"],
-        "So n_t is not n − t, and the grid's solutions do not start with the mass 1. The patch "
-        "keeps the printed g_k, and so Lemma 10. Lemmas 24 and 25 become inequalities for g_k, "
-        "which is all that the paper needs of them.",
+        "After t arrivals the number n_t of free vertices is therefore not n − t, and f_k and g_k "
+        "do not start with the mass 1. The patch keeps the printed equation for g_k, so that Lemma "
+        "10 can stay. Lemmas 24 and 25 become inequalities for g_k, which is all that the paper "
+        "needs of them.",
     ),
     ErratumCause(
         "first-vertex",
         "Lemma 18 holds only for the cyclic order of the gaps",
         ["gap-orders"],
-        "Its induction misses the case in which the first vertex is matched. The "
-        "patch lists the gaps from a uniformly chosen free vertex. Lemma 3 needs no more.",
+        "The lemma's induction misses the case in which the first vertex is matched. The patch "
+        "lists the gaps from a uniformly chosen free vertex. That is enough for Lemma 3.",
     ),
     ErratumCause(
         "euclidean-norm",
         "Lemma 22 is Euclidean, but Theorem 4 uses it in L1",
         ["wormald"],
-        "The patch takes a union bound over the signs of the coordinates. That costs a factor 2^a "
-        "for a variables, which both applications can afford.",
+        "The patch takes a union bound over the signs of the coordinates. That multiplies the "
+        "probability of failure by 2^a, where a is the number of variables. Both applications of "
+        "Theorem 4 can afford that factor.",
     ),
     ErratumCause(
         "outside-its-set",

@@ -1,1 +1,3 @@
-"""Appendices A and B: the general results that the paper relies on."""
+"""The claims of the paper's Appendices A and B: the general inequalities and Wormald's theorem, on
+which its proofs rely.
+"""

@@ -1,4 +1,4 @@
-"""Lemma 23: the discrete Grönwall inequality."""
+"""State and prove the paper's Lemma 23, the discrete Grönwall inequality."""
 
 from fractions import Fraction
 
@@ -11,7 +11,9 @@ from proofs_checks.step import Setting
 
 
 def just_below(v: Case, j: int) -> Fraction:
-    """The term j of the sequence that stays below its bound by the case's margin."""
+    """Return the term x_j of the sequence that meets the hypothesis of Grönwall's lemma with the
+    same margin at every index: x_j = c + Σ_{i<j} (a x_i + b) − margin.
+    """
     total = Fraction(v.c)
     for _ in range(j):
         total += v.a * (total - v.margin) + v.b

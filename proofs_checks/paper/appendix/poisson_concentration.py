@@ -1,4 +1,6 @@
-"""Lemma 21: a Poisson process has about the expected number of points."""
+"""State and prove the paper's Lemma 21: a Poisson process has about the expected number of points
+in an interval.
+"""
 
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.evidence.cases import grid

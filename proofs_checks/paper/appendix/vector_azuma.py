@@ -1,4 +1,6 @@
-"""Lemma 22: Azuma's inequality for vectors, from Pinelis's inequality."""
+"""State the paper's Lemma 22, Azuma's inequality for vector martingales, and prove it from
+Pinelis's inequality.
+"""
 
 from functools import partial
 
@@ -17,7 +19,10 @@ LINE, PLANE, NEW_AXES = "a walk on the line", "a walk on the plane", "a new axis
 
 
 def distance(order: int, v: Case) -> Outcomes:
-    """The law of the martingale's norm after m steps, each of the length s."""
+    """Return the exact law of a test martingale's distance from the origin after m steps of length
+    s. ``order`` is 2 for the Euclidean norm and 1 for the L1 norm; the walk on the plane is always
+    measured in the Euclidean norm.
+    """
     if v.martingale == NEW_AXES:
         return Outcomes(np.array([v.s * v.m ** (1 / order)]), np.ones(1))
     chances = scipy.stats.binom.pmf(np.arange(v.m + 1), v.m, 0.5)
@@ -29,7 +34,9 @@ def distance(order: int, v: Case) -> Outcomes:
 
 
 def exact_tails(order: int) -> Method:
-    """Test on martingales whose law is known exactly, in the norm of this order."""
+    """Return a check of a tail bound on three martingales whose laws are known exactly. ``order``
+    selects the norm: 2 for the Euclidean norm, and 1 for the L1 norm.
+    """
     cases = grid(
         martingale=[LINE, PLANE, NEW_AXES],
         m=by_profile([9, 100, 400], [10, 37, 1000]),
@@ -70,8 +77,8 @@ CLAIM = Claim(
     number="Lemma 22",
     line=1811,
     assumptions=[
-        "The norm is not named. It is read as Euclidean; in the L1 norm the lemma is false, as one "
-        "of the controls shows.",
+        "The paper does not name the norm. It is read as Euclidean; in the L1 norm the lemma is "
+        "false, as one of the controls shows.",
         "The distance a is read as positive.",
     ],
     proof=[TAIL],

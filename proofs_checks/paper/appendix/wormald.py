@@ -1,4 +1,6 @@
-"""Theorem 4: the differential equation method in the L1 norm."""
+"""Refute the paper's Theorem 4, Wormald's differential equation method in the L1 norm, as printed,
+and check its correction.
+"""
 
 from collections.abc import Mapping
 
@@ -29,12 +31,15 @@ PRINTED = fixed(
 
 
 def part(name: str, controls: Mapping[str, str], *processes: Process) -> Tested:
+    """Return a test of Theorem 4 on the given random processes, which is expected to refute the
+    theorem as printed.
+    """
     return Tested(name, on_processes(*processes), controls, is_erratum=True, slack=20)
 
 
 APPLICATIONS = enough(
     "the λ of Proposition 3 and of Lemma 9 must be large enough, and the chance of failure must "
-    "vanish in the first and be at most 1/n in the second",
+    "vanish in Proposition 3 and be at most 1/n in Lemma 9",
     r"The first conclusions are for Proposition 3, and the others for Lemma 9. Let $\beta = 3$. "
     r"If $T = 1$, $a = k n^{1/8}$, $\delta = \delta_1 n^{-1/8}$ and $\lambda = \max(3 k n^{-1/4} "
     r"\sqrt{12 \ln n}, (\delta_1 + (R + 1) L k n^{-3/4}) \min(1, 1/L))\, n^{-1/8}$, then "
@@ -67,7 +72,7 @@ CLAIM = Claim(
     statement=PRINTED,
     assumptions=[
         "T is the time horizon of the domain, as in the proof and in both applications. If T may "
-        "be chosen freely, a large one makes the theorem true and empty."
+        "be chosen freely, a large T makes the theorem true, but it then says nothing."
     ],
     rests_on=["gronwall"],
     parts=[
@@ -100,7 +105,7 @@ CLAIM = Claim(
         "use it. In the proof of Proposition 3, write R₁ + 1 for R₁ in λ, and use the new "
         "probability.",
         Severity.FALSE_STATEMENT,
-        "all a, n and λ that meet its hypotheses",
+        "all a, n and λ that meet the theorem's hypotheses",
         use=APPLICATIONS,
         proof=[BOUND],
     ),

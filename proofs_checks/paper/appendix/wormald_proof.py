@@ -1,4 +1,6 @@
-"""The corrected Theorem 4: a union over signs, Azuma and Hoeffding's inequality, and Lemma 23."""
+"""Prove the corrected Theorem 4 (Wormald's theorem in the L1 norm), by a union bound over the signs
+of the coordinates, the Azuma–Hoeffding inequality and the discrete Grönwall inequality.
+"""
 
 from proofs_checks.evidence.cases import joined
 from proofs_checks.evidence.instances import on_instances

@@ -1,8 +1,9 @@
-"""Runs of a process with a linear trend, on which the steps of Theorem 4's proof are tested.
+"""Simulate a random process with a linear trend, on which the steps in the proof of Theorem 4
+(Wormald's theorem) are tested.
 
-Each of the a variables has the trend F(t, y) = L (y + t/a) on the domain |y| < 1, and starts at 0.
-A run starts λn too high, exceeds its trend by δ, and adds a noise of the size ``noise`` to one
-variable in each step. So the errors add up, and some runs come near the proof's bounds.
+The process has a variables, each with the trend F(t, y) = L (y + t/a) on the domain |y| < 1, and
+the solution y starts at 0. A run starts λn too high, exceeds its trend by δ, and adds ±``noise`` to
+one variable in each step. So the errors add up, and some runs come near the proof's bounds.
 """
 
 from collections.abc import Sequence
@@ -21,16 +22,25 @@ SOME_RUNS = range(0, REPLICAS, 50)
 
 
 class Runs(NamedTuple):
-    """Replicas are sorted by their last distance, so that ``SOME_RUNS`` cover its range."""
+    """Simulated runs of the test process for Wormald's theorem. They are sorted by their final
+    distance from the solution, so that evenly spaced indices cover the whole range of that
+    distance.
+    """
 
     distance: Floats
-    """By time and replica: the L1 distance between Y and n y."""
+    """The L1 distance between the simulated process and n times the solution of its differential
+    equation, indexed by time and run.
+    """
     martingale: Floats
-    """By time, replica and variable."""
+    """The running sum of the noise that was added to the simulated process, indexed by time, run
+    and variable.
+    """
 
 
 def solution(rate: float, count: int, time: Floats | float) -> Floats:
-    """Each coordinate of y."""
+    """Return the solution of y′ = rate · (y + t/count) with y(0) = 0, at the given time. All
+    ``count`` coordinates of the test process have this solution.
+    """
     return np.asarray((np.expm1(rate * time) / rate - time) / count)
 
 
@@ -44,7 +54,10 @@ def _runs(n: int, count: int, rate: float, *errors: float, context: Context) -> 
         states.append(states[-1] + rate * (states[-1] + time / count) / n + delta / count + kick)
     path = np.array(states)
     if abs(path).max() >= n:
-        raise ValueError("a run has left the domain")
+        raise ValueError(
+            "a simulated run has left the domain |y| < 1, so the constants of this case do not "
+            "meet the hypotheses of Theorem 4"
+        )
     exact = n * solution(rate, count, np.arange(n + 1) / n)
     distance = abs(path - exact[:, None, None]).sum(axis=2)
     order = distance[-1].argsort()
@@ -56,16 +69,24 @@ def runs(v: Case) -> Runs:
 
 
 def largest_norm(v: Case) -> Floats:
+    """Return, for each simulated run, the largest L1 norm that its accumulated noise reaches."""
     return np.asarray(abs(runs(v).martingale).sum(axis=2).max(axis=0))
 
 
 def first_time(v: Case) -> int:
+    """Return the first step at which the case's run is 3 exp(LT) λn or further from the solution of
+    its differential equation, or n if it never is.
+    """
     strays = runs(v).distance[:, v.run] >= float(v(r"3 e^{LT} \lambda n"))
     return int(strays.argmax()) if strays.any() else int(v.n)
 
 
 def cases(noise: float, beta: float, **axes: Sequence[float]) -> Cases:
-    """Within the domain, a step has an L1 norm of at most L (a + 1) + δ + ``noise``."""
+    """Return the test cases of Wormald's theorem for every combination of the values in ``axes``.
+
+    ``beta`` must bound the L1 norm of a step, which within the domain is at most L (a + 1) + δ +
+    ``noise``.
+    """
     return grid(n=[100], T=[1], sigma=[1], d=[0.7], noise=[noise], beta=[beta], **axes)
 
 
@@ -88,10 +109,14 @@ def _step_of_the_solution(v: Case) -> tuple[float, float]:
 
 
 def moved(v: Case) -> float:
+    """Return the L1 distance that the solution of the differential equation moves between the times
+    t and t + u.
+    """
     here, there = _step_of_the_solution(v)
     return float(v.a * abs(there - here))
 
 
 def euler_error(v: Case) -> float:
+    """Return the L1 error of one Euler step of length u from the solution at the time t."""
     here, there = _step_of_the_solution(v)
     return float(v.a * abs(there - here - v.u * v.L * (here + v.t / v.a)))

@@ -1,4 +1,6 @@
-"""The proof of Proposition 3: how near f_k comes to the boundary of the domain D."""
+"""Refute and correct a step in the proof of Proposition 3, which needs the grid density f_k to stay
+away from the boundary of the domain on which Wormald's theorem is applied.
+"""
 
 import numpy as np
 
@@ -18,11 +20,16 @@ from proofs_checks.systems.float_grid import CORRECTED_SYSTEM
 
 CELLS = 8
 ENDS = [(-0.99, 1), (-0.01, 1), (0, 1), (0.01, 1), (1.5, 0), (1.5, -0.5), (0, 2)]
-"""The first and the last entry of a point. A negative one can all but cancel a positive one."""
+"""The first and the last entry of each test vector for the corrected domain of Wormald's theorem.
+In some, a negative entry nearly cancels a positive one, so that the sum is close to 0.
+"""
 
 
 def point(ends: tuple[float, float], lowest: float = -np.inf) -> Vector:
-    """A point of the domain, with room after the cut for what a convolution adds there."""
+    """Return a test vector whose entries 1 and ``CELLS`` are ``ends``, raised to at least
+    ``lowest``, and whose other entries are 0. It is twice that long, so that a convolution is not
+    cut short.
+    """
     values = np.zeros(2 * CELLS)
     values[[0, CELLS - 1]] = ends
     return Vector(values.clip(lowest))
@@ -55,12 +62,16 @@ STILL_LIPSCHITZ = enough(
 
 
 def lipschitz_constant(c: float) -> Real:
-    """L_c, as the sum of the three bounds in the paper's proof of Lemma 20."""
+    """Return the Lipschitz constant L_c of the truncated equations for the gaps, as the sum of the
+    three bounds in the paper's proof of Lemma 20.
+    """
     return 2 * c * (3 + 4 * mp.exp(4 * c) + 48 * mp.exp(8 * c))
 
 
 def deviation(v: Case, n: int) -> Real:
-    """λ(n), with the δ₁ that the paper's proof of Lemma 19 reaches."""
+    """Return λ(n), the size of the deviation with which the proof of Proposition 3 applies
+    Wormald's theorem. The constant δ₁ in it is the one that the paper's proof of Lemma 19 reaches.
+    """
     size, constant = mp.mpf(n), lipschitz_constant(v.c)
     delta = 28 * mp.exp(4 * v.c) + (2 * v.c + 1) * 8 * mp.exp(8 * v.c)
     initial = 3 * v.k * size**-0.25 * mp.sqrt(12 * mp.log(size))
@@ -69,12 +80,18 @@ def deviation(v: Case, n: int) -> Real:
 
 
 def cut_length(v: Case) -> Real:
-    """The length K/k of the longest gap that the system follows."""
+    """Return K/k, the length of the longest gap that the truncated equations follow, in units of
+    1/n.
+    """
     return mp.mpf(float(v.K)) / v.k
 
 
 def mass_up_to_the_cut(v: Case) -> Real | Interval:
-    """After the time 0, Eq. (27) bounds the mass beyond the cut, which no array could reach."""
+    """Return the sum of the grid density f_k over its first K cells.
+
+    At τ = 0 this is exact. Later, K is too large for an array, so the result is an interval: the
+    whole mass, less at most the bound of Eq. (27) on the mass beyond the cell K.
+    """
     if not v.tau:
         return v.k * mp.expm1(-mp.one / v.k) * mp.expm1(-cut_length(v))
     whole = mass(v.c, v.tau, v.k)
@@ -82,7 +99,11 @@ def mass_up_to_the_cut(v: Case) -> Real | Interval:
 
 
 def least_entry(v: Case) -> Real | Interval:
-    """At the time 0 it is the last one. Later it is only known to be at most the mean entry."""
+    """Return the least value of the grid density f_k in its first K cells.
+
+    At τ = 0 that is exactly the value in the cell K. Later the result is an interval from 0 to 1/K,
+    which bounds the mean of the K values.
+    """
     cut = cut_length(v)
     if v.tau:
         return enclosed(0, 1 / (v.k * cut))
@@ -97,7 +118,8 @@ MEANINGS: Meanings = {
 }
 LARGE_N = joined(
     grid(c=[0.05], k=[4], tau=[0, 1], n=[Power.of(10, 48)]),
-    # For a small c the margin is about 120/n^(1/8), so these n lie on both sides of its limit.
+    # For a small c, the statement's 3 exp(L_c) λ(n) is about 120/n^(1/8). So some of these n meet
+    # the hypothesis on it, and some just fail to.
     grid(c=[0.001], k=[4, 2, 1], tau=[0, 1], n=[Power.of(cut, 8) for cut in (500, 450, 300, 9)]),
     grid(c=[0.2], k=[4, 64], tau=[1], n=[Power.of(cut * 10**44, 8) for cut in (10, 3, 2, 1)]),
 )
@@ -127,8 +149,8 @@ CLAIM = erratum(
         CORRECTED_SYSTEM,
         "The constants are those that the paper's proofs reach: L_c = 2c (3 + 4 exp(4c) + "
         "48 exp(8c)), and δ₁ = 28 exp(4c) + (2c + 1) w₂ with w₂ = 8 exp(8c).",
-        "Other constants or a larger n do not help: d falls exponentially in n^(1/8), and λ(n) "
-        "only as a power of n.",
+        "Other constants or a larger n do not help: the least entry d falls exponentially in "
+        "n^(1/8), and λ(n) only as a power of n.",
         "The faces a_ℓ = 1 are left out of the minimum, which can only make it larger.",
     ],
     label="sec:proof01matchingDEM",

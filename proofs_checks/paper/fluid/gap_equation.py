@@ -1,4 +1,6 @@
-"""The equation of Theorem 2: its solution is the density of CLOSEST's gaps."""
+"""Check by simulation that the solution f of the equation in Theorem 2 is the density of the gaps
+between the vertices that CLOSEST leaves unmatched.
+"""
 
 from collections.abc import Iterator
 from functools import cache
@@ -18,12 +20,16 @@ from proofs_checks.evidence.limits import simulated
 
 C, TAU = 1.0, 1.0
 EDGES = np.array([0, 0.25, 0.5, 1, 1.5, 2, 2.5, 3, 4, 6, 8])
-"""The bins end at the kinks, so the density is smooth in each."""
+"""The edges of the histogram bins for the gap length, in units of 1/n. They include the multiples
+of 2c, where the density is not smooth, so that it is smooth within each bin.
+"""
 
 
 @cache
 def histograms(n: int, context: Context) -> Floats:
-    """By replica and bin: the number of gaps."""
+    """Simulate CLOSEST, and return the number of gaps between unmatched vertices in each bin of
+    lengths, with one row for each run.
+    """
     rng = context.rng("gap histogram", n)
 
     def replica() -> Floats:
@@ -43,7 +49,9 @@ def bins(context: Context) -> Iterator[Case]:
 
 @cache
 def density(low: float, high: float, tau: float, c: float) -> Chebyshev:
-    """The library's f in one bin, interpolated: past the kink, each call of the library is slow."""
+    """Return a polynomial that interpolates the library's gap density f between the lengths ``low``
+    and ``high``. It saves time, since each call of the library is slow for a length above 2c.
+    """
     return Chebyshev.interpolate(lambda x: np.ravel(gap_density(x, tau, c)), 10, [low, high])
 
 
@@ -59,8 +67,9 @@ CLAIM = Claim(
         r"Then $N/n \to \int_a^b f(x, \tau)\,dx$."
     ),
     assumptions=[
-        "The equation only defines f. This checks the meaning that the paper gives it, with the "
-        "library's solution, and allows a bias of 2/n."
+        "The equation only defines f. This claim checks the paper's interpretation of f as the "
+        "density of the gaps. It uses the library's solution, and allows the simulation a bias of "
+        "2/n."
     ],
     rests_on=["reference-residuals"],
     parts=[

@@ -1,4 +1,6 @@
-"""Proposition 3: the gaps of the rounded graph follow f_k."""
+"""Refute and correct the paper's Proposition 3, which says that the gap counts of the rounded graph
+follow the solution f_k of a system of differential equations.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import cache
@@ -34,6 +36,9 @@ System = Callable[[Space, Density], Density]
 
 @cache
 def free_vertices(n: int, k: int, c: float, tau: float, context: Context) -> Floats:
+    """Simulate CLOSEST on rounded graphs, and return the number of vertices that each run leaves
+    unmatched, which is also its number of gaps.
+    """
     rng = context.rng("grid limit", n, k, c, tau)
 
     def replica() -> int:
@@ -45,21 +50,28 @@ def free_vertices(n: int, k: int, c: float, tau: float, context: Context) -> Flo
     return np.array([replica() for _ in range(context.pick(50, 100, 100))])
 
 
-def settings(context: Context) -> Iterator[Case]:
+def cases(context: Context) -> Iterator[Case]:
     n = context.pick(10_000, 200_000, 1_000_000)
     for k, c, tau in context.pick([(4, 1, 1)], *[[(4, 1, 1), (1, 0.7, 0.5), (10, 2, 1)]] * 2):
         yield SimpleNamespace(k=k, c=c, tau=tau, n=n)
 
 
 def against_simulation(system: System) -> Method:
+    """Return a check that the mass of the solution of ``system`` is the limit of the simulated
+    number of gaps divided by n.
+    """
+
     def mass(v: Case) -> float:
         return float(integrate_f_k(v.k, v.M / 2, [v.tau], digits=8, rate=system)[0].mass)
 
     meanings = {"N": lambda v: free_vertices(v.n, v.k, v.c, v.tau, v.context), r"\sum f_k": mass}
-    return simulated("Σf_k", settings, meanings, bias=lambda v: 2 * (1 + v.c) / v.n)
+    return simulated("Σf_k", cases, meanings, bias=lambda v: 2 * (1 + v.c) / v.n)
 
 
 def too_fast(system: System) -> Method:
+    """Return the comparison of ``system`` with simulation, with its right side made 10% too large
+    on purpose. That comparison must fail.
+    """
     return against_simulation(lambda space, f: system(space, f) * 1.1)
 
 
@@ -72,7 +84,8 @@ CLAIM = Claim(
     also_at=[708],
     statement=STATEMENT,
     assumptions=[
-        "In its sum over ℓ′ the paper prints the weight of ℓ, which is a factor of the whole sum.",
+        "In its sum over ℓ′ the paper prints the weight of ℓ, which does not depend on ℓ′ and so "
+        "multiplies the whole sum.",
         "The median at finite n is allowed to lie 2(1 + c)/n from the limit.",
     ],
     rests_on=[

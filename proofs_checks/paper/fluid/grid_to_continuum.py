@@ -1,4 +1,6 @@
-"""Lemma 6: f_k converges to f at the rate 1/k."""
+"""Check the paper's Lemma 6, that the gap density f_k on the grid converges to the density f in the
+continuum at the rate 1/k, and two steps of its proof.
+"""
 
 import math
 
@@ -27,7 +29,7 @@ LEMMA = Claim(
         r"totals over all lengths. The constant $\omega$ depends only on $c$. Then $\left| \int f "
         r"- \sum f_k \right| \le \omega/k$."
     ),
-    assumptions=[f"{CORRECTED_SYSTEM} With the printed one the difference does not tend to 0."],
+    assumptions=[f"{CORRECTED_SYSTEM} With the printed system, the difference does not tend to 0."],
     rests_on=[
         "initial-discretisation",
         "operator-range",
@@ -55,18 +57,23 @@ LEMMA = Claim(
 
 
 def places(v: Case) -> Sampled:
+    """Return the midpoints of a fine grid on the gap lengths from 0 to 40, for integration by the
+    midpoint rule.
+    """
     step = 1 / (v.k * FINER)
     return Sampled((np.arange(40 * v.k * FINER) + 0.5) * step, step)
 
 
 def initial_steps(v: Case) -> Sampled:
-    """The step function of the initial values from which the system for f_k is integrated."""
+    """Return the grid density f_k at the time 0 as a step function of the gap length, sampled on a
+    fine grid up to the length 40.
+    """
     return Sampled(np.repeat(v.k * f_k(v.k, 1.0)(0)[: 40 * v.k], FINER), 1 / (v.k * FINER))
 
 
 INITIAL = erratum(
     "initial-discretisation",
-    "The initial densities differ by 3/k",
+    "The initial densities differ by at most 3/k",
     2023,
     label="eq:boundinitftofk",
     printed=r"A cell is occupied with the chance $p_k$, and the norm is that of a function of $x$ "
@@ -97,7 +104,9 @@ INITIAL = erratum(
         {"e^{-(": "e^{(", r"\rceil - 1)": r"\rceil)"},
     ),
     also_at=[2021, 2022],
-    reading=["The integral is taken up to x = 40. Beyond, the corrected integrand is negligible."],
+    reading=[
+        "The integral is taken up to x = 40. Beyond that, the corrected integrand is negligible."
+    ],
 )
 
 OPERATOR = Claim(
@@ -128,7 +137,7 @@ OPERATOR = Claim(
                 },
             ),
             {"(2c + 3 + 4c e^{6c})/k": "0.1c/k"},
-            # With any one of its constants at 0, the bound is still above every case.
+            # The bound is so loose that it holds in every case with any one constant set to 0.
             slack=math.inf,
         )
     ],

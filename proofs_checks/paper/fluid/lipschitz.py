@@ -1,4 +1,6 @@
-"""Lemma 20: the truncated system is Lipschitz on its domain."""
+"""State and check the paper's Lemma 20: the right side Φ of the equations for the gap counts,
+truncated at a longest gap, is Lipschitz on its domain.
+"""
 
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.evidence.cases import grid, joined
@@ -46,11 +48,12 @@ LEMMA = Claim(
     line=1435,
     also_at=[1360, 1366],
     assumptions=[
-        "Φ is compared at one time τ, as in the paper's proof. L_c is not named; 14c will do.",
+        "Φ is compared at one time τ, as in the paper's proof. The lemma gives no value for the "
+        "Lipschitz constant L_c; 14c will do.",
         "The paper's weight is min(ℓ/k, 2c), and its sequences end at the cut.",
         "The paper bounds each entry of Φ, and misprints their range as ℓ ≤ k n^(−1/8). The bound "
         "on the norm covers every ℓ.",
-        "The paper also asks for a_ℓ ≤ 1. The proof does not need that, so it covers the positive "
+        "The paper also asks for a_ℓ ≤ 1. Our proof does not need that, so it covers the positive "
         "part of every point of the corrected domain.",
         CORRECTED_SYSTEM,
     ],

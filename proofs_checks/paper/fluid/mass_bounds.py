@@ -1,4 +1,6 @@
-"""Lemma 25: how many gaps are left."""
+"""Refute and correct the paper's Lemma 25, which bounds the total mass of each gap density, that
+is, the number of gaps divided by n.
+"""
 
 from fractions import Fraction
 from functools import cache
@@ -38,7 +40,9 @@ from proofs_checks.systems.float_grid import f_k
 
 @cache
 def mass(c: float, tau: float, k: int | None = None) -> float:
-    """Of f, or of f_k, from the library's closed forms."""
+    """Return the total mass of the gap density at the time τ, from the library's closed forms: that
+    of f_k on the grid if k is given, and that of f in the continuum if not.
+    """
     return float(Grid(c, k).mass(tau) if k else 1 - matched_fraction(c, tau))
 
 
@@ -67,7 +71,7 @@ ON_F_K = on_instances(
         "N_0": lambda v: mass(v.c, 0, v.k),
         "N'": lambda v: -Cells(v.k, v.c).weigh(f_k(v.k, v.c)(v.tau)).sum(),
     },
-    tolerance=1e-7,  # the share of f_k that its integration cuts off
+    tolerance=1e-7,  # the integration of f_k leaves out a tail of up to this mass
 )
 
 MASS_RATE = FALLING.argued(

@@ -1,4 +1,6 @@
-"""The proof of Lemma 6: the right side A of the equation for f, and its domain L_c."""
+"""Define what the claims in the proof of Lemma 6 share: the right side A of the differential
+equation for the gap density f, and the set L_c of densities on which A is studied.
+"""
 
 from collections.abc import Mapping
 
@@ -21,11 +23,17 @@ TO_THE_EDGES = on_vectors(grid(c=[1, 0.01]), ["e^{-4c}", "1.01 e^{-4c}", "0.99",
 
 
 def derived(name: str, setting: Setting, statement: str, controls: dict[str, str]) -> list[Step]:
+    """Return a proof of one step, which derives a bound in the L₁ norm by machine and tests it on
+    densities at the edges of the paper's domain L_c.
+    """
     return [setting.machine(name, statement, by_norms(), controls, tested_by=TO_THE_EDGES)]
 
 
 def by_the_papers_route(controls: Mapping[str, str]) -> Use:
-    """Eq. (37) with all its corrections: its five terms bound the difference, and add up."""
+    """Return the check that the paper's Eq. (37), with all our corrections, still shows that the
+    equation for the gap density is Lipschitz. Its five terms must bound the difference, and add up
+    to the corrected constant.
+    """
     return enough(
         "Grönwall's lemma needs A to be Lipschitz. With the other corrections, the five terms of "
         "Eq. (37) give lip_c = 2c (1 + 4 exp(4c) + 2 exp(8c))",

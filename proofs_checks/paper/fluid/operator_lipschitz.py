@@ -1,4 +1,6 @@
-"""The proof of Lemma 6: the right side A of the equation for f is bounded and Lipschitz."""
+"""Check the steps in the proof of Lemma 6 which show that the right side A of the differential
+equation for the gap density f is bounded and Lipschitz.
+"""
 
 import numpy as np
 
@@ -135,14 +137,14 @@ ONE_DENSITY = Setting(
 
 RANGE = Claim(
     id="operator-range",
-    title="What A maps into",
+    title="The range of the operator A",
     label=section_label_at(2030),
     line=2030,
     also_at=[2063, 2136, 2156],
     statement=shown(ONE_DENSITY.text, r"$\int A(a) \ge e^{-4c}$ and $\int A(a) \le 1$."),
     assumptions=[
         "The paper says that A maps its domain to itself, which would give A(a) such an integral.",
-        "It is tried on the step functions of f_k, with A taken on their grid.",
+        "The statement is tested on the step functions of f_k, with A taken on their grid.",
     ],
     parts=[
         Tested(

@@ -1,4 +1,6 @@
-"""Lemma 24: merging gaps conserves their total length."""
+"""Refute and correct the paper's Lemma 24, which says that each equation for the gap density
+conserves the total length of the gaps.
+"""
 
 import numpy as np
 
@@ -45,6 +47,9 @@ LENGTHS = SOLUTIONS.machine(
 
 
 def length(name: str, printed: str, corrected: str, *, is_erratum: bool = True) -> Tested:
+    """Return the test that one gap density has the total length 1. ``printed`` and ``corrected``
+    are the LaTeX for that total in the paper and in our correction.
+    """
     off = {f"{corrected} = 1": f"{corrected} = 1 + 10^{{-25}}"}
     return Tested(name, MEASURED, off, about=[printed, corrected], is_erratum=is_erratum)
 
@@ -108,7 +113,9 @@ CLAIM = Claim(
 
 
 def padded(v: Case) -> Vector:
-    """f_k, with as many empty cells after it, so that no convolution is cut short."""
+    """Return the masses of the grid density f_k, followed by as many zeros, so that a convolution
+    of two such vectors is not cut short.
+    """
     masses = f_k(v.k, v.c)(v.tau)
     return Vector(np.append(masses, 0 * masses))
 
@@ -128,7 +135,7 @@ GAIN = (
 
 DERIVATIVE = erratum(
     "length-derivative",
-    "The length of the gain term",
+    "The total gap length in the gain term",
     1931,
     printed=rf"{GAIN} Then $\sum \frac{{\ell}}{{k}} ((m f_k) \ast f_k) = \sum ((m f_k) \ast (\ell "
     r"f_k)) + \sum ((\ell m f_k) \ast f_k)$.",

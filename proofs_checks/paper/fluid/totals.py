@@ -1,4 +1,6 @@
-"""The masses and lengths of f, f_k, g and g_k, as the checks of Lemmas 24 and 25 measure them."""
+"""Measure the total mass and the total gap length of the paper's four gap densities (f, f_k, g and
+g_k), for the checks of Lemmas 24 and 25.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -38,35 +40,49 @@ G_K_CASES = joined(
     grid(k=[1], tau=[0.9, 1]),
     grid(k=[64], tau=[0, 0.1]),
 )
-"""The coarse grids are far from the bounds of Lemmas 24 and 25, and the fine one close to them."""
+"""The values of k and τ at which the mass and the length of the grid density g_k are tested. On the
+coarse grids both are far from the bounds of Lemmas 24 and 25, and on the fine grid they are close.
+"""
 EXTENTS = {1: (250, 0.9), 2: (200, 0.5), 64: (60, 0.1)}
-"""By k: the length beyond which g_k is negligible, and the last time of its cases."""
+"""How far to integrate the grid density g_k, for each k: the gap length beyond which it is
+negligible, and the latest time τ that a test needs.
+"""
 
 
 def whole_g_k(v: Case) -> Floats:
-    """All cells of g_k that hold any of its length, in floating point."""
+    """Return the masses of the grid density g_k at the case's time, in enough cells to hold all but
+    a negligible tail.
+
+    Raise ``UndefinedError`` for τ ≥ 1, and ``UnsettledError`` if the last cells are not negligible.
+    """
     if v.tau >= 1:
         raise UndefinedError("the equation for g_k is singular at τ = 1")
     longest, end = EXTENTS[v.k]
     masses = g_k(v.k, longest * v.k, end)(float(v.tau))
     if abs(Cells(v.k).weigh(masses)[-v.k :].sum()) > 1e-11:
-        raise UnsettledError("the tail of g_k is not resolved")
+        raise UnsettledError("the computed cells of g_k end before its tail is negligible")
     return masses
 
 
 @cache
 def first_cells(k: int, cells: int, tau: float) -> Floats:
-    """The first cells of g_k, for τ ≤ 0.9. They do not depend on the later ones."""
+    """Return the masses of the grid density g_k in its first ``cells`` cells, at a time τ ≤ 0.9.
+    The cut causes no error, since the equation for a cell does not involve later cells.
+    """
     return g_k(k, cells, 0.9)(tau)
 
 
 def of_g(v: Case, read: Callable[[Solution], Real]) -> Value:
+    """Return the total that ``read`` takes from the gap density g of metric matching. At τ = 1
+    every total is 0, and for a later time ``UndefinedError`` is raised.
+    """
     if v.tau > 1:
-        raise UndefinedError("g ends when no vertex is left")
+        raise UndefinedError("g does not exist after τ = 1, when no vertex is left")
     return 0 if v.tau == 1 else v._solution.value(read, integrated.digits(v.context))
 
 
 def of_its_solution(v: Case, read: Callable[[Solution], Real]) -> Value:
+    """Return an interval around the total that ``read`` takes from a case's integrated density."""
     return v._solution.value(read, integrated.digits(v.context))
 
 
@@ -81,7 +97,10 @@ def _totals(
 
 
 def measuring(name: str, cases: Cases, meanings: Meanings) -> Method:
-    """Test the totals of one solution. Those of g and g_k do not depend on c."""
+    """Return a check of statements about the mass or the total length of the gap density called
+    ``name``. A case with no c takes c = 1, since the densities of metric matching do not depend on
+    c.
+    """
     known: Meanings = {**meanings, "p_": integrated.occupied, "c": lambda v: 1}
 
     def run(said: Said, context: Context) -> Evidence:
@@ -93,7 +112,9 @@ def measuring(name: str, cases: Cases, meanings: Meanings) -> Method:
 
 
 def _total_first(formula: Node) -> Node:
-    """Turn a lower bound on a total around, since a counterexample names the left side."""
+    """Rewrite each "bound ≤ total" in a formula as "total ≥ bound", because the text of a
+    counterexample takes the left side for the measured quantity.
+    """
     match formula:
         case Node("and", parts):
             return node("and", *map(_total_first, parts))
@@ -120,20 +141,27 @@ INTEGRATED = {
 
 
 def by_solution(methods: Mapping[str, Method]) -> Method:
-    """Hand each conclusion to the method for the one solution of which it speaks."""
+    """Return a check that passes each conclusion of a statement to the entry of ``methods`` for the
+    gap density that it mentions. A conclusion must mention exactly one density.
+    """
 
     def run(said: Said, context: Context) -> Evidence:
         found = []
         for conclusion in said.conclusions:
             names = all_names(conclusion.formula).intersection(methods)
             if len(names) != 1:
-                raise UnreadableError(f"${conclusion.latex}$ must speak of exactly one solution")
+                raise UnreadableError(
+                    f"${conclusion.latex}$ must speak of exactly one of the solutions f, f_k, g "
+                    "and g_k, since each is tested by itself"
+                )
             found.append(methods[min(names)](said.only(conclusion.__eq__), context))
             if found[-1].outcome is not Outcome.SUPPORTS:
                 return found[-1]
         if not found[1:]:
             return found[0]
-        return replace(found[0], summary="; ".join(each.summary for each in found), details={})
+        return replace(
+            found[0], summary="; ".join(evidence.summary for evidence in found), details={}
+        )
 
     return run
 
@@ -144,4 +172,4 @@ IN_CELLS = r"The sequence $g_k$ solves the equation of Lemma 9."
 CELLS_OF_G_K: Meanings = {
     "g_": lambda v, k, ell, tau: first_cells(k, k * v.eta, float(tau))[ell - 1]
 }
-"""For a text about the cells of g_k up to the length η."""
+"""How to compute the grid density g_k(ℓ, τ), for a statement that uses only the cells ℓ ≤ kη."""

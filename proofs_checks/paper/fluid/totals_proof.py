@@ -1,6 +1,8 @@
-"""The steps that the proofs of the corrected Lemmas 24 and 25 share.
+"""Hold the steps that are shared by the proofs of the corrected Lemmas 24 and 25, on the total
+length and the total mass of the gap densities.
 
-For g and g_k the mass and the length have to be followed together, on the gaps up to a length x₀.
+For the densities g and g_k of metric matching, the mass and the length have to be bounded together,
+on the gaps up to a fixed length x₀.
 """
 
 import numpy as np
@@ -65,6 +67,9 @@ RATES = Setting(
 
 
 def moment(v: Case, order: int, *, of_derivative: bool = False) -> float:
+    """Return a moment of the grid density g_k over the gaps up to the length x₀ or, with
+    ``of_derivative``, that moment's derivative in time.
+    """
     cells, masses = Cells(v.k), first_cells(v.k, v.k * v.x_0, float(v.tau))
     values = metric_rate(cells, masses, 1 - v.tau) if of_derivative else masses
     return float(cells.lengths(values) ** order @ values)

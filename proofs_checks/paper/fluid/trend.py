@@ -1,4 +1,7 @@
-"""Lemma 19: the drift follows the truncated system."""
+"""Check the paper's Lemma 19 and two steps of its proof. The lemma says that the expected change in
+the gap counts over one arrival is close to the right side Φ of their equations, truncated at the
+gap length n^(1/8).
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -34,16 +37,24 @@ SHARES = (
 READING = [
     CORRECTED_SYSTEM,
     CORRECTED_TAIL,
-    "The domain is the corrected one, which does not ask for a_ℓ ≤ 1 and so holds more states.",
+    "The domain is the corrected one, which does not ask for a_ℓ ≤ 1 and so contains more states.",
 ]
-WORST_STATES = "States with half their length just beyond the cut, where truncation loses most."
+WORST_STATES = (
+    "The check uses only gap counts with half their total length just beyond the cut at "
+    "n^(1/8), where truncation loses most."
+)
 
 HALF, FEW = "half the circle", "few"
 
 
 @cache
 def worst_state(n: int, k: int, c: float, short: str) -> State:
-    """Gaps of the length 1/n fill half the circle, or else the state lies outside the domain."""
+    """Return gap counts for which truncating the equations at the length n^(1/8) loses most: many
+    gaps are twice that long.
+
+    With ``short=HALF``, gaps of k cells fill the other half of the circle. With ``short=FEW`` there
+    are so few short gaps that the counts lie outside the domain of Lemma 19.
+    """
     cut = round(n ** (1 / 8))
     counts = {k: n // 2, 2 * k * cut: n // (4 * cut)}
     if short == FEW:
@@ -52,15 +63,21 @@ def worst_state(n: int, k: int, c: float, short: str) -> State:
 
 
 def up_to_the_cut(v: Case, entry: Callable[[State, int], Fraction | float]) -> Vector:
-    """Every entry is 0 beyond twice the longest gap, so the vector need go no further."""
+    """Return ``entry(state, ℓ)`` for each gap length ℓ up to the truncation at K cells, as a
+    vector, for the case's worst gap counts. The vector stops at twice the longest gap if that comes
+    first, since later entries are 0.
+    """
     state = worst_state(v.n, v.k, v.c, v.short)
     values = np.zeros(min(int(v.K), 2 * max(state.counts)))
-    for ell in (each for each in state.lengths if each <= len(values)):
+    for ell in (length for length in state.lengths if length <= len(values)):
         values[ell - 1] = entry(state, ell)
     return Vector(values)
 
 
 def weight(v: Case) -> Vector:
+    """Return the weights min(ℓ/k, M) of the gap lengths ℓ, as a vector as long as the case's vector
+    a.
+    """
     return Vector(Cells(v.k, v.M / 2).weigh(np.ones_like(v.a.values)))
 
 
@@ -76,6 +93,9 @@ MEANINGS: Meanings = {
 
 
 def falls_with_the_cut(subject: str, *short: str) -> Tested:
+    """Return a test that an error falls as fast as n^(−1/8) as n grows, on the worst gap counts of
+    each kind in ``short``.
+    """
     cases = grid(k=by_profile([1], [4, 16]), c=by_profile([1.0], [0.2]), tau=[0.5], short=short)
     method = rate(subject, "n", lambda context: [8**8, 32**8, 64**8], cases, MEANINGS)
     return Tested(subject, method, {"n^{-1/8}": "n^{-3/16}"}, slack=math.inf)
@@ -86,7 +106,7 @@ ON_FINER_GRIDS = Tested(
     rate(
         "the error of Φ",
         "k",
-        # At n = 2⁸ these pass k = n^(3/4), from where Eq. (26) alone would let the error grow.
+        # At n = 2⁸ these k go beyond n^(3/4), where Eq. (26) alone would let the error grow with k.
         lambda context: context.pick([4, 64, 256], *[[4, 64, 256, 2048]] * 2),
         grid(n=[2**8, 8**8], c=[1.0], tau=[0.5], short=[HALF]),
         MEANINGS,
@@ -125,7 +145,7 @@ LEMMA = Claim(
 
 DENOMINATOR = Claim(
     id="tail-denominator",
-    title="The tail barely changes the denominator",
+    title="The long gaps barely change the denominator of Φ",
     label="eq:boundN_tevollaw",
     line=1401,
     statement=(

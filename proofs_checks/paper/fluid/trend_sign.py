@@ -1,4 +1,6 @@
-"""Errata in the proof of Lemma 19, each checked against the line of that proof which uses it."""
+"""Refute and correct four lines in the proof of Lemma 19, and check that each correction is enough
+for the later line that uses it.
+"""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -31,7 +33,7 @@ from proofs_checks.systems.float_grid import f_k
 
 SIGN = erratum(
     "trend-sign",
-    "The drift A, written out again",
+    "The drift A, as the proof of Lemma 19 restates it",
     1384,
     printed=r"Of the $n_t$ gaps, $n a_\ell$ have $\ell$ cells and the weight $m_\ell$. Write $W$ "
     r"for $\sum m a$, and $G$ for the entry of $(m a) \ast a$ at $\ell$. Lemma 4 approximates the "
@@ -66,6 +68,9 @@ SIGN = erratum(
 
 
 def up_to_the_cut(v: Case, *, derivative: bool = False) -> Vector:
+    """Return the first K cells of the grid density f_k or, with ``derivative``, of its derivative
+    in time.
+    """
     density = f_k(v.k, v.c)(v.tau)
     values = cardinality_rate(Cells(v.k, v.c), density) if derivative else density
     return Vector(np.asarray(values[: v.K]))
@@ -89,7 +94,7 @@ OVERLAP = erratum(
                 n=[256],
                 k=[2],
                 c=[1],
-                gaps=[State(it, Fraction(2)) for it in ({1: 8, 4: 1, 5: 100}, {512: 1})],
+                gaps=[State(counts, Fraction(2)) for counts in ({1: 8, 4: 1, 5: 100}, {512: 1})],
             ),
         ),
         {"a_": lambda v, ell: Fraction(v.gaps.count(ell), v.n), "n_t": lambda v: v.gaps.free},
@@ -118,7 +123,9 @@ OVERLAP = erratum(
 
 
 def long_gaps(context: Context) -> Iterator[Case]:
-    """Gaps on either side of the cut fill much of the circle, or none. The rest have one cell."""
+    """Yield test cases in which gaps just longer or just shorter than the truncation length n^(1/8)
+    fill much of the circle, or none of it. All other gaps have one cell.
+    """
     n = Power.of(20, 8)
     for (c, tau), length in product([(4.0, 0), (4.0, 1), (0.1, 0)], [21, 15]):
         for count in (10**9, n // length - 10**6, 0):
@@ -127,28 +134,31 @@ def long_gaps(context: Context) -> Iterator[Case]:
 
 
 def shares(v: Case) -> Vector:
+    """Return the number of gaps of each length from 1 to K cells, divided by n."""
     return Vector(np.array([v.gaps.count(ell) / v.n for ell in range(1, int(v.K) + 1)]))
 
 
 def weight_beyond(v: Case) -> Fraction:
+    """Return the sum of min(ℓ/k, 2c)/n over the gaps whose length ℓ is more than K cells."""
     state: State = v.gaps
     terms = (state.reach(ell) * count for ell, count in state.counts.items() if ell > v.K)
     return sum(terms, Fraction(0))
 
 
 SHARES = r"Up to the cut, $a$ is the sequence of the $F(\ell, t)/n$."
-REACHABLE = "Each such state has a positive probability at the time 0."
+REACHABLE = "Each set of gap counts that is tested has a positive probability at the time 0."
 
 WEIGHT = erratum(
     "trend-weight",
-    "The weight of the tail",
+    "The weight of the gaps beyond the cut",
     1411,
     printed=rf"{TAIL} The gaps beyond the cut have the weight $W$, which is the sum of their "
     rf"$\min(\ell/k, 2c)/n$. {SHARES} Let {CUT} and {IN_THE_DOMAIN}. Then $2 e^{{4c}} |W - \tilde "
     r"r| \le 4 e^{4c} n^{-1/8}$.",
     fix={r"\le 4 e": r"\le 4c\, e"},
     change="Each gap has a weight of up to 2c, so write 4c exp(4c) for 4 exp(4c), here and in the "
-    "next display. Summed over ℓ in the two after that, it becomes 8c exp(4c).",
+    "next display. In the two displays after that, where it is summed over ℓ, it becomes 8c "
+    "exp(4c).",
     severity=Severity.MISPRINT,
     holds_for="all c, k, n and τ",
     method=on_instances(
@@ -174,11 +184,13 @@ WEIGHT = erratum(
 )
 
 CROWDED = [{1: 256, 3: 256}, {1: 256, 2: 128, 4: 128}, {1: 52, 2: 486}, {4: 1, 5: 204}, {1024: 1}]
-"""Counts of gaps on the circle of 4 × 256 cells. It can hold up to four times n vertices."""
+"""Test values for the number of gaps of each length, on a circle of 1024 cells with n = 256 and k =
+4. Such a circle can hold up to 4n vertices, so some of these have more than n gaps.
+"""
 
 MASS = erratum(
     "trend-mass",
-    "The total of the convolution",
+    "Summing the convolved gap counts",
     1419,
     printed=rf"{SHARES} Let {CUT} and {IN_THE_DOMAIN}. Then $\sum (a \ast a) \le (\sum a)^2 \le "
     "1$.",

@@ -1,4 +1,6 @@
-"""The last step in the proof of Lemma 19: the errors of Lemma 4, summed over the lengths."""
+"""Check the last step in the proof of Lemma 19, which sums over all gap lengths the errors of Lemma
+4's approximation to the expected change in the gap counts.
+"""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -21,6 +23,9 @@ from proofs_checks.step import Setting
 
 @cache
 def summed_error(state: State) -> Fraction:
+    """Return the absolute error of Lemma 4's approximation to the expected change in the gap
+    counts, summed over all gap lengths.
+    """
     errors = (
         mean_field(state, ell, state.free, state.free) - state.drift(ell) for ell in state.lengths
     )
@@ -28,9 +33,11 @@ def summed_error(state: State) -> Fraction:
 
 
 def nearly_sharp() -> State:
-    """Three gaps fill nearly all of the circle, and no two pairs of gaps have the same sum.
+    """Return gap counts for which the summed error of Lemma 4's approximation comes close to our
+    bound on it.
 
-    So hardly any errors cancel. The short lengths are Erdős and Turán's Sidon set for the prime 31.
+    Three gaps fill nearly all of the circle, and no two pairs of gaps have the same sum, so hardly
+    any errors cancel. The short lengths are Erdős and Turán's Sidon set for the prime 31.
     """
     short = (2000 + 62 * index + index**2 % 31 for index in range(31))
     return State(dict.fromkeys((*short, 10**7, 11 * 10**6, 13 * 10**6), 1), Fraction(10**7))
@@ -40,9 +47,11 @@ NEARLY_SHARP = nearly_sharp()
 
 
 def with_grids(context: Context) -> Iterator[Case]:
-    """Each state, read as a graph with k = 1, with k = 2 and with n = 1."""
+    """Yield each set of test gap counts as up to three cases, which split its number of cells n k
+    in different ways: with k = 1, with k = 2 if that number is even, and with n = 1.
+    """
     for state in (*small_multisets(context.pick(6, 13, 22)), NEARLY_SHARP):
-        for k in sorted(it for it in {1, 2, state.cells} if state.cells % it == 0):
+        for k in sorted(divisor for divisor in {1, 2, state.cells} if state.cells % divisor == 0):
             yield SimpleNamespace(n=state.cells // k, k=k, c=state.radius / k, gaps=state)
 
 

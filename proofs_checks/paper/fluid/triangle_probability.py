@@ -1,4 +1,6 @@
-"""The proof of Theorem 2: passing from the mass of f to that of f_k."""
+"""Refute and correct a step in the proof of Theorem 2, which replaces the mass of the gap density f
+by that of the grid density f_k inside a probability.
+"""
 
 from collections.abc import Iterator
 from itertools import product
@@ -18,7 +20,9 @@ from proofs_checks.systems.float_grid import CORRECTED_SYSTEM
 
 
 def after_one_arrival(v: Case) -> Outcomes:
-    """The exact law of the size. The arrival stays free if no vertex lies within c/n of it."""
+    """Return the exact law of the number of matches, 0 or 1, after one arrival on the segment. The
+    arrival stays unmatched if none of the n vertices lies within c/n of it.
+    """
     radius, power = v.c / v.n, v.n + 1
     inside = (1 - 2 * radius) ** power
     free = inside + 2 * ((1 - radius) ** power - inside) / power
@@ -26,7 +30,10 @@ def after_one_arrival(v: Case) -> Outcomes:
 
 
 def with_the_least_omega(context: Context) -> Iterator[Case]:
-    """With ω as small as it can be, the two masses come to be nearly ε/4 apart."""
+    """Yield test cases in which the constant ω is barely large enough for |∫f − Σf_k| ≤ ω/k, over
+    many values of ε. In some of them the two masses are nearly ε/4 apart, the most that the
+    statement allows.
+    """
     for c, k in product([0.05, 0.25, 0.45], [1, 2, 3, 50]):
         omega = 1.001 * k * abs(mass(c, 1) - mass(c, 1, k))
         for hundredths in range(1, 100):
@@ -68,7 +75,8 @@ CLAIM = erratum(
         "proof of Lemma 6 reaches is below 66.",
     ],
     use=enough(
-        "the proof of Theorem 2 only bounds this probability from above, by three that tend to 0",
+        "the proof of Theorem 2 only bounds this probability from above, by three probabilities "
+        "that tend to 0",
         r"Over $n$, the sizes on the two graphs are $\mu$ and $\mu'$, and the rounded graph has "
         r"$U$ offline vertices and $N$ gaps. The masses of $f$ and $f_k$ are $I$ and $S$. Let $|I "
         r"- S| \le \varepsilon/4$ and $\mu' = U - N$. If $|\mu - (1 - I)| \ge \varepsilon$, then "

@@ -1,4 +1,6 @@
-"""The system cut off at x = n^{1/8} that Section 4.4 hands to Wormald's theorem."""
+"""Define the formulas of the paper's Section 4.4, which truncates the equations for the gap counts
+at the gap length n^(1/8) in order to apply Wormald's theorem.
+"""
 
 from functools import cache
 
@@ -18,7 +20,9 @@ IN_THE_DOMAIN = r"$\frac12 e^{-4c} \le \sum a \le 2$"
 
 @cache
 def tails(k: int, c: float, tau: float, cut: int) -> tuple[float, float]:
-    """r and r̃: the mass and the weight of f_k in the cells after the cell ``cut``."""
+    """Return the paper's r and r̃: the sum of the grid density f_k over the cells ℓ after ``cut``,
+    and the same sum weighted by min(ℓ/k, 2c).
+    """
     f = f_k(k, c)(tau)
     return float(f[cut:].sum()), float(Cells(k, c).weigh(f)[cut:].sum())
 

@@ -1,4 +1,6 @@
-"""Errata in the proof of Lemma 6: the variation of f_k in x."""
+"""Refute and correct two steps in the proof of Lemma 6, which bound the total variation of the grid
+density f_k as a function of the gap length.
+"""
 
 import numpy as np
 
@@ -24,6 +26,9 @@ def rate(v: Case) -> Floats:
 
 
 def by_gronwall(controls: Edits) -> Use:
+    """Return the check that Grönwall's lemma still bounds the total variation of the grid density
+    f_k by (2/k) exp(6c), once both steps before it are corrected.
+    """
     return enough(
         "Grönwall's lemma must bound the variation by (2/k) exp(6c). It does, from 1/k at the "
         "start and with the added term 4c/k",

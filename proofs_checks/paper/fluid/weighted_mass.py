@@ -1,4 +1,6 @@
-"""Errata in Eq. (37): two places where the weight min(x, 2c) is replaced by something else."""
+"""Refute and correct two terms of the paper's Eq. (37), in which the weight min(x, 2c) of a gap of
+length x is wrongly replaced, once by x and once by 2c.
+"""
 
 import numpy as np
 
@@ -75,11 +77,15 @@ MASS = Claim(
 )
 
 CELLS_PER_UNIT, NEAR, FAR = 100, 1, 300
-"""The two narrow peaks of the counterexample lie at x = 0.01 and x = 3."""
+"""The grid of a counterexample made of two narrow peaks: the cells per unit of gap length, and the
+cells of the peaks, which lie at x = 0.01 and x = 3.
+"""
 
 
 def peaks(v: Case, moved: float) -> Vector:
-    """The least mass of L_c, of which the share ``moved`` is near 0 and the rest is far out."""
+    """Return a density of two narrow peaks with the total mass exp(−4c), the least that the paper's
+    domain allows. The share ``moved`` of the mass lies at x = 0.01, and the rest at x = 3.
+    """
     masses = np.zeros(2 * FAR)
     masses[[NEAR - 1, FAR - 1]] = moved, 1 - moved
     return Vector(masses * np.exp(-4 * v.c))
@@ -108,7 +114,9 @@ TWO_PEAKS = on_instances(
     subject="‖A(f₁) − A(f₂)‖₁",
 )
 MASSES = [*(f"{share} e^{{-4c}}" for share in (0.5, 0.85, 1, 1.1)), "1"]
-"""The norms of f₁ and f₂ on which the correction is tried. The first few lie outside L_c."""
+"""The L₁ norms, in LaTeX, of the densities on which the corrected Eq. (37) is tested. The first two
+are below exp(−4c), and so lie outside the paper's domain on purpose.
+"""
 
 LOSS = Claim(
     id="loss-weight",

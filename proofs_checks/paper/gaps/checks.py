@@ -1,4 +1,6 @@
-"""The two ways to test a statement about the gaps: on every small history, and on longer ones."""
+"""Build the two kinds of test for a statement about the gaps between unmatched vertices: on every
+history of arrivals on small circles, and on random histories on larger circles.
+"""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import cache
@@ -16,7 +18,9 @@ GLUED = Setting(r"CLOSEST runs on the glued graph with the parameters $n$, $k$ a
 COUNTED = GLUED + r"At the time $t$, its $n_t$ free vertices leave $F(a)$ gaps of $a$ cells."
 
 Observe = Callable[[History], Iterable[dict[str, Hashable]]]
-"""Gives the parameters and quantities of each case that a history has."""
+"""A function that turns one history of the gaps into test cases, each a dictionary of the values
+that the statement under test needs.
+"""
 
 
 def on_every_history(
@@ -28,9 +32,12 @@ def on_every_history(
     with_time: bool = True,
     subject: str | None = None,
 ) -> Method:
-    """Histories on one circle make one case if they agree in the time and in what is observed.
+    """Return a check of a statement on every history of the gaps, on small circles and at every
+    radius. ``most_cells`` is the size of the largest circle in each of the three profiles.
 
-    ``with_time=False`` is for what depends only on the law of the free set and on the radius.
+    Histories on one circle make one test case if they have the same number of arrivals and
+    ``observe`` gives the same values. Pass ``with_time=False`` to ignore the number of arrivals, if
+    the statement depends only on the radius and on the law of the unmatched vertices.
     """
 
     @cache

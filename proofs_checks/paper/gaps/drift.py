@@ -1,4 +1,9 @@
-"""The expected change of the gap counts in one arrival, exactly, in two independent ways."""
+"""Compute the drift: the exact expected change, over one arrival, in the number of gaps of each
+length between unmatched vertices.
+
+It is computed in two independent ways, by running CLOSEST on every possible arrival and by a
+formula in the gap counts, so that each checks the other.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
@@ -23,7 +28,9 @@ Drift = dict[int, Fraction]
 
 
 def drift_of_the_process(history: History) -> Drift:
-    """From the law of the free set and from ``closest``."""
+    """Return the expected change in the number of gaps of each length at the next arrival, found by
+    running CLOSEST on every set of unmatched vertices that the history allows.
+    """
     change: Counter[int] = Counter()
     for free, weight in history.law:
         for following, arc in arrival(free, history.cells, history.radius).items():
@@ -36,7 +43,9 @@ def drift_of_the_process(history: History) -> Drift:
 
 
 def loss_of_the_process(history: History) -> Drift:
-    """The expected numbers of gaps that end at the vertex matched."""
+    """Return, for each gap length, the expected number of such gaps that the next arrival removes
+    by matching a vertex at one of their ends.
+    """
     lost: Drift = defaultdict(Fraction)
     total = PARTS * history.cells * sum(weight for _, weight in history.law)
     for free, weight in history.law:
@@ -50,7 +59,9 @@ def loss_of_the_process(history: History) -> Drift:
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """The counts F on a circle. The radius is in cells: c k."""
+    """The number of gaps of each length, in cells, between the unmatched vertices of a circle,
+    together with the matching radius in cells, which is c k.
+    """
 
     counts: Mapping[int, int]
     radius: Fraction
@@ -67,38 +78,55 @@ class State:
         return self.counts.get(ell, 0)
 
     def reach(self, ell: int) -> Fraction:
-        """min(2c, ℓ/k)/n."""
+        """Return the probability that the next arrival falls in one given gap of ℓ cells and is
+        matched, which is min(2c, ℓ/k)/n.
+        """
         return min(2 * self.radius, Fraction(ell)) / self.cells
 
     @cached_property
     def covered(self) -> Fraction:
-        """Σ min(2c, ℓ/k) F/n: the chance of a match."""
+        """The probability that the next arrival is matched: the share of the circle that lies
+        within the radius of an unmatched vertex.
+        """
         return sum((self.reach(ell) * count for ell, count in self.counts.items()), Fraction(0))
 
     def merges(self, ell: int) -> Fraction:
+        """Return the convolution Σ_j reach(j) F(j) F(ℓ − j), where F counts the gaps of each
+        length. It measures how often two gaps merge into one of ℓ cells.
+        """
         terms = (self.reach(j) * count * self.count(ell - j) for j, count in self.counts.items())
         return sum(terms, Fraction(0))
 
     def _flow(self, before: int, after: int) -> Fraction:
-        """The chance that the vertex matched lies between such gaps, by Lemma 3."""
+        """Return the probability that the next arrival is matched to a vertex with a gap of
+        ``before`` cells on its left and one of ``after`` cells on its right. Lemma 3 gives the
+        expected number of such vertices.
+        """
         pairs = self.count(before) * (self.count(after) - (before == after))
         return pairs * (self.reach(before) + self.reach(after)) / (2 * (self.free - 1))
 
     def lost(self, ell: int) -> Fraction:
+        """Return the expected number of gaps of ℓ cells that the next arrival removes."""
         if self.free == 1 or ell not in self.counts:
             return self.count(ell) * self.reach(ell)
         return 2 * sum((self._flow(ell, other) for other in self.counts), Fraction(0))
 
     def gained(self, ell: int) -> Fraction:
-        parts = (it for it in self.counts if self.free > 1 and ell - it in self.counts)
-        return sum((self._flow(it, ell - it) for it in parts), Fraction(0))
+        """Return the expected number of gaps of ℓ cells that the next arrival creates by merging
+        two.
+        """
+        parts = (first for first in self.counts if self.free > 1 and ell - first in self.counts)
+        return sum((self._flow(first, ell - first) for first in parts), Fraction(0))
 
     def drift(self, ell: int) -> Fraction:
         return self.gained(ell) - self.lost(ell)
 
     @cached_property
     def lengths(self) -> list[int]:
-        """Those that can change. For any other, the drift and the paper's formulas are all 0."""
+        """The gap lengths whose count the next arrival can change: those present, and the sums of
+        two of them. At any other length, the true expected change and the paper's formulas for it
+        are all 0.
+        """
         return sorted(
             {
                 *self.counts,
@@ -108,7 +136,7 @@ class State:
 
     def __str__(self) -> str:
         listed = [f"F({ell}) = {count}" for ell, count in sorted(self.counts.items())]
-        return f"({', '.join(listed[:4] + ['…'] * bool(listed[4:]))})"
+        return f"({', '.join([*listed[:4], '…'] if len(listed) > 4 else listed)})"
 
 
 def state_of(history: History) -> State:
@@ -117,18 +145,24 @@ def state_of(history: History) -> State:
 
 @cache
 def _state(gaps: tuple[int, ...], radius: int) -> State:
-    """One object for equal counts and radii, since states are told apart by identity."""
+    """Return the gap counts for a sorted tuple of gaps and a radius in quarters of a cell. The
+    cache makes equal arguments give the same object, which matters because ``State`` objects are
+    compared by identity.
+    """
     return State(gap_counts(gaps), Fraction(radius, PARTS))
 
 
 @cache
 def states(cells: int, radius: Fraction) -> list[State]:
+    """Return every way to cut a circle of ``cells`` cells into gaps, ignoring their order."""
     return [State(dict(counts), radius) for counts in partitions(cells)]
 
 
 @cache
 def typical_state(n: int, k: int, t: int) -> State:
-    """At c = ∞, the counts are n times their limit, rounded down. One more gap fills the circle."""
+    """Return typical gap counts after t arrivals with no limit on the radius: n times the limiting
+    density, rounded down. One more gap is added to fill the circle.
+    """
     lengths = np.arange(1, 100 * k)
     counts = Counter(
         dict(
@@ -148,7 +182,9 @@ def most_cells(context: Context) -> int:
 
 
 def small_multisets(most: int) -> Iterator[State]:
-    """Every multiset of gaps on up to ``most`` cells, and two large ones where 1/n_t is small."""
+    """Yield the gap counts of every circle of up to ``most`` cells, and of two circles with very
+    many gaps, where the paper's error terms are small. Each comes with three radii.
+    """
     radii = [Fraction(1, 2), Fraction(5, 4), Fraction(100)]
     for cells, radius in product(range(1, most + 1), radii):
         yield from states(cells, radius)
@@ -157,18 +193,24 @@ def small_multisets(most: int) -> Iterator[State]:
 
 
 def small_states(context: Context, most: int | None = None) -> Iterator[Case]:
-    """Each length that can change in each of those multisets, on the grid with k = 1."""
+    """Yield a test case, with k = 1, for each set of gap counts on the test circles and each gap
+    length ℓ whose count the next arrival can change.
+    """
     for state in small_multisets(most or most_cells(context)):
         for ell in state.lengths:
             yield SimpleNamespace(n=state.cells, k=1, c=state.radius, gaps=state, ell=ell)
 
 
 ONE_LARGE_STATE = grid(n=[256], k=[1], c=[1], gaps=[State({1: 128, 2: 64}, Fraction(1))], ell=[1])
-"""For a counterexample: it can occur after an arrival, and lies in the domain of Lemma 19."""
+"""One test case with 192 gaps, which is tried first to give a realistic counterexample: these gap
+counts can occur after an arrival, and lie in the domain of Lemma 19.
+"""
 
 
 def fewer_states(context: Context) -> Iterator[Case]:
-    """For the formulas of Lemma 4, whose sums are slow to evaluate term by term."""
+    """Yield test cases of gap counts on circles with fewer cells than usual, because the sums in
+    the formulas of Lemma 4 are slow to evaluate term by term.
+    """
     return small_states(context, context.pick(6, 10, 20))
 
 
@@ -186,11 +228,15 @@ MEANINGS: Meanings = {
     "L": lambda v: v.gaps.lost(v.ell),
     r"\Delta": lambda v: v.gaps.drift(v.ell),
 }
-"""For a case with a state ``gaps`` and a length ``ell``. A case may give n, k and c itself."""
+"""How to compute each symbol of Lemma 4 from a test case that holds the gap counts as ``gaps`` and
+a gap length as ``ell``. A case that has its own n, k and c overrides those here.
+"""
 
 
 def a_few_states(context: Context) -> Iterator[Case]:
-    """Small states at the time 0, with one cell and with two cells for each vertex of the model."""
+    """Yield test cases at the time 0 for all gap counts on a few very small circles, with k = 1
+    and, where the number of cells is even, with k = 2.
+    """
     for cells in range(1, context.pick(4, 4, 8) + 1):
         for radius, k in [(Fraction(3, 4), 1), (Fraction(cells, 2), 2 - cells % 2)]:
             for state in states(cells, radius):

@@ -1,4 +1,6 @@
-"""The labelled steps in the proof of Lemma 4."""
+"""Check three steps in the proof of Lemma 4, on how one arrival changes the gap counts: drawing
+gaps with replacement, the expected loss of gaps, and a match between two equal gaps.
+"""
 
 from collections.abc import Iterator
 from itertools import combinations
@@ -17,7 +19,9 @@ from proofs_checks.proving.reading import Method
 
 
 def with_such_gaps(context: Context) -> Iterator[Case]:
-    """At a length that no gap has, both statements only say that 0 is at most their bound."""
+    """Yield the test cases in which some gap has the length ℓ. At any other length, the bounds on
+    the loss of gaps only say that 0 is at most the bound.
+    """
     return (v for v in fewer_states(context) if v.ell in v.gaps.counts)
 
 
@@ -27,7 +31,7 @@ def on_states(cases: Cases, subject: str) -> Method:
 
 APPROXIMATION = Claim(
     id="drift-approximation",
-    title="Drawing gaps with replacement",
+    title="The error of drawing gaps with replacement",
     label="eq:approx",
     line=625,
     parts=[
@@ -63,14 +67,20 @@ LOSS = Claim(
         "Write + for − before the sum over ℓ′. The two terms add, as they do in Lemma 4 itself.",
         Severity.MISPRINT,
         "n_t ≥ 2",
-        use=Use("Lemma 4 adds this term to the gain", "evolution-first-form", True),
+        use=Use(
+            "Lemma 4 combines this expected loss with the expected gain",
+            "evolution-first-form",
+            True,
+        ),
         proof=[evolution_proof.LOSS],
     ),
 )
 
 
 def matches(context: Context) -> Iterator[Case]:
-    """The vertex at 0 is matched, in every set of two or more free vertices on four cells."""
+    """Yield a test case for each set of two or more unmatched vertices on a circle of four cells,
+    one of them at 0. The case holds the gaps before and after the vertex at 0 is matched.
+    """
     for size in (1, 2, 3):
         for others in combinations((1, 2, 3), size):
             before, after = gap_lengths((0, *others), 4), gap_lengths(others, 4)
@@ -86,8 +96,8 @@ EQUAL_GAPS = erratum(
     r"matched next lies between two gaps, of $\ell_-$ and $\ell_+$ cells. Then $F(\ell_+, t + 1) = "
     r"F(\ell_+, t) - 1$.",
     fix={"t) - 1": r"t) - 1 - \mathbf 1_{\ell_- = \ell_+}"},
-    change="Add that if ℓ₋ = ℓ₊, that one count falls by 2. The drift that follows already allows "
-    "for it.",
+    change="Add that if ℓ₋ = ℓ₊, the number of gaps of that length falls by 2. The formula for the "
+    "drift that follows already allows for this case.",
     severity=Severity.EDGE_CASE,
     holds_for="n_t ≥ 2",
     method=on_instances(
@@ -100,5 +110,5 @@ EQUAL_GAPS = erratum(
         every="free sets on 4 cells",
         subject="F(ℓ₊, t + 1)",
     ),
-    use=Use("the drift in Lemma 4 counts both losses", "evolution-first-form", True),
+    use=Use("the drift in Lemma 4 counts the loss of both gaps", "evolution-first-form", True),
 )

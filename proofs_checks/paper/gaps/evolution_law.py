@@ -1,4 +1,6 @@
-"""Lemma 4: the expected evolution of the gap counts."""
+"""Check the paper's Lemma 4, which approximates the expected change in the gap counts over one
+arrival. Its form for metric matching is refuted and corrected.
+"""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -20,18 +22,26 @@ from proofs_checks.paper.gaps.drift import (
 )
 
 METRIC = r"\frac{\ell}{nk}"
-"""A term that only the metric form has."""
+"""A LaTeX term that occurs only in Lemma 4's formula for metric matching, and so picks out that
+formula for a test.
+"""
 
 
 def mean_field(
     state: State, ell: int, gain_over: Fraction | int, loss_over: Fraction | int
 ) -> Fraction:
+    """Return the paper's approximation to the expected change in the number of gaps of ℓ cells over
+    one arrival. ``gain_over`` and ``loss_over`` stand for the number of unmatched vertices in the
+    denominators of its gain and its loss.
+    """
     loss = (state.reach(ell) + state.covered / loss_over) * state.count(ell)
     return state.merges(ell) / gain_over - loss
 
 
 def metric_states(context: Context) -> Iterator[Case]:
-    """A typical state, and then all small ones, at the last time at which each can occur."""
+    """Yield test cases for Lemma 4 with no limit on the radius: typical gap counts on a large
+    circle, and then all gap counts on small circles, each at the latest time at which it can occur.
+    """
     n, t = 10**5, 50_000
     yield SimpleNamespace(n=n, k=8, c=n, t=t, gaps=typical_state(n, 8, t), ell=1)
     for n in context.pick([9, 10], range(2, 12), range(2, 20)):
@@ -63,8 +73,8 @@ LEMMA = Claim(
         "The bound 6/(w₁n) is taken at its strongest, w₁n = n_t.",
         "Metric matching is the case 2c ≥ n, in which the radius reaches around the circle.",
         "In the metric form, the misprinted (1 − t)n is read as n − t.",
-        "The exact drift is first checked against the law of the process, then used on "
-        "larger circles.",
+        "Our formula for the exact drift is first checked against the law of the process on small "
+        "circles, and then used on larger ones.",
     ],
     rests_on=["gap-pairs", "drift-loss", "drift-approximation", "equal-gaps"],
     parts=[
@@ -103,7 +113,7 @@ LEMMA = Claim(
     shares="histories",
 )
 
-# A claim of its own, as it repeats only the part of the lemma that holds.
+# This equation repeats only the true part of Lemma 4, so it is a claim with a verdict of its own.
 RESTATED = Claim(
     id="evolution-first-form",
     title="The first form of Lemma 4",

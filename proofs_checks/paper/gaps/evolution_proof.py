@@ -1,4 +1,6 @@
-"""The proof of Lemma 4: the exact drift, and how far it is from the paper's A."""
+"""Prove the corrected Lemma 4: derive the exact expected change in the gap counts over one arrival,
+and bound its distance from the paper's approximation A.
+"""
 
 from collections.abc import Hashable, Iterator
 

@@ -1,4 +1,6 @@
-"""The steps under the corrected Lemma 18: how one arrival changes the law of the list of gaps."""
+"""Prove the steps that the corrected Lemma 18 (all orders of the gaps are equally likely) rests on.
+They say how one arrival changes the law of the list of gaps.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -36,6 +38,10 @@ LISTS = Setting(
 
 
 def listed(law: Iterable[tuple[Free, Fraction]], cells: int) -> dict[Gaps, Fraction]:
+    """Return the probability of each list of gaps, when the gaps are listed around the circle from
+    a uniformly chosen unmatched vertex. ``law`` gives each set of unmatched vertices with its
+    probability.
+    """
     found: dict[Gaps, Fraction] = defaultdict(Fraction)
     for free, chance in law:
         gaps = gap_lengths(free, cells)
@@ -45,13 +51,16 @@ def listed(law: Iterable[tuple[Free, Fraction]], cells: int) -> dict[Gaps, Fract
 
 
 def transitions(context: Context) -> Iterator[Case]:
+    """Yield a test case for each list of gaps that one arrival can leave on a small circle, with
+    that list's weight, and the weights of all lists before the arrival.
+    """
     for history in distinct_laws(context.pick(4, 6, 7)):
         cells, radius, free = history.cells, history.radius, len(history.gaps[-1])
-        before = listed(((each, Fraction(weight)) for each, weight in history.law), cells)
+        before = listed(((vertices, Fraction(weight)) for vertices, weight in history.law), cells)
         following = (
-            (each, Fraction(weight * arc, PARTS * cells))
+            (vertices, Fraction(weight * arc, PARTS * cells))
             for start, weight in history.law
-            for each, arc in arrival(start, cells, radius).items()
+            for vertices, arc in arrival(start, cells, radius).items()
         )
         for gaps, chance in listed(following, cells).items():
             yield SimpleNamespace(
@@ -60,6 +69,9 @@ def transitions(context: Context) -> Iterator[Case]:
 
 
 def split(v: Case, index: int, part: int) -> Fraction:
+    """Return the weight, before the arrival, of the case's list of gaps with its entry ``index``
+    split in two, the first part of ``part`` cells.
+    """
     gaps = (*v.list[: index - 1], part, v.list[index - 1] - part, *v.list[index:])
     return Fraction(v._before.get(gaps, 0))
 

@@ -1,4 +1,6 @@
-"""Lemma 18: given their history, the gaps come in a uniformly random order."""
+"""Refute and correct the paper's Lemma 18, which says that the gaps between unmatched vertices come
+in a uniformly random order, given their lengths so far.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
@@ -16,7 +18,9 @@ from proofs_checks.proving.smt import by_solver
 from proofs_checks.systems.gap_process import Gaps, History, Law
 
 Reading = Callable[[Gaps], list[Gaps]]
-"""The orders, equally likely, that are read off the gaps as listed from the first free vertex."""
+"""A convention for listing the gaps around a circle. It takes the gaps as listed from the first
+unmatched vertex, and returns the equally likely lists that the convention gives.
+"""
 
 
 def from_the_first_vertex(gaps: Gaps) -> list[Gaps]:
@@ -28,12 +32,20 @@ def from_a_random_vertex(gaps: Gaps) -> list[Gaps]:
 
 
 def as_a_necklace(gaps: Gaps) -> list[Gaps]:
-    """False, because a necklace with a symmetry arises in fewer ways."""
+    """List the gaps of a circle by their least rotation, so that all rotations count as one.
+
+    This convention is deliberately wrong, and the check must reject it: such lists are not equally
+    likely, since one with a rotational symmetry arises in fewer ways.
+    """
     return [min(from_a_random_vertex(gaps))]
 
 
 def not_from_the_last(gaps: Gaps) -> list[Gaps]:
-    """False, because the gap that covers the cell 0 tends to be a long one."""
+    """List the gaps of a circle from any unmatched vertex but the last.
+
+    This convention is deliberately wrong, and the check must reject it: such lists are not equally
+    likely, since the gap that covers the cell 0 tends to be a long one.
+    """
     return from_a_random_vertex(gaps)[:-1] or [gaps]
 
 
@@ -44,7 +56,9 @@ def possible(reading: Reading, gaps: Gaps) -> list[Gaps]:
 
 @cache
 def chances(reading: Reading, law: Law, cells: int) -> dict[Gaps, Fraction]:
-    """The probability of each order that the reading can give."""
+    """Return the probability of each order of the gaps, when the unmatched vertices have the
+    distribution ``law`` and the gaps are listed by the convention ``reading``.
+    """
     weights: Counter[tuple[Gaps, int]] = Counter()
     for free, weight in law:
         orders = reading(gaps := gap_lengths(free, cells))
@@ -58,7 +72,9 @@ def chances(reading: Reading, law: Law, cells: int) -> dict[Gaps, Fraction]:
 
 
 def extremes(reading: Reading, history: History) -> Iterator[dict[str, Hashable]]:
-    """The likeliest order and the least likely one: if these two agree, all orders do."""
+    """Yield one test case with the likeliest and the least likely order of the gaps after a history
+    of arrivals. If those two are equally likely, then all orders are.
+    """
     law = chances(reading, history.law, history.cells)
     g, h = max(law, key=law.__getitem__), min(reversed(law), key=law.__getitem__)
     yield {"g": g, "h": h, "_chances": ((g, law[g]), (h, law[h]))}
@@ -69,6 +85,9 @@ def meaning_of(name: str) -> Meanings:
 
 
 def exhaustively(name: str, reading: Reading) -> Method:
+    """Return a check, on every history on small circles, of a statement in which ``name`` is the
+    probability of an order of the gaps.
+    """
     return on_every_history(
         "laws of the order",
         partial(extremes, reading),
@@ -78,6 +97,9 @@ def exhaustively(name: str, reading: Reading) -> Method:
 
 
 def beyond(name: str, reading: Reading) -> Method:
+    """Return a check, on random histories on larger circles, of a statement in which ``name`` is
+    the probability of an order of the gaps.
+    """
     return on_longer_histories(partial(extremes, reading), meaning_of(name))
 
 

@@ -1,4 +1,6 @@
-"""Lemma 3: neighbouring gaps are like two draws without replacement."""
+"""Check the paper's Lemma 3: the two gaps beside an unmatched vertex are distributed like two draws
+from all gaps without replacement.
+"""
 
 from collections import Counter
 from collections.abc import Hashable, Iterator
@@ -24,7 +26,10 @@ CONTROLS = {"n_t - 1": "n_t", r" - \mathbf 1_{\ell_- = \ell_+}": ""}
 
 @cache
 def expected_pairs(law: Law, cells: int) -> dict[tuple[int, int], Fraction]:
-    """The mean of M for the lengths that are present. For others, Lemma 3 says that 0 is 0."""
+    """Return, for each pair of gap lengths, the expected number of unmatched vertices with the
+    first length before them and the second after. Lengths that no gap has are left out, since for
+    those Lemma 3 only says that 0 is 0.
+    """
     weights: Counter[tuple[int, int]] = Counter()
     for free, weight in law:
         for pair, count in pair_counts(gaps := gap_lengths(free, cells)).items():
@@ -128,7 +133,8 @@ CLAIM = Claim(
         Severity.EDGE_CASE,
         "n_t ≥ 2",
         use=Use(
-            "Lemma 4 takes the expected pairs from it, and one free vertex apart",
+            "Lemma 4 takes the expected numbers of pairs from this formula, and the case of one "
+            "free vertex must be treated separately",
             "evolution-first-form",
             True,
         ),

@@ -1,4 +1,6 @@
-"""Sums over the gap counts F, with any weights m: the algebra under Lemma 4."""
+"""Prove by induction the identities and bounds on finite sums that the proof of Lemma 4 needs. The
+sums are over the numbers F(a) of gaps of a cells, with arbitrary weights m(a).
+"""
 
 from proofs_checks.paper.gaps.drift import ON_A_FEW_STATES
 from proofs_checks.proving.induction import by_induction
@@ -16,10 +18,14 @@ GAINS = r"(m(a) + m(\ell - a)) F(a) (F(\ell - a) - \mathbf 1_{2a = \ell})"
 
 
 def up_to(end: str, term: str) -> str:
+    """Return the LaTeX for the sum of ``term`` over a from 0 to ``end``."""
     return rf"\sum_{{a=0}}^{{{end}}} {term}"
 
 
 def so_far(term: str, end: str = "j-1") -> str:
+    """Return the LaTeX for a partial sum of ``term``, in brackets, for the invariant of an
+    induction on j.
+    """
     return f"({up_to(end, term)})"
 
 

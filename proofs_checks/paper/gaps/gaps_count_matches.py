@@ -1,4 +1,7 @@
-"""The gaps count the free vertices, and so the matches."""
+"""Check the paper's bookkeeping on the circle: that there is one gap for each unmatched vertex,
+that the gaps therefore give the number of matches, and that the cost is the sum of the edges'
+lengths.
+"""
 
 import math
 from collections import Counter
@@ -36,7 +39,9 @@ def free_sets(context: Context) -> Iterator[Case]:
 
 @cache
 def differences(free: tuple[int, ...], before: Fraction, after: Fraction) -> list[Fraction]:
-    """In cells, from the coordinate before the first vertex to that after the last."""
+    """Return the differences, in cells, between consecutive unmatched vertices. The coordinate
+    ``before`` is put ahead of the first vertex, and ``after`` behind the last.
+    """
     places = [before * CELLS, *map(Fraction, free), after * CELLS]
     return [right - left for left, right in pairwise(places)]
 
@@ -75,8 +80,8 @@ WRAPPING = Claim(
     line=543,
     statement=PRINTED,
     assumptions=[
-        "Differences are read as printed. Read modulo 1, the conventions hold if two vertices are "
-        "free."
+        "Differences of coordinates are read as printed. If they are read modulo 1, the paper's "
+        "conventions hold as long as two vertices are free."
     ],
     also_at=[546, 548, 558, 658],
     parts=[
@@ -116,7 +121,10 @@ WRAPPING = Claim(
 
 @cache
 def runs(radius: float, context: Context) -> list[tuple[Batch, Indices, Indices, Floats]]:
-    """CLOSEST's partners, sizes and costs on each rounded circle. Lengths are in half cells."""
+    """Run CLOSEST on every small circle with a vertex at 0, against every sequence of a few
+    arrivals. Return each batch of instances with its partners, sizes and costs. The radius and the
+    costs are in half cells.
+    """
     cells, arrivals = context.pick((4, 2), (4, 4), (8, 3))
     sides = (side for size in range(cells) for side in combinations(range(1, cells), size))
     batches = (
@@ -128,6 +136,9 @@ def runs(radius: float, context: Context) -> list[tuple[Batch, Indices, Indices,
 
 
 def witness(batch: Batch, row: int, **more: object) -> Case:
+    """Return a test case that shows the offline points of a batch and its arrivals number ``row``,
+    as coordinates in [0, 1).
+    """
     offline, online = batch.offline[0] / batch.cells, batch.online[row] / batch.cells
     return SimpleNamespace(offline=offline.tolist(), online=online.tolist(), **more)
 
@@ -146,6 +157,9 @@ def final_gaps(context: Context) -> list[Case]:
 
 
 def counting(gaps: slice) -> Method:
+    """Return a check of the formula that gives the number of matches from the gap counts. Only the
+    slice ``gaps`` of each circle's gaps is counted.
+    """
     meanings: Meanings = {
         "n_0": lambda v: len(v.offline),
         "F": lambda v, ell: v._gaps[gaps].count(ell),
@@ -182,14 +196,17 @@ def edges(context: Context, *, on_the_circle: bool) -> list[Case]:
         for batch, partners, _, costs in runs(math.inf, context):
             lengths = replace(batch, circle=on_the_circle).lengths(partners[None])[0]
             for row, count in alike(np.column_stack([lengths, costs])):
-                each = tuple(Fraction(int(length), batch.cells) for length in lengths[row])
+                exact = tuple(Fraction(int(length), batch.cells) for length in lengths[row])
                 cost = Fraction(costs[row]) / batch.cells
-                yield witness(batch, row, t=len(each), kappa=cost, _lengths=each, _count=count)
+                yield witness(batch, row, t=len(exact), kappa=cost, _lengths=exact, _count=count)
 
     return distinct(cases(), lambda v: (v.kappa, v._lengths))
 
 
 def adding(*, on_the_circle: bool) -> Method:
+    """Return a check that CLOSEST's cost on the circle is the sum of its edges' lengths. With
+    ``on_the_circle=False`` the lengths are measured on the line, and the check must fail.
+    """
     return on_instances(
         partial(edges, on_the_circle=on_the_circle),
         {"c_": lambda v, arrival: entry(v._lengths, arrival)},

@@ -1,4 +1,6 @@
-"""Lemma 5: the gap counts at time 0 concentrate."""
+"""State and check the paper's Lemma 5: before any arrival, the number of gaps of each length is
+close to its mean with high probability.
+"""
 
 import numpy as np
 
@@ -53,7 +55,12 @@ TOTAL = rf"\sum_{{\ell=1}}^{{k \eta}} |F(\ell) - {MEAN}|"
 
 
 def beyond(v: Case, threshold: float) -> Interval:
-    """The sum exceeds the threshold if its first term does, and only if a term has its share."""
+    """Return bounds on the probability that the deviations of the initial gap counts from their
+    means, summed over the lengths up to kη cells, exceed ``threshold``.
+
+    The sum exceeds the threshold if its first term does, and only if some term exceeds the
+    threshold divided by the number of terms.
+    """
 
     def tail(ell: int, distance: float) -> float:
         chances, mean = count_law(v.n, v.k, ell), v(MEAN.replace(r"\ell", str(ell)))
@@ -65,7 +72,7 @@ def beyond(v: Case, threshold: float) -> Interval:
 
 SUMMED = Claim(
     id="initial-counts-summed",
-    title="The short initial gaps concentrate together",
+    title="The initial counts of all short gaps concentrate",
     label="eq:initmetric",
     line=1571,
     statement=(

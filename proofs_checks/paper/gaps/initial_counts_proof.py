@@ -1,4 +1,6 @@
-"""The proof of Lemma 5: the gaps are independent, and their number concentrates."""
+"""Prove Lemma 5, that the initial number of gaps of each length is close to its mean. The proof
+uses that the gap lengths are independent, and that the number of gaps concentrates.
+"""
 
 from collections.abc import Iterator
 from types import SimpleNamespace
@@ -47,7 +49,10 @@ ON_LAWS = on_instances(
 
 
 def circles(context: Context) -> Iterator[Case]:
-    """Every small circle. Beyond it the cells are all occupied, or only every other one is."""
+    """Yield a test case for every pattern of occupied cells on a few small circles. The proof
+    continues the cells past the end of the circle: there either every cell or every second cell is
+    occupied.
+    """
     for v in grid(n=[2, context.pick(4, 5, 8)], ell=[1, 2], beyond=[1, 2])(context):
         for gaps, _ in occupancies(v.n, 0.5):
             last = gaps[-1] + v.beyond - 1

@@ -1,7 +1,8 @@
-"""The law of the gaps at time 0.
+"""Check the paper's statements on the law of the gaps before any arrival, when each cell of the
+circle holds a vertex with the probability p_k.
 
-Probabilities that are compared exactly are polynomials in p_k. They are held as their values at
-p = 1/(2^64): that determines a polynomial with small integer coefficients, and two polynomials that
+Probabilities that are compared exactly are polynomials in p_k. They are held as their values at p =
+1/(2^64): that determines a polynomial with small integer coefficients, and two polynomials that
 differ do so at the transcendental p_k too.
 """
 
@@ -37,17 +38,23 @@ Chance = Fraction | float
 def occupancies(
     cells: int, p: Chance, forced: bool = True
 ) -> Iterator[tuple[tuple[int, ...], Chance]]:
-    """The gaps of each rounded circle, with its probability."""
-    for filled in product([True, False], repeat=cells - forced):
-        free = [cell for cell, full in enumerate([*[True] * forced, *filled]) if full]
+    """Yield the gaps of every pattern of occupied cells on a circle, with the pattern's probability
+    when each cell is occupied with the chance p. With ``forced``, the cell 0 is always occupied.
+    """
+    always = [True] if forced else []
+    for filled in product([True, False], repeat=cells - len(always)):
+        free = [cell for cell, full in enumerate([*always, *filled]) if full]
         yield gap_lengths(free, cells), p ** sum(filled) * (1 - p) ** (len(filled) - sum(filled))
 
 
 @cache
 def count_law(n: int, k: int, ell: int) -> Floats:
-    """The exact law of F(ℓ, 0), by the cell in which each gap ends."""
+    """Return the exact law of the number of gaps of ℓ cells before any arrival, as an array of the
+    probabilities of 0, 1, 2, … such gaps. It is computed by a recursion over the cell in which a
+    gap ends.
+    """
     p, cells = occupied(k), n * k
-    size = min(cells // ell + 1, 8 * n + 200)  # more than that are less likely than 1e-100
+    size = min(cells // ell + 1, 8 * n + 200)  # a larger count has a probability below 1e-100
     ends = [np.eye(1, size)[0]]
     open_gaps = np.zeros(size)
     for cell in range(1, cells + 1):
@@ -58,12 +65,15 @@ def count_law(n: int, k: int, ell: int) -> Floats:
 
 
 def share(k: int, ell: int) -> float:
-    """The chance that one gap has ℓ cells."""
+    """Return the probability that a given gap has ℓ cells before any arrival."""
     return occupied(k) * exp(-(ell - 1) / k)
 
 
 def renewals(room: int, p: Chance, longest: int) -> Iterator[tuple[tuple[int, ...], Chance]]:
-    """Geometric steps until one reaches the end. ``longest`` also stands for all longer ones."""
+    """Yield each sequence of independent geometric steps, up to the first that brings their sum to
+    ``room`` or more, with its probability. A step of the length ``longest`` stands for all longer
+    steps too.
+    """
     for step in range(1, longest + 1):
         chance = (1 - p) ** (step - 1) * (p if step < longest else 1)
         if step >= room:
@@ -75,33 +85,46 @@ def renewals(room: int, p: Chance, longest: int) -> Iterator[tuple[tuple[int, ..
 
 
 class ExactOutcomes(Outcomes):
-    """Outcomes whose chances may be fractions, which are then added without rounding."""
+    """The law of a discrete random variable whose probabilities may be fractions, which are then
+    added without rounding.
+    """
 
     def probability(self) -> Any:
         return sum(self.chances[self.values])
 
 
 def chance_of_a_cell(k: int | str) -> Chance:
+    """Return the probability that a grid cell is occupied. If k is a string, which stands for any
+    k, return a generic fraction at which polynomials in that probability can be compared exactly.
+    """
     return GENERIC if isinstance(k, str) else occupied(k)
 
 
 @cache
 def on_the_circle(cells: int, k: int | str, ell: int) -> Outcomes:
+    """Return the law of the number of gaps of ℓ cells before any arrival, without the gap that
+    wraps around the circle.
+    """
     gaps, chances = zip(*occupancies(cells, chance_of_a_cell(k)), strict=True)
-    return ExactOutcomes(np.array([each[:-1].count(ell) for each in gaps]), np.array(chances))
+    return ExactOutcomes(np.array([pattern[:-1].count(ell) for pattern in gaps]), np.array(chances))
 
 
 @cache
 def renewed(cells: int, k: int | str) -> tuple[Any, Outcomes]:
-    """The steps of each path, padded with zeros, and how many of them end within the circle."""
+    """Enumerate the sequences of geometric steps that go once around the circle. Return their steps
+    as rows padded with zeros, and the law of the number of steps that end within the circle.
+    """
     paths, chances = zip(*renewals(cells, chance_of_a_cell(k), cells + 1), strict=True)
     steps = np.array([path + (0,) * (cells - len(path)) for path in paths])
     return steps, ExactOutcomes(np.count_nonzero(steps, axis=1) - 1, np.array(chances))
 
 
 def steps_of_the_length(v: Case, *limits: Any) -> Outcomes:
+    """Return the law of the number of geometric steps of ℓ cells, among those with an index from
+    the first of ``limits`` to the second.
+    """
     steps, inside = renewed(v.n, v.k)
-    first, last = (np.reshape(getattr(it, "values", it), (-1, 1)) for it in limits)
+    first, last = (np.reshape(getattr(limit, "values", limit), (-1, 1)) for limit in limits)
     if first.min() < 0:
         raise UndefinedError("a step has a negative index")
     if (inside.values < last.T).any():
@@ -112,7 +135,11 @@ def steps_of_the_length(v: Case, *limits: Any) -> Outcomes:
 
 
 def counts(context: Context) -> Iterator[Case]:
-    """The first case has a value of k, so that a counterexample shows true probabilities."""
+    """Yield test cases for the probability that a small circle has exactly j gaps of ℓ cells.
+
+    The first case has k = 1, so that a counterexample shows real probabilities. The others compare
+    polynomials, and so hold for every k.
+    """
     yield SimpleNamespace(n=2, k=1, ell=1, j=0)
     for cells in range(2, context.pick(5, 8, 11) + 1):
         for ell in range(1, cells):
@@ -149,7 +176,7 @@ RENEWAL = erratum(
     controls={r"\tilde n_0 - 1": r"\tilde n_0"},
     subject="law",
     also_at=[660, 671, 672, 686],
-    use=Use("Lemma 5 needs the law of the count", "initial-counts", True),
+    use=Use("Lemma 5 needs the law of the number of gaps of each length", "initial-counts", True),
 )
 
 
@@ -171,7 +198,10 @@ def on_every_order(*, vertex_at_zero: bool) -> Method:
 
 
 def from_uniform_points(v: Case, gaps: tuple[int, ...]) -> float:
-    """The chance of one set of occupied cells, by inclusion and exclusion for each count."""
+    """Return the probability that Poisson points, with a vertex added at 0, occupy exactly the
+    cells that leave the given gaps. It sums over the number of points, with inclusion–exclusion for
+    each number.
+    """
     cells, n, m = v.K, v.K / v.k, len(gaps)
     return float(
         sum(

@@ -1,1 +1,3 @@
-"""Theorem 3: the equations for g and g_k, and the cost of CLOSEST."""
+"""The claims under the paper's Theorem 3, on metric matching: the total length of CLOSEST's edges,
+and the equations for the gap densities g and g_k when the radius is unlimited.
+"""

@@ -1,4 +1,6 @@
-"""Lemma 7: the cost on the glued graph concentrates around its expectation."""
+"""State and check the paper's Lemma 7: the total length of CLOSEST's edges on the rounded circle
+concentrates around its expectation.
+"""
 
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.evidence.cases import grid, joined
@@ -22,7 +24,8 @@ STATEMENT = (
     rf"\mathbb E[\kappa]| \ge {THRESHOLD}) \le (8\alpha + 4)/n^2$."
 )
 
-# Half of the replicas estimate the expectation, and the others are compared with it.
+# Half of the simulated runs estimate the expected cost, and the other half are compared with that
+# estimate, so that the two are independent.
 MEANINGS: Meanings = {
     "t": lambda v: int(getattr(v.case, "_share", v.tau) * v.n),
     r"\kappa": lambda v: costs(After.GLUING, v, v.t)[::2],
@@ -31,7 +34,7 @@ MEANINGS: Meanings = {
 
 CLAIM = Claim(
     id="cost-concentration",
-    title="The cost concentrates",
+    title="CLOSEST's cost concentrates around its mean",
     label="lem:costconcentrate",
     number="Lemma 7",
     line=767,

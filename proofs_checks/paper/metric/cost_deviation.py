@@ -1,4 +1,6 @@
-"""The proof of Lemma 7: the deviation that McDiarmid's inequality needs."""
+"""Refute and correct a step in the proof of Lemma 7: the deviation δ of the cost is too small for
+McDiarmid's inequality to give the stated probability.
+"""
 
 from proofs_checks.claim import Severity
 from proofs_checks.evidence.cases import grid

@@ -1,7 +1,6 @@
-"""Lemma 11: the second moment of g integrates to the cost."""
-
-from collections.abc import Iterator
-from types import SimpleNamespace
+"""State and prove the paper's Lemma 11: a quarter of the second moment of the gap density g,
+integrated over time, is the limit of CLOSEST's cost.
+"""
 
 import numpy as np
 
@@ -10,7 +9,6 @@ from geomatch.quadrature import gauss_panels
 from proofs_checks.beyond.solutions import busy_period, g_closed_form
 from proofs_checks.beyond.solutions.library_solution import on_the_solution
 from proofs_checks.claim import Claim, Tested, Verdict
-from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, Cases, grid
 from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.uncertain import Interval, refined
@@ -23,6 +21,9 @@ OVER_TIME = rf"\int_0^\tau {SECOND_MOMENT}\,dt"
 
 
 def quarter_moment(v: Case) -> float:
+    """Return the integral of x² g(x, t)/4 over all gap lengths x, by quadrature of the library's
+    gap density g.
+    """
     places, weights = gauss_panels(np.append(0, 2.0 ** np.arange(-1, 14)))
     return float(weights @ (places**2 / 4 * gap_density(places, float(v.t))))
 
@@ -62,10 +63,6 @@ TOTAL = g_closed_form.SOLUTION.machine(
 )
 
 
-def integrations(context: Context) -> Iterator[Case]:
-    return (SimpleNamespace(**each.where, _solution=each) for each in integrated.g(context))
-
-
 def integrated_cost(v: Case) -> Interval:
     return refined(v._solution.coarse.cost, v._solution.fine.cost, integrated.digits(v.context))
 
@@ -81,7 +78,9 @@ CLAIM = Claim(
     parts=[
         Tested(
             "the integrated g",
-            on_the_solution(on_instances(integrations, {OVER_TIME: integrated_cost})),
+            on_the_solution(
+                on_instances(integrated.cases(integrated.g), {OVER_TIME: integrated_cost})
+            ),
             {r"\frac12": r"\frac{1 + 10^{-25}}{2}"},
         )
     ],

@@ -1,4 +1,6 @@
-"""The lengths of CLOSEST's edges on the glued graph: simulated, and in the limit."""
+"""Compute the total length of CLOSEST's long edges on the rounded circle, by simulation and in the
+limit of large n.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -23,7 +25,9 @@ LONG_TOTAL = (
 
 @cache
 def long_and_short(n: int, k: int, tau: float, eta: float, context: Context) -> Floats:
-    """By replica: the total lengths of the edges of η/n or more, and of the others."""
+    """Simulate CLOSEST on rounded circles, and return one row for each run: the total length of its
+    edges of η/n or more, and that of its shorter edges.
+    """
     rng = context.rng("edges", n, k, tau)
 
     def replica() -> Sequence[float]:
@@ -38,7 +42,10 @@ def long_and_short(n: int, k: int, tau: float, eta: float, context: Context) -> 
 
 
 def in_the_limit(tau: float, eta: float, weight: Callable[[Floats], Floats]) -> float:
-    """The total weight, over time, of the gaps x above 2η: those hold the edges of η or more."""
+    """Return the integral of weight(x) g(x, t) over the times t up to τ and the gap lengths x above
+    2η, where g is the limiting gap density. Only gaps that long can hold an edge of the length η or
+    more.
+    """
     times, time_weights = gauss_panels(np.array([0, 0.5, 0.8, 0.95, 1]) * tau)
     beyond, weights = gauss_panels(np.append(0, 2.0 ** np.arange(-1, 16)))
     x = 2 * eta + beyond[:, None]
@@ -46,7 +53,9 @@ def in_the_limit(tau: float, eta: float, weight: Callable[[Floats], Floats]) -> 
 
 
 def total_in_the_limit(v: Case) -> float:
-    """The total length of the edges of η/n or more, as n and k grow."""
+    """Return the limit, as n and k grow, of the total length of CLOSEST's edges that are η/n long
+    or longer.
+    """
     return in_the_limit(v.tau, v.eta, lambda x: x**2 / 4 - v.eta**2)
 
 
@@ -55,4 +64,7 @@ DECAY: Meanings = {
     "C": lambda v: 1.25 * float(metric_cost(v.tau)),
     "C'": lambda v: (1 - math.sqrt(v.tau)) ** 2,
 }
-"""Lemma 8 in the limit. The paper does not name its constants, so these two are measured."""
+"""The values of the terms in Lemma 8's bound E[T] ≤ C exp(−ηC′), where T is the total length of the
+long edges, in the limit of large n. The paper gives no values for C and C′, so these were chosen
+from measurements.
+"""

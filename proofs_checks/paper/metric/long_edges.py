@@ -1,4 +1,6 @@
-"""Lemma 8: long edges add little to the cost."""
+"""State and check the paper's Lemma 8: long edges add little to the total length of CLOSEST's
+matching.
+"""
 
 import math
 
@@ -19,8 +21,9 @@ LEMMA = Claim(
         r"\tau}$ and $n \ge 25/\tau$. Then $\mathbb E[T] \le C e^{-\eta C'}$."
     ),
     reach=(
-        "For η ≤ 1 this only says that the total is bounded in n, which is simulated. The "
-        "constants are measured in the limit: C = 1.25 times the cost, and C′ = (1 − √τ)²."
+        "For η ≤ 1 the lemma only says that the total length of the long edges is bounded in n, "
+        "which is simulated. The constants are measured in the limit: C = 1.25 times the cost, and "
+        "C′ = (1 − √τ)²."
     ),
     rests_on=[
         "long-edges-arrivals",
@@ -38,7 +41,8 @@ LEMMA = Claim(
                 lambda context: context.pick([300, 30_000], [300, 30_000], [3000, 300_000]),
                 joined(
                     grid(k=[4], tau=by_profile([0.5], [0.25]), eta=[1.0]),
-                    grid(k=[1], tau=[0.8], eta=[1.0]),  # here the vertices run out
+                    # This case breaks the hypothesis on k, and its offline vertices run out.
+                    grid(k=[1], tau=[0.8], eta=[1.0]),
                 ),
                 {
                     **DECAY,

@@ -1,4 +1,6 @@
-"""The proof of Lemma 8: a long edge needs an interval with many arrivals or few vertices."""
+"""Check the steps in the proof of Lemma 8, which shows that long edges are rare because each needs
+an interval with unusually many arrivals or unusually few offline vertices.
+"""
 
 import math
 from collections.abc import Iterator
@@ -22,9 +24,10 @@ LONG = r"Let $n \tau \ge 25$, $\frac{16}{3 (1 - \tau)^2 n} \le z \le 1$"
 
 
 def intervals(context: Context) -> Iterator[Case]:
-    """From the shortest to the whole circle, and from the first arrival to the last.
+    """Yield test cases with an interval length z, from the shortest that the proof of Lemma 8
+    allows to the whole circle, and a time t, from the first arrival to the last.
 
-    Each list ends in values that the hypotheses exclude.
+    Each list of values ends in one that the hypotheses exclude, to show that they are needed.
     """
     for n, tau in [(10**4, 0.5), (50, 0.5), (2500, 0.01), (10**4, 0.9), (10, 0.1)]:
         shortest, k = math.ceil(16 / (3 * (1 - tau) ** 2)), math.ceil(1 / (1 - tau) - 1e-9)
@@ -34,7 +37,7 @@ def intervals(context: Context) -> Iterator[Case]:
 
 ARRIVALS = erratum(
     "long-edges-arrivals",
-    "Too many arrivals in an interval",
+    "An interval rarely has too many arrivals",
     2217,
     printed=rf"Before the time $t$, an interval of length $z$ has $Y$ arrivals. {LONG} and "
     r"$t \le \tau n$. Then "
@@ -44,13 +47,18 @@ ARRIVALS = erratum(
     severity=Severity.MISPRINT,
     holds_for="every t ≤ τn, and the paper's n and z",
     method=on_instances(
-        intervals, {"Y": lambda v: binomial(v.t - 1, float(v.z))}, subject="the probability"
+        intervals,
+        {"Y": lambda v: binomial(v.t - 1, float(v.z))},
+        subject="the probability of so many arrivals",
     ),
     subject="the probability",
     controls={"/64": "/8"},
     slack=5,
     use=Use(
-        "the comparison with the offline vertices, which takes τn − 1", "long-edges-margin", True
+        "the proof compares this threshold with the number of offline vertices, and uses τn − 1 "
+        "there",
+        "long-edges-margin",
+        True,
     ),
 )
 
@@ -63,11 +71,14 @@ SPARSE = (
 
 VERTICES = Claim(
     id="long-edges-vertices",
-    title="Too few vertices in an interval",
+    title="An interval rarely has too few vertices",
     label=LABEL,
     line=2224,
     statement=SPARSE,
-    assumptions=["The paper's nkz − 2 is read as nkz − 2k, as in its law and its next display."],
+    assumptions=[
+        "The paper's nkz − 2 is read as nkz − 2k, as in the paper's law for this count and in its "
+        "next display."
+    ],
     parts=[
         Tested(
             "the binomial tail",
@@ -95,7 +106,7 @@ MORE_VERTICES = Setting(
 
 MARGIN = Claim(
     id="long-edges-margin",
-    title="Otherwise the vertices outnumber the arrivals",
+    title="A typical interval has more vertices than arrivals",
     label=LABEL,
     line=2232,
     proof=[MORE_VERTICES],
@@ -104,7 +115,7 @@ MARGIN = Claim(
 
 MEAN = erratum(
     "long-edges-mean",
-    "From the tail of an edge to its mean",
+    "From the tail of an edge's length to its mean",
     2254,
     printed=r"The edges of length $\eta/n$ or more have the expected total $T$. Over all arrivals, "
     r"the integrals of $\mathbb P(c_t \ge z)$ from $\eta/n$ on add up to $I$, and the values at "
@@ -133,6 +144,7 @@ MEAN = erratum(
         {r"\frac{4}{\gamma}": r"\frac{2.4}{\gamma}", r"\eta/4}": r"\eta/2}"},
     ),
     reading=[
-        "The integral starts at η/n, as in the paper's next line. The sides are taken as n → ∞."
+        "The integral starts at η/n, as in the paper's next line. Both sides are evaluated in the "
+        "limit n → ∞."
     ],
 )

@@ -1,4 +1,6 @@
-"""The range of η in Lemma 8, which has to reach as far as the proof of Theorem 3 takes η."""
+"""Refute and correct the range of η in Lemma 8, where η/n is the length from which an edge counts
+as long. The proof of Theorem 3 lets η grow, but the lemma is printed only for η ≤ 1.
+"""
 
 import math
 from fractions import Fraction
@@ -24,7 +26,12 @@ AT_FINITE_N: Meanings = {
     "C": lambda v: 1.25 * float(metric_cost(2 * v.tau / (1 + v.tau))),
     "C'": lambda v: (math.sqrt((1 + v.tau) / 2) - math.sqrt(v.tau)) ** 2,
 }
-"""The constants of the limit, for (1 + τ) n/2 vertices: the coarsest grid has at least as many."""
+"""The values of the terms in Lemma 8's bound E[T] ≤ C exp(−ηC′) at a finite n, where T is the
+simulated total length of the long edges.
+
+C and C′ are the constants measured in the limit, for a graph with (1 + τ) n/2 offline vertices. The
+coarsest grid that the lemma allows keeps at least that many.
+"""
 
 PRINTED = (
     rf"{LONG_TOTAL} The proof bounds the tail of an edge at the length $z$. Let $k \ge "
@@ -41,7 +48,8 @@ RANGE = Claim(
     statement=PRINTED,
     assumptions=[
         "The first conclusion is the range of lengths for which Appendix E derives its tail bound.",
-        "The constants are measured. At finite n, the median of the total stands for its mean.",
+        "The constants C and C′ are measured. At finite n, the median of the simulated total "
+        "stands for its mean.",
     ],
     parts=[
         Tested(
@@ -75,7 +83,8 @@ RANGE = Claim(
             on_instances(
                 joined(
                     grid(n=[30_000], k=by_profile([2], [16]), tau=[0.5], eta=[Fraction(64, 3), 32]),
-                    grid(n=[30_000], k=[1], tau=[0.8], eta=[2000]),  # here the vertices run out
+                    # This case breaks the hypothesis on k, and its offline vertices run out.
+                    grid(n=[30_000], k=[1], tau=[0.8], eta=[2000]),
                 ),
                 AT_FINITE_N,
                 our_constants=True,
@@ -92,8 +101,9 @@ RANGE = Claim(
             PRINTED,
             {r"\frac{16}{3 (1 - \tau)^2 n} \le \eta \le 1": r"\eta \ge \frac{16}{3 (1 - \tau)^2}"},
         ),
-        "State Lemma 8 for all η ≥ 16/(3(1 − τ)²). The printed range is that of η/n. The proof "
-        "covers no η in it, and the proof of Theorem 3 has to let η grow.",
+        "State Lemma 8 for all η ≥ 16/(3(1 − τ)²). The printed range is the one that η/n should "
+        "have. The lemma's proof covers no η in the printed range, and the proof of Theorem 3 has "
+        "to let η grow.",
         Severity.MISPRINT,
         "τ < 1 and η ≥ 16/(3(1 − τ)²)",
         use=enough(

@@ -1,4 +1,7 @@
-"""Lemma 10: the sums over g_k converge to integrals of g."""
+"""Refute and correct the paper's Lemma 10, which says that sums over the grid density g_k converge
+to integrals of the gap density g. Also correct a missing factor ¼ where the proof of Theorem 3 uses
+it.
+"""
 
 import math
 from functools import cache
@@ -28,6 +31,9 @@ SUM = r"\sum_{t=0}^{n\tau - 1} \sum_{\ell=1}^{k\eta} (\ell/k)^2 g_k(\ell, t/n)"
 
 @cache
 def integral(start: float, eta: float, tau: float) -> float:
+    """Return the integral of x² g(x, t) over the gap lengths x from ``start`` to η and the times t
+    up to τ.
+    """
     times, weights = time_rule(tau)
     return float(weights @ of_g(start, eta, times))
 
@@ -53,9 +59,10 @@ LEMMA = erratum(
     holds_for="0 ≤ τ < 1, and all whole k and η",
     subject="the difference",
     method=rate(
-        "the difference",
+        "the difference between the integral and the sum",
         "k",
-        # At τ = 0.9 the two terms nearly cancel, and the first order only shows from k ≈ 200.
+        # At τ = 0.9 the errors in time and in space nearly cancel, so the decay as 1/k only shows
+        # from k ≈ 200.
         lambda context: context.pick([8, 32, 64], *[[4, 32, 256, 512]] * 2),
         grid(eta=by_profile([2], [1, 3]), tau=by_profile([0.5], [0.1, 0.9])),
         {
@@ -79,8 +86,8 @@ LEMMA = erratum(
         {r"\int_0^\eta": r"\int_1^\eta"},
     ),
     reading=[PRINTED_SYSTEM],
-    reach="The rate along n = 20k. Each of the two terms is also checked alone, as an equation "
-    "of the proof.",
+    reach="Only the rate at which the error falls is checked, with n = 20k. Each of the bound's "
+    "two terms is also checked alone, as an equation of the proof.",
     rests_on=["time-discretisation", "space-discretisation"],
 )
 
@@ -107,7 +114,7 @@ QUARTER = erratum(
             "x": lambda v: Sampled((np.arange(6400) + 0.5) / 16, 1 / 16),
         },
         tolerance=1e-6,
-        subject="the integral",
+        subject="the integral that should give the cost",
     ),
     controls={"{4}": "{4.01}"},
     use=Use("Theorem 3 takes the value of the integral from Lemma 11", "cost-integral", True),

@@ -1,4 +1,6 @@
-"""The end of the proof of Lemma 9: the chance that the gaps stray from g_k, and what it costs."""
+"""Refute and correct the last two steps in the proof of Lemma 9: the probability that the gap
+counts stray from the grid density g_k, and the error which that event adds to the cost.
+"""
 
 from proofs_checks.claim import Claim, Correction, Severity, Tested, Text, Use, Verdict
 from proofs_checks.evidence.cases import grid
@@ -11,7 +13,9 @@ LABEL = "sec:proofmetricmatchingDEM"
 ROOT = r"\sqrt{\frac{\ln n}{n}}"
 SIZES = Setting(r"Let $k \ge 1$, $k\eta \ge 1$ and $n \ge 2$.")
 CHANCE = r"Let $B = 2^{k\eta} e^{-8 k^2 \eta^2 \ln n} + \frac{4k\eta}{n^4} + \frac4n$."
-"""The corrected bound on the chance that the gaps stray from g_k."""
+"""The sentence that defines B, our corrected bound on the probability that the gap counts stray
+from the grid density g_k.
+"""
 
 UNION = Setting(r"Let $a \ge 1$ and $n \ge 2$.").machine(
     "union",
@@ -88,7 +92,10 @@ CONSTANT = Claim(
     parts=[
         Tested(
             "the term of the failure",
-            on_instances(grid(n=[100], k=[1], eta=[2]), subject="2η times the bound on P(not C)"),
+            on_instances(
+                grid(n=[100], k=[1], eta=[2]),
+                subject="2η times the paper's bound on the chance of failure",
+            ),
             is_erratum=True,
             reads=Text.PRINTED,
         )

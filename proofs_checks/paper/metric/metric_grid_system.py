@@ -1,4 +1,6 @@
-"""The remark after Lemma 9: how g_k relates to f_k."""
+"""Refute and correct the paper's remark after Lemma 9, that the grid density g_k of metric matching
+is the grid density f_k with an infinite radius.
+"""
 
 from collections.abc import Iterator
 from itertools import product
@@ -19,7 +21,9 @@ from proofs_checks.systems.float_grid import CORRECTED_SYSTEM, g_k
 
 
 def times(context: Context) -> Iterator[Case]:
-    """Up to the time at which no vertex is left, and past it."""
+    """Yield test cases at times before, near and after t = k p_k, when no unmatched vertex is left
+    on the grid.
+    """
     for k, ell in product([4, 1], [1, 3]):
         for t in (0.5, 0.01, round(0.99 * k * occupied(k), 3), 0.95, 1):
             yield SimpleNamespace(k=k, ell=ell, t=t)

@@ -1,4 +1,6 @@
-"""The proof of Lemma 10: the right side A₂ of the equation for g, and its grid form."""
+"""Check two steps in the proof of Lemma 10: the right side A₂ of the equation for the gap density g
+is Lipschitz, and its form on the grid is within O(1/k) of it.
+"""
 
 import math
 
@@ -32,7 +34,8 @@ LIPSCHITZ = Claim(
     line=2148,
     assumptions=[
         "The paper's g₁ and g₂ are written a and b. Its interval is [0, η] and its weight is x.",
-        "The paper's domain also bounds the values and the length by 1. The proof needs neither.",
+        "The paper's domain also bounds the values and the length by 1. Our proof needs neither "
+        "bound.",
     ],
     proof=[BY_NORMS],
     expected=Verdict.PROVED,

@@ -1,4 +1,6 @@
-"""Eq. (32) and the domain D₂: the size and the regularity of the right side Γ for g_k."""
+"""Refute and correct the paper's Eq. (32), which bounds the right side Γ of the equation for the
+grid density g_k on a domain D₂. Also prove that Γ is Lipschitz on the corrected domain.
+"""
 
 import numpy as np
 

@@ -1,4 +1,6 @@
-"""The proof of Lemma 10: the step function of g_k, and its distance from g."""
+"""Refute and correct a step in the proof of Lemma 10, which turns the grid density g_k into a step
+function and bounds its L₁ distance from the gap density g.
+"""
 
 import math
 
@@ -46,10 +48,11 @@ SCALE = erratum(
     method=on_instances(
         joined(grid(k=[10_000], eta=[1], tau=[0]), grid(k=[1, 64], eta=[1, 3], tau=[0, 0.5])),
         MEANINGS,
-        subject="the distance",
+        subject="the L₁ distance between g and the step function",
     ),
     controls={r"k\, g_k": r"0.5 k\, g_k"},
-    slack=math.inf,  # either term alone is far above the error, so only the order 1/k is tested
+    # Either term of the bound is far above the error, so only the order 1/k is tested.
+    slack=math.inf,
     use=enough(
         "Eq. (44) puts this distance into the right side of Eq. (40), and needs the order 1/k",
         rf"{IN_L1} Then $\frac{{\eta\, (2\eta + 1)}}{{k}} + \eta^2 \|g(x, \tau) - k\, "

@@ -1,4 +1,6 @@
-"""Eq. (30): how far the drift of the gap counts is from the right side of the equation for g_k."""
+"""Refute and correct the paper's Eq. (30), which bounds the distance between the expected change in
+the gap counts over one arrival and the right side of the equation for the grid density g_k.
+"""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -29,9 +31,12 @@ def typical_states(context: Context) -> Iterator[Case]:
 
 
 def extreme_states(context: Context) -> Iterator[Case]:
-    """With equal gaps no gain cancels a loss, so the bound is nearly reached.
+    """Yield test cases that come close to the corrected bound on the error of the equation for the
+    gap counts.
 
-    In turn, n_0 is below n, above n, and too far below. Then few vertices are left.
+    In the first three all gaps are equal, so that no gain cancels a loss, and the initial number of
+    vertices is in turn below n, above n, and too far below n for the hypotheses. In the last, only
+    two vertices are left.
     """
     n = 10**10
     for free, t in [(n // 2, 7 * n // 16), (n // 2, 9 * n // 16), (n // 2, n // 4)]:
@@ -45,10 +50,13 @@ def large_states(context: Context) -> Iterator[Case]:
 
 
 def all_states(context: Context) -> Iterator[Case]:
-    """The small ones have n_0 = n, which leaves only the error of Lemma 4."""
+    """Yield the large test cases for the error of the equation for the gap counts, and then all gap
+    counts on small circles. The small circles start with exactly n vertices, so their only error is
+    that of Lemma 4's approximation.
+    """
     yield from large_states(context)
     for n in range(2, context.pick(6, 8, 14)):
-        yield from (_case(it, 1, n - it.free, eta=n) for it in states(n, Fraction(n)))
+        yield from (_case(state, 1, n - state.free, eta=n) for state in states(n, Fraction(n)))
 
 
 MEANINGS: Meanings = {

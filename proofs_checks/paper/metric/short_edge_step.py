@@ -1,4 +1,6 @@
-"""The first display in the proof of Lemma 9: what one arrival costs, by the gap that it is in."""
+"""Refute and correct the first formula in the proof of Lemma 9, which gives the expected length of
+the next edge from the numbers of short gaps.
+"""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -22,11 +24,14 @@ from proofs_checks.step import Setting
 
 
 def circles(context: Context) -> Iterator[Case]:
-    """All have n ≥ 2 and k ≥ 2/η, so they meet the hypotheses of Lemma 9 for a small τ."""
+    """Yield a test case for every multiset of gaps on small circles, with k = 2 and η = 1 or 2. All
+    have n ≥ 2 and k ≥ 2/η, so they meet the hypotheses of Lemma 9 for a small τ.
+    """
     for n in range(2, most_cells(context) // 2 + 1):
         for state in states(2 * n, Fraction(n)):
             gaps = sorted(ell for ell, count in state.counts.items() for _ in range(count))
-            counts = {f"F({ell})": gaps.count(ell) for ell in gaps}  # a counterexample shows these
+            # The counts are in the case only so that a counterexample shows them.
+            counts = {f"F({ell})": gaps.count(ell) for ell in gaps}
             yield from (SimpleNamespace(n=n, k=2, eta=eta, _gaps=gaps, **counts) for eta in (1, 2))
 
 
@@ -35,14 +40,20 @@ def _equally_likely(values: np.ndarray) -> Outcomes:
 
 
 def next_edge(v: Case) -> Outcomes:
-    """The distance to a vertex is linear on each half cell, so the midpoint rule is exact."""
+    """Return the distance from the next arrival to the nearest unmatched vertex, as a random
+    variable over the midpoints of all half cells.
+
+    The distance is linear on each half cell, so these midpoints give its mean exactly.
+    """
     vertices, quarters = 4 * np.array([0, *accumulate(v._gaps)]), 4 * v.n * v.k
     distances = abs(np.arange(1, quarters, 2)[:, None] - vertices).min(axis=1)
     return _equally_likely(distances / quarters)
 
 
 def next_gap(v: Case) -> Outcomes:
-    """The length of the gap around each of the midpoints that ``next_edge`` takes."""
+    """Return the length of the gap in which the next arrival falls, as a random variable over the
+    midpoints of all half cells of the circle.
+    """
     return _equally_likely(np.repeat(v._gaps, 2 * np.array(v._gaps)) / (v.n * v.k))
 
 
@@ -50,7 +61,7 @@ ON_CIRCLES = on_instances(
     circles,
     {"c": next_edge, "G": next_gap, "F": lambda v, ell: v._gaps.count(ell)},
     every="multisets of gaps on small circles",
-    subject="the expectation",
+    subject="the expectation on the left side",
 )
 
 ARRIVAL = Setting(

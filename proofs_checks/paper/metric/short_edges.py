@@ -1,4 +1,6 @@
-"""Lemma 9: the total length of the short edges, from g_k."""
+"""Refute and correct the paper's Lemma 9, which approximates the total length of CLOSEST's short
+edges by a sum over the grid density g_k.
+"""
 
 import math
 from types import SimpleNamespace
@@ -41,10 +43,13 @@ AS_N_GROWS = rate(
 
 
 def with_both_terms(said: Said, context: Context) -> Evidence:
-    """Test the rate in n, and put the measured total beside the lemma's sum in a counterexample."""
+    """Test that the error in Lemma 9 falls with n as fast as its bound. If it does not, add to the
+    counterexample the two numbers that differ: the simulated total edge length, and the lemma's
+    sum.
+    """
     found = AS_N_GROWS(said, context)
     terms = set(subterms(*said.formulas))
-    totals = [each for each in (OVER_EDGES, OVER_GAPS) if parse(each) in terms]
+    totals = [total for total in (OVER_EDGES, OVER_GAPS) if parse(total) in terms]
     if not (found.counterexample and len(totals) == 1):
         return found
     where, [n] = found.counterexample.values["where"], short_gaps.large_n(context)
@@ -68,7 +73,7 @@ def with_both_terms(said: Said, context: Context) -> Evidence:
 
 CLAIM = Claim(
     id="short-edges",
-    title="The total of short edges, from g_k",
+    title="The total length of the short edges, from g_k",
     label="lem:wormaldmetric",
     number="Lemma 9",
     line=791,

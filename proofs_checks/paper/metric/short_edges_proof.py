@@ -1,4 +1,6 @@
-"""The proof of the corrected Lemma 9, which applies Theorem 4 to the counts of the short gaps."""
+"""Prove the corrected Lemma 9, on the cost of the arrivals in short gaps, by applying Wormald's
+theorem (Theorem 4) to the numbers of short gaps.
+"""
 
 from geomatch.rounding import occupied
 from proofs_checks.evidence.cases import Case, grid
@@ -56,7 +58,12 @@ THRESHOLD = r"3\eta\, (1 + \eta)\, \lambda e^L"
 
 
 def expected_cost(v: Case, less: float = 0) -> Interval:
-    """The median stands for the mean, from which it is allowed to lie 5η/n."""
+    """Return a confidence interval for the expected cost of the arrivals in short gaps, minus
+    ``less``.
+
+    It is the interval for the median of the simulated costs, widened by 5η/n on each side to allow
+    for the difference between the median and the mean.
+    """
     low, high = median_interval(short_gaps.cost(v) - less)
     return estimated(low - 5 * v.eta / v.n, high + 5 * v.eta / v.n)
 
@@ -87,7 +94,9 @@ VERTICES = Setting(
 
 SCALE = r"(k r + 1/k)"
 WITH_THE_ROOT = r"Let $k \ge 1$, $n \ge 2$ and $r \ge 1/n$."
-"""The algebra needs only this lower bound on r = √(ln n/n)."""
+"""The hypotheses of the proof steps in which r stands for √(ln n/n). Those steps need only r ≥ 1/n,
+so the logarithm is left out.
+"""
 
 TREND_ERROR = Setting(
     rf"{WITH_THE_ROOT} Let $0 < \tau < 1$, $\theta = \frac{{1}}{{2k}} + 2r + \frac1n$ and "
@@ -196,7 +205,10 @@ COLLECTED = Setting(
 )
 
 MEASURED_W_3 = {2: 0.02, 16: 0.5}
-"""By η, at τ = ½. At η = 2 the two terms of the lemma nearly agree, which tests its factor ¼."""
+"""Values for the constant w₃ in Lemma 9's error bound, which the paper does not give: measured at τ
+= ½, for η = 2 and η = 16. The value at η = 2 is so small that the check also tests the factor ¼ in
+the lemma's sum.
+"""
 
 BOUND = LEMMA.argued(
     "lemma-9",

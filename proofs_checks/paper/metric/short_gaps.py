@@ -1,4 +1,6 @@
-"""The two sides of the corrected Lemma 9: the simulated cost of the short gaps, and its sum."""
+"""Compute the two quantities that the corrected Lemma 9 compares: the simulated cost of the
+arrivals that fall in short gaps, and the lemma's sum over the grid density g_k.
+"""
 
 from functools import cache
 
@@ -13,7 +15,9 @@ from proofs_checks.evidence.cases import Case
 from proofs_checks.paper.metric.truncated_moments import riemann_sum
 
 LONGEST = 32
-"""Gaps are told apart up to this η."""
+"""The longest gap, in units of 1/n, for which the simulations keep a tally. So it is the largest η
+at which Lemma 9 can be tested.
+"""
 
 
 def large_n(context: Context) -> list[int]:
@@ -21,9 +25,10 @@ def large_n(context: Context) -> list[int]:
 
 
 def gaps_beside(cells: Indices, circle: int, partner: Indices, direction: int) -> Indices:
-    """For each arrival, the gap in cells on one side of its partner, just before the match.
+    """Return, for each arrival, the length in cells of the gap on one side of its partner just
+    before the match. ``direction`` is −1 for the left side and 1 for the right.
 
-    The vertices lie in the ascending ``cells`` of a circle of ``circle`` cells.
+    The offline vertices lie in the ascending ``cells`` of a circle of ``circle`` cells.
 
     >>> gaps_beside(np.array([0, 1, 3, 7]), 8, np.array([1, 2]), direction=-1).tolist()
     [1, 3]
@@ -38,14 +43,18 @@ def gaps_beside(cells: Indices, circle: int, partner: Indices, direction: int) -
 
 
 def by_gap(cells: Indices, circle: int, online: Floats, longest: int) -> Floats:
-    """Two rows, by the length ℓ ≤ ``longest`` of a gap in cells, for a run that leaves a vertex.
+    """Run CLOSEST on a circle, and return two rows that are indexed by the gap length in cells, up
+    to ``longest``.
 
-    The first is the cost of the arrivals in such gaps. The second is the sum of F(ℓ, t) over the
-    times t just before each arrival.
+    The first row is the total edge length of the arrivals that fall in gaps of each length. The
+    second is the number of such gaps just before an arrival, summed over the arrivals. Raise
+    ``ValueError`` unless there are fewer arrivals than vertices.
     """
     partner = closest(cells / circle, online, circle=True).partner
     if len(online) >= len(cells):
-        raise ValueError("the vertices have run out")
+        raise ValueError(
+            f"the vertices run out: by_gap needs more than {len(cells)} for {len(online)} arrivals"
+        )
     before, after = (gaps_beside(cells, circle, partner, side) for side in (-1, 1))
     offset = (online - cells[partner] / circle + 0.5) % 1 - 0.5
 
@@ -76,16 +85,22 @@ def _up_to_eta(v: Case) -> Floats:
 
 
 def cost(v: Case) -> Floats:
-    """By replica: the total length of the edges of the arrivals in gaps of at most η/n."""
+    """Return, for each simulated run, the total length of the edges of the arrivals that fall in
+    gaps of at most η/n.
+    """
     return np.asarray(_up_to_eta(v)[:, 0].sum(axis=1))
 
 
 def sum_over_counts(v: Case) -> Floats:
-    """By replica: the sum of Lemma 9, with the counts F(ℓ, t)/n in place of g_k."""
+    """Return, for each simulated run, Lemma 9's approximation to the cost, with the run's own gap
+    counts divided by n in place of the grid density g_k.
+    """
     counts = _up_to_eta(v)[:, 1]
     return np.asarray(counts @ (np.arange(counts.shape[1]) / (v.k * v.n)) ** 2 / 4)
 
 
 def sum_over_g_k(v: Case) -> float:
-    """The sum of Lemma 9, with its factor 1/(4n)."""
+    """Return Lemma 9's approximation to the cost: 1/(4n) times the sum of (ℓ/k)² g_k(ℓ, t/n) over
+    the arrivals t and the gap lengths ℓ ≤ kη.
+    """
     return riemann_sum(v.k, v.eta, v.tau, v.n) / 4

@@ -1,4 +1,6 @@
-"""The proof of Lemma 10: the error in space."""
+"""Check the steps in the proof of Lemma 10 that bound the error from replacing an integral over the
+gap lengths by a sum over the grid.
+"""
 
 import math
 
@@ -11,9 +13,9 @@ from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.rates import rate
 from proofs_checks.paper.metric.truncated_moments import (
     DENSITIES,
+    ETA_AND_TAU,
     GRIDS,
     PRINTED_SYSTEM,
-    SETTINGS,
     SOLUTIONS,
     of_g,
     of_g_k,
@@ -27,13 +29,19 @@ DISTANCE = r"\int_0^\eta |g(x, \tau) - k\, g_k(\lceil kx \rceil, \tau)|\,dx"
 
 
 def density_error(v: Case) -> float:
-    """The integrand jumps in every cell, which is too often for a general quadrature."""
+    """Return the L₁ distance between the gap density g and the step function of the grid density
+    g_k, over the lengths up to η.
+
+    It uses the midpoint rule on a finer grid, because the integrand jumps in every cell, which is
+    too often for a general quadrature.
+    """
     x = (np.arange(v.k * v.eta * FINER) + 0.5) / (v.k * FINER)
-    on_the_grid = g_k(v.k, v.k * v.eta, v.tau or 0.5)(v.tau)  # the solver needs an end after 0
+    on_the_grid = g_k(v.k, v.k * v.eta, v.tau or 0.5)(v.tau)  # the integration must end after 0
     return distance(np.divide(gap_density(x, v.tau), v.k * FINER), refined(on_the_grid))
 
 
-# The two moments are taken over whole arrays, which is much faster, unless they are edited.
+# For speed, each of these whole terms is computed with arrays. A statement in which one is edited
+# falls back on DENSITIES, point by point.
 MEANINGS = {
     **DENSITIES,
     MOMENT: lambda v: of_g(0, v.eta, [v.tau])[0],
@@ -63,11 +71,14 @@ SPLIT = Claim(
 
 DENSITY = Claim(
     id="metric-density-error",
-    title="g and g_k differ by 3/k",
+    title="g and g_k differ by at most 3/k",
     label="eq:boundinitggk",
     line=2129,
     statement=rf"{SOLUTIONS} Then ${DISTANCE} \le 3/k$.",
-    assumptions=[PRINTED_SYSTEM, "The paper prints τ and argues for τ = 0. Both are checked."],
+    assumptions=[
+        PRINTED_SYSTEM,
+        "The paper states the bound at a time τ, and argues it for τ = 0. Both are checked.",
+    ],
     rests_on=["initial-discretisation", "metric-grid-system"],
     parts=[
         Tested(
@@ -75,7 +86,7 @@ DENSITY = Claim(
             on_instances(
                 grid(
                     k=by_profile([1, 8, 64], [2]),
-                    eta=SETTINGS["eta"],
+                    eta=ETA_AND_TAU["eta"],
                     tau=by_profile([0.5, 0], [0.1, 0.9]),
                 ),
                 MEANINGS,
@@ -111,7 +122,7 @@ SPACE = Claim(
                 "the error",
                 "k",
                 lambda _: [1, 8, 64, 128],
-                grid(**SETTINGS),
+                grid(**ETA_AND_TAU),
                 {**MEANINGS, "w": lambda v: 1},
             ),
             {"w/k": "w/k^{3/2}"},

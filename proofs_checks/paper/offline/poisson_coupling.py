@@ -1,4 +1,6 @@
-"""Lemma 1: Poisson and uniform graphs can be coupled with nearly the same maximum matching."""
+"""State and check the paper's Lemma 1: a graph on Poisson points and one on uniform points can be
+coupled so that their maximum matchings have nearly the same size.
+"""
 
 from collections.abc import Callable
 from functools import cache
@@ -35,7 +37,10 @@ COUNTED = COUPLED + COUNTS
 
 @cache
 def couplings(n: int, context: Context) -> Floats:
-    """For each replica at c = 1: the change in the size, and the two Poisson numbers of points."""
+    """Simulate Poisson graphs at c = 1, and resize each side to exactly n points. Return one row
+    for each graph: the change in the size of a maximum matching, and the two numbers of points
+    before resizing.
+    """
     rng = context.rng("coupling", n)
 
     def changes() -> list[int]:
@@ -59,7 +64,12 @@ Resize = Callable[[Floats, int, np.random.Generator], Floats]
 
 
 def in_corners(method: Resize) -> Method:
-    """B is a cube at the lower or upper corner, so it tests the greatest and the least point."""
+    """Return a check that ``method``, which resizes a Poisson sample to n points, gives independent
+    uniform points.
+
+    It estimates the chance that the vector of points lies in a cube at the lower or upper corner of
+    the unit cube, which tests the law of the greatest and of the least point.
+    """
 
     @cache
     def sides(n: int, context: Context) -> Floats:

@@ -1,4 +1,4 @@
-"""Proposition 1: SMALL-FIRST finds a maximum matching."""
+"""State and check the paper's Proposition 1: the SMALL-FIRST algorithm finds a maximum matching."""
 
 import math
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from proofs_checks.paper.offline import sweep_proof
 from proofs_checks.paper.offline.sweep_runs import MEANINGS, results
 from proofs_checks.proving.reading import Method
 
-FAULTY_MATCHERS: dict[str, Matcher] = {
+CONTROL_MATCHERS: dict[str, Matcher] = {
     "≤ for < at the radius": lambda x, y, radius: small_first(x, y, radius + 0.5),
     "CLOSEST for SMALL-FIRST": closest,
 }
@@ -27,6 +27,10 @@ def universe(context: Context) -> Universe:
 
 
 def exhaustively(algorithm: Matcher) -> Method:
+    """Return a check that ``algorithm`` finds a maximum matching on every small instance on the
+    line.
+    """
+
     def cases(context: Context) -> Iterator[Case]:
         return (case for batch in universe(context).batches() for case in results(algorithm, batch))
 
@@ -35,6 +39,9 @@ def exhaustively(algorithm: Matcher) -> Method:
 
 
 def beyond(algorithm: Matcher) -> Method:
+    """Return a check that ``algorithm`` finds a maximum matching on random instances that are too
+    large to enumerate.
+    """
     instances, cases = single_instances(circle=False), partial(results, algorithm)
     return on_generated(GENERATED, instances, cases, (100, 300, 10_000), MEANINGS)
 
@@ -49,14 +56,14 @@ CLAIM = Claim(
         "An edge needs a distance strictly below the radius. Points may repeat.",
         "The three conclusions say that each match is an edge, that no two share a point, and that "
         "no matching is larger. The step “valid” adds that the loop returns just these matches.",
-        "The proof is of the loop's Python source. The sorting before it and its compilation are "
-        "only tested.",
+        "The proof is about the Python source of the library's matching loop. The sorting before "
+        "the loop, and the compiled form of the loop, are only tested.",
     ],
     parts=[
         Tested(
             name,
             method(small_first),
-            model_controls={key: method(it) for key, it in FAULTY_MATCHERS.items()},
+            model_controls={label: method(wrong) for label, wrong in CONTROL_MATCHERS.items()},
         )
         for name, method in [("optimality", exhaustively), ("larger instances", beyond)]
     ],

@@ -1,4 +1,6 @@
-"""Lemma 2: the stationary density of the walk ψ."""
+"""State and prove the paper's Lemma 2, which gives the stationary density of the random walk ψ, the
+scaled difference between the two points that SMALL-FIRST compares.
+"""
 
 from functools import cache
 from types import SimpleNamespace
@@ -37,20 +39,25 @@ INVARIANT = KERNEL.machine(
 
 
 def density_at(x: float, c: float) -> float:
-    """The value of the π that the statement shows, for the report's figure."""
+    """Return the stationary density π(x) of the walk ψ, evaluated from the formula in the statement
+    of Lemma 2. The HTML report plots it.
+    """
     numbers = Numbers(SimpleNamespace(x=float(x), c=c), {}, Context(Profile.QUICK, 0))
     return float(numbers(read(KERNEL.text).expand(r"\pi(x)")))
 
 
 @cache
 def occupation(c: float, n: int, context: Context) -> Floats:
-    """For each replica, the shares of its time that the walk spends below −c, and within c of 0."""
+    """Simulate 50 runs of the random walk ψ, and return one row for each: the share of its steps
+    spent below −c, and the share spent between −c and c.
+    """
     rng = context.rng("walk", c)
     walks = (small_first_generative(n, c, rng).psi for _ in range(50))
     return np.array([[np.mean(psi < -c), np.mean(abs(psi) <= c)] for psi in walks])
 
 
 def bias(v: Case) -> float:
+    """Return how far the share of time that a finite walk spends in a region may miss its limit."""
     return float(10 * (1 + v.c) / v.n)
 
 

@@ -1,4 +1,6 @@
-"""The proof of Proposition 1, from the source of the loop that ``small_first`` runs."""
+"""Prove that SMALL-FIRST finds a maximum matching (Proposition 1), by translating the Python source
+of the library's matching loop into z3 terms.
+"""
 
 import inspect
 from collections.abc import Callable, Iterator
@@ -33,11 +35,14 @@ def adjacent(u: Term, v: Term) -> Term:
 
 
 def at(term: Term, time: Term) -> Term:
+    """Return a z3 term with ``time`` in place of its time variable t."""
     return z3.substitute(term, (t, time))
 
 
 class Sweep:
-    """The loop on sides of any lengths, and the fact that it ends within its arrays."""
+    """The matching loop of SMALL-FIRST as z3 terms, for two sides of any lengths, with the proved
+    invariant that its indices stay in range and that each round passes a point.
+    """
 
     def __init__(self, theory: Theory, terms: SolverTerms, edit: tuple[str, str]) -> None:
         compiled = _kernel("sweep").match_in_order
@@ -46,7 +51,10 @@ class Sweep:
         sides = Array(x, n), Array(sigma, n), Array(y, m), Array(pi, m)
         self.loop = loop = loop_of(theory, source, function.__globals__, *sides, radius)
         if not {"i", "j", "size", "partner"} <= loop.state.keys() or len(loop.returned) < 2:
-            raise UnprovedError("the loop lacks a variable that the proof speaks of")
+            raise UnprovedError(
+                "the proof needs SMALL-FIRST's loop to have the variables i, j, size and partner, "
+                "and to return the partners and the size"
+            )
         self.i, self.j, self.size = i, j, size = [loop.state[name] for name in ("i", "j", "size")]
         lengths = theory.assume("sides of the sizes $n$ and $m$", n >= 0, m >= 0)
         self.progress = theory.induction(
@@ -65,6 +73,9 @@ class Sweep:
 
 
 def permutation(theory: Theory) -> Theorem:
+    """Assume that the array ``pi`` is a permutation of the indices of the online points, and return
+    that assumption.
+    """
     undone = z3.Function("rank", INT, INT)(pi[k]) == k
     return theory.assume(
         "a permutation of the online indices",
@@ -73,19 +84,30 @@ def permutation(theory: Theory) -> Theorem:
 
 
 def ends(sweep: Sweep, theory: Theory, terms: SolverTerms) -> Iterator[Theorem]:
+    """Yield the facts which prove that SMALL-FIRST's loop uses only valid indices, and has stopped
+    after n + m rounds.
+    """
     terms.bind(t=t, R=partial(at, sweep.loop.running), V=partial(at, sweep.loop.in_bounds))
     yield from [sweep.progress, permutation(theory)(k=sweep.j), *sweep.ended]
 
 
 def valid(sweep: Sweep, theory: Theory, terms: SolverTerms) -> Iterator[Theorem]:
-    """Three arrays beside the loop's own record each match, and which match set each entry."""
+    """Yield the facts which prove that SMALL-FIRST's loop returns a valid matching.
+
+    The proof keeps three arrays of its own beside the loop's: the offline and the online end of
+    each match, and the match that set each entry of the result.
+    """
     loop, i, j, size = sweep.loop, sweep.i, sweep.j, sweep.size
     order = permutation(theory)
     matches, blank = at(size, t + 1) > size, z3.Array("blank", INT, INT)
     p, q, which = (variable(name, blank.sort()) for name in ("p", "q", "which"))
     writes = [(p, size, i), (q, size, j), (which, pi[j], size)]
     records, start, step = theory.define(
-        t, {it: (blank, z3.If(matches, z3.Store(it, *write), it)) for it, *write in writes}
+        t,
+        {
+            array: (blank, z3.If(matches, z3.Store(array, *write), array))
+            for array, *write in writes
+        },
     )
     p, q, which = (record(t) for record in records)
     partner = loop.state["partner"].entries
@@ -121,7 +143,12 @@ def valid(sweep: Sweep, theory: Theory, terms: SolverTerms) -> Iterator[Theorem]
 
 
 def optimal(sweep: Sweep, theory: Theory, terms: SolverTerms) -> Iterator[Theorem]:
-    """A rival matching is changed along the run so that its edges from ``size`` on lie ahead."""
+    """Yield the facts which prove that no matching is larger than the one that SMALL-FIRST's loop
+    returns.
+
+    This is an exchange argument. Any rival matching is changed as the loop runs, so that all its
+    edges, except one for each match made so far, join points that the loop has not yet passed.
+    """
     loop, i, j, size, edges = sweep.loop, sweep.i, sweep.j, sweep.size, z3.Int("K")
     u, v = variable("u", REAL), variable("v", REAL)
     ascending = theory.assume(
@@ -136,7 +163,8 @@ def optimal(sweep: Sweep, theory: Theory, terms: SolverTerms) -> Iterator[Theore
         ROUNDED(0) == 0,
         z3.Implies(u <= v, ROUNDED(u) <= ROUNDED(v)),
     )
-    # Each edge has its two ends, and each end names its edge: so no two edges share one.
+    # Each edge of the rival matching has two ends, and each end names its edge: so no two edges
+    # share an end.
     names = ("a", "b", "edge_of_x", "edge_of_y")
     given = [z3.Array(f"given_{name}", INT, INT) for name in names]
     rival = a, b, edge_of_x, edge_of_y = [variable(name, sigma.sort()) for name in names]
@@ -148,7 +176,8 @@ def optimal(sweep: Sweep, theory: Theory, terms: SolverTerms) -> Iterator[Theore
 
     matching = theory.assume("matching of the graph has $K$ edges", ahead(*given, 0, 0, 0))
 
-    # At a match, an edge p at x_i takes over from an edge q at y_j, and ``size`` fills the hole.
+    # When the loop matches x_i to y_j, the rival's edge q at y_j takes the online end of its edge p
+    # at x_i. That frees one edge number, the hole, and the edge numbered ``size`` moves into it.
     p, q = edge_of_x[i], edge_of_y[j]
     has_p = z3.And(within(p, size, edges), a[p] == i)
     has_q = z3.And(within(q, size, edges), b[q] == j)
@@ -165,9 +194,9 @@ def optimal(sweep: Sweep, theory: Theory, terms: SolverTerms) -> Iterator[Theore
     matches = at(size, t + 1) > size
     rules = zip(rival, given, after_a_match, strict=True)
     sequences, start, step = theory.define(
-        t, {it: (first, z3.If(matches, then, it)) for it, first, then in rules}
+        t, {array: (first, z3.If(matches, then, array)) for array, first, then in rules}
     )
-    a, b, edge_of_x, edge_of_y = now = [each(t) for each in sequences]
+    a, b, edge_of_x, edge_of_y = now = [sequence(t) for sequence in sequences]
     p, q = edge_of_x[i], edge_of_y[j]
 
     def difference(one: Term, other: Term) -> Term:
@@ -197,13 +226,20 @@ Argument = Callable[[Sweep, Theory, SolverTerms], Iterator[Theorem]]
 
 
 def from_the_source(argument: Argument, old: str = "", new: str = "") -> Method:
-    """A control replaces a piece of the source."""
+    """Return a check that runs the proof ``argument`` on the Python source of SMALL-FIRST's loop.
+
+    To break the loop on purpose, so that the proof must fail, give a piece ``old`` of the source
+    and its replacement ``new``.
+    """
     return in_kernel(
         lambda theory, terms: argument(Sweep(theory, terms, (old, new)), theory, terms)
     )
 
 
 def model_controls(argument: Argument, edits: dict[str, str]) -> dict[str, Method]:
+    """Return, by label, the proof ``argument`` applied to each broken version of SMALL-FIRST's
+    loop. ``edits`` maps a piece of the loop's source to its replacement.
+    """
     method = partial(from_the_source, argument)
     return {f"`{new}` for `{old}`": method(old, new) for old, new in edits.items()}
 
@@ -232,7 +268,9 @@ RETURNED = (
 )
 RIVAL = r"Some matching of the graph has $K$ edges."
 TERMINATES = r"If $t \ge 0$, then $t \in V$ and $n + m \notin R$."
-"""Without this, the state after n + m rounds would not be what the compiled loop returns."""
+"""The statement that SMALL-FIRST's loop uses only valid indices and has stopped after n + m rounds.
+The other steps need it, since they take the state after n + m rounds for the loop's result.
+"""
 
 ENDS = (LOOP + ROUNDS).machine(
     "ends",

@@ -1,4 +1,6 @@
-"""What the names in Proposition 1 and its proof stand for, in runs of the library's SMALL-FIRST."""
+"""Run the library's SMALL-FIRST on small instances, and give each symbol in Proposition 1 (that the
+algorithm is optimal) and in its proof a value from those runs.
+"""
 
 import math
 from collections.abc import Iterator
@@ -20,10 +22,12 @@ from proofs_checks.evidence.oracles import maximum_sizes
 
 
 def results(algorithm: Matcher, batch: Batch) -> Iterator[Case]:
-    """One instance for each kind of result, with each of its matches e and one before it, f.
+    """Run a matching algorithm on a batch of instances, and yield test cases: one instance for each
+    kind of outcome, once for each of its matches e, with f as the match before e.
 
-    Two results are of one kind if they agree in their sizes, in their longest edge and in how many
-    vertices they use. So a result that is no maximum matching is never of a correct one's kind.
+    Two outcomes are of one kind if they agree in their size, in the maximum possible size, in how
+    many vertices they use and in their longest edge. So an invalid or too small matching is never
+    hidden behind a correct one.
     """
     partners, sizes, _ = batch.run(algorithm)
     best, used = maximum_sizes(batch), partners[..., None] == np.arange(batch.offline.shape[1])
@@ -33,14 +37,18 @@ def results(algorithm: Matcher, batch: Batch) -> Iterator[Case]:
         at = divmod(row, len(batch.online))
         run = _in_sorted_order(batch.case(*at, s=sizes[at], K=best[at]), partners[at].tolist())
         for e in range(max(sizes[at], len(run._p), 1)):
-            # Sorted by their partners, two matches that share one are neighbours.
+            # The matches are sorted by their offline vertex, so two that share one are adjacent,
+            # and it is enough to compare each with the one before.
             yield SimpleNamespace(**vars(run), e=e, f=max(e - 1, 0), _count=0 if e else count)
 
 
 def _in_sorted_order(run: Case, partners: list[int]) -> Case:
+    """Add to a test case the orders that sort its two sides, and the two ends of each match as
+    places in the sorted sides. Return the case.
+    """
     run._P = partners
     run._sigma, run._pi = (
-        np.argsort(it, kind="stable").tolist() for it in (run.offline, run.online)
+        np.argsort(side, kind="stable").tolist() for side in (run.offline, run.online)
     )
     rank = {index: place for place, index in enumerate(run._sigma)}
     matches = sorted(
@@ -48,11 +56,12 @@ def _in_sorted_order(run: Case, partners: list[int]) -> Case:
         for place, index in enumerate(run._pi)
         if partners[index] != -1
     )
-    run._p, run._q = [it[0] for it in matches], [it[1] for it in matches]
+    run._p, run._q = [match[0] for match in matches], [match[1] for match in matches]
     return run
 
 
 def _setter(v: Case, index: int) -> Any:
+    """Return the number of the match that gave the online point ``index`` its partner."""
     return entry([e for e, place in enumerate(v._q) if v._pi[place] == index], 0, first=0)
 
 
@@ -85,7 +94,9 @@ ON_MATCHES = on_instances(_entries, MEANINGS)
 
 
 class _Watched(list[Any]):
-    """A side that notes each index at which it is read."""
+    """A list that records each index at which it is read, and raises ``IndexError`` for a negative
+    index too.
+    """
 
     def __init__(self, entries: Any) -> None:
         super().__init__(entries)
@@ -99,7 +110,11 @@ class _Watched(list[Any]):
 
 
 def _rounds(context: Context) -> Iterator[Case]:
-    """Run the loop's Python source. Each round reads a new pair of points."""
+    """Run the Python source of SMALL-FIRST's loop on small instances. Yield a test case for each,
+    which says how many rounds ran and whether all indices were valid.
+
+    Each round reads a new pair of points, so the distinct pairs that were read count the rounds.
+    """
     compiled = _kernel("sweep").match_in_order
     loop = getattr(compiled, "py_func", compiled)
     for batch in Universe(3, 2, 2, radii=(1, math.inf), every_order=False).batches():

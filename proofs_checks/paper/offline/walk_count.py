@@ -1,4 +1,6 @@
-"""Eq. (3) and the display before it: the size of the matching, from the walk's counts."""
+"""Check the paper's Eq. (3) and the formula before it, which give the size of a maximum matching
+from SMALL-FIRST's numbers of iterations and of vertices passed.
+"""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
@@ -22,7 +24,12 @@ CELLS = 5
 
 
 def counted(offline: list[int], online: list[int], radius: float) -> dict[str, int]:
-    """What the walk counts on sorted cells. Only its iterations and matches are the library's."""
+    """Run SMALL-FIRST on two sorted lists of cells, and return its counts by name: iterations,
+    matches, and the vertices that were passed, drawn or left over.
+
+    The library gives the numbers of iterations and of matches. The other counts come from a copy of
+    its loop.
+    """
     i = j = last = 0
     while i < len(offline) and j < len(online):
         psi, last = offline[i] - online[j], j
@@ -36,18 +43,23 @@ def counted(offline: list[int], online: list[int], radius: float) -> dict[str, i
         "_vertices": len(offline) + len(online),
         "_offline_left": len(offline) - i,
         "_from_the_last": len(online) - last,
-        "_near_the_end": sum(it > max(offline, default=-radius) - radius for it in online),
+        "_near_the_end": sum(cell > max(offline, default=-radius) - radius for cell in online),
     }
 
 
 def centres(cells: list[int]) -> str:
+    """Write the centres of the given cells as a set of coordinates in [0, 1], for a counterexample
+    to show.
+    """
     return "{" + ", ".join(f"{(cell + 0.5) / CELLS:g}" for cell in cells) + "}"
 
 
 def graphs(context: Context) -> Iterator[Case]:
-    """Vertices lie at the centres of cells, and c is half a cell short of a whole number.
+    """Yield every small graph whose vertices lie at the centres of five cells, as a test case with
+    SMALL-FIRST's counts on it.
 
-    So |ψ| never equals c, a case for which Algorithm 1 has no rule.
+    The radius is half a cell short of a whole number of cells. So no distance equals the radius, a
+    tie for which the paper's Algorithm 1 has no rule.
     """
     side = context.pick(2, 4, 5)
     for batch in Universe(CELLS, side, side, radii=(1, 2), every_order=False).batches():
@@ -66,15 +78,19 @@ def graphs(context: Context) -> Iterator[Case]:
 
 @cache
 def small_graphs(context: Context) -> list[Case]:
-    """Those with no empty side. Graphs make one case if they agree in every count."""
+    """Return the small test graphs that have a vertex on each side. Of the graphs on which all of
+    SMALL-FIRST's counts agree, only one is kept.
+    """
     return distinct(
         (graph for graph in graphs(context) if graph._iterations),
-        lambda graph: tuple(it for name, it in vars(graph).items() if name not in ("U", "V")),
+        lambda graph: tuple(count for name, count in vars(graph).items() if name not in ("U", "V")),
     )
 
 
 def on_graphs(vertices: Callable[[Case], int], subject: str | None = None) -> Method:
-    """``vertices`` gives the meaning of γ_n."""
+    """Return a check of a formula about SMALL-FIRST's counts, on every small graph. ``vertices``
+    says which count of vertices the paper's γ_n stands for.
+    """
     return on_instances(
         small_graphs,
         {
@@ -112,14 +128,14 @@ EQUATION_3 = r"$\mu_* = \tau_n \mu_{\tau_n} = \gamma_n \frac{\mu_{\tau_n}}{1 + \
 
 GENERATED = Claim(
     id="walk-generated",
-    title="The number of vertices generated",
+    title="The number of vertices that the walk generates",
     label="SE:Off",
     line=422,
     also_at=[419, 420, 873, 881, 883, 885],
     statement=rf"{GRAPH} {MATCHING} It generates $\gamma_n$ vertices. {DISPLAY}",
     assumptions=[
         "A vertex is generated when Algorithm 1 draws it. Points beyond 1 are not counted as "
-        "vertices; with them, γ_n is always 2 more than the right side."
+        "vertices; if they were, γ_n would always be 2 more than the right side of the formula."
     ],
     parts=[
         Tested("the vertices generated", WITH_DRAWN, is_erratum=True, reads=Text.PRINTED),
@@ -136,14 +152,14 @@ GENERATED = Claim(
         f"{GRAPH} {MATCHING} {PASSED} {DISPLAY}",
         "When the algorithm stops, it may have drawn one more vertex on the unfinished side, which "
         "this display and Eq. (3) do not count. Define γ_n as the number of vertices passed, that "
-        "is, matched or left unmatched for good. Both then hold as printed. In the proofs of "
-        "Eqs. (2) and (4), write “passed” for “generated”. In the second, close the interval that "
-        "starts at v_j(τ_n).",
+        "is, matched or left unmatched for good. Both then hold as printed. In the proofs of Eqs. "
+        "(2) and (4), write “passed” for “generated”. In the proof of Eq. (4), also close the "
+        "interval that starts at v_j(τ_n).",
         Severity.EDGE_CASE,
-        "every pair of sides that are not empty",
+        "every graph with a vertex on each side",
         use=enough(
-            "with this one γ_n, Eq. (3) must hold, and so must the bound on the vertices left over "
-            "in the proof of Eq. (4)",
+            "with the same definition of γ_n, Eq. (3) must hold, and so must the bound on the "
+            "vertices left over in the proof of Eq. (4)",
             rf"{GRAPH} {MAXIMUM} {MATCHING} {PASSED} The graph has $N$ vertices, and $K$ of those "
             r"in $U$ are not passed. Of the vertices in $V$, $Q$ lie at or beyond the one that the "
             r"last iteration looks at, and $R$ lie beyond the last vertex of $U$ less $c/n$. "

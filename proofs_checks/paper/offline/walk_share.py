@@ -1,4 +1,6 @@
-"""Eqs. (2) and (4): the walk's share of matches and its number of vertices concentrate."""
+"""Check the paper's Eqs. (2) and (4): the share of SMALL-FIRST's iterations that make a match, and
+the number of vertices that it passes, both concentrate.
+"""
 
 import math
 
@@ -30,8 +32,9 @@ SHARE = Claim(
         "The equation prints no range of n. Its proof claims every n ≥ 10, and the repaired proof "
         "reaches only n ≥ 6775 with n ln n ≥ 48 (c + 2)²."
     ],
-    reach="For n ≥ 6775 with n ln n ≥ 48 (c + 2)² it has a written proof, as walk-share-range. "
-    "Elsewhere it is only simulated, and the runs are too few to confirm so small a probability.",
+    reach="For n ≥ 6775 with n ln n ≥ 48 (c + 2)² the equation has a written proof, in the claim "
+    "walk-share-range. For other n it is only simulated, and the runs are too few to confirm so "
+    "small a probability.",
     rests_on=["walk-share-range"],
     parts=[
         Tested(
@@ -71,7 +74,12 @@ VERTICES = Claim(
 
 
 def leftover(v: Case, threshold: float) -> Interval:
-    """The count is Poisson(n r) plus a geometric number, unless its interval would pass 0."""
+    """Return bounds on the probability that ``threshold`` or more online points lie beyond u − r,
+    where u is the last offline point and r is the radius.
+
+    Their number is a Poisson variable of mean n r plus a geometric one, unless u − r is negative.
+    The lower bound allows for that event.
+    """
     first, mean = math.ceil(threshold), float(v.n * v.r)
     if first <= 0:
         return enclosed(1, 1)

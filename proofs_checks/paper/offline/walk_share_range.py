@@ -1,4 +1,6 @@
-"""Eq. (2) for large n, from the corrected tail bound and the number of the walk's iterations."""
+"""Prove the paper's Eq. (2) for large n: the share of SMALL-FIRST's iterations that make a match
+concentrates. The proof joins the corrected tail bound to bounds on the number of iterations.
+"""
 
 from collections.abc import Iterator
 
@@ -88,7 +90,10 @@ ON_SINGLE_STOPS = on_instances(walk_runs.single_stops, {r"\tau_n": lambda v: v._
 
 
 def script(theory: Theory, terms: SolverTerms) -> Iterator[Theorem]:
-    """Count the points that each side has passed, and the iterations, until the stop."""
+    """Yield the facts which prove that SMALL-FIRST makes at least as many iterations as the smaller
+    side has points, and at most as many as both sides have. The proof is by induction on the points
+    passed.
+    """
     time, stop = variable("t"), z3.Int("stop")
     totals = [z3.Int(f"points_{side}") for side in "uv"]
     passed = [variable(f"passed_{side}") for side in "uv"]

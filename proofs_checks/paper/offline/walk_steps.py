@@ -1,4 +1,6 @@
-"""The law of the steps of the walk ψ."""
+"""Refute the law that the paper prints for the steps of SMALL-FIRST's random walk ψ, and check its
+correction.
+"""
 
 from functools import cache
 
@@ -16,7 +18,9 @@ from proofs_checks.evidence.stated import fixed
 
 @cache
 def steps(n: int, c: float, context: Context) -> list[Floats]:
-    """15,000 steps of the library's walk from below −c, from above c, and from between the two."""
+    """Simulate the random walk ψ, and return three samples of up to 15,000 steps: those that start
+    below −c, those that start above c, and those that start in between.
+    """
     psi = small_first_generative(n, c, context.rng("walk steps", n, c)).psi
     before, moves = psi[:-1], np.diff(psi)
     return [moves[region][:15_000] for region in (before <= -c, before >= c, abs(before) < c)]
@@ -64,7 +68,9 @@ STEPS = Claim(
         "Write 1 for n in the three laws of a step, since ψ is already scaled by n.",
         Severity.MISPRINT,
         "all c and n",
-        use=Use("Lemma 2 is about this walk", "stationary-density", True),
+        use=Use(
+            "Lemma 2 must hold for the walk with the corrected steps", "stationary-density", True
+        ),
         proof=[MOVES],
     ),
 )

@@ -1,4 +1,6 @@
-"""The tail bound for the walk's share of matching steps, from which the paper draws Eq. (2)."""
+"""Refute and correct the tail bound for the share of SMALL-FIRST's iterations that make a match,
+from which the paper draws its Eq. (2).
+"""
 
 from fractions import Fraction
 
@@ -15,22 +17,28 @@ from proofs_checks.paper.offline.walk_tail_proof import BOUND, ENDLESS, TAIL
 
 
 def norm(v: Case) -> Interval:
-    """Enclose the norm of Π: it is at most 1, and at least its norm on two odd functions' span."""
+    """Return bounds on the norm of the transition kernel Π of the walk ψ, on functions of mean 0.
+    The upper bound is 1, and the lower bound is the norm on the span of x and sinh(x/3).
+    """
     c = float(v.c)
     x, weights = gauss_panels(np.append(0, c + np.arange(0, 120, 5)))
     weights, is_inside = weights * np.exp(-np.maximum(x - c, 0)), x < c
     before = np.array([x, np.sinh(x / 3)])
-    # In the mean a step multiplies exp(sx) by 1/(1 − s²) from inside, by 1/(1 + s) from above c.
+    # In the mean, a step multiplies exp(sx) by 1/(1 − s²) if |x| < c, and by 1/(1 + s) if x > c.
     outside = (np.exp(x / 3) * 3 / 4 - np.exp(-x / 3) * 3 / 2) / 2
     after = np.where(is_inside, [x, before[1] * 9 / 8], [x - 1, outside])
-    squares = scipy.linalg.eigvalsh(*(each * weights @ each.T for each in (after, before)))
+    squares = scipy.linalg.eigvalsh(
+        *(functions * weights @ functions.T for functions in (after, before))
+    )
     return enclosed(float(squares[-1]) ** 0.5, 1)
 
 
 def at_least(v: Case, distance: float) -> Interval:
-    """Bound from below the probability that μ_k is this far below c/(c + 1).
+    """Return bounds on the probability that the share of matches in SMALL-FIRST's first k
+    iterations is ``distance`` or more from its limit c/(c + 1). The upper bound is just 1.
 
-    At most m of k steps match if at most m offline points lie before v_k + c/n.
+    The lower bound uses this fact: at most m of the k iterations make a match if at most m offline
+    points lie before the k-th online point plus c/n.
     """
     most = int(v.k * (v.c / (v.c + 1) - float(distance)))
     before = np.arange(max(0, most - 3000), most + 1)
@@ -41,7 +49,7 @@ def at_least(v: Case, distance: float) -> Interval:
 
 CLAIM = Claim(
     id="walk-tail",
-    title="The tail bound for the walk's share",
+    title="The tail bound for the walk's share of matches",
     label="sec:proofoffline",
     line=870,
     also_at=[414, 860, 862, 866, 868, 873, 875, 876, 877],
@@ -56,7 +64,7 @@ CLAIM = Claim(
         "all functions it is 1, since Π1 = 1.",
         "The probability is bounded below by the chance that at most (c/(c + 1) − δ) k offline "
         "points lie before the k-th online point plus c/n. Their number is negative binomial plus "
-        "Poisson. Neither this nor the norm depends on n.",
+        "Poisson. Neither that chance nor the norm depends on n.",
     ],
     rests_on=["walk-steps", "stationary-density"],
     parts=[

@@ -1,8 +1,9 @@
-"""The corrected tail bound for the walk's share of matches.
+"""Prove the corrected tail bound for the share of SMALL-FIRST's iterations that make a match.
 
 The number of matches, less its mean under the stationary law, is a martingale plus a term that
-depends only on the walk's first and last values. Bernstein's inequality bounds the martingale, and
-Lemma 2 the other term. The function h is the one in the proof of Theorem A.
+depends only on the first and last values of the algorithm's walk ψ. Bernstein's inequality bounds
+the martingale, and Lemma 2 the other term. The function h is the one that ``beyond.proofs.walk``
+defines.
 """
 
 from proofs_checks.beyond.proofs import walk

@@ -1,7 +1,8 @@
-"""Our edits to the paper's source, for each erratum and each slip of the pen.
+"""Load our edits to the paper's LaTeX source, which mend each erratum and each slip of the pen.
 
-The TOML files beside this module hold them, in the paper's order. They quote only the few symbols
-that locate an edit within its line. A passage that is rewritten is named by its lines alone.
+The TOML files beside this module hold the edits, in the paper's order. They quote only the few
+symbols that locate an edit within its line. A passage that is rewritten is named by its line
+numbers alone.
 """
 
 import re
@@ -18,7 +19,8 @@ ELLIPSIS = " … "
 
 @dataclass(frozen=True)
 class Edit:
-    """A replacement within one line of the audited source, or new text for some whole lines.
+    """One change to the paper's LaTeX source: a replacement within a line, or new text for a range
+    of whole lines.
 
     >>> Edit(7, old="For … holds", new="It holds").applied_to("For all x it holds.")
     'It holds.'
@@ -27,15 +29,22 @@ class Edit:
     line: int
     new: str
     old: str = ""
-    """The symbols to replace. An ellipsis stands for whatever lies between two pieces."""
+    """The text to replace within the edit's line of LaTeX. An ellipsis in it matches whatever lies
+    between the pieces before and after the ellipsis.
+    """
     times: int = 1
-    """How often ``old`` occurs in the line. Each occurrence is replaced."""
+    """How often the text to replace must occur in the edit's line. Each occurrence is replaced."""
     last: int | None = None
-    """The last line of a passage that ``new`` replaces whole. Such an edit has no ``old``."""
+    """For an edit that replaces whole lines, the number of the last of them. It is None for an edit
+    that replaces the text ``old`` within one line.
+    """
 
     def __post_init__(self) -> None:
         if bool(self.old) == self.is_rewrite:
-            raise ValueError(f"the edit at line {self.line} needs either old or last")
+            raise ValueError(
+                f"the edit at line {self.line} must give exactly one of `old`, the text to "
+                "replace, and `last`, the last line to rewrite"
+            )
 
     @property
     def is_rewrite(self) -> bool:
@@ -46,7 +55,10 @@ class Edit:
         return range(self.line, (self.last or self.line) + 1)
 
     def applied_to(self, text: str) -> str:
-        """Return what takes the place of ``text``, which is the edit's line or passage."""
+        """Return the edited version of ``text``, which is the line or passage of the paper that
+        this edit changes. Raise ``ValueError`` if the text to replace does not occur as often as
+        expected.
+        """
         if self.is_rewrite:
             return self.new.removesuffix("\n")
         pattern = ".*?".join(map(re.escape, self.old.split(ELLIPSIS)))
@@ -58,20 +70,28 @@ class Edit:
 
 @dataclass(frozen=True)
 class Repair:
-    """Edits that belong together, and the errata or the slip that they mend."""
+    """A group of edits to the paper's source, with the errata or the slip of the pen that they mend
+    together.
+    """
 
     edits: Sequence[Edit]
     errata: Sequence[str] = ()
-    """The ids of claims."""
+    """The ids of the refuted claims that this repair's edits mend."""
     slip: str = ""
-    """What is wrong, if that was found by reading and no claim refutes it."""
+    """A description of the slip of the pen that this repair mends: a fault that was found by
+    reading, and that no claim refutes. It is empty if the repair mends only errata.
+    """
     line: int | None = None
-    """Where the slip is. By default, that is the line of the first edit."""
+    """The line of the paper's source that holds the slip of the pen. None stands for the line of
+    the repair's first edit.
+    """
 
 
 @dataclass(frozen=True)
 class Slip:
-    """Wrong notation, a step that is left out, or a formula that is true but not what is meant."""
+    """A minor fault in the paper that no check refutes, with the edits that mend it: wrong
+    notation, a step that is left out, or a formula that is true but not what is meant.
+    """
 
     line: int
     text: str
@@ -101,13 +121,13 @@ def all_repairs() -> list[Repair]:
 
 
 def edits_for(claim_id: str, repairs: Iterable[Repair]) -> list[Edit]:
-    """Return every edit that an erratum needs, in the order of the source."""
+    """Return every edit to the paper's source that mends an erratum, sorted by line."""
     edits = (edit for repair in repairs if claim_id in repair.errata for edit in repair.edits)
     return sorted(edits, key=lambda edit: edit.line)
 
 
 def slips(repairs: Sequence[Repair]) -> list[Slip]:
-    """Return the slips in the order of the source, each with the edits that mend it.
+    """Return the paper's slips of the pen, sorted by line, each with the edits that mend it.
 
     A slip may lie in a passage that another repair rewrites, and then needs no edit of its own.
     """
@@ -116,7 +136,7 @@ def slips(repairs: Sequence[Repair]) -> list[Slip]:
     for repair in repairs:
         if repair.slip:
             line = repair.line or repair.edits[0].line
-            around = [it for it in rewrites if line in it.lines and it not in repair.edits]
+            around = [edit for edit in rewrites if line in edit.lines and edit not in repair.edits]
             edits = [*repair.edits, *around]
             found.append(Slip(line, repair.slip, edits))
     return sorted(found, key=lambda slip: slip.line)

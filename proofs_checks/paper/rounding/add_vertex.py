@@ -1,4 +1,6 @@
-"""Lemma 12: one more offline vertex changes CLOSEST's score by at most one."""
+"""State and check the paper's Lemma 12: one more offline vertex changes the size of CLOSEST's
+matching by at most one.
+"""
 
 from proofs_checks.claim import Claim, Tested, Verdict
 from proofs_checks.paper.rounding.add_vertex_proof import BOUND, FULLER_SIDE
@@ -13,11 +15,11 @@ CLAIM = Claim(
     number="Lemma 12",
     line=918,
     assumptions=[
-        "The paper gives no rule for ties. They go to the left here; any rule that ignores the "
-        "other free vertices will do. One that sends a tie to the fuller side would not, as a "
-        "control shows. Ties have the probability 0.",
+        "The paper gives no rule for ties. Here a tie goes to the left, and any rule that ignores "
+        "the other free vertices will do. A rule that sends a tie to the side with more free "
+        "vertices would not, as a control shows. Ties have the probability 0.",
         "The paper states the lemma on the line and also uses it on the circle.",
-        "The proof is of CLOSEST's definition. The library's fast version is only tested.",
+        "The proof is about CLOSEST as it is defined. The library's fast version is only tested.",
     ],
     former_ids=["tie-rule"],
     rests_on=["closest-definition"],

@@ -1,4 +1,6 @@
-"""The proof of Lemma 12, for all sizes, on the line and on the circle."""
+"""Prove that one more offline vertex changes the size of CLOSEST's matching by at most one (Lemma
+12), for graphs of every size, on the line and on the circle.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -23,6 +25,10 @@ from proofs_checks.systems.ranked_runs import KEY, RULE, run, t, v
 
 
 def script(theory: Theory, terms: SolverTerms, keys: Term = KEY) -> Iterator[Theorem]:
+    """Yield the proof, by induction on the arrivals, that a run of CLOSEST with one added vertex
+    has either one more unmatched vertex or one more match than the run without it. ``keys`` breaks
+    the ties in the run with the added vertex.
+    """
     more, fewer, added = run(theory, "A", keys=keys), run(theory, "B"), z3.Int("added")
     start = theory.assume(
         "start with the same vertices, except that only the first has $x_0$",
@@ -41,7 +47,7 @@ def script(theory: Theory, terms: SolverTerms, keys: Term = KEY) -> Iterator[The
         z3.Or(z3.And(lead == 0, one_more), z3.And(lead == 1, in_a == in_b)),
         t,
         *[start, first, then, more.start, more.counts, fewer.start, fewer.counts],
-        *(each.takes(v=point) for each in (more, fewer) for point in [v, *points]),
+        *(matching.takes(v=point) for matching in (more, fewer) for point in [v, *points]),
         also_at=[{"v": point} for point in points],
         paths=[a < 0, z3.And(a == b, a >= 0), z3.And(a != b, b >= 0), z3.And(a >= 0, b < 0)],
     )
@@ -50,7 +56,10 @@ def script(theory: Theory, terms: SolverTerms, keys: Term = KEY) -> Iterator[The
 
 
 def on_the_library(said: Said, context: Context) -> Evidence:
-    """Test on small and on larger instances, on the line and on the circle."""
+    """Test a statement about adding one offline vertex on the library's CLOSEST: on random and on
+    all small instances, on the circle and on the line. Return the first evidence that does not
+    support it, or else the last.
+    """
     for method in (on_larger_instances, exhaustively):
         for circle in (True, False):
             if (found := method(circle)(said, context)).outcome is not Outcome.SUPPORTS:
@@ -59,7 +68,10 @@ def on_the_library(said: Said, context: Context) -> Evidence:
 
 
 FULLER_SIDE = {"ties to the fuller side": exhaustively(False, ties_to_the_fuller_side)}
-"""This fault shows too rarely for a random search to be sure of finding it."""
+"""A deliberately wrong CLOSEST, which the check must reject: it sends a tie to the side with more
+unmatched vertices. It is tried on all small instances, since a random search could miss its rare
+failures.
+"""
 
 RUNS = Setting(
     rf"{RULE} Two runs have the same arrivals and start with the same vertices, except that only "

@@ -1,4 +1,6 @@
-"""Runs of CLOSEST with and without one more offline vertex, as cases for Lemma 12 and its proof."""
+"""Run CLOSEST with and without one more offline vertex, to make test cases for Lemma 12 (the size
+of the matching changes by at most one) and for its proof.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Iterator
@@ -27,8 +29,9 @@ Algorithm = Callable[[Batch], Indices]
 MEANINGS: Meanings = {
     r"\mu": lambda v: v.size,
     r"\mu^+": lambda v: v.size_with_it,
-    # The vertices are renamed: 0 stands for those that are free in both runs, 1, 2, … are free only
-    # with the added vertex, −1, −2, … only without it, and all others in neither run.
+    # The vertices are renumbered by where they are unmatched: 0 stands for all those unmatched in
+    # both runs, 1, 2, … are unmatched only in the run with the added vertex, and −1, −2, … only in
+    # the run without it. Any other number is a vertex that both runs have matched.
     "A": lambda v: range(v.free_only_with_it + 1),
     "B": lambda v: range(-v.free_only_without, 1),
     "z": lambda v: 1,
@@ -36,10 +39,16 @@ MEANINGS: Meanings = {
 
 
 def library(batch: Batch) -> Indices:
+    """Return the partner that the library's CLOSEST gives to each arrival of each instance in the
+    batch.
+    """
     return batch.run(closest)[0]
 
 
 def ties_to_the_fuller_side(batch: Batch) -> Indices:
+    """Return the partners under a variant of CLOSEST that sends a tie to the side with more
+    unmatched vertices.
+    """
     return closest_by_scanning(
         batch,
         lambda left, free: (
@@ -60,7 +69,9 @@ def universes(circle: bool, context: Context) -> list[Universe]:
 
 
 def free_counts(batch: Batch, partners: Indices) -> Indices:
-    """How many free vertices each cell holds, before the first arrival and after each."""
+    """Return the number of unmatched vertices in each cell, before the first arrival and after each
+    one. The axes are the offline side, the online side, the time and the cell.
+    """
     cells = np.arange(batch.cells)
     taken = batch.places(partners)[..., None] == cells
     initial = (batch.offline[..., None] == cells).sum(axis=1, dtype=np.int8)
@@ -69,7 +80,10 @@ def free_counts(batch: Batch, partners: Indices) -> Indices:
 
 
 def observed(batch: Batch, added: int, without: Indices, with_it: Indices) -> Iterator[Case]:
-    """One case for each way in which the two runs compare after some arrival, with a witness."""
+    """Compare the runs of CLOSEST without and with an added vertex, after each arrival. Yield one
+    test case for each distinct combination of the two sizes and the numbers of vertices unmatched
+    in only one run, with an instance that shows it.
+    """
     offline, difference = batch.offline.shape[1], with_it - without
     columns = {
         "size": offline - without.sum(axis=-1),
@@ -89,23 +103,29 @@ def observed(batch: Batch, added: int, without: Indices, with_it: Indices) -> It
             t=int(at[2]),
             **{name: int(column[at]) for name, column in columns.items()},
             _code=tuple(int(column[at]) for column in columns.values()),
-            _count=int(np.count_nonzero(codes[..., -1] == code)),  # each instance counts once
+            # Only the state after the last arrival is counted, so that each instance counts once.
+            _count=int(np.count_nonzero(codes[..., -1] == code)),
         )
 
 
 @cache
 def all_comparisons(universe: Universe, algorithm: Algorithm = library) -> list[Case]:
-    """Add a vertex in every cell of every instance."""
+    """Add one offline vertex, in each cell in turn, to every instance of ``universe``. Return one
+    test case for each way in which the runs with and without that vertex can differ.
+    """
     found: dict[tuple[int, ...], Case] = {}
     sides = [multisets(universe.cells, size) for size in range(universe.offline + 2)]
-    row_of = {tuple(sorted(it)): row for side in sides for row, it in enumerate(side.tolist())}
+    row_of = {
+        tuple(sorted(cells)): row for side in sides for row, cells in enumerate(side.tolist())
+    }
     for arrivals in replace(universe, offline=0).batches():
-        # One run serves every way of seeing its offline side as X or as X ∪ x₀.
+        # Each offline side is run once, and serves both as a side without the added vertex and as
+        # a smaller side with it.
         batches = [replace(arrivals, offline=side) for side in sides]
         counts = [free_counts(batch, algorithm(batch)) for batch in batches]
         for batch, without, with_any in zip(batches, counts, counts[1:], strict=False):
             for added in range(universe.cells):
-                rows = [row_of[tuple(sorted([*it, added]))] for it in batch.offline.tolist()]
+                rows = [row_of[tuple(sorted([*cells, added]))] for cells in batch.offline.tolist()]
                 for case in observed(batch, added, without, with_any[rows]):
                     if case._code in found:
                         found[case._code]._count += case._count
@@ -115,11 +135,13 @@ def all_comparisons(universe: Universe, algorithm: Algorithm = library) -> list[
 
 
 def _at_each_vertex(cases: Iterable[Case], said: Said) -> Iterable[Case]:
-    """Let v run through the vertices, if the text has it."""
+    """If the statement has the variable v, repeat each test case with each kind of vertex as v. If
+    not, return the cases unchanged.
+    """
     if not any("v" in free_names(formula) for formula in said.formulas):
         return cases
     return [
-        SimpleNamespace(**vars(case) | {"v": vertex, "_count": case._count * (vertex == 0)})
+        SimpleNamespace(**vars(case) | {"v": vertex, "_count": case._count if vertex == 0 else 0})
         for case in cases
         for vertex in range(-case.free_only_without, case.free_only_with_it + 2)
     ]
@@ -141,14 +163,17 @@ def exhaustively(circle: bool, algorithm: Algorithm = library) -> Method:
 def _compared(
     space: tuple[int, bool, float], offline: tuple[int, ...], online: tuple[int, ...], added: int
 ) -> list[Case]:
-    """Compare the two runs on one instance. The lemma and its proof draw the same instances."""
+    """Return the test cases from running CLOSEST on one instance, with and without a vertex in the
+    cell ``added``. They are cached because Lemma 12 and its proof draw the same random instances.
+    """
     batch, larger = (
         Batch(*space, np.array([side], np.int64), np.array([online], np.int64))
         for side in (offline, (*offline, added))
     )
     cases = observed(batch, added, *(free_counts(run, library(run)) for run in (batch, larger)))
-    # One case for each lead and each difference of the free sets keeps the search fast.
-    return list({(it.size_with_it - it.size, *it._code[2:]): it for it in cases}.values())
+    # To keep the search fast, cases are merged if the two runs differ by as many matches and by as
+    # many unmatched vertices.
+    return list({(case.size_with_it - case.size, *case._code[2:]): case for case in cases}.values())
 
 
 def on_larger_instances(circle: bool) -> Method:

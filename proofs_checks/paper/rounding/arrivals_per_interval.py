@@ -1,4 +1,6 @@
-"""The proof of Lemma 13: no interval has too many arrivals."""
+"""Check the equations in the proof of Lemma 13 which say that, with high probability, no interval
+holds too many arrivals.
+"""
 
 from geomatch.multiprecision import Real
 from proofs_checks.claim import Claim, Correction, Severity, Tested, Text, Verdict
@@ -58,7 +60,9 @@ INTERVAL = Claim(
         rf"\alpha \ln n$ and $r = {CROWDED}$. If $\ell \ge m$, then $\mathbb P(Y \ge r \ell) \le "
         r"e^{-(1-\tau)^2 \tau \ell/12}$. Also $\mathbb P(R \ge r) \le \alpha/n^2$."
     ),
-    assumptions=["The source gives this label to two equations, (14) and (16); both are checked."],
+    assumptions=[
+        "The paper's LaTeX source gives Eqs. (14) and (16) the same label. Both are checked."
+    ],
     reach=SAMPLED,
     rests_on=["geometric-sum"],
     parts=[
@@ -123,7 +127,11 @@ FACTOR, PRINTED_FACTOR = r"\frac{1}{1 - e^{-x}}", r"\frac{e^{-x}}{e^{-x} - 1}"
 
 
 def by_doubling(v: Case) -> Real:
-    """The series converges too slowly to be added up, but 1 + r + r² + … = (1 + r)(1 + r²)…"""
+    """Return the sum of exp(−ℓx) over all ℓ ≥ m, without the closed form that is under test.
+
+    The series converges too slowly to add term by term, so this uses the product 1 + r + r² + … =
+    (1 + r)(1 + r²)(1 + r⁴)…
+    """
     ratio = mp.exp(-float(v.x))
     return ratio**v.m * mp.fprod(1 + ratio**2**j for j in range(40))
 
@@ -149,7 +157,7 @@ SUM = LONG.machine(
 
 GEOMETRIC = Claim(
     id="geometric-sum",
-    title="The sum over the lengths of intervals",
+    title="The geometric sum over the lengths of intervals",
     label="eq:unionboundell",
     line=968,
     also_at=[971],
@@ -174,8 +182,8 @@ GEOMETRIC = Claim(
         "0 < τ < 1 and n ≥ 10",
         Verdict.PROVED,
         use=enough(
-            "Eq. (16) adds the corrected sum over the n starts of an interval. That must lie above "
-            "the probability of a crowded interval, and below α/n²",
+            "Eq. (16) adds the corrected sum over the n starts of an interval. The total must lie "
+            "above the probability of a crowded interval, and below α/n²",
             rf"{CELLS} The most that any interval of $m$ whole cells or more holds per cell is "
             rf"$R$. {RATIO} and $m = \lceil \alpha \ln n \rceil$. Then $\mathbb P(R \ge {CROWDED}) "
             rf"\le n\, {FACTOR} e^{{-m x}} \le \alpha/n^2$.",

@@ -1,4 +1,6 @@
-"""The steps of the paper that concern the circle: its distance, and what gluing can change."""
+"""Check two steps of the paper about gluing the unit segment into a circle: the formula for the
+distance, and which matches the gluing can change.
+"""
 
 from fractions import Fraction
 from functools import cache
@@ -57,7 +59,8 @@ DISTANCE = Claim(
         Verdict.PROVED,
         use=enough(
             "Lemma 4 takes the chance of a match from the lengths of the gaps alone. So in every "
-            "gap, also the one across 0, the distance to the nearer end must be measured along it",
+            "gap, also the one across 0, the distance to the nearer end must be measured along the "
+            "gap",
             r"A gap of the length $g$ runs from $u$ to $w$, and an arrival $z$ lies $s$ after its "
             r"start. Let $d(x, y) = \min(|x - y|, 1 - |x - y|)$, $0 \le u < 1$, $0 \le s \le g \le "
             r"1$, $w = u + g - \mathbf 1_{u + g \ge 1}$ and $z = u + s - \mathbf 1_{u + s \ge 1}$. "
@@ -72,16 +75,23 @@ DISTANCE = Claim(
 
 @cache
 def modified_choices(context: Context) -> list[Case]:
-    """Try every free set on a small circle, with every arrival at a quarter of a cell."""
+    """Return the arrivals whose partner changes when a short segment is glued into a circle with a
+    vertex at 0, as test cases. Every set of unmatched vertices is tried, with an arrival at every
+    quarter of a cell.
+    """
     cells = context.pick(4, 8, 8)
     found: dict[tuple[float, float], Case] = {}
 
     @cache
     def choice(free: tuple[int, ...], place: float, c: float, circle: bool) -> int | None:
-        [partner] = closest([it / cells for it in free], [place], c / cells, circle=circle).partner
+        [partner] = closest(
+            [cell / cells for cell in free], [place], c / cells, circle=circle
+        ).partner
         return free[partner] if partner >= 0 else None
 
-    for free in (it for size in range(cells + 1) for it in combinations(range(cells), size)):
+    for free in (
+        subset for size in range(cells + 1) for subset in combinations(range(cells), size)
+    ):
         for quarter, c in product(range(4 * cells), (0.5, 1, 1.5)):
             place, glued = quarter / (4 * cells), tuple(sorted({0, *free}))
             if choice(free, place, c, False) != choice(glued, place, c, True):
@@ -100,8 +110,8 @@ REACH = Claim(
         r"$y$. Then $y < c/n \lor y > 1 - c/n$."
     ),
     assumptions=[
-        "It concerns one choice from the same free set, as the paper's use of Lemma 12 shows. "
-        "Later matches can then differ anywhere."
+        "The statement concerns one arrival, with the same free vertices before and after gluing, "
+        "as the paper's use of Lemma 12 shows. Later matches can then differ anywhere."
     ],
     parts=[
         Tested(

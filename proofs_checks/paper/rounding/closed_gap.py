@@ -1,4 +1,6 @@
-"""The proof of Lemma 14: the vertices between two that stay free."""
+"""Refute and correct a step in the proof of Lemma 14, which counts the offline vertices and the
+arrivals between two vertices that stay unmatched.
+"""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -17,18 +19,23 @@ from proofs_checks.proving.smt import by_solver
 
 OFFLINE = [Fraction(tenth, 10) for tenth in range(10)]
 PLACES = [Fraction(fortieth, 40) for fortieth in range(1, 40, 2)]
-"""Where a vertex can arrive: a quarter of the way from each offline vertex to a neighbour."""
+"""The coordinates at which a test arrival can lie: a quarter of the way from each offline vertex to
+the next one, on either side.
+"""
 
 
 @cache
 def final_gaps(context: Context) -> list[Case]:
-    """One case for each pair of counts that two consecutive free vertices can enclose."""
+    """Run CLOSEST with a few arrivals on ten evenly spaced vertices, and return a test case for
+    each gap between consecutive unmatched vertices. Gaps with the same ends and the same arrivals
+    inside make one case.
+    """
 
     def cases() -> Iterator[Case]:
         for arrivals in range(1, context.pick(2, 3, 4) + 1):
             for online in product(PLACES, repeat=arrivals):
                 taken = closest([*map(float, OFFLINE)], [*map(float, online)]).partner
-                free = [it for index, it in enumerate(OFFLINE) if index not in taken]
+                free = [vertex for index, vertex in enumerate(OFFLINE) if index not in taken]
                 for left, right in pairwise(free):
                     shown = {"X": "{0, 1/10, …, 9/10}", "Y": f"({', '.join(map(str, online))})"}
                     yield SimpleNamespace(
@@ -37,7 +44,7 @@ def final_gaps(context: Context) -> list[Case]:
                         **shown,
                         **{"x": left, "x'": right},
                         _online=online,
-                        _counts=(right - left, *(left <= it <= right for it in online)),
+                        _counts=(right - left, *(left <= place <= right for place in online)),
                     )
 
     return distinct(cases(), lambda v: (v.x, v._counts))
@@ -45,7 +52,7 @@ def final_gaps(context: Context) -> list[Case]:
 
 CLAIM = erratum(
     "closed-gap",
-    "The vertices in a final gap",
+    "The vertices between two that stay free",
     1050,
     printed=r"The offline vertices are the $u_i$, and the arrivals are the $y_j$. After $\tau n$ "
     r"arrivals, $x$ and $x'$ are consecutive free vertices. Then $\sum_{j=1}^{\tau n} \mathbf 1_{x "
@@ -65,7 +72,10 @@ CLAIM = erratum(
         subject="the number of arrivals in [x, x′]",
     ),
     controls={r"\ge \sum": r"> \sum"},
-    reading=["The event E_I holds in the counterexample: at n = 10 no interval is long enough."],
+    reading=[
+        "The event E_I of Lemma 13 holds in the counterexample, since at n = 10 no interval is "
+        "long enough for that lemma to speak of it."
+    ],
     use=enough(
         "under the event of Lemma 13, the gap must be shorter than (α ln n + 2)/n. That lemma's "
         "surplus of 8 ln n + 4 vertices has room for the two ends",

@@ -1,4 +1,6 @@
-"""Lemma 16: keeping one vertex in each cell changes little."""
+"""State and check the paper's Lemma 16: keeping only one offline vertex in each grid cell barely
+changes the size or the cost of CLOSEST's matching.
+"""
 
 from geomatch.rounding import occupied
 from proofs_checks.claim import Claim, Tested, Verdict
@@ -20,7 +22,7 @@ STEP = After.ROUNDING, After.DISCARDING
 
 LEMMA = Claim(
     id="discarding",
-    title="Discarding repeats changes little",
+    title="Keeping one vertex per cell changes little",
     label="lem:discard",
     number="Lemma 16",
     line=1139,
@@ -48,7 +50,7 @@ LEMMA = Claim(
 
 ROUNDED_SIZE = Claim(
     id="rounded-size",
-    title="The rounded side keeps most vertices",
+    title="Rounding keeps most offline vertices",
     label="eq:lowerboundUk",
     line=1170,
     statement=(

@@ -1,4 +1,6 @@
-"""Lemma 17: gluing the segment into a circle changes little."""
+"""Refute and correct the paper's Lemma 17, which says that gluing the unit segment into a circle
+barely changes the size or the cost of CLOSEST's matching.
+"""
 
 from functools import cache, partial
 from math import floor
@@ -50,14 +52,21 @@ CORRECTED = fixed(
 
 
 def near_the_ends(v: Case) -> Law:
+    """Return the law of the number of arrivals, out of n, that lie within c/n of an end of the
+    segment.
+    """
     return binomial(v.n, min(1, 2 * v.c / v.n))
 
 
 def chance_of_more(v: Case, threshold: float) -> Interval:
-    """Encloses the chance that gluing changes the size by more than the threshold, at τ = 1."""
-    at_most = near_the_ends(v).at_least(floor(threshold) + 1)  # only they can see the new vertex
+    """Return bounds on the probability that gluing the segment into a circle changes the size of
+    CLOSEST's matching by more than ``threshold``, after all n arrivals.
+    """
+    # Only the arrivals near an end can reach across the seam, or reach the vertex added at 0.
+    at_most = near_the_ends(v).at_least(floor(threshold) + 1)
 
-    # One way: the first cells are full, the last are empty, and all arrive just below 1.
+    # The lower bound is the chance of one event in which the size changes that much: the first
+    # cells are full, the last are empty, and all arrivals lie just below 1.
     cells, full, reach = v.n * v.k, floor(threshold) + 1, floor(v.c * v.k)
     window = reach - full
     if window < 1 or full > v.n or 3 * reach > cells:
@@ -69,14 +78,15 @@ def chance_of_more(v: Case, threshold: float) -> Interval:
     )
     filled = mp.mpf(occupied(v.k))
     at_least = filled**full * (1 - filled) ** (window + reach + 1) * (mp.mpf(window) / cells) ** v.n
-    return enclosed(at_least * (change > threshold), at_most)
+    return enclosed(at_least if change > threshold else 0, at_most)
 
 
 @cache
 def mean_costs(n: int, k: int, arrivals: int, context: Context) -> Floats:
-    """By replica: the costs before and after gluing.
+    """Return 80 rows of two simulated values: the total edge length of CLOSEST before and after the
+    segment is glued into a circle.
 
-    Most graphs do not change at all, so each replica is the mean over several.
+    On most graphs gluing changes nothing, so each row is the mean over 12 graphs.
     """
     rng = context.rng("gluing", n)
 
@@ -102,11 +112,12 @@ CLAIM = Claim(
     also_at=[523, 1203, 1205],
     statement=PRINTED,
     assumptions=[
-        "One side lacks its (τn). That is refuted first; with (τn) restored, or at τ = 1, the "
-        "chance of failure is still too small for a small c, such as 0.005.",
+        "As printed, one of the two sizes lacks its argument (τn), and that form is refuted first. "
+        "With (τn) restored, or at τ = 1, the printed chance of failure is still too small for a "
+        "small c, such as 0.005.",
         "The proof takes its probability from the number of arrivals near the ends. For that "
-        "number the printed one fails even at c = 1/20: at n = 100 the exact tail is 1.3e-19, "
-        "against 1.9e-22. The correction's middle term is Bernstein's bound for it.",
+        "number the printed probability fails even at c = 1/20: at n = 100 the exact tail is "
+        "1.3e-19, against 1.9e-22. The correction's middle term is Bernstein's bound for it.",
     ],
     reach=METRIC_REACH,
     rests_on=[

@@ -1,4 +1,6 @@
-"""Lemma 13: every long interval has more offline vertices than arrivals."""
+"""State and check the paper's Lemma 13: with high probability, every long interval holds more
+offline vertices than arrivals.
+"""
 
 from functools import partial
 
@@ -34,7 +36,8 @@ LEMMA = Claim(
     former_ids=["arrivals-constant"],
     statement=STATEMENT,
     assumptions=[
-        "The paper's proof gives 4 ln n + 1 for one cell. The exact tails allow its 3 ln n + 1."
+        "The paper's proof bounds the arrivals in one cell by 4 ln n + 1. The exact tail "
+        "probabilities show that the lemma's 3 ln n + 1 holds too."
     ],
     reach=SAMPLED,
     rests_on=[

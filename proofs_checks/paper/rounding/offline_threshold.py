@@ -1,4 +1,6 @@
-"""The proof of Lemma 13: no long interval has too few offline vertices."""
+"""Check the equations in the proof of Lemma 13 which say that a long interval rarely holds too few
+offline vertices.
+"""
 
 from proofs_checks.claim import Claim, Tested, Verdict
 from proofs_checks.evidence.cases import grid, joined
@@ -61,13 +63,18 @@ THRESHOLD = Claim(
 
 
 COARSEST_GRID = grid(n=[10**5], tau=[0.5], k=[1])
-"""A case outside the hypothesis k ≥ 2/(τ(1 − τ)) of Eq. (21), in which that equation fails.
+"""A test case that breaks the hypothesis k ≥ 2/(τ(1 − τ)) of the paper's Eq. (21), and shows that
+the equation fails without it.
 
-The shortest interval has 23,579 cells, and holds too few vertices with the probability 0.62.
+In this case the shortest interval has 23,579 cells, and holds too few vertices with the probability
+0.62.
 """
 
 
 def sparse_interval(name: str, side: str, symbol: str, label: str, line: int, slack: int) -> Claim:
+    """Return the claim that a long interval rarely holds few offline vertices. ``side`` says which
+    vertices: the uniform ones X, the Poisson ones U, or the rounded ones Ũ.
+    """
     cases, on_k, controls = LARGE, "", {"/32": "/0.64"}
     if side == "Ũ":
         cases, on_k = joined(COARSEST_GRID, with_grids), f", ${FINE_GRID}$"
@@ -82,7 +89,9 @@ def sparse_interval(name: str, side: str, symbol: str, label: str, line: int, sl
             rf"vertices of ${symbol}$. Let $n \ge 10$, ${ALPHA}${on_k} and $\ell \ge \alpha \ln "
             rf"n$. Then $\mathbb P(N \le {SPARSE}) \le e^{{-\tau^2 (1-\tau)^2 \ell/32}}$."
         ),
-        rests_on=["offline-threshold", *["poisson-exponent"] * (side == "U")],
+        rests_on=["offline-threshold", "poisson-exponent"]
+        if side == "U"
+        else ["offline-threshold"],
         parts=[
             Tested(
                 "the exact tail",

@@ -1,4 +1,6 @@
-"""The proof of Lemma 13: the tail bound for the Poisson points in an interval."""
+"""Refute and correct a misprinted exponent in the proof of Lemma 13, in the tail bound for the
+number of Poisson points in an interval.
+"""
 
 from proofs_checks.claim import Severity
 from proofs_checks.evidence.cases import grid, joined

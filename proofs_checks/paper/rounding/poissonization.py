@@ -1,4 +1,6 @@
-"""Lemma 14: making the number of offline vertices Poisson changes little."""
+"""State and check the paper's Lemma 14: making the number of offline vertices Poisson barely
+changes the size or the cost of CLOSEST's matching.
+"""
 
 from functools import cache
 from itertools import combinations, product
@@ -61,7 +63,9 @@ CLAIM = Claim(
 
 @cache
 def additions(context: Context) -> list[Case]:
-    """Add a vertex between two neighbouring vertices that stay free, in every way."""
+    """Return test cases that record how CLOSEST's total edge length changes when one offline vertex
+    is added between two that stay unmatched. Every such instance on a short line is tried.
+    """
     cells, arrivals = context.pick((5, 2), (7, 3), (8, 4))
     found: dict[tuple[int, ...], Case] = {}
     for count in range(arrivals + 1):

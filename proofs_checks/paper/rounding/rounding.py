@@ -1,4 +1,6 @@
-"""Proposition 2: the whole of GRAPH-ROUNDING changes little."""
+"""State and check the paper's Proposition 2: the four steps that move the offline vertices to a
+grid on a circle (GRAPH-ROUNDING) barely change the size or the cost of CLOSEST's matching.
+"""
 
 from proofs_checks.claim import Claim, Tested, Verdict
 from proofs_checks.paper.rounding.steps import (

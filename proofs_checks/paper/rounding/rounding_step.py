@@ -1,4 +1,6 @@
-"""Lemma 15: rounding the offline vertices down to the grid changes little."""
+"""State and check the paper's Lemma 15: rounding the offline vertices down to the grid barely
+changes the size or the cost of CLOSEST's matching.
+"""
 
 from fractions import Fraction
 from functools import cache
@@ -55,9 +57,12 @@ LEMMA = Claim(
 
 
 def nearest(offline: Floats, rounded: Floats, places: Floats, radius: float) -> list[Indices]:
-    """For each row, the neighbour of its place before and after rounding, or −1.
+    """Return the index of each arrival's nearest offline vertex before rounding, and after
+    rounding, or −1 if none lies within the radius. Each row of the arrays is one graph with one
+    arrival.
 
-    Rounded ties follow the true distances. A vertex that is not free lies at infinity.
+    A tie between rounded vertices goes to the one that was nearer before rounding. A vertex that is
+    already matched must be given the coordinate infinity.
     """
     before, after = abs(offline - places[:, None]), abs(rounded - places[:, None])
     least = after.min(axis=1)
@@ -68,7 +73,9 @@ def nearest(offline: Floats, rounded: Floats, places: Floats, radius: float) -> 
 
 @cache
 def modified(n: int, k: int, c: float, context: Context) -> Floats:
-    """By replica: how often rounding changes the choice, along the run on the rounded graph."""
+    """Run CLOSEST on random rounded graphs. Return, for each run, the number of arrivals that would
+    have chosen differently if the unmatched vertices were at their places before rounding.
+    """
     rng = context.rng("modified matches", n, k, c)
     counts = np.zeros(context.pick(12, 100, 1000) if n > 100 else 200)
     graphs = [(poisson_points(n, rng), uniform_points(n, rng)) for _ in counts]
@@ -115,7 +122,10 @@ MODIFIED = Claim(
 
 @cache
 def changed_choices(context: Context) -> list[Case]:
-    """Place two vertices and one arrival at quarters of the grid's step, in every way."""
+    """Return test cases in which rounding to the grid changes the partner of an arrival. Two
+    offline vertices and the arrival are placed at quarters of a grid cell, over the first few
+    cells.
+    """
     n, k, step = 10, 2, 4
     unit = Fraction(1, n * k * step)
     cases: list[Case] = []
@@ -165,7 +175,8 @@ REACH = Claim(
         Severity.FAULTY_STEP,
         "all c, ties included",
         use=enough(
-            "Eq. (22) needs each arrival to fall in such a zone with a chance of at most 8/k",
+            "Eq. (22) needs each arrival to fall where its choice can change with a chance of at "
+            "most 8/k",
             r"If $n \ge 10$, $k > 0$ and $U \le n + 2 \sqrt{n \ln n}$, then $3U/(nk) \le 8/k$.",
             by_solver(r"\ln 10"),
             {"3U": "4.1U"},

@@ -1,4 +1,6 @@
-"""The proof of Proposition 2: adding up the bounds of its four lemmas."""
+"""Refute and correct the last step in the proof of Proposition 2, which adds up the error bounds of
+Lemmas 14 to 17.
+"""
 
 from proofs_checks.claim import Severity
 from proofs_checks.evidence.cases import grid
@@ -28,8 +30,8 @@ CLAIM = erratum(
         r"\frac8n + e^{-\sqrt n/(4c + 1)}": r"\frac8n + e^{-\sqrt n/(4c)}",
     },
     use=enough(
-        "the proof of Theorem 2 needs the bound over n to tend to 21/k, and the probabilities to "
-        "vanish",
+        "the proof of Theorem 2 needs the bound, divided by n, to tend to 21/k, and the "
+        "probabilities to vanish",
         r"Let $k > 0$ and $c > 0$. Then $\lim_{n \to \infty} (21n/k + 6 \sqrt{n \ln n} + 2 \sqrt n "
         r"+ 4c)/n = 21/k$ and $\lim_{n \to \infty} (8/n + e^{-\sqrt n/(4c + 1)} + e^{-2n/k^2}) = "
         "0$.",

@@ -1,4 +1,7 @@
-"""CLOSEST's score on one graph after each step of GRAPH-ROUNDING, and tests of how it changes."""
+"""Simulate the size and the cost of CLOSEST's matching after each of the four steps that move the
+offline vertices to a grid on a circle (GRAPH-ROUNDING), and build the tests of how much each step
+changes them.
+"""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -22,21 +25,26 @@ from proofs_checks.proving.reading import Method
 
 METRIC_TAU = 0.5
 METRIC_REACH = (
-    "The metric bound exceeds the whole cost at every size that can be run, so simulation tests "
-    "little but its rate, along k = √n."
+    "The bound on the cost exceeds the whole cost at every size that can be run. So simulation "
+    "tests little more than the rate at which that bound falls, with k = √n."
 )
 SIZE_CASES = joined(
-    # Each threshold is below the size of the matching, and n ≫ k² makes the probabilities small.
+    # Here the lemmas' bounds are below the size of the matching, so they can fail, and n ≫ k² makes
+    # their probabilities of failure small.
     grid(n=[65_536], k=[128], c=by_profile([1], [4], [0.5]), tau=by_profile([0.5], [1.0])),
     # On the coarsest grid, discarding loses a third of the vertices.
     grid(n=[8192], k=[1], c=[30], tau=[1]),
-    # At the least n, the probabilities are large enough for the replicas to resolve.
+    # At the least n that the lemmas allow, their probabilities are large enough to estimate.
     grid(n=[10], k=[2], c=[1], tau=[1]),
 )
 ALONG_THE_ROOT = grid(tau=[METRIC_TAU])
-"""A case that gives no k takes k = √n."""
+"""The test case for a bound on CLOSEST's cost in which the grid gets finer as the graph grows. It
+sets only τ, and the checks then take k = √n.
+"""
 WITH_A_COARSE_GRID = joined(ALONG_THE_ROOT, grid(tau=[0.9], k=[1]))
-"""With k = 1 the vertices run out, which is what the hypothesis on k excludes."""
+"""The test cases for a bound on CLOSEST's cost: one with k = √n, and one with k = 1. In the second
+the offline vertices run out, which shows that the bound needs its hypothesis on k.
+"""
 
 SIZE_CHANGE = r"|\mu(\tau n) - \mu'(\tau n)|"
 COST_CHANGE = r"|\kappa(\tau n) - \kappa'(\tau n)|"
@@ -45,11 +53,15 @@ LOGARITHMS = r"(\alpha \ln n)^2"
 
 
 class After(IntEnum):
+    """The last step of GRAPH-ROUNDING that has been applied to a graph."""
+
     NOTHING, POISSONIZATION, ROUNDING, DISCARDING, GLUING = range(5)
 
 
 def setting(step: str) -> str:
-    """Describe the scores before and after the step that is named."""
+    """Return the sentences that open a lemma about one step of GRAPH-ROUNDING. They name the size
+    and the cost of CLOSEST's matching before and after ``step``.
+    """
     return (
         r"The graphs have the parameters $n$, $c$ and $k$. After $t$ arrivals, CLOSEST has the "
         rf"size $\mu(t)$ and the metric cost $\kappa(t)$ on the graph before {step}, and $\mu'(t)$ "
@@ -60,7 +72,9 @@ def setting(step: str) -> str:
 def _runs(
     n: int, k: int, c: float, arrivals: int, replicas: int, context: Context
 ) -> Iterator[list[Matching]]:
-    """For each replica, the run after each step. The graphs do not depend on ``arrivals``."""
+    """Yield, for each random graph, CLOSEST's matchings on it before GRAPH-ROUNDING and after each
+    of its four steps. The same graphs are drawn whatever ``arrivals`` is.
+    """
     rng = context.rng("rounding", n, k, c)
     for _ in range(replicas):
         offline, online = uniform_points(n, rng), uniform_points(n, rng)[:arrivals]
@@ -74,7 +88,9 @@ def _runs(
 
 @cache
 def _sizes(n: int, k: int, c: float, times: tuple[int, ...], context: Context) -> Floats:
-    """By replica, step and time."""
+    """Return the simulated numbers of CLOSEST's matches, indexed by random graph, by step of
+    GRAPH-ROUNDING, and by entry of ``times``, the numbers of arrivals.
+    """
     replicas = context.pick(25, 40, 500) if n > 1000 else 200
     return np.array(
         [
@@ -87,13 +103,15 @@ def _sizes(n: int, k: int, c: float, times: tuple[int, ...], context: Context) -
 
 @cache
 def _costs(n: int, k: int, arrivals: int, context: Context) -> Floats:
-    """By replica and step."""
+    """Return the simulated total edge lengths of CLOSEST with no limit on the radius, indexed by
+    random graph and by step of GRAPH-ROUNDING.
+    """
     replicas = _runs(n, k, math.inf, arrivals, context.pick(200, 200, 1000), context)
     return np.array([[run.cost for run in runs] for runs in replicas])
 
 
 def sizes(after: After, v: Case, t: float) -> Floats:
-    usual = (v.n // 2, v.n)  # one run serves both
+    usual = (v.n // 2, v.n)  # one cached simulation serves both of these times
     times = usual if round(t) in usual else (round(t),)
     return _sizes(v.n, v.k, v.c, times, v.context)[:, after, times.index(round(t))]
 
@@ -115,6 +133,9 @@ def simulated_costs(before: After, after: After) -> Meanings:
 
 
 def metric_sizes(context: Context, growth: int = 64) -> list[int]:
+    """Return the two values of n between which the decay of a bound on the cost is measured. The
+    second is ``growth`` times the first.
+    """
     least = context.pick(64, 256, 1024)
     return [least, growth * least]
 
@@ -124,6 +145,9 @@ def _root_of_n(v: Case) -> int:
 
 
 def _first_informative_size(bound: Bound) -> str:
+    """Return a sentence that says up to which n a bound on the change in cost exceeds the whole
+    cost, and so says nothing.
+    """
     cost = float(metric_cost(METRIC_TAU))
     start = first_informative(lambda n: bound(n=n, k=n**0.125, tau=METRIC_TAU), cost)
     return (
@@ -133,7 +157,9 @@ def _first_informative_size(bound: Bound) -> str:
 
 
 def cost_frequency(subject: str, meanings: Meanings, controls: Mapping[str, str]) -> Tested:
-    """Count the replicas that exceed a metric bound. This reads its probability too."""
+    """Return a test of a statement P(error in the cost > bound) ≤ p. It counts the simulated runs
+    that exceed the bound, and compares their share with p.
+    """
     cases = joined(
         grid(n=lambda context: metric_sizes(context)[-1:], tau=[METRIC_TAU]),
         grid(n=[1024], tau=[0.9]),  # the cost is most sensitive when few vertices are left
@@ -149,7 +175,9 @@ def cost_rate(
     cases: Cases = WITH_A_COARSE_GRID,
     growth: int = 64,
 ) -> Tested:
-    """Require the replicas to fall as fast as a metric bound, as n grows ``growth`` times."""
+    """Return a test that the simulated error in CLOSEST's cost falls as fast as its stated bound,
+    when n grows by the factor ``growth``.
+    """
     method = rate(
         subject,
         "n",
@@ -162,7 +190,11 @@ def cost_rate(
 
 
 def cost_parts(before: After, after: After, cases: Cases = WITH_A_COARSE_GRID) -> list[Tested]:
-    """Both tests of a metric bound that has the factor (α ln n)²."""
+    """Return the two tests of a bound on how much rounding the graph changes CLOSEST's cost: how
+    often the bound is exceeded, and whether the change falls as fast as the bound.
+
+    The bound must contain the factor (α ln n)², which the tests replace to make false variants.
+    """
     meanings = simulated_costs(before, after)
     return [
         cost_frequency("the change in cost", meanings, {LOGARITHMS: "n^{-2}"}),

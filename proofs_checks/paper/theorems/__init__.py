@@ -1,1 +1,3 @@
-"""The three main theorems of the paper. Our proofs of them are in ``beyond.proofs``."""
+"""The claims for the paper's three main theorems. Our own proofs of those theorems are in
+``proofs_checks.beyond.proofs``.
+"""

@@ -1,4 +1,6 @@
-"""Theorem 1: a maximum matching covers the fraction c/(c + ½) of the vertices."""
+"""State and check the paper's Theorem 1: in the limit, a maximum matching covers the fraction c/(c
++ ½) of the vertices.
+"""
 
 from collections.abc import Iterator
 from functools import cache, partial
@@ -28,7 +30,7 @@ BOUNDS = offline_rate.GRAPH.machine(
 )
 
 
-def settings(context: Context) -> Iterator[Case]:
+def cases(context: Context) -> Iterator[Case]:
     n = context.pick(30_000, 300_000, 2_000_000)
     for c in context.pick([1, 4], [0.25, 1, 4], [0.1, 0.25, 1, 4, 16]):
         yield SimpleNamespace(c=c, n=n)
@@ -36,6 +38,9 @@ def settings(context: Context) -> Iterator[Case]:
 
 @cache
 def sizes(n: int, t: int, radius: float, context: Context) -> Floats:
+    """Return the size of a maximum matching in each of many random graphs with n offline and t
+    online vertices.
+    """
     rng = context.rng("maximum matching", n, t, radius)
     graphs = ((uniform_points(n, rng), uniform_points(t, rng)) for _ in range(REPLICAS))
     return np.array([small_first(*graph, radius).size for graph in graphs])
@@ -46,13 +51,18 @@ def size(v: Case) -> Floats:
 
 
 def boundary_allowance(v: Case) -> float:
-    """The two ends of the segment affect about c vertices each, and sizes are whole numbers."""
+    """Return 2(1 + c)/n, the distance by which the median matched fraction at a finite n may miss
+    its limit.
+
+    Each end of the segment affects about c vertices, and the size of a matching is a whole number.
+    """
     return float(2 * (1 + v.c) / v.n)
 
 
-# A size over n is bounded, so its mean and its median have the same limit.
+# The size of the matching divided by n is bounded, so its mean has the same limit as its median,
+# which is what the simulation tests.
 LIMIT = partial(
-    simulated, "the matched fraction", settings, {r"\mathbb E[\mu]": size}, boundary_allowance
+    simulated, "the matched fraction", cases, {r"\mathbb E[\mu]": size}, boundary_allowance
 )
 
 CLAIM = Claim(

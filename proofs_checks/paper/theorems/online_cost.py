@@ -1,4 +1,6 @@
-"""Theorem 3: the cost of CLOSEST tends to ½ (1/(1 − τ) − 1)."""
+"""State and check the paper's Theorem 3: the total length of CLOSEST's edges after τn arrivals
+tends to ½ (1/(1 − τ) − 1).
+"""
 
 from collections.abc import Iterator
 from functools import cache, partial
@@ -66,8 +68,10 @@ THEOREM = SEGMENT.machine(
 )
 
 
-def settings(context: Context) -> Iterator[Case]:
-    """The cost varies more as τ nears 1, so n grows to keep the intervals narrow."""
+def cases(context: Context) -> Iterator[Case]:
+    """Return the values of τ and n at which CLOSEST's cost is simulated. The cost varies more as τ
+    nears 1, so n grows with τ to keep the confidence intervals narrow.
+    """
     sizes = context.pick(
         {0.5: 400_000},
         {0.25: 400_000, 0.5: 500_000, 0.7: 1_000_000},
@@ -84,13 +88,14 @@ def costs(t: int, n: int, context: Context) -> Floats:
 
 
 def allowance(v: Case) -> float:
+    """Return how far the median of CLOSEST's cost at a finite n may lie from its limit."""
     return float(20 * metric_cost(v.tau) / ((1 - v.tau) ** 2 * v.n))
 
 
 LIMIT = partial(
     simulated,
     "the cost",
-    settings,
+    cases,
     {r"\kappa": lambda v: costs(round(v.t), v.n, v.context)},
     allowance,
 )
@@ -105,7 +110,8 @@ CLAIM = Claim(
     wording=r"The paper gives a limit in probability, as $n$ grows. Then $\kappa \to \theta$.",
     assumptions=[
         "In the simulations, the median at finite n is allowed a relative bias of 20/((1 − τ)² n).",
-        "Where τn is rounded, the bounds hold with t/n for τ, and still vanish.",
+        "If τn is not whole and is rounded to t, the bounds hold with t/n for τ, and still tend to "
+        "0.",
     ],
     rests_on=[
         "rounding",

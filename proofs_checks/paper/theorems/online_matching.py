@@ -1,4 +1,6 @@
-"""Theorem 2: CLOSEST matches the fraction 1 − ∫f."""
+"""State and check the paper's Theorem 2: in the limit, CLOSEST matches the fraction 1 − ∫f of the
+offline vertices, where f is the density of the gaps between unmatched vertices.
+"""
 
 from collections.abc import Iterator
 from functools import cache, partial
@@ -50,10 +52,13 @@ TIMES = (0.25, 0.5, 1.0)
 
 @cache
 def masses(c: float) -> list[float]:
+    """Return the total mass of the gap density f at each of the times in ``TIMES``, by numerical
+    integration.
+    """
     return [float(f.mass) for f in integrate_f(c, TIMES, digits=8)]
 
 
-def settings(context: Context) -> Iterator[Case]:
+def cases(context: Context) -> Iterator[Case]:
     n = context.pick(40_000, 400_000, 2_000_000)
     for c in context.pick([1, 2], [0.5, 1, 4], [0.1, 0.5, 1, 2, 4]):
         yield from (
@@ -63,7 +68,9 @@ def settings(context: Context) -> Iterator[Case]:
 
 @cache
 def trajectories(n: int, radius: float, context: Context) -> Floats:
-    """For each replica, the size after each tenth of a percent of the arrivals."""
+    """Simulate CLOSEST with n arrivals, and return one row for each run: its number of matches
+    after each thousandth of the arrivals.
+    """
     rng = context.rng("online matching", n, radius)
     graphs = ((uniform_points(n, rng), uniform_points(n, rng)) for _ in range(REPLICAS))
     runs = (closest(*graph, radius).partner >= 0 for graph in graphs)
@@ -75,7 +82,7 @@ def size(v: Case) -> Floats:
 
 
 MEANINGS = {r"\mu": size, "F": lambda v: masses(v.c)[TIMES.index(v.tau)]}
-LIMIT = partial(simulated, "the matched fraction", settings, MEANINGS, boundary_allowance)
+LIMIT = partial(simulated, "the matched fraction", cases, MEANINGS, boundary_allowance)
 
 CLAIM = Claim(
     id="online-matching",
