@@ -1,1 +1,1 @@
-"""The ways of gathering evidence, shared by the claims."""
+"""Test statements without proving them: by numerical evaluation, enumeration and simulation."""

@@ -1,6 +1,6 @@
-"""The elementary operations on rationals, which stay exact, on long floats and on intervals.
+"""Compute elementary operations on exact rationals, on high-precision floats and on intervals.
 
-This code shares nothing with the translations in ``proving``, since each is the other's check.
+This code shares nothing with the translations to z3 and SymPy, since each checks the other.
 """
 
 import math
@@ -28,41 +28,49 @@ from proofs_checks.evidence.uncertain import (
 BITS = 256
 ZERO, ONE = mpq(0), mpq(1)
 _LOST_BITS = 64
-"""Rounding may have spoilt this many of the last bits of a long float."""
+"""How many of the last bits of a high-precision float are assumed to be spoilt by rounding."""
 _MOST_EXACT_BITS = 20_000
+"""The size in bits above which a power of a rational is computed in floats instead of exactly."""
 
 
 def precision(bits: int = BITS) -> AbstractContextManager[Any]:
+    """Return a context manager inside which gmpy2's floats have this many bits."""
     context: AbstractContextManager[Any] = gmpy2.context(precision=bits)
     return context
 
 
 def is_noise(value: Value, scale: Value) -> bool:
+    """Tell whether a value could be mere rounding error in a number of size ``scale``."""
     bits = gmpy2.get_context().precision - _LOST_BITS
     return bool(abs(value) <= gmpy2.div_2exp(mpfr(abs(scale)), bits))
 
 
 def add(left: Value, right: Value) -> Value:
+    """Add two numbers, and return 0 if floats cancel to within their rounding error."""
     total = left + right
     return mpfr(0) if type(total) is mpfr and is_noise(total, left) else total
 
 
 def order(left: Value, right: Value) -> int | None:
-    """The sign of left − right, or None if it is lost in rounding or in a confidence interval."""
+    """Return the sign of left − right, or None if rounding or sampling error hides it.
+
+    Raises ``UnsettledError`` if a side is known only by rigorous bounds, and those overlap the
+    other side.
+    """
     if isinstance(left, Interval) or isinstance(right, Interval):
         (left_low, left_high), (right_low, right_high) = ends(left), ends(right)
         if add(left_low, -right_high) > 0 or add(left_high, -right_low) < 0:
             return 1 if left_low > right_high else -1
         touches = left_low == left_high and right_low == right_high
         if source_of(left, right) is ErrorSource.ENCLOSURE and not touches:
-            raise UnsettledError("the enclosure is too wide")
+            raise UnsettledError("the computed bounds on a value are too wide to compare it")
         return None
     difference = add(left, -right)
     return None if type(difference) is mpfr and not difference else int(gmpy2.sign(difference))
 
 
 def whole(value: Value) -> int:
-    """The integer that a value is, up to rounding."""
+    """Return the integer that a value equals up to rounding, or raise ``UndefinedError``."""
     low, high = ends(value)
     nearest = (
         int(gmpy2.floor(mpfr((low + high) / 2 + 0.5))) if type(value) is not mpq else int(value)
@@ -81,9 +89,9 @@ def is_whole(value: Value) -> bool:
 
 
 def _wave(function: Callable[[Value], Value], angle: Value) -> Value:
-    """A sine or a cosine, which is 0 where only the rounding of the angle keeps it from that."""
+    """Apply sin or cos, and return 0 if the result is within the angle's rounding error."""
     if abs(angle) > 2 ** max(0, gmpy2.get_context().precision - BITS + _LOST_BITS - 8):
-        raise UnsettledError("an angle is too large for its digits")
+        raise UnsettledError("an angle is too large for its sine or cosine to be computed")
     value = function(angle)
     return mpfr(0) if type(angle) is not mpq and is_noise(value, angle) else value
 
@@ -104,7 +112,9 @@ def _power(base: Value, exponent: Value) -> Value:
         if size < _MOST_EXACT_BITS and exponent.denominator == 1:
             return base ** int(exponent)
         if size < _MOST_EXACT_BITS and base > 0 and exponent.denominator < 100:
-            top, bottom = (gmpy2.iroot(it, exponent.denominator) for it in base.as_integer_ratio())
+            top, bottom = (
+                gmpy2.iroot(part, exponent.denominator) for part in base.as_integer_ratio()
+            )
             if top[1] and bottom[1]:
                 return mpq(top[0], bottom[0]) ** int(exponent.numerator)
     if base < 0:
@@ -116,7 +126,7 @@ def _power(base: Value, exponent: Value) -> Value:
 
 def _finite(value: Value) -> Value:
     if not value or not gmpy2.is_finite(value):
-        raise UnsettledError("a value is too large or too small to be held")
+        raise UnsettledError("a value is too large or too small for floating point")
     return value
 
 
@@ -134,7 +144,7 @@ def _logarithm(value: Value) -> Value:
 
 def _exponential(value: Value) -> Value:
     if value < -(2**29):
-        return Interval(ZERO, gmpy2.exp(mpfr(-(2**29))))  # a long float would underflow
+        return Interval(ZERO, gmpy2.exp(mpfr(-(2**29))))  # even gmpy2's floats would underflow
     return ONE if type(value) is mpq and not value else _finite(gmpy2.exp(value))
 
 
@@ -155,7 +165,7 @@ def _binomial(top: Value, bottom: Value) -> Value:
 
 
 def _clifford(index: int, z: Value) -> Value:
-    """The Bessel–Clifford function: the sum of z^j/(j! (j + index)!) over all j ≥ 0."""
+    """Return the Bessel–Clifford function: the sum of z^j/(j! (j + index)!) over all j ≥ 0."""
     if z > 2500 and gmpy2.get_context().precision == BITS:
         root = math.sqrt(z)
         scaled = mpfr(float(scipy.special.ive(index, 2 * root)))
@@ -205,7 +215,7 @@ KNOWN = frozenset(_OPERATIONS)
 
 
 def operate(operation: str, *operands: Value) -> Value:
-    """Apply an operation to numbers, any of which may be an interval."""
+    """Apply the named elementary operation to numbers, any of which may be an interval."""
     function = _OPERATIONS[operation]
     if Interval not in map(type, operands):
         return function(*operands)
@@ -215,11 +225,16 @@ def operate(operation: str, *operands: Value) -> Value:
     if operation == "/" and last is not first and not order(last, ZERO):
         raise UndefinedError("it divides by 0")
     if operation in ("floor", "ceil", "factorial", "binom"):
-        return function(*(mpq(whole(it)) if is_whole(it) else ends(it)[0] for it in operands))
+        return function(
+            *(
+                mpq(whole(operand)) if is_whole(operand) else ends(operand)[0]
+                for operand in operands
+            )
+        )
     if operation in ("sqrt", "^") and ends(first)[0] < 0 <= ends(first)[1]:
         is_odd = operation == "^" and is_whole(last) and whole(last) % 2
         operands = (first if is_odd else abs(first), *operands[1:])
     if operation in ("bessel", "clifford"):
-        values = [end for it in ends(last) for end in ends(function(first, it))]
+        values = [end for argument in ends(last) for end in ends(function(first, argument))]
         return Interval(min(values), max(values), last.source)
     return over_ends(lambda *given: ends(function(*given))[1], *operands)

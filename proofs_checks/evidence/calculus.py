@@ -1,4 +1,4 @@
-"""Integrals, derivatives and limits of a function of one number, by numerical methods."""
+"""Compute integrals, derivatives and limits of a function of one variable numerically."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -27,25 +27,26 @@ from proofs_checks.evidence.uncertain import (
 Function = Callable[[Value], Value]
 
 _QUADRATURE = 1e-9
-"""The relative error that is allowed to an integral in floats."""
+"""The relative error that is added to the error estimate of a floating-point integral."""
 
 
 def integral(
     function: Function, low: float, high: float, kinks: Sequence[float], *, thorough: bool = False
 ) -> Value:
-    """Integrate in floats, piece by piece between the kinks.
+    """Integrate in floats between the function's corners and jumps, and return an interval.
 
-    Quadrature can step over a narrow peak, and then reports a wrong value with a small error. A
-    ``thorough`` one also cuts the range at every scale, and refines however small its values are.
+    Quadrature can step over a narrow peak, and then reports a wrong value with a small error. With
+    ``thorough``, the range is also cut at distances of every magnitude from 0, its ends and the
+    ``kinks``, and tiny values are refined as carefully as large ones.
     """
     if low > high:
         return -integral(function, high, low, kinks, thorough=thorough)
     if not thorough:
         return _in_pieces(function, low, high, set(kinks), thorough=False)
-    centres = {it for it in (0.0, low, high, *kinks) if math.isfinite(it)}
+    centres = {place for place in (0.0, low, high, *kinks) if math.isfinite(place)}
 
     def cut_up_to(power: int) -> Value:
-        distances = [side * 4.0**each for each in range(-15, power + 1) for side in (1, -1)]
+        distances = [side * 4.0**exponent for exponent in range(-15, power + 1) for side in (1, -1)]
         places = {centre + distance for centre in centres for distance in [0, *distances]}
         return _in_pieces(function, low, high, places, thorough=True)
 
@@ -64,13 +65,15 @@ def _in_pieces(
     def sampled(x: float) -> float:
         try:
             values.append(function(mpfr(x)))
-        except UndefinedError as error:  # at a single point that would not matter
+        except UndefinedError as error:  # an integral may exist although one point has no value
             raise UnsettledError(f"an integrand has no value at {x:g}: {error}") from None
         return float(values[-1])
 
-    for start, end in pairwise([low, *sorted(it for it in places if low < it < high), high]):
+    for start, end in pairwise(
+        [low, *sorted(place for place in places if low < place < high), high]
+    ):
         first = len(values)
-        value, estimate, *_ = scipy.integrate.quad(
+        value, estimate, _, *warning = scipy.integrate.quad(
             sampled,
             start,
             end,
@@ -78,7 +81,7 @@ def _in_pieces(
             epsrel=1e-11,
             full_output=True,
         )
-        if _[1:] and not estimate <= 1e-10 * (1 + abs(value)):
+        if warning and not estimate <= 1e-10 * (1 + abs(value)):
             raise UnsettledError("an integral does not converge numerically")
         if thorough and not math.isfinite(end - start):
             edge = start if math.isfinite(start) else end
@@ -86,18 +89,25 @@ def _in_pieces(
                 raise UnsettledError("an integrand has not begun to decay where its range is cut")
         elif thorough:
             # Where the integrand cancels, or is itself uncertain, quad's estimate is too small.
-            doubts = (ends(it)[1] - ends(it)[0] + 1e-13 * abs(middle(it)) for it in values[first:])
+            doubts = (
+                ends(sample)[1] - ends(sample)[0] + 1e-13 * abs(middle(sample))
+                for sample in values[first:]
+            )
             estimate += float(max(doubts, default=0)) * (end - start)
         total, error, size = total + value, error + estimate, size + abs(value)
     if not math.isfinite(total):
         raise UnsettledError("an integral does not converge numerically")
-    if thorough and not size and any(middle(it) and not float(it) for it in values):
+    if thorough and not size and any(middle(sample) and not float(sample) for sample in values):
         raise UnsettledError("an integrand is too small for floats wherever it was sampled")
     return around(total, 0, error + _QUADRATURE * size)
 
 
 def precise_integral(function: Function, low: Value, high: Value, digits: int) -> Value:
-    """Integrate a smooth function over a finite range, by Gauss's rules of rising order."""
+    """Integrate a smooth function over a finite range to so many digits, and return an interval.
+
+    Gauss–Legendre rules of rising order are applied until two agree; ``UnsettledError`` is raised
+    if none do.
+    """
     before, half = None, (high - low) / 2
     for degree in range(4, 8):
         terms = (weight * middle(function(low + half * (1 + x))) for x, weight in _rule(degree))
@@ -115,19 +125,24 @@ def _rule(degree: int) -> list[tuple[Value, Value]]:
 
 
 def derivative(function: Function, at: Value, *, thorough: bool = False) -> Value:
-    """Differentiate from both sides. Raises ``UndefinedError`` at a kink."""
+    """Differentiate a function numerically at a point.
+
+    Raises ``UndefinedError`` if the slopes from the two sides differ, which is checked only for a
+    function whose values are not intervals.
+    """
     bits, at = gmpy2.get_context().precision, middle(at)
     if not isinstance(function(at), Interval):
-        for finer in (1, 4)[thorough:]:  # a function that bends sharply looks like a kink at first
+        # A function that bends sharply looks like a corner until the step is made finer.
+        for finer in (4,) if thorough else (1, 4):
             with precision(3 * finer * bits):
                 step, here = mpq(1, 2 ** (finer * bits + 32)), function(at)
                 values = [function(at + side * step) for side in (1, -1)]
-                right, left = (mpfr((middle(it) - here) / step) for it in values)
+                right, left = (mpfr((middle(value) - here) / step) for value in values)
             noise = gmpy2.div_2exp(1 + abs(mpfr(middle(here))), bits - 32)
             if abs(right + left) <= noise + gmpy2.div_2exp(abs(right), bits - 64):
                 return mpfr((right - left) / 2) if abs(right) > noise else mpfr(0)
         raise UndefinedError("a derivative does not exist")
-    # The function is known to a few digits only, so the steps are long and the rule has order 4.
+    # The function is known to a few digits only, so take long steps and a fourth-order formula.
     step = mpq(1, 500)
     once, twice = (operate("-", function(at + h), function(at - h)) for h in (step, 2 * step))
     slope = operate("/", operate("-", operate("*", mpq(8), once), twice), 12 * step)
@@ -137,13 +152,19 @@ def derivative(function: Function, at: Value, *, thorough: bool = False) -> Valu
 
 
 def limit(function: Function, point: Value, sides: Sequence[int]) -> Value:
-    """Approach a point from these sides, or ±∞ from the one side that it has."""
+    """Estimate the limit of a function at a point or at ±∞, and return an interval.
+
+    ``sides`` holds 1 to approach from above and −1 from below. Raises ``UnsettledError`` if the
+    values do not settle, and ``UndefinedError`` if the two sides disagree.
+    """
     found = []
     with precision(8 * BITS):
         for side in sides:
-            # With one divisor for all, a periodic function could have one value at all three.
+            # Without the different primes, a periodic function could agree at all three scales.
             scales = (mpfr(10) ** power / prime for power, prime in [(20, 3), (40, 7), (80, 13)])
-            places = (point + side / it if math.isfinite(point) else -side * it for it in scales)
+            places = (
+                point + side / scale if math.isfinite(point) else -side * scale for scale in scales
+            )
             far, near, nearer = (middle(function(place)) for place in places)
             speeds_up = abs(near - nearer) > 10 * abs(far - near) + 1e-300 * abs(nearer)
             if speeds_up or abs(near - nearer) > (1 + abs(nearer)) / 20:
@@ -151,4 +172,4 @@ def limit(function: Function, point: Value, sides: Sequence[int]) -> Value:
             found.append(around(nearer, 1e-50, 2 * abs(near - nearer) + 1e-100))
         if order(found[0], found[-1]):
             raise UndefinedError("the limits from the two sides differ")
-    return Interval(min(ends(it)[0] for it in found), max(ends(it)[1] for it in found))
+    return Interval(min(ends(value)[0] for value in found), max(ends(value)[1] for value in found))

@@ -1,4 +1,4 @@
-"""Exhaustive evidence: every instance up to a size, smallest first."""
+"""Help to test every small instance, by merging those that a statement cannot tell apart."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
@@ -11,7 +11,10 @@ from proofs_checks.evidence.uncertain import UndefinedError
 
 
 def distinct(cases: Iterable[Case], observed: Callable[[Case], Hashable]) -> list[Case]:
-    """Keep the first of the cases in which the same is observed. Its ``_count`` is that of all."""
+    """Keep one case for each value of ``observed(case)``, to save evaluating equal cases again.
+
+    The first such case is kept, and its ``_count`` is set to the number of instances it stands for.
+    """
     found: dict[Hashable, Case] = {}
     for case in cases:
         count, key = getattr(case, "_count", 1), observed(case)
@@ -22,7 +25,7 @@ def distinct(cases: Iterable[Case], observed: Callable[[Case], Hashable]) -> lis
 
 
 def alike(rows: NDArray[Any]) -> list[tuple[int, int]]:
-    """Give the first row of each group of equal ones, in order, with the size of its group.
+    """Group the equal rows of an array, and return each group's first row index and its size.
 
     >>> alike(np.array([[5, 1], [0, 2], [5, 1]]))
     [(0, 2), (1, 1)]
@@ -36,7 +39,7 @@ def alike(rows: NDArray[Any]) -> list[tuple[int, int]]:
 
 
 def entry(sequence: Sequence[Any], index: Any, first: int = 1) -> Any:
-    """An entry of a sequence that a text numbers from ``first``. Any other index is undefined."""
+    """Return an entry of a sequence numbered from ``first``, or raise ``UndefinedError``."""
     if index not in range(first, first + len(sequence)):
         raise UndefinedError(f"a sequence has no entry {index}")
     return sequence[int(index) - first]

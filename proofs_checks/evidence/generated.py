@@ -1,4 +1,4 @@
-"""Property evidence: Hypothesis searches beyond the exhaustive sizes, and shrinks what it finds."""
+"""Test a statement on random examples from Hypothesis, which also shrinks any counterexample."""
 
 import tempfile
 from collections.abc import Callable, Iterable
@@ -26,9 +26,10 @@ class _FalsifiedError(Exception):
 
 
 def _without_local_constants() -> AbstractContextManager[object]:
-    """In a checkout, Hypothesis draws on the literals of whichever modules happen to be loaded.
+    """Return a context in which Hypothesis does not draw on the literals in loaded modules.
 
-    Then the seed would not fix the examples. There is no setting against it.
+    In a source checkout it does so by default, with no option against it, and then the seed would
+    not fix the examples.
     """
     try:
         from hypothesis.internal.conjecture import providers
@@ -45,9 +46,10 @@ def on_generated(
     counts: tuple[int, int, int],
     meanings: Meanings | None = None,
 ) -> Method:
-    """Evaluate a text in the cases that each generated example gives.
+    """Return a method that tests a statement on random examples from a Hypothesis strategy.
 
-    ``reach`` describes the examples, and ``counts`` says how many each profile draws.
+    ``cases`` turns an example into the parameter values to test. ``reach`` describes the examples
+    for the report, and ``counts`` says how many the quick, standard and deep profiles draw.
     """
     known = indexed(meanings)
 
@@ -55,7 +57,9 @@ def on_generated(
         tally = Tally(said, Kind.PROPERTY)
 
         def violation(example: Example) -> Counterexample | None:
-            found = (tally.counterexample(it, Numbers(it, known, context)) for it in cases(example))
+            found = (
+                tally.counterexample(case, Numbers(case, known, context)) for case in cases(example)
+            )
             return next(filter(None, found), None)
 
         found = search(reach, examples, violation, context, context.pick(*counts))
@@ -74,7 +78,13 @@ def search(
     context: Context,
     count: int,
 ) -> Evidence:
-    tried = 0
+    """Draw up to ``count`` examples with Hypothesis, and report one on which ``violation`` fires.
+
+    ``reach`` describes the examples for the report, and also seeds the search.
+    """
+    tried, phases = 0, [hypothesis.Phase.generate]
+    if context.shrinks:
+        phases.append(hypothesis.Phase.shrink)
 
     @hypothesis.seed(int(context.rng("hypothesis", reach).integers(2**63)))
     @hypothesis.settings(
@@ -82,7 +92,7 @@ def search(
         database=None,
         deadline=None,
         derandomize=False,  # Hypothesis turns this on when it sees CI, and then ignores the seed
-        phases=[hypothesis.Phase.generate] + [hypothesis.Phase.shrink] * context.shrinks,
+        phases=phases,
         report_multiple_bugs=False,
         suppress_health_check=list(hypothesis.HealthCheck),
         verbosity=hypothesis.Verbosity.quiet,

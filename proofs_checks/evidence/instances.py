@@ -1,4 +1,4 @@
-"""Test what a text says case by case: exactly, in floating point, or against a simulation."""
+"""Test a statement case by case: exactly, in floating point, or against a simulation."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -34,6 +34,8 @@ from proofs_checks.findings import (
 from proofs_checks.proving.formulas import Node, UnreadableError, links
 from proofs_checks.proving.reading import Conclusion, Method, Said, Sentence
 
+_VACUOUS = "a bound on a probability is 1 or more, or the condition of an implication is false"
+
 
 def on_instances(
     cases: Cases,
@@ -44,20 +46,26 @@ def on_instances(
     tolerance: float = ROUNDING,
     our_constants: bool = False,
 ) -> Method:
-    r"""Evaluate each conclusion in each case that meets its hypotheses.
+    r"""Return a method that evaluates a statement's conclusions in each case that meets its
+    hypotheses.
 
-    A case gives parameters by name, and ``meanings`` the other terms. An attribute ``_count`` says
-    for how many instances a case stands. ``every`` describes the cases if they are exhaustive, and
-    ``subject`` names the left side in a counterexample. With ``our_constants`` the meanings supply
-    constants that the paper leaves unnamed, so a failure refutes nothing. A bound of 1 or more on a
-    probability is no evidence, and a formula with no evidence leaves the check undecided.
+    A case gives the parameters by name, and its attribute ``_count``, if any, says for how many
+    instances it stands. ``meanings`` computes the terms that the statement describes in words, and
+    ``tolerance`` is the relative error allowed to such a float. ``every`` describes the cases if
+    they are exhaustive, and ``subject`` names the left side in a counterexample. With
+    ``our_constants`` the meanings supply constants that the paper leaves unnamed, so a failure
+    refutes nothing.
+
+    The evidence is undecided if some conclusion is tested in no case; a bound of 1 or more on a
+    probability counts as no test. The method raises ``UnreadableError`` if a term in the statement
+    is given no value.
 
     >>> from proofs_checks.context import Profile
     >>> from proofs_checks.evidence.cases import grid
     >>> from proofs_checks.proving.reading import read
     >>> check = on_instances(grid(n=[1, 2, 3]))
     >>> check(read(r"If $n \ge 2$, then $n^2 \le 2^n$."), Context(Profile.QUICK, 0)).summary
-    'at n = 3, the left side is 9 and the right 8'
+    'at n = 3, the left side is 9 and the right side is 8'
     """
     known = indexed(meanings)
 
@@ -66,7 +74,10 @@ def on_instances(
         for case in cases(context):
             if found := tally.counterexample(case, Numbers(case, known, context, tolerance)):
                 if our_constants:
-                    reason = f"{found.summary}, but the paper does not name its constant"
+                    reason = (
+                        f"{found.summary}; that refutes nothing, because the paper leaves its "
+                        "constant unnamed and this one is ours"
+                    )
                     return Evidence(tally.kind, Outcome.UNDECIDED, reason, {"has_model": True})
                 return tally.refutation(found)
         return tally.evidence(every)
@@ -75,7 +86,10 @@ def on_instances(
 
 
 def admitted(said: Said, numbers: Numbers) -> Iterator[Sentence]:
-    """Yield each sentence whose hypotheses hold, while ``numbers`` holds its definitions."""
+    """Yield each sentence of a statement whose hypotheses hold in one case.
+
+    While a sentence is being yielded, the evaluator ``numbers`` holds that sentence's definitions.
+    """
     if not _all_hold(numbers, said.setting):
         return
     definitions = numbers.definitions
@@ -96,29 +110,38 @@ def _all_hold(numbers: Numbers, hypotheses: Iterable[Node]) -> bool:
 
 @dataclass
 class Tally:
-    """What the cases so far have shown about a text."""
+    """Evaluate a statement in one case after another, and sum up the cases as evidence."""
 
     said: Said
     kind: Kind
     subject: str | None = None
     counts_vacuous: bool = False
-    """Whether a case counts in which a bound on a probability is 1 or more."""
+    """Whether to count a case that tests nothing, as when a probability is bounded by 1 or more."""
     count: int = 0
     vacuous: int = 0
+    """The number of cases that met the hypotheses but tested nothing."""
     estimates: int = 0
+    """The number of confidence intervals used so far, each of which could raise a false alarm."""
     closest: float = 0.0
-    """The largest share of an upper bound that was reached."""
+    """The largest ratio so far of a quantity to its claimed upper bound."""
     widest: float = 0.0
-    """The largest relative uncertainty in the sides of an equation."""
+    """The largest relative uncertainty so far in the two sides of an equation."""
     resolution: float = 0.0
-    """The least probability that the replicas could confirm, where a smaller one is claimed."""
+    """The 95% upper confidence bound on a simulated probability, where it exceeds the claimed one.
+
+    It says how small a probability the number of replicas is able to confirm.
+    """
     unsettled: str | None = None
+    """Why a numerical method last failed to find a value, and in which case; None if none failed.
+    """
     unconfirmed: int = 0
-    """How often a conclusion failed by numerical calculus, and the thorough try did not settle."""
+    """How often a failure that rests on a numerical integral or derivative could not be confirmed.
+    """
     tested: set[tuple[int, int]] = field(default_factory=set)
+    """The comparisons tested so far: the conclusion's number, and the position within its chain."""
 
     def counterexample(self, case: Case, numbers: Numbers) -> Counterexample | None:
-        """Evaluate the text in one more case."""
+        """Evaluate the statement in one more case, and return a counterexample if it fails."""
         informative = says_nothing = False
         with precision():
             for sentence in admitted(self.said, numbers):
@@ -136,12 +159,16 @@ class Tally:
                             informative = True
                         else:
                             says_nothing = True
-        self.count += getattr(case, "_count", 1) * informative
+        if informative:
+            self.count += getattr(case, "_count", 1)
         self.vacuous += says_nothing and not informative
         self.estimates += numbers.estimates
         return None
 
     def _failure(self, numbers: Numbers, conclusion: Conclusion, link: Node) -> str | None:
+        """Evaluate one comparison of a conclusion, and say how it fails, or return None if it
+        holds.
+        """
         numbers.sides, numbers.events = None, []
         try:
             if numbers.holds(link, lenient=True):
@@ -155,17 +182,17 @@ class Tally:
                     return None
         except UndefinedError as error:
             numbers.sides = None
-            return f"it is undefined: {error}"
+            return f"the formula is undefined: {error}"
         except UnreadableError as error:
             raise UnreadableError(f"cannot evaluate ${conclusion.latex}$: {error}") from None
         if not numbers.sides or link.operation in ("or", "iff", "in", "notin", "integer", "sim"):
             numbers.sides = None
-            return "it is false"
+            return "the formula is false"
         left, right = written(numbers.sides)
         verb = {"=": "not", "le": "above the bound", "ge": "below the bound"}.get(link.operation)
         if self.subject and verb:
             return f"{self.subject} is {left}, {verb} {right}"
-        return f"the left side is {left} and the right {right}"
+        return f"the left side is {left} and the right side is {right}"
 
     def _counterexample(
         self, case: Case, conclusion: Conclusion, failure: str, numbers: Numbers
@@ -181,12 +208,13 @@ class Tally:
         return Counterexample(where + failure, values)
 
     def _is_informative(self, link: Node, numbers: Numbers) -> bool:
+        """Tell whether a comparison that held could have failed, and record how close it came."""
         if link.operation == "implies":
             return numbers.holds(link.operands[0])
         if not numbers.sides or link.operation not in ("=", "le", "ge", "<", ">"):
             return True
         if link.operation == "=":
-            widths = (it.high - it.low for it in numbers.sides if isinstance(it, Interval))
+            widths = (side.high - side.low for side in numbers.sides if isinstance(side, Interval))
             if scale := max(abs(middle(side)) for side in numbers.sides):
                 self.widest = max(self.widest, float(sum(widths) / 2 / scale))
             return True
@@ -209,7 +237,7 @@ class Tally:
         return refutation(self.kind, found)
 
     def untested(self) -> list[int]:
-        """The numbers of the conclusions of which some part was evaluated in no case."""
+        """List the numbers of the conclusions with a comparison that no case has tested."""
         return [
             conclusion.number
             for conclusion in self.said.conclusions
@@ -220,15 +248,17 @@ class Tally:
     def evidence(self, every: str | None = None) -> Evidence:
         kind = Kind.STATISTICAL if self.estimates else self.kind
         if (untested := self.untested()) or self.unsettled or not self.count:
-            reason = "the bound is 1 or more wherever the hypotheses hold" * bool(self.vacuous)
-            reason = reason or "no case meets the hypotheses"
             if self.count:
                 reason = f"no case tests formula {untested[0]}" if untested else ""
+            elif self.vacuous:
+                reason = f"the statement says nothing in any case, because {_VACUOUS}"
+            else:
+                reason = "no case meets the hypotheses"
             return Evidence(kind, Outcome.UNDECIDED, self.unsettled or reason)
         details: dict[str, object] = {"count": self.count} | ({"size": every} if every else {})
         summary = f"holds in {counted(self.count, 'case')}"
         if self.estimates:
-            summary = f"agrees with simulation in {counted(self.count, 'setting')}"
+            summary = f"agrees with simulation in {counted(self.count, 'case')}"
             details["false_alarm"] = FALSE_ALARM * self.estimates
         elif every:
             summary = f"holds on all {self.count:,} {every}"
@@ -236,17 +266,21 @@ class Tally:
             details["digits"] = digits = max(0, math.floor(0.5 - math.log10(self.widest)))
             summary += f", to {digits} digits"
         if self.closest:
-            summary += f", reaching {self.closest:.2g} of the bound"
+            summary += f", reaching {self.closest:.2g} times the upper bound"
             details["closest"] = self.closest
         if self.resolution:
-            summary += f"; so few runs only show a probability below {self.resolution:.2g} (95%)"
+            summary += (
+                "; this number of runs can only confirm that the probability is below "
+                f"{self.resolution:.2g}, with 95% confidence"
+            )
         if self.vacuous:
-            summary += f"; in {self.vacuous} more the bound is 1 or above, which says nothing"
+            further = counted(self.vacuous, "further case")
+            summary += f"; the statement says nothing in {further}, where {_VACUOUS}"
         return Evidence(kind, Outcome.SUPPORTS, summary, details)
 
 
 def written(sides: Sequence[Value]) -> list[str]:
-    """The two sides of a comparison as text, with enough digits to tell them apart."""
+    """Write the two sides of a comparison as text, with enough digits to tell them apart."""
     for digits in (6, 15, 40, 75):
         if len({f"{gmpy2.mpfr(middle(side)):.{digits}g}" for side in sides}) > 1:
             return [_written(side, digits) for side in sides]
@@ -257,7 +291,7 @@ def written(sides: Sequence[Value]) -> list[str]:
 
 def _written(value: Value, digits: int) -> str:
     if isinstance(value, Interval) and value.source is not ErrorSource.ROUNDING:
-        return "between {} and {}".format(*(f"{gmpy2.mpfr(it):.{digits}g}" for it in ends(value)))
+        return "between {} and {}".format(*(f"{gmpy2.mpfr(end):.{digits}g}" for end in ends(value)))
     if type(value) is gmpy2.mpq and max(map(abs, value.as_integer_ratio())) < 10**5:
         return str(value)
     return f"{gmpy2.mpfr(middle(value)):.{digits}g}"

@@ -1,4 +1,4 @@
-"""A sampler against its law, by the Dvoretzky–Kiefer–Wolfowitz inequality."""
+"""Test random draws against a claimed distribution, by the Dvoretzky–Kiefer–Wolfowitz bound."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -19,13 +19,13 @@ from proofs_checks.proving.reading import Method, Said
 
 QUANTILES = 500
 OUTSIDE = (0.05, 1, 2)
-"""How far beyond the smallest and the largest draw the distribution function is also compared."""
+"""Distances beyond the extreme draws at which a claimed distribution function is tested too."""
 
 
 def by_draws(
     variable: str, draw: Callable[[np.random.Generator], Any], **parameters: int
 ) -> Method:
-    r"""Test what a text says of ``\mathbb P(variable \le x)``, against independent draws.
+    r"""Return a method that tests a formula for ``\mathbb P(variable \le x)`` against random draws.
 
     The values of x are quantiles of the draws, and a few others. One confidence band holds at all
     of them together, so the probability of a false alarm is that of a single interval.
@@ -59,7 +59,8 @@ def by_draws(
         if found.outcome is not Outcome.SUPPORTS:
             return found
         summary = (
-            f"{count:,} draws follow the distribution function to within {allowed(context):.2g}"
+            f"the distribution function of {count:,} draws is within {allowed(context):.2g} of "
+            "the stated one"
         )
         return replace(found, summary=summary, details={"count": count, "false_alarm": FALSE_ALARM})
 

@@ -1,4 +1,4 @@
-"""Test a limit in probability, written X → x, against the median of simulated replicas of X."""
+"""Test a limit in probability, written X → x, against the median of simulated values of X."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -19,20 +19,25 @@ REPLICAS = 100
 
 
 def one_percent_off(simulation: Callable[..., Method]) -> dict[str, Method]:
-    """Controls for ``simulated``: every case must reject a limit that is 1% too high or low."""
+    """Return two false variants of a simulated test of a limit: with the limit 1% high and 1% low.
+
+    Every simulated case must reject each variant.
+    """
     return {
-        "1% high in any setting": simulation(off_by=1.01),
-        "1% low in any": simulation(off_by=0.99),
+        "a limit 1% too high, in every case": simulation(off_by=1.01),
+        "a limit 1% too low, in every case": simulation(off_by=0.99),
     }
 
 
 def simulated(
     subject: str, cases: Cases, meanings: Meanings, bias: Callable[[Any], float], off_by: float = 1
 ) -> Method:
-    """The left side of each → is an array of replicas, and the right side a number.
+    """Return a method that tests each limit in probability X → x by simulation.
 
-    ``bias`` says how far the median in a case may lie from its limit. ``off_by`` makes a control:
-    it multiplies the limit, and the check then fails only if every case rejects that value.
+    ``meanings`` must give X as an array of independent replicas, and x as a number. ``bias`` says
+    how far the median of X in a case may lie from its limit. An ``off_by`` other than 1 multiplies
+    the limit to make it deliberately false; the method then refutes only if every case rejects that
+    value.
     """
     known = indexed(meanings)
 
@@ -46,7 +51,8 @@ def simulated(
                     )
                     if [isinstance(side, Outcomes) for side in sides] != [True, False]:
                         raise UnreadableError(
-                            f"no check reads ${latex}$: it is no limit of a random variable"
+                            f"no check reads ${latex}$: the simulation tests only a limit X → x, "
+                            "of a random X and a number x"
                         )
                     limit, allowed = off_by * float(sides[1]), bias(CaseView(numbers))
                     yield Experiment(vars(case), limit, sides[0].values, allowed)
@@ -56,7 +62,7 @@ def simulated(
             found = list(experiments(said, context))
         if off_by == 1:
             return limits_hold(subject, found)
-        separately = (limits_hold(subject, [each]) for each in found)
+        separately = (limits_hold(subject, [experiment]) for experiment in found)
         return min(separately, key=lambda evidence: evidence.outcome is Outcome.REFUTES)
 
     return run

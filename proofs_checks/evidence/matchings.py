@@ -1,7 +1,8 @@
-"""Small matching instances on integer cells, enumerated or generated.
+"""Enumerate or generate small matching instances whose vertices lie at integer positions.
 
 Integers make ties, repeats and distances equal to the radius common, and keep all arithmetic exact.
-A circle has a power of two of cells, so that its coordinates are exact in floating point too.
+The number of positions (cells) on a circle is a power of two, so that its coordinates are exact in
+floating point too.
 """
 
 import math
@@ -20,12 +21,16 @@ from proofs_checks.evidence.cases import Case
 from proofs_checks.findings import Counterexample
 
 Matcher = Callable[..., Any]
-"""Called as ``small_first`` or ``closest`` are; returns a ``Matching``."""
+"""A matching algorithm: it takes offline points, online points and a radius, like ``closest``."""
 
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """Every offline row against every online row. Results have those two as their first axes."""
+    """Many matching instances at once: each row of offline points with each row of online points.
+
+    The points are integer positions (cells). An array computed for a batch has the offline row and
+    the online row as its first two axes.
+    """
 
     cells: int
     circle: bool
@@ -38,12 +43,15 @@ class Batch:
         return len(self.offline) * len(self.online)
 
     def distances(self) -> Indices:
-        """By offline row, online row, arrival and offline vertex."""
+        """Return all distances in cells, indexed by offline row, online row, arrival and vertex."""
         apart = abs(self.offline[:, None, None, :] - self.online[None, :, :, None])
         return np.asarray(np.minimum(apart, self.cells - apart) if self.circle else apart)
 
     def run(self, matcher: Matcher) -> tuple[Indices, Indices, Floats]:
-        """The partners, sizes and costs (in cells) that a matcher reports."""
+        """Run a matching algorithm on every instance, and return its partners, sizes and costs.
+
+        A cost is the total length of the matched edges, in cells.
+        """
         unit = self.cells if self.circle else 1
         options = {"circle": True} if self.circle else {}
         arrivals = list(self.online / unit)
@@ -54,13 +62,13 @@ class Batch:
         ]
         shape = (len(self.offline), *self.online.shape)
         return (
-            np.array([each.partner for each in matchings], np.int64).reshape(shape),
-            np.array([each.size for each in matchings]).reshape(shape[:2]),
-            np.array([each.cost * unit for each in matchings]).reshape(shape[:2]),
+            np.array([matching.partner for matching in matchings], np.int64).reshape(shape),
+            np.array([matching.size for matching in matchings]).reshape(shape[:2]),
+            np.array([matching.cost * unit for matching in matchings]).reshape(shape[:2]),
         )
 
     def places(self, partners: Indices) -> Indices:
-        """The cell of each partner, or −1."""
+        """Return the position of each arrival's partner, or −1 for an arrival that is unmatched."""
         cells = np.pad(self.offline, [(0, 0), (0, 1)], constant_values=-1)
         return np.take_along_axis(cells[:, None, :], partners, axis=2)
 
@@ -68,19 +76,19 @@ class Batch:
         return replace(self, offline=self.offline[[offline_row]], online=self.online[[online_row]])
 
     def case(self, offline_row: int, online_row: int, **more: object) -> Case:
-        """Make a case that shows one instance of the batch."""
+        """Return one matching instance of the batch as a test case, with any further parameters."""
         offline, online = self.offline[offline_row].tolist(), self.online[online_row].tolist()
         circle = {"cells": self.cells} if self.circle else {}
         return SimpleNamespace(**circle, offline=offline, online=online, radius=self.radius, **more)
 
     def lengths(self, partners: Indices) -> Indices:
-        """The distance from each arrival to its partner, or 0 if it has none."""
+        """Return the distance in cells from each arrival to its partner, or 0 if it has none."""
         distances = self.distances()
         chosen = partners[..., None] == np.arange(distances.shape[3])
         return np.asarray((chosen * distances).sum(axis=3))
 
     def counterexample(self, finding: str, **more: object) -> Counterexample:
-        """Describe the first instance of the batch."""
+        """Report the first matching instance of the batch as a counterexample, with what failed."""
         offline, online = self.offline[0].tolist(), self.online[0].tolist()
         space = f"a circle of {self.cells} cells" if self.circle else "the line"
         radius = f"{self.radius:g}"
@@ -96,7 +104,10 @@ def first_true(failures: NDArray[np.bool_]) -> tuple[int, ...] | None:
 
 @dataclass(frozen=True)
 class Universe:
-    """All instances with at most so many vertices on each side, empty sides included."""
+    """All matching instances on a few integer positions, up to a number of vertices on each side.
+
+    Instances in which a side is empty are included.
+    """
 
     cells: int
     offline: int
@@ -104,7 +115,7 @@ class Universe:
     radii: Sequence[float]
     circle: bool = False
     every_order: bool = True
-    """Whether the online side runs through all sequences, or only through all multisets."""
+    """Whether the online points arrive in every order, or in only one order for each multiset."""
 
     def batches(self) -> Iterator[Batch]:
         sizes = sorted(product(range(self.offline + 1), range(self.online + 1)), key=sum)
@@ -123,7 +134,10 @@ class Universe:
 
 
 def multisets(cells: int, size: int) -> Indices:
-    """Each multiset once, in an order that is neither ascending nor descending."""
+    """Return one row for each multiset of ``size`` positions below ``cells``.
+
+    Each sorted row is rotated by one place, so that a matcher that assumes sorted input is caught.
+    """
     rows = np.array(list(combinations_with_replacement(range(cells), size)), np.int64)
     return np.roll(rows, 1, axis=1)
 
@@ -137,6 +151,7 @@ GENERATED = "instances with up to 40 vertices a side on up to 64 cells"
 
 @strategies.composite
 def single_instances(draw: strategies.DrawFn, circle: bool) -> Batch:
+    """Draw a batch of one random matching instance, with up to 40 vertices on each side."""
     cells = draw(strategies.sampled_from([8, 16, 32, 64]))
     radius = draw(strategies.sampled_from([2, 1, 3, 4, 7, math.inf]))
 

@@ -1,4 +1,4 @@
-"""How the code of a check gives values to the terms that a statement describes in words."""
+"""Connect the terms that a statement describes in words to the Python code that computes them."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -12,17 +12,18 @@ from proofs_checks.proving.formulas import Node, node
 from proofs_checks.proving.notation import parse
 
 Meanings = Mapping[str, Callable[..., Value]]
-r"""What the terms of a statement stand for. Each function takes the case first.
+r"""For each term that a statement describes in words, a function that computes it in one case.
 
-A key is the LaTeX of a name, or of a whole term such as ``\mathbb E[X]``. The function for ``F`` or
-for the sequence ``F_`` also takes the arguments or the index, and that for ``\mathbb P(X \ge)`` the
-threshold. It gives a number, a set, an ``Interval``, a ``Law``, or an array of replicas.
+A key is the LaTeX of a name, or of a whole term such as ``\mathbb E[X]``. Each function takes the
+case first. The function for ``F`` or for the sequence ``F_`` also takes the arguments or the index,
+and that for ``\mathbb P(X \ge)`` the threshold. It returns a number, a set, an ``Interval``, a
+``Law``, or an array of independent random samples.
 """
 
 
 @cache
 def _term(latex: str) -> Node | str:
-    """How a key of ``Meanings`` is looked up: by the name of a symbol, or by a whole tree."""
+    """Convert the LaTeX of a term to its lookup key: a symbol's name, or else the term's tree."""
     if latex == r"\sim":
         return "sim"
     if latex.endswith("_"):
@@ -35,8 +36,9 @@ def _term(latex: str) -> Node | str:
 
 
 def indexed(meanings: Meanings | None) -> dict[Node | str, Callable[..., Value]]:
+    """Return the functions that compute a statement's terms, with their LaTeX keys parsed."""
     found = {_term(latex): meaning for latex, meaning in (meanings or {}).items()}
-    for term in [each for each in found if isinstance(each, Node) and each.operation == "indexed"]:
+    for term in [key for key in found if isinstance(key, Node) and key.operation == "indexed"]:
         family, index = term.operands
         if index.operation == "number":  # a digit before a bracket is part of a function's name
             found[f"{family}{index.operands[0]}"] = found[term]
@@ -44,7 +46,7 @@ def indexed(meanings: Meanings | None) -> dict[Node | str, Callable[..., Value]]
 
 
 def plain(value: Value) -> Value:
-    """A number as the library's functions take it: an int, a Fraction or a float."""
+    """Convert a gmpy2 number or an interval to an int, Fraction or float. Keep other values."""
     if type(value) is mpq:
         return (
             int(value) if value.denominator == 1 else Fraction(*map(int, value.as_integer_ratio()))

@@ -1,23 +1,22 @@
-"""The value of a formula in one case, by numerical methods.
+"""Evaluate a formula numerically, for one choice of parameter values.
 
-Tests of statements use this code, and so does the second check of every machine step. It shares
-nothing with the translations to z3, SymPy and balls but the tree that the reader makes.
+Tests of statements use this code, and so does the numerical check of every machine-derived proof
+step. It shares only the parser with the translations to z3, SymPy and interval arithmetic.
 """
 
 import math
 import operator
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from functools import cache
 from typing import Any
 
-import gmpy2
 import numpy as np
 from gmpy2 import mpfr, mpq
 
 from proofs_checks.context import Context
-from proofs_checks.evidence import arithmetic, calculus, series
-from proofs_checks.evidence.arithmetic import ONE, ZERO, operate, order, whole
+from proofs_checks.evidence import arithmetic
+from proofs_checks.evidence.arithmetic import ONE, ZERO, operate, order
+from proofs_checks.evidence.binders import BinderEvaluator
 from proofs_checks.evidence.cases import Case
 from proofs_checks.evidence.meanings import plain
 from proofs_checks.evidence.randomness import Count, Outcomes, RandomVariable
@@ -25,8 +24,6 @@ from proofs_checks.evidence.tails import Law
 from proofs_checks.evidence.uncertain import (
     ErrorSource,
     Interval,
-    UndefinedError,
-    UnsettledError,
     Value,
     around,
     ends,
@@ -37,30 +34,32 @@ from proofs_checks.evidence.uncertain import (
 from proofs_checks.proving.formulas import (
     COMPARISONS,
     LOGICAL,
-    OPAQUE,
     Node,
     UnreadableError,
     children,
     free_names,
     node,
-    subterms,
 )
-from proofs_checks.proving.notation import is_infinite, parse
+from proofs_checks.proving.notation import parse
 
 ROUNDING = 1e-9
-"""The relative error allowed to a float that a meaning gives."""
+"""The relative error that is allowed to a float which a check computes for a term."""
 EVERY = tuple(map(mpq, range(-2, 9)))
-"""The values at which ∀ is tried, unless the case has a value for its name."""
+"""The values at which a formula with ∀ is tested, unless the case gives its variable a value."""
 
 _SIGNS = {"=": (0,), "ne": (-1, 1), "<": (-1,), ">": (1,), "le": (-1, 0), "ge": (0, 1)}
+"""For each comparison, the signs of left − right at which it holds."""
 _NUMBERS = (mpq, mpfr, Interval)
-_MOST_TERMS = 10**6
+_INDEXED = ("bessel", "clifford")
+"""The functions whose first operand is their order, as a plain int."""
+_EXACT = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 
 
 class CaseView:
-    r"""A case as a meaning sees it: ``v.n`` is a parameter of the case, or a name of the text.
+    r"""The argument ``v`` of a function that computes a term of a statement in one test case.
 
-    ``v(r"\alpha \ln n")`` evaluates any formula, and ``v.context`` is that of the run.
+    ``v.n`` is a parameter of the case, or a name that the statement defines. ``v(r"\alpha \ln n")``
+    evaluates any formula, and ``v.context`` holds the profile and the seed of the run.
     """
 
     def __init__(self, numbers: "Numbers") -> None:
@@ -70,7 +69,7 @@ class CaseView:
         return plain(self._numbers(parse(latex)))
 
     def precise(self, latex: str) -> Value:
-        """Evaluate a formula to a rational or a long float of gmpy2, not to a Python float."""
+        """Evaluate LaTeX to a gmpy2 rational or high-precision float, not to a Python number."""
         return middle(self._numbers(parse(latex)))
 
     def __getattr__(self, name: str) -> Any:
@@ -80,8 +79,11 @@ class CaseView:
         return plain(numbers(node("name", symbol)))
 
 
-class Numbers:
-    """Evaluate formulas in one case. Use it inside ``arithmetic.precision()``."""
+class Numbers(BinderEvaluator):
+    """Evaluate formulas for one choice of parameter values, when called on their trees.
+
+    Use it inside ``with arithmetic.precision()``, which sets the number of bits of its floats.
+    """
 
     def __init__(
         self,
@@ -90,25 +92,23 @@ class Numbers:
         context: Context,
         tolerance: float = ROUNDING,
     ) -> None:
-        self.original, self.case = case, vars(case)
-        self.meanings, self.context, self.tolerance = meanings, context, tolerance
+        super().__init__(meanings, tolerance)
+        self.original, self.case, self.context = case, vars(case), context
         self._has_terms = not all(isinstance(term, str) for term in meanings)
-        self.bound: dict[str, Value] = {}
         self.definitions: dict[str, Node] = {}
         self.known: dict[object, Value] = {}
         self.estimates = 0
-        """How many confidence intervals were used."""
+        """How many confidence intervals from simulation the evaluations have used."""
         self.events: list[Outcomes] = []
-        """Those whose probability was estimated from replicas."""
+        """The events whose probabilities were estimated from random samples."""
         self.sides: tuple[Value, Value] | None = None
-        """Of the last comparison."""
-        self.used_calculus = False
-        """Whether an integral or a derivative was evaluated, so that a failure needs confirming."""
-        self._is_thorough = False
+        """The values of the left and the right side of the comparison that was evaluated last."""
 
     def holds_after_all(self, formula: Node) -> bool:
-        """Evaluate a conclusion that has failed once more, with thorough numerical calculus."""
-        self.known = {key: it for key, it in self.known.items() if key not in self.definitions}
+        """Evaluate a failed conclusion again, with slower and safer integrals and derivatives."""
+        self.known = {
+            key: value for key, value in self.known.items() if key not in self.definitions
+        }
         self._is_thorough = True
         try:
             return self.holds(formula, lenient=True)
@@ -116,7 +116,7 @@ class Numbers:
             self._is_thorough = False
 
     def conditions(self, hypotheses: Iterable[Node]) -> list[Node]:
-        """Take in each equation that defines a name with no value yet, and give back the rest."""
+        """Adopt the hypotheses that define a name which has no value yet, and return the others."""
         rest = []
         for formula in hypotheses:
             match formula:
@@ -138,9 +138,9 @@ class Numbers:
         return names.union(*map(self._names_under, defined))
 
     def holds(self, formula: Node, *, lenient: bool = False) -> bool:
-        """Whether a relation holds. Sides that are too close to tell apart count as equal.
+        """Tell whether a relation holds. Sides that are too close to tell apart count as equal.
 
-        With ``lenient``, as for a conclusion, such sides satisfy any comparison.
+        With ``lenient``, which is meant for conclusions, such sides satisfy any comparison.
         """
         found = self._truth(formula, lenient)
         if isinstance(found, RandomVariable):
@@ -178,14 +178,16 @@ class Numbers:
         if operation == "forall":
             name, body = operands
             values = [self(node("name", name))] if name in self.case else EVERY
-            return all(self._with(name, it, self.holds, body, lenient=lenient) for it in values)
+            return all(
+                self._with(name, value, self.holds, body, lenient=lenient) for value in values
+            )
         if operation in ("integer", "real"):
             return operation == "real" or arithmetic.is_whole(self(operands[0]))
         if operation in ("in", "notin"):
             return self.is_member(*operands) == (operation == "in")
         if operation == "sim":
             return bool(self._call("sim", list(map(self, operands)), formula))
-        raise UnreadableError("this check has no meaning for a limit written with →")
+        raise UnreadableError("a limit written with → cannot be evaluated in a single case")
 
     def is_member(self, member: Node, group: Node) -> bool:
         return plain(self(member)) in self(group)
@@ -196,27 +198,29 @@ class Numbers:
             return mpq(operands[0].numerator, operands[0].denominator)
         if operation == "name":
             return self._lookup(operands[0], formula)
-        if operation in _EXACT:  # most of the time goes here, so the commonest case comes first
+        if operation in _EXACT:  # +, − and × take most of the time, so they are tried first
             left, right = self(operands[0]), self(operands[1])
             if type(left) is mpq and type(right) is mpq:
                 return _EXACT[operation](left, right)
             is_numeric = isinstance(left, _NUMBERS) and isinstance(right, _NUMBERS)
             return (operate if is_numeric else self._on_objects)(operation, left, right)
         if operation in arithmetic.KNOWN:
-            values = [self(each) if type(each) is Node else each for each in operands]
-            if all(isinstance(each, _NUMBERS) for each in values[operation in _INDEXED :]):
+            values = [self(operand) if type(operand) is Node else operand for operand in operands]
+            arguments = values[1:] if operation in _INDEXED else values
+            if all(isinstance(argument, _NUMBERS) for argument in arguments):
                 return operate(operation, *values)
             return self._on_objects(operation, *values)
         if self._has_terms and formula in self.meanings:
             return self._meant(formula)
         if operation in ("call", "indexed"):
-            return self._call(operands[0], [self(each) for each in operands[1:]], formula)
+            return self._call(operands[0], [self(argument) for argument in operands[1:]], formula)
         if operation in LOGICAL:
             return self._truth(formula, False)
         method = getattr(self, f"_{operation}", None)
         return method(formula) if method else self.unknown(formula)
 
     def unknown(self, formula: Node, *arguments: Value) -> Value:
+        """Return the value of a term that nothing defines. By default, refuse the term."""
         is_named = formula.operation in ("name", "call", "indexed")
         term = formula.operands[0] if is_named else f"this {formula.operation}"
         raise UnreadableError(f"no check gives a value to {term}")
@@ -243,6 +247,9 @@ class Numbers:
         return value
 
     def _meant(self, term: Node | str, *arguments: Value) -> Value:
+        """Compute a term by the Python function that the check supplies for it, and cache the
+        value.
+        """
         identity = (term, arguments, *self.bound.items())
         if identity not in self.known:
             found = self.meanings[term](CaseView(self), *map(plain, arguments))
@@ -259,6 +266,11 @@ class Numbers:
             self.bound = outer
 
     def _taken(self, value: Value, *, parameter: bool = False) -> Value:
+        """Convert a value from a check's Python code to a rational, interval or random variable.
+
+        A float becomes an interval that allows for its rounding, unless it is a parameter of the
+        case.
+        """
         if isinstance(value, int | Fraction | np.integer | np.bool_):
             return mpq(value if isinstance(value, Fraction) else int(value))
         if parameter and isinstance(value, float):
@@ -271,7 +283,7 @@ class Numbers:
         return Count(value) if isinstance(value, Law) else value
 
     def _on_objects(self, operation: str, *operands: Value) -> Value:
-        """Leave an operation to an operand that is no number, such as a random variable."""
+        """Apply an operation whose operands are not all numbers, such as a random variable's."""
         for operand in operands:
             if hasattr(operand, "operate"):
                 return self._taken_result(operand.operate(operation, *operands))
@@ -292,7 +304,7 @@ class Numbers:
             return self.unknown(formula)
         found = self._truth(event, False)
         if isinstance(found, bool):
-            raise UnreadableError("no check gives this probability a random variable")
+            raise UnreadableError("the event inside a probability contains no random variable")
         if isinstance(found, Outcomes) and found.chances is None:
             self.events.append(found)
         return self._taken(found.probability())
@@ -311,103 +323,3 @@ class Numbers:
         if isinstance(found, RandomVariable):
             return found.operate("indicator", found)
         return ONE if found else ZERO
-
-    def _with(self, name: str, value: Value, compute: Any, *given: Any, **named: Any) -> Value:
-        outer, self.bound = self.bound, self.bound | {name: value}
-        try:
-            return compute(*given, **named)
-        finally:
-            self.bound = outer
-
-    def _function(self, name: str, body: Node) -> calculus.Function:
-        return lambda value: self._with(name, value, self, body)
-
-    def _end(self, limit: Node) -> Value:
-        if is_infinite(limit):
-            return math.inf if limit.operation == "infinity" else -math.inf
-        return middle(self(limit))
-
-    def _sum(self, formula: Node) -> Value:
-        name, body, low, high = formula.operands
-        first, is_sum = whole(self(low)), formula.operation == "sum"
-        if is_sum and high.operation == "infinity":
-            return series.summed(name, body, first, lambda it, at: self._with(name, at, self, it))
-        last = whole(self(high))
-        if last - first > _MOST_TERMS:
-            raise UnsettledError("a sum has too many terms")
-        total, function = ZERO if is_sum else ONE, self._function(name, body)
-        for index in range(first, last + 1):
-            total = operate("+" if is_sum else "*", total, function(mpq(index)))
-        return total
-
-    _prod = _sum
-
-    def _integral(self, formula: Node) -> Value:
-        """Remember an integral of known functions, since controls mostly ask for it again."""
-        self.used_calculus = True
-        has_meanings = any(it in self.meanings for it in subterms(formula))
-        if self._is_thorough or has_meanings or not _is_elementary(formula):
-            return self._integrated(formula)
-        values = tuple(self(node("name", name)) for name in sorted(free_names(formula)))
-        identity = (formula, values, self.tolerance, gmpy2.get_context().precision)
-        if identity not in _INTEGRALS:
-            _INTEGRALS[identity] = self._integrated(formula)
-        return _INTEGRALS[identity]
-
-    def _integrated(self, formula: Node) -> Value:
-        name, body, *limits = formula.operands
-        function, (low, high) = self._function(name, body), map(self._end, limits)
-        if self.tolerance < 1e-15 and math.isfinite(low - high):
-            return calculus.precise_integral(
-                function, low, high, -round(math.log10(self.tolerance))
-            )
-        kinks = list(self._kinks(name, body))
-        thorough, self._is_thorough = self._is_thorough, False  # inner integrals would be too slow
-        try:
-            return calculus.integral(function, float(low), float(high), kinks, thorough=thorough)
-        finally:
-            self._is_thorough = thorough
-
-    def _kinks(self, name: str, body: Node) -> Iterator[float]:
-        """Where an integrand may jump or bend, if what decides that is linear."""
-        for operation, operands in _switches(name, body):
-            deciding = operands[0] if operation == "abs" else node("-", *operands)
-            for start in (-(10**6), 10**6):  # on either side of an absolute value within it
-                try:
-                    here, there = (
-                        self._with(name, mpq(start + it), self, deciding) for it in (0, 1)
-                    )
-                    yield float(start - middle(here) / (middle(there) - middle(here)))
-                except (UndefinedError, UnsettledError, ZeroDivisionError):
-                    continue
-
-    def _derivative(self, formula: Node) -> Value:
-        name, body, at = formula.operands
-        self.used_calculus = True
-        return calculus.derivative(self._function(name, body), self(at), thorough=self._is_thorough)
-
-    def _limit(self, formula: Node) -> Value:
-        name, body, limit = formula.operands
-        point = self._end(limit)
-        sides = (1,) if formula.operation == "limit_above" else (1, -1)
-        if is_infinite(limit):
-            sides = (-1,) if point > 0 else (1,)
-        return calculus.limit(self._function(name, body), point, sides)
-
-    _limit_above = _limit
-
-
-_INDEXED = ("bessel", "clifford")
-_EXACT = {"+": operator.add, "-": operator.sub, "*": operator.mul}
-_INTEGRALS: dict[object, Value] = {}
-
-
-@cache
-def _is_elementary(formula: Node) -> bool:
-    return not any(each.operation in ("call", "indexed", *OPAQUE) for each in subterms(formula))
-
-
-@cache
-def _switches(name: str, body: Node) -> list[Node]:
-    parts = (it for it in subterms(body) if it.operation in ("abs", "min", "max", *COMPARISONS))
-    return [it for it in dict.fromkeys(parts) if name in free_names(it) <= free_names(body)]

@@ -1,4 +1,4 @@
-"""What the matchers should return, by code that shares nothing with them."""
+"""Compute what the matching algorithms should return, by code that shares nothing with them."""
 
 from collections.abc import Callable
 
@@ -11,11 +11,17 @@ from proofs_checks.evidence.matchings import Batch, first_true
 from proofs_checks.findings import Counterexample
 
 TieRule = Callable[[NDArray[np.bool_], NDArray[np.bool_]], NDArray[np.bool_]]
-"""Which vertices a tie favours, given which lie to the left and which are free."""
+"""A rule for ties between equally near vertices, which returns a mask of the favoured ones.
+
+It takes two masks: which vertices lie to the left of the arrival, and which are still free.
+"""
 
 
 def maximum_sizes(batch: Batch) -> Indices:
-    """By SciPy's Hopcroft–Karp, on the disjoint union of the batch's graphs."""
+    """Return the size of a maximum matching for each instance of a batch.
+
+    One call of SciPy's Hopcroft–Karp algorithm solves the disjoint union of all their graphs.
+    """
     edges = batch.distances() < batch.radius
     *shape, arrivals, vertices = edges.shape
     instance, arrival, vertex = np.nonzero(edges.reshape(batch.count, arrivals, vertices))
@@ -29,13 +35,13 @@ def maximum_sizes(batch: Batch) -> Indices:
 
 
 def _lies_left(batch: Batch) -> NDArray[np.bool_]:
-    """Whether the shorter way from each arrival to each offline vertex goes to the left."""
+    """Tell, for each arrival and offline vertex, if the shorter way to the vertex goes left."""
     leftwards = batch.online[None, :, :, None] - batch.offline[:, None, None, :]
     return np.asarray((leftwards % batch.cells if batch.circle else leftwards) == batch.distances())
 
 
 def nearest_free(batch: Batch, partners: Indices) -> tuple[Indices, Indices]:
-    """For each arrival, the nearest vertex that no earlier one has taken, and its distance.
+    """Return for each arrival the nearest vertex that no earlier arrival took, and its distance.
 
     Ties go to the left, and then to the first vertex. If none is free, the vertex is −1.
     """
@@ -50,7 +56,10 @@ def nearest_free(batch: Batch, partners: Indices) -> tuple[Indices, Indices]:
 
 
 def closest_by_scanning(batch: Batch, ties: TieRule = lambda left, free: left) -> Indices:
-    """CLOSEST's partners from its definition: each arrival looks at every free vertex."""
+    """Match each arrival to its nearest free vertex within the radius, by looking at all of them.
+
+    This is the definition of the algorithm CLOSEST. Return each arrival's partner, or −1.
+    """
     distances, lies_left = batch.distances(), _lies_left(batch)
     partners = np.full(distances.shape[:3], -1)
     vertices = np.arange(distances.shape[3])
@@ -67,26 +76,27 @@ def closest_by_scanning(batch: Batch, ties: TieRule = lambda left, free: left) -
 def invalid_matching(
     batch: Batch, partners: Indices, sizes: Indices | None = None, costs: Floats | None = None
 ) -> Counterexample | None:
-    """The first result that is no matching of its graph, or misreports its size or its cost."""
+    """Return a counterexample if some output is no valid matching, or has a wrong size or cost."""
     distances = batch.distances()
     chosen = partners[..., None] == np.arange(distances.shape[3])
-    faults = {
+    mistakes = {
         "names a vertex that does not exist": ((partners != -1) & ~chosen.any(axis=3)).any(axis=2),
         "uses a vertex twice": (chosen.sum(axis=2) > 1).any(axis=2),
         "uses a pair that is no edge": (chosen & (distances >= batch.radius)).any(axis=(2, 3)),
     }
     if sizes is not None and costs is not None:
-        faults["misreports its size"] = chosen.sum(axis=(2, 3)) != sizes
-        faults["misreports its cost"] = (chosen * distances).sum(axis=(2, 3)) != costs
-    for fault, failures in faults.items():
+        mistakes["misreports its size"] = chosen.sum(axis=(2, 3)) != sizes
+        mistakes["misreports its cost"] = (chosen * distances).sum(axis=(2, 3)) != costs
+    for mistake, failures in mistakes.items():
         if at := first_true(failures):
-            return batch.only(*at).counterexample(f"the result {partners[at].tolist()} {fault}")
+            return batch.only(*at).counterexample(f"the result {partners[at].tolist()} {mistake}")
     return None
 
 
 def not_maximum(batch: Batch, sizes: Indices) -> Counterexample | None:
+    """Return a counterexample if some reported size differs from that of a maximum matching."""
     best = maximum_sizes(batch)
     if at := first_true(sizes != best):
-        finding = f"it matches {sizes[at]} of {best[at]}"
+        finding = f"the matching has size {sizes[at]}, but the maximum is {best[at]}"
         return batch.only(*at).counterexample(finding)
     return None

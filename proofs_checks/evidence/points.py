@@ -1,7 +1,8 @@
-"""Evaluate a step at points that satisfy its setting and its premises, edges included.
+"""Test a proof step at random points that satisfy its hypotheses, boundary points included.
 
-This is the second check of every machine step. The points are found here, by trial and by solving
-for the edges numerically, so that they do not depend on what z3 or SymPy make of the text.
+Every step that is derived by machine gets this independent check by default. The points are found
+by trial and by solving numerically for the boundaries, so that they do not depend on what z3 or
+SymPy make of the text.
 """
 
 import random
@@ -39,7 +40,7 @@ _SMALL = [
     *map(mpq, (0, 0, 1, 1, 2, 3, 4, -1, -2, "1/2", "1/3", "3/4", "1/10", "-1/2", "3/2", "7/3"))
 ]
 _FIRST = [mpq(0), mpq(1), mpq(-1)]
-"""All names start from these values first, since operations most often fail there."""
+"""The values that all variables take in the first attempts, since formulas often fail there."""
 _WIDE = [*_SMALL, *map(mpq, (7, 10, -10, 100, "1/100"))]
 _STEPS = [*map(mpq, ("1/100", "1/10", "1/2", 1, 3))]
 _WHOLE_TERMS = BINDERS | OPAQUE
@@ -47,10 +48,11 @@ _FEWEST_POINTS, _MOST_ATTEMPTS = 3, 400
 
 
 def at_points(said: Said, context: Context) -> Evidence:
-    """Test each sentence at points that are drawn for it.
+    """Test each sentence of a proof step at random points that satisfy its hypotheses.
 
-    A point at which it fails refutes it only if each of its names is a number that no description
-    restricts. Otherwise the point shows just that the step does not follow from its premises.
+    A failing point refutes the step only if the step describes nothing in words and has no unknown
+    function, mean or the like. Otherwise the random values may be impossible ones, and the point
+    shows just that the step does not follow from the steps that it uses.
     """
     evaluated = set()
     for sentence in said.sentences:
@@ -65,8 +67,13 @@ def at_points(said: Said, context: Context) -> Evidence:
             if tally.count > before:
                 evaluated.add((sentence, frozenset(point.values.items())))
             if found:
-                if said.descriptions or not all(isinstance(it, str) for it in point.values):
-                    summary = f"it does not follow from what it uses: {found.summary}"
+                if said.descriptions or not all(
+                    isinstance(unknown, str) for unknown in point.values
+                ):
+                    summary = (
+                        "the step does not follow from its hypotheses and the steps that it uses: "
+                        f"{found.summary}"
+                    )
                     return Evidence(Kind.NUMERIC, Outcome.UNDECIDED, summary, {"has_model": True})
                 return tally.refutation(found)
         if tally.untested() or tally.unconfirmed:
@@ -80,7 +87,7 @@ def at_points(said: Said, context: Context) -> Evidence:
 
 
 class _Point(Numbers):
-    """A case in which each unknown takes a random value when it is first needed."""
+    """Evaluate formulas, giving each unknown a random value when it is first needed."""
 
     def __init__(self, search: "_Search") -> None:
         super().__init__(SimpleNamespace(), {}, search.context)
@@ -89,7 +96,7 @@ class _Point(Numbers):
         self.touched: dict[object, None] = {}
 
     def shown(self) -> dict[str, str]:
-        named = {name: it for name, it in self.values.items() if isinstance(name, str)}
+        named = {name: value for name, value in self.values.items() if isinstance(name, str)}
         return {name: written([value, mpq(-1, 7)])[0] for name, value in sorted(named.items())}
 
     def __call__(self, formula: Node) -> Value:
@@ -105,11 +112,11 @@ class _Point(Numbers):
     def unknown(self, formula: Node, *arguments: Value) -> Value:
         name = formula.operands[0] if formula.operation in ("name", "call", "indexed") else formula
         if arguments and name not in self.search.constrained and isinstance(name, str):
-            # Nothing is known of this function, so a smooth one of its own stands for it.
-            height, rate = (abs(self._value((name, part))) + 1 for part in "hr")
-            place = sum(middle(it) / count for count, it in enumerate(arguments, 1))
+            # No hypothesis constrains this function, so a random smooth one stands for it.
+            height, rate = (abs(self._value((name, letter))) + 1 for letter in "hr")
+            place = sum(middle(argument) / count for count, argument in enumerate(arguments, 1))
             return (height - 2 * place) * gmpy2.exp(-((place - 1) ** 2) / rate)
-        places = tuple(f"{mpfr(middle(each)):.12g}" for each in arguments)
+        places = tuple(f"{mpfr(middle(argument)):.12g}" for argument in arguments)
         return self._value(name if formula.operation == "name" else (name, places))
 
     def is_member(self, member: Node, group: Node) -> bool:
@@ -134,6 +141,8 @@ class _Point(Numbers):
 
 
 class _Search:
+    """A random search for points that satisfy the hypotheses of one sentence of a proof step."""
+
     def __init__(self, said: Said, sentence: Sentence, context: Context) -> None:
         self.context, self.work = context, 0
         self.rng = random.Random(
@@ -143,7 +152,9 @@ class _Search:
         self.facts = [
             node("implies", node("and", *guards), conclusion) if guards else conclusion
             for fact in premises.facts(said)
-            for guards in [[each for each in fact.hypotheses if each not in self.hypotheses]]
+            for guards in [
+                [formula for formula in fact.hypotheses if formula not in self.hypotheses]
+            ]
             for conclusion in fact.conclusions
             if self._can_matter(conclusion)
         ]
@@ -151,41 +162,50 @@ class _Search:
         self.names = frozenset().union(*map(free_names, sentence.formulas))
         self.constrained = frozenset().union(*map(function_names, self.hypotheses + self.facts))
         self.is_costly = any(
-            each.operation in ("integral", "infinity", "derivative") for each in everything
+            term.operation in ("integral", "infinity", "derivative") for term in everything
         )
-        self.palette = _SMALL if any(each.operation in BINDERS for each in everything) else _WIDE
+        self.palette = _SMALL if any(term.operation in BINDERS for term in everything) else _WIDE
         self._unknown: dict[Node, bool] = {}
 
     def _can_matter(self, conclusion: Node) -> bool:
-        """A premise that only evaluates an integral says nothing of a point, and is slow."""
-        has_integral = any(each.operation == "integral" for each in subterms(conclusion))
+        """Tell whether a conclusion of an earlier step can constrain the points to be tested.
+
+        An equation that only gives the value of an explicit integral cannot, and is slow to check.
+        """
+        has_integral = any(term.operation == "integral" for term in subterms(conclusion))
         has_unknowns = function_names(conclusion) or any(
-            each.operation in OPAQUE
-            or (each.operation == "=" and each.operands[0].operation == "name")
-            for each in subterms(conclusion)
+            term.operation in OPAQUE
+            or (term.operation == "=" and term.operands[0].operation == "name")
+            for term in subterms(conclusion)
         )
         return bool(has_unknowns or not has_integral or conclusion.operation != "=")
 
     def number(self) -> Value:
-        """A simple number, such as often lies on an edge, or else any in a moderate range."""
+        """Draw a rational: mostly a simple one, since those often lie on a boundary of a
+        hypothesis.
+        """
         if self.rng.random() < 0.7:
             return self.rng.choice(self.palette)
         return mpq(self.rng.randint(-100, 300), self.rng.choice([61, 97, 307]))
 
     def is_unknown(self, formula: Node) -> bool:
-        """Whether a mean, an integral or the like has to be an unknown of its own."""
+        """Tell whether a mean, an integral or the like gets a random value, not a computed one."""
         if formula not in self._unknown:
             is_finite = (
                 formula.operation in ("sum", "prod") and formula.operands[3].operation != "infinity"
             )
             has_unknowns = function_names(formula) & self.constrained or any(
-                each.operation in OPAQUE for each in subterms(formula)
+                term.operation in OPAQUE for term in subterms(formula)
             )
             self._unknown[formula] = bool(has_unknowns) and not is_finite
         return self._unknown[formula]
 
     def points(self, most: int, budget: int) -> Iterator[_Point]:
-        """Give points until there are enough, or the constraints were evaluated often enough."""
+        """Yield points that satisfy the hypotheses, until ``most`` differ or the work runs out.
+
+        ``budget`` counts evaluations of the hypotheses, and is exceeded while very few points are
+        found.
+        """
         found, seen = 0, set()
         for attempt in range(max(_MOST_ATTEMPTS, 4 * most)):
             is_tired = self.work > budget or attempt >= 2 * most
@@ -205,7 +225,11 @@ class _Search:
                     return
 
     def _attempt(self, start: Value | None) -> _Point | None:
-        """Satisfy the constraints in turn. One that a later move breaks is taken up again."""
+        """Try to build a point that satisfies every hypothesis, and return None on failure.
+
+        The hypotheses are satisfied one at a time, and one that a later change breaks is queued
+        again. Every variable begins at ``start``, if that is given.
+        """
         point, met = _Point(self), dict[Node, set[object]]()
         own = _instances(point.conditions(self.hypotheses))
         for name in sorted(self.names - set(point.definitions)):
@@ -217,30 +241,41 @@ class _Search:
         while pending:
             constraint, point.touched = pending.pop(0), {}
             holds, touched = point.satisfies(constraint), set(point.touched)
-            if not holds or self.rng.random() < 0.3:  # then a point that is inside moves to an edge
+            # Now and then a point that satisfies the constraint is moved too, to reach a boundary.
+            if not holds or self.rng.random() < 0.3:
                 unknowns = self.rng.sample(list(point.touched), len(point.touched))
-                unknowns.sort(key=lambda it: sum(it in used for used in met.values()))
+                unknowns.sort(key=lambda unknown: sum(unknown in used for used in met.values()))
                 tried = unknowns[: 1 if holds else 3]
-                holds |= any(self._move(point, it, constraint, met) for it in tried)
+                holds |= any(self._move(point, unknown, constraint, met) for unknown in tried)
             if not holds:
                 moves = (
-                    it
-                    for it in self.rng.sample(tried, len(tried))
-                    if self._move(point, it, constraint, {})
+                    unknown
+                    for unknown in self.rng.sample(tried, len(tried))
+                    if self._move(point, unknown, constraint, {})
                 )
                 if not (repairs := repairs - 1) or (moved := next(moves, None)) is None:
                     return None
-                broken = [it for it in met if moved in met[it] and not point.satisfies(it)]
-                pending, met = broken + pending, {it: met[it] for it in met if it not in broken}
+                broken = [
+                    earlier
+                    for earlier in met
+                    if moved in met[earlier] and not point.satisfies(earlier)
+                ]
+                pending, met = (
+                    broken + pending,
+                    {earlier: met[earlier] for earlier in met if earlier not in broken},
+                )
             met[constraint] = touched
         return point if all(map(point.satisfies, met)) else None
 
     def _move(
         self, point: _Point, unknown: object, constraint: Node, met: dict[Node, set[object]]
     ) -> bool:
-        """Change one unknown so that a constraint holds, and the earlier ones still do."""
+        """Try to change one unknown so that a constraint holds and those in ``met`` still do.
+
+        Return whether that succeeded. Values on and near the constraint's boundary are tried first.
+        """
         before = point.values[unknown]
-        affected = [constraint, *(each for each in met if unknown in met[each])]
+        affected = [constraint, *(earlier for earlier in met if unknown in met[earlier])]
         comparisons = list(_comparisons(constraint))
         values = []
         for comparison in self.rng.sample(comparisons, min(2, len(comparisons))):
@@ -272,27 +307,31 @@ class _Search:
 
 
 def _instances(constraints: Iterable[Node]) -> Iterator[Node]:
-    """Take each ∀ apart, so that its instances can be satisfied one after another."""
+    """Yield the constraints with each ∀ replaced by its instances at a few small integers."""
     for constraint in links(constraints):
         if constraint.operation != "forall":
             yield constraint
             continue
         name, body = constraint.operands
-        values = (node("number", Fraction(int(it))) for it in sorted(EVERY, key=abs))
+        values = (node("number", Fraction(int(value))) for value in sorted(EVERY, key=abs))
         yield from _instances(substituted(body, {name: value}) for value in values)
 
 
 def _comparisons(formula: Node) -> Iterator[Node]:
-    """Those at whose edges a constraint can change. For A ⇒ B, only B's: A is to stay true."""
+    """Yield the comparisons in a constraint, at whose boundaries its truth can change.
+
+    For A ⇒ B only those of B are yielded, so that the search does not satisfy it by breaking A.
+    """
     if formula.operation in COMPARISONS:
         yield formula
     elif formula.operation in ("and", "or", "implies", "iff"):
-        for part in children(formula)[formula.operation == "implies" :]:
+        parts = children(formula)
+        for part in parts[1:] if formula.operation == "implies" else parts:
             yield from _comparisons(part)
 
 
 def _root(function: Callable[[Value], Value], start: Value) -> Value | None:
-    """Find a zero by the secant method, which is exact after one step for a linear function."""
+    """Find a zero of a function by the secant method, exactly if it is linear, or return None."""
     try:
         one, other = start, start + mpq(1, 8)
         at_one = function(one)

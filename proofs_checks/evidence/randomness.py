@@ -1,4 +1,4 @@
-"""Random variables as the values of names in a formula, and the probabilities of their events."""
+"""Let a name in a formula stand for a random variable, and compute the probabilities of events."""
 
 import operator
 from collections.abc import Callable
@@ -39,15 +39,16 @@ _ELEMENTWISE: dict[str, Callable[..., Any]] = {
 
 class RandomVariable:
     def operate(self, operation: str, *operands: Value) -> Value:
-        """Apply an operation to operands of which this is one."""
+        """Apply the named operation to operands among which is this random variable."""
         raise NotImplementedError
 
 
 @dataclass(frozen=True, eq=False)
 class Outcomes(RandomVariable):
-    """A variable by its values: in independent replicas, or with the exact chance of each.
+    """A random variable as an array of values: independent samples, or all values with their
+    chances.
 
-    Variables that occur in one formula list their values in the same order.
+    Variables that occur in one formula must list their values in the same order.
     """
 
     values: Any
@@ -57,13 +58,15 @@ class Outcomes(RandomVariable):
         if operation not in _ELEMENTWISE:
             raise UnreadableError(f"no check applies “{operation}” to a random variable")
         arrays = (
-            it.values if isinstance(it, Outcomes) else it if isinstance(it, bool) else float(it)
-            for it in operands
+            operand.values
+            if isinstance(operand, Outcomes)
+            else (operand if isinstance(operand, bool) else float(operand))
+            for operand in operands
         )
         return replace(self, values=_ELEMENTWISE[operation](*arrays))
 
     def probability(self) -> Value:
-        """The probability that the values are true: exact, or Clopper and Pearson's interval."""
+        """Return an event's probability: exact, or from samples as a Clopper–Pearson interval."""
         if self.chances is not None:
             return float(self.chances[self.values].sum())
         count, runs = int(np.count_nonzero(self.values)), len(self.values)
@@ -72,7 +75,7 @@ class Outcomes(RandomVariable):
         return estimated(float(low), float(high))
 
     def most_likely(self, confidence: float) -> float:
-        """An upper confidence bound on the probability of an event that did not always occur."""
+        """Return an upper confidence bound on an event's probability. Some sample must miss it."""
         count, runs = int(np.count_nonzero(self.values)), len(self.values)
         return float(scipy.special.betaincinv(count + 1, runs - count, confidence))
 
@@ -84,23 +87,28 @@ class Outcomes(RandomVariable):
 
 @dataclass(frozen=True)
 class Count(RandomVariable):
-    """The variable X + shift, or its absolute value, for an X whose tails are known exactly."""
+    """The random variable X + shift, or its absolute value, where X has exactly known tails."""
 
     law: Law
     shift: Value = 0
     is_absolute: bool = False
 
     def operate(self, operation: str, *operands: Value) -> Value:
-        others = [middle(each) for each in operands if each is not self]
+        others = [middle(operand) for operand in operands if operand is not self]
         if operation == "abs":
             return replace(self, is_absolute=True)
         if len(others) != 1 or isinstance(others[0], RandomVariable) or operands[0] is not self:
-            raise UnreadableError("an exact tail needs its one random variable on the left")
+            raise UnreadableError(
+                "an exact probability needs one random variable on the left, and a number on the "
+                "right"
+            )
         [other] = others
         if operation in ("+", "-") and not self.is_absolute:
             return replace(self, shift=self.shift + (other if operation == "+" else -other))
         if operation not in ("ge", ">", "le", "<") or (self.is_absolute and operation in "le<"):
-            raise UnreadableError(f"no exact tail is known under the operation “{operation}”")
+            raise UnreadableError(
+                f"no exact probability is known after “{operation}” is applied to this variable"
+            )
         nudge = Fraction(1, 10**9) if operation in "<>" else -Fraction(1, 10**40)
         above, below = other - self.shift + nudge, other - self.shift - nudge
         if operation in ("le", "<"):
@@ -114,10 +122,12 @@ class Count(RandomVariable):
 
 @dataclass(frozen=True)
 class Event(RandomVariable):
+    """An event whose probability has been computed exactly."""
+
     chance: Value
 
     def operate(self, operation: str, *operands: Value) -> Value:
-        raise UnreadableError("no exact tail is known for a combination of events")
+        raise UnreadableError("no exact probability is known for a combination of events")
 
     def probability(self) -> Value:
         return self.chance

@@ -1,4 +1,4 @@
-"""A bound with no usable constant: check that its left side falls as fast as its right side."""
+"""Test a bound whose constant is unknown, by checking that the error falls as fast as the bound."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -22,12 +22,15 @@ from proofs_checks.proving.formulas import Node, UnreadableError, links
 from proofs_checks.proving.reading import Conclusion, Method, Said
 
 GROWTH = 1.2
-"""How much the ratio of the error to its bound may grow between the last two sizes."""
+"""The factor by which error/bound may grow between the two largest sizes that are tested."""
 SIMULATED_GROWTH = 2.0
-"""The same for medians, whose sizes lie far apart."""
+"""The factor by which a simulated median error, over its bound, may grow between two sizes.
+
+It is generous because the simulated sizes lie far apart.
+"""
 
 Bound = Callable[..., float]
-"""The right side of a statement, at the parameters that are given by name."""
+"""A function that evaluates a statement's bound at parameter values given as keywords."""
 
 
 def rate(
@@ -38,11 +41,12 @@ def rate(
     meanings: Meanings,
     note: Callable[[Bound], str] | None = None,
 ) -> Method:
-    """Let the parameter ``size`` grow, and require that error/bound does not.
+    """Return a method that tests a rate: error/bound must not grow with the parameter ``size``.
 
-    A conclusion has the form "error ≤ bound", "error = O(bound)" or "P(error > bound) ≤ …".
-    The error may be an array of replicas. A constant that the paper does not name counts as 1.
-    ``note`` adds a computed remark, such as from which size on the bound says something.
+    A conclusion has the form "error ≤ bound", "error = O(bound)" or "P(error > bound) ≤ …". The
+    error may be an array of random samples, whose median is then used. A constant that the paper
+    does not name counts as 1. ``note`` adds a computed remark, such as the size from which the
+    bound is better than a trivial one.
     """
     known = indexed(meanings)
 
@@ -85,23 +89,25 @@ def rate(
             allowed = SIMULATED_GROWTH if is_simulated else GROWTH
             if min(bounds) <= 0 or after * bounds[-2] > allowed * before * bounds[-1]:
                 trend = ", ".join(
-                    f"{it:.5g} at {size} = {at}" for it, at in zip(typical, steps, strict=True)
+                    f"{error:.5g} at {size} = {step}"
+                    for error, step in zip(typical, steps, strict=True)
                 )
                 summary = (
-                    f"at {describe(shown(case))}, {subject} is {trend}, and does not follow its "
-                    "bound"
+                    f"at {describe(shown(case))}, {subject} is {trend}, so it does not fall as "
+                    "fast as its bound"
                 )
                 kind = Kind.STATISTICAL if is_simulated else Kind.NUMERIC
                 return refutation(kind, Counterexample(summary, record))
             records.append(record)
             constant = max(
-                constant, *(it / bound for it, bound in zip(typical, bounds, strict=True))
+                constant, *(error / bound for error, bound in zip(typical, bounds, strict=True))
             )
         if not records:
             return Evidence(Kind.NUMERIC, Outcome.UNDECIDED, "no case meets the hypotheses")
+        in_the_median = " in the median" if is_simulated else ""
         summary = (
             f"{subject} stays within {constant:.3g} times its bound for {size} from {steps[0]:,} "
-            f"to {steps[-1]:,}{' in the median' * is_simulated}, and falls as fast"
+            f"to {steps[-1]:,}{in_the_median}, and falls as fast as that bound"
         )
         summary += f". {note(bound_of(said, context))}" if note else ""
         details: dict[str, object] = {"constant": constant, "runs": records}
@@ -112,13 +118,16 @@ def rate(
         return Evidence(kind, Outcome.SUPPORTS, summary, details)
 
     def run(said: Said, context: Context) -> Evidence:
-        found = [run_one(each, context) for each in _single_links(said)]
-        return next((each for each in found if each.outcome is not Outcome.SUPPORTS), found[0])
+        found = [run_one(single, context) for single in _single_links(said)]
+        return next(
+            (evidence for evidence in found if evidence.outcome is not Outcome.SUPPORTS), found[0]
+        )
 
     return run
 
 
 def _single_links(said: Said) -> Iterator[Said]:
+    """Yield a copy of a statement for each single comparison among its conclusions."""
     for sentence in said.sentences:
         for conclusion in sentence.conclusions:
             for link in links([conclusion.formula]):
@@ -127,17 +136,19 @@ def _single_links(said: Said) -> Iterator[Said]:
 
 
 def _sides(conclusion: Conclusion) -> tuple[Node, Node]:
-    """The error and its bound."""
+    """Return the two formulas that a conclusion compares: an error, and the upper bound on it."""
     match conclusion.formula:
         case Node("le" | "<", (Node("probability", (Node(">" | "ge", (error, bound)),)), _)):
             return error, bound
         case Node("=", (error, Node("order", (bound,)))) | Node("le" | "<", (error, bound)):
             return error, bound
-    raise UnreadableError(f"no check reads ${conclusion.latex}$: it is no upper bound on an error")
+    raise UnreadableError(
+        f"no check reads ${conclusion.latex}$: a rate is tested only for an upper bound on an error"
+    )
 
 
 def first_informative(bound: Callable[[float], float], trivial: float) -> str:
-    """The n from which a falling bound is below what is true anyway, as a power of ten.
+    """Return, as a power of ten, the n at which a decreasing bound drops below a trivial one.
 
     >>> first_informative(lambda n: 1000 / n, trivial=0.5)
     '10^3.3'

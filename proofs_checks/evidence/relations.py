@@ -1,6 +1,6 @@
-"""A part whose two sides are lambdas, as older programs write it.
+"""Test an inequality or an equation whose two sides are Python functions of the parameters.
 
-Such a part does not read its claim's statement, so the claims of this project use ``Tested``.
+Such a test does not read its claim's statement, so the claims of this project use ``Tested``.
 """
 
 from collections.abc import Callable, Mapping
@@ -20,26 +20,38 @@ Side = Callable[[Case], Any]
 
 @dataclass(frozen=True)
 class AtMost:
-    """left ≤ right. The left side may be a pair (low, high), where it is only enclosed."""
+    """The inequality left ≤ right, where each side is a function of one case of parameter values.
+
+    The left side may return a pair (low, high) if only bounds on it can be computed. Making an
+    inequality raises nothing; if a side returns NaN or ∞, its check raises ``ArithmeticError``.
+
+    >>> from types import SimpleNamespace
+    >>> bound = AtMost(lambda v: 1 / (v.k + 1), lambda v: 1 / v.k)
+    >>> case = SimpleNamespace(k=4)
+    >>> bound.left(case), bound.right(case), bound.over(2).right(case)
+    (0.2, 0.25, 0.125)
+    """
 
     left: Side
     right: Side
     given: Callable[[Case], bool] = lambda case: True
-    """The hypotheses. Cases that miss them are skipped."""
+    """Tells whether a case meets the inequality's hypotheses. Cases that do not are skipped."""
     our_constant: bool = False
-    """The paper only says that some constant exists. Exceeding ours then refutes nothing."""
+    """Whether we chose a constant that the paper leaves unnamed, so that failing refutes nothing.
+    """
 
     def below(self, right: Side) -> "AtMost":
+        """Return the inequality with another right side, which a failing case does refute."""
         return replace(self, right=right, our_constant=False)
 
     def over(self, divisor: int) -> "AtMost":
-        """A tighter bound, for a control."""
+        """Return the inequality with its right side divided, as a deliberately false variant."""
         return self.below(lambda case: self.right(case) / divisor)
 
 
 @dataclass(frozen=True)
 class Equal(AtMost):
-    """left = right."""
+    """The equation left = right, where each side is a function of one case of parameter values."""
 
 
 def relation(
@@ -52,9 +64,21 @@ def relation(
     every: str | None = None,
     probability: bool = False,
 ) -> Part[AtMost]:
-    """``every`` names the cases when they are exhaustive, in exact arithmetic.
+    """Return a part of a claim that tests an ``AtMost`` or an ``Equal`` in each of the cases.
 
+    ``controls`` are deliberately false variants, which the test must reject. Give ``corrected`` if
+    the printed relation is expected to fail. ``every`` describes the cases if they are exhaustive.
     With ``probability``, a bound of 1 or more counts as no evidence.
+
+    Making the part raises nothing. Its claim gets the verdict ``error`` if a side raises an
+    exception or is not finite, or if a control is accepted.
+
+    >>> from proofs_checks.context import Profile
+    >>> from proofs_checks.evidence.cases import grid
+    >>> bound = AtMost(lambda v: v.k + 1, lambda v: v.k**2)
+    >>> part = relation("the successor", bound, grid(k=[1, 2, 3]), {"halved": bound.over(2)})
+    >>> part.checks[0].run(part.printed, Context(Profile.QUICK, seed=0)).summary
+    'at k = 1, the successor is 2, above the bound 1'
     """
     left = r"\mathbb P(\text{the event})" if probability else r"\mathrm{left}"
 

@@ -14,21 +14,24 @@ from proofs_checks.evidence.uncertain import UnsettledError, Value, around, ends
 from proofs_checks.proving.formulas import Node, children, free_names
 
 _PLAN = [(64, 1e-40), (256, 1e-20), (1024, 1e-12), (4096, 1e-10)]
-"""Numbers of terms, each with the size to which the bound on the tail must then have fallen."""
+"""How many terms of a series to try, each with the accuracy that its tail bound must then meet."""
 
 At = Callable[[Node, Value], Value]
-"""The value of a part of the general term, at an index."""
+"""A function that evaluates a subformula of a series' general term at a given index."""
 
 
 class Geometric(NamedTuple):
-    """The sequence first · ratio^i, for the terms i = 0, 1, 2, … of a tail."""
+    """The geometric sequence first · ratio^i for i = 0, 1, 2, …, which bounds a series' tail."""
 
     first: Value
     ratio: Value
 
 
 def summed(name: str, term: Node, start: int, at: At) -> Value:
-    """Add the terms from ``start`` on. Raise ``UnsettledError`` if the tail has no known bound."""
+    """Sum an infinite series from the index ``start``, and return an interval around its value.
+
+    Raises ``UnsettledError`` if no geometric sequence is found that bounds the tail tightly enough.
+    """
     total, index = gmpy2.mpfr(0), start
     for count, accuracy in _PLAN:
         bound = _Tail(name, gmpy2.mpq(start + count), at).bound(term, above=True)
@@ -49,6 +52,8 @@ def _size(value: Value) -> Value:
 
 
 class _Tail:
+    """Bound the terms of a series, from one index on, by geometric sequences."""
+
     def __init__(self, name: str, index: Value, at: At) -> None:
         self.name, self.index, self.at = name, index, at
 
@@ -56,10 +61,10 @@ class _Tail:
         return middle(self.at(formula, self.index))
 
     def slope(self, formula: Node) -> Value | None:
-        """What a formula gains with each index, if it is linear in the index."""
+        """Return how much a formula grows with each step of the index, or None if not linear."""
         if self.name not in free_names(formula):
             return ZERO
-        slopes = [self.slope(each) for each in children(formula)]
+        slopes = [self.slope(child) for child in children(formula)]
         is_linear = formula.operation in ("name", "+", "-", "negative") or (
             None not in slopes
             and {"*": ZERO in slopes, "/": slopes[1:] == [ZERO]}.get(formula.operation, False)
@@ -69,11 +74,16 @@ class _Tail:
         return middle(self.at(formula, self.index + 1)) - self.value(formula)
 
     def bound(self, formula: Node, *, above: bool) -> Geometric | None:
-        """A sequence that bounds a formula's absolute values in the tail, above or else below."""
+        """Return a geometric sequence that bounds a formula's absolute value at all later indices.
+
+        The bound is an upper one if ``above`` is true, else a lower one. Return None if no rule
+        applies.
+        """
         if (slope := self.slope(formula)) is not None:
-            size = ends(abs(self.at(formula, self.index)))[above]
+            least, most = ends(abs(self.at(formula, self.index)))
+            size = most if above else least
             if slope and slope * self.value(formula) <= 0:
-                return None  # it has not passed 0 yet
+                return None  # the linear formula has yet to pass through 0
             return Geometric(size, 1 + abs(slope) / size if above and slope else ONE)
         operation, parts = formula.operation, children(formula)
         if operation in ("negative", "abs"):
@@ -96,7 +106,9 @@ class _Tail:
             base = self.bound(parts[0], above=above == (exponent >= 0))
             is_usable = base and (exponent >= 0 or all(base))
             return (
-                Geometric(*(operate("^", it, exponent) for it in base or ())) if is_usable else None
+                Geometric(*(operate("^", number, exponent) for number in base or ()))
+                if is_usable
+                else None
             )
         if slope is None:
             return None
@@ -119,7 +131,7 @@ class _Tail:
         if operation == "binom" and (slope := self.slope(parts[0])) is not None:
             return Geometric(operate("^", ONE + 1, self.value(parts[0])), gmpy2.exp2(slope))
         if operation in ("+", "-", "min", "max"):
-            one, other = (self.bound(each, above=True) for each in parts)
+            one, other = (self.bound(part, above=True) for part in parts)
             if one and other:
                 return Geometric(one.first + other.first, max(one.ratio, other.ratio))
         return None

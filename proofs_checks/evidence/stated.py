@@ -1,4 +1,4 @@
-"""Short ways to write a small erratum, and to say what the paper draws from its correction."""
+"""Write a small erratum briefly, and state that its correction is enough for the paper's use."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -12,11 +12,11 @@ from proofs_checks.proving.reading import Method, read
 from proofs_checks.step import edited, label_of
 
 Edits = Mapping[str, str]
-"""Pieces of a text, each with its replacement."""
+"""Edits to a text, as ``{old: new}``: each piece of the text with its replacement."""
 
 
 def fixed(printed: str, edits: Edits) -> str:
-    """Make a correction from the printed text, so that the two cannot drift apart."""
+    """Make a corrected statement by editing the printed one, so that the two cannot drift apart."""
     for old, new in edits.items():
         if old not in printed:
             raise ValueError(f"{old!r} is not in what is printed: {printed}")
@@ -27,7 +27,7 @@ def fixed(printed: str, edits: Edits) -> str:
 def _part(text: str, method: Method, controls: Edits) -> Part[str]:
     def run(statement: str, context: Context) -> Evidence:
         found = method(read(statement), context)
-        # SymPy only proves or gives up, so a point has to show that a control is false.
+        # SymPy only proves or gives up, so a numerical point has to show that a control is false.
         gave_up = found.kind is Kind.SYMBOLIC and found.outcome is Outcome.UNDECIDED
         return at_points(read(statement), context) if gave_up and statement != text else found
 
@@ -39,7 +39,11 @@ def _part(text: str, method: Method, controls: Edits) -> Part[str]:
 
 
 def enough(needs: str, text: str, method: Method, controls: Edits) -> Use:
-    """``text`` says that the correction gives what is needed, and holds."""
+    """Record that a correction gives what the paper's next step needs, with a check of that.
+
+    ``needs`` says in words what is needed. ``text`` says in formulas that the correction gives it,
+    and ``method`` checks that text. ``controls`` are edits that make the text false.
+    """
     return Use(needs, _part(text, method, controls), suffices=True)
 
 
@@ -61,7 +65,12 @@ def erratum(
     slack: float = Tested.slack,
     **more: Any,
 ) -> Claim:
-    """Make an erratum whose correction is ``printed`` with ``fix``. Controls edit that."""
+    """Make a claim that is expected to be refuted as ``printed``, and to hold after the edits
+    ``fix``.
+
+    ``controls`` are further edits that make the corrected text false again. ``reading`` lists the
+    assumptions under which we read the paper's text.
+    """
     return Claim(
         id=name,
         title=title,

@@ -1,4 +1,4 @@
-"""Statistical evidence: exact, distribution-free intervals for the median of independent replicas.
+"""Test simulated quantities with confidence intervals that hold for any distribution.
 
 A quantity that converges in probability has a median with the same limit, and an interval between
 two order statistics covers the median with a known probability whatever the law. So the false-alarm
@@ -26,20 +26,28 @@ from proofs_checks.findings import (
 )
 
 FALSE_ALARM = 1e-7
-"""For each interval. A run may use up to a thousand of them and stay below 1e-4."""
+"""The probability that one confidence interval misses the true value.
+
+A run may use up to a thousand intervals, and still raise a false alarm with a chance below 1e-4.
+"""
 
 
 @dataclass(frozen=True)
 class Experiment:
+    """Independent simulated values of a quantity in one case, with the limit claimed for it."""
+
     where: Mapping[str, object]
     claimed: float
     replicas: Floats
     bias: float = 0.0
-    """How far the median at this n may lie from its limit."""
+    """How far the quantity's true median at the simulated size n may lie from its limit."""
 
 
 def median_interval(replicas: Floats) -> tuple[float, float]:
-    """An interval that misses the median with probability at most ``FALSE_ALARM``."""
+    """Return a confidence interval for the median of a distribution, from independent samples.
+
+    It misses with probability at most ``FALSE_ALARM``. Too few samples raise ``ValueError``.
+    """
     count = len(replicas)
     rank = np.count_nonzero(2 * scipy.special.bdtr(np.arange(count), count, 0.5) <= FALSE_ALARM)
     if rank == 0:
@@ -49,9 +57,10 @@ def median_interval(replicas: Floats) -> tuple[float, float]:
 
 
 def mean_interval(replicas: NDArray[Any], low: float, high: float) -> tuple[float, float]:
-    """Maurer and Pontil's empirical Bernstein interval, for a variable within these bounds.
+    """Return a confidence interval for the mean of a variable that lies between two known bounds.
 
-    It misses the mean with probability at most ``FALSE_ALARM``, at any number of replicas.
+    This is Maurer and Pontil's empirical Bernstein interval. It misses the mean with probability at
+    most ``FALSE_ALARM``, at any number of samples.
     """
     if not low <= replicas.min() <= replicas.max() <= high:
         raise ValueError(f"a replica lies outside [{low}, {high}]")
@@ -62,34 +71,38 @@ def mean_interval(replicas: NDArray[Any], low: float, high: float) -> tuple[floa
 
 
 def limits_hold(subject: str, experiments: Iterable[Experiment]) -> Evidence:
-    """Each claimed limit must lie in its interval, widened by the allowance for bias."""
+    """Test that each claimed limit lies in the confidence interval for the simulated median.
+
+    Each interval is first widened by the bias that is allowed at the simulated size.
+    """
     records, widest = [], 0.0
-    for each in experiments:
-        low, high = median_interval(each.replicas)
-        low, high = low - each.bias, high + each.bias
-        where = {name: str(value) for name, value in each.where.items()}
+    for experiment in experiments:
+        low, high = median_interval(experiment.replicas)
+        low, high = low - experiment.bias, high + experiment.bias
+        where = {name: str(value) for name, value in experiment.where.items()}
         record = {
             "where": where,
-            "replicas": len(each.replicas),
+            "replicas": len(experiment.replicas),
             "interval": [low, high],
-            "bias_allowance": each.bias,
-            "claimed": each.claimed,
+            "bias_allowance": experiment.bias,
+            "claimed": experiment.claimed,
         }
-        if not low <= each.claimed <= high or np.isnan(each.replicas).any():
+        if not low <= experiment.claimed <= high or np.isnan(experiment.replicas).any():
             summary = (
                 f"at {describe(where)}, simulation puts {subject} in [{low:.5g}, {high:.5g}], "
-                f"not at {each.claimed:.5g} (false-alarm probability {FALSE_ALARM:g})"
+                f"not at {experiment.claimed:.5g} (false-alarm probability {FALSE_ALARM:g})"
             )
             return refutation(
                 Kind.STATISTICAL, Counterexample(summary, record), false_alarm=FALSE_ALARM
             )
         records.append(record)
-        widest = max(widest, (high - low) / 2 / abs(each.claimed or 1))
+        widest = max(widest, (high - low) / 2 / abs(experiment.claimed or 1))
     if not records:
         return Evidence(Kind.STATISTICAL, Outcome.UNDECIDED, "nothing was simulated")
     summary = (
-        f"simulation matches {subject} in {counted(len(records), 'setting')}, "
-        f"with intervals of ±{100 * widest:.2g}% or less, any allowance for bias included"
+        f"simulation matches {subject} in {counted(len(records), 'case')}, "
+        f"with confidence intervals of ±{100 * widest:.2g}% or less, any allowance for bias at "
+        "finite size included"
     )
     details = {"experiments": records, "false_alarm": FALSE_ALARM * len(records)}
     return Evidence(Kind.STATISTICAL, Outcome.SUPPORTS, summary, details)

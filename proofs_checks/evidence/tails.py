@@ -1,4 +1,4 @@
-"""Exact binomial and Poisson tails, as mpmath numbers so that nothing underflows."""
+"""Compute binomial and Poisson tail probabilities, as mpmath numbers so that none underflows."""
 
 import math
 from dataclasses import dataclass
@@ -17,6 +17,8 @@ _UNDERFLOW = 1e-250
 
 @dataclass(frozen=True)
 class Law:
+    """A SciPy distribution on the integers with its parameters, whose tails never underflow."""
+
     family: Any
     parameters: tuple[float, ...]
 
@@ -29,12 +31,17 @@ class Law:
         return self._tail(self.family.cdf(first, *self.parameters), first, -1)
 
     def away(self, centre: float, distance: float) -> Real:
-        """P(|X − centre| ≥ distance), for a positive distance."""
+        """Return P(|X − centre| ≥ distance) for a variable X with this law, and a positive
+        distance.
+        """
         return self.at_least(centre + distance) + self.at_most(centre - distance)
 
     def _tail(self, direct: float, first: int, direction: int) -> Real:
+        """Return SciPy's tail probability or, if that is near underflow, sum the tail in
+        logarithms.
+        """
         if math.isnan(direct):
-            raise UndefinedError("a law has parameters outside their range")
+            raise UndefinedError("a probability distribution has parameters outside their range")
         if direct > _UNDERFLOW:
             return mp.mpf(direct)
         count = 64
@@ -56,5 +63,8 @@ def poisson(mean: float) -> Law:
 
 
 def union(count: float, tail: Real) -> tuple[Real, Real]:
-    """Encloses the probability that one of so many events, each this likely, occurs."""
+    """Return lower and upper bounds on the chance that one of ``count`` events occurs.
+
+    Each event has the probability ``tail``, and they need not be independent.
+    """
     return tail, count * tail

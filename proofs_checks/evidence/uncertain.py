@@ -1,4 +1,4 @@
-"""Numbers that are known only to lie in an interval, and arithmetic on them."""
+"""Represent numbers that are known only to lie in an interval, and compute with them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,20 +13,27 @@ Value = Any
 
 
 class UndefinedError(ArithmeticError):
-    """A formula has no value here, as after a division by 0."""
+    """A formula has no value at the given parameters, as when it divides by 0."""
 
 
 class UnsettledError(ArithmeticError):
-    """A formula may have a value here, but the numerical method cannot find it."""
+    """A formula may have a value at these parameters, but the numerical method cannot find it."""
 
 
 class ErrorSource(IntEnum):
-    """Why a number is uncertain. A result has the last of its operands' sources."""
+    """Why a number is known only as an interval.
+
+    A value computed from several intervals takes the highest-numbered source among them.
+    """
 
     ROUNDING = 0
     SIMULATION = 1
     ENCLOSURE = 2
-    """Unlike with the other two, a bound that lies inside an enclosure is left undecided."""
+    """Only a lower and an upper bound can be computed.
+
+    A comparison with a number between them is undecided, whereas a difference within rounding or
+    sampling error counts as agreement.
+    """
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,6 +58,7 @@ class Interval:
 
 
 def ends(value: Value) -> tuple[Value, Value]:
+    """Return the lower and upper end of an interval, or a plain number twice."""
     return (value.low, value.high) if isinstance(value, Interval) else (value, value)
 
 
@@ -60,12 +68,13 @@ def middle(value: Value) -> Value:
 
 def source_of(*values: Value) -> ErrorSource:
     return max(
-        (it.source for it in values if isinstance(it, Interval)), default=ErrorSource.ROUNDING
+        (value.source for value in values if isinstance(value, Interval)),
+        default=ErrorSource.ROUNDING,
     )
 
 
 def over_ends(function: Callable[..., Value], *values: Value) -> Interval:
-    """The range of a function of one or two intervals, which is monotone in each of them."""
+    """Return the range over one or two intervals of a function that is monotone in each of them."""
     if len(values) == 1:
         found = [function(end) for end in ends(values[0])]
     else:
@@ -74,13 +83,14 @@ def over_ends(function: Callable[..., Value], *values: Value) -> Interval:
 
 
 def around(value: Value, relative: float, absolute: Value = 0) -> Interval:
+    """Return the interval around a value that allows a relative and an absolute rounding error."""
     value = mpfr(value)
     margin = abs(value) * relative + absolute
     return Interval(value - margin, value + margin)
 
 
 def exactly(value: Value) -> Value:
-    """A number of Python, NumPy or mpmath as one of gmpy2, with no change of value."""
+    """Convert a number of Python, NumPy or mpmath to one of gmpy2, without changing its value."""
     if isinstance(value, int | Fraction):
         return mpq(value)
     if hasattr(value, "man_exp"):
@@ -94,19 +104,24 @@ def exactly(value: Value) -> Value:
 
 
 def enclosed(low: Value, high: Value) -> Interval:
-    """A quantity for which only these two bounds can be computed."""
+    """Return an interval for a quantity of which only a lower and an upper bound are known."""
     return Interval(exactly(low), exactly(high), ErrorSource.ENCLOSURE)
 
 
 def estimated(low: float, high: float) -> Interval:
-    """A confidence interval, which misses its quantity with the probability ``FALSE_ALARM``."""
+    """Return an interval that is marked as a confidence interval from simulation.
+
+    Reports assume that it misses the true value with probability at most ``FALSE_ALARM``.
+    """
     return Interval(exactly(low), exactly(high), ErrorSource.SIMULATION)
 
 
 def refined(coarse: Value, fine: Value, digits: int) -> Interval:
-    """A value that was computed twice, the second time more finely, and is needed to these digits.
+    """Return an interval for a value that was computed twice, coarsely and then more finely.
 
-    If the two differ in those digits, a comparison that depends on them is left undecided.
+    If the two agree to ``digits`` digits, the interval has that relative accuracy. If they do not,
+    it is ten times their difference to each side, and a comparison that falls inside it is
+    undecided.
     """
     coarse, fine = exactly(coarse), exactly(fine)
     if abs(coarse - fine) <= abs(fine) * 10.0**-digits:

@@ -1,6 +1,7 @@
-r"""Functions as the values of names in a formula: arrays that are weighed, convolved and summed.
+"""Test statements about L₁ norms on short arrays, which stand for the functions in a formula.
 
-This is the second check of the steps that ``proving.norms`` derives, and shares nothing with it.
+This is the numerical check of the steps that ``proving.norms`` derives, and shares no code with
+that module.
 """
 
 import operator
@@ -25,6 +26,7 @@ from proofs_checks.proving.formulas import UnreadableError
 from proofs_checks.proving.reading import Method, Said
 
 _CANCELLATION = 1e-14
+"""The rounding error allowed to the sum of an array, relative to the terms that went into it."""
 _OPERATIONS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
     "-": operator.sub,
@@ -43,11 +45,14 @@ _POINTWISE: dict[str, Callable[..., Any]] = {
 
 @dataclass(frozen=True, eq=False)
 class Vector:
-    """The masses in the cells 1, 2, …, or a weight on them. A convolution is cut at the end."""
+    """A function on the cells 1, 2, … as an array of its values, for use in a formula.
+
+    The convolution of two such arrays is cut to their length.
+    """
 
     values: Floats
     cancelled: float = 0.0
-    """The size of the terms that were added to make it, by which its rounding error is judged."""
+    """The size of the terms that were added to make this array, which sets its rounding error."""
 
     @property
     def scale(self) -> float:
@@ -57,12 +62,12 @@ class Vector:
         if operation in ("total", "norm"):
             found = (np.abs(self.values) if operation == "norm" else self.values).sum()
             return around(float(found), ROUNDING, _CANCELLATION * self.scale)
-        are_vectors = [isinstance(each, Vector) for each in operands]
+        are_vectors = [isinstance(operand, Vector) for operand in operands]
         is_known = {"/": not are_vectors[-1], "convolve": all(are_vectors)}
         if not is_known.get(operation, operation in _OPERATIONS):
             raise UnreadableError(f"no check applies “{operation}” to these functions")
-        values = [each.values if isinstance(each, Vector) else float(each) for each in operands]
-        scales = [each.scale if isinstance(each, Vector) else abs(float(each)) for each in operands]
+        values = [term.values if isinstance(term, Vector) else float(term) for term in operands]
+        scales = [term.scale if isinstance(term, Vector) else abs(float(term)) for term in operands]
         if operation == "/" and not values[1]:
             raise UndefinedError("it divides by 0")
         scale = _OPERATIONS[_ON_SCALES.get(operation, operation)](*scales)
@@ -71,7 +76,7 @@ class Vector:
 
 @dataclass(frozen=True, eq=False)
 class Sampled:
-    """A function by its values at the midpoints of equal steps, for a formula in x under a norm."""
+    """A function of x as its values at the midpoints of equal steps, to approximate its L₁ norm."""
 
     values: Floats
     step: float
@@ -81,25 +86,32 @@ class Sampled:
             return float(np.abs(self.values).sum() * self.step)
         if operation not in _POINTWISE:
             raise UnreadableError(f"no check applies “{operation}” to a function of x")
-        values = (each.values if isinstance(each, Sampled) else float(each) for each in operands)
+        values = (
+            operand.values if isinstance(operand, Sampled) else float(operand)
+            for operand in operands
+        )
         return Sampled(_POINTWISE[operation](*values), self.step)
 
 
 _SHAPES = [((1, 0, 0), (1, 0, 0)), ((1, 0, 0), (0, 0, 1)), ((0, 8, 0), (1, 7, 0))]
 _SIGNED_SHAPES = [((1, -2, 1), (-1, 1, 2)), ((-1, 0, 0), (-1, 0, 0))]
 _WEIGHTS = [(1, 1, 1, 1, 1, 1), (0, 1, 0.5, 1, 0, 1)]
-"""As shares of the cap. Twice as long as the shapes, so that no convolution is cut short."""
+"""Test values of the weight function m, as fractions of its upper bound M.
+
+They are twice as long as the shapes of the test functions, so that no convolution is cut short.
+"""
 
 
 def on_vectors(
     cases: Cases, norms: Sequence[str] = ("1", "0.9", "3"), meanings: Meanings | None = None
 ) -> Method:
-    r"""Evaluate a text about the functions $a$ and $b$, and a weight $m$ with values up to $M$.
+    """Return a method that tests a statement about two functions $a$ and $b$ on short arrays.
 
-    ``cases`` give the numbers. In each, $a$ and $b$ take several shapes, and ``norms`` are formulas
-    for their norms: name the edges of the hypotheses, and a value near one. Each norm is paired
-    with itself and with its neighbours in the list. The shapes have both signs, unless a
-    description says that $a$ and $b$ are non-negative.
+    The statement may also have a weight $m$ with values up to $M$. ``cases`` give its other
+    parameters. In each case, $a$ and $b$ take several shapes, and ``norms`` are formulas for their
+    L₁ norms: give the boundaries of the hypotheses, and a value near one of them. Each norm is
+    paired with itself and with its neighbours in the list. The shapes have both signs, unless the
+    statement says that $a$ and $b$ are non-negative.
     """
 
     def function(shape: Sequence[int], norm: float) -> Vector:
@@ -114,7 +126,7 @@ def on_vectors(
     pairs = [(one, other) for i, one in enumerate(norms) for other in norms[max(i - 1, 0) : i + 2]]
 
     def run(said: Said, context: Context) -> Evidence:
-        has_sign = any("$b$ are non-negative" in each for each in said.descriptions)
+        has_sign = any("$b$ are non-negative" in words for words in said.descriptions)
         shapes = _SHAPES if has_sign else _SHAPES + _SIGNED_SHAPES
         weights = _WEIGHTS if "m" in said.described else _WEIGHTS[:1]
 
