@@ -1,1 +1,1 @@
-"""What establishes a statement for all parameters: its reader, z3, SymPy and ball arithmetic."""
+"""Parse statements, and prove them for all parameters with z3, SymPy or interval arithmetic."""

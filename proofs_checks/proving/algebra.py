@@ -1,4 +1,4 @@
-"""What the translations of a formula to z3, to SymPy and to balls have in common."""
+"""Walk the tree of a formula, for its translation to z3, to SymPy or to interval arithmetic."""
 
 import operator
 from collections.abc import Callable, Iterator, Mapping
@@ -36,17 +36,20 @@ RELATIONS: dict[str, Callable[..., Value]] = {
 
 
 class Algebra:
-    """Translate formulas. A subclass supplies the operations, and the values of unknown names."""
+    """Translate a formula into the objects of one tool, such as z3 or SymPy, when called on it.
+
+    A subclass supplies the operations, and the values of the names that were not given any.
+    """
 
     tool: ClassVar[str]
-    """What the formulas are translated for, as an error message names it."""
+    """The name by which error messages call the tool that formulas are translated for."""
     operations: ClassVar[Mapping[str, Callable[..., Value]]]
 
     def __init__(self) -> None:
         self.names: dict[str, Value] = {}
         self.bound: dict[str, Value] = {}
         self.shapes: dict[Node, str] = {}
-        """A name for each probability, mean or other term that is not looked into."""
+        """The symbol that stands for each probability, mean or other term left untranslated."""
 
     def __call__(self, formula: Node | str) -> Value:
         formula = parse(formula) if isinstance(formula, str) else formula
@@ -60,29 +63,32 @@ class Algebra:
             return method(formula)
         if operation in BINDERS or operation in OPAQUE:
             return self.opaque(formula)
-        values = (self(each) if isinstance(each, Node) else each for each in operands)
+        values = (self(operand) if isinstance(operand, Node) else operand for operand in operands)
         return self.operate(operation, *values)
 
     def bind(self, **values: Value) -> None:
-        """Say what names stand for. A function f gives the meaning of both f(x) and f_x."""
-        self.names |= values | {f"{name}_": it for name, it in values.items() if callable(it)}
+        """Give values to the names in formulas. A callable for f serves both f(x) and f_x."""
+        self.names |= values | {
+            f"{name}_": value for name, value in values.items() if callable(value)
+        }
 
     def operate(self, operation: str, *operands: Value) -> Value:
         if method := getattr(self, f"_{operation}", None):
             return method(*operands)
         if operation not in self.operations:
-            raise UnreadableError(
-                f"{self.tool} is given no meaning for the operation “{operation}”"
-            )
+            raise UnreadableError(f"{self.tool} cannot be used with the operation “{operation}”")
         return self.operations[operation](*operands)
 
     def unknown(self, name: str, *arguments: Value) -> Value:
+        """Translate a name or a function call that was given no value. By default, refuse it."""
         raise UnreadableError(f"{self.tool} is given no value for {name}")
 
     def opaque(self, formula: Node) -> Value:
-        """An unknown that is the same only for the same formula, at the same bound values.
+        """Return an unknown to stand for a term that is not translated, such as a mean.
 
-        The probability that X exceeds a threshold is a function of that threshold.
+        Two terms share an unknown only if they are the same formula, at the same values of the
+        enclosing bound variables. A probability such as P(X > t) becomes an unknown function of the
+        threshold t.
         """
         arguments = list(self.bound.values())
         match formula:
@@ -97,7 +103,7 @@ class Algebra:
 
     @contextmanager
     def scope(self, name: str, value: Value) -> Iterator[None]:
-        """Give a bound name a value for a while."""
+        """Give a bound variable, such as the index of a sum, a value inside a ``with`` block."""
         outer, self.bound = self.bound, self.bound | {name: value}
         try:
             yield

@@ -1,4 +1,4 @@
-"""Steps that ball arithmetic proves: inequalities at points, or over one range by bisection."""
+"""Prove inequalities in at most one variable with ball (interval) arithmetic and bisection."""
 
 import operator
 from collections.abc import Mapping, Sequence
@@ -25,13 +25,15 @@ from proofs_checks.proving.reading import Method, Said
 
 BITS = 256
 MOST_CELLS = 2000
+"""The number of subintervals of a variable's range at which bisection gives up."""
 _OPPOSITE = {"<": "ge", "le": ">", ">": "le", "ge": "<", "=": "ne", "ne": "="}
 
 
 class Balls(Algebra):
-    """A comparison is true only if it holds for all numbers in both balls.
+    """Evaluate formulas on balls, which are intervals that are certain to contain the true value.
 
-    Outside its domain an operation gives a ball that is not finite, and then no comparison holds.
+    A comparison is true only if it holds for all numbers in both balls. Outside its domain an
+    operation gives a ball that is not finite, and then no comparison holds.
     """
 
     tool = "ball arithmetic"
@@ -51,15 +53,16 @@ class Balls(Algebra):
     }
 
     def operate(self, operation: str, *operands: Value) -> Value:
-        if any(isinstance(each, arb) and not each.is_finite() for each in operands):
+        if any(isinstance(operand, arb) and not operand.is_finite() for operand in operands):
             return False if operation in RELATIONS else arb.nan()
         return super().operate(operation, *operands)
 
 
 def by_balls(names: Mapping[str, Value] | None = None) -> Method:
-    """Prove comparisons that have one variable at most, with a range a ≤ x ≤ b in the hypotheses.
+    """Return a method that proves comparisons in at most one variable, by interval arithmetic.
 
-    ``names`` gives functions from balls to balls for names that the setting describes in words.
+    The hypotheses must confine the variable x to a range a ≤ x ≤ b between two numbers. ``names``
+    gives a function on intervals for each name that the statement describes in words.
     """
 
     def run(said: Said, context: Context) -> Evidence:
@@ -72,21 +75,25 @@ def by_balls(names: Mapping[str, Value] | None = None) -> Method:
         for sentence in said.sentences:
             hypotheses = [*said.setting, *sentence.hypotheses]
             defined = name_definitions(hypotheses)
-            formulas = [substituted(each, defined) for each in links(sentence.formulas)]
+            formulas = [substituted(link, defined) for link in links(sentence.formulas)]
             with ctx.workprec(BITS):
                 found = _cover(balls, formulas, *_range(formulas, hypotheses))
             if isinstance(found, Evidence):
                 return found
             cells += found
-        reach = f" on {counted(cells, 'cell')} covering the range" * (cells > len(said.sentences))
-        summary = f"ball arithmetic establishes it{reach}"
+        summary = "ball arithmetic establishes the statement"
+        if cells > len(said.sentences):
+            summary += f" on {counted(cells, 'subinterval')} that cover the range"
         return Evidence(Kind.CERTIFIED, Outcome.PROVES, summary, {"cells": cells})
 
     return run
 
 
 def _cover(balls: Balls, formulas: list[Node], name: str, *whole: Fraction) -> int | Evidence:
-    """The number of cells on which the formulas hold, or the evidence of a failure."""
+    """Bisect a variable's range until interval arithmetic proves the formulas on every piece.
+
+    Return the number of pieces, or evidence that a formula fails or that too many are needed.
+    """
     if any(formula.operation not in _OPPOSITE for formula in formulas):
         raise UnreadableError("ball arithmetic proves comparisons only")
     pending, cells = [whole], 0
@@ -98,18 +105,19 @@ def _cover(balls: Balls, formulas: list[Node], name: str, *whole: Fraction) -> i
                 continue
         for point in (low, middle := (low + high) / 2, high):
             with balls.scope(name, ball(point)):
-                if any(balls(node(_OPPOSITE[it], *sides)) for it, sides in formulas):
-                    summary = "in ball arithmetic it fails" + f" at {name} = {float(point)}" * bool(
-                        name
-                    )
+                if any(balls(node(_OPPOSITE[relation], *sides)) for relation, sides in formulas):
+                    where = f" at {name} = {float(point)}" if name else ""
+                    summary = f"in ball arithmetic the statement fails{where}"
                     return Evidence(Kind.CERTIFIED, Outcome.UNDECIDED, summary, {"has_model": True})
         pending += [(low, middle), (middle, high)]
     if pending:
-        return Evidence(Kind.CERTIFIED, Outcome.UNDECIDED, "the enclosures stay too wide")
+        summary = "the intervals of ball arithmetic stay too wide to decide the statement"
+        return Evidence(Kind.CERTIFIED, Outcome.UNDECIDED, summary)
     return cells
 
 
 def _range(formulas: list[Node], hypotheses: Sequence[Node]) -> tuple[str, Fraction, Fraction]:
+    """Return the one variable of some formulas, with the bounds that the hypotheses put on it."""
     names = frozenset().union(*map(free_names, formulas))
     lows, highs = [], []
     for relation, sides in hypotheses:

@@ -1,4 +1,8 @@
-"""The definitions in a text, and how they reach under sums, integrals, derivatives and limits."""
+"""Find the definitions among a statement's hypotheses, and write them out where they are used.
+
+Care is needed inside a sum, an integral, a derivative or a limit, because a defined name may depend
+on the variable that is bound there.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -16,7 +20,10 @@ from proofs_checks.proving.formulas import (
 )
 
 _VARYING = ("derivative", "limit", "limit_above")
-"""Under these, a name that is defined by the bound one varies with it, as a reader expects."""
+"""The operations inside which a defined name varies with the bound variable.
+
+After "Let y = t²", for example, the derivative of y in t is 2t.
+"""
 
 
 class Function(NamedTuple):
@@ -25,10 +32,10 @@ class Function(NamedTuple):
 
 
 def function_definitions(setting: Sequence[Node]) -> tuple[dict[str, Function], tuple[Node, ...]]:
-    """Split a setting into the functions that it defines and its other formulas.
+    """Split a statement's hypotheses into the functions that they define and the other formulas.
 
-    An equation h(x) = … defines h for all x only if its right side has x and the rest of the
-    setting does not. Any other such equation is a hypothesis about that one value of h.
+    An equation h(x) = … defines h for all x only if its right side has x and the other hypotheses
+    do not. Any other such equation is a hypothesis about that one value of h.
     """
     candidates = dict(_equations_for_functions(setting))
     while True:
@@ -37,9 +44,16 @@ def function_definitions(setting: Sequence[Node]) -> tuple[dict[str, Function], 
             *map(free_names, rest),
             *(free_names(body) - set(names) for names, body in candidates.values()),
         )
-        kept = {key: each for key, each in candidates.items() if taken.isdisjoint(each.parameters)}
+        kept = {
+            equation: function
+            for equation, function in candidates.items()
+            if taken.isdisjoint(function.parameters)
+        }
         if len(kept) == len(candidates):
-            return {key.operands[0].operands[0]: each for key, each in kept.items()}, tuple(rest)
+            by_name = {
+                equation.operands[0].operands[0]: function for equation, function in kept.items()
+            }
+            return by_name, tuple(rest)
         candidates = kept
 
 
@@ -48,7 +62,7 @@ def _equations_for_functions(setting: Sequence[Node]) -> Iterator[tuple[Node, Fu
     for formula in setting:
         match formula:
             case Node("=", (Node("call", (name, *arguments)), body)):
-                names = tuple(each.operands[0] for each in arguments if each.operation == "name")
+                names = tuple(term.operands[0] for term in arguments if term.operation == "name")
                 is_general = len(set(names)) == len(arguments) and set(names) <= free_names(body)
                 # A function is defined once, and before another definition uses it: no circles.
                 if is_general and name not in used | function_names(body):
@@ -59,7 +73,10 @@ def _equations_for_functions(setting: Sequence[Node]) -> Iterator[tuple[Node, Fu
 def expanded(
     formula: Node, functions: Mapping[str, Function], bound: frozenset[str] = frozenset()
 ) -> Node:
-    """Write out each use of a defined function. ``bound`` are the names of the enclosing sums."""
+    """Replace each call of a defined function in a formula by the body of its definition.
+
+    ``bound`` holds the variables of the enclosing sums, products, integrals and ∀s.
+    """
     if function_names(formula).isdisjoint(functions):
         return formula
     if formula.operation in BINDERS:
@@ -81,24 +98,28 @@ def expanded(
 
 
 def name_definitions(hypotheses: Sequence[Node]) -> dict[str, Node]:
-    """The equations a = … that define a name by others, with every defined name written out."""
+    """Map each name that a hypothesis a = … defines to its value, in terms of undefined names."""
     found: dict[str, Node] = {}
     for formula in hypotheses:
         match formula:
             case Node("=", (Node("name", (name,)), body)) if name not in found:
                 if name not in free_names(body := substituted(body, found)):
-                    found = {key: substituted(each, {name: body}) for key, each in found.items()}
+                    found = {key: substituted(value, {name: body}) for key, value in found.items()}
                     found[name] = body
     return found
 
 
 def tied(formula: Node, hypotheses: Sequence[Node]) -> Node:
-    """Make explicit which names vary with a bound name, or refuse where that is unclear."""
+    """Write out the defined names that depend on the variable of a derivative or a limit.
+
+    Raises ``UnreadableError`` where a name may or may not vary with a bound variable, as y does in
+    an integral over x after "Let y = x²".
+    """
     if formula.operation not in BINDERS:
         return mapped(formula, lambda operand: tied(operand, hypotheses))
     name, body, *limits = formula.operands
     defined = name_definitions(hypotheses)
-    varying = {key: each for key, each in defined.items() if name in free_names(each)}
+    varying = {key: value for key, value in defined.items() if name in free_names(value)}
     if formula.operation in _VARYING:
         body = substituted(body, varying)
     elif used := free_names(body).intersection(varying):
@@ -110,7 +131,7 @@ def tied(formula: Node, hypotheses: Sequence[Node]) -> Node:
             names = all_names(substituted(hypothesis, varying))
             if name in names and (others := names & free_names(body) - {name}):
                 raise _ambiguous(min(others), name)
-    # The bound name is a new one, so what the hypotheses say of its namesake does not reach it.
+    # A bound variable is new: hypotheses about a free variable of the same name do not apply to it.
     outer = (tied(limit, hypotheses) for limit in limits)
     return node(formula.operation, name, tied(body, hypotheses), *outer)
 

@@ -1,4 +1,4 @@
-"""The conditions under which each operation in a formula is defined."""
+"""List the conditions under which a formula is defined, such as that no divisor is 0."""
 
 from collections.abc import Iterator
 
@@ -13,23 +13,27 @@ _CONDITIONS = {
     "factorial": r"a \in \mathbb N",
     "binom": r"a \in \mathbb N \land b \in \mathbb Z",
 }
+"""For each partial operation, the condition on its operands a and b under which it has a value."""
 _SMOOTH = _CONDITIONS | {"sqrt": "a > 0", "^": r"a > 0 \lor a < 0 \land b \in \mathbb Z"}
-"""The stricter conditions under which an operation also has a derivative."""
+"""For each partial operation, the condition on its operands a and b for it to be differentiable."""
 
 
 def conditions(formula: Node, *, smooth: bool = False) -> Iterator[Node]:
-    """Formulas which together say that no division by 0, or the like, occurs in this one.
+    """Yield conditions that together make every division, root, power and so on in a formula valid.
 
-    In "A ⇒ B" and "A ∧ B", B has to be defined only where A holds. The inside of a probability, an
-    integral or a limit is left to whoever gives that a meaning.
+    With ``smooth`` they make it differentiable too. In "A ⇒ B" and "A ∧ B", B has to be defined
+    only where A holds. No conditions are given for the inside of a probability, a sum, an integral,
+    a derivative or a limit: the code that evaluates those must see to them.
     """
     operation, operands = formula.operation, children(formula)
     if operation in OPAQUE or operation in BINDERS:
         outside = operands[1:] if operation in BINDERS else []
-        for limit in (each for each in outside if not is_infinite(each)):
+        for limit in (end for end in outside if not is_infinite(end)):
             yield from conditions(limit, smooth=smooth)
         if operation == "forall":
-            yield from (node("forall", formula.operands[0], it) for it in conditions(operands[0]))
+            yield from (
+                node("forall", formula.operands[0], inner) for inner in conditions(operands[0])
+            )
         return
     for position, operand in enumerate(operands):
         for condition in conditions(operand, smooth=smooth):

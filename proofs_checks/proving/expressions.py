@@ -1,4 +1,4 @@
-"""Steps that SymPy proves: identities, and signs that follow from the ranges of the names."""
+"""Prove identities, and inequalities that follow from the ranges of the variables, with SymPy."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -30,6 +30,7 @@ from proofs_checks.proving.reading import Method, Said
 from proofs_checks.proving.symbolic import Expr, is_zero
 
 _MOST_SPLITS = 6
+"""How many case distinctions, each inside the last, a proof by SymPy may make."""
 _UNSETTLED = (
     sympy.oo,
     -sympy.oo,
@@ -39,10 +40,14 @@ _UNSETTLED = (
     sympy.AccumBounds,
     sympy.Piecewise,
 )
+"""What SymPy's answer must not contain if it is to count as one finite real value."""
 
 
 class Expressions(Algebra):
-    """Each name becomes an expression that covers the range which its hypotheses plainly give."""
+    """Translate formulas to SymPy, building the bounds on each variable into its symbol.
+
+    SymPy knows only signs, so a variable x > 3 can be written as 3 plus a positive symbol.
+    """
 
     tool = "SymPy"
     operations: ClassVar = {
@@ -68,12 +73,15 @@ class Expressions(Algebra):
     }
 
     def __init__(self, hypotheses: Sequence[Node] = (), *, by_ranges: bool = False) -> None:
-        """With ``by_ranges`` all bounds on a name are used, and otherwise only its sign."""
+        """Take the hypotheses, from which only the sign of each variable is used by default.
+
+        With ``by_ranges``, a variable's lower and upper bounds are used too.
+        """
         super().__init__()
         self._hypotheses, self._by_ranges = hypotheses, by_ranges
         self._open: set[str] = set()
         self.integrals: list[tuple[Expr, Expr, Expr, Expr, Expr]] = []
-        """Those that a hypothesis or a premise gives: the variable, integrand, limits and value."""
+        """The integrals whose values are known: the variable, integrand, two limits and value."""
 
     def __call__(self, formula: Node | str) -> Expr:
         match formula:
@@ -82,7 +90,7 @@ class Expressions(Algebra):
                 return sympy.Symbol(name, nonnegative=True)
             case Node("given that", (term, *pairs)):
                 return self(term).xreplace(
-                    {self(it.operands[0]): self(it.operands[1]) for it in pairs}
+                    {self(pair.operands[0]): self(pair.operands[1]) for pair in pairs}
                 )
             case Node("known", (term,)):
                 return self._integral(term, is_given=True)
@@ -97,6 +105,7 @@ class Expressions(Algebra):
         return value
 
     def _covering(self, name: str) -> Expr:
+        """Return a SymPy expression that covers all values that the hypotheses allow a variable."""
         is_integer = node("integer", node("name", name)) in self._hypotheses
         lows, highs = ([*self._bounds(name, below=below)] for below in (True, False))
         signs = [is_strict or low > 0 for low, is_strict in lows if low.is_number and low >= 0]
@@ -115,8 +124,15 @@ class Expressions(Algebra):
         return end + direction * sympy.Symbol(f"{name}.excess", **traits, **sign)
 
     def _bounds(self, name: str, *, below: bool) -> Iterator[tuple[Expr, bool]]:
-        """Each bound, and whether it is strict. Only numbers and earlier names bound a name."""
-        order = [it.operands[0] for it in subterms(*self._hypotheses) if it.operation == "name"]
+        """Yield each lower or each upper bound that the hypotheses put on a variable, and if it is
+        strict.
+
+        A bound may contain only numbers and variables that the hypotheses mention earlier, so that
+        no two variables are written in terms of each other.
+        """
+        order = [
+            term.operands[0] for term in subterms(*self._hypotheses) if term.operation == "name"
+        ]
         for relation, sides in self._hypotheses:
             if relation in ("<", "le", ">", "ge"):
                 bound, own = sides if (relation in ("<", "le")) == below else sides[::-1]
@@ -131,9 +147,11 @@ class Expressions(Algebra):
                     yield from found
 
     def learn(self, integral: Node, value: Node) -> None:
+        """Record the value of an integral, for use wherever a constant multiple of it occurs."""
         self.integrals.append((*self._parts(integral), self(value)))
 
     def _parts(self, formula: Node) -> tuple[Expr, Expr, Expr, Expr]:
+        """Translate a sum or an integral to SymPy: its variable, its body and its two limits."""
         name, body, *limits = formula.operands
         low, high = map(self, limits)
         traits = {"integer": True, "nonnegative": low.is_nonnegative or None}
@@ -152,21 +170,24 @@ class Expressions(Algebra):
                 ratio = ratio.replace(sympy.exp, lambda power: sympy.exp(sympy.expand(power)))
                 if not ratio.has(variable):
                     return ratio * value
-        # Over a finite range, a formula that is defined throughout has an integral.
+        # Over a finite range, a formula that is defined throughout has an integral, so an unknown
+        # can stand for its value.
         is_special = integrand.has(sympy.hyper, sympy.besseli)
         if is_given or (is_special and (high - low).is_finite and _is_plain(formula)):
             value = _function(f"integral.{len(self.integrals)}")(*self.bound.values(), 0)
             self.integrals.append((variable, integrand, low, high, value))
             return value
         if function_names(formula) or is_special:
-            raise UnprovedError("no premise gives an integral that SymPy cannot evaluate")
+            raise UnprovedError(
+                "SymPy cannot evaluate an integral, and no step that is used gives its value"
+            )
         value = special_values.total(sympy.Integral, integrand, variable, low, high)
         return _settled(value, "an integral")
 
     def _sum(self, formula: Node) -> Expr:
         is_finite = formula.operands[3].operation != "infinity"
-        if is_finite and any(each.operation == "binom" for each in subterms(formula)):
-            return self.opaque(formula)  # SymPy is slow on such a sum, and seldom finds it
+        if is_finite and any(term.operation == "binom" for term in subterms(formula)):
+            return self.opaque(formula)  # SymPy is slow on sums of binomials, and mostly fails
         variable, term, low, high = self._parts(formula)
         return _settled(special_values.total(sympy.Sum, term, variable, low, high), "a sum")
 
@@ -181,7 +202,8 @@ class Expressions(Algebra):
         name, body, limit = formula.operands
         point, found = self(limit), []
         small = sympy.Symbol(f"bound.{len(self.bound)}", positive=True)
-        places = [point + small, point - small][: 1 + (formula.operation == "limit")]
+        is_two_sided = formula.operation == "limit"
+        places = [point + small, point - small] if is_two_sided else [point + small]
         for place in [sympy.sign(point) * small] if point.is_infinite else places:
             with self.scope(name, place):
                 if (term := self(body)).atoms(_Unknown):
@@ -210,11 +232,15 @@ def _function(name: str) -> Value:
 
 
 def _is_plain(integral: Node) -> bool:
-    """Whether ``pieces`` has shown an integrand to be defined at the ends of its range too."""
+    """Tell whether an integral has a parameter and no unknown function.
+
+    Only such an integrand has been shown by ``pieces`` to be defined at the ends of its range too.
+    """
     return bool(free_names(integral)) and not function_names(integral)
 
 
 def _settled(value: Expr, what: str) -> Expr:
+    """Return a SymPy value if it is finite, real and evaluated, or raise ``UnprovedError``."""
     if value.has(*_UNSETTLED, sympy.Integral, sympy.Sum, sympy.Limit):
         raise UnprovedError(f"SymPy finds no finite value for {what}")
     return value
@@ -223,12 +249,12 @@ def _settled(value: Expr, what: str) -> Expr:
 def by_sympy(
     names: Mapping[str, Value] | None = None, *, premises: bool = True, cuts: Sequence[str] = ()
 ) -> Method:
-    """Prove equations and inequalities that may have integrals, series, derivatives and limits.
+    """Return a method that proves equations and inequalities with SymPy, calculus included.
 
-    An equation in a hypothesis, or in a step that is used, replaces its left side wherever z3 can
-    discharge its hypotheses. ``cuts`` are places at which an integrand has a kink or a jump.
-    ``names`` and ``premises`` are accepted for older programs, and have no effect: a substitution
-    given beside the text could assume what the text does not say.
+    An equation in a hypothesis, or in a proof step that is used, replaces its left side wherever z3
+    can show that the equation applies. ``cuts`` are the places at which an integrand has a corner
+    or a jump. ``names`` and ``premises`` are accepted for older programs, and have no effect: a
+    substitution given beside the text could assume what the text does not say.
     """
 
     def run(said: Said, context: Context) -> Evidence:
@@ -245,27 +271,31 @@ def by_sympy(
                 try:
                     prepare.require_defined(*hypotheses)
                     for link in links([substituted(conclusion.formula, defined)]):
-                        usable = (it for it in rules if it.relation == "=" or link.operation != "=")
+                        usable = (
+                            rule for rule in rules if rule.relation == "=" or link.operation != "="
+                        )
                         _prove_by_cases(link, replace(prepare, rules=tuple(usable)), defined)
                 except UnprovedError as error:
                     reason = f"formula {conclusion.number}: {error}"
                     return Evidence(Kind.SYMBOLIC, Outcome.UNDECIDED, reason)
                 except UnreadableError as error:
                     raise UnreadableError(f"cannot prove ${conclusion.latex}$: {error}") from None
-        relied_on = list({it.text: it for it in queries if it.answer == "unsat"}.values())
-        summary = "SymPy establishes it for all parameters"
+        relied_on = list(
+            {query.text: query for query in queries if query.answer == "unsat"}.values()
+        )
+        summary = "SymPy establishes the statement for all parameters"
         return Evidence(Kind.SYMBOLIC, Outcome.PROVES, summary, queries=relied_on)
 
     return run
 
 
 def _with_values(rule: pieces.Rule, defined: Mapping[str, Node]) -> pieces.Rule:
-    """Write out the step's defined names, except where the rule holds for all values of one."""
-    values = {name: it for name, it in defined.items() if name not in rule.arbitrary}
+    """Substitute a step's definitions into a rewriting rule, sparing the rule's own variables."""
+    values = {name: value for name, value in defined.items() if name not in rule.arbitrary}
     fixed = frozenset().union(
         *(
-            free_names(values[it])
-            for it in free_names(node("=", rule.term, rule.value)) & values.keys()
+            free_names(values[name])
+            for name in free_names(node("=", rule.term, rule.value)) & values.keys()
         )
     )
     term, value = (substituted(side, values) for side in (rule.term, rule.value))
@@ -275,13 +305,20 @@ def _with_values(rule: pieces.Rule, defined: Mapping[str, Node]) -> pieces.Rule:
 def _prove_by_cases(
     link: Node, prepare: Preparer, defined: Mapping[str, Node], splits: int = 0
 ) -> None:
+    """Prove one comparison with SymPy, or raise ``UnprovedError``.
+
+    Where the hypotheses leave a condition open, such as the sign inside an absolute value, both
+    cases are proved in turn.
+    """
     if link.operation not in ("=", "le", "ge", "<", ">"):
         raise UnreadableError("SymPy proves equations and inequalities only")
     try:
         prepared = substituted(prepare(link), defined)
     except UndeterminedError as open_condition:
         if splits == _MOST_SPLITS:
-            raise UnprovedError("it has too many cases") from None
+            raise UnprovedError(
+                f"the proof needs more than {_MOST_SPLITS} nested case distinctions"
+            ) from None
         relation, sides = condition = open_condition.condition
         opposite = (
             node(">", *sides) if relation == "le" else node("implies", condition, parse("0 = 1"))
@@ -290,21 +327,23 @@ def _prove_by_cases(
             _prove_by_cases(link, prepare.given(case), defined, splits + 1)
         return
     prepare.require_defined(prepared)
-    hypotheses = [substituted(each, defined) for each in prepare.assumed]
-    has_series = any(each.operation == "sum" for each in subterms(prepared))
-    for by_ranges in (False, True)[has_series:]:  # a series converges only within a range
+    hypotheses = [substituted(formula, defined) for formula in prepare.assumed]
+    has_series = any(term.operation == "sum" for term in subterms(prepared))
+    # A series converges only within a range, so the signs of its variables are not enough.
+    for by_ranges in (True,) if has_series else (False, True):
         try:
             if _is_shown(prepared, Expressions(hypotheses, by_ranges=by_ranges), prepare, defined):
                 return
         except UnprovedError:
             if by_ranges:
                 raise
-    raise UnprovedError("SymPy could not establish it")
+    raise UnprovedError("SymPy could not establish the formula")
 
 
 def _is_shown(
     link: Node, expressions: Expressions, prepare: Preparer, defined: Mapping[str, Node]
 ) -> bool:
+    """Tell whether SymPy proves a comparison, from the sign of the difference of its sides."""
     for rule in prepare.rules:
         is_integral = rule.term.operation == "integral" and rule.relation == "="
         if is_integral and prepare.holds(*rule.guards):
@@ -312,10 +351,11 @@ def _is_shown(
                 value = replace(prepare, rules=())(rule.value)
                 expressions.learn(substituted(rule.term, defined), substituted(value, defined))
     for part in subterms(link):
-        if part.operation == "known" and not any(it.endswith("~") for it in free_names(part)):
+        if part.operation == "known" and not any(name.endswith("~") for name in free_names(part)):
             expressions(part)
     left, right = map(expressions, link.operands)
-    difference = _settled(left - right if link.operation in (">", "ge") else right - left, "a side")
+    excess = left - right if link.operation in (">", "ge") else right - left
+    difference = _settled(excess, "a side of the formula")
     if link.operation == "=":
         return is_zero(difference)
     factored = sympy.factor(difference)

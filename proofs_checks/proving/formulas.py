@@ -1,4 +1,4 @@
-"""A formula as a tree, and the operations on such trees: names, substitution and comparison."""
+"""Represent a formula as a tree, and list, substitute and compare the names in such trees."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 
 class Node(NamedTuple):
-    """An operation and its operands, which are other nodes, names or one number.
+    """A node in the tree of a formula: an operation, and operands that are nodes, names or numbers.
 
-    The operands of a binder, such as a sum, are the bound name, the body and then the limits.
+    For an operation that binds a variable, such as a sum, the operands are that variable's name,
+    the body and then the limits.
     """
 
     operation: str
@@ -16,15 +17,20 @@ class Node(NamedTuple):
 
 
 class UnreadableError(ValueError):
-    """A text, or a formula in it, has no meaning that the reader or a translation is sure of."""
+    """A statement or a formula is ambiguous, or uses notation that the parser or a check lacks."""
 
 
 COMPARISONS = ("=", "ne", "<", ">", "le", "ge")
 CONNECTIVES = ("and", "or", "implies", "iff", "forall")
 LOGICAL = frozenset({*COMPARISONS, *CONNECTIVES, "integer", "real", "in", "notin", "sim", "to"})
+"""The operations whose value is true or false rather than a number."""
 BINDERS = frozenset({"integral", "sum", "prod", "limit", "limit_above", "derivative", "forall"})
+"""The operations that bind a variable, as a sum binds its index."""
 OPAQUE = frozenset({"probability", "mean", "norm", "statistic", "total"})
-"""Operations on a whole random variable or function. A proof knows their values by name alone."""
+"""The operations on a whole random variable or function, such as a mean or a norm.
+
+A proof does not look inside such a term, and treats its value as an unknown number.
+"""
 
 
 def node(operation: str, *operands: Any) -> Node:
@@ -32,7 +38,7 @@ def node(operation: str, *operands: Any) -> Node:
 
 
 def links(formulas: Iterable[Node]) -> Iterator[Node]:
-    """Take chains of relations and conjunctions apart."""
+    """Yield the formulas with every conjunction taken apart, so a < b < c gives a < b and b < c."""
     for formula in formulas:
         yield from links(formula.operands) if formula.operation == "and" else [formula]
 
@@ -48,17 +54,19 @@ def subterms(*formulas: Node) -> Iterator[Node]:
 
 
 def mapped(formula: Node, change: Callable[[Node], Node]) -> Node:
-    """Apply a change to each operand that is a formula."""
-    operands = (change(each) if isinstance(each, Node) else each for each in formula.operands)
+    """Return a formula's node with a function applied to each of its direct subformulas."""
+    operands = (
+        change(operand) if isinstance(operand, Node) else operand for operand in formula.operands
+    )
     return node(formula.operation, *operands)
 
 
 @cache
 def free_names(formula: Node) -> frozenset[str]:
-    """The names of the numbers in a formula, without those that a sum or an integral binds."""
+    """Return the variables of a formula, except those that a sum, an integral or the like binds."""
     if formula.operation == "name":
         return frozenset(formula.operands)
-    found = [free_names(each) for each in children(formula)]
+    found = [free_names(child) for child in children(formula)]
     if formula.operation in BINDERS:
         found[0] -= {formula.operands[0]}
     return frozenset().union(*found)
@@ -66,9 +74,9 @@ def free_names(formula: Node) -> frozenset[str]:
 
 @cache
 def function_names(formula: Node) -> frozenset[str]:
-    """The names of the functions and sequences in a formula. That of a sequence ends in "_"."""
-    calls = (each for each in subterms(formula) if each.operation in ("call", "indexed"))
-    return frozenset(each.operands[0] for each in calls)
+    """Return the names of a formula's functions and sequences. A sequence's name ends in "_"."""
+    calls = (term for term in subterms(formula) if term.operation in ("call", "indexed"))
+    return frozenset(call.operands[0] for call in calls)
 
 
 def all_names(*formulas: Node) -> frozenset[str]:
@@ -76,7 +84,10 @@ def all_names(*formulas: Node) -> frozenset[str]:
 
 
 def substituted(formula: Node, values: Mapping[str, Node]) -> Node:
-    """Replace free names. A bound name is changed where it would capture a name in a value."""
+    """Return a formula with the given formulas in place of its free variables.
+
+    A bound variable is renamed if it would otherwise capture a variable of an inserted formula.
+    """
     values = {name: value for name, value in values.items() if name in free_names(formula)}
     if not values:
         return formula
@@ -94,14 +105,17 @@ def substituted(formula: Node, values: Mapping[str, Node]) -> Node:
 
 
 def unused(name: str, *formulas: Node) -> str:
-    """A variant of the name that is free in none of the formulas, and that no text can write."""
+    """Return a fresh name, made by appending "~" until it is free in none of the formulas.
+
+    No statement can contain such a name, because the parser refuses "~".
+    """
     name += "~"
     return unused(name, *formulas) if name in all_names(*formulas) else name
 
 
 @cache
 def canonical(formula: Node, depth: int = 0) -> Node:
-    """Number the bound names, so that formulas which differ only in those are equal."""
+    """Rename a formula's bound variables to #0, #1, …, so that equality ignores their names."""
     if formula.operation not in BINDERS:
         return mapped(formula, lambda operand: canonical(operand, depth))
     bound, body, *limits = formula.operands
@@ -111,7 +125,7 @@ def canonical(formula: Node, depth: int = 0) -> Node:
 
 
 def instance(pattern: Node, formula: Node, names: frozenset[str]) -> dict[str, Node] | None:
-    """Values for these names that turn the pattern into the formula, or None if there are none."""
+    """Return values for the given variables that turn a pattern into a formula, or else None."""
     values: dict[str, Node] = {}
 
     def collect(one: Node, other: Node) -> None:

@@ -1,4 +1,4 @@
-"""Statements about finite sums and sequences, proved in the kernel from an invariant in j."""
+"""Prove statements about finite sums and sequences with z3, by induction on an index j."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -20,11 +20,13 @@ from proofs_checks.proving.terms import SolverTerms, real
 
 
 class _Sums(SolverTerms):
+    """Translate formulas to z3, and define each finite sum in them by recursion."""
+
     def __init__(self, theory: Theory) -> None:
         super().__init__()
         self.theory = theory
         self.unfolded: list[Theorem] = []
-        """For each sum that was read: that it starts empty, and how it changes with j."""
+        """For each sum translated so far: that it is 0 with no terms, and how it changes with j."""
         self._sums: list[tuple[Term, Sum]] = []
 
     def _sum(self, formula: Node) -> Term:
@@ -55,15 +57,17 @@ class _Sums(SolverTerms):
 
 
 def by_induction(sequences: str, invariant: str, *ends: str, also: Sequence[str] = ()) -> Method:
-    r"""Prove an invariant for j = 0, 1, 2, …, and derive one sentence from it at j = each end.
+    r"""Return a method that proves one sentence from an invariant, shown by induction on j ≥ 0.
 
-    ``sequences`` names the arbitrary functions. A hypothesis ``\forall i\colon …`` is used at j,
-    at the ends and at ``also``. Only a name that the hypotheses put in ℕ or ℤ is an integer.
+    The invariant is used with j set to each of ``ends``. ``sequences`` lists the names of the
+    arbitrary functions, separated by spaces. A hypothesis ``\forall i\colon …`` is used at j, at
+    the ends and at each point of ``also``. A variable counts as an integer only if the hypotheses
+    put it in ℕ or ℤ.
     """
 
     def run(said: Said, context: Context) -> Evidence:
         if len(said.sentences) != 1:
-            raise UnreadableError("an induction proves one sentence")
+            raise UnreadableError("a proof by induction needs exactly one sentence of conclusions")
         hypotheses = [*said.setting, *said.sentences[0].hypotheses]
         terms = _Sums(theory := Theory())
         for operation, (term, *_) in hypotheses:
@@ -71,7 +75,9 @@ def by_induction(sequences: str, invariant: str, *ends: str, also: Sequence[str]
                 terms.bind(**{term.operands[0]: z3.Int(f"whole.{len(terms.names)}")})
         terms.bind(**{key(name): _function(at) for at, name in enumerate(sequences.split())})
         try:
-            given = theory.assume("the hypotheses", *(_hypothesis(it, terms) for it in hypotheses))
+            given = theory.assume(
+                "the hypotheses", *(_hypothesis(formula, terms) for formula in hypotheses)
+            )
             at_the_ends, terms.unfolded = terms.unfolded, []
             with terms.scope("j", j):
                 claim, points = terms(said.expand(invariant)), [j, *map(terms, also)]

@@ -1,8 +1,8 @@
-"""The kernel: a theorem is a value that only the rules of a ``Theory`` can make.
+"""A small proof kernel on top of z3, in which only the rules of a ``Theory`` can make a theorem.
 
 A theorem holds for all values of its variables, under its theory's hypotheses. Every other symbol
-is a fixed parameter. Facts are instantiated by hand, so each query is free of quantifiers: a poor
-choice of instances can lose a proof, but cannot make a false one.
+is a fixed parameter. The author of a proof says at which values each fact is used, so each query to
+z3 is free of quantifiers: a poor choice of values can lose a proof, but cannot make a false one.
 """
 
 import re
@@ -18,16 +18,20 @@ _ANY = "any."
 
 
 def variable(name: str, sort: Term = None) -> Term:
-    """An integer, unless a sort is given."""
+    """Make a z3 constant over which theorems are universally quantified; by default an integer."""
     return z3.Const(_ANY + name, z3.IntSort() if sort is None else sort)
 
 
 def has_variable(term: Term) -> bool:
+    """Tell whether a z3 term contains a universally quantified variable of the proof kernel."""
     return _ANY in term.sexpr()
 
 
 class UnprovedError(Exception):
-    """A rule refused. Even with a model, that does not show the goal to be false."""
+    """An attempt at a proof failed, which does not show that its goal is false.
+
+    ``has_model`` says that z3 found values which meet the facts it was given and break the goal.
+    """
 
     def __init__(self, reason: str, *, has_model: bool = False) -> None:
         super().__init__(reason)
@@ -36,18 +40,21 @@ class UnprovedError(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Theorem:
-    """A copy, or one built by hand, is refused: each theory remembers those that it made."""
+    """A z3 formula that a ``Theory`` has assumed, defined or proved.
+
+    A theory remembers the theorems that it made, and refuses a copy or one constructed directly.
+    """
 
     formula: Term
     theory: "Theory"
 
     def __call__(self, **terms: Term) -> "Theorem":
-        """The instance at these values of the named variables."""
+        """Return the special case of a theorem in which the named variables have these values."""
         return self.theory._theorem(_at(self.theory._accept(self), terms))
 
 
 class Theory:
-    """Hypotheses, definitions, and what follows from them.
+    """A set of hypotheses and definitions, with the rules that derive theorems from them by z3.
 
     >>> theory, n = Theory(), variable("n")
     >>> [u], start, step = theory.define(n, {variable("u"): (z3.IntVal(1), variable("u") + 2)})
@@ -64,14 +71,17 @@ class Theory:
         self.defined: set[str] = set()
 
     def assume(self, name: str, *formulas: Term) -> Theorem:
-        """Add a hypothesis. Its name quotes the words of a step's setting that it formalises."""
+        """Add a hypothesis to the theory, and return it as a theorem.
+
+        Its name must quote the words of the proof step's description that the formulas express.
+        """
         formula = every(*formulas)
         self.hypotheses.append((name, formula))
         self._constrained |= _symbols(formula)
         return self._theorem(formula)
 
     def filled(self, name: str, index: Term, value: int) -> tuple[Term, Theorem]:
-        """Define an array of integers that holds one value, and say so of the variable index."""
+        """Define a constant integer array, and return it with the theorem array[index] = value."""
         if name in self._constrained:
             raise UnprovedError(f"{name} is already in use, so it cannot be defined")
         self._constrained.add(name)
@@ -82,40 +92,48 @@ class Theory:
     def define(
         self, on: Term, rules: Mapping[Term, tuple[Term, Term]], parameters: Sequence[Term] = ()
     ) -> tuple[list[Term], Theorem, Theorem]:
-        """Sequences by recursion, with their equations at 0 and at ``on`` + 1.
+        """Define sequences by recursion, and return them with their base and recurrence theorems.
 
-        Each key is a variable that names a sequence and stands for its value at ``on``. Its rule
-        gives the first value and the next one.
+        ``on`` is the index variable. Each key of ``rules`` is a variable that names a sequence and
+        stands for its value at ``on``. Its rule gives the value at 0 and the value at ``on`` + 1.
         """
-        names = [_name(each) for each in rules]
+        names = [_name(sequence) for sequence in rules]
         if len({*names, *map(_name, (on, *parameters))}) <= len(names) + len(parameters):
             raise UnprovedError("a definition's variables must differ")
         firsts, nexts = zip(*rules.values(), strict=True)
         for terms, allowed in [(firsts, parameters), (nexts, [on, *parameters, *rules])]:
             symbols = _symbols(*terms)
             self._constrained |= symbols
-            if stray := {each for each in symbols if each.startswith(_ANY)} - _symbols(*allowed):
+            if stray := {name for name in symbols if name.startswith(_ANY)} - _symbols(*allowed):
                 raise UnprovedError(f"a definition depends on the variable {min(stray)}")
         if taken := self._constrained.intersection(names):
             raise UnprovedError(f"{min(taken)} is already in use, so it cannot be defined")
         self._constrained.update(names)
         self.defined.update(names)
 
-        domain = [z3.IntSort(), *(each.sort() for each in parameters)]
-        sequences = [z3.Function(_name(each), *domain, each.sort()) for each in rules]
-        now = [(each, f(on, *parameters)) for each, f in zip(rules, sequences, strict=True)]
-        start = [f(0, *parameters) == first for f, first in zip(sequences, firsts, strict=True)]
-        step = [f(on + 1, *parameters) == then for f, then in zip(sequences, nexts, strict=True)]
+        domain = [z3.IntSort(), *(parameter.sort() for parameter in parameters)]
+        sequences = [z3.Function(_name(sequence), *domain, sequence.sort()) for sequence in rules]
+        recursions = list(zip(sequences, firsts, nexts, strict=True))
+        now = [
+            (key, sequence(on, *parameters)) for key, sequence in zip(rules, sequences, strict=True)
+        ]
+        start = [sequence(0, *parameters) == first for sequence, first, _ in recursions]
+        step = [sequence(on + 1, *parameters) == then for sequence, _, then in recursions]
         recurrence = z3.Implies(on >= 0, z3.substitute(every(*step), *now))
         return sequences, self._theorem(every(*start)), self._theorem(recurrence)
 
     def prove(
         self, name: str, goal: Term, *facts: Theorem, given: Term = True, paths: Iterable[Term] = ()
     ) -> Theorem:
-        """``given`` implies the goal. What is assumed must have a model, on each of the paths."""
+        """Prove with z3 from the facts that ``given`` implies the goal, and return that theorem.
+
+        Raises ``UnprovedError`` if z3 does not prove it. To rule out a vacuous proof, it is also
+        raised unless the assumptions can be met together with each of the conditions in ``paths``.
+        """
         assumed = [*map(self._accept, facts), every(given)]
         if (answer := self._ask(name, *assumed, z3.Not(goal))) != "unsat":
-            raise UnprovedError(f"{name}: its negation has a model", has_model=answer == "sat")
+            reason = f"{name}: z3 finds values that meet the known facts but not the conclusion"
+            raise UnprovedError(reason, has_model=answer == "sat")
         assumed += [formula for _, formula in self.hypotheses]
         for path in list(paths) or [z3.BoolVal(True)]:
             if self._ask(f"{name}: not vacuous", *assumed, path) != "sat":
@@ -131,11 +149,17 @@ class Theory:
         also_at: Iterable[Mapping[str, Term]] = (),
         paths: Iterable[Term] = (),
     ) -> Theorem:
-        """The claim for ``on`` = 0, 1, 2, …. The step may use it at other values of the rest."""
+        """Prove a formula by induction for ``on`` = 0, 1, 2, …, or raise ``UnprovedError``.
+
+        ``also_at`` lists values of the other variables at which the induction hypothesis is used
+        too.
+        """
         counter, others = _name(on), [{}, *also_at]
         if not z3.is_int(on) or any(counter in terms for terms in others):
             raise UnprovedError(f"{name}: the step may use the claim only at the integer {counter}")
-        self.prove(f"{name}, base", _at(claim, {counter: 0}), *(f(**{counter: 0}) for f in facts))
+        self.prove(
+            f"{name}, base", _at(claim, {counter: 0}), *(fact(**{counter: 0}) for fact in facts)
+        )
         so_far = z3.And(on >= 0, *(_at(claim, terms) for terms in others))
         self.prove(
             f"{name}, step", _at(claim, {counter: on + 1}), *facts, given=so_far, paths=paths
@@ -145,7 +169,7 @@ class Theory:
     def _ask(self, purpose: str, *assertions: Term) -> str:
         self.queries.append(query := ask(purpose, assertions))
         if query.answer == "unknown":
-            raise UnprovedError(f"{purpose}: the solver gave up within its limit of work")
+            raise UnprovedError(f"{purpose}: z3 gave up on reaching its limit of work")
         return query.answer
 
     def _theorem(self, formula: Term) -> Theorem:
@@ -166,9 +190,14 @@ def _name(term: Term) -> str:
 
 
 def _symbols(*terms: Term) -> set[str]:
-    return set(re.findall(r"[^\s()|]+", every(*(each == each for each in terms)).sexpr()))
+    """Return every token in the SMT-LIB text of some z3 terms, which includes all their symbols."""
+    return set(re.findall(r"[^\s()|]+", every(*(term == term for term in terms)).sexpr()))
 
 
 def _at(formula: Term, terms: Mapping[str, Term]) -> Term:
-    values = {name: z3.IntVal(it) if isinstance(it, int) else it for name, it in terms.items()}
-    return z3.substitute(formula, *((variable(name, it.sort()), it) for name, it in values.items()))
+    values = {
+        name: z3.IntVal(term) if isinstance(term, int) else term for name, term in terms.items()
+    }
+    return z3.substitute(
+        formula, *((variable(name, term.sort()), term) for name, term in values.items())
+    )

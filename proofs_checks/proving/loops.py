@@ -1,7 +1,8 @@
-"""The source of a function with one loop, as a recursion in the kernel.
+"""Translate the source of a Python function with one ``while`` loop into a recursion for z3.
 
-Only the little Python that is listed here has a meaning. Anything else is refused, so that no edit
-to the source can go unseen. Integers are unbounded, and each float operation rounds its result.
+Only the small subset of Python that this module lists is translated. Anything else is refused, so
+that no edit to the source can go unseen. Integers are unbounded, and each float operation rounds
+its result.
 """
 
 import ast
@@ -19,8 +20,10 @@ from proofs_checks.proving.solver import Term, every
 from proofs_checks.proving.terms import real
 
 ROUNDED = z3.Function("rounded", z3.RealSort(), z3.RealSort())
+"""The unknown function that rounds the exact result of a floating-point operation."""
 INFINITY = z3.Real("infinity")
 TIME = variable("t")
+"""The z3 variable that counts the iterations of a loop."""
 
 _SIGNS: dict[type, Any] = {
     ast.Add: lambda a, b: a + b,
@@ -38,53 +41,65 @@ _SIGNS: dict[type, Any] = {
 
 @dataclass(frozen=True)
 class Array:
+    """A Python array as z3 sees it: a z3 array of its entries, and its length."""
+
     entries: Term
     length: Term
 
 
 Values = dict[str, Any]
-"""By name: a term or an ``Array``."""
+"""The value of each Python variable, by name: a z3 term or an ``Array``."""
 
 
 @dataclass(frozen=True)
 class Loop:
-    """Terms in ``TIME``, the number of rounds. Once the test fails, the state stays as it is."""
+    """A Python loop as z3 terms in the variable ``TIME``, which counts its iterations.
+
+    Once the loop's condition is false, the state stays as it is.
+    """
 
     state: Values
     running: Term
     paths: Sequence[Term]
-    """The ways through the body, and the exit."""
+    """The condition for each path through the loop's body, and last the condition for leaving."""
     in_bounds: Term
-    """Every index that this round uses, or that the code around the loop uses, is valid."""
+    """The condition that every array index in this iteration, or around the loop, is in range."""
     returned: Sequence[Any]
-    """If the loop has ended."""
+    """The values that the function returns, if its loop has ended after this many iterations."""
     start: Theorem
     step: Theorem
     filled: Sequence[Theorem]
-    """What each new array holds at the index k."""
+    """For each array that the function creates, the theorem that gives its initial entry at k."""
 
 
 def loop_of(theory: Theory, source: str, module: Mapping[str, Any], *arguments: Any) -> Loop:
+    """Translate a function that has one ``while`` loop and returns a tuple into z3 terms.
+
+    ``module`` holds the function's globals, and ``arguments`` the z3 values of its parameters.
+    Raises ``UnprovedError`` if the source has another shape, or Python that is not modelled.
+    """
     match ast.parse(source).body:
         case [ast.FunctionDef(args=signature, body=[*body, ast.Return(value=ast.Tuple(elts=out))])]:
-            loops = [each for each in body if isinstance(each, ast.While) and not each.orelse]
+            loops = [line for line in body if isinstance(line, ast.While) and not line.orelse]
         case _:
             loops = []
     if len(loops) != 1 or len(signature.args) != len(arguments):
         raise UnprovedError("the source is not one loop with the expected arguments and result")
     [loop], machine = loops, _Machine(theory, module)
-    names = (each.arg for each in signature.args)
+    names = (parameter.arg for parameter in signature.args)
     always = z3.BoolVal(True)
     first = machine.run(body[: body.index(loop)], dict(zip(names, arguments, strict=True)), always)
 
-    now = {name: _holding(it, variable(name, _held(it).sort())) for name, it in first.items()}
+    now = {
+        name: _holding(value, variable(name, _held(value).sort())) for name, value in first.items()
+    }
     running = machine.value(loop.test, now, always)
     machine.paths = [running]
     then = machine.run(loop.body, now, running)
     changed = [name for name in now if then[name] is not now[name]]
     paths = [*machine.paths, z3.Not(running)]
     last = machine.run(body[body.index(loop) + 1 :], now, paths[-1])
-    returned = [machine.value(each, last, paths[-1]) for each in out]
+    returned = [machine.value(item, last, paths[-1]) for item in out]
 
     fixed = [(_held(now[name]), _held(first[name])) for name in now if name not in changed]
     rules = {
@@ -95,7 +110,10 @@ def loop_of(theory: Theory, source: str, module: Mapping[str, Any], *arguments: 
         for name in changed
     }
     sequences, start, step = theory.define(TIME, rules)
-    meaning = [*fixed, *((each, f(TIME)) for each, f in zip(rules, sequences, strict=True))]
+    meaning = [
+        *fixed,
+        *((key, sequence(TIME)) for key, sequence in zip(rules, sequences, strict=True)),
+    ]
 
     def timed(value: Any) -> Any:
         return _holding(value, z3.substitute(_held(value), *meaning))
@@ -113,10 +131,12 @@ def loop_of(theory: Theory, source: str, module: Mapping[str, Any], *arguments: 
 
 
 def _held(value: Any) -> Term:
+    """Return the z3 term of a Python variable's value: for an array, that of its entries."""
     return value.entries if isinstance(value, Array) else value
 
 
 def _holding(value: Any, term: Term) -> Any:
+    """Return a Python variable's value with its z3 term replaced. An array keeps its length."""
     return replace(value, entries=term) if isinstance(value, Array) else term
 
 
@@ -127,6 +147,8 @@ def _either(test: Term, one: Any, other: Any) -> Any:
 
 
 class _Machine:
+    """Execute Python statements symbolically, collecting branch conditions and index checks."""
+
     def __init__(self, theory: Theory, module: Mapping[str, Any]) -> None:
         self.theory, self.module = theory, vars(builtins) | dict(module)
         self.paths: list[Term] = []
@@ -139,7 +161,7 @@ class _Machine:
             match statement:
                 case ast.Expr(value=ast.Constant()) | ast.Pass():
                     pass
-                # Only a new array gets a name, so that a write cannot change two.
+                # Only a new array gets a name: with an alias, one write would change two variables.
                 case ast.Assign(targets=[ast.Name(id=name)], value=ast.Call() as source) if (
                     name not in values
                 ):
@@ -159,29 +181,29 @@ class _Machine:
         return values
 
     def value(self, node: ast.expr, values: Values, path: Term) -> Any:
-        def each(*nodes: ast.expr) -> list[Any]:
+        def values_of(*nodes: ast.expr) -> list[Any]:
             return [self.value(operand, values, path) for operand in nodes]
 
         match node:
             case ast.Name(id=name) if name in values:
                 return values[name]
             case ast.Tuple(elts=items):
-                return each(*items)
+                return values_of(*items)
             case ast.UnaryOp(op=ast.USub(), operand=operand):
                 return -self.value(operand, values, path)
             case ast.UnaryOp(op=ast.Not(), operand=operand):
-                return z3.Not(*each(operand))
+                return z3.Not(*values_of(operand))
             case ast.BinOp(left=left, op=sign, right=right) if type(sign) in _SIGNS:
-                exact = _SIGNS[type(sign)](*each(left, right))
+                exact = _SIGNS[type(sign)](*values_of(left, right))
                 return ROUNDED(exact) if z3.is_real(exact) else exact
             case ast.Compare(left=left, ops=[sign], comparators=[right]) if type(sign) in _SIGNS:
-                return _SIGNS[type(sign)](*each(left, right))
+                return _SIGNS[type(sign)](*values_of(left, right))
             case ast.BoolOp(op=sign, values=operands):
-                return _SIGNS[type(sign)](*each(*operands))
+                return _SIGNS[type(sign)](*values_of(*operands))
             case ast.Subscript(value=array, slice=index):
-                return self._entry(*each(array, index), path=path)
+                return self._entry(*values_of(array, index), path=path)
             case ast.Call(func=function, args=operands, keywords=[]):
-                return self._call(node, self._global(function, values), each(*operands))
+                return self._call(node, self._global(function, values), values_of(*operands))
         constant = node.value if isinstance(node, ast.Constant) else self._global(node, values)
         if type(constant) is int:
             return z3.IntVal(constant)
@@ -200,7 +222,7 @@ class _Machine:
         path: Term,
     ) -> Values:
         ways = [z3.And(path, test), z3.And(path, z3.Not(test))]
-        self.paths = [each for each in self.paths if each is not path] + ways
+        self.paths = [other_path for other_path in self.paths if other_path is not path] + ways
         one, other = self.run(body, values, ways[0]), self.run(otherwise, values, ways[1])
         return {name: _either(test, one[name], other[name]) for name in one if name in other}
 
@@ -209,8 +231,8 @@ class _Machine:
             case ast.Name(id=name) if z3.is_expr(value) and not isinstance(values.get(name), Array):
                 values[name] = value
             case ast.Tuple(elts=targets) if isinstance(value, list) and len(value) == len(targets):
-                for each, item in zip(targets, value, strict=True):
-                    self._assign(each, item, values, path)
+                for inner, item in zip(targets, value, strict=True):
+                    self._assign(inner, item, values, path)
             case ast.Subscript(value=ast.Name(id=name), slice=source) if name in values:
                 array, index = values[name], self.value(source, values, path)
                 self._entry(array, index, path=path)
@@ -249,4 +271,5 @@ class _Machine:
 
 
 def _unknown(node: ast.AST) -> UnprovedError:
-    return UnprovedError(f"the proof has no meaning for `{ast.unparse(node).splitlines()[0]}`")
+    source = ast.unparse(node).splitlines()[0]
+    return UnprovedError(f"the proof's model of Python does not cover `{source}`")

@@ -1,9 +1,10 @@
-r"""Bounds in L₁ on operators that a text writes out, for functions and for sequences of any length.
+r"""Prove bounds in the L₁ norm on operators, for functions and for sequences of any length.
 
-A setting says with the sentences below that $a$ and $b$ are functions, and that $m$ is a weight.
-Any other name is a number, of either sign. From these a formula makes products such as ``m a``,
-convolutions ``a \ast b``, totals ``\int a`` or ``\sum a``, and norms ``\|a\|_1``. z3 knows a total
-or a norm by name only, and is told the bounds on it that follow from the rules of the norm.
+A statement says with this module's fixed sentences that $a$ and $b$ are functions, and that $m$ is
+a weight. Any other name is a number, of either sign. From these a formula makes products such as
+``m a``, convolutions ``a \ast b``, totals ``\int a`` or ``\sum a``, and norms ``\|a\|_1``. z3
+treats each total or norm as an unknown number, and is told the bounds on it that follow from the
+triangle, Young and Hölder inequalities.
 """
 
 from collections.abc import Iterator
@@ -34,7 +35,10 @@ FUNCTIONS = (
 )
 NON_NEGATIVE = "Both $a$ and $b$ are non-negative."
 WEIGHT = "The weight $m$ is a non-negative function whose values are at most $M$."
-"""A product ``m a`` is taken point by point. Give the cap in a formula, as ``Let $M = 2c$.``"""
+"""The sentence that declares a weight m, which multiplies a function point by point.
+
+Give its upper bound M in a formula, such as ``Let $M = 2c$.``
+"""
 
 NORM_RULES = (
     "the L1 norm obeys the triangle inequality, Young's inequality for convolutions and Hölder's "
@@ -52,9 +56,10 @@ class _Sort(StrEnum):
 
 
 def by_norms(*points: str) -> Method:
-    r"""Derive each sentence as ``by_solver`` does, with the rules of the norm as further laws.
+    r"""Return a method that proves bounds on L₁ norms with z3, from the standard norm inequalities.
 
-    Each divisor inside a norm or a total has to be shown positive, and the cap non-negative.
+    The hypotheses must show that each divisor inside a norm or an integral is positive, and that
+    the bound M on the weight is non-negative. ``points`` are passed on to ``by_solver``.
 
     >>> from proofs_checks.context import Profile
     >>> from proofs_checks.proving.reading import read
@@ -64,7 +69,7 @@ def by_norms(*points: str) -> Method:
     """
 
     def run(said: Said, context: Context) -> Evidence:
-        sentences = tuple(_Norms(said, each).with_laws() for each in said.sentences)
+        sentences = tuple(_Norms(said, sentence).with_laws() for sentence in said.sentences)
         found = by_solver(*points)(replace(said, sentences=sentences), context)
         match found.details:
             case {"assumptions": [*assumed]}:
@@ -86,7 +91,10 @@ def _plus(left: Node, right: Node) -> Node:
 
 
 def _totals(*formulas: Node) -> list[Node]:
-    """The totals that z3 meets, but for those of a and b. Each further unknown would slow it."""
+    """List the outermost totals ∫u or Σu in some formulas, except those of the plain a and b.
+
+    Totals nested in a norm or in another total are left out, since each further unknown slows z3.
+    """
     found: list[Node] = []
     for formula in formulas:
         if formula.operation not in OPAQUE:
@@ -97,7 +105,7 @@ def _totals(*formulas: Node) -> list[Node]:
 
 
 class _Norms:
-    """The laws that one sentence needs. The size of a weight is its supremum."""
+    """Collect the inequalities between L₁ norms that z3 needs to prove one sentence."""
 
     def __init__(self, said: Said, sentence: Sentence) -> None:
         if FUNCTIONS not in said.descriptions:
@@ -111,18 +119,22 @@ class _Norms:
             self.sort(formula)
         parts = subterms(*self.formulas)
         self.terms = dict.fromkeys(part for part in parts if not self.is_constant(part))
-        weighted = [node("*", _WEIGHT, each) for each in (_A, _B)] * (WEIGHT in said.descriptions)
-        totals = (total.operands[0] for total in _totals(*self.formulas))
-        self.weighted = [each for each in totals if each in weighted and self.is_non_negative]
-        """The products m a and m b whose totals the text speaks of, if those are their norms."""
-        self.terms |= dict.fromkeys(node("norm", each, "_1") for each in self.weighted)
+        has_weight = WEIGHT in said.descriptions
+        weighted = [node("*", _WEIGHT, _A), node("*", _WEIGHT, _B)] if has_weight else []
+        totalled = (total.operands[0] for total in _totals(*self.formulas))
+        self.weighted = [term for term in totalled if term in weighted and self.is_non_negative]
+        """The non-negative products m a and m b whose totals occur. Such a total is a norm."""
+        self.terms |= dict.fromkeys(node("norm", product, "_1") for product in self.weighted)
 
     def with_laws(self) -> Sentence:
-        """The sentence with the laws among its hypotheses, and their conditions as conclusions."""
+        """Return the sentence with the norm inequalities added to its hypotheses.
+
+        The conditions under which those inequalities hold are added to its conclusions.
+        """
         needed = list(dict.fromkeys(self.conditions()))
         laws = list(dict.fromkeys(self.laws()))
         met = _totals(*self.formulas, *needed, *laws)
-        while bounds := [it for it in map(self.total_law, met) if it not in laws]:
+        while bounds := [law for law in map(self.total_law, met) if law not in laws]:
             laws += bounds
             met = _totals(*bounds)
         every = node("and", *laws)
@@ -130,21 +142,29 @@ class _Norms:
         number = self.sentence.conclusions[-1].number
         return Sentence(
             (*self.sentence.hypotheses, *self.signs(), guarded),
-            (*self.sentence.conclusions, *(Conclusion(it, "", number) for it in needed)),
+            (
+                *self.sentence.conclusions,
+                *(Conclusion(condition, "", number) for condition in needed),
+            ),
         )
 
     def is_constant(self, formula: Node) -> bool:
-        has_norm = any(it.operation in ("norm", "total", "convolve") for it in subterms(formula))
+        has_norm = any(
+            term.operation in ("norm", "total", "convolve") for term in subterms(formula)
+        )
         return not has_norm and free_names(formula).isdisjoint(self.sorts)
 
     def sort(self, formula: Node) -> _Sort:
-        """Say what a formula stands for, or refuse it. A relation counts as a number."""
+        """Tell whether a formula is a number, a weight or a function, or refuse it as ill-typed.
+
+        A relation counts as a number.
+        """
         operation, operands = formula
         if self.is_constant(formula):
             return _Sort.NUMBER
         if operation == "name":
             return self.sorts[operands[0]]
-        sorts = [self.sort(each) for each in children(formula)]
+        sorts = [self.sort(child) for child in children(formula)]
         functions, weights = sorts.count(_Sort.FUNCTION), sorts.count(_Sort.WEIGHT)
         widest = max(sorts, key=list(_Sort).index)
         is_valid = {
@@ -164,7 +184,7 @@ class _Norms:
         return _Sort.NUMBER if operation in ("total", "norm") else widest
 
     def conditions(self) -> Iterator[Node]:
-        """What the laws rest on, and what makes the inside of each norm and total defined."""
+        """Yield the conditions that the norm inequalities need, such as positive divisors."""
         for term in self.terms:
             if term == _WEIGHT:
                 yield node("ge", _CAP, _ZERO)
@@ -174,9 +194,9 @@ class _Norms:
                 yield from domains.conditions(term.operands[0])
 
     def signs(self) -> Iterator[Node]:
-        """The laws that hold under no condition: those of a and b, and the sign of a norm."""
+        """Yield the facts about norms that need no condition: signs, and bounds for a and b."""
         yield from (node("ge", term, _ZERO) for term in self.terms if term.operation == "norm")
-        first, second = (node("norm", each, "_1") for each in (_A, _B))
+        first, second = (node("norm", function, "_1") for function in (_A, _B))
         yield node("le", node("abs", node("-", first, second)), _DISTANCE)
         yield node("le", _DISTANCE, node("+", first, second))
         for function, norm in [(_A, first), (_B, second)]:
@@ -185,9 +205,10 @@ class _Norms:
                 yield node("=", total, norm) if is_exact else node("le", node("abs", total), norm)
 
     def laws(self) -> Iterator[Node]:
+        """Yield bounds on the norms and differences in a sentence, in terms of their operands."""
         yield node("ge", _DISTANCE, _ZERO)
-        for each in self.weighted:
-            yield node("=", node("total", each), node("norm", each, "_1"))
+        for product in self.weighted:
+            yield node("=", node("total", product), node("norm", product, "_1"))
         for term in self.terms:
             inner = children(term)[0] if children(term) else term
             if term.operation == "norm" and inner not in (_A, _B) and inner.operation != "-":
@@ -201,12 +222,17 @@ class _Norms:
         return node("le", node("abs", total), self.size(total.operands[0]))
 
     def size(self, formula: Node) -> Node:
-        """A bound on the norm of a function, or on the absolute value of a number or a weight."""
+        """Return a bound on the L₁ norm of a function, or on the magnitude of a number or a weight.
+
+        If the sentence mentions the function's norm, that norm itself is returned.
+        """
         norm = node("norm", formula, "_1")
         return norm if formula in (_A, _B) or norm in self.terms else self.bound(formula)
 
     def bound(self, formula: Node) -> Node:
-        """As ``size``, but from the operands even where the text names this norm."""
+        """Return a bound on the L₁ norm or magnitude of a formula, built from those of its
+        operands.
+        """
         operation, operands = formula.operation, children(formula)
         if self.is_constant(formula):
             return node("abs", formula)
@@ -223,7 +249,10 @@ class _Norms:
         return node("abs", formula)
 
     def apart(self, one: Node, other: Node) -> Node:
-        """A bound on the size of a difference, operand by operand where the two have one form."""
+        """Return a bound on the L₁ norm or magnitude of the difference between two formulas.
+
+        Where the two have the same form, they are compared operand by operand.
+        """
         if one == other:
             return _ZERO
         if {one, other} == {_A, _B}:

@@ -1,8 +1,8 @@
-r"""Read one formula of LaTeX as a tree, or refuse it.
+r"""Parse one LaTeX formula into a tree, or refuse it with the reason.
 
 A name directly before a bracket is a function, and with a space between it is a factor. Whatever a
-reader of the typeset formula could take in two ways, such as ``1/2n`` or ``\ln x^2``, is refused.
-No letter stands for a constant: those are ``e^``, ``\mathrm{\pi}`` and ``\gamma_{\mathrm E}``.
+person could take in two ways once it is typeset, such as ``1/2n`` or ``\ln x^2``, is refused. No
+plain letter stands for a constant: write ``e^``, ``\mathrm{\pi}`` and ``\gamma_{\mathrm E}``.
 """
 
 import re
@@ -37,11 +37,12 @@ _LOGIC = rf"\\(?:land|lor|Rightarrow|Leftrightarrow|mid){_END}"
 _STOP = rf"$|[-+)\]}},]|{_RELATION}|{_LOGIC}|\\r(?:floor|ceil)"
 _WORDS = r"(?<![\\a-zA-Z])(ln|log|exp|sin|cos|tan|min|max|sqrt|abs|mod|pi|inf|lim|sum)(?![a-zA-Z])"
 _LONGEST, _DEEPEST = 800, 40
+"""The most characters, and the deepest nesting of brackets, that a formula may have."""
 
 
 @cache
 def parse(latex: str) -> Node:
-    r"""Read a formula, or raise ``UnreadableError`` with the formula and the reason.
+    r"""Parse a LaTeX formula into a tree, or raise ``UnreadableError`` with the reason.
 
     >>> parse(r"x \leq 1").operation
     'le'
@@ -63,7 +64,9 @@ def parse(latex: str) -> Node:
 
 
 def key(latex: str) -> str:
-    r"""The name of a symbol in a formula's tree. Symbols that look different have different keys.
+    r"""Return the name under which a LaTeX symbol appears in the tree of a formula.
+
+    Symbols that look different in print get different names.
 
     >>> key(r"\mu"), key(r"\mathcal{X}"), key(r"\mu^\circ")
     ('mu', 'mathcal X', 'mu^circ')
@@ -77,19 +80,23 @@ def _pattern(pattern: str) -> re.Pattern[str]:
 
 
 class _Reader:
+    """A recursive-descent parser for one LaTeX formula, with a method for each grammar rule."""
+
     def __init__(self, latex: str) -> None:
         self.latex, self.at, self.depth = latex, 0, 0
         self.closer = "$"
-        """What else ends a product here: the bar of an absolute value, or the dx of an integral."""
+        """A pattern for the token that ends the current product, such as a closing bar or a dx."""
 
     def refuse(self, reason: str) -> NoReturn:
         raise UnreadableError(f"cannot read ${self.latex}$: {reason}")
 
     def sees(self, pattern: str) -> re.Match[str] | None:
+        """Match a pattern at the current position, after any spacing, without consuming it."""
         space = _SPACE.match(self.latex, self.at)
         return _pattern(pattern).match(self.latex, space.end() if space else self.at)
 
     def take(self, pattern: str) -> re.Match[str] | None:
+        """Consume the text that matches a pattern at the current position, if there is any."""
         if found := self.sees(pattern):
             self.at = found.end()
         return found
@@ -97,15 +104,19 @@ class _Reader:
     def expect(self, pattern: str) -> re.Match[str]:
         if not (found := self.take(pattern)):
             rest = self.latex[self.at :].strip()
-            self.refuse(f"the notation at “{rest}” is unknown here" if rest else "it ends early")
+            self.refuse(
+                f"the notation at “{rest}” is unknown here" if rest else "the formula ends early"
+            )
         return found
 
     def until(self, closer: str, read: Callable[[], Any]) -> Any:
+        """Run one rule of the parser, during which the pattern ``closer`` also ends a product."""
         outer, self.closer = self.closer, closer
         found, self.closer = read(), outer
         return found
 
     def enclosed(self, closer: str, read: Callable[[], Node] | None = None) -> Node:
+        """Parse the inside of a pair of brackets, and consume the closing one."""
         inner: Node = self.until(closer, read or self.formula)
         self.expect(closer)
         return inner
@@ -114,7 +125,7 @@ class _Reader:
         return not (self.sees(_STOP) or self.sees(self.closer))
 
     def factor_is_next(self) -> bool:
-        """Whether another factor follows with no sign before it."""
+        """Tell whether the LaTeX goes on with another factor that has no operator before it."""
         return self.product_continues() and not self.sees(r"/|\*|\\(?:cdot|times|ast)")
 
     def formula(self) -> Node:
@@ -139,6 +150,7 @@ class _Reader:
         return node(operation, *parts) if parts[1:] else parts[0]
 
     def chain(self) -> Node:
+        """Parse an expression, a chain of relations such as a < b ≤ c, or a membership with ∈."""
         left, links = self.sum(), []
         if numbers := self.take(r"\\in ?\\mathbb(?: ([NZR])|\{([NZR])\})"):
             whole = node("integer", left)
@@ -151,7 +163,9 @@ class _Reader:
         while sign := self.take(_RELATION):
             relation = re.sub("q(slant)?$", "", key(sign[0]))
             links.append(node(relation, left, left := self.sum()))
-        return node("and", *links) if links[1:] else (*links, left)[0]
+        if not links:
+            return left
+        return node("and", *links) if links[1:] else links[0]
 
     def sum(self) -> Node:
         total = node("negative", self.product()) if self.take("-") else self.product()
@@ -189,11 +203,11 @@ class _Reader:
         if base.operation == "max" and self.take(r"\^"):
             base = node("^", base, self.argument())
         if self.sees(r"[\^!_]"):
-            self.refuse("two marks on one symbol need brackets")
+            self.refuse("a second power, subscript or factorial on one symbol needs brackets")
         return base
 
     def argument(self) -> Node:
-        """Read one token or one group in braces, as LaTeX does."""
+        """Parse the argument of a LaTeX command or of ^: one token, or one group in braces."""
         if token := self.take(rf"\d|{_LETTER}|\\infty"):
             if _pattern(r"(\\left)?\(").match(self.latex, self.at) and not token[0].isdigit():
                 self.refuse(f"put {token[0]} in braces, with its argument if it has one")
@@ -204,7 +218,7 @@ class _Reader:
     def atom(self) -> Node:
         self.depth += 1
         if self.depth > _DEEPEST:
-            self.refuse("its brackets are nested too deeply")
+            self.refuse("the brackets are nested too deeply")
         found = self.bracketed() or self.macro() or self.binder() or self.opaque() or self.name()
         self.depth -= 1
         return found
@@ -271,6 +285,7 @@ class _Reader:
         return self.enclosed(r"\)")
 
     def binder(self) -> Node | None:
+        """Parse an integral, sum, product, limit or derivative, or return None if none is next."""
         if self.take(r"\\int_"):
             low, _, high = self.argument(), self.expect(r"\^"), self.limit_above_sign()
             differential = rf"(?<=\\,)d({_LETTER})"
@@ -292,10 +307,13 @@ class _Reader:
         return None
 
     def limit_above_sign(self) -> Node:
-        """Read the upper limit of a sum or an integral, which a bracket may follow directly."""
+        """Parse a subscript, or the upper limit of a sum or an integral, which a bracket may
+        follow.
+        """
         return parse(token[0]) if (token := self.take(_LETTER)) else self.argument()
 
     def opaque(self) -> Node | None:
+        """Parse a norm, total, probability, mean or statistic, or return None if none is next."""
         if self.take(r"\\\|"):
             return node("norm", self.enclosed(r"\\\|", self.sum), self.expect(r"_[12]|")[0])
         if self.take(rf"\\(int|sum){_END}(?!_)"):
@@ -309,7 +327,7 @@ class _Reader:
         return None
 
     def conditional(self) -> Node:
-        """Read what a probability or a mean is of, with the condition if there is one."""
+        """Parse the inside of a probability or a mean, with the condition after its bar, if any."""
 
         def part() -> Node:
             words = self.take(r"\\text\{([^{}$\\]*)\}")
@@ -333,18 +351,18 @@ class _Reader:
         return node("indexed", name, index) if index else node("name", name)
 
     def check_sorts(self, formula: Node) -> None:
-        """Refuse a relation that is used as a number, a number used as a relation, and ∞."""
+        """Refuse a formula that uses a relation as a number or the reverse, or has ∞ as a value."""
         operation = formula.operation
         for position, operand in enumerate(children(formula)):
             needs_relation = operation in (*CONNECTIVES, "indicator")
             if operation not in (*OPAQUE, "given") and needs_relation != (
                 operand.operation in LOGICAL
             ):
-                self.refuse("it mixes up a relation and a number")
+                self.refuse("a relation stands where a number is needed, or the reverse")
             if operation in BINDERS and position and is_infinite(operand):
                 continue
             if operand.operation == "infinity":
-                self.refuse("∞ can only be a limit of a sum or an integral, or where a name tends")
+                self.refuse(r"∞ can only be a bound of a sum or an integral, or the point of \lim")
             self.check_sorts(operand)
 
 

@@ -1,7 +1,8 @@
-"""Prepare a formula for SymPy, which cannot reason from hypotheses. z3 does that part.
+"""Prepare a formula for SymPy, using z3 for the reasoning from hypotheses that SymPy cannot do.
 
-What the premises give is put in, absolute values and the like are resolved, and each operation is
-shown to be defined wherever a sum, an integral, a derivative or a limit evaluates it.
+Known values from earlier proof steps are substituted. Each absolute value, minimum, maximum and
+indicator is replaced by the branch that applies. Each operation is shown to be defined wherever a
+sum, an integral, a derivative or a limit evaluates it.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -31,8 +32,10 @@ from proofs_checks.proving.premises import Fact
 from proofs_checks.proving.reading import Said
 
 _KINKS = ("abs", "min", "max", "indicator")
+"""The operations that choose between two branches, and so make a corner or a jump."""
 _TERMS = ("name", "call", "indexed", *BINDERS, *OPAQUE)
 _NEAR = {"limit": r"0 < |x - a| \land |x - a| < 0.001", "limit_above": "a < x < a + 0.001"}
+"""The neighbourhood of a in which a formula must be defined for its limit as x → a to be taken."""
 
 
 class UndeterminedError(Exception):
@@ -43,7 +46,10 @@ class UndeterminedError(Exception):
 
 
 class Rule(NamedTuple):
-    """A term equals a value, or is bounded by it, for all values of the names in ``arbitrary``."""
+    """A rewriting rule: a term equals a value, or is bounded by it, wherever the guards hold.
+
+    The rule applies at all values of the variables in ``arbitrary``.
+    """
 
     term: Node
     relation: str
@@ -53,8 +59,8 @@ class Rule(NamedTuple):
 
 
 def rules(said: Said, hypotheses: Sequence[Node]) -> Iterator[Rule]:
-    """Those of the step's own equations, and those of its premises."""
-    own = (Fact((), (each,), frozenset()) for each in hypotheses)
+    """Yield the rewriting rules from a step's own equations and from the steps it uses."""
+    own = (Fact((), (formula,), frozenset()) for formula in hypotheses)
     for guards, conclusions, arbitrary in (*own, *premises.facts(said)):
         for conclusion in conclusions:
             body, names, more = conclusion, set(arbitrary), list[Node]()
@@ -74,6 +80,12 @@ def rules(said: Said, hypotheses: Sequence[Node]) -> Iterator[Rule]:
 
 @dataclass(frozen=True)
 class Preparer:
+    """Rewrite a formula, when called on it, into one that SymPy can handle without hypotheses.
+
+    Raises ``UnprovedError`` if z3 cannot show an operation to be defined, and ``UndeterminedError``
+    if the proof has to distinguish two cases.
+    """
+
     said: Said
     assumed: tuple[Node, ...]
     rules: tuple[Rule, ...]
@@ -81,12 +93,14 @@ class Preparer:
     queries: list[Query]
     bound: frozenset[str] = frozenset()
     resolves: bool = True
-    """Whether absolute values, minima and indicators are to be resolved."""
+    """Whether absolute values, minima, maxima and indicators are replaced by one of their branches.
+    """
     smooth: bool = False
-    """Whether a derivative is taken of the formula."""
+    """Whether the formula is being differentiated, and so must be smooth as well as defined."""
 
     def holds(self, *goals: Node) -> bool:
-        open_goals = tuple(each for each in links(goals) if each not in self.assumed)
+        """Tell whether z3 derives all the goals from the hypotheses, and record the query."""
+        open_goals = tuple(goal for goal in links(goals) if goal not in self.assumed)
         if not open_goals:
             return True
         self.queries.append(
@@ -101,7 +115,9 @@ class Preparer:
 
     def require_defined(self, *formulas: Node) -> None:
         conditions = [
-            it for each in formulas for it in domains.conditions(each, smooth=self.smooth)
+            condition
+            for formula in formulas
+            for condition in domains.conditions(formula, smooth=self.smooth)
         ]
         if not self.holds(*dict.fromkeys(conditions)):
             raise UnprovedError(
@@ -119,32 +135,43 @@ class Preparer:
         if formula.operation in BINDERS:
             self._check_words(formula)
             if not (method := getattr(self, f"_{formula.operation.removesuffix('_above')}", None)):
-                raise UnreadableError(f"SymPy is given no meaning for “{formula.operation}”")
+                raise UnreadableError(
+                    f"SymPy cannot be used with the operation “{formula.operation}”"
+                )
             prepared: Node = method(formula)
             return prepared
         if formula.operation == "*" and self._is_switched_off(*formula.operands):
             return parse("0")
         if formula.operation in _KINKS and self.resolves:
-            # z3 decides the outermost kink as a whole, so those in a branch not taken are moot.
+            # The outermost branch is chosen first, so those in the discarded one need no decision.
             return self(self._resolved(mapped(formula, replace(self, resolves=False))))
         return mapped(formula, self)
 
     def _is_switched_off(self, factor: Node, other: Node) -> bool:
-        """Whether an indicator is 0, so that the kinks of the factor beside it do not matter."""
+        """Tell whether a product is 0 because its first factor is an indicator that is 0.
+
+        The branches of the other factor then need no decision; that factor only has to be defined.
+        """
         if factor.operation != "indicator" or any(
-            it.operation in BINDERS for it in subterms(other)
+            term.operation in BINDERS for term in subterms(other)
         ):
             return False
         return self(factor) == parse("0") and self.holds(*domains.conditions(other))
 
     def _by_a_rule(self, formula: Node) -> Node | None:
+        """Rewrite a term by the first known equation or bound that applies, or return None.
+
+        A bound "term ≤ value" gives the value minus an unknown non-negative amount, the ``slack``.
+        """
         for rule in self.rules:
             values = instance(rule.term, formula, rule.arbitrary)
             if values is None or (rule.relation != "=" and self.bound):
                 continue
             if self.holds(*(substituted(guard, values) for guard in rule.guards)):
                 self.require_defined(formula)
-                others = replace(self, rules=tuple(each for each in self.rules if each is not rule))
+                others = replace(
+                    self, rules=tuple(other for other in self.rules if other is not rule)
+                )
                 value = others(_vouched(substituted(rule.value, values)))
                 if rule.relation == "=":
                     return value
@@ -152,7 +179,10 @@ class Preparer:
         return None
 
     def _check_words(self, formula: Node) -> None:
-        """A name that a description ties to the bound one may vary with it, unseen by SymPy."""
+        """Refuse a sum, integral, derivative or limit whose body may depend on its variable unseen.
+
+        After "The mass at the time t is N", for example, SymPy would take N to be constant in t.
+        """
         name, body = formula.operands[:2]
         for names in self.said.mentions:
             if name in names and (tied := names & free_names(body) - {name}):
@@ -162,17 +192,23 @@ class Preparer:
                 )
 
     def _decides(self, condition: Node, opposite: Node) -> bool:
-        """Which of two conditions holds, of which one always does."""
+        """Return True if z3 derives a condition, and False if it derives only the opposite one.
+
+        If neither follows, raise ``UndeterminedError`` to ask for a case distinction, or
+        ``UnprovedError`` if the condition depends on a bound variable.
+        """
         self.require_defined(condition)
         if self.holds(condition) or self.holds(opposite):
             return self.holds(condition)
         if free_names(condition) & self.bound:
             raise UnprovedError(
-                "a formula has a kink inside a range; give its place among the cuts"
+                "a formula may have a corner or a jump inside the range of a bound variable; for "
+                "an integral, give that place in the cuts of by_sympy"
             )
         raise UndeterminedError(condition)
 
     def _resolved(self, formula: Node) -> Node:
+        """Replace an absolute value, minimum, maximum or indicator by the branch that applies."""
         operation, operands = formula
         if operation == "indicator":
             opposite = node("implies", operands[0], parse("0 = 1"))
@@ -185,37 +221,42 @@ class Preparer:
         return chosen
 
     def _inside(self, formula: Node) -> tuple["Preparer", Node, Node]:
-        """Give the bound name a new one, of which the hypotheses say nothing."""
+        """Rename the variable of a sum, integral or limit, so that no hypothesis applies to it.
+
+        Return a preparer for the inside, the new variable, and the body in terms of that variable.
+        """
         name, body = formula.operands[:2]
         fresh = node(
-            "name", unused(name, formula, *self.assumed, *(node("name", it) for it in self.bound))
+            "name",
+            unused(name, formula, *self.assumed, *(node("name", taken) for taken in self.bound)),
         )
         inner = replace(self, bound=self.bound | {fresh.operands[0]})
         return inner, fresh, substituted(body, {name: fresh})
 
     def _limits(self, formula: Node) -> list[Node]:
-        return [each if is_infinite(each) else self(each) for each in formula.operands[2:]]
+        return [end if is_infinite(end) else self(end) for end in formula.operands[2:]]
 
     def _integral(self, formula: Node, cuts: Sequence[Node] | None = None) -> Node:
         (low, high), (inner, fresh, body) = self._limits(formula), self._inside(formula)
         if low.operation == "infinity" or (is_infinite(high) and high.operation == "negative"):
-            raise UnreadableError("an infinite limit of an integral must be on its own side")
+            raise UnreadableError("an integral can have −∞ only below, and ∞ only above")
         if not self._is_ordered(low, high):
             return node("negative", self(node("integral", *formula.operands[:2], high, low)))
         within = inner.given(*_between(low, fresh, high, "<"))
         body = replace(within, resolves=False)(body)
         if self.resolves and not function_names(body) and _has_kink(body, fresh):
-            for cut, *later in (each for each in _tails(self.cuts if cuts is None else cuts)):
+            for cut, *later in _tails(self.cuts if cuts is None else cuts):
                 if not self._is_ordered(cut, low) and not self._is_ordered(high, cut):
                     parts = (
-                        node("integral", fresh.operands[0], body, *it)
-                        for it in ((low, cut), (cut, high))
+                        node("integral", fresh.operands[0], body, *limits)
+                        for limits in ((low, cut), (cut, high))
                     )
                     return node("+", *(self._integral(part, later) for part in parts))
         if self.resolves and not function_names(body):
             body = within(body)
         prepared = node("integral", fresh.operands[0], body, low, high)
-        # An end may be singular only in a plain number, whose value SymPy then has to find finite.
+        # Only an integral with no parameter may be singular at an end: SymPy then has to find that
+        # one number finite.
         ends = inner.given(*_between(low, fresh, high, "le")) if free_names(prepared) else within
         if self.resolves or not self.bound:
             ends.require_defined(body)
@@ -244,8 +285,8 @@ class Preparer:
     def _derivative(self, formula: Node) -> Node:
         name, body, at = formula.operands
         if _has_kink(body, node("name", name)):
-            raise UnprovedError("a formula that has a kink or a jump is differentiated")
-        # A rule or a hypothesis may hold at the point alone, so the body itself is left as it is.
+            raise UnprovedError("a formula that may have a corner or a jump is differentiated")
+        # A known equation may hold at this one point alone, so it must not rewrite the body.
         at_the_point = replace(self, smooth=True, rules=(), resolves=True)
         at_the_point.require_defined(at_the_point(substituted(body, {name: at})))
         known = []
@@ -271,16 +312,21 @@ class Preparer:
 
 
 def _vouched(formula: Node) -> Node:
-    """Mark each integral of an unknown function as one that a hypothesis says to exist."""
+    """Mark each integral of an unknown function in a formula as existing.
+
+    Use it only on a formula that comes from a hypothesis or from an earlier proof step.
+    """
     if formula.operation == "integral" and function_names(formula):
         return node("known", formula)
     return formula if formula.operation in BINDERS | OPAQUE else mapped(formula, _vouched)
 
 
 def _is_unknown(term: Node) -> bool:
-    """Whether a term is a function with no definition, a mean or the like, or a binder of one."""
+    """Tell whether a term is an undefined function, a mean or the like, or a sum or integral of
+    one.
+    """
     parts = subterms(term) if term.operation in BINDERS else [term]
-    return any(each.operation in ("call", "indexed", *OPAQUE) for each in parts)
+    return any(part.operation in ("call", "indexed", *OPAQUE) for part in parts)
 
 
 def _between(low: Node, middle: Node, high: Node, relation: str) -> Iterator[Node]:
@@ -289,10 +335,11 @@ def _between(low: Node, middle: Node, high: Node, relation: str) -> Iterator[Nod
 
 
 def _has_kink(body: Node, name: Node) -> bool:
+    """Tell whether a variable occurs inside an operation that is not smooth, such as |x| or ⌊x⌋."""
     kinks = (
-        it
-        for it in subterms(body)
-        if it.operation in (*_KINKS, "floor", "ceil", "factorial", "binom")
+        term
+        for term in subterms(body)
+        if term.operation in (*_KINKS, "floor", "ceil", "factorial", "binom")
     )
     return any(name.operands[0] in free_names(kink) for kink in kinks)
 

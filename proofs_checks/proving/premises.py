@@ -1,4 +1,4 @@
-"""What a step may take from the steps that it uses: their conclusions, under their hypotheses."""
+"""List what a proof step may take from the steps that it uses: their conditional conclusions."""
 
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
@@ -9,36 +9,42 @@ from proofs_checks.proving.reading import Said
 
 
 class Fact(NamedTuple):
+    """One sentence of an earlier proof step: if its hypotheses hold, so do its conclusions."""
+
     hypotheses: tuple[Node, ...]
     conclusions: tuple[Node, ...]
     arbitrary: frozenset[str]
-    """The names for which any values may be put."""
+    """The variables for which the fact holds at all values, so that any term may replace them."""
 
     def at(self, values: Mapping[str, Node]) -> "Fact":
+        """Return the fact with terms in place of its universal variables. Other names are kept."""
         values = {name: value for name, value in values.items() if name in self.arbitrary}
         hypotheses, conclusions = (
-            tuple(substituted(it, values) for it in part) for part in self[:2]
+            tuple(substituted(formula, values) for formula in part) for part in self[:2]
         )
         return Fact(hypotheses, conclusions, self.arbitrary)
 
 
 def facts(said: Said) -> Iterator[Fact]:
-    """Give each sentence of each premise, with the premise's setting among its hypotheses.
+    """Yield each sentence of each step that a proof step uses, with all of its hypotheses.
 
-    No tool can discharge a hypothesis in words. So a premise can be used only by a step whose
-    setting repeats each of the premise's descriptions, and ``UnreadableError`` is raised otherwise.
+    No tool can verify a hypothesis that is given in words. So ``UnreadableError`` is raised unless
+    the using step repeats, word for word, each description in the steps that it uses.
     """
     for premise in said.premises:
         for description in premise.descriptions:
             if description not in said.descriptions:
                 raise UnreadableError(
-                    f"a step that it uses holds only where “{description}”, and its own setting "
-                    "does not say that"
+                    f"a step that is used holds only where “{description}”; repeat that sentence "
+                    "in the setting of the step that uses it"
                 )
         for name in sorted(premise.described.intersection(premise.functions)):
             if said.functions.get(name) != premise.functions[name]:
-                raise UnreadableError(f"a step that it uses describes and defines another {name}")
-        # What the premise says of any function h, it says of the h that this step defines.
+                raise UnreadableError(
+                    f"a step that is used describes and defines {name}; give {name} the same "
+                    "definition in the step that uses it"
+                )
+        # What the used step says of any function h also holds of the h that this step defines.
         special = premise.changed(lambda formula: expanded(formula, said.functions))
         for sentence in special.sentences:
             hypotheses = (*special.setting, *sentence.hypotheses)

@@ -1,4 +1,4 @@
-"""Read the sentences of a statement, or refuse them.
+"""Parse the sentences of a statement, or refuse them with the reason.
 
 A text has three kinds of sentence, and the conclusions come last:
 
@@ -6,8 +6,8 @@ A text has three kinds of sentence, and the conclusions come last:
 - "Let A and B." states hypotheses and definitions for the whole text;
 - "Then C and D." and "If A, then C." state conclusions.
 
-The last two kinds hold formulas and joining words only. So no word such as "not" or "or" can
-change what a formula says without the checks knowing.
+The last two kinds hold formulas and joining words only. So no word such as "not" or "or" can change
+what a formula says without the checks knowing.
 """
 
 import re
@@ -37,10 +37,12 @@ class Conclusion(NamedTuple):
     formula: Node
     latex: str
     number: int
-    """Its position among the conclusions of the text, from 1."""
+    """The position of this formula among the conclusions of its statement, counted from 1."""
 
 
 class Sentence(NamedTuple):
+    """One concluding sentence of a statement: the formulas after its "If", and what follows."""
+
     hypotheses: tuple[Node, ...]
     conclusions: tuple[Conclusion, ...]
 
@@ -51,13 +53,16 @@ class Sentence(NamedTuple):
 
 @dataclass(frozen=True)
 class Said:
-    """What a text says, with each function that it defines written out where it is used."""
+    """A parsed statement: its descriptions in words, its hypotheses and its concluding sentences.
+
+    Each function that the statement defines is written out wherever it is used.
+    """
 
     descriptions: tuple[str, ...]
     setting: tuple[Node, ...]
     sentences: tuple[Sentence, ...]
     premises: tuple["Said", ...] = ()
-    """What the steps say from which this one is to follow."""
+    """The parsed statements of the earlier proof steps from which this statement is to follow."""
     functions: Mapping[str, Function] = field(default_factory=dict, hash=False)
 
     @property
@@ -66,12 +71,12 @@ class Said:
 
     @property
     def mentions(self) -> list[frozenset[str]]:
-        """The names in each description."""
+        """For each sentence that describes names in words, the names that it mentions."""
         return [mentioned(description) for description in self.descriptions]
 
     @cached_property
     def described(self) -> frozenset[str]:
-        """The names to which a description gives a meaning."""
+        """The names that the statement explains in words, as N in "N is a Poisson variable"."""
         return frozenset().union(*self.mentions)
 
     @property
@@ -81,37 +86,40 @@ class Said:
 
     @cached_property
     def arbitrary(self) -> frozenset[str]:
-        """The names of numbers that no description mentions. Any value may be put for them."""
+        """The variables that the statement does not explain in words. They take any value."""
         return frozenset().union(*map(free_names, self.formulas)) - self.described
 
     def expand(self, latex: str) -> Node:
-        """Read another formula, in which the functions that this text defines may occur."""
+        """Parse a LaTeX formula, and write out the functions that this statement defines."""
         return expanded(parse(latex), self.functions)
 
     def changed(self, change: Callable[[Node], Node]) -> "Said":
-        """Apply a change to every formula."""
+        """Return the statement with a function applied to each hypothesis and each conclusion."""
         sentences = (
             Sentence(
                 tuple(map(change, sentence.hypotheses)),
-                tuple(it._replace(formula=change(it.formula)) for it in sentence.conclusions),
+                tuple(old._replace(formula=change(old.formula)) for old in sentence.conclusions),
             )
             for sentence in self.sentences
         )
         return replace(self, setting=tuple(map(change, self.setting)), sentences=tuple(sentences))
 
     def only(self, wanted: Callable[[Conclusion], bool]) -> "Said":
-        """Keep some of the conclusions."""
+        """Return the statement with only those conclusions for which ``wanted`` is true."""
         sentences = (
             Sentence(hypotheses, tuple(filter(wanted, conclusions)))
             for hypotheses, conclusions in self.sentences
         )
-        return replace(self, sentences=tuple(each for each in sentences if each.conclusions))
+        return replace(
+            self, sentences=tuple(sentence for sentence in sentences if sentence.conclusions)
+        )
 
 
 Method = Callable[[Said, Context], Evidence]
-"""A way to prove or to test what a text says."""
+"""A function that proves or tests a parsed statement, and returns the evidence."""
 
 _FORMULA = r"\$[^$]+\$"
+# The patterns below match a sentence in which R stands for each relation, and M for other formulas.
 _LIST = r"R(?:(?:,? and|,|,? with|,? where|,? and let) R)*"
 _REALS = r"M(?:(?:,? and|,) M)* be (?:a )?real(?: numbers?)?"
 _HYPOTHESES = re.compile(
@@ -125,15 +133,15 @@ _FORMS = "“Let A and B.”, “Then C and D.” or “If A and B, then C and D
 
 
 def sentences_of(text: str) -> list[str]:
-    """Cut a text at the full stops that stand outside its formulas."""
+    """Split a statement into sentences, at the full stops that stand outside its formulas."""
     if text.count("$") % 2 or "$$" in text:
         raise UnreadableError(f"cannot read “{text}”: its dollar signs do not pair up")
     sentence = rf"(?:{_FORMULA}|\b(?:Eq|App)\.|\.(?=\S)|[^$.])+\.?"
-    return [" ".join(each.split()) for each in re.findall(sentence, text) if each.strip()]
+    return [" ".join(piece.split()) for piece in re.findall(sentence, text) if piece.strip()]
 
 
 def formulas_of(text: str) -> list[str]:
-    return [each[1:-1] for each in re.findall(_FORMULA, text)]
+    return [formula[1:-1] for formula in re.findall(_FORMULA, text)]
 
 
 @cache
@@ -142,16 +150,16 @@ def mentioned(description: str) -> frozenset[str]:
 
 
 def shown(setting: str, statement: str) -> str:
-    """Join a setting and a statement to one text, as the reports show it."""
+    """Join a step's hypotheses and its conclusions into the one text that the reports show."""
     joint = " Then " if setting and statement.startswith("$") else " "
     return f"{setting}{joint}{statement}".strip()
 
 
 def split(text: str) -> tuple[str, str]:
-    """Cut a text into its setting and its conclusions."""
+    """Split a statement into two texts: its descriptions and hypotheses, and its conclusions."""
     sentences = sentences_of(text)
     first = next(
-        (at for at, it in enumerate(sentences) if _CONCLUSIONS.fullmatch(_shape(it))),
+        (at for at, sentence in enumerate(sentences) if _CONCLUSIONS.fullmatch(_shape(sentence))),
         len(sentences),
     )
     return " ".join(sentences[:first]), " ".join(sentences[first:])
@@ -159,7 +167,7 @@ def split(text: str) -> tuple[str, str]:
 
 @cache
 def read(*texts: str) -> Said:
-    r"""Read these texts as one, or raise ``UnreadableError`` with the place and the reason.
+    """Parse several texts as one statement, or raise ``UnreadableError`` with place and reason.
 
     >>> said = read(r"Let $x > 0$.", r"If $x < 1$, then $x^2 < x$.")
     >>> len(said.setting), [conclusion.latex for conclusion in said.conclusions]
@@ -169,12 +177,14 @@ def read(*texts: str) -> Said:
     setting: list[Node] = []
     sentences: list[Sentence] = []
     numbers = count(1)
-    for sentence in (each for text in texts for each in sentences_of(text)):
-        relations = [each for each in formulas_of(sentence) if parse(each).operation in LOGICAL]
+    for sentence in (piece for text in texts for piece in sentences_of(text)):
+        relations = [latex for latex in formulas_of(sentence) if parse(latex).operation in LOGICAL]
         shape = _shape(sentence)
         if found := _CONCLUSIONS.fullmatch(shape):
             given = len(relations) - found[3].count("R")
-            conclusions = (Conclusion(parse(it), it, next(numbers)) for it in relations[given:])
+            conclusions = (
+                Conclusion(parse(latex), latex, next(numbers)) for latex in relations[given:]
+            )
             sentences.append(Sentence(tuple(links(map(parse, relations[:given]))), (*conclusions,)))
         elif relations and not _HYPOTHESES.fullmatch(shape):
             _refuse(sentence, f"a sentence that holds a relation must have the form {_FORMS}")
@@ -192,10 +202,10 @@ def read(*texts: str) -> Said:
 
 
 def _shape(sentence: str) -> str:
-    """Put R for each relation in a sentence, and M for any other formula."""
+    """Return a sentence with R in place of each relation, and M in place of any other formula."""
     plain = re.split(_FORMULA, sentence)
-    marks = ("R" if parse(each).operation in LOGICAL else "M" for each in formulas_of(sentence))
-    words = (re.sub(r"\b[RM]\b", "word", each) for each in plain)
+    marks = ("R" if parse(latex).operation in LOGICAL else "M" for latex in formulas_of(sentence))
+    words = (re.sub(r"\b[RM]\b", "word", piece) for piece in plain)
     return next(words) + "".join(mark + after for mark, after in zip(marks, words, strict=True))
 
 
@@ -204,7 +214,8 @@ def _refuse(sentence: str, reason: str) -> NoReturn:
 
 
 def _resolved(said: Said) -> Said:
-    mentions = [parse(each) for text in said.descriptions for each in formulas_of(text)]
+    """Write out the definitions of a parsed statement where they are used, or refuse a name."""
+    mentions = [parse(latex) for text in said.descriptions for latex in formulas_of(text)]
     _check_names(said, mentions)
     functions, setting = function_definitions(said.setting)
     said = replace(said, setting=setting, functions=functions)
@@ -213,8 +224,8 @@ def _resolved(said: Said) -> Said:
         Sentence(
             tuple(tied(formula, (*said.setting, *hypotheses)) for formula in hypotheses),
             tuple(
-                it._replace(formula=tied(it.formula, (*said.setting, *hypotheses)))
-                for it in conclusions
+                old._replace(formula=tied(old.formula, (*said.setting, *hypotheses)))
+                for old in conclusions
             ),
         )
         for hypotheses, conclusions in said.sentences
@@ -224,7 +235,7 @@ def _resolved(said: Said) -> Said:
 
 
 def _check_names(said: Said, mentions: Iterable[Node]) -> None:
-    """Refuse a letter that could stand for two things."""
+    """Raise ``UnreadableError`` if a letter in a statement could stand for two different things."""
     parts = list(subterms(*said.formulas))
     numbers = {part.operands[0] for part in parts if part.operation in ("name", *BINDERS)}
     arities: dict[str, int] = {}

@@ -1,4 +1,4 @@
-"""Finite sums, defined by recursion in the kernel."""
+"""Define finite sums by recursion, so that z3 can reason about them by induction."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -13,8 +13,10 @@ j = variable("j")
 
 
 class Sum(NamedTuple):
+    """A finite sum as a z3 function, with the theorems that it starts at 0 and how it grows."""
+
     below: Callable[..., Term]
-    """The sum of the terms at 0, …, j − 1. The parameters follow j."""
+    """The z3 function whose value at (j, *parameters) is the sum of the terms 0, …, j − 1."""
     start: Theorem
     step: Theorem
 
@@ -24,7 +26,7 @@ class Sum(NamedTuple):
 
 
 def summed(theory: Theory, name: str, term: Term, parameters: Sequence[Term] = ()) -> Sum:
-    """``term`` is in the variable j."""
+    """Define the partial sums of a z3 term, whose summation index is the variable j."""
     so_far = variable(name, term.sort())
     zero = z3.IntVal(0) if z3.is_int(term) else z3.RealVal(0)
     [below], start, step = theory.define(j, {so_far: (zero, so_far + term)}, parameters)
@@ -32,4 +34,5 @@ def summed(theory: Theory, name: str, term: Term, parameters: Sequence[Term] = (
 
 
 def one(holds: Term) -> Term:
+    """Return the z3 integer that is 1 where a condition holds, and 0 elsewhere."""
     return z3.If(holds, 1, 0)

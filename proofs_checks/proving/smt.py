@@ -1,4 +1,7 @@
-"""Steps that z3 proves. The last queries are always built from the step's own formulas."""
+"""Prove the statement of a proof step with z3.
+
+Whichever lemmas are proved first, the final queries are built from the step's own formulas.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -29,34 +32,45 @@ from proofs_checks.proving.solver import Term, ask, every
 from proofs_checks.proving.terms import EXPONENTIAL_LAWS, SolverTerms
 
 Script = Callable[[Theory, SolverTerms], Iterable[Theorem]]
-"""Says what the statement's names stand for, and gives the facts from which it follows."""
+"""A function that binds a statement's names to z3 terms, and returns lemmas for its proof."""
 Values = Mapping[str, Node]
 
 SHORTEST_QUOTATION = 3
-"""In words."""
+"""The fewest words of a step's description that a proof script must quote to assume something."""
 
 
 def by_solver(*points: str, at: Sequence[Mapping[str, str]] = ()) -> Method:
-    r"""Derive each sentence in real arithmetic, from the setting and the steps that are used.
+    r"""Return a method that proves a step with z3, from its hypotheses and the steps that it uses.
 
-    ``points`` are further exponentials or logarithms, to compare those in the statement with.
-    ``at`` gives other values for the names of a premise or of a ∀, as ``[{"x": "2c"}]`` does.
-    Neither adds an assumption. The step is left undecided if it divides by what may be 0, or the
-    like.
+    ``points`` are further exponentials or logarithms, in LaTeX, with which z3 may compare those in
+    the statement. ``at`` gives further values at which to apply a used step or a ∀, such as
+    ``[{"x": "2c"}]``. Neither adds an assumption.
+
+    The evidence is undecided if z3 finds no proof, or cannot show that each operation is defined,
+    as when a divisor may be 0. The method raises ``UnreadableError`` if the statement has no
+    conclusion, or has an operation that cannot be translated for z3.
+
+    >>> from proofs_checks.context import Profile
+    >>> from proofs_checks.proving.reading import read
+    >>> method, context = by_solver(), Context(Profile.QUICK, seed=0)
+    >>> print(method(read(r"If $x > 0$, then $\ln x \le x - 1$."), context).outcome)
+    proves
+    >>> print(method(read("$x/x = 1$."), context).outcome)
+    undecided
     """
 
     def run(said: Said, context: Context) -> Evidence:
         terms = SolverTerms()
         for point in points:
             terms(point)
-        values = [{key(name): parse(value) for name, value in each.items()} for each in at]
+        values = [{key(name): parse(value) for name, value in point.items()} for point in at]
         return conclude(said, Theory(), terms, [], values)
 
     return run
 
 
 def follows(said: Said) -> Evidence:
-    """Derive what a text says from its premises, and take its operations to be defined."""
+    """Derive a statement with z3, without checking that its divisions and the like are defined."""
     return conclude(said, Theory(), SolverTerms(), [], checks_domains=False)
 
 
@@ -64,9 +78,10 @@ def follows(said: Said) -> Evidence:
 def implied(
     said: Said, assumed: tuple[Node, ...], goals: tuple[Node, ...], bound: frozenset[str]
 ) -> Query:
-    """Ask if the goals can fail. The answer is "unsat" if they follow from what is assumed.
+    """Ask z3 whether some goals follow from assumptions. The answer "unsat" means that they do.
 
-    The premises of the text are used, also at the bound names, each of which ends in "~".
+    The earlier steps that ``said`` uses are available too. A fact about x is also applied to the
+    renamed bound variable x~, if that is in ``bound``.
     """
     terms, conclusions = SolverTerms(), tuple(Conclusion(goal, "", 1) for goal in goals)
     values = [{name.rstrip("~"): node("name", name) for name in sorted(bound)}]
@@ -77,11 +92,11 @@ def implied(
 
 
 def in_kernel(script: Script) -> Method:
-    """Derive a statement from the lemmas that a script proves about what the setting describes.
+    """Return a method that proves a statement with z3, from lemmas that a Python script proves.
 
-    Each ``theory.assume`` in the script is named by the words of the setting that it formalises,
-    and a name that the script binds must be one that the setting describes. The script runs once,
-    for the statement and its controls alike.
+    The script may assume only what the statement describes in words: the name of each
+    ``theory.assume`` must quote those words. It may give a special meaning only to a name that the
+    statement describes. The script runs once, for the statement and its false variants alike.
     """
 
     @cache
@@ -104,10 +119,14 @@ def in_kernel(script: Script) -> Method:
 
 
 def _check_script(said: Said, theory: Theory, terms: SolverTerms) -> None:
+    """Refuse a proof script that assumes or defines something that its statement does not say."""
     for words, _ in theory.hypotheses:
         is_quoted = any(words in description for description in said.descriptions)
         if not is_quoted or len(words.split()) < SHORTEST_QUOTATION:
-            raise UnreadableError(f"its script assumes “{words}”, which its setting does not say")
+            raise UnreadableError(
+                f"the proof script assumes “{words}”, which is not a quotation of at least "
+                f"{SHORTEST_QUOTATION} words from the step's setting"
+            )
     described = {name.removesuffix("_") for name in said.described} | {"sim"}
     symbols: set[str] = set()
     for name, value in terms.names.items():
@@ -115,13 +134,18 @@ def _check_script(said: Said, theory: Theory, terms: SolverTerms) -> None:
             continue
         if not (symbol := _free_symbol(value, name, said)) or symbol in symbols | theory.defined:
             raise UnreadableError(
-                f"its script gives {name} a meaning, and its setting does not describe {name}"
+                f"the proof script gives {name} a meaning, but the step's setting does not "
+                f"describe {name}"
             )
         symbols.add(symbol)
 
 
 def _free_symbol(value: Term, name: str, said: Said) -> str | None:
-    """The name of a z3 constant or function that is as general as the setting says."""
+    """Return the name of the z3 symbol that a script gave a variable, if that assumes nothing.
+
+    Return None unless the value is an uninterpreted constant or function that is real, or whose
+    variable the hypotheses declare an integer.
+    """
     declaration = value.decl() if z3.is_const(value) else value
     if not z3.is_func_decl(declaration) or declaration.kind() != z3.Z3_OP_UNINTERPRETED:
         return None
@@ -139,7 +163,7 @@ def conclude(
     *,
     checks_domains: bool = True,
 ) -> Evidence:
-    """Prove each sentence from the lemmas, the setting and the premises."""
+    """Prove each sentence of a step with z3, from lemmas, its hypotheses and earlier steps."""
     if not said.sentences:
         raise UnreadableError("the statement has no formula to prove")
     uses_laws = False
@@ -148,7 +172,7 @@ def conclude(
         given, goals = _query(said, sentence, own, values, checks_domains)
         laws = list(own.exponential_laws())
         uses_laws |= bool(laws)
-        numbers = " and ".join(str(each.number) for each in sentence.conclusions)
+        numbers = " and ".join(str(conclusion.number) for conclusion in sentence.conclusions)
         name = f"formula {numbers}" if said.sentences[1:] else "the statement"
         try:
             theory.prove(name, every(*goals), *lemmas, given=every(*given, *laws, *own.definitions))
@@ -157,10 +181,12 @@ def conclude(
     answers = [query.answer for query in theory.queries]
     proofs, models = answers.count("unsat"), answers.count("sat")
     summary = (
-        f"z3 proves it in {proofs} quer{'y' if proofs == 1 else 'ies'}, and finds "
-        f"{counted(models, 'model')} of the hypotheses"
+        f"z3 proves the statement in {proofs} {'query' if proofs == 1 else 'queries'}, and finds "
+        f"{counted(models, 'example')} to show that the hypotheses can be met"
     )
-    assumed = [name for name, _ in theory.hypotheses] + [EXPONENTIAL_LAWS] * uses_laws
+    assumed = [name for name, _ in theory.hypotheses]
+    if uses_laws:
+        assumed.append(EXPONENTIAL_LAWS)
     details = {"assumptions": list(dict.fromkeys(assumed)), "queries": len(answers)}
     return Evidence(Kind.SMT, Outcome.PROVES, summary, details, queries=theory.queries)
 
@@ -177,21 +203,27 @@ def _query(
     values: Sequence[Values],
     checks_domains: bool,
 ) -> tuple[list[Term], list[Term]]:
-    """What is given for a sentence, and what has to follow."""
+    """Translate one sentence into two lists of z3 formulas: what is given, and what must follow."""
     hypotheses, goals = [*said.setting, *sentence.hypotheses], sentence.formulas
     if checks_domains:
-        defined = (it for each in (*hypotheses, *goals) for it in domains.conditions(each))
+        defined = (
+            condition
+            for formula in (*hypotheses, *goals)
+            for condition in domains.conditions(formula)
+        )
         goals += [*dict.fromkeys(defined), *terms_exist(goals, terms)]
     facts = list(premises.facts(said))
-    wanted = [*links(goals), *(it for fact in facts for it in fact.hypotheses)]
-    witnesses = _witnesses(each for each in wanted if each not in hypotheses)
-    values = [{**each, **more} for each in ({}, *values) for more in ({}, *witnesses.values())]
+    wanted = [*links(goals), *(formula for fact in facts for formula in fact.hypotheses)]
+    witnesses = _witnesses(formula for formula in wanted if formula not in hypotheses)
+    values = [{**chosen, **more} for chosen in ({}, *values) for more in ({}, *witnesses.values())]
 
-    given = [terms(each) for each in (*hypotheses, *_existence(hypotheses, terms))]
-    for fact in dict.fromkeys(fact.at(each) for fact in facts for each in values):
-        # To leave out what the solver cannot read only loses facts.
+    given = [terms(formula) for formula in (*hypotheses, *_existence(hypotheses, terms))]
+    for fact in dict.fromkeys(fact.at(chosen) for fact in facts for chosen in values):
+        # A fact that cannot be translated is left out, which can lose a proof but not fake one.
         with suppress(UnreadableError):
-            guard = every(*(terms(each) for each in fact.hypotheses if each not in hypotheses))
+            guard = every(
+                *(terms(formula) for formula in fact.hypotheses if formula not in hypotheses)
+            )
             for conclusion in (*fact.conclusions, *_existence(fact.conclusions, terms)):
                 with suppress(UnreadableError):
                     given.append(z3.Implies(guard, terms(conclusion)))
@@ -199,10 +231,10 @@ def _query(
     for universal, witness in witnesses.items():
         given.append(z3.Implies(terms(_instance(universal, witness)), terms(universal)))
     for universal in list(terms.universals.values()):
-        for each in dict.fromkeys(_instance(universal, each) for each in values):
+        for special in dict.fromkeys(_instance(universal, chosen) for chosen in values):
             with suppress(UnreadableError):
                 given.append(
-                    z3.Implies(terms(universal), every(*map(terms, _with_existence(each))))
+                    z3.Implies(terms(universal), every(*map(terms, _with_existence(special))))
                 )
     return given, wanted_terms
 
@@ -211,12 +243,15 @@ def _translated(goal: Node, sentence: Sentence, terms: SolverTerms) -> Term:
     try:
         return terms(goal)
     except UnreadableError as error:
-        latex = next((it.latex for it in sentence.conclusions if it.formula == goal), "")
+        latex = next(
+            (conclusion.latex for conclusion in sentence.conclusions if conclusion.formula == goal),
+            "",
+        )
         raise UnreadableError(f"cannot prove ${latex}$: {error}") from None
 
 
 def _witnesses(formulas: Iterable[Node]) -> dict[Node, Values]:
-    """For each ∀ that has to be shown, new names for values at which it fails if it ever does."""
+    """Give each ∀ that must be proved fresh names that stand for a counterexample, if any."""
     found: dict[Node, Values] = {}
     for formula in formulas:
         if formula.operation == "forall" and formula not in found:
@@ -224,12 +259,15 @@ def _witnesses(formulas: Iterable[Node]) -> dict[Node, Values]:
             while body.operation == "forall":
                 name, body = body.operands
                 names.append(name)
-            found[formula] = {it: node("name", unused(f"{it}.{len(found)}")) for it in names}
+            found[formula] = {name: node("name", unused(f"{name}.{len(found)}")) for name in names}
     return found
 
 
 def _instance(universal: Node, values: Values) -> Node:
-    """Take off the leading ∀s. A name with no value here is put for itself."""
+    """Strip the leading ∀s off a formula, and substitute the given values for their variables.
+
+    A variable that is given no value stays in the formula as a free one.
+    """
     names = []
     while universal.operation == "forall":
         name, universal = universal.operands
@@ -238,7 +276,7 @@ def _instance(universal: Node, values: Values) -> Node:
 
 
 def terms_exist(formulas: Iterable[Node], terms: SolverTerms) -> Iterator[Node]:
-    """Say that each integral, series, limit and derivative that z3 takes by name has a value."""
+    """Yield, for each sum, integral, limit or derivative that z3 cannot read, that it exists."""
     for formula in formulas:
         if formula.operation in BINDERS and not hasattr(terms, f"_{formula.operation}"):
             yield node("exists", formula)
@@ -247,8 +285,8 @@ def terms_exist(formulas: Iterable[Node], terms: SolverTerms) -> Iterator[Node]:
 
 
 def _existence(formulas: Iterable[Node], terms: SolverTerms) -> Iterator[Node]:
-    """A comparison that holds has a value on each side."""
-    return terms_exist((each for each in formulas if each.operation in COMPARISONS), terms)
+    """Yield that the integrals, sums, limits and derivatives in these true comparisons exist."""
+    return terms_exist((formula for formula in formulas if formula.operation in COMPARISONS), terms)
 
 
 def _with_existence(formula: Node) -> list[Node]:
@@ -256,4 +294,4 @@ def _with_existence(formula: Node) -> list[Node]:
     if formula.operation == "implies":
         guards, body = formula.operands[:1], formula.operands[1]
     exist = _existence(links([body]), SolverTerms())
-    return [formula, *(node("implies", node("and", *guards), each) for each in exist)]
+    return [formula, *(node("implies", node("and", *guards), exists) for exists in exist)]

@@ -1,9 +1,9 @@
 """Keep SymPy from overlooking special values of a parameter.
 
-SymPy takes a limit, an improper integral or a series for *generic* parameters. It says that
-1/(a²x + 1) tends to 0, which is false at a = 0. A generic answer extends to all values by
-continuity if no leading term can vanish, so that is required before SymPy is asked. A
-coefficient that oscillates through 0 is overlooked in the same way.
+SymPy takes a limit, an improper integral or a series for *generic* parameters. It says that 1/(a²x
++ 1) tends to 0 as x grows, which is false at a = 0. A generic answer extends to all values by
+continuity if no leading term can vanish, so that is required before SymPy is asked. SymPy overlooks
+a coefficient that oscillates through 0 in the same way, so that is refused too.
 """
 
 from collections.abc import Callable
@@ -22,24 +22,33 @@ _REFUSAL = (
 )
 
 
-# A control mostly asks for the same limits and integrals again, hence the caches.
+# Cached, because the false variants of a step mostly ask for the same limits and integrals again.
 @cache
 def limit(term: Expr, variable: Expr, point: Expr) -> Expr:
-    """Take the limit as a positive variable tends to 0 or to ∞, for all parameters."""
+    """Return SymPy's limit of a term as a positive variable tends to 0 or to ∞.
+
+    Raises ``UnprovedError`` if the answer might be wrong at a special value of a parameter.
+    """
     _require_fixed_orders(term.xreplace({variable: 1 / _SMALL if point else _SMALL}))
     return _asked(sympy.limit, term, variable, point)
 
 
 @cache
 def total(kind: type, term: Expr, variable: Expr, low: Expr, high: Expr) -> Expr:
-    """Evaluate a ``sympy.Integral`` or a ``sympy.Sum``, for all parameters."""
-    for end in (each for each in (low, high) if each.is_infinite):
+    """Return the value of a ``sympy.Integral`` or a ``sympy.Sum`` of a term between two limits.
+
+    Raises ``UnprovedError`` if the answer might be wrong at a special value of a parameter.
+    """
+    for end in (bound for bound in (low, high) if bound.is_infinite):
         _require_fixed_orders(term.xreplace({variable: sympy.sign(end) / _SMALL}))
     if not term.has(sympy.sin, sympy.cos):
         return _asked(evaluated, kind(term, (variable, low, high)))
     # For an integer n, sin(nπ)/(n − 7) would turn into 0 and hide its divisor.
-    integers = (each for each in term.free_symbols - {variable} if each.is_integer)
-    reals = {it: sympy.Dummy(it.name, real=True, positive=it.is_positive) for it in integers}
+    integers = (symbol for symbol in term.free_symbols - {variable} if symbol.is_integer)
+    reals = {
+        symbol: sympy.Dummy(symbol.name, real=True, positive=symbol.is_positive)
+        for symbol in integers
+    }
     value = _asked(evaluated, kind(term.xreplace(reals), (variable, low, high)))
     for power in value.atoms(sympy.Pow):
         if power.has(*reals.values()) and not power.exp.is_nonnegative:
@@ -48,13 +57,19 @@ def total(kind: type, term: Expr, variable: Expr, low: Expr, high: Expr) -> Expr
 
 
 def _require_fixed_orders(term: Expr) -> None:
-    """Each part must have the same order of growth for all parameters, as ``_SMALL`` tends to 0."""
+    """Raise ``UnprovedError`` if some part of a term may change its order of growth with a
+    parameter.
+
+    Growth is measured as the symbol ``_SMALL`` tends to 0.
+    """
     for part in sympy.postorder_traversal(term):
         if part.is_Pow:
             is_polynomial = part.exp.is_Integer and part.exp > 0
             operands = [] if is_polynomial else [(part.base, False), (part.exp, True)]
         else:
-            operands = [(it, isinstance(part, _ENTIRE)) for it in part.args if part.is_Function]
+            operands = [
+                (argument, isinstance(part, _ENTIRE)) for argument in part.args if part.is_Function
+            ]
         for operand, may_vanish in operands:
             if any(map(_oscillates, sympy.preorder_traversal(operand))):
                 raise UnprovedError(
@@ -65,7 +80,7 @@ def _require_fixed_orders(term: Expr) -> None:
 
 
 def _oscillates(term: Expr) -> bool:
-    """Whether a term may pass through 0 endlessly, as sin x does in 1/(1 + x² sin² x)."""
+    """Tell whether a term may change sign endlessly on the way to a limit, as sin x does at ∞."""
     if term.is_Pow:
         return bool(term.exp.has(_SMALL) and not term.base.is_nonnegative)
     if not isinstance(term, sympy.sin | sympy.cos | sympy.hyper) or not term.has(_SMALL):
@@ -76,11 +91,15 @@ def _oscillates(term: Expr) -> bool:
 
 
 def _require_fixed_order(operand: Expr, may_vanish: bool) -> None:
-    """``may_vanish`` is for an operand of exp, sin or cos, which is harmless while bounded."""
+    """Raise ``UnprovedError`` if an expression's leading term may vanish at some parameter value.
+
+    ``may_vanish`` allows that for a bounded exponent or argument of sin or cos, where it does no
+    harm.
+    """
     leading = sympy.factor_terms(_asked(operand.as_leading_term, _SMALL))
     coefficient, growth = leading.as_independent(_SMALL, as_Add=False)
     for factor in sympy.Mul.make_args(growth):
-        # A power or an exponential never vanishes, and its operands have been looked at.
+        # A power or an exponential never vanishes, and its operands were checked before it.
         is_power = isinstance(factor, sympy.exp) or factor.as_base_exp()[0] == _SMALL
         if len(factor.free_symbols) > 1 and not is_power:
             raise UnprovedError(_REFUSAL)

@@ -1,4 +1,4 @@
-"""Integrals and series in closed form, and whether SymPy reduces an expression to 0."""
+"""Evaluate integrals and series in closed form, and test whether a SymPy expression is 0."""
 
 import math
 from collections.abc import Iterator
@@ -18,7 +18,7 @@ _NOISE = 1e-10
 
 @cache
 def is_zero(difference: Expr) -> bool:
-    """Whether SymPy reduces an expression with no integral or series to 0, for all its symbols."""
+    """Tell whether SymPy simplifies an expression to 0. It must hold no integral or series."""
     if difference == 0 or sympy.expand(difference) == 0:
         return True
     with suppress(TypeError, ArithmeticError):  # it is slow to simplify what is plainly not 0
@@ -29,19 +29,25 @@ def is_zero(difference: Expr) -> bool:
 
 
 def _without_special_functions(expression: Expr) -> Expr:
-    roots = expression.replace(lambda it: it.is_Pow, lambda it: sympy.factor(it.base) ** it.exp)
+    roots = expression.replace(
+        lambda term: term.is_Pow, lambda power: sympy.factor(power.base) ** power.exp
+    )
     return sympy.simplify(sympy.expand_log(sympy.hyperexpand(roots)))
 
 
 def evaluated(expression: Expr) -> Expr:
-    summed = expression.replace(lambda each: isinstance(each, sympy.Sum), _geometric)
-    return summed.replace(lambda each: isinstance(each, sympy.Integral), _by_parts).doit()
+    """Evaluate the sums and integrals in a SymPy expression, by shortcuts where they apply."""
+    summed = expression.replace(lambda term: isinstance(term, sympy.Sum), _geometric)
+    return summed.replace(lambda term: isinstance(term, sympy.Integral), _by_parts).doit()
 
 
 def _geometric(series: Expr) -> Expr:
-    """Σ P(d) u^d for a polynomial P, where 0 ≤ u < 1 follows from the symbols' signs."""
+    """Sum a series Σ P(d) u^d over d in closed form, for a polynomial P and 0 ≤ u < 1.
+
+    Any other series is returned unchanged, as is one whose symbols' signs do not show 0 ≤ u < 1.
+    """
     [(index, low, high)] = series.limits
-    powers = [each for each in series.function.atoms(sympy.Pow) if each.exp.has(index)]
+    powers = [power for power in series.function.atoms(sympy.Pow) if power.exp.has(index)]
     if high != sympy.oo or len(powers) != 1 or powers[0].exp != index:
         return series
     ratio, polynomial, u = powers[0].base, series.function / powers[0], sympy.Dummy()
@@ -55,12 +61,15 @@ def _geometric(series: Expr) -> Expr:
 
 
 def _by_parts(integral: Expr) -> Expr:
-    """Polynomials times exponentials, on which SymPy's general methods are slow."""
+    """Integrate a sum of polynomials times exponentials, on which SymPy's own methods are slow.
+
+    Any other integral is returned unchanged.
+    """
     (variable, low, high), *outer = integral.limits
     total = sympy.S.Zero
     for term in sympy.Add.make_args(sympy.expand(integral.function)):
         factor, rest = sympy.factor_terms(term).as_independent(variable, as_Add=False)
-        rate = sympy.expand(sum(sympy.log(it).diff(variable) for it in _exponentials(rest)))
+        rate = sympy.expand(sum(sympy.log(power).diff(variable) for power in _exponentials(rest)))
         polynomial = sympy.powsimp(rest * sympy.exp(-rate * variable))
         if outer or rate.has(variable) or polynomial.is_polynomial(variable) is not True:
             return integral
@@ -78,11 +87,11 @@ def _by_parts(integral: Expr) -> Expr:
 
 
 def _exponentials(product: Expr) -> list[Expr]:
-    return [each for each in sympy.Mul.make_args(product) if isinstance(each, sympy.exp)]
+    return [factor for factor in sympy.Mul.make_args(product) if isinstance(factor, sympy.exp)]
 
 
 def _sampled(expression: Expr) -> Iterator[float]:
-    """Its values at a few points."""
+    """Yield the values of a SymPy expression at three fixed points, as floats."""
     if expression.has(sympy.Sum, sympy.Integral):
         raise ArithmeticError("a sum or an integral is too slow to sample")
     symbols = sorted(expression.free_symbols, key=str)

@@ -1,11 +1,11 @@
-"""Formulas as terms for the solver, which knows only polynomials.
+"""Translate formulas into z3 terms, although z3's arithmetic knows only polynomials.
 
-A quotient, root, floor, exponential or logarithm becomes a new constant. The solver is told the
-laws below about it, and nothing else. Each law holds only where its operation is defined.
+A quotient, root, floor, exponential or logarithm becomes a new constant. z3 is told the few laws in
+this module about that constant, and nothing else. Each law holds only where its operation is
+defined.
 """
 
 import math
-import re
 from collections.abc import Iterator
 from copy import copy
 from fractions import Fraction
@@ -26,7 +26,7 @@ EXPONENTIAL_LAWS = (
     "into a product"
 )
 _PLACES = 10**6
-"""exp and ln of a number are enclosed to this many parts of 1."""
+"""z3 is told the exp or ln of a constant to within about one over this number."""
 _HIGHEST_POWER = 64
 _UNINTERPRETED = ("cos", "sin", "euler")
 _KEEP_INTEGERS = (z3.Z3_OP_ADD, z3.Z3_OP_SUB, z3.Z3_OP_MUL, z3.Z3_OP_UMINUS, z3.Z3_OP_ITE)
@@ -39,12 +39,15 @@ def real(value: Value) -> Term:
 
 
 def _number(term: Term) -> Fraction | None:
+    """Return the value of a z3 term that simplifies to a rational number, and otherwise None."""
     term = z3.simplify(real(term))
     return term.as_fraction() if z3.is_rational_value(term) else None
 
 
 class SolverTerms(Algebra):
-    tool = "the solver"
+    """Translate formulas into z3 terms, and collect the facts that define each new constant."""
+
+    tool = "z3"
     operations: ClassVar = {
         **ARITHMETIC,
         **RELATIONS,
@@ -64,13 +67,13 @@ class SolverTerms(Algebra):
         super().__init__()
         self.definitions: list[Term] = []
         self.universals: dict[Node, Node] = {}
-        """Each formula with ∀ that was read, by its canonical form."""
+        """Each formula with ∀ translated so far, keyed by its form with numbered bound names."""
         self._constants: dict[tuple[object, ...], tuple[Term, list[Term]]] = {}
         self._calls: list[tuple[str, list[Term], Term]] = []
         self._integers: list[tuple[Term, Term]] = []
-        """Terms, each with the condition under which it is an integer."""
+        """z3 terms that may be integers, each with the z3 condition which says that it is one."""
         self._graph: list[tuple[Term, Term, Term]] = []
-        """Points (u, exp u), each with the condition under which it is one."""
+        """Known points (u, exp u) on the graph of exp, each with the condition for it to be one."""
 
     def copy(self) -> "SolverTerms":
         twin = copy(self)
@@ -102,8 +105,8 @@ class SolverTerms(Algebra):
         return super().operate(operation, *operands)
 
     def unknown(self, name: str, *arguments: Value) -> Term:
-        # The prefix keeps a name of the text apart from any constant of a script.
-        symbol = "let." + re.sub("[ '#]", lambda it: {" ": ".", "'": "?", "#": "%"}[it[0]], name)
+        # The prefix keeps a name in the statement apart from any constant of a proof script.
+        symbol = "let." + name.translate(str.maketrans(" '#", ".?%"))
         if not arguments:
             return z3.Real(symbol)
         value, is_new = self._constant(symbol, *arguments)
@@ -117,7 +120,11 @@ class SolverTerms(Algebra):
         return value
 
     def opaque(self, formula: Node) -> Term:
-        """In a script, a mean of what depends on a variable of the kernel depends on it too."""
+        """Return the z3 unknown that stands for a term such as a mean.
+
+        If the term mentions a variable over which a theorem is quantified, the unknown is a
+        function of that variable.
+        """
         for name in sorted(free_names(formula) - set(self.bound)):
             if z3.is_expr(value := self.names.get(name)) and has_variable(value):
                 with self.scope(name, value):
@@ -125,18 +132,22 @@ class SolverTerms(Algebra):
         return super().opaque(formula)
 
     def _forall(self, formula: Node) -> Term:
-        """An unknown truth value. ``smt.conclude`` ties it to some instances of the formula."""
+        """Translate a formula with ∀ to an unknown truth value, later tied to some of its
+        instances.
+        """
         if self.bound:
-            raise UnreadableError("the solver cannot read ∀ inside a sum or an invariant")
+            raise UnreadableError("z3 cannot be given a ∀ inside a sum or an invariant")
         self.universals.setdefault(canonical(formula), formula)
         return self.opaque(formula) > 0
 
     def _slack(self, term: Term) -> Term:
-        """By how much a term falls short of a bound that a premise gives it."""
+        """Return a non-negative unknown: the distance between a term and a known bound on it."""
         return self.operate("abs", self.unknown("slack!", term))
 
     def _exists(self, term: Term) -> Term:
-        """An unknown truth value: that this integral, series, limit or derivative has a value."""
+        """Return an unknown truth value that says that an integral, sum, limit or derivative
+        exists.
+        """
         return z3.Bool(f"exists.{term}")
 
     def quotient(self, top: Value, bottom: Value) -> Term:
@@ -148,6 +159,11 @@ class SolverTerms(Algebra):
         return real(top) * inverse
 
     def exponential_laws(self) -> Iterator[Term]:
+        """Yield what z3 may know of the exponentials and logarithms that were translated so far.
+
+        The facts are instances of three laws: exp increases, lies above its tangents, and turns a
+        sum into a product.
+        """
         points = [(z3.RealVal(0), z3.RealVal(1), z3.BoolVal(True)), *self._graph]
         for (u, at_u, one), (v, at_v, other) in combinations(points, 2):
             ordered = z3.And((u < v) == (at_u < at_v), (u == v) == (at_u == at_v))
@@ -165,8 +181,11 @@ class SolverTerms(Algebra):
                     yield z3.Implies(z3.And(one, other, third), at_w == at_u * at_v)
 
     def _constant(self, kind: str, *arguments: Value) -> tuple[Term, bool]:
+        """Return the z3 symbol for an operation on these arguments, and whether it was just
+        created.
+        """
         terms = list(map(real, arguments))
-        identity = (kind, *(each.get_id() for each in terms))
+        identity = (kind, *(term.get_id() for term in terms))
         if is_new := identity not in self._constants:
             # A theorem holds for all values of its variables, so a constant must vary with those.
             if any(map(has_variable, terms)):
@@ -179,13 +198,14 @@ class SolverTerms(Algebra):
         return self._constants[identity][0], is_new
 
     def _integer(self, x: Value) -> Term:
+        """Return a z3 formula that says that x is an integer, without using integer arithmetic."""
         if isinstance(x, int) or z3.is_int(x) or z3.is_to_real(x):
             return z3.BoolVal(True)
         if (number := _number(x)) is not None:
             return z3.BoolVal(number.denominator == 1)
         mark, is_new = self._constant("integer", x)
         if is_new and x.decl().kind() in _KEEP_INTEGERS:
-            parts = [self._integer(each) for each in x.children() if not z3.is_bool(each)]
+            parts = [self._integer(child) for child in x.children() if not z3.is_bool(child)]
             self.definitions.append(z3.Implies(every(*parts), mark > 0))
         elif is_new:
             for other, is_integer in [(0, True), *self._integers]:
@@ -248,7 +268,7 @@ class SolverTerms(Algebra):
 
 
 def _multiple(term: Term, unit: Term) -> int | None:
-    """k, if the term is k times the unit for a small whole k other than 0 and 1."""
+    """Return the integer m if a z3 term is m times another, for m = −1, ±2, ±3 or ±4; else None."""
     if _number(unit) is None:
         for times in (-1, 2, -2, 3, -3, 4, -4):
             if _number(z3.simplify(term - times * unit, som=True)) == 0:
@@ -257,6 +277,7 @@ def _multiple(term: Term, unit: Term) -> int | None:
 
 
 def _enclosure(value: Term, function: str, argument: Value) -> list[Term]:
+    """Return rigorous z3 bounds, to about six decimals, on the exp or the log of a constant."""
     number = _number(argument)
     if number is None or (number > 20 if function == "exp" else number <= 0):
         return []  # too large to enclose to six places, or outside the domain
