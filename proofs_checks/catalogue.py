@@ -1,4 +1,4 @@
-"""Every claim, found by looking through the sub-packages for modules that define one."""
+"""Find every claim, by importing each module of ``proofs_checks`` and reading its top level."""
 
 import math
 import pkgutil
@@ -15,7 +15,7 @@ from proofs_checks.result import Result
 
 @cache
 def _found() -> dict[str, tuple[Claim, str]]:
-    """Each claim and its module."""
+    """Map the id of each claim to the claim and the name of the module that defines it."""
     found: dict[str, tuple[Claim, str]] = {}
     for module in pkgutil.walk_packages(proofs_checks.__path__, "proofs_checks."):
         for value in vars(import_module(module.name)).values():
@@ -29,35 +29,40 @@ def _found() -> dict[str, tuple[Claim, str]]:
 
 @cache
 def all_claims() -> dict[str, Claim]:
-    """By id, in the order of the paper; results beyond the paper come last."""
+    """Return every claim by its id, in the order of the paper. Our own theorems come last."""
     claims = sorted(
-        (claim for claim, _ in _found().values()), key=lambda each: (each.line or math.inf, each.id)
+        (claim for claim, _ in _found().values()),
+        key=lambda claim: (claim.line or math.inf, claim.id),
     )
     return {claim.id: claim for claim in claims}
 
 
 def source_file(claim: Claim) -> str:
+    """Return the path of a claim's module within the repository, or "" for an unknown claim."""
     return _found()[claim.id][1].replace(".", "/") + ".py" if claim.id in _found() else ""
 
 
 def foundations(claim: Claim) -> list[Claim]:
-    """Every claim that its proof uses, directly or not, in the order of the paper."""
+    """List the claims on which the paper's proof of a claim rests at any depth, in its order."""
     claims, used, pending = all_claims(), set(), list(claim.rests_on)
     while pending:
         if (name := pending.pop()) not in used:
             used.add(name)
             pending += claims[name].rests_on
-    return [each for each in claims.values() if each.id in used]
+    return [other for other in claims.values() if other.id in used]
 
 
 def judge_by_id(claim_id: str, context: Context) -> Result:
-    """For worker processes: a claim holds functions, so its id travels in its place."""
+    """Judge the claim that has this id.
+
+    Worker processes are sent ids, because a claim holds functions that cannot be pickled.
+    """
     return judge(all_claims()[claim_id], context)
 
 
 def with_premises(claims: Iterable[Claim]) -> list[Claim]:
-    """These claims and those that their proofs use, each after its own premises."""
+    """List the given claims and all claims that their proofs use, each after the ones it uses."""
     found: dict[str, Claim] = {}
     for claim in claims:
-        found |= {each.id: each for each in with_premises(claim.premises)} | {claim.id: claim}
+        found |= {needed.id: needed for needed in with_premises(claim.premises)} | {claim.id: claim}
     return list(found.values())

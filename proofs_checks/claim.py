@@ -1,4 +1,4 @@
-"""A claim is data: one statement, with the parts that test it and the steps that prove it."""
+"""Define a claim: one statement, with the parts that test it and the steps that prove it."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -13,11 +13,19 @@ from proofs_checks.proving.reading import Method
 from proofs_checks.step import Step, steps_under
 
 Statement = TypeVar("Statement")
-"""What a check tests: a formula, a bound, an algorithm."""
+"""The type of what a check tests, such as a formula, a bound or an algorithm."""
 
 
 class Verdict(StrEnum):
-    """From best to worst."""
+    """What came out for a claim. The members are listed from best to worst.
+
+    Each member is also a string. A string that names no verdict raises ``ValueError``.
+
+    >>> Verdict("refuted") is Verdict.REFUTED, Verdict.PROVED == "proved"
+    (True, True)
+    >>> print(worst([Verdict.PROVED, Verdict.UNDECIDED, Verdict.SUPPORTED]))
+    undecided
+    """
 
     PROVED = "proved"
     SUPPORTED = "supported"
@@ -27,12 +35,13 @@ class Verdict(StrEnum):
 
 
 MEANINGS = {
-    Verdict.PROVED: "it is the last step of a proof whose every step is derived by machine or is "
-    "a textbook theorem",
+    Verdict.PROVED: "the statement has a proof in which every step is derived by machine or "
+    "applies a textbook theorem",
     Verdict.SUPPORTED: "checks that could have failed did not; this is not a proof",
-    Verdict.UNDECIDED: "no check could tell",
+    Verdict.UNDECIDED: "no check could tell whether the statement holds",
     Verdict.REFUTED: "false as printed: a counterexample meets the hypotheses",
-    Verdict.ERROR: "a check crashed, ran out of time, or let a control through",
+    Verdict.ERROR: "a check crashed, ran out of time or accepted a deliberately false variant, or "
+    "a formula went unchecked",
 }
 
 
@@ -41,7 +50,15 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
 
 
 class Severity(StrEnum):
-    """From gravest to least."""
+    """How grave an erratum in the paper is. The members are listed from gravest to mildest.
+
+    Each member is also a string. A string that names no severity raises ``ValueError``.
+
+    >>> Severity("faulty step") is Severity.FAULTY_STEP
+    True
+    >>> print(", ".join(Severity))
+    false statement, faulty step, misprint, edge case
+    """
 
     FALSE_STATEMENT = "false statement"
     FAULTY_STEP = "faulty step"
@@ -51,20 +68,25 @@ class Severity(StrEnum):
 
 @dataclass(frozen=True)
 class Check(Generic[Statement]):
+    """A function that tests a statement, with false statements that show that it can fail."""
+
     run: Callable[[Statement, Context], Evidence]
     controls: Mapping[str, Statement]
-    """controls, by name. ``run`` must refute each of them."""
+    """Deliberately false variants of the statement, by name. The check must reject each one."""
 
 
 @dataclass(frozen=True)
 class Part(Generic[Statement]):
-    """A part that brings its own statement. The claims of this project use ``Tested`` instead."""
+    """A part of a claim that holds its own statement as a Python object, with checks of it.
+
+    Nothing ties that object to the text that the claim shows, so prefer ``Tested``.
+    """
 
     name: str
     printed: Statement
     checks: Sequence[Check[Statement]]
     corrected: Statement | None = None
-    """Given exactly when ``printed`` is expected to be refuted."""
+    """The repaired statement. Give it exactly when the printed one is expected to be refuted."""
 
     @property
     def is_erratum(self) -> bool:
@@ -72,7 +94,7 @@ class Part(Generic[Statement]):
 
 
 class Text(StrEnum):
-    """Which text of a claim a part reads."""
+    """Which text of a claim a test reads: the statement, its correction or the paper's wording."""
 
     BOTH = "the statement, and the correction if there is one"
     PRINTED = "the statement"
@@ -83,57 +105,98 @@ class Text(StrEnum):
 @with_former_names(near_misses="controls", faults="model_controls")
 @dataclass(frozen=True)
 class Tested:
-    """A part that is handed the formulas of the text which its claim shows."""
+    r"""A part of a claim that tests the formulas in the claim's own text, by one method.
+
+    Making a part raises nothing. When the claim is judged, its verdict is ``error`` if the method
+    accepts a control (a deliberately false edit of the text), if the text that a control replaces
+    does not occur exactly once, or if a part that refutes nothing has no control.
+
+    >>> from proofs_checks.context import Profile
+    >>> from proofs_checks.evidence.cases import grid
+    >>> from proofs_checks.evidence.instances import on_instances
+    >>> from proofs_checks.judge import judge
+    >>> part = Tested("squares", on_instances(grid(n=[1, 2, 3])), controls={"n^2": "n/2"})
+    >>> claim = Claim(
+    ...     id="squares", title="", statement=r"$n \le n^2$.", parts=[part],
+    ...     expected=Verdict.SUPPORTED,
+    ... )
+    >>> result = judge(claim, Context(Profile.QUICK, seed=0))
+    >>> print(result.verdict, result.caught)
+    supported 1
+    """
 
     __test__ = False  # pytest would take the name for that of a test
 
     name: str
     method: Method
     controls: Mapping[str, str] = field(default_factory=dict)
-    """Pieces of the text that holds, each with a false replacement that the method must refute."""
+    """Edits, as ``{old: new}``, that each make the true text false. The test must reject each.
+
+    For an erratum they are applied to the correction.
+    """
     about: str | Sequence[str] = ()
-    """Terms in LaTeX. The part takes the conclusions in which one occurs, or by default all."""
+    """Terms in LaTeX. Only conclusions that contain one of them are tested; by default all are."""
     is_erratum: bool = False
-    """Whether it is expected to refute the statement as printed."""
+    """Whether this test is expected to refute the statement as the paper prints it."""
     model_controls: Mapping[str, Method] = field(default_factory=dict)
-    """The method on a faulty model or program, by name. Each must refute the text."""
+    """Variants of the test, by name, that run a deliberately broken model or program.
+
+    Each variant must reject the unchanged text.
+    """
     reads: Text = Text.BOTH
     slack: float = 1.1
-    """The factor by which a constant may be off unnoticed; ``math.inf`` for a mere rate."""
+    """The factor by which a constant in the statement may be wrong without the test noticing.
+
+    It is ``math.inf`` where only a rate of decay is tested.
+    """
 
 
 USE = "its use"
-"""The name of the part that checks a correction against what is drawn from it."""
+"""The name of the part that checks whether a correction is enough for the paper's next step."""
 
 
 @dataclass(frozen=True)
 class Use:
-    """What the paper draws from a corrected statement, and how we know whether that follows."""
+    """What the paper deduces from a faulty statement, and how to check that the correction gives
+    it.
+    """
 
     needs: str
-    """In plain text."""
+    """What the paper's later argument needs from the corrected statement, in plain text."""
     by: Part[Any] | str
-    """A check that the correction gives it, or the id of a claim that is checked with it."""
+    """What shows whether the correction is enough: a check, or the id of a claim that uses it."""
     suffices: bool
-    """What is expected to come out."""
+    """Whether the correction is expected to be enough for the paper's later argument."""
 
 
 @dataclass(frozen=True)
 class Correction:
+    r"""The repaired form of a statement that is false as the paper prints it.
+
+    Making a correction raises nothing. A ``Claim`` raises ``ValueError`` if it is given a
+    correction and is not expected to be refuted.
+
+    >>> correction = Correction(
+    ...     r"If $n \ge 4$, then $n^2 \le 2^n$.", "Start at 4.", Severity.EDGE_CASE, "n ≥ 4"
+    ... )
+    >>> print(correction.severity, correction.expected, sep=", ")
+    edge case, supported
+    """
+
     statement: str
-    """In full. If it is empty, it becomes the text of the last step of the proof."""
+    """The whole corrected statement. If empty, it is taken from the last step of the proof."""
     change: str
-    """What differs from the paper, in plain text for a terminal."""
+    """How the correction differs from the paper, in plain text for a terminal."""
     severity: Severity
     holds_for: str
-    """Its range, in plain text. The checks reach the edges of it."""
+    """The parameter range in which the correction holds, in plain text. Checks reach its edges."""
     expected: Verdict = Verdict.SUPPORTED
     use: Use | None = None
-    """None if we have not checked that it is enough for the step that uses it."""
+    """Whether the correction is enough for the paper's next step; None if that is not checked."""
     proof: Sequence[Step] = ()
-    """The last step, which is the statement. It names the steps and claims under it."""
+    """A list with the last step of the correction's proof, which links to the earlier steps."""
     part_of: str | None = None
-    """The id of the erratum whose fault this place only repeats. That fault is counted once."""
+    """The id of another erratum, if this one only repeats that fault and is not counted again."""
 
     def __post_init__(self) -> None:
         if self.proof and not self.statement:
@@ -142,43 +205,66 @@ class Correction:
 
 @dataclass(frozen=True, kw_only=True)
 class Claim:
+    """One statement, with the parts that test it or the steps that prove it, and its expected
+    verdict.
+
+    Raises ``ValueError`` if the claim has neither parts nor a proof, if a part has no check, or if
+    two parts or steps share a name. Also raises it unless these three come together: the expected
+    verdict ``refuted``, a correction, and a part that is marked as an erratum. The proof of an
+    erratum belongs to its correction, and raises ``ValueError`` on the claim itself.
+
+    >>> from proofs_checks.proving.smt import by_solver
+    >>> from proofs_checks.step import Setting
+    >>> step = Setting("Let $x > 1$.").machine("square", "$x^2 > x$.", by_solver(), {">": "<"})
+    >>> Claim(id="square", title="Squares grow", proof=[step], expected=Verdict.PROVED).statement
+    'Let $x > 1$. Then $x^2 > x$.'
+    >>> Claim(id="empty", title="", expected=Verdict.PROVED)
+    Traceback (most recent call last):
+    ValueError: empty: a claim needs a proof or parts, and each part a check
+    """
+
     id: str
     title: str
     label: str | None = None
-    """The paper's LaTeX label, or its section's; None for a result beyond the paper."""
+    """The LaTeX label of the statement or of its section in the paper; None for our own theorems.
+    """
     restated_by: Sequence[str] = ()
-    """The labels of equations that only say the same again."""
+    """The LaTeX labels of other equations in the paper that only repeat this claim's statement."""
     number: str | None = None
-    """As "Lemma 3"; None for an equation or a step of a proof."""
+    """The statement's number in the paper, such as "Lemma 3"; None for an equation or a step."""
     line: int | None = None
-    """Where the statement starts in the audited source."""
+    """The line of the paper's LaTeX source at which the statement starts."""
     also_at: Sequence[int] = ()
-    """Lines of other passages that it depends on: definitions, or the same thing said again."""
+    """Other lines of the paper's source that the claim depends on: definitions and repetitions."""
     former_ids: Sequence[str] = ()
-    """Withdrawn claims, whose ids now select this one."""
+    """The ids of withdrawn claims. A user who asks for one of them gets this claim instead."""
     statement: str = ""
-    """Text, with LaTeX between dollar signs. By default, that of the last step of the proof."""
+    """What is claimed, with LaTeX between dollar signs; by default the proof's last step."""
     wording: str = ""
-    """The limit or O(·) that the paper prints, where the statement gives explicit bounds for it."""
+    """The limit or O(·) that the paper prints, if our statement gives explicit bounds instead."""
     assumptions: Sequence[str] = ()
     reach: str | None = None
-    """Which part is checked, where the statement itself is beyond any run."""
+    """Which part of the statement is checked, if no feasible computation can test all of it."""
     rests_on: Sequence[str] = ()
-    """The ids of the claims that the paper's proof uses."""
+    """The ids of the claims that the paper's own proof of this statement uses."""
     parts: Sequence[Tested | Part[Any]] = ()
     proof: Sequence[Step] = ()
-    """The last step, which is the statement. It names the steps and claims under it."""
+    """A list with the last step of our proof, which is the statement and links to earlier steps."""
     expected: Verdict
     correction: Correction | None = None
     is_main_theorem: bool = False
     effort: int = 1
-    """Rough seconds in the standard profile. Long claims start first, to keep the workers level."""
+    """Roughly how many seconds the claim's checks take in the standard profile.
+
+    Slow claims are started first, so that the worker processes finish together.
+    """
 
     shares: str | None = None
-    """Names a costly cached computation. Claims that share one prefer the same worker."""
+    """The name of a slow, cached computation. Claims that name the same one prefer one worker."""
 
     @property
     def group(self) -> str:
+        """The heading under which reports list the claim."""
         if self.number:
             return "Theorems, propositions and lemmas"
         return "Equations and steps of the proofs" if self.line else "Beyond the paper"
@@ -189,25 +275,27 @@ class Claim:
 
     @property
     def place(self) -> str:
-        """As the PDF shows it."""
+        """The statement's place in the paper's PDF, such as "Lemma 3", "Eq. (34)" or "§4.1"."""
         if self.number or not self.line:
             return self.number or ""
         return next(iter(places.equations_labelled(self.label)), places.place_at(self.line))
 
     @property
     def other_places(self) -> list[str]:
+        """The further equations in the PDF that this claim covers, such as "Eq. (16)"."""
         labels = (self.label, *self.restated_by)
-        return [it for each in labels for it in places.equations_labelled(each) if it != self.place]
+        numbers = (number for label in labels for number in places.equations_labelled(label))
+        return [number for number in numbers if number != self.place]
 
     @property
     def used_by(self) -> str | None:
-        """The id of the claim whose verdict says if the correction is enough."""
+        """The id of the claim whose verdict shows if this claim's correction is enough, or None."""
         use = self.correction and self.correction.use
         return use.by if use and isinstance(use.by, str) else None
 
     @property
     def conclusions(self) -> Sequence[Step]:
-        """Those of its proof or, for an erratum, of its correction's."""
+        """The final steps of the claim's proof or, for an erratum, of its correction's proof."""
         return self.correction.proof if self.correction else self.proof
 
     @property
@@ -216,9 +304,11 @@ class Claim:
 
     @property
     def premises(self) -> list["Claim"]:
-        """The claims that its steps use."""
-        used = (each for step in self.steps for each in step.uses if isinstance(each, Claim))
-        return list({each.id: each for each in used}.values())
+        """The other claims that the steps of this claim's proof use directly."""
+        used = (
+            premise for step in self.steps for premise in step.uses if isinstance(premise, Claim)
+        )
+        return list({claim.id: claim for claim in used}.values())
 
     def __post_init__(self) -> None:
         if self.proof and not self.statement:

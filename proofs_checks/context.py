@@ -1,4 +1,4 @@
-"""What a check knows of the run: how hard to work, and where randomness comes from."""
+"""Tell a check how hard to work, and give it reproducible random numbers."""
 
 import zlib
 from dataclasses import dataclass, field
@@ -9,6 +9,16 @@ import numpy as np
 
 
 class Profile(StrEnum):
+    """How much work the checks do: a deeper profile tries more cases and larger sizes.
+
+    Each member is also a string. A string that names no profile raises ``ValueError``.
+
+    >>> Profile("deep") is Profile.DEEP
+    True
+    >>> Context(Profile.QUICK, seed=0).pick(10, 100, 1000)
+    10
+    """
+
     QUICK = "quick"
     STANDARD = "standard"
     DEEP = "deep"
@@ -16,14 +26,33 @@ class Profile(StrEnum):
 
 @dataclass(frozen=True)
 class Context:
+    """What every check is told about a run: the profile, which sets the effort, and the seed.
+
+    Nothing is validated when a context is made. ``pick`` raises ``KeyError`` for an unknown
+    profile, and ``rng`` raises ``ValueError`` for a negative seed.
+
+    >>> context = Context(Profile.STANDARD, seed=0)
+    >>> context.pick(quick=10, standard=100, deep=1000)
+    100
+    >>> context.rng("gaps").random() == context.rng("gaps").random()
+    True
+    """
+
     profile: Profile
     seed: int
     shrinks: bool = field(default=True, compare=False)
-    """Whether a counterexample is made small and confirmed. It is off for controls."""
+    """Whether a check spends time on making a counterexample small and on confirming it.
+
+    That work is skipped for controls, the deliberately false variants of a statement.
+    """
 
     def pick(self, quick: object, standard: object, deep: object) -> Any:
+        """Return whichever of the three values belongs to the profile of this run."""
         return {Profile.QUICK: quick, Profile.STANDARD: standard, Profile.DEEP: deep}[self.profile]
 
     def rng(self, *purpose: object) -> np.random.Generator:
-        """A stream that depends on the seed and the purpose alone, not on what ran before."""
+        """Return a random generator that depends only on the seed and on the given purpose.
+
+        So the numbers that a check draws do not depend on which checks ran before it.
+        """
         return np.random.default_rng([zlib.crc32(repr(purpose).encode()), self.seed])

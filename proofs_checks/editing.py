@@ -15,16 +15,18 @@ from proofs_checks.trials import unread
 
 
 def restated(claim: Claim, text: str, *, corrected: bool = False) -> Claim:
-    """Make a claim that has this text for its statement, or for its correction, and nothing else.
+    """Return a copy of a claim that states the given text, and has no correction.
 
-    Raises ``UnreadableError`` if the text cannot be read, or differs where no check reads it.
+    The text replaces the claim's statement, or with ``corrected`` its correction. Raises
+    ``UnreadableError`` if the text cannot be parsed, or differs in a place that no check reads.
     """
     shown = claim.correction if corrected and claim.correction else claim
     before, after = read(shown.statement), read(text)
     if changed := set(before.descriptions) ^ set(after.descriptions):
-        sentence = min(changed, key=lambda each: each not in after.descriptions)
+        sentence = min(changed, key=lambda words: words not in after.descriptions)
         raise UnreadableError(
-            f"no check reads the words of “{sentence}”; they only explain its names"
+            f"no check reads the words of “{sentence}”, which only explain what the names stand "
+            "for. Edit a formula instead"
         )
     other = Text.PRINTED if corrected else Text.CORRECTED
     parts = [
@@ -37,7 +39,7 @@ def restated(claim: Claim, text: str, *, corrected: bool = False) -> Claim:
     proof = list(shown.proof[-1:])
     if proof and text != shown.statement:
         setting, statement = split(text)
-        # A theorem of a textbook stops being one when it is edited.
+        # Once it is edited, the statement is no longer the textbook theorem that was cited.
         basis = Basis.ARGUED if proof[0].basis is Basis.CITED else proof[0].basis
         proof = [replace(proof[0], setting=setting, statement=statement, basis=basis)]
     if not (parts or proof) or not after.sentences:
@@ -51,13 +53,20 @@ def restated(claim: Claim, text: str, *, corrected: bool = False) -> Claim:
 
 
 def judge_restated(claim: Claim, text: str, context: Context, *, corrected: bool = False) -> Result:
-    """Judge another text in place of a claim's own. ``refusals`` says where no check reads it."""
+    """Judge an edited text with the checks of the claim from which it was made.
+
+    The ``refusals`` of the returned result list the reasons, if any, why the checks cannot judge
+    the edit.
+    """
     edited = restated(claim, text, corrected=corrected)
     result = judge(edited, context, with_controls=False)
     if result.refusals and edited.proof:
-        # A part knows some terms only as they are shown. The proof's last step reads all the text.
+        # A test may give values only to the terms of the original text, so it cannot evaluate a
+        # new term. The proof's last step reads any text, so the tests that refused are dropped.
         kept = [
-            part for part in edited.parts if part.name in {each.part for each in result.findings}
+            part
+            for part in edited.parts
+            if part.name in {finding.part for finding in result.findings}
         ]
         result = judge(replace(edited, parts=kept, wording=""), context, with_controls=False)
     result.refusals += [
@@ -71,7 +80,7 @@ def judge_restated(claim: Claim, text: str, context: Context, *, corrected: bool
     is_derived = any(step.basis is Basis.MACHINE for step in edited.proof)
     if result.verdict in HOLDS and not is_derived and _widens(read(shown), read(text)):
         original = judge(restated(claim, shown, corrected=corrected), context, with_controls=False)
-        if [it.evidence for it in original.findings] == [it.evidence for it in result.findings]:
+        if [old.evidence for old in original.findings] == [new.evidence for new in result.findings]:
             result.refusals.append(
                 "no check reads what this edit adds: in every case that is tested, the edited "
                 "hypotheses and definitions come to the same as the old ones"
@@ -80,8 +89,12 @@ def judge_restated(claim: Claim, text: str, context: Context, *, corrected: bool
 
 
 def _widens(before: Said, after: Said) -> bool:
-    """Whether the conclusions are the same, under hypotheses that may not imply the old ones."""
-    if [it.formulas for it in before.sentences] != [it.formulas for it in after.sentences]:
+    """Tell whether an edit keeps the conclusions but may make them cover more cases.
+
+    That is so if a function is defined differently, or if z3 cannot derive the old hypotheses from
+    the new ones.
+    """
+    if [old.formulas for old in before.sentences] != [new.formulas for new in after.sentences]:
         return False
     if before.functions != after.functions:
         return True

@@ -1,4 +1,4 @@
-"""What a check reports about one statement."""
+"""Define the evidence that a check reports about one statement."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -6,6 +6,8 @@ from enum import StrEnum
 
 
 class Kind(StrEnum):
+    """The method by which evidence was obtained. ``CERTIFIED`` is interval arithmetic."""
+
     SYMBOLIC = "symbolic"
     SMT = "smt"
     CERTIFIED = "certified"
@@ -16,11 +18,14 @@ class Kind(StrEnum):
 
 
 PROVING = (Kind.SYMBOLIC, Kind.SMT, Kind.CERTIFIED)
+"""The kinds of evidence that can cover all parameter values, and so can prove a statement."""
 
 
 class Outcome(StrEnum):
+    """What one piece of evidence says about a statement."""
+
     PROVES = "proves"
-    """Symbolic, solver or certified evidence for all parameters."""
+    """SymPy, z3 or interval arithmetic has established the statement for all parameter values."""
     SUPPORTS = "supports"
     REFUTES = "refutes"
     UNDECIDED = "undecided"
@@ -30,16 +35,18 @@ class Outcome(StrEnum):
 class Counterexample:
     summary: str
     values: Mapping[str, object] = field(default_factory=dict)
-    """The instance, as JSON values."""
+    """The inputs at which the statement fails, and what was found there, as JSON values."""
 
 
 @dataclass(frozen=True)
 class Query:
+    """One question that a proof put to z3, with z3's answer."""
+
     purpose: str
     text: str
-    """In SMT-LIB."""
+    """The question to z3, in the SMT-LIB language."""
     answer: str
-    """sat, unsat or unknown."""
+    """z3's answer to the question: "sat", "unsat" or "unknown"."""
 
 
 @dataclass(frozen=True)
@@ -48,13 +55,17 @@ class Evidence:
     outcome: Outcome
     summary: str
     details: Mapping[str, object] = field(default_factory=dict)
-    """What this kind of evidence records, as JSON values."""
+    """Figures that the check records for the reports, such as a count of cases, as JSON values."""
     counterexample: Counterexample | None = None
     queries: Sequence[Query] = ()
 
     @property
     def rejects(self) -> bool:
-        """A model that breaks a proof rejects a control, though it refutes nothing."""
+        """Whether the evidence counts as catching a deliberately false variant of a statement.
+
+        A counterexample counts. So do values that break the derivation, such as a model from z3,
+        although they do not show the statement to be false.
+        """
         return self.outcome is Outcome.REFUTES or self.details.get("has_model") is True
 
     def __post_init__(self) -> None:
@@ -84,7 +95,7 @@ _SYMBOLS = {
 
 
 def describe(values: Mapping[str, object]) -> str:
-    """Parameters as a reader would write them.
+    """Write parameter values as text for a report, with Greek letters in place of their names.
 
     >>> describe({"c": 2, "tau": 0.5})
     'c = 2, τ = 0.5'
@@ -93,4 +104,5 @@ def describe(values: Mapping[str, object]) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """Write a count with its noun in the right number, as in "1 case" or "1,000 cases"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

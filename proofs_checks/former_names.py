@@ -9,7 +9,9 @@ Class = TypeVar("Class", bound=type)
 
 
 def with_former_names(**current_names: str) -> Callable[[Class], Class]:
-    """Make a class accept each former name as a keyword argument and as an attribute.
+    """Return a decorator that lets a dataclass accept the former names of its renamed fields.
+
+    A former name then works as a keyword argument and as an attribute.
 
     >>> from dataclasses import dataclass
     >>> @with_former_names(size="length")

@@ -21,25 +21,36 @@ HOLDS = (Verdict.PROVED, Verdict.SUPPORTED)
 
 
 def judge(claim: Claim, context: Context, *, with_controls: bool = True) -> Result:
-    """Check a claim, and compare what comes out with what is expected of it.
+    """Run the checks of a claim, and return its verdict with the evidence and any surprises.
 
-    The claims that its proof uses count as they are expected to come out; ``confirm`` lowers the
-    verdict if they do not. A check that crashes gives the verdict ``error``, and raises nothing.
+    The other claims that its proof uses are taken to have their expected verdicts; ``confirm``
+    lowers the verdict afterwards if they do not. Nothing is raised: a check that crashes gives the
+    verdict ``error``, and ``passed`` is false whenever something differs from what the claim
+    expects.
+
+    >>> from proofs_checks.context import Profile
+    >>> from proofs_checks.proving.smt import by_solver
+    >>> from proofs_checks.step import Setting
+    >>> step = Setting("Let $x > 1$.").machine("square", "$x^2 > x$.", by_solver(), {">": "<"})
+    >>> claim = Claim(id="square", title="Squares grow", proof=[step], expected=Verdict.PROVED)
+    >>> result = judge(claim, Context(Profile.QUICK, seed=0))
+    >>> print(result.verdict, result.passed)
+    proved True
     """
     started, result, parts = time.perf_counter(), Result(), list[Trial]()
-    with _crashes_reported("its statement", result):
+    with _crashes_reported("the statement", result):
         parts = list(trials(claim, with_controls=with_controls))
         result.problems += unread(claim)
-    is_unread = [Verdict.ERROR] * bool(result.problems)
+    is_unread = [Verdict.ERROR] if result.problems else []
     verdicts = [_judge_part(part, context, result, with_controls) for part in parts]
-    printed = [each[0] for each in verdicts if each[0]] + is_unread
-    repaired = [each[1] for each in verdicts if each[1]] + is_unread
+    printed = [verdict for verdict, _ in verdicts if verdict] + is_unread
+    repaired = [verdict for _, verdict in verdicts if verdict] + is_unread
     proof = _judge_proof(claim, context, result, with_controls)
     result.verdict = _combined(printed, [] if claim.correction else proof)
     if claim.correction:
         result.correction_verdict = _combined(repaired, proof)
     if result.verdict is not Verdict.ERROR:
-        result.problems += _surprises(claim, result, parts, [each[0] for each in verdicts])
+        result.problems += _surprises(claim, result, parts, [verdict for verdict, _ in verdicts])
     if claim.correction and claim.correction.use:
         _judge_use(claim.correction.use, context, result)
     result.seconds = time.perf_counter() - started
@@ -47,7 +58,7 @@ def judge(claim: Claim, context: Context, *, with_controls: bool = True) -> Resu
 
 
 def confirm(claim: Claim, result: Result, others: Mapping[str, Result]) -> None:
-    """Lower the verdict if a claim that its proof uses came out worse than expected."""
+    """Lower a claim's verdict in place if its proof uses a claim that did worse than expected."""
     for premise in claim.premises:
         found = others[premise.id].standing
         if worst([found, _expected(premise)]) is not _expected(premise):
@@ -60,17 +71,18 @@ def confirm(claim: Claim, result: Result, others: Mapping[str, Result]) -> None:
 
 
 def confirm_use(claim: Claim, result: Result, others: Mapping[str, Result]) -> None:
-    """A correction is enough if it holds, and so does the claim that is checked with it."""
+    """Mark a correction as enough if it holds and the claim that is checked with it holds too."""
     if claim.used_by and {result.standing, others[claim.used_by].standing} <= set(HOLDS):
         result.suffices = True
 
 
 def _judge_use(use: Use, context: Context, result: Result) -> None:
+    """Check whether a correction gives what the paper deduces from it, and record the answer."""
     if isinstance(use.by, str):
         return
     apart = Result()
     verdict, _ = _judge_part(trial_of(replace(use.by, name=USE)), context, apart, True)
-    result.findings += [replace(each, corrected=True) for each in apart.findings]
+    result.findings += [replace(finding, corrected=True) for finding in apart.findings]
     result.controls += apart.controls
     result.problems += apart.problems
     if result.standing in HOLDS and verdict in (*HOLDS, Verdict.REFUTED):
@@ -78,7 +90,7 @@ def _judge_use(use: Use, context: Context, result: Result) -> None:
     if (verdict in HOLDS, verdict is Verdict.REFUTED) != (use.suffices, not use.suffices):
         wanted = "enough" if use.suffices else "too weak"
         result.problems.append(
-            f"expected the correction to be {wanted} for {USE}; that is {verdict}"
+            f"expected the correction to be {wanted} for {USE}, but the check of that is {verdict}"
         )
 
 
@@ -87,14 +99,19 @@ def _expected(premise: Claim) -> Verdict:
 
 
 def _combined(parts: Sequence[Verdict], proof: Sequence[Verdict]) -> Verdict:
-    """Only a proof makes a claim proved. A part can only speak against it."""
-    return worst([*(each for each in parts if each not in HOLDS), *(proof or [Verdict.SUPPORTED])])
+    """Combine the verdicts of a claim's tests and of its proof steps into the claim's verdict.
+
+    Only a proof can make a claim proved. A test can only lower the verdict.
+    """
+    return worst(
+        [*(verdict for verdict in parts if verdict not in HOLDS), *(proof or [Verdict.SUPPORTED])]
+    )
 
 
 def _judge_proof(
     claim: Claim, context: Context, result: Result, with_controls: bool
 ) -> list[Verdict]:
-    """The best verdict that each step, and each claim that is used, allows."""
+    """Check a claim's proof, and return the best verdict that each step or used claim allows."""
     for step in claim.steps:
         started = time.perf_counter()
         result.steps[step.id] = _judge_step(step, claim, context, result, with_controls)
@@ -104,14 +121,18 @@ def _judge_proof(
         return verdicts
     last = claim.conclusions[-1]
     if _words((claim.correction or claim).statement) != _words(last.text):
-        result.problems.append(f"its statement is not that of its last step, {last.id}")
+        result.problems.append(
+            f"the claim's statement differs from the last step of its proof, {last.id}; leave the "
+            "statement out to take it from that step"
+        )
         return [*verdicts, Verdict.UNDECIDED]
     # A step that fails refutes nothing unless it is the statement: there may be another proof.
-    found = (each.evidence.outcome for each in result.findings if each.part == last.id)
-    return verdicts + [Verdict.REFUTED] * (Outcome.REFUTES in found)
+    found = (finding.evidence.outcome for finding in result.findings if finding.part == last.id)
+    return [*verdicts, Verdict.REFUTED] if Outcome.REFUTES in found else verdicts
 
 
 def _words(text: str) -> list[str]:
+    """Split a statement into words, ignoring "Then" and the capital of "If", for comparison."""
     return [word for word in text.replace("If ", "if ").split() if word != "Then"]
 
 
@@ -126,7 +147,10 @@ def _judge_step(
             for name, found in check_controls(step, context).items():
                 _record(Control(step.id, name, found), result)
         if step.basis is Basis.MACHINE and evidence.outcome is Outcome.SUPPORTS:
-            result.problems.append(f"{step.id}: its evidence does not cover all parameters")
+            result.problems.append(
+                f"{step.id}: a machine step must be derived for all parameters, but its method "
+                "only tested it"
+            )
     if len(result.problems) > problems_before:
         return Verdict.ERROR
     if evidence.outcome not in HOLDING:
@@ -136,6 +160,7 @@ def _judge_step(
 
 @contextmanager
 def _crashes_reported(name: str, result: Result) -> Iterator[None]:
+    """Catch any exception in the block, and record it among the problems of a claim's result."""
     try:
         yield
     except UnreadableError as error:
@@ -153,18 +178,24 @@ def _record(control: Control, result: Result) -> None:
     result.controls.append(control)
     if not control.caught:
         kind, name = control.evidence.kind, control.name
-        result.problems.append(f"{control.part}: the {kind} check let a control through: {name}")
+        result.problems.append(
+            f"{control.part}: the {kind} check let a control through, by not rejecting this "
+            f"deliberately false variant: {name}"
+        )
 
 
 def lost(claim: Claim, reason: str) -> Result:
-    """The result of a claim whose checks never reported back."""
+    """Return the result, with the verdict ``error``, of a claim whose checks never finished."""
     return Result(correction_verdict=Verdict.ERROR if claim.correction else None, problems=[reason])
 
 
 def _judge_part(
     part: Trial, context: Context, result: Result, with_controls: bool
 ) -> tuple[Verdict | None, Verdict | None]:
-    """The part's verdicts as printed and as corrected, or None where it has nothing to check."""
+    """Run one part of a claim, and return its verdicts on the printed and the corrected text.
+
+    A verdict is None where the part has nothing to check in that text.
+    """
     problems_before = len(result.problems)
     for check in part.checks:
         with _crashes_reported(part.name, result):
@@ -173,8 +204,12 @@ def _judge_part(
         return Verdict.ERROR, Verdict.ERROR
 
     def verdict(corrected: bool) -> Verdict | None:
-        found = (it for it in result.findings if (it.part, it.corrected) == (part.name, corrected))
-        return _verdict([each.evidence.outcome for each in found])
+        found = (
+            finding
+            for finding in result.findings
+            if (finding.part, finding.corrected) == (part.name, corrected)
+        )
+        return _verdict([finding.evidence.outcome for finding in found])
 
     return verdict(False), verdict(part.corrected is not part.printed)
 
@@ -190,9 +225,12 @@ def _run_check(
             result.findings.append(Finding(part.name, is_corrected, evidence))
             outcomes.add(evidence.outcome)
     if not with_controls or outcomes.isdisjoint(HOLDING):
-        return  # controls only vouch for a check that accepts something
+        return  # a check that accepted nothing need not show that it can reject
     if not check.controls and Outcome.REFUTES not in outcomes:
-        result.problems.append(f"{part.name}: a check has not shown that it can fail")
+        result.problems.append(
+            f"{part.name}: a check has not shown that it can fail; give it a control, which is a "
+            "deliberately false variant of the statement"
+        )
     for name, control in check.controls.items():
         found = check.run(control, replace(context, shrinks=False))
         _record(Control(part.name, name, found), result)
@@ -211,6 +249,7 @@ def _verdict(outcomes: Sequence[Outcome]) -> Verdict | None:
 def _surprises(
     claim: Claim, result: Result, parts: Sequence[Trial], printed: Sequence[Verdict | None]
 ) -> list[str]:
+    """Describe each way in which the verdicts and findings differ from what a claim expects."""
     surprises = []
     if result.verdict is not claim.expected:
         surprises.append(f"expected {claim.expected}, found {result.verdict}")
@@ -219,13 +258,15 @@ def _surprises(
             f"expected the correction to be {claim.correction.expected}, "
             f"found {result.correction_verdict}"
         )
-    # The worst part hides the others, so each is held to its own expectation.
+    # A claim's verdict shows only its worst part, so each part is held to its own expectation.
     errata = {part.name for part in parts if part.is_erratum}
     for part, verdict in zip(parts, printed, strict=True):
         if part.is_erratum and verdict is not Verdict.REFUTED:
             surprises.append(f"{part.name}: expected a counterexample, found none")
         elif part.is_erratum and part.corrected is part.printed:
-            surprises.append(f"{part.name}: it is false as printed, and the correction keeps it")
+            surprises.append(
+                f"{part.name}: the correction leaves unchanged the formula that this part refutes"
+            )
     for finding in result.findings:
         meant_to_hold = finding.corrected or finding.part not in errata
         if meant_to_hold and finding.evidence.outcome is Outcome.REFUTES:

@@ -1,4 +1,4 @@
-"""Which text is audited, and where its items are."""
+"""Identify the audited LaTeX source, and map its lines to the sections and numbers of the PDF."""
 
 import math
 import re
@@ -11,7 +11,7 @@ CAVEAT = (
     "Other versions, the journal's included, may differ."
 )
 
-# Everything below is by its line in the source.
+# The tables below are keyed by line numbers of the audited LaTeX source.
 SECTIONS = {
     274: "2: Maximum matching",
     446: "3: CLOSEST",
@@ -40,18 +40,21 @@ _SUBSECTIONS = {
     2004: ("App. D", "sec:finiteelements"),
     2209: ("App. E", "app:boundprobahighcost"),
 }
+"""For the first line of each subsection, its number in the PDF and its LaTeX label."""
 _STARTS = {
     "Theorem": "292 453 474 1819",
     "Proposition": "280 522 699",
     "Lemma": "312 385 563 576 649 722 767 778 791 809 826 918 946 1037 1062 1139 1189 1289 "
     "1368 1435 1797 1811 1903 1920 1942",
 }
+"""For each kind of numbered statement, the first lines of numbers 1, 2, 3 and so on."""
 STATEMENTS = {
     int(line): f"{kind} {number}"
     for kind, lines in _STARTS.items()
     for number, line in enumerate(lines.split(), 1)
 }
-# In the order of their numbers. One label is used twice, and eq:boundmissingvertices has no number.
+# The label and the line of each numbered equation, in the order of the numbers. One label is used
+# twice, and eq:boundmissingvertices is absent because it has no number.
 _EQUATIONS = """
     numpoints 321  mun 417  finaleq 425  gamman 432  PDE 459  linkgapsmatch 550  approx 625
     bounda 630  equallaw 666  nbvnk 673  continuous 728  breakdowncostmetric 765  endintery_t 958
@@ -67,8 +70,8 @@ EQUATIONS = {
     int(line): (f"Eq. ({number})", name if name == "PDE" else f"eq:{name}")
     for number, (name, line) in enumerate(re.findall(r"(\S+) (\d+)\s", _EQUATIONS), 1)
 }
-"""Each as the PDF numbers it, with its label."""
-# The first and last lines of each statement and each numbered equation above.
+"""For the source line of each numbered equation, its number in the PDF and its LaTeX label."""
+# The first and last source lines of each numbered statement and equation, in order of position.
 _EXTENTS = """
     280-282 292-300 312-317 320-323 385-396 415-418 425-427 430-433 453-468 459-462 474-480 522-533
     550-552 563-568 576-588 625-628 630-632 649-654 666-668 670-674 699-715 722-734 728-731 764-766
@@ -80,6 +83,13 @@ _EXTENTS = """
     2128-2130 2147-2149 2184-2186 2194-2197
 """
 _ITEMS = STATEMENTS | {line: number for line, (number, _) in EQUATIONS.items()}
+_LINES_OF_ITEMS = [
+    (_ITEMS[line], range(int(first), int(last) + 1))
+    for line, (first, last) in zip(
+        sorted(_ITEMS), re.findall(r"(\d+)-(\d+)", _EXTENTS), strict=True
+    )
+]
+"""The PDF's name for each numbered statement and equation, with the source lines that it spans."""
 
 
 def section_at(line: int) -> str:
@@ -91,11 +101,12 @@ def section_label_at(line: int) -> str:
 
 
 def equations_labelled(label: str | None) -> list[str]:
+    """Return the PDF's numbers, such as "Eq. (3)", of the equations that have this LaTeX label."""
     return [number for number, known in EQUATIONS.values() if known == label]
 
 
 def place_at(line: int) -> str:
-    """The section and the nearest numbered item in it, for a reader with the PDF.
+    """Say where a source line is in the PDF, by its section and the nearest numbered item there.
 
     >>> place_at(868), place_at(2037), place_at(2030), place_at(1228), place_at(2254)
     ('§4.1', 'Eq. (34)', 'App. D, after Eq. (33)', '§4.2, after Lemma 17', 'App. E')
@@ -106,20 +117,16 @@ def place_at(line: int) -> str:
     end = min((at for at in _SUBSECTIONS if at > line), default=math.inf)
     if not (near := [at for at in _ITEMS if start <= at < end]):
         return _SUBSECTIONS[start][0]
-    at = min(near, key=lambda at: line - at if at < line else 4 * (at - line))  # proofs follow
+    # An earlier item is preferred, because a proof follows its statement.
+    at = min(near, key=lambda at: line - at if at < line else 4 * (at - line))
     return f"{_SUBSECTIONS[start][0]}, {'after' if at < line else 'before'} {_ITEMS[at]}"
 
 
 def place_around(line: int) -> str:
-    """The numbered item that holds this line, or else its place among the items.
+    """Name the numbered statement or equation that contains a source line, or else one near it.
 
     >>> place_around(772), place_around(729), place_around(774)
     ('Lemma 7', 'Eq. (11)', '§3.2.2, after Lemma 7')
     """
-    extents = (map(int, extent.split("-")) for extent in _EXTENTS.split())
-    around = [
-        _ITEMS[at]
-        for at, (first, last) in zip(sorted(_ITEMS), extents, strict=True)
-        if first <= line <= last
-    ]
+    around = [item for item, lines in _LINES_OF_ITEMS if line in lines]
     return around[-1] if around else place_at(line)

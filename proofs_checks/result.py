@@ -1,4 +1,4 @@
-"""What came out for one claim."""
+"""Hold what came out when one claim was judged: its verdict, evidence and problems."""
 
 from dataclasses import dataclass, field
 
@@ -8,6 +8,8 @@ from proofs_checks.findings import Counterexample, Evidence
 
 @dataclass(frozen=True)
 class Finding:
+    """The evidence that one named part or proof step of a claim produced."""
+
     part: str
     corrected: bool
     """Whether the evidence concerns the correction rather than the printed statement."""
@@ -15,19 +17,22 @@ class Finding:
 
     @property
     def text(self) -> str:
-        """The summary, led by the part's name unless it says that itself."""
+        """The evidence as one line for a report, which names the part or step that gave it."""
         summary = self.evidence.summary
         text = summary if len(self.part) > 9 and self.part in summary else f"{self.part}: {summary}"
-        return "as corrected, " * self.corrected + text
+        return f"as corrected, {text}" if self.corrected else text
 
     @property
     def assumed(self) -> list[str]:
+        """The assumptions that this evidence takes for granted, in words."""
         listed = self.evidence.details.get("assumptions")
         return listed if isinstance(listed, list) else []
 
 
 @dataclass(frozen=True)
 class Control:
+    """The evidence that a check gave about one deliberately false variant of its statement."""
+
     part: str
     name: str
     evidence: Evidence
@@ -39,7 +44,10 @@ class Control:
 
 @dataclass
 class Result:
-    """Plain data, so that it can travel between processes."""
+    """Everything that came out when one claim was judged.
+
+    It holds only plain data, so that a worker process can send it back.
+    """
 
     verdict: Verdict = Verdict.ERROR
     correction_verdict: Verdict | None = None
@@ -48,9 +56,9 @@ class Result:
     problems: list[str] = field(default_factory=list)
     """Every way in which the run differs from what is expected of the claim."""
     steps: dict[str, Verdict] = field(default_factory=dict)
-    """For each step of the proof, the best verdict that it allows."""
+    """For the id of each proof step, the best verdict that the claim can get given that step."""
     suffices: bool | None = None
-    """Whether the correction is enough for its use; None if this run does not show."""
+    """Whether the correction is enough for the paper's next step; None if the run does not show."""
     refusals: list[str] = field(default_factory=list)
     """Why a formula of the statement could not be read or evaluated."""
     seconds: float = 0.0
@@ -58,7 +66,7 @@ class Result:
 
     @property
     def standing(self) -> Verdict:
-        """The verdict of what other proofs use: of an erratum, that is the correction."""
+        """The verdict that other proofs rely on: the correction's if any, else the claim's."""
         return self.correction_verdict or self.verdict
 
     @property
@@ -67,21 +75,24 @@ class Result:
 
     @property
     def caught(self) -> int:
+        """How many deliberately false variants of the claim or its steps the checks rejected."""
         return sum(control.caught for control in self.controls)
 
     @property
     def assumed(self) -> list[str]:
-        """What the evidence outside its proof takes for granted."""
-        return list(dict.fromkeys(each for found in self.checks for each in found.assumed))
+        """The assumptions that the claim's tests, as opposed to its proof, take for granted."""
+        return list(
+            dict.fromkeys(assumption for found in self.checks for assumption in found.assumed)
+        )
 
     @property
     def checks(self) -> list[Finding]:
-        """The findings on the statement, outside its proof."""
-        return [each for each in self.findings if each.part not in (*self.steps, USE)]
+        """The findings on the statement itself, not on its proof or on a correction's later use."""
+        return [found for found in self.findings if found.part not in (*self.steps, USE)]
 
     @property
     def counterexamples(self) -> dict[str, Counterexample]:
-        """The first counterexample to each part as printed."""
+        """The first counterexample that each part found to the printed statement, by part name."""
         found: dict[str, Counterexample] = {}
         for finding in self.checks:
             if finding.evidence.counterexample and not finding.corrected:

@@ -1,4 +1,4 @@
-"""A proof is data: steps, each with its basis, what it uses, and the method that checks it."""
+"""Define the steps of a proof: what each says, which steps it uses, and how it is checked."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -11,6 +11,8 @@ from proofs_checks.proving.reading import Method, Said, read, shown, split
 
 
 class Basis(StrEnum):
+    """How a proof step is justified: by machine, by a textbook theorem, or by an argument."""
+
     MACHINE = "machine"
     CITED = "cited"
     ARGUED = "argued"
@@ -25,7 +27,7 @@ BASES = {
 
 
 class Premise(Protocol):
-    """A step or a claim."""
+    """Something that a proof step can use: an earlier step, or another claim with a proof."""
 
     @property
     def id(self) -> str: ...
@@ -37,36 +39,52 @@ class Premise(Protocol):
 @with_former_names(near_misses="controls", faults="model_controls")
 @dataclass(frozen=True, eq=False)
 class Step:
-    """One step of a proof. It can use only what exists before it, so a proof has no circle."""
+    """One step of a proof. It can use only steps made before it, so no proof is circular."""
 
     id: str
     basis: Basis
     setting: str
     statement: str
-    """Conclusions, with LaTeX between dollar signs. The step's method is handed these formulas."""
+    """What the step concludes, with LaTeX between dollar signs. Its check reads these formulas."""
     method: Method
     controls: Mapping[str, str]
-    """Pieces of the statement, or else of the setting, each with a false replacement."""
+    """Edits, as ``{old: new}``, that each make the step false. Its check must reject each one.
+
+    The old text must occur exactly once in the statement, or else exactly once in the setting.
+    """
     uses: Sequence[Premise] = ()
     because: str = ""
-    """The argument, which names the steps that it uses “in quotes”, or how a theorem is applied."""
-    model_controls: Mapping[str, Method] = field(default_factory=dict)
-    """Controls that change what is spoken of, such as a program, by name."""
-    cites: str | None = None
-    """The name of the textbook theorem of a cited step."""
-    needs: str | Sequence[str] = ()
-    """What a cited theorem needs from the steps that are used, which z3 has to derive from them.
+    """Why the step holds, in words: an argument, or how the cited theorem is applied.
 
-    Each text is read in the step's setting, unless it has a setting of its own.
+    An argument names each step that it uses by its id “in curly quotes”.
+    """
+    model_controls: Mapping[str, Method] = field(default_factory=dict)
+    """Variants of the step's check, by name, that run a deliberately broken model or program.
+
+    Each variant must reject the unchanged text.
+    """
+    cites: str | None = None
+    """The name of the textbook theorem that the step applies, if the step is a citation."""
+    needs: str | Sequence[str] = ()
+    """The hypotheses of the cited theorem, which z3 must derive from the steps that this one uses.
+
+    Each text is read under this step's hypotheses, unless it begins with descriptions or hypotheses
+    of its own.
     """
     auxiliary: str = ""
-    """Objects and definitions that only the derivation speaks of. They are no hypotheses."""
+    """Descriptions and definitions of names that the derivation needs and the statement does not.
+
+    This text may introduce new names, but may assume nothing about those of the statement.
+    """
     tested_by: Method | None = None
-    """Evaluates a machine step, where random values cannot stand for what its words describe."""
+    """A numerical check of a machine step, in place of the default one at random points.
+
+    Give it where random numbers cannot stand for the objects that the step describes in words.
+    """
 
     def __post_init__(self) -> None:
         if not (self.controls or self.model_controls):
-            raise ValueError(f"{self.id}: a step needs a control")
+            raise ValueError(f"{self.id}: a step needs a control, an edit that makes it false")
         if self.basis is not Basis.MACHINE and not self.because:
             raise ValueError(f"{self.id}: a step that is {self.basis} must say why it holds")
 
@@ -76,12 +94,15 @@ class Step:
 
     @property
     def text(self) -> str:
-        """The setting and the statement, as a claim that ends in this step shows them."""
+        """The step's hypotheses and conclusions as the one text that reports show."""
         return shown(self.setting, self.statement)
 
     @property
     def theorem(self) -> str | None:
-        """What a cited step cites. An older program names the theorem only in ``because``."""
+        """The name of the textbook theorem that a cited step applies; None for any other step.
+
+        Programs written before ``cites`` existed give that name in ``because``.
+        """
         return (self.cites or self.because) if self.basis is Basis.CITED else None
 
     @property
@@ -89,31 +110,43 @@ class Step:
         return [self.needs] if isinstance(self.needs, str) else list(self.needs)
 
     def said(self, old: str = "", new: str = "") -> Said:
-        """Read the step, with one piece of its text replaced."""
+        """Parse the step and the steps that it uses, after replacing ``old`` by ``new`` in its
+        text.
+        """
         setting, statement = edited(self.id, self.setting, self.statement, old, new)
         if read(setting, self.auxiliary).sentences:
             raise UnreadableError(f"cannot read “{setting}”: a hypothesis must begin with “Let”")
         if words := read(statement).descriptions:
             raise UnreadableError(
-                f"cannot read “{words[0]}”: no check reads words, so they belong in the setting"
+                f"cannot read “{words[0]}”: no check reads words, so put this description before "
+                "the conclusions"
             )
         if self.auxiliary:
             _check_auxiliary(self.auxiliary, read(setting, statement))
         return self._with_premises(read(setting, self.auxiliary, statement))
 
     def needed(self) -> Iterator[Said]:
-        """Read each need, with those premises that speak of the same things."""
+        """Parse each hypothesis of the cited theorem, with the used steps that may help to derive
+        it.
+
+        A used step is left out if it has a description in words that the hypothesis lacks.
+        """
         for text in self.needed_texts:
             setting = () if split(text)[0] else (self.setting, self.auxiliary)
             said = self._with_premises(read(*setting, text))
-            fitting = (it for it in said.premises if set(it.descriptions) <= set(said.descriptions))
+            fitting = (
+                premise
+                for premise in said.premises
+                if set(premise.descriptions) <= set(said.descriptions)
+            )
             yield replace(said, premises=tuple(fitting))
 
     def _with_premises(self, said: Said) -> Said:
         used = (step for premise in self.uses for step in premise.conclusions)
-        return replace(said, premises=tuple(read(each.setting, each.statement) for each in used))
+        return replace(said, premises=tuple(read(step.setting, step.statement) for step in used))
 
-    def planted_controls(self) -> Iterator[tuple[str, Method, Said]]:
+    def parsed_controls(self) -> Iterator[tuple[str, Method, Said]]:
+        """Yield the name, the check and the parsed text of each false variant of the step."""
         for old, new in self.controls.items():
             yield label_of(old, new), self.method, self.said(old, new)
         for name, method in self.model_controls.items():
@@ -121,10 +154,10 @@ class Step:
 
 
 def _check_auxiliary(text: str, shown: Said) -> None:
-    """Refuse auxiliary text that could assume something of the names which are shown."""
+    """Refuse a step's auxiliary definitions if they could restrict a name in its statement."""
     auxiliary = read(text)
     taken = shown.described | all_names(*shown.formulas) | set(shown.functions)
-    given = (each for sentence in shown.sentences for each in sentence.hypotheses)
+    given = (formula for sentence in shown.sentences for formula in sentence.hypotheses)
     introduced = shown.described | all_names(*shown.setting, *given)
     if clash := taken & {*auxiliary.functions, *(auxiliary.described - introduced)}:
         raise UnreadableError(f"the statement has {min(clash)}, which only auxiliary text explains")
@@ -139,22 +172,29 @@ def _check_auxiliary(text: str, shown: Said) -> None:
 
 
 def edited(name: str, setting: str, statement: str, old: str, new: str) -> tuple[str, str]:
+    """Replace ``old`` by ``new`` in a statement or else in its setting, and return both texts.
+
+    Raises ``ValueError``, with ``name`` in the message, unless the place is unique.
+    """
     if not old or statement.count(old) == 1:
         return setting, statement.replace(old, new)
     if (statement.count(old), setting.count(old)) == (0, 1):
         return setting.replace(old, new), statement
-    raise ValueError(f"{name}: {old!r} does not occur exactly once")
+    raise ValueError(f"{name}: the text to replace, {old!r}, does not occur exactly once")
 
 
 def label_of(old: str, new: str) -> str:
+    """Name an edit for a report, as "`new` for `old`", or as "no `old`" if it only deletes."""
     return f"`{new}` for `{old}`" if new else f"no `{old}`"
 
 
 Checked = tuple[str, Method, Mapping[str, str]]
-"""A step's statement, method and controls."""
+"""A step's conclusions, the method that checks them, and the edits that make them false."""
 
 
 class Grounds(TypedDict, total=False):
+    """The optional keyword arguments with which a proof step is made. ``Step`` describes each."""
+
     uses: Sequence[Premise]
     because: str
     model_controls: Mapping[str, Method]
@@ -166,28 +206,83 @@ class Grounds(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Setting:
-    """The descriptions and hypotheses that some steps share. Its methods make such steps."""
+    """The descriptions and hypotheses that several proof steps share, with methods to make steps.
+
+    Each method takes the step's id, its conclusions, the method that checks them, and its controls:
+    edits, as ``{old: new}``, that make the step false. A step with no control raises
+    ``ValueError``. The text is parsed only when the step is checked, and unreadable text leaves the
+    step undecided.
+
+    >>> from proofs_checks.proving.smt import by_solver
+    >>> setting = Setting("Let $x > 1$.") + "Let $y = x^2$."
+    >>> setting.machine("grows", "$y > x$.", by_solver(), {">": "<"}).text
+    'Let $x > 1$. Let $y = x^2$. Then $y > x$.'
+    """
 
     text: str = ""
 
     def __add__(self, more: "str | Setting") -> "Setting":
+        """Return a setting with further descriptions or hypotheses after those of this one.
+
+        >>> (Setting("Let $x > 1$.") + "Let $y > x$.").text
+        'Let $x > 1$. Let $y > x$.'
+        """
         added = more.text if isinstance(more, Setting) else more
         return Setting(f"{self.text} {added}".replace("  ", " ").strip())
 
     def machine(self, name: str, *check: *Checked, **more: Unpack[Grounds]) -> Step:
+        """Make a proof step that z3, SymPy or interval arithmetic must derive for all parameters.
+
+        Raises ``ValueError`` if the step has no control, which is an edit that makes it false.
+
+        >>> from proofs_checks.proving.smt import by_solver
+        >>> step = Setting("Let $x > 1$.").machine("grows", "$x^2 > x$.", by_solver(), {">": "<"})
+        >>> print(step.basis, step.text, sep=": ")
+        machine: Let $x > 1$. Then $x^2 > x$.
+        """
         return Step(name, Basis.MACHINE, self.text, *check, **more)
 
     def cited(self, name: str, *check: *Checked, **more: Unpack[Grounds]) -> Step:
+        r"""Make a proof step that applies one textbook theorem, and is tested on instances.
+
+        Raises ``ValueError`` if ``because`` is missing, or if the step has no control, which is an
+        edit that makes it false.
+
+        >>> from proofs_checks.evidence.cases import grid
+        >>> from proofs_checks.evidence.instances import on_instances
+        >>> step = Setting(r"Let $n \ge 1$.").cited(
+        ...     "doubling", r"$2^n \ge 1 + n$.", on_instances(grid(n=[1, 5])), {"1 +": "2 +"},
+        ...     cites="Bernoulli's inequality", because="Apply it to (1 + 1)^n.",
+        ... )
+        >>> step.theorem
+        "Bernoulli's inequality"
+        """
         return Step(name, Basis.CITED, self.text, *check, **more)
 
     def argued(self, name: str, *check: *Checked, **more: Unpack[Grounds]) -> Step:
+        r"""Make a proof step that is argued in words and only tested on instances.
+
+        A claim whose proof has such a step is at best ``supported``. Raises ``ValueError`` if
+        ``because`` is missing, or if the step has no control, which is an edit that makes it false.
+
+        >>> from proofs_checks.evidence.cases import grid
+        >>> from proofs_checks.evidence.instances import on_instances
+        >>> step = Setting(r"Let $n \in \mathbb N$.").argued(
+        ...     "subsets", "$2^n > n$.", on_instances(grid(n=[0, 1, 5])), {"> n": "> 2n"},
+        ...     because="A set of n points has n singletons and the empty set among its subsets.",
+        ... )
+        >>> print(step.basis)
+        argued
+        """
         return Step(name, Basis.ARGUED, self.text, *check, **more)
 
 
 def steps_under(conclusions: Iterable[Step]) -> list[Step]:
-    """These steps and those that they use, each after its own premises."""
+    """List the given proof steps and all steps that they use, each after the ones it uses."""
     found: dict[Step, None] = {}
     for step in conclusions:
-        found |= dict.fromkeys(steps_under(each for each in step.uses if isinstance(each, Step)))
+        found |= dict.fromkeys(
+            steps_under(premise for premise in step.uses if isinstance(premise, Step))
+        )
         found[step] = None
     return list(found)

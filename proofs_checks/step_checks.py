@@ -1,4 +1,8 @@
-"""Check one step of a proof: its links, its own method, its second check and its controls."""
+"""Check one step of a proof, and check that deliberately false variants of it are rejected.
+
+A step must get what it needs from the steps that it uses, and pass its own method. A step that is
+derived by machine is also evaluated numerically.
+"""
 
 import re
 from collections.abc import Iterator
@@ -18,7 +22,7 @@ HOLDING = (Outcome.PROVES, Outcome.SUPPORTS)
 
 @cache
 def check_step(step: Step, context: Context) -> Evidence:
-    """The evidence for a step. It is remembered, since several proofs may share a step."""
+    """Check one proof step and return the evidence, which is cached because proofs share steps."""
     try:
         said = step.said()
         if broken := _broken_link(step):
@@ -31,19 +35,23 @@ def check_step(step: Step, context: Context) -> Evidence:
 
 
 def _broken_link(step: Step) -> Evidence | None:
-    """Evidence that the steps which are used do not give what this one takes from them."""
+    """Return evidence that a step relies on more than the steps it uses give, or else None."""
     used = {premise.id for premise in step.uses}
     if missing := set(re.findall("“([a-z][a-z0-9-]*)”", step.because)) - used:
-        reason = f"its argument names “{min(missing)}”, which is not among the steps that it uses"
+        reason = f"the argument names “{min(missing)}”, which is not among the steps that it uses"
         return Evidence(Kind.SYMBOLIC, Outcome.UNDECIDED, reason)
     for found in map(follows, step.needed()):
         if found.outcome is not Outcome.PROVES:
-            reason = f"the steps that it uses do not give what it needs: {found.summary}"
+            reason = (
+                "the hypotheses of the cited theorem were not derived from the steps that are "
+                f"used: {found.summary}"
+            )
             return replace(found, summary=reason)
     return None
 
 
 def _checked_twice(step: Step, said: Said, context: Context) -> Evidence:
+    """Derive a machine step and also evaluate it numerically. It is proved only if both succeed."""
     proof = step.method(said, context)
     try:
         test = (step.tested_by or at_points)(said, context)
@@ -55,30 +63,34 @@ def _checked_twice(step: Step, said: Said, context: Context) -> Evidence:
         return test if test.rejects and proof.outcome is not Outcome.REFUTES else proof
     if test.outcome not in HOLDING:
         # A derivation and a test that disagree show only that one of them is wrong.
-        summary = f"it was derived, but its numerical check fails: {test.summary}"
+        summary = f"the step was derived, but its numerical check fails: {test.summary}"
         return Evidence(test.kind, Outcome.UNDECIDED, summary, {"has_model": test.rejects})
     if not said.sentences:
         return proof
     details = {**proof.details, "evaluated": test.details.get("count")}
     if "false_alarm" in test.details:
         details["false_alarm"] = test.details["false_alarm"]
-    return replace(
-        proof, summary=f"{proof.summary}; numerically it {test.summary}", details=details
-    )
+    summary = f"{proof.summary}; in a separate numerical check the statement {test.summary}"
+    return replace(proof, summary=summary, details=details)
 
 
 @cache
 def check_controls(step: Step, context: Context) -> dict[str, Evidence]:
+    """Check each deliberately false variant of a step, and return the evidence by its name."""
     return dict(_controls(step, context))
 
 
 def _controls(step: Step, context: Context) -> Iterator[tuple[str, Evidence]]:
-    for name, method, said in step.planted_controls():
+    for name, method, said in step.parsed_controls():
         yield name, _rejection(step, method, said, replace(context, shrinks=False))
 
 
 def _rejection(step: Step, method: Method, said: Said, context: Context) -> Evidence:
-    """A tool that merely gives up on a control has not shown it false. A point may."""
+    """Check a deliberately false variant of a step, and return the evidence.
+
+    If z3 or SymPy merely gives up, the variant has not been shown to be false, so a numerical
+    search looks for a point at which it fails.
+    """
     found = method(said, context)
     if step.basis is Basis.MACHINE and found.outcome is Outcome.UNDECIDED and not found.rejects:
         # A control may be false in a small region only, so the search for it is the longest.

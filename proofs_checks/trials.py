@@ -1,4 +1,4 @@
-"""Hand each part of a claim what it is to check: for a ``Tested`` part, the text that is shown."""
+"""Work out which statements and false variants each part of a claim has to check."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -12,12 +12,15 @@ from proofs_checks.step import edited, label_of
 
 
 class Trial(NamedTuple):
-    """A part, with the statements that its checks take, or None where there is nothing to check."""
+    """One part of a claim, ready to run: its checks, and the statements that they are given.
+
+    The printed or the corrected statement is None if the part has nothing to check in it.
+    """
 
     name: str
     printed: Any
     corrected: Any
-    """The very object ``printed`` if the correction leaves this part as it is."""
+    """The corrected statement: the same object as ``printed`` if this part needs no correction."""
     checks: Sequence[Check[Any]]
     is_erratum: bool
 
@@ -28,6 +31,7 @@ def trial_of(part: Part[Any]) -> Trial:
 
 
 def trials(claim: Claim, *, with_controls: bool = True) -> Iterator[Trial]:
+    """Yield each part of a claim with the parsed text and the false variants that it must check."""
     for part in claim.parts:
         if isinstance(part, Part):
             yield trial_of(part)
@@ -36,7 +40,8 @@ def trials(claim: Claim, *, with_controls: bool = True) -> Iterator[Trial]:
         printed, corrected = (selected(part, text) for text in texts)
         if printed == corrected or not claim.correction:
             corrected = printed
-        controls = _controls(part, texts[corrected is not None]) if with_controls else {}
+        true_text = texts[0] if corrected is None else texts[1]
+        controls = _controls(part, true_text) if with_controls else {}
         if printed or corrected:
             yield Trial(
                 part.name, printed, corrected, [Check(_runner(part), controls)], part.is_erratum
@@ -44,23 +49,26 @@ def trials(claim: Claim, *, with_controls: bool = True) -> Iterator[Trial]:
 
 
 def texts_for(part: Tested, claim: Claim) -> tuple[str, str]:
-    """What a part reads, as printed and as corrected. An empty text is not read."""
+    """Return the printed and the corrected text that a part tests; "" for one that it skips."""
     if part.reads is Text.WORDING:
         text = f"{split(claim.statement)[0]} {claim.wording}"
         return text, text
     corrected = (claim.correction or claim).statement
-    return claim.statement * (part.reads is not Text.CORRECTED), corrected * (
-        part.reads is not Text.PRINTED
+    return (
+        "" if part.reads is Text.CORRECTED else claim.statement,
+        "" if part.reads is Text.PRINTED else corrected,
     )
 
 
 def selected(part: Tested, text: str) -> Said | None:
-    """The text with only the conclusions that the part is about, or None if it has none."""
+    """Parse a text and keep the conclusions that one part tests. Return None if none is left."""
     said = read(text)
     terms = [
-        said.expand(each) for each in ([part.about] if isinstance(part.about, str) else part.about)
+        said.expand(term) for term in ([part.about] if isinstance(part.about, str) else part.about)
     ]
-    said = said.only(lambda it: not terms or any(_occurs(term, it) for term in terms))
+    said = said.only(
+        lambda conclusion: not terms or any(_occurs(term, conclusion) for term in terms)
+    )
     return said if said.sentences else None
 
 
@@ -73,6 +81,7 @@ def _occurs(term: Node, conclusion: Conclusion) -> bool:
 
 
 def _controls(part: Tested, text: str) -> dict[str, Said | tuple[Method, Said]]:
+    """Return, by name, the deliberately false variants that one part of a claim must reject."""
     said = selected(part, text)
     if said is None:
         return {}
@@ -95,9 +104,9 @@ def _runner(part: Tested) -> Any:
 
 
 def unread(claim: Claim) -> Iterator[str]:
-    """Name each formula that is shown and that no check reads.
+    """Yield a message for each conclusion that a claim shows and that none of its checks reads.
 
-    A claim with a part that is code, as an older program writes it, is not held to this.
+    A claim is exempt if one of its parts holds its statement as Python code instead of text.
     """
     parts = [part for part in claim.parts if isinstance(part, Tested)]
     if len(parts) < len(claim.parts):
@@ -110,10 +119,12 @@ def unread(claim: Claim) -> Iterator[str]:
     for text, position, has_proof in shown:
         if has_proof:
             continue
-        readers = (selected(it, text) for it in parts if texts_for(it, claim)[position] == text)
-        covered = {each.number for said in readers if said for each in said.conclusions}
+        readers = (
+            selected(part, text) for part in parts if texts_for(part, claim)[position] == text
+        )
+        covered = {conclusion.number for said in readers if said for conclusion in said.conclusions}
         if not read(text).conclusions:
-            yield f"no check reads “{text}”, which has no formula to conclude"
+            yield f"no check reads “{text}”, because it has no conclusion that is a formula"
         for conclusion in read(text).conclusions:
             if conclusion.number not in covered:
                 yield f"no check reads ${conclusion.latex}$"

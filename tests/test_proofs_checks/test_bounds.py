@@ -1,4 +1,4 @@
-"""The shared ways of checking bounds, and the exact laws that they are given."""
+"""Test the shared methods that check bounds and rates, and the exact tails that they use."""
 
 import math
 from collections import Counter
@@ -173,6 +173,6 @@ def test_the_law_of_the_initial_counts_against_enumeration(n, k, ell):
 def test_every_numbered_statement_has_one_claim_in_order():
     numbers = [claim.number for claim in all_claims().values() if claim.number]
     for kind, count in [("Theorem", 4), ("Proposition", 3), ("Lemma", 25)]:
-        assert [each for each in numbers if kind in each] == [
+        assert [number for number in numbers if kind in number] == [
             f"{kind} {j + 1}" for j in range(count)
         ]

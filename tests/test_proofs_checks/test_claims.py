@@ -1,3 +1,5 @@
+"""Every claim gets its expected verdict, and the catalogue agrees with the paper's numbering."""
+
 from graphlib import TopologicalSorter
 from pathlib import Path
 from types import SimpleNamespace
@@ -31,23 +33,29 @@ def test_claims_rest_on_known_claims_without_a_cycle():
 
 def test_an_id_leads_to_its_file():
     files = {source_file(claim) for claim in CLAIMS.values()}
-    assert all(source_file(CLAIMS[Path(it).stem.replace("_", "-")]) == it for it in files)
+    assert all(source_file(CLAIMS[Path(file).stem.replace("_", "-")]) == file for file in files)
 
 
 def test_places_are_those_of_the_pdf():
-    assert {it.line: it.number for it in CLAIMS.values() if it.number} == places.STATEMENTS
-    shown = {at for it in CLAIMS.values() for at in (it.place, *it.other_places)}
-    assert {f"Eq. ({number})" for number in range(1, 45)} == {it for it in shown if it[:2] == "Eq"}
-    assert CLAIMS["walk-leftover"].place == "§4.1"  # it has a label, and no number
+    assert {
+        claim.line: claim.number for claim in CLAIMS.values() if claim.number
+    } == places.STATEMENTS
+    shown = {at for claim in CLAIMS.values() for at in (claim.place, *claim.other_places)}
+    assert {f"Eq. ({number})" for number in range(1, 45)} == {
+        place for place in shown if place[:2] == "Eq"
+    }
+    assert CLAIMS["walk-leftover"].place == "§4.1"  # its equation has a LaTeX label, but no number
 
 
 def test_every_erratum_lies_under_a_main_theorem():
-    under = {each.id for it in CLAIMS.values() if it.is_main_theorem for each in foundations(it)}
-    assert {it.id for it in CLAIMS.values() if it.correction} <= under
+    under = {
+        used.id for claim in CLAIMS.values() if claim.is_main_theorem for used in foundations(claim)
+    }
+    assert {claim.id for claim in CLAIMS.values() if claim.correction} <= under
 
 
 def test_proofs_use_claims_of_the_catalogue():
-    assert all(CLAIMS[each.id] is each for each in with_premises(CLAIMS.values()))
+    assert all(CLAIMS[claim.id] is claim for claim in with_premises(CLAIMS.values()))
 
 
 @pytest.mark.parametrize("c", [0.25, 4])

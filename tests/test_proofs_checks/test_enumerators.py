@@ -1,3 +1,5 @@
+"""The exhaustive tests list each small instance once, and their reference answers are right."""
+
 import math
 from fractions import Fraction
 from math import comb
@@ -18,7 +20,8 @@ from proofs_checks.systems.gap_process import PARTS, arrival, distinct_laws, his
 DEEP = Context(Profile.DEEP, 0)
 
 
-def formula(universe):
+def instance_count(universe):
+    """Count by a closed formula the matching instances that an enumeration should contain."""
     cells, offline, online = universe.cells, universe.offline, universe.online
     sequences = (cells ** (online + 1) - 1) // (cells - 1)
     arrivals = sequences if universe.every_order else comb(cells + online, online)
@@ -34,20 +37,20 @@ def test_a_universe_holds_each_instance_once(every_order):
         for offline in batch.offline
         for online in batch.online
     ]
-    assert len(instances) == len(set(instances)) == formula(universe)
+    assert len(instances) == len(set(instances)) == instance_count(universe)
 
 
 def test_add_vertex_tries_every_cell_on_every_instance():
     universe = Universe(4, 2, 2, (1, 2), circle=True)
     cases = add_vertex_runs.all_comparisons(universe)
-    assert sum(case._count for case in cases) == 4 * formula(universe)
+    assert sum(case._count for case in cases) == 4 * instance_count(universe)
 
 
 def test_the_deep_profile_reaches_a_million_instances():
-    assert formula(small_first_optimal.universe(DEEP)) > 10**6
+    assert instance_count(small_first_optimal.universe(DEEP)) > 10**6
     for circle in (False, True):
         universes = add_vertex_runs.universes(circle, DEEP)
-        assert sum(each.cells * formula(each) for each in universes) > 10**6
+        assert sum(universe.cells * instance_count(universe) for universe in universes) > 10**6
 
 
 @pytest.mark.parametrize("cells", range(1, 8))
@@ -61,7 +64,9 @@ def test_the_number_of_histories_on_three_cells():
     # The gaps go 111 → 12 → 3 → none, and at this radius any arrival may also miss.
     for t in range(4):
         paths = sum(comb(t, matches) for free in (1, 2, 3) for matches in range(free + 1))
-        assert sum(each.count for each in histories(3, 1) if len(each.gaps) == t + 1) == paths
+        assert (
+            sum(history.count for history in histories(3, 1) if len(history.gaps) == t + 1) == paths
+        )
 
 
 def test_a_vertex_is_matched_from_half_of_each_gap_up_to_the_radius():
@@ -71,7 +76,7 @@ def test_a_vertex_is_matched_from_half_of_each_gap_up_to_the_radius():
 
 
 @pytest.mark.parametrize(
-    ("partner", "size", "cost", "fault"),
+    ("partner", "size", "cost", "mistake"),
     [
         ([0, 2], 1, 0, "does not exist"),
         ([0, 0], 2, 1, "twice"),
@@ -80,10 +85,10 @@ def test_a_vertex_is_matched_from_half_of_each_gap_up_to_the_radius():
         ([0, -1], 1, 1, "cost"),
     ],
 )
-def test_invalid_matchings_are_named(partner, size, cost, fault):
+def test_invalid_matchings_are_named(partner, size, cost, mistake):
     batch = Batch(4, False, 2.0, np.array([[0, 3]]), np.array([[0, 1]]))
     found = invalid_matching(batch, np.array([[partner]]), np.array([[size]]), np.array([[cost]]))
-    assert fault in found.summary
+    assert mistake in found.summary
 
 
 def test_the_maximum_beats_greedy_where_it_should():
@@ -93,7 +98,7 @@ def test_the_maximum_beats_greedy_where_it_should():
 
 
 def test_the_drift_and_loss_that_larger_circles_use_are_those_of_the_process():
-    for history in (each for each in distinct_laws(6) if each.gaps[-1]):
+    for history in (law for law in distinct_laws(6) if law.gaps[-1]):
         state, lengths = state_of(history), range(1, history.cells + 1)
         drift, lost = drift_of_the_process(history), loss_of_the_process(history)
         assert [state.drift(ell) for ell in lengths] == [drift.get(ell, 0) for ell in lengths]
@@ -109,5 +114,7 @@ def test_the_nearest_free_vertex_follows_the_choices_that_were_made():
 
 def test_the_cases_of_proposition_1_stand_for_each_instance_once():
     universe = Universe(4, 3, 2, (1, math.inf), every_order=False)
-    cases = (it for batch in universe.batches() for it in sweep_runs.results(small_first, batch))
-    assert sum(case._count for case in cases) == formula(universe)
+    cases = (
+        result for batch in universe.batches() for result in sweep_runs.results(small_first, batch)
+    )
+    assert sum(case._count for case in cases) == instance_count(universe)

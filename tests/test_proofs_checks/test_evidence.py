@@ -1,3 +1,5 @@
+"""Test the symbolic integration, the confidence intervals and the random search that checks use."""
+
 import math
 from importlib import import_module
 

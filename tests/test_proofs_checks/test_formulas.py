@@ -1,4 +1,4 @@
-"""The formulas of a step mean the same to a reader, to numbers, to SymPy and to the solver."""
+"""A LaTeX formula has its usual meaning in the numerical evaluator, in SymPy and in z3."""
 
 import math
 from fractions import Fraction
@@ -77,7 +77,7 @@ def test_what_is_unclear_is_refused(latex):
         (r"If $f(a) = 1$, then $f(a) > 0$.", r"If $f(a) = 1$, then $f(b) > 0$."),
     ],
 )
-def test_the_solver_knows_true_laws_only(true, false):
+def test_z3_knows_true_laws_only(true, false):
     assert (outcome(by_solver(), true), outcome(by_solver(), false)) == ("proves", "undecided")
 
 
@@ -95,7 +95,7 @@ def test_a_premise_is_used_only_under_its_hypotheses():
 def test_a_control_must_name_one_place():
     step = Setting().machine("p", "$1 + 1 = 2$.", by_solver(), {"1": "2"})
     with pytest.raises(ValueError, match="exactly once"):
-        list(step.planted_controls())
+        list(step.parsed_controls())
 
 
 @pytest.mark.parametrize(
@@ -108,7 +108,7 @@ def test_a_control_must_name_one_place():
 def test_sympy_and_instances_take_the_stated_formula(method, outcomes):
     setting = r"Let $c > 0$ and $h(x) = e^{-c x}$."
     statements = (rf"$\int_0^\infty h(y)\,dy = {value}$." for value in ("1/c", "1.01/c"))
-    assert [outcome(method, each, setting) for each in statements] == outcomes
+    assert [outcome(method, text, setting) for text in statements] == outcomes
 
 
 def test_instances_outside_the_hypotheses_count_for_nothing():

@@ -1,4 +1,4 @@
-"""Random formulas: the reader gives each its value, and whatever is proved of them is true.
+"""Fuzz with random formulas: each is evaluated rightly, and whatever is proved of it is true.
 
 Each formula is built as LaTeX and as a Python function side by side, so the truth comes from code
 that the product does not share. Set FUZZ_EXAMPLES for a longer run, as ``tox -e fuzzing`` does.
@@ -34,11 +34,11 @@ fuzzed = settings(max_examples=EXAMPLES, suppress_health_check=list(HealthCheck)
 mp = mpmath.mp.clone()
 mp.dps = 60
 TINY = mp.mpf(10) ** -40
-POINTS = [mp.mpf(it) for it in (-2, -1, -0.5, 0, 0.25, 1, 2, 3)]
+POINTS = [mp.mpf(point) for point in (-2, -1, -0.5, 0, 0.25, 1, 2, 3)]
 
 
 def real(value):
-    """Python's and mpmath's own errors, and a complex result, all mean "undefined"."""
+    """Return a finite real value, with noise rounded to 0, or raise ``ArithmeticError``."""
     if isinstance(value, mp.mpc) or not mp.isfinite(value):
         raise ArithmeticError
     return mp.zero if abs(value) < TINY else value
@@ -83,28 +83,33 @@ RANGES = {
 
 
 def applied(table, key, *parts):
-    return key.format(*(it[0] for it in parts)), lambda at: real(
-        table[key](*(it[1](at) for it in parts))
+    return key.format(*(part[0] for part in parts)), lambda at: real(
+        table[key](*(part[1](at) for part in parts))
     )
 
 
 def summed(body):
-    """The sum binds x, which may also be free around it."""
+    """Wrap a random formula in a sum over x = 0, 1, 2, as LaTeX and as a Python function.
+
+    The sum binds x on purpose, because x may also be free around it.
+    """
     return rf"(\sum_{{x=0}}^{{2}} {body[0]})", lambda at: real(
-        sum(body[1](at | {"x": mp.mpf(it)}) for it in range(3))
+        sum(body[1](at | {"x": mp.mpf(index)}) for index in range(3))
     )
 
 
 def terms(names, with_sums=False):
-    leaves = [(it, lambda at, it=it: at[it]) for it in names] * 2
-    leaves += [(str(it), lambda at, it=it: mp.mpf(it)) for it in (0, 1, 2)]
+    leaves = [(name, lambda at, name=name: at[name]) for name in names] * 2
+    leaves += [(str(digit), lambda at, digit=digit: mp.mpf(digit)) for digit in (0, 1, 2)]
 
     def grown(inner):
         ways = [
             st.builds(applied, st.just(UNARY), st.sampled_from(list(UNARY)), inner),
             st.builds(applied, st.just(BINARY), st.sampled_from(list(BINARY)), inner, inner),
         ]
-        return st.one_of(*ways, *[inner.map(summed)] * with_sums)
+        if with_sums:
+            ways.append(inner.map(summed))
+        return st.one_of(*ways)
 
     return st.recursive(st.sampled_from(leaves), grown, max_leaves=4)
 

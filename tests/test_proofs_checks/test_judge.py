@@ -1,3 +1,5 @@
+"""A claim's verdict follows rightly from the evidence of its parts, steps and controls."""
+
 from dataclasses import replace
 
 import pytest
@@ -54,7 +56,7 @@ def test_a_known_erratum_passes():
         part(PROVES, corrected=PROVES, name="no longer false"),
         part(REFUTES, corrected=REFUTES, name="correction false"),
     ],
-    ids=lambda each: each.name,
+    ids=lambda toy: toy.name,
 )
 def test_a_known_erratum_hides_no_other_change(other):
     result = judged(part(REFUTES, corrected=PROVES), other, expected=Verdict.REFUTED)

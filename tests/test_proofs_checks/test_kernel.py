@@ -1,3 +1,5 @@
+"""The proof kernel on top of z3 refuses every unsound way of making a theorem."""
+
 from copy import copy
 
 import pytest
@@ -35,7 +37,7 @@ def test_a_step_false_only_at_one_large_number_is_refused(theory):
 def test_contradictory_hypotheses_are_refused_even_if_unused(theory, used):
     both = [theory.assume("positive", x > 0), theory.assume("negative", x < 0)]
     with pytest.raises(UnprovedError, match="contradict"):
-        theory.prove("anything", y == y, *both[: 2 * used])
+        theory.prove("anything", y == y, *(both if used else []))
 
 
 def test_an_impossible_condition_or_path_is_refused(theory):

@@ -1,4 +1,4 @@
-"""The model of Python in which a loop is read agrees with Python, or refuses."""
+"""The translation of a Python loop for z3 agrees with Python, or else refuses the source."""
 
 from itertools import product
 

@@ -1,4 +1,4 @@
-"""Operator notation: the rules of the norm, their check on vectors, and written equations."""
+"""Test formulas about L₁ norms and operators: their proofs by z3, and their values on arrays."""
 
 from fractions import Fraction
 from types import SimpleNamespace

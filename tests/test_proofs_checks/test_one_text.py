@@ -1,4 +1,4 @@
-"""Each claim shows the text that its checks read, and each link of a proof counts."""
+"""Each claim shows the very text that its checks read, and a proof fails if a link is cut."""
 
 from dataclasses import replace
 
@@ -73,8 +73,10 @@ def test_a_false_statement_is_not_its_proofs_last_step(name, old, new):
     ],
 )
 def test_a_proof_fails_without_a_step_that_it_needs(name, deleted):
-    [user] = [step for step in CLAIMS[name].steps if deleted in [each.id for each in step.uses]]
-    without = replace(user, uses=[each for each in user.uses if each.id != deleted])
+    [user] = [
+        step for step in CLAIMS[name].steps if deleted in [premise.id for premise in step.uses]
+    ]
+    without = replace(user, uses=[premise for premise in user.uses if premise.id != deleted])
     assert check_step(without, QUICK).outcome not in HOLDING
 
 
@@ -124,9 +126,9 @@ def test_a_program_for_the_first_release_still_runs():
 
 
 def test_the_former_names_of_controls_keep_working():
-    edit, faulty = {r"\le 1": r"\le 0.5"}, {"a faulty model": by_solver()}
-    part = Tested("part", by_solver(), near_misses=edit, faults=faulty)
-    assert (part.controls, part.model_controls) == (part.near_misses, part.faults) == (edit, faulty)
+    edit, broken = {r"\le 1": r"\le 0.5"}, {"a broken model": by_solver()}
+    part = Tested("part", by_solver(), near_misses=edit, faults=broken)
+    assert (part.controls, part.model_controls) == (part.near_misses, part.faults) == (edit, broken)
     assert replace(part, near_misses={}).controls == {}
-    step = Setting().machine("step", r"$1 \le 1$.", by_solver(), edit, faults=faulty)
-    assert (step.near_misses, step.model_controls) == (edit, faulty)
+    step = Setting().machine("step", r"$1 \le 1$.", by_solver(), edit, faults=broken)
+    assert (step.near_misses, step.model_controls) == (edit, broken)

@@ -1,3 +1,5 @@
+"""Every fault in the paper has a cause and a LaTeX edit, and the edits do not conflict."""
+
 from collections import Counter
 
 import pytest
@@ -34,7 +36,11 @@ def test_each_fault_has_one_cause():
 
 
 def test_each_correction_is_checked_against_a_use_other_than_itself():
-    unchecked = [name for name, it in ERRATA.items() if not it.use or it.use.by == name]
+    unchecked = [
+        name
+        for name, correction in ERRATA.items()
+        if not correction.use or correction.use.by == name
+    ]
     assert unchecked == []
 
 

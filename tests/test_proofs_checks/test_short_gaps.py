@@ -1,3 +1,5 @@
+"""The fast tally of matching costs by gap length agrees with a plain simulation."""
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,11 @@ CIRCLE, LONGEST = 40, 6
 
 
 def one_arrival_at_a_time(cells, online):
+    """Match each arrival on a circle to its nearest free vertex, and tally by gap length.
+
+    Row 0 holds the cost of the edges made in gaps of each length, and row 1 the number of such
+    gaps, summed over the arrivals.
+    """
     free, totals = list(cells), np.zeros((2, CIRCLE + 1))
     for y in CIRCLE * online:
         np.add.at(totals[1], np.diff(free, append=free[0] + CIRCLE), 1)

@@ -1,4 +1,4 @@
-"""Proposition 1 is proved of the loop that runs, and of no faulty one."""
+"""The proof that SMALL-FIRST is optimal holds for the library's loop, and for no broken copy."""
 
 import pytest
 
@@ -15,6 +15,7 @@ STEPS = [
 
 
 def survives(old, new):
+    """Tell whether the proofs about SMALL-FIRST's loop succeed after an edit to its source."""
     return all(
         sweep_proof.from_the_source(script, old, new)(
             step.said(), Context(Profile.QUICK, 0)
@@ -28,7 +29,7 @@ def test_small_first_returns_what_that_loop_makes_of_the_sorted_sides(monkeypatc
     calls = []
     monkeypatch.setattr(sweep, "match_in_order", lambda *given: calls.append(given) or (1, 2, 3))
     matching = small_first([5, 0, 2], [7, 1], 2)
-    assert [list(each) for each in calls[0][:4]] == [[0, 2, 5], [1, 2, 0], [1, 7], [1, 0]]
+    assert [list(array) for array in calls[0][:4]] == [[0, 2, 5], [1, 2, 0], [1, 7], [1, 0]]
     assert (calls[0][4], matching.partner, matching.size, matching.cost) == (2, 1, 2, 3)
 
 
@@ -52,7 +53,7 @@ def test_small_first_returns_what_that_loop_makes_of_the_sorted_sides(monkeypatc
         ("cost += distance", "partner.fill(0)"),
     ],
 )
-def test_a_faulty_loop_is_not_proved(old, new):
+def test_a_broken_loop_is_not_proved(old, new):
     assert not survives(old, new)
 
 

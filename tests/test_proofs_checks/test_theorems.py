@@ -1,4 +1,4 @@
-"""Our own theorems: what their proofs use, and the tools that only they need."""
+"""Our proofs of the main theorems use no erratum, and the tools that only they need work."""
 
 from dataclasses import replace
 from fractions import Fraction

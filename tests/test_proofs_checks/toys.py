@@ -1,4 +1,4 @@
-"""Claims whose statements say what their check should answer."""
+"""Make toy claims for tests, in which a "statement" is just the outcome that its check returns."""
 
 from proofs_checks.claim import Check, Claim, Correction, Part, Severity, Verdict
 from proofs_checks.findings import Counterexample, Evidence, Kind, Outcome
@@ -8,6 +8,7 @@ PROVES, SUPPORTS, REFUTES, UNDECIDED = Outcome
 
 
 def obey(outcome, context):
+    """Return evidence with the given outcome, or raise the given exception."""
     if isinstance(outcome, Exception):
         raise outcome
     found = Counterexample("x < 1 & [bold]y") if outcome is REFUTES else None
@@ -26,7 +27,7 @@ def step(outcome=PROVES, basis=Basis.MACHINE, uses=(), control=REFUTES, name="st
 
 
 def claim(*parts, expected=Verdict.PROVED, name="toy", proof=None):
-    """By default with a proof that holds."""
+    """Make a toy claim from the given parts, by default with a one-step proof that holds."""
     correction, proof = None, [step()] if proof is None else proof
     if expected is Verdict.REFUTED:
         correction = Correction(
