@@ -1,4 +1,4 @@
-"""Validation of arguments: every error is a ValueError that names the argument and its range."""
+"""Validate the library's arguments. Each error is a ValueError that names the argument at issue."""
 
 from numbers import Integral
 
@@ -10,7 +10,11 @@ Indices = NDArray[np.int64]
 
 
 def reals(name: str, value: object) -> Floats:
-    """Convert to float64, refusing what NumPy would quietly reinterpret (text, complex, masks)."""
+    """Return ``value`` as a float64 array.
+
+    Raise ValueError for what NumPy would quietly reinterpret: text, complex numbers or masked
+    entries.
+    """
     if type(value) is np.ndarray and value.dtype == np.float64:
         return value
     try:
@@ -23,6 +27,9 @@ def reals(name: str, value: object) -> Floats:
 
 
 def require(name: str, values: Floats, allowed: NDArray[np.bool_], expected: str) -> Floats:
+    """Return ``values`` if every entry is ``allowed``, or raise ValueError with the first that is
+    not.
+    """
     if not allowed.all():
         raise ValueError(f"{name} must be {expected}, got {values[~allowed].flat[0]}")
     return values
@@ -39,6 +46,10 @@ def non_negative(name: str, value: object) -> Floats:
 
 
 def time(tau: ArrayLike, *, below_one: bool = False) -> Floats:
+    """Return the times τ as an array, or raise ValueError unless all lie in [0, 1].
+
+    With ``below_one``, τ = 1 is refused too.
+    """
     values = reals("tau", tau)
     if below_one:
         return require("tau", values, (values >= 0) & (values < 1), "in [0, 1)")
@@ -59,6 +70,7 @@ def whole_number(name: str, value: object, least: int = 1) -> int:
 
 
 def points(name: str, value: ArrayLike) -> Floats:
+    """Return coordinates as a float64 array, or raise ValueError unless they form a flat list."""
     values = reals(name, value)
     if values.ndim != 1:
         raise ValueError(f"{name} must be a flat sequence of points, got shape {values.shape}")
@@ -66,13 +78,16 @@ def points(name: str, value: ArrayLike) -> Floats:
 
 
 def broadcast(**named: Floats) -> tuple[Floats, ...]:
+    """Broadcast the named arrays to one shape, or raise ValueError with each name and shape."""
     try:
         return tuple(np.broadcast_arrays(*named.values()))
     except ValueError:
         shapes = ", ".join(f"{name} {values.shape}" for name, values in named.items())
-        raise ValueError(f"the shapes do not broadcast: {shapes}") from None
+        raise ValueError(
+            f"the arguments must have shapes that broadcast together, got {shapes}"
+        ) from None
 
 
 def unwrap(values: Floats) -> float | Floats:
-    """A plain float for scalar arguments, an array otherwise."""
+    """Return a zero-dimensional array as a plain float, and any other array as it is."""
     return values if np.ndim(values) else float(values)

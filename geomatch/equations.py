@@ -1,7 +1,8 @@
-"""The paper's equations for the gaps, written once.
+"""The right sides of the paper's differential equations for the density of gaps between free
+vertices.
 
 They act on a density in any representation that can weigh, sum and convolve it. So the symbolic
-checks and every numerical integration start from these same lines.
+checks and every numerical integration share this one transcription.
 """
 
 from typing import Any, Protocol
@@ -11,28 +12,34 @@ Scalar = Any
 
 
 class Space(Protocol):
-    """A representation of densities on the half-line, or on the grid ℓ/k."""
+    """The operations that the gap equations need of a density, for real lengths or on a grid."""
 
     def weigh(self, density: Density) -> Density:
-        """The product with min(x, 2c)."""
+        """Return the density times min(x, 2c), the rate at which a gap of length x receives a
+        match.
+        """
 
     def total(self, density: Density) -> Scalar:
-        """The integral, or the sum over the grid."""
+        """Return the integral of the density over all gap lengths, or on a grid its sum."""
 
     def convolve(self, first: Density, second: Density) -> Density: ...
 
 
 def cardinality_rate(space: Space, f: Density) -> Density:
-    """∂f/∂τ (Theorem 2). On the grid, ∂f_k/∂τ with the misprint of Proposition 3 corrected."""
+    """Return ∂f/∂τ, the rate of change of the gap density under the radius c/n (Theorem 2).
+
+    On a grid, return ∂f_k/∂τ with the misprint of Proposition 3 corrected.
+    """
     weighted = space.weigh(f)
     mass = space.total(f)
     return space.convolve(weighted, f) / mass - weighted - f * (space.total(weighted) / mass)
 
 
 def metric_rate(space: Space, g: Density, free: Scalar) -> Density:
-    """∂g/∂τ (Lemma 10), with c = ∞ and ``free`` = 1 − τ.
+    """Return ∂g/∂τ, the rate of change of the gap density when there is no radius (Lemma 10).
 
-    On the grid, Lemma 9 prints ``free`` = 1 − τ too; the share of free vertices is k p_k − τ.
+    ``space`` must have c = ∞, and ``free`` is the share of free vertices, 1 − τ. On a grid, Lemma 9
+    prints 1 − τ too, but the true share is k (1 − exp(−1/k)) − τ.
     """
     weighted = space.weigh(g)
     return (space.convolve(weighted, g) - g) / free - weighted

@@ -1,11 +1,14 @@
-"""The gaps between free vertices on a circle of cells, and their counts F and M (Section 3.2.1)."""
+"""Measure and count the gaps between free vertices on a circle of cells (Section 3.2.1)."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
 
 def gap_lengths(free: Iterable[int], cells: int) -> tuple[int, ...]:
-    """The gaps in cells, starting from the first free vertex; the last one wraps around.
+    """Return the distance, in cells, from each free vertex to the next around a circle.
+
+    The gaps start from the lowest free cell, and the last one wraps around. Raise ValueError unless
+    the free cells are distinct and lie in [0, cells).
 
     >>> gap_lengths([1, 2, 5], cells=8)
     (1, 3, 4)
@@ -20,12 +23,12 @@ def gap_lengths(free: Iterable[int], cells: int) -> tuple[int, ...]:
 
 
 def gap_counts(gaps: Sequence[int]) -> Counter[int]:
-    """F: how many gaps have each length."""
+    """Return how many gaps have each length, which the paper calls F."""
     return Counter(gaps)
 
 
 def pair_counts(gaps: Sequence[int]) -> Counter[tuple[int, int]]:
-    """M: how many vertices have each pair of gaps (before, after).
+    """Return how many free vertices have each pair of gap lengths (before, after): the paper's M.
 
     >>> sorted(pair_counts((1, 1, 2)).items())
     [((1, 1), 1), ((1, 2), 1), ((2, 1), 1)]

@@ -1,4 +1,4 @@
-"""The limits of the three main theorems, in floating point. All broadcast over arrays."""
+"""Evaluate the limits, as n → ∞, in the paper's three main theorems. All broadcast over arrays."""
 
 import math
 
@@ -14,7 +14,10 @@ _TINY_C, _HUGE_C = 1e-20, 1e40
 
 
 def offline_fraction(c: ArrayLike) -> float | Floats:
-    """The fraction of vertices in a maximum matching, c/(c + ½) (Theorem 1).
+    """Return the limiting size of a maximum matching over n, which is c/(c + ½) (Theorem 1).
+
+    Each side has n uniform points on [0, 1], and an edge needs a distance below c/n. Raise
+    ValueError unless c > 0.
 
     >>> offline_fraction(0.5)
     0.5
@@ -24,7 +27,10 @@ def offline_fraction(c: ArrayLike) -> float | Floats:
 
 
 def offline_variance(c: ArrayLike) -> float | Floats:
-    """The limit of the variance of a maximum matching's size, over n. At c = ∞ it is 0.
+    """Return the limiting variance of a maximum matching's size, over n. At c = ∞ it is 0.
+
+    Each side has n uniform points on [0, 1], and an edge needs a distance below c/n. Raise
+    ValueError unless c > 0.
 
     >>> round(offline_variance(0.25), 12)
     0.166666666667
@@ -36,7 +42,11 @@ def offline_variance(c: ArrayLike) -> float | Floats:
 
 
 def matched_fraction(c: ArrayLike, tau: ArrayLike = 1) -> float | Floats:
-    """The size of CLOSEST's matching after τn arrivals, over n: 1 − ∫f (Theorem 2).
+    """Return the limiting share of the n offline vertices that CLOSEST has matched after τn
+    arrivals.
+
+    CLOSEST gives each arrival its nearest free vertex, if that is closer than c/n. The share is 1 −
+    ∫f, for the gap density f of Theorem 2. Raise ValueError unless c > 0 and 0 ≤ τ ≤ 1.
 
     >>> round(matched_fraction(1), 12)
     0.636754142461
@@ -49,7 +59,10 @@ def matched_fraction(c: ArrayLike, tau: ArrayLike = 1) -> float | Floats:
 
 
 def competitive_ratio(c: ArrayLike) -> float | Floats:
-    """The size of CLOSEST's final matching over that of a maximum matching, as n → ∞.
+    """Return the size of CLOSEST's online matching over that of a maximum matching, as n → ∞.
+
+    Each side has n uniform points on [0, 1], and an edge needs a distance below c/n. Raise
+    ValueError unless c > 0. The ratio is least near c = 4.086:
 
     >>> round(competitive_ratio(4.086360618), 12)
     0.931780207377
@@ -59,7 +72,10 @@ def competitive_ratio(c: ArrayLike) -> float | Floats:
 
 
 def metric_cost(tau: ArrayLike) -> float | Floats:
-    """The total length of CLOSEST's edges after τn arrivals, ½ (1/(1 − τ) − 1) (Theorem 3).
+    """Return the limiting total length of CLOSEST's edges after τn arrivals, ½ (1/(1 − τ) − 1).
+
+    This is Theorem 3, in which no radius limits the edges. Raise ValueError unless 0 ≤ τ < 1: at τ
+    = 1 the limit is infinite.
 
     >>> metric_cost(0.75)
     1.5
@@ -69,7 +85,11 @@ def metric_cost(tau: ArrayLike) -> float | Floats:
 
 
 def mass_exponent(c: ArrayLike, tau: ArrayLike) -> Floats:
-    """−ln ∫f = ∫₀^τ ∫ min(x, 2c) b(x, t) dx dt."""
+    """Return minus the logarithm of the limiting share of vertices still free after τn arrivals.
+
+    That is −ln ∫f = ∫₀^τ ∫ min(x, 2c) b(x, t) dx dt, where f is the gap density, and b(x, t) the
+    density of the busy period of an M/M/1 queue at the load t.
+    """
     c, tau = arguments.broadcast(c=arguments.positive("c", c), tau=arguments.time(tau))
     exponents = map(_mass_exponent, c.ravel().tolist(), tau.ravel().tolist())
     return np.fromiter(exponents, np.float64, c.size).reshape(c.shape)

@@ -1,4 +1,4 @@
-"""The paper's random point sets on [0, 1): uniform (Section 1.1) and Poisson (Appendix A)."""
+"""Draw the paper's random point sets on [0, 1): uniform (Section 1.1) and Poisson (Appendix A)."""
 
 import numpy as np
 
@@ -7,12 +7,12 @@ from geomatch.arguments import Floats
 
 
 def uniform_points(n: int, rng: np.random.Generator) -> Floats:
-    """One side of the graph: n independent uniform points, in order of arrival."""
+    """Return n independent uniform points of [0, 1), unsorted, as one side of the random graph."""
     return rng.random(arguments.whole_number("n", n, least=0))
 
 
 def poisson_points(n: int, rng: np.random.Generator) -> Floats:
-    """A Poisson process of intensity n, ascending, built from its exponential spacings."""
+    """Return the sorted points of a Poisson process of intensity n on [0, 1)."""
     n = arguments.whole_number("n", n)
     points = rng.exponential(1 / n, n).cumsum()
     while points[-1] < 1:
@@ -22,7 +22,7 @@ def poisson_points(n: int, rng: np.random.Generator) -> Floats:
 
 
 def resize(points: Floats, count: int, rng: np.random.Generator) -> Floats:
-    """Bring a set to ``count`` points, by deleting at random or adding uniform points."""
+    """Return exactly ``count`` points, by deleting given ones at random or adding uniform ones."""
     if arguments.whole_number("count", count, least=0) < len(points):
         return rng.choice(points, count, replace=False)
     return np.concatenate([points, rng.random(count - len(points))])

@@ -1,4 +1,4 @@
-"""Local mpmath contexts, so that nobody's global precision changes."""
+"""Create private mpmath contexts, so that the library never changes mpmath's global precision."""
 
 from fractions import Fraction
 from typing import Any
@@ -6,13 +6,14 @@ from typing import Any
 import mpmath
 
 Precision = Any
-"""An mpmath context."""
+"""The type of an mpmath context, which holds a working precision and the functions that use it."""
 Real = Any
-"""An mpmath number."""
+"""The type of an arbitrary-precision real number of mpmath."""
 Exact = int | Fraction | float
 
 
 def working_precision(digits: int) -> Precision:
+    """Return a new mpmath context that computes with this many decimal digits."""
     mp = mpmath.MPContext()
     mp.dps = digits
     return mp

@@ -1,4 +1,4 @@
-"""A function as a Chebyshev series on each of some panels, for cheap values and integrals."""
+"""Approximate a function by a Chebyshev series on each of some intervals, called panels."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,20 +14,22 @@ _CHUNK = 4096
 
 
 def nodes(left: Floats, right: Floats) -> Floats:
-    """The places at which a function is to be evaluated, with one row for each panel."""
+    """Return the Chebyshev nodes of each interval from ``left`` to ``right``, one row each."""
     return np.asarray(left[:, None] + (right - left)[:, None] * (1 + _NODES) / 2)
 
 
 def to_series(values: Floats) -> Floats:
-    """The Chebyshev coefficients of a function that has these values at the nodes."""
+    """Return the Chebyshev coefficients of a function, from its values at the Chebyshev nodes."""
     return np.asarray(values @ _TO_SERIES.T)
 
 
 @dataclass(frozen=True, eq=False)
 class Panels:
+    """A piecewise polynomial: one Chebyshev series on each interval between the ``edges``."""
+
     edges: Floats
     series: Floats
-    """Chebyshev coefficients, one row for each panel."""
+    """The function's Chebyshev coefficients, with one row for each interval between two edges."""
 
     def __call__(self, x: Floats) -> Floats:
         values = np.empty(len(x))
@@ -41,6 +43,7 @@ class Panels:
 
     @cached_property
     def integral(self) -> "Panels":
+        """The function's integral from the first edge, as another piecewise polynomial."""
         series = chebyshev.chebint(self.series, lbnd=-1, axis=1) * np.diff(self.edges)[:, None] / 2
         series[1:, 0] += series.sum(axis=1).cumsum()[:-1]
         return Panels(self.edges, series)

@@ -1,7 +1,8 @@
-"""The four steps of GRAPH-ROUNDING (Section 3.1).
+"""The paper's GRAPH-ROUNDING (Section 3.1), which moves n offline points to a circle of nk cells.
 
-From the second step on, a point is its integer cell, so that gaps are exact: cell ℓ stands for the
-coordinate ℓ/(nk).
+Its four steps make the number of points Poisson, round each point down to a cell, keep one point in
+each cell, and glue the ends of the segment together. From the second step on, a point is its
+integer cell, so that gaps are exact: the cell ℓ stands for the coordinate ℓ/(nk).
 """
 
 import math
@@ -17,23 +18,24 @@ from geomatch.models import resize
 
 @dataclass(frozen=True, eq=False)
 class Rounding:
-    """The offline side after each step."""
+    """The offline points after each step of GRAPH-ROUNDING, and the number of cells."""
 
     cells: int
     poissonized: Floats
     rounded: Indices
     discarded: Indices
     glued: Indices
-    """To be matched with ``circle=True``."""
+    """The occupied cells after the last step, with one at 0. They are to be matched on the circle.
+    """
 
 
 def occupied(k: int) -> float:
-    """p_k, the chance that a cell holds a vertex."""
+    """Return p_k = 1 − exp(−1/k), the chance that a cell of the rounded graph holds a vertex."""
     return -math.expm1(-1 / k)
 
 
 def graph_rounding(offline: ArrayLike, k: int, rng: np.random.Generator) -> Rounding:
-    """Apply the four steps to n points of [0, 1)."""
+    """Round n points of [0, 1) to a circle of nk cells, and return the points after each step."""
     points = arguments.points("offline", offline)
     arguments.require("offline", points, (points >= 0) & (points < 1), "in [0, 1)")
     cells = arguments.whole_number("the size of offline", len(points))
@@ -45,6 +47,9 @@ def graph_rounding(offline: ArrayLike, k: int, rng: np.random.Generator) -> Roun
 
 
 def poissonize(points: Floats, rng: np.random.Generator) -> Floats:
+    """Delete or add points at random, so that their number is Poisson with its old value as the
+    mean.
+    """
     return resize(points, int(rng.poisson(len(points))), rng)
 
 
@@ -53,11 +58,11 @@ def round_down(points: Floats, cells: int) -> Indices:
 
 
 def discard(cells: Indices) -> Indices:
-    """Keep one vertex in each cell. Which one is immaterial, as they share their coordinate."""
+    """Return the occupied cells in ascending order, each once: a cell keeps only one vertex."""
     ascending = np.sort(cells)  # np.unique hashes first, which takes several times as long
     return np.compress(np.diff(ascending, prepend=-1) > 0, ascending)
 
 
 def glue(ascending: Indices) -> Indices:
-    """Add the vertex at 0."""
+    """Add a vertex in the cell 0, where the segment's ends join into a circle, if it is empty."""
     return np.append(0, ascending[ascending > 0])

@@ -1,4 +1,4 @@
-"""One random graph, matched online by CLOSEST and offline at its best."""
+"""Draw one random graph, and match it both online by CLOSEST and optimally offline."""
 
 import math
 
@@ -9,17 +9,19 @@ from geomatch.matching.least_cost import least_cost
 from geomatch.models import uniform_points
 
 BYTES_PER_VERTEX = 48
-"""The most memory that a replica needs, for each unit of n."""
+"""The most memory that simulating one random graph needs, in bytes per offline vertex."""
 
 
 def replica(
     n: int, arrivals: int, c: float, seed: int, index: int, circle: bool = False
 ) -> tuple[float, float]:
-    """CLOSEST's result and the optimum on the same graph: sizes over n, or costs for c = ∞.
+    """Simulate one random graph, and return CLOSEST's result and the offline optimum.
 
-    The offline algorithms are for the line, so on the circle the optimum is NaN.
+    For finite c both are sizes of matchings, over n. For c = ∞ both are total lengths of edges.
+    ``seed`` and ``index`` together fix the graph. The offline algorithms are for the line, so on
+    the circle the optimum is NaN.
     """
-    # These load Numba, which a process that only hands out replicas does not need.
+    # These imports load Numba, which a process that only hands out the work does not need.
     from geomatch.matching.ordering import sort
     from geomatch.matching.sweep import match_in_order
 

@@ -1,9 +1,9 @@
-"""The time integral of the busy period b as a mixture of exponentials.
+"""Write the time integral of an M/M/1 queue's busy-period density b as a mixture of exponentials.
 
-    ∫₀^τ b(x, t) dt = ∫ e^{−λx} R(λ, τ) dλ,
+    ∫₀^τ b(x, t) dt = ∫ e^{−λx} R(λ, τ) dλ
 
-with R elementary and positive. Integrals of b over x and t become one sum without cancellation.
-docs/mathematics.md derives R.
+The weight R is elementary and positive, so integrals of b over both x and t become one sum without
+cancellation. docs/mathematics.md gives R.
 """
 
 from functools import lru_cache
@@ -20,7 +20,10 @@ _SINE, _COSINE, _VERSINE = np.sin(_ANGLES), np.cos(_ANGLES), 2 * np.sin(_ANGLES 
 
 @lru_cache(maxsize=64)
 def integrated_spectrum(tau: float) -> tuple[Floats, Floats]:
-    """The rates λ and the weights R dλ of a quadrature rule."""
+    """Return rates λ and weights w such that Σ w e^{−λx} approximates ∫₀^τ b(x, t) dt.
+
+    Here b(x, t) is the density of the busy period of an M/M/1 queue at the load t.
+    """
     root = np.sqrt(tau)
     offset = root * _COSINE  # 1 − √λ
     side = (1 - tau) / (1 + root) + root * _VERSINE  # √λ

@@ -1,4 +1,7 @@
-"""SMALL-FIRST-GENERATIVE and its walk ψ (the paper's Algorithm 1)."""
+"""The paper's Algorithm 1, SMALL-FIRST-GENERATIVE, which turns offline matching into a random walk.
+
+The walk ψ is n times the difference between the first unread offline and online points.
+"""
 
 from dataclasses import dataclass
 
@@ -12,19 +15,22 @@ from geomatch.models import poisson_points
 
 @dataclass(frozen=True, eq=False)
 class Walk:
+    """One run of offline matching along two Poisson processes, with its random walk."""
+
     offline: Floats
     online: Floats
     psi: Floats
-    """n (u − v) for the current pair of points, at each iteration."""
+    """At each iteration, n times (the current offline point − the current online point)."""
     size: int
-    """The number of edges matched."""
+    """The number of pairs that the run matched."""
 
 
 def small_first_generative(n: int, c: float, rng: np.random.Generator) -> Walk:
-    """Walk along two Poisson processes until one of them leaves [0, 1).
+    """Draw two Poisson processes of intensity n on [0, 1), and match them from left to right.
 
-    Both sides are drawn whole, which has the same law as drawing them on demand and lets the
-    result be compared with a maximum matching. The paper leaves |ψ| = c open; here it is no edge.
+    The run ends when one side has no point left. Both sides are drawn whole, which has the same law
+    as drawing them on demand, and lets the result be compared with a maximum matching. The paper
+    leaves the case of a distance of exactly c/n open; here it is no edge.
     """
     c = arguments.positive_number("c", c)
     offline, online = poisson_points(n, rng), poisson_points(n, rng)
@@ -33,7 +39,11 @@ def small_first_generative(n: int, c: float, rng: np.random.Generator) -> Walk:
 
 @deferred
 def walk_along(offline: Floats, online: Floats, n: int, c: float) -> tuple[Floats, int]:
-    """ψ and the number of matches, for two sorted sides."""
+    """Match two sorted arrays from left to right, and return the walk ψ and the number of matches.
+
+    At each iteration, ψ is n times (the current offline point − the current online point). The two
+    are matched if |ψ| < c.
+    """
     psi = np.empty(len(offline) + len(online))
     i = j = t = size = 0
     while i < len(offline) and j < len(online):

@@ -1,4 +1,4 @@
-"""Finding the kernels and the starts, so that a new one needs only a file of its own."""
+"""Find the coagulation kernels and initial distributions, so that a new one is one new file."""
 
 import inspect
 import pkgutil
@@ -7,10 +7,10 @@ from typing import Any
 
 
 def classes_in(package: str, base: type) -> dict[str, Any]:
-    """The subclasses of ``base`` that the package's modules define, by their ``name``."""
+    """Return the subclasses of ``base`` that a package's modules define, keyed by ``name``."""
     modules = [
-        import_module(f"{package}.{each.name}")
-        for each in pkgutil.iter_modules(import_module(package).__path__)
+        import_module(f"{package}.{entry.name}")
+        for entry in pkgutil.iter_modules(import_module(package).__path__)
     ]
     return {
         found.name: found  # type: ignore[attr-defined]

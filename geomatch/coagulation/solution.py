@@ -1,4 +1,4 @@
-"""The solution for one kernel and one start at one time: its density, sums and moments."""
+"""Evaluate an exact solution of the coagulation equation: its density and its moments."""
 
 import math
 from dataclasses import dataclass, replace
@@ -14,56 +14,69 @@ from geomatch.coagulation.terms import Terms, log_sum
 from geomatch.panels import Panels, nodes, to_series
 
 SUMMED = 2048
-"""A discrete solution is added up size by size to this size, and integrated above it."""
+"""Where all volumes are integers, moments are summed up to this volume and integrated above it."""
 _SMALLEST = -640
-"""The logarithm of the volume below which a density is taken to hold nothing."""
+"""The logarithm of the volume at which integrals start: smaller particles are neglected."""
 
 
 @cache
 def kernels() -> dict[str, type[Kernel]]:
+    """Return the class of each coagulation kernel, by its name."""
     return classes_in("geomatch.coagulation.kernels", Kernel)
 
 
 @cache
 def starts() -> dict[str, type[Start]]:
+    """Return the class of each initial distribution of volumes, by its name."""
     return classes_in("geomatch.coagulation.starts", Start)
 
 
 @dataclass(frozen=True)
 class ExactSolution:
-    """
-    >>> dimers = ExactSolution(kernels()["constant"](), starts()["monodisperse"](), time=2)
-    >>> print(dimers.density(np.array([1.0, 2.0, 3.0])), dimers.total(0))
+    """The exact solution of the coagulation equation for one kernel, initial distribution and time.
+
+    The units make the initial number of particles and their mean volume 1.
+
+    >>> solution = ExactSolution(kernels()["constant"](), starts()["monodisperse"](), time=2)
+    >>> print(solution.density(np.array([1.0, 2.0, 3.0])), solution.total(0))
     [0.25   0.125  0.0625] 0.5
     """
 
     kernel: Kernel
     start: Start
     time: float
-    """The scaled time, which must be before gelation."""
+    """The time, scaled so that the kernel has no constant factor. It must be before a gel forms."""
 
     def at(self, time: float) -> "ExactSolution":
         return replace(self, time=time)
 
     def total(self, power: int) -> float:
-        """The number (0), the volume (1) or the second moment (2)."""
+        """Return the number of particles (``power`` 0), their volume (1) or their second moment
+        (2).
+        """
         if power == 2:
             return self.kernel.second_moment(self.start, self.time)
         return self.kernel.number(self.time) if power == 0 else 1
 
     @property
     def end(self) -> float:
-        """A volume above which less than e⁻⁵⁰ of each moment lies."""
+        """A volume so large that larger particles hold less than e⁻⁵⁰ of the moments of order 0 to
+        2.
+        """
         return 250 * self.kernel.tail(self.start, self.time)
 
     @np.errstate(all="ignore")
     def density(self, volumes: Floats) -> Floats:
-        """At volumes above 0. From a discrete start, it is the number at each whole volume."""
+        """Return the number of particles per unit of volume, at each of the positive ``volumes``.
+
+        If all particles start with the volume 1, return the number of particles of each integer
+        volume.
+        """
         x = np.clip(volumes, 1e-200, 100 * self.end)
-        if self.time == 0:  # the weights have no logarithm then
+        if self.time == 0:  # the weights of all terms but the first are 0, and have no logarithm
             return np.exp(self.start.log_of_sums(Terms(x, np.ones(len(x)), 1 - x)))
         x = x / self.kernel.unit(self.start)
-        if self.start.is_discrete:  # a still shorter time would overflow in the weights
+        if self.start.is_discrete:  # a time below 1e-305 would overflow in the weights
             terms = Terms(x, x, np.zeros(len(x)))
             return np.exp(self.kernel.log_term(self.start, max(self.time, 1e-305), terms))
         # The time times the smallest volume must not underflow.
@@ -72,7 +85,9 @@ class ExactSolution:
 
     @np.errstate(divide="ignore")
     def below(self, volumes: Floats, power: int) -> Floats:
-        """The moment of this order that the particles of a smaller volume than each one hold."""
+        """Return, for each of the ``volumes``, the moment of order ``power`` of all smaller
+        particles.
+        """
         volumes = np.minimum(volumes, self.end)
         if not self.start.is_discrete:
             return _integrals(self)[power](np.maximum(np.log(volumes), _SMALLEST))
@@ -83,27 +98,31 @@ class ExactSolution:
         return np.asarray(sums)
 
     def between(self, left: Floats, right: Floats, power: int) -> Floats:
-        """The moment of this order in each bin, which holds its left edge but not its right one."""
+        """Return the moment of order ``power`` of the particles in each bin of volumes [left,
+        right).
+        """
         return np.maximum(self.below(right, power) - self.below(left, power), 0)
 
 
 def _moments(solution: ExactSolution, volumes: Floats) -> Floats:
-    """The density times each of the powers 0, 1 and 2 of the volume."""
+    """Return the number density times the volume to the powers 0, 1 and 2, in three rows."""
     density = solution.density(volumes.ravel()).reshape(volumes.shape)
     return np.array([density, density * volumes, density * volumes**2])
 
 
 @lru_cache(maxsize=64)
 def _sums(solution: ExactSolution) -> Floats:
+    """Return the moments of order 0 to 2 (rows) of the integer volumes up to 0, 1, …, SUMMED."""
     return np.insert(_moments(solution, np.arange(1.0, SUMMED + 1)).cumsum(axis=1), 0, 0, axis=1)
 
 
 @lru_cache(maxsize=64)
 def _integrals(solution: ExactSolution) -> list[Panels]:
-    """Each moment below a volume, as a function of that volume's logarithm.
+    """Return three functions of ln x: the moments of order 0 to 2 of the particles smaller than x.
 
-    In the logarithm, a power of the volume is smooth down to 0. Panels are halved where the
-    density has finer features, such as the peaks that a narrow start leaves at whole volumes.
+    Where all volumes are integers, only those above SUMMED are counted. The variable is ln x
+    because a power of x is smooth in it down to x = 0. Panels are halved where the density has
+    finer features, such as the peaks that a narrow initial distribution leaves at integer volumes.
     """
     top = math.log(solution.end) + 0.01
     if solution.start.is_discrete:
@@ -125,22 +144,26 @@ def _integrals(solution: ExactSolution) -> list[Panels]:
         middle = (left + right)[is_rough] / 2
         left, right = np.append(left[is_rough], middle), np.append(middle, right[is_rough])
     kept.sort(key=lambda panel: panel[0])
-    edges, series = np.append([it[0] for it in kept], top), np.array([it[1] for it in kept])
+    edges, series = (
+        np.append([panel[0] for panel in kept], top),
+        np.array([panel[1] for panel in kept]),
+    )
     return [Panels(edges, series[:, power]).integral for power in range(3)]
 
 
 def _between_peaks(solution: ExactSolution) -> Floats:
-    """The logarithms of every fourth volume, as far as a narrow start leaves ripples.
+    """Return panel edges in ln x, at x = 4, 8, 12, …, for as far as the density has ripples.
 
-    A panel over many ripples can look smooth by chance. With v the start's variance, their height
-    falls like exp(−2π² v x), and so is lost in rounding from x = 1.6 / v on.
+    A narrow initial distribution leaves a peak at each integer volume x, and a panel over many
+    peaks can look smooth by chance. With v the initial variance, the peaks' height falls like
+    exp(−2π² v x), and so is lost in rounding from x = 1.6 / v on.
     """
     variance = max(solution.start.second_moment - 1, 1e-3)
     return np.asarray(np.log(np.arange(4, min(1.6 / variance, solution.end), 4)))
 
 
 def _by_logarithm(solution: ExactSolution, volumes: Floats) -> Floats:
-    """The moments' densities in the logarithm of the volume."""
+    """Return the integrands of the moments of order 0, 1 and 2, per unit of ln(volume)."""
     moments = _moments(solution, volumes)
     if solution.start.is_discrete:
         # By Euler–Maclaurin, this correction makes the integral between half-integers the sum.

@@ -1,4 +1,4 @@
-"""What a start is: the distribution of the particles' volumes at time 0."""
+"""The base class of starts: the distributions of the particles' volumes at time 0."""
 
 from abc import ABC, abstractmethod
 from typing import ClassVar
@@ -8,27 +8,36 @@ from geomatch.coagulation.terms import Terms
 
 
 class Start(ABC):
-    """A distribution with mass 1 and mean 1. A subclass is a frozen dataclass.
+    """An initial distribution of particle volumes, whose integral and mean are both 1.
 
-    If it has a field named ``shape``, the option ``--shape`` sets it.
+    A subclass is a frozen dataclass. If it has a field named ``shape``, the option ``--shape`` sets
+    that field.
     """
 
     name: ClassVar[str]
     is_discrete: ClassVar[bool] = False
-    """Whether every particle starts with the volume 1, so that all later volumes are whole."""
+    """Whether every particle starts with the volume 1, so that all later volumes are integers."""
 
     @property
     @abstractmethod
     def second_moment(self) -> float:
-        """The mean of the squared volume."""
+        """The mean of the squared volume of a particle at time 0."""
 
     @abstractmethod
     def log_of_sums(self, terms: Terms) -> Floats:
-        """The logarithm of the density at x of the sum of j volumes; j need not be whole."""
+        """Return the log density, at ``terms.x``, of a sum of ``terms.j`` independent initial
+        volumes.
+
+        The count j need not be an integer.
+        """
 
     def by_volume(self) -> "Start":
-        """The distribution of the particle that a random piece of volume is in, scaled to mean 1.
+        """Return the initial distribution weighted by volume, x n(x), and rescaled to the mean 1.
 
-        Only the multiplicative kernel needs it.
+        Only the multiplicative kernel needs it. Raise NotImplementedError unless a subclass defines
+        it.
         """
-        raise NotImplementedError(f"the {self.name} start has no solution for this kernel")
+        raise NotImplementedError(
+            f"the {self.name} start does not define by_volume, which the multiplicative kernel "
+            "needs"
+        )

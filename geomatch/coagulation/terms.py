@@ -1,4 +1,4 @@
-"""The terms of a solution's series: their logarithms, and their sum around the largest one."""
+"""Sum the series of an exact coagulation solution in logarithms, outwards from its largest term."""
 
 import math
 from collections.abc import Callable
@@ -11,25 +11,34 @@ from geomatch.arguments import Floats
 
 _BLOCK = np.arange(16)
 _NEGLIGIBLE = 38
-"""A term is left out if its logarithm is this far below that of the largest term."""
+"""A series is cut where a term's natural logarithm is this far below that of the largest term."""
 _VANISHED = -2000
-"""A sum whose largest term has a smaller logarithm is 0 in floating point, times any power of x."""
+"""A series counts as 0 if the logarithm of its largest term is below this.
+
+Such a sum underflows even when it is multiplied by the squared volume.
+"""
 
 
 class Terms(NamedTuple):
-    """Particles of the volume x that are made of j initial particles."""
+    """Which terms of a coagulation series are meant: particles of the volume x, made of j initial
+    ones.
+    """
 
     x: Floats
     j: Floats
     surplus: Floats
-    """j − x. It is kept apart, since x can be so large that rounding swallows the difference."""
+    """The number j of initial particles in a particle, minus its volume x.
+
+    It is stored separately, since x can be so large that rounding swallows the difference.
+    """
 
 
 def log_poisson(count: Floats, mean: Floats, excess: Floats) -> Floats:
-    """The logarithm of meanᶜᵒᵘⁿᵗ e⁻ᵐᵉᵃⁿ / count!, where ``excess`` is count − mean.
+    """Return the logarithm of the Poisson probability meanᶜᵒᵘⁿᵗ e⁻ᵐᵉᵃⁿ / count!.
 
-    The plain formula subtracts numbers of the size count · ln(count). Here they are cancelled
-    beforehand with Stirling's series, so the result stays accurate for any count above 0.
+    ``excess`` is count − mean. The plain formula subtracts numbers of the size count · ln(count).
+    Here they are cancelled beforehand with Stirling's series, so the result stays accurate for any
+    count above 0.
 
     >>> print(f"{np.exp(log_poisson(np.array([2.0]), np.array([3.0]), np.array([-1.0])))[0]:.9f}")
     0.224041808
@@ -37,12 +46,12 @@ def log_poisson(count: Floats, mean: Floats, excess: Floats) -> Floats:
     ratio = excess / (count + mean)
     square = ratio * ratio
     series = square / 15
-    for power in (13, 11, 9, 7, 5, 3):  # of artanh(ratio) − ratio
+    for power in (13, 11, 9, 7, 5, 3):  # Horner's rule for artanh(ratio)/ratio − 1
         series += 1 / power
         series *= square
     logarithm = np.log(count)
     log_quotient = logarithm - np.log(mean)
-    # A large count magnifies the rounding in that difference, so it gets the slower artanh.
+    # A large count magnifies the rounding in ln(count) − ln(mean), so it gets the slower artanh.
     if (is_delicate := (square >= 0.01) & (square < 0.5) & (count > 300)).any():
         log_quotient[is_delicate] = 2 * np.arctanh(ratio[is_delicate])
     deviance = np.where(
@@ -59,10 +68,11 @@ def log_poisson(count: Floats, mean: Floats, excess: Floats) -> Floats:
 
 @np.errstate(all="ignore")  # terms underflow, and at time 0 all but the first are 0
 def log_sum(log_term: Callable[[Terms], Floats], x: Floats) -> Floats:
-    """The logarithm of the sum over j ≥ 1, at each x > 0. The log_term must be concave in j.
+    """Return, at each volume x > 0, the logarithm of the sum of exp(log_term) over j = 1, 2, …
 
-    Its cost does not grow with x. Where the terms form a wide bell, their sum equals their
-    integral to rounding, and so does a sum over a few evenly spaced values of j.
+    ``log_term`` must be concave in j. The cost does not grow with x: where the terms form a wide
+    bell, their sum equals their integral to rounding, and so does a sum over a few evenly spaced
+    values of j.
     """
     peak, spread = _largest(log_term, x)
     is_wide = (spread > 1.4) & (peak.j > 12 * spread)
@@ -84,9 +94,10 @@ def log_sum(log_term: Callable[[Terms], Floats], x: Floats) -> Floats:
 
 
 def _largest(log_term: Callable[[Terms], Floats], x: Floats) -> tuple[Terms, Floats]:
-    """The largest term at each x, and the standard deviation of j around it.
+    """Locate the largest term of the series at each volume x, and return it with the peak's width.
 
-    The slope of a term's logarithm is nearly linear in ln j, so Newton's method takes few steps.
+    The width is a standard deviation in the index j. The slope of a term's logarithm is nearly
+    linear in ln j, so Newton's method takes few steps.
     """
     j, surplus = np.maximum(x, 1), np.maximum(1 - x, 0)
     for _ in range(3):

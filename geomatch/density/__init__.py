@@ -1,6 +1,7 @@
-"""The densities f, g and f_k in floating point, to 1e-12 absolute.
+"""Evaluate the limiting densities of the gaps between free vertices, in floats, to 1e-12 absolute.
 
-Up to x = 2c each is its mass times a closed form. docs/mathematics.md derives the rest.
+The paper calls them f (radius c/n), g (no radius) and f_k (vertices rounded to a grid). Up to the
+gap length x = 2c, each is its total mass times a closed form. docs/mathematics.md derives the rest.
 """
 
 import math
@@ -18,13 +19,19 @@ from geomatch.density.kinks import GapDomain, past_the_kink
 __all__ = ["gap_density", "grid_density"]
 
 FINEST_GRID = 10**6
+"""The largest k, in cells per mean spacing of the vertices, that ``grid_density`` accepts."""
 
 
 def gap_density(x: ArrayLike, tau: ArrayLike, c: ArrayLike = math.inf) -> float | Floats:
-    """The density of gaps of length x/n after τn arrivals: f(x, τ), or g(x, τ) for c = ∞.
+    """Return the density of gaps of length x/n between free vertices, after τn arrivals of CLOSEST.
 
-    Up to x = 2c the error is relative, about 1e-13. Beyond, it is absolute, so values below 1e-15
-    are noise, and each distinct (c, τ) takes a separate inversion. At τ = 1, g is 0.
+    This is the paper's f(x, τ) for the radius c/n, or g(x, τ) for c = ∞, in the limit of many
+    offline vertices n. Its integral over x is the share of them that are free, so g is 0 at τ = 1.
+
+    Up to x = 2c the error is relative, about 1e-13. Beyond 2c it is absolute, so values below 1e-15
+    are noise, and each distinct (c, τ) costs a separate inversion of a Laplace transform.
+
+    The arguments broadcast. Raise ValueError unless x ≥ 0, 0 ≤ τ ≤ 1 and c > 0.
 
     >>> round(gap_density(1, 0.5), 12)
     0.141879929236
@@ -35,11 +42,15 @@ def gap_density(x: ArrayLike, tau: ArrayLike, c: ArrayLike = math.inf) -> float 
 
 
 def grid_density(ell: ArrayLike, tau: ArrayLike, k: int, c: ArrayLike = math.inf) -> float | Floats:
-    """The number of gaps of ℓ cells, over n, in the rounded graph: f_k(ℓ, τ).
+    """Return f_k(ℓ, τ), the limiting number of gaps of ``ell`` cells, over n, after τn arrivals.
 
-    f_k solves the corrected system (docs/mathematics.md), not the one that the paper prints.
-    At c = ∞, f_k differs by O(1/k) from the g_k of Lemma 9, and is 0 from τ = k p_k on, when no
-    vertex is left. The accuracy is that of ``gap_density``.
+    The n offline vertices are rounded to a grid of nk cells, and the radius is c/n. f_k solves the
+    system of the paper's Proposition 3 with its misprint corrected (docs/mathematics.md). At c = ∞,
+    f_k differs by O(1/k) from the g_k of Lemma 9, and is 0 from τ = k (1 − exp(−1/k)) on, when no
+    vertex is left. The error is about 1e-13 relative up to 2ck cells, and 1e-12 absolute beyond.
+
+    All arguments but k broadcast. Raise ValueError unless ``ell`` is a positive integer, k is an
+    integer from 1 to 10⁶, 0 ≤ τ ≤ 1 and c > 0.
 
     >>> round(grid_density(1, tau=0.5, k=1), 6)
     0.050655
@@ -54,6 +65,9 @@ def grid_density(ell: ArrayLike, tau: ArrayLike, k: int, c: ArrayLike = math.inf
 def _density(
     model_for: Callable[[float], GapDomain], name: str, places: Floats, tau: ArrayLike, c: ArrayLike
 ) -> float | Floats:
+    """Validate and broadcast the arguments, and evaluate the gap density for one value of c at a
+    time.
+    """
     named = {name: places, "tau": arguments.time(tau), "c": arguments.positive("c", c)}
     places, tau, c = arguments.broadcast(**named)
     values = np.empty(places.shape)
@@ -65,6 +79,7 @@ def _density(
 
 
 def _for_one_c(model: GapDomain, places: Floats, tau: Floats) -> Floats:
+    """Return the gap density at each pair of a gap length and a time, for the c of ``model``."""
     values = model.busy_period(places, tau)
     beyond = places > model.kink
     for time in np.unique(tau[beyond & (tau > 0)]).tolist():

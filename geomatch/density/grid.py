@@ -1,7 +1,9 @@
-"""The closed forms on the grid.
+"""The closed forms from which the gap density f_k is computed, on a grid of cells of length 1/k.
 
-The grid's b(ℓ, τ) is P(Binomial(ℓ, p_k) − Poisson(ℓτ/k) = 1)/ℓ. Cauchy's integral for it, on the
-circle through the saddle point, writes it as a mixture ∫ weight(θ) φ(θ)^{ℓ−1} dθ.
+Let p_k be the chance that a cell holds a vertex. Up to 2ck cells, the share of the gaps that have ℓ
+cells is b(ℓ, τ) = P(Binomial(ℓ, p_k) − Poisson(ℓτ/k) = 1)/ℓ. Cauchy's integral for that
+probability, on the circle through the saddle point, writes b as a mixture of geometric sequences, ∫
+weight(θ) φ(θ)^{ℓ−1} dθ.
 """
 
 import math
@@ -17,11 +19,13 @@ from geomatch.rounding import occupied
 
 _NODES = 40
 _CHUNK = 4096
-_HUGE_C = 1e25  # from here on, the mass is that of c = ∞ to 1e-12
+_HUGE_C = 1e25  # for larger c, the share of free vertices is that of c = ∞ to 1e-12
 
 
 @dataclass(frozen=True)
 class Grid:
+    """The formulas for the gap density of vertices rounded to nk cells, with the radius c/n."""
+
     c: float
     k: int
 
@@ -35,7 +39,7 @@ class Grid:
 
     @property
     def kink(self) -> float:
-        """The last cell whose weight is its length."""
+        """The longest gap, in cells, whose length x is at most 2c, so that min(x, 2c) = x."""
         return float(np.floor(2 * self.c * self.k))
 
     def mass(self, tau: float) -> float:
@@ -63,8 +67,9 @@ class Grid:
         return renewal, decay, source
 
     def _at(self, s: Complexes, t: float, finest: float) -> Transforms:
+        """Return the three terms of the ODE for the gap density's transform, at one time t."""
         log_ratios, weights = self._panels(t, max(finest, abs(self.critical_time - t) / 2))
-        log_ratios, weights = (np.append(each, each.conj()) for each in (log_ratios, weights))
+        log_ratios, weights = (np.append(half, half.conj()) for half in (log_ratios, weights))
         growth = np.expm1(s / self.k)
         inverse = np.reciprocal(growth[:, None] - np.expm1(log_ratios))  # Σ φ^{ℓ−1} e^{−sℓ/k}
         both = np.stack([weights, weights * np.exp(self.kink * log_ratios)], axis=1)
@@ -76,7 +81,11 @@ class Grid:
         return 1 / (1 - whole), cap * (1 - whole) + first_moment, excess
 
     def _loss_rate(self, t: float) -> float:
-        """Σ min(ℓ/k, 2c) b, counting the mass that b loses after the critical time at 2c."""
+        """Return the rate at which a free vertex is matched at the time t, on the grid.
+
+        The rate is the mean of min(ℓ/k, 2c) over the closed-form distribution b of gaps of ℓ cells.
+        Once b sums to less than 1, its missing mass counts as gaps longer than 2c.
+        """
         log_ratios, weights = self._panels(t, max(1e-17, abs(self.critical_time - t) / 2))
         gap, power = -np.expm1(log_ratios), self.kink * log_ratios
         capped = -np.expm1(power) / (self.k * gap) + (2 * self.c - self.kink / self.k) * np.exp(
@@ -85,7 +94,11 @@ class Grid:
         return 2 * float((weights @ (capped / gap)).real) + 2 * self.c * self._escape(t)
 
     def _escape(self, t: float) -> float:
-        """y = 1 − Σ b, which is positive after the critical time."""
+        """Return the mass that the closed-form distribution b of gap lengths lacks at the time t.
+
+        That is 1 − Σ b, and it is 0 until the time at which, with no radius, no vertex would be
+        left.
+        """
         if t <= self.critical_time:
             return 0.0
         from scipy.optimize import brentq
@@ -97,20 +110,32 @@ class Grid:
         return brentq(excess, 1e-30, 1, xtol=1e-17) if excess(1e-30) > 0 else 0.0
 
     def _panels(self, t: float, finest: float) -> tuple[Complexes, Complexes]:
-        """The mixture over the upper half of the circle; the lower half is its conjugate."""
+        """Return ln φ and the weights of a quadrature rule for the grid's gap law ∫ weight φ^{ℓ−1}
+        dθ.
+
+        The rule covers 0 < θ < π. The other half of the circle gives the complex conjugates.
+        """
         angles, lengths = gauss_panels(graded_edges(np.pi, 0, finest))
         log_ratios, weights = self._mixture(angles, np.array(t))
         return log_ratios, weights * lengths
 
     def _saddle(self, t: Floats) -> tuple[Floats, Floats]:
-        """At the saddle point r: the tilted probability p r/(q + p r), and r − 1."""
+        """Return p r/(1 − p + p r) and r − 1, where r is the radius of Cauchy's integral for the
+        gap law.
+
+        The circle of radius r passes through the saddle point, and p is the chance that a cell
+        holds a vertex.
+        """
         p, rate = self.p_k, t / self.k
         radical = np.sqrt(rate * p * (rate * p + 4 * (1 - p)))
         scaled = (rate * p + radical) / 2
         return scaled / (1 - p + scaled), 2 * (rate - p) / (p * (2 - rate) + radical)
 
     def _mixture(self, angles: Floats, t: Floats) -> tuple[Complexes, Complexes]:
-        """ln φ and the weight, written so that nothing cancels at small θ."""
+        """Return ln φ(θ) and weight(θ), where the law of gaps of ℓ cells is ∫ weight φ^{ℓ−1} dθ.
+
+        Both are written so that nothing cancels at small angles θ.
+        """
         tilt, offset = self._saddle(t)
         sine, versine = np.sin(angles), 2 * np.sin(angles / 2) ** 2
         modulus = np.log1p(-2 * tilt * (1 - tilt) * versine) / 2 - tilt * versine

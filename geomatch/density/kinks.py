@@ -1,9 +1,10 @@
-"""The normalised density p = f/∫f past its first kink at x = 2c, by inverting its transform.
+"""Compute the normalised gap density p = f/∫f beyond x = 2c, by inverting its Laplace transform.
 
-With P the Laplace transform of p, Q = 1/(1 − P) solves a linear ODE in τ, whose coefficients are
-known from the closed form below the kink. The inversion is a damped Fourier series under a smooth
-window, which is accurate wherever p is smooth. So near the first kinks, P is expanded in the delay
-e^{−2cs}: each *layer* of that expansion starts at its own kink and is smooth after it.
+p has a kink (a jump in a derivative) at each multiple of 2c, and below the first it equals a closed
+form b. With P the transform of p, Q = 1/(1 − P) solves a linear ODE in τ whose coefficients are
+known from b. The inversion is a damped Fourier series, which is accurate only where p is smooth. So
+near the first kinks, P is expanded in powers of the delay e^{−2cs}. Each term of that expansion, a
+*layer*, starts at its own kink and is smooth after it.
 """
 
 import math
@@ -23,47 +24,73 @@ from geomatch.quadrature import graded_edges
 Transforms = tuple[Complexes, Complexes, Complexes]
 
 LAYERS = 7
-"""Layer i starts like (x − 2ci)^{2i−1}; later kinks are too weak to disturb the plain series."""
+"""How many of the gap density's kinks, at x = 2c, 4c, …, are treated one by one.
+
+The i-th adds a term that starts like (x − 2ci)^{2i−1}, so later ones are too weak to disturb a
+Fourier series.
+"""
 STAGES = 14
+"""The number of nodes of Radau collocation in each time step."""
 STIFF = 16
-"""The most that Q may decay over a step, as an exponent, for an integrating factor to serve."""
+"""The largest decay rate times step length at which an ODE step uses an integrating factor.
+
+A stiffer step is solved by collocation.
+"""
 NEGLIGIBLE = 1e-17
+"""A contribution to the normalised gap density is left out if it is below this."""
 LONGEST_TAIL = 100
-"""p is negligible beyond this many times 2c plus the mean gap."""
+"""The gap density is given as 0 beyond this multiple of (2c + the mean gap length)."""
 
 _SHALLOWEST = np.array(
     [(NEGLIGIBLE * math.factorial(j)) ** (1 / j) for j in range(1, 2 * LAYERS, 2)]
 )
-"""How far past its kink each layer stays negligible."""
+"""For each kink of the gap density, the distance past it within which its effect is negligible."""
 
 
 class GapDomain(Protocol):
-    """The half-line or a grid. Places are x on the one and ℓ on the other; s is conjugate to x."""
+    """The formulas for a gap density, with gap lengths either real or on a grid.
+
+    A *place* is a real length x, or on the grid a number of cells ℓ = kx. The Laplace variable s is
+    conjugate to x in both cases.
+    """
 
     @property
     def c(self) -> float: ...
-    @property
-    def k(self) -> int | None: ...
-    @property
-    def kink(self) -> float: ...
-    @property
-    def critical_time(self) -> float: ...
 
-    def mass(self, tau: float) -> float: ...
+    @property
+    def k(self) -> int | None:
+        """The number of grid cells per unit of gap length, or None if lengths are real."""
 
-    def busy_period(self, places: Floats, tau: Floats) -> Floats: ...
+    @property
+    def kink(self) -> float:
+        """The longest gap for which the density has a closed form: 2c, or ⌊2ck⌋ cells on a grid."""
+
+    @property
+    def critical_time(self) -> float:
+        """The time τ at which no vertex would be left if every arrival were matched."""
+
+    def mass(self, tau: float) -> float:
+        """Return the number of free vertices at the time τ, over n: the gap density's total."""
+
+    def busy_period(self, places: Floats, tau: Floats) -> Floats:
+        """Return the closed form that equals the normalised gap density up to the length 2c."""
 
     def transforms(self, s: Complexes, times: Floats, finest: float) -> Transforms:
-        """Q₀, a and h in Q′ = 2c − (a − e^{−2cs} h) Q, where Q₀ is the solution without h.
+        """Return Q₀, a and h of the ODE Q′ = 2c − (a − e^{−2cs} h) Q, with one row for each time.
 
-        Each has a row for each time.
+        Q is 1/(1 − P), where P is the Laplace transform of the normalised gap density, and Q₀ is
+        the solution for h = 0. ``finest`` limits how narrow a panel of quadrature must be.
         """
 
 
 def past_the_kink(model: GapDomain, places: Floats, tau: float, busy_period: Floats) -> Floats:
-    """p at places beyond the kink, given the closed form's values there."""
+    """Return the normalised gap density at gap lengths beyond 2c.
+
+    ``busy_period`` holds the values there of the closed form that is exact below 2c, to which this
+    adds a correction.
+    """
     values = np.zeros(len(places))
-    if model.c > 1e9:  # f is below 1/c² here
+    if model.c > 1e9:  # beyond x = 2c the density is below 1/c²
         return values
     mean_gap = 1 / max(model.mass(tau), 1e-9)
     reached = places < LONGEST_TAIL * (2 * model.c + mean_gap) * (model.k or 1)
@@ -87,6 +114,7 @@ def past_the_kink(model: GapDomain, places: Floats, tau: float, busy_period: Flo
 
 
 def _octaves(model: GapDomain, places: Floats) -> Iterator[tuple[NDArray[np.bool_], FourierSeries]]:
+    """Group gap lengths by powers of 2, and yield each group's mask and Fourier series."""
     # On a grid, the series that takes every frequency serves all the first cells at once.
     exponents = np.ceil(np.log2(np.maximum(places, 64) if model.k else places))
     for exponent in np.unique(exponents):
@@ -94,9 +122,13 @@ def _octaves(model: GapDomain, places: Floats) -> Iterator[tuple[NDArray[np.bool
 
 
 def _deviations(model: GapDomain, tau: float, layers: int, s: Complexes) -> Complexes:
-    """The transforms of the first layers of p − b or, with no layers, that of p − b itself."""
+    """Return Laplace transforms of p − b, the normalised gap density less its closed form below 2c.
+
+    With ``layers`` = 0, the one row is the transform of the whole difference. With more, row i is
+    that of the part that begins at x = 2c (i + 1), shifted to begin at 0.
+    """
     finest = min(1 / math.sqrt(1 + 2 * model.c), math.sqrt(s[0].real))
-    # The unknowns: Q − Q₀, or its coefficients in the delay.
+    # The unknowns are Q − Q₀ or, with layers, its coefficients in powers of the delay e^{−2cs}.
     unknowns = [np.zeros(len(s), complex)] * max(1, layers)
     for start, end in pairwise(graded_edges(tau, model.critical_time, 2 * finest).tolist()):
         renewal, decay, source = model.transforms(s, start + (end - start) * _radau()[0], finest)
@@ -119,13 +151,17 @@ def _deviations(model: GapDomain, tau: float, layers: int, s: Complexes) -> Comp
 
 
 def _step(decay: Complexes, uses: int) -> Callable[[Complexes, Complexes], Complexes]:
-    """Solves y′ = forcing − decay·y at the nodes, from y(0) and the forcing, for each column."""
+    """Return a function that solves y′ = forcing − decay · y over one time step of length 1.
+
+    The function takes y(0) and the forcing, and returns y at the Radau nodes. Each column is a
+    separate equation. ``uses`` is how often the function will be called.
+    """
     _, derivative, integral = _radau()
-    if abs(decay).max() <= STIFF:  # this needs no linear system for each column
+    if abs(decay).max() <= STIFF:  # an integrating factor saves a linear system for each column
         factor = np.exp(integral @ decay)
         return lambda start, forcing: (start + integral @ (factor * forcing)) / factor
     systems = derivative + decay.T[:, :, None] * np.eye(STAGES)
-    inverses = np.linalg.inv(systems) if uses > 3 else None  # one costs about three solutions
+    inverses = np.linalg.inv(systems) if uses > 3 else None  # inverting costs about three solves
 
     def collocate(start: Complexes, forcing: Complexes) -> Complexes:
         columns = (forcing.T + np.outer(start, derivative.sum(axis=1)))[:, :, None]
@@ -137,9 +173,10 @@ def _step(decay: Complexes, uses: int) -> Callable[[Complexes, Complexes], Compl
 
 @cache
 def _radau() -> tuple[Floats, Floats, Floats]:
-    """The nodes in (0, 1] of Radau collocation, its derivative matrix, and the inverse of that.
+    """Return the nodes in (0, 1] of Radau collocation, its derivative matrix, and that one's
+    inverse.
 
-    The derivative acts on the values at the nodes less the value at 0.
+    The derivative matrix acts on a function's values at the nodes less its value at 0.
     """
     series = np.append(np.zeros(STAGES - 1), [-1, 1])
     roots = legendre.legroots(series).real

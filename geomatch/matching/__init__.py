@@ -1,4 +1,4 @@
-"""The paper's two algorithms.
+"""The paper's two matching algorithms: CLOSEST (online) and SMALL-FIRST (offline, maximum).
 
 Distances are float64 differences, as ``abs(x - y)`` gives them. They are exact for integers and
 dyadic fractions of moderate size.
@@ -21,20 +21,32 @@ __all__ = ["Matching", "closest", "small_first"]
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Matching:
-    """The edges that an algorithm chose."""
+    """The result of ``closest`` or ``small_first``: which points were paired, and at what cost.
+
+    Assigning to a field raises AttributeError, and two results are equal only if they are one
+    object.
+
+    >>> closest([0, 10], [9, 4], radius=2)
+    Matching(partner=array([ 1, -1]), size=1, cost=1.0)
+    """
 
     partner: Indices
-    """For each online vertex in the order given, an index into ``offline`` as given, or -1."""
+    """For each online point, the index of its offline partner, or -1 if it is unmatched.
+
+    Both sides keep the order in which the caller gave them.
+    """
     size: int
-    """The number of edges."""
+    """The number of matched pairs."""
     cost: float
-    """The total length of the edges."""
+    """The sum of the distances between matched points."""
 
 
 def small_first(offline: ArrayLike, online: ArrayLike, radius: float) -> Matching:
-    """A maximum matching on the line, in O(n log n) (the paper's Proposition 1).
+    """Return a maximum matching between two sets of points on the line, in O(n log n).
 
-    An edge needs a distance strictly below ``radius``.
+    An edge needs a distance strictly below ``radius``. This is the paper's SMALL-FIRST (Proposition
+    1). Raise ValueError unless both sides are flat sequences of finite numbers and ``radius`` is at
+    least 0.
 
     >>> matching = small_first([5, 0, 2], [1, 3, 7], radius=2)
     >>> matching.partner.tolist(), matching.size, matching.cost
@@ -48,11 +60,14 @@ def small_first(offline: ArrayLike, online: ArrayLike, radius: float) -> Matchin
 def closest(
     offline: ArrayLike, online: ArrayLike, radius: float = math.inf, *, circle: bool = False
 ) -> Matching:
-    """Match each arrival to its nearest free offline vertex, in O(n log n).
+    """Match each online point in turn to its nearest free offline point, in O(n log n) in all.
 
-    An edge needs a distance strictly below ``radius``. Ties go to the left (on the circle of
-    circumference 1, towards smaller coordinates, wrapping at 0). Of several free vertices at one
-    place, the first given is taken.
+    An edge needs a distance strictly below ``radius``. With ``circle``, the points lie on a circle
+    of circumference 1. Ties go to the left (on the circle, towards smaller coordinates, wrapping at
+    0). Of several free points at one place, the first given is taken.
+
+    Raise ValueError unless both sides are flat sequences of finite numbers, which on the circle
+    must lie in [0, 1), and ``radius`` is at least 0.
 
     >>> closest([0, 2], [1, 0]).partner.tolist()
     [0, 1]
@@ -77,8 +92,9 @@ def _radius(radius: float) -> float:
 
 
 def _side(name: str, value: ArrayLike, circle: bool = False) -> Floats:
+    """Validate one side's points, and return them as a contiguous float64 array."""
     points = arguments.points(name, value)
-    if not points.flags.carray:  # one memory layout, so that the kernels are compiled once
+    if not points.flags.carray:  # with one memory layout, Numba compiles each function only once
         points = points.copy()
     bounds = (0.0, 1.0) if circle else (-sys.float_info.max, math.inf)
     if (index := _kernel("ordering").first_outside(points, *bounds)) >= 0:
@@ -89,5 +105,5 @@ def _side(name: str, value: ArrayLike, circle: bool = False) -> Floats:
 
 @cache
 def _kernel(name: str) -> ModuleType:
-    """Imported on first use, so that ``import geomatch`` does not load Numba."""
+    """Import a compiled module on first use, so that ``import geomatch`` does not load Numba."""
     return import_module(f"{__name__}.{name}")

@@ -1,8 +1,8 @@
-"""The least total length at which every arrival can be matched on the line, in linear time.
+"""Find the least total length at which every arrival can be matched on the line, in linear time.
 
-Walk along the line, going up at each offline point and down at each arrival. Some optimal matching
-pairs only neighbouring crossings of the same level. A level that the walk ends above has one
-offline point too many, and the cheapest one to leave out is found on the way.
+Walk along the line, going up one level at each offline point and down one at each arrival. Some
+optimal matching pairs only neighbouring crossings of the same level. A level that the walk ends
+above has one offline point too many, and the cheapest one to leave out is found on the way.
 """
 
 import math
@@ -15,9 +15,13 @@ from geomatch.jit import deferred
 
 @deferred
 def least_cost(offline: Floats, online: Floats) -> float:
-    """Both sides come sorted, and ``offline`` is at least as long."""
+    """Return the least total distance of a matching that gives every online point an offline one.
+
+    Both arrays must be sorted, and ``offline`` must be at least as long as ``online``.
+    """
     excess = len(offline) - len(online)
-    # For each such level, the signed sum of its crossings before and after one is left out.
+    # For each level with a spare offline point, the signed sum of its crossings so far: with none
+    # left out (``before``), and with the best one left out (``after``).
     before, after = np.zeros(excess), np.full(excess, math.inf)
     cost, last = 0.0, 0.0
     i = j = 0

@@ -1,7 +1,8 @@
-"""The compiled core of CLOSEST.
+"""The compiled loop of CLOSEST, which matches each arrival to its nearest free offline vertex.
 
-The free vertices are a tree of bit sets over their ranks: a bit of one level says that a word of
-the level below is not empty. Finding a free neighbour takes O(log n) however few are left.
+A vertex's *rank* is its index in sorted order. The free ranks are kept in a tree of bit sets: a bit
+of one level says that a word of the level below is not empty. Finding a free neighbour takes O(log
+n) however few are left.
 """
 
 import math
@@ -20,11 +21,16 @@ LOW = (1 << MASK) - 1
 MOST_LEVELS = 13
 NONE = -1
 LOOKAHEAD = 16
+"""How many arrivals ahead the loop prefetches memory."""
 
 
 @leaf
 def _free_all(words: Indices, starts: Indices, count: int) -> int:
-    """Fill the tree and return its height. Each level has room for one bit too many."""
+    """Mark ``count`` vertices as free in a tree of bit sets, and return the number of its levels.
+
+    ``starts`` receives each level's offset in ``words``. Each level has room for one more bit than
+    it needs.
+    """
     level = end = 0
     while True:
         starts[level] = end
@@ -40,6 +46,7 @@ def _free_all(words: Indices, starts: Indices, count: int) -> int:
 
 @leaf
 def _first_free_from(words: Indices, starts: Indices, rank: int) -> int:
+    """Return the lowest sorted index of a free vertex that is at least ``rank``, or NONE."""
     for level in range(len(starts)):
         above = words[starts[level] + (rank >> SHIFT)] >> (rank & MASK)
         if above:
@@ -49,12 +56,13 @@ def _first_free_from(words: Indices, starts: Indices, rank: int) -> int:
             return rank
         rank = (rank >> SHIFT) + 1
         if level + 1 < len(starts) and starts[level] + rank == starts[level + 1]:
-            break  # that was the level's last word
+            break  # the level has no further word
     return NONE
 
 
 @leaf
 def _last_free_before(words: Indices, starts: Indices, rank: int) -> int:
+    """Return the highest sorted index of a free vertex that is below ``rank``, or NONE."""
     for level in range(len(starts)):
         below = words[starts[level] + (rank >> SHIFT)] & ((1 << (rank & MASK)) - 1)
         if below:
@@ -68,7 +76,7 @@ def _last_free_before(words: Indices, starts: Indices, rank: int) -> int:
 
 @leaf
 def _drop_word(words: Indices, starts: Indices, rank: int) -> None:
-    """Tell the levels above that the word which holds ``rank`` is empty."""
+    """Record in the upper levels of the bit-set tree that the word holding ``rank`` is empty."""
     for level in range(1, len(starts)):
         rank >>= SHIFT
         word = starts[level] + (rank >> SHIFT)
@@ -79,6 +87,9 @@ def _drop_word(words: Indices, starts: Indices, rank: int) -> None:
 
 @leaf
 def _first_repeat(offline: Floats, rank: int) -> int:
+    """Return the first index at which the sorted array ``offline`` has the value it has at
+    ``rank``.
+    """
     low = 0
     while low < rank:
         middle = (low + rank) >> 1
@@ -90,7 +101,11 @@ def _first_repeat(offline: Floats, rank: int) -> int:
 def match_arrivals(
     offline: Floats, order: Indices, ranks: Indices, online: Floats, radius: float, circle: bool
 ) -> tuple[Indices, int, float]:
-    """Run CLOSEST on sorted offline points. The partners overwrite ``ranks``."""
+    """Match each arrival to its nearest free offline point, and return the partners, size and cost.
+
+    ``offline`` is sorted, and ``order`` holds each point's original index. ``ranks`` holds the
+    number of offline points below each arrival, and is overwritten with the partners.
+    """
     words = np.empty(len(offline) // MASK + 2 * MOST_LEVELS, np.int64)
     starts = np.empty(MOST_LEVELS, np.int64)
     starts = starts[: _free_all(words, starts, len(offline))]
@@ -125,10 +140,10 @@ def match_arrivals(
             right = _first_free_from(words, starts, 0)
             to_right = 1 - (place - offline[right])
 
-        # The side and the match are coin tosses, so they are computed and not branched on.
+        # Which side is nearer, and whether it is in range, cannot be predicted: avoid branches.
         chosen = right + (left - right) * int((to_left <= to_right) & (left != NONE))
         distance = to_left if to_left <= to_right else to_right
-        # The distance between finite points can overflow.
+        # An infinite radius is tested apart, since the distance between finite points can overflow.
         matched = int((distance < radius) | (radius == math.inf))
         if chosen > 0 and offline[unsigned(chosen - 1)] == offline[unsigned(chosen)]:
             chosen = _first_free_from(words, starts, _first_repeat(offline, chosen))
@@ -142,4 +157,4 @@ def match_arrivals(
         prefetch(order, partner[unsigned(min(arrival + 4 * LOOKAHEAD, len(online) - 1))])
         chosen = partner[arrival]
         partner[arrival] = order[unsigned(max(chosen, 0))] | (chosen >> 63)
-    return partner, size, float(cost)  # a NumPy scalar otherwise, when the JIT is off
+    return partner, size, float(cost)  # with the JIT off, cost is a NumPy scalar

@@ -1,9 +1,10 @@
-"""Compiled sorting and ranking through a table of buckets.
+"""Sort floats, and rank other floats among them, with a compiled bucket sort.
 
-A float's bits, read as an integer, keep its order. Their range is cut into coarse cells, and each
-cell into one bucket for each point that it holds. So most buckets are tiny even for skewed
-points. Crowded ones fall back on heapsort and bisection, which keeps the worst case O(n log n).
-The points are dealt into their cells first, so that the rest of the sorting stays in the cache.
+A float's bits, read as an integer *key*, keep its order. The range of the keys is cut into coarse
+*cells*, and each cell into about one *bucket* for each point that it holds. So most buckets are
+tiny even for skewed points. Crowded ones fall back on heapsort and bisection, which keeps the worst
+case O(n log n). The points are dealt into their cells first, so that the rest of the sorting stays
+in the CPU cache.
 """
 
 from typing import Any
@@ -16,24 +17,34 @@ from geomatch.matching.processor import prefetch, unsigned
 
 MOST_CELLS = 4096
 CROWDED = 48
+"""A bucket with more points than this is sorted by heapsort, and not by insertion."""
 EXCHANGE_ROUNDS = 2
 GLANCE = 4
+"""A bucket with at most this many points is searched by counting, and not by bisection."""
 LOOKAHEAD = 16
 MAGNITUDE = (1 << 63) - 1
 
 Layout = tuple[int, int, Indices]
-"""The least key, the bits of a key that vary within a cell, and each cell's first bucket."""
+"""How a bucket sort divides its integer keys into coarse cells, and those into buckets.
+
+It holds the least key, the number of low bits that vary within a cell, and the index of each cell's
+first bucket.
+"""
 
 
 @leaf
 def _key(bits: int) -> int:
-    """Ascends with the float, and is the same for 0.0 and −0.0. Halved so that differences fit."""
+    """Turn a float's bits into an integer sort key that never falls as the float rises.
+
+    0.0 and −0.0 get the same key. Keys are halved, so that their differences fit in 64 bits.
+    """
     half = (bits & MAGNITUDE) >> 1
     return -half if bits < 0 else half
 
 
 @compiled
 def _layout(bits: Indices) -> Layout:
+    """Choose the cells and buckets of the bucket sort for these floats, given as their bits."""
     least = most = _key(bits[0]) if len(bits) else 0
     for index in range(len(bits)):
         least, most = min(least, _key(bits[index])), max(most, _key(bits[index]))
@@ -41,8 +52,8 @@ def _layout(bits: Indices) -> Layout:
     while (most - least) >> shift > min(MOST_CELLS, 1 + len(bits) // 64):
         shift += 1
     first_bucket = np.zeros(((most - least) >> shift) + 2, np.int64)
-    for each in bits:
-        first_bucket[unsigned(((_key(each) - least) >> shift) + 1)] += 1
+    for point_bits in bits:
+        first_bucket[unsigned(((_key(point_bits) - least) >> shift) + 1)] += 1
     for cell in range(1, len(first_bucket)):
         first_bucket[cell] = first_bucket[cell - 1] + 1 + first_bucket[cell]
     return least, shift, first_bucket
@@ -50,7 +61,10 @@ def _layout(bits: Indices) -> Layout:
 
 @leaf
 def _bucket(offset: int, shift: int, width: int) -> int:
-    """Which of a cell's ``width`` buckets holds the key that lies ``offset`` above the least."""
+    """Return which of a cell's ``width`` buckets holds the sort key ``offset`` above the least key.
+
+    A cell is a range of 2 ** ``shift`` keys, divided evenly among its buckets.
+    """
     dropped = max(0, shift - 24)  # keeps the product within 63 bits
     return (((offset & ((1 << shift) - 1)) >> dropped) * width) >> (shift - dropped)
 
@@ -70,7 +84,7 @@ def _swap(points: Floats, origins: Indices, one: int, other: int) -> None:
 
 @leaf
 def _heapsort(points: Floats, origins: Indices) -> None:
-    """Sort both arrays in place, by point and then by origin."""
+    """Sort the points in place together with their original indices, which break ties."""
     count = len(points)
     for turn in range(count + count // 2 - 1, 0, -1):  # first build the heap, then empty it
         parent, size = max(0, turn - count), min(turn, count)
@@ -88,7 +102,10 @@ def _heapsort(points: Floats, origins: Indices) -> None:
 
 @leaf
 def _exchange(points: Floats, origins: Indices) -> None:
-    """Order each pair, without a branch. Insertion alone would spend its time on wrong guesses."""
+    """Put the entries 0 and 1, 2 and 3, … in order, without branching.
+
+    This prepares an insertion sort, which alone would spend its time on mispredicted branches.
+    """
     for pair in range(len(points) // 2):
         one, other = points[2 * pair], points[2 * pair + 1]
         first, second = origins[2 * pair], origins[2 * pair + 1]
@@ -100,7 +117,10 @@ def _exchange(points: Floats, origins: Indices) -> None:
 
 @leaf
 def _sort_buckets(points: Floats, origins: Indices) -> None:
-    """Nothing moves out of its small bucket."""
+    """Finish sorting points that are already grouped into buckets, by a stable insertion sort.
+
+    That is fast because no point has to leave its bucket, and the unsorted buckets are small.
+    """
     for _ in range(EXCHANGE_ROUNDS):
         _exchange(points, origins)
         _exchange(points[1:], origins[1:])
@@ -115,7 +135,10 @@ def _sort_buckets(points: Floats, origins: Indices) -> None:
 def _sort_cell(
     points: Floats, origins: Indices, layout: Layout, starts: Indices, spare: Indices
 ) -> None:
-    """Sort in place, and note where each bucket starts, and where the last ends."""
+    """Bucket-sort the points of one coarse range of keys in place, with their original indices.
+
+    ``starts`` receives the index at which each bucket starts, and then that at which the last ends.
+    """
     least, shift, _ = layout
     count, bits = len(points), points.view(np.int64)
     old_bits, old_origins, buckets = spare[0], spare[1], spare[2]
@@ -143,7 +166,11 @@ def _sort_cell(
 
 @compiled
 def _sort(points: Floats, ascending: Floats, order: Indices, table: Indices) -> Layout:
-    """Fill in the points in order, their origins and, unless it is empty, the buckets' starts."""
+    """Sort ``points`` into ``ascending``, write their original indices to ``order``, and return the
+    layout.
+
+    Unless ``table`` is empty, it receives the index at which each bucket of the sort starts.
+    """
     bits = points.view(np.int64)
     layout = least, shift, first_bucket = _layout(bits)
     ends, largest = np.empty(len(first_bucket) - 1, np.int64), 0
@@ -171,6 +198,7 @@ def _sort(points: Floats, ascending: Floats, order: Indices, table: Indices) -> 
 def _rank(
     ascending: Floats, layout: Layout, table: Indices, queries: Floats, ranks: Indices
 ) -> None:
+    """Write to ``ranks`` the number of sorted points that lie strictly below each query."""
     least, shift, first_bucket = layout
     bits, last = queries.view(np.int64), len(queries) - 1
     farthest = ((len(first_bucket) - 2) << shift) + ((1 << shift) - 1)
@@ -209,9 +237,9 @@ def _sort_and_rank(
 
 
 def sort_and_rank(points: Floats, queries: Floats) -> tuple[Floats, Indices, Indices]:
-    """The points in order, where each came from, and for each query the number of points below it.
+    """Return the sorted points, their original indices, and the number of points below each query.
 
-    Repeats keep the order given.
+    Equal points keep the order in which they were given.
     """
     # NumPy, unlike Numba, asks for huge pages, which make scattered reads of a large array faster.
     count = len(points)
@@ -224,14 +252,15 @@ def sort_and_rank(points: Floats, queries: Floats) -> tuple[Floats, Indices, Ind
 
 
 def sort(points: Floats) -> tuple[Floats, Indices]:
+    """Return the sorted points and their original indices. Equal points keep their order."""
     return sort_and_rank(points, points[:0])[:2]
 
 
 @compiled
 def first_outside(points: Floats, low: float, high: float) -> int:
-    """The index of the first point that is not in [low, high), or −1."""
+    """Return the index of the first point that is not in [low, high), or −1 if there is none."""
     inside = 0
-    for index in range(len(points)):  # a loop with no exit takes several points at once
+    for index in range(len(points)):  # with no early exit, the compiler can vectorise the loop
         inside += (low <= points[index]) & (points[index] < high)
     for index in range(len(points) if inside < len(points) else 0):
         if not low <= points[index] < high:

@@ -1,4 +1,7 @@
-"""Single processor instructions for compiled code. The Python bodies serve when the JIT is off."""
+"""Give Numba-compiled code access to single processor instructions: bit scans and prefetching.
+
+The plain Python bodies run when the JIT is off.
+"""
 
 # Numba compares the signatures of an overload and its implementation, annotations included.
 # mypy: allow-untyped-defs, allow-untyped-decorators, allow-untyped-calls
@@ -14,20 +17,22 @@ from numpy.typing import NDArray
 
 
 def lowest_bit(word: int) -> int:
+    """Return the position of the lowest set bit of a non-zero word."""
     return int(word & -word).bit_length() - 1
 
 
 def highest_bit(word: int) -> int:
+    """Return the position of the highest set bit of a positive word."""
     return int(word).bit_length() - 1
 
 
 def unsigned(index: int) -> int:
-    """An index that is not negative. Numba then leaves out its test for counting from the end."""
+    """Mark an index as non-negative, so that Numba omits its test for counting from the end."""
     return index
 
 
 def prefetch(array: NDArray[Any], index: int) -> None:
-    """Ask for an entry to be brought into the cache. An index out of range is harmless."""
+    """Ask the processor to load an array entry into its cache. A bad index is harmless."""
 
 
 @overload(lowest_bit)

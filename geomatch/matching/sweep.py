@@ -1,4 +1,4 @@
-"""The compiled core of SMALL-FIRST."""
+"""The compiled loop of SMALL-FIRST, which finds a maximum matching of points on the line."""
 
 import math
 
@@ -12,13 +12,17 @@ from geomatch.jit import compiled
 def match_in_order(
     offline: Floats, offline_order: Indices, online: Floats, online_order: Indices, radius: float
 ) -> tuple[Indices, int, float]:
-    """Match the two smallest points if they are neighbours, otherwise drop the smaller."""
+    """Find a maximum matching of two sorted arrays, and return its partners, size and cost.
+
+    The first unread point of each side is taken. The two are matched if they are closer than the
+    radius; if not, the smaller is dropped. The two orders hold each point's original index.
+    """
     partner = np.full(len(online), -1, np.int64)
     size, cost = 0, 0.0
     i = j = 0
     while i < len(offline) and j < len(online):
         distance = abs(offline[i] - online[j])
-        # The distance between finite points can overflow.
+        # An infinite radius is tested apart, since the distance between finite points can overflow.
         if distance < radius or radius == math.inf:
             partner[online_order[j]] = offline_order[i]
             size += 1
@@ -29,4 +33,4 @@ def match_in_order(
             i += 1
         else:
             j += 1
-    return partner, size, float(cost)  # a NumPy scalar otherwise, when the JIT is off
+    return partner, size, float(cost)  # with the JIT off, cost is a NumPy scalar

@@ -1,8 +1,9 @@
-"""The gap equations integrated in mpmath at any precision, with no use of their closed forms.
+"""Integrate the paper's equations for the gap densities in mpmath, without using their closed
+forms.
 
-``digits`` is the absolute accuracy aimed at, not a guarantee. To establish it, integrate again with
-more digits, which also raises the default truncation order, and compare. Give parameters as
-integers or fractions: a float is taken at its exact binary value.
+``digits`` is the absolute accuracy aimed at, in decimal places, and not a guarantee. To establish
+it, integrate again with more digits, which also raises the default number of terms of each series,
+and compare. Give parameters as integers or fractions: a float is taken at its exact binary value.
 """
 
 from geomatch.ode.solutions import (

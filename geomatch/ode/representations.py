@@ -1,4 +1,4 @@
-"""Ways to write a density as finitely many numbers. Each turns an equation into ODEs."""
+"""Ways to write a gap density as finitely many numbers, so that its equation becomes ODEs."""
 
 from abc import ABC, abstractmethod
 from functools import reduce
@@ -10,15 +10,21 @@ from geomatch.ode.vectors import Vector, cauchy_product, delayed, vector
 
 
 class Representation(ABC):
+    """A way to store a density of gap lengths as a vector, with the operations that its equation
+    needs.
+    """
+
     mp: Precision
     initial: Vector
-    """The density at τ = 0."""
+    """The vector that represents the gap density at the time τ = 0."""
     scales: Vector
-    """How much an error in each entry can change a value of the density."""
+    """For each entry of a density's vector, how much an error of 1 in it can change the density."""
     masses: Vector
-    """What each entry contributes to the integral of the density."""
+    """The weights whose dot product with a density's vector is the integral of that density."""
     lengths: Vector
-    """What each entry contributes to the integral of x times the density."""
+    """The weights whose dot product with a density's vector is the integral of x times that
+    density.
+    """
 
     @abstractmethod
     def weigh(self, density: Vector) -> Vector: ...
@@ -37,7 +43,10 @@ class Representation(ABC):
 
 
 class GridCells(Representation):
-    """The values at ℓ = 1, …, cells. A gap grows only from shorter ones, so they are exact."""
+    """Stores a density on the grid as its values at the gap lengths of 1, 2, …, ``cells`` cells.
+
+    A gap forms only from shorter ones, so leaving out longer gaps does not affect the convolution.
+    """
 
     def __init__(self, mp: Precision, k: int, cap: Real, cells: int) -> None:
         self.mp = mp
@@ -58,12 +67,18 @@ class GridCells(Representation):
 
     def value(self, density: Vector, x: Exact) -> Real:
         if x not in range(1, len(density) + 1):
-            raise ValueError(f"the cell must be an integer in [1, {len(density)}], got {x}")
+            raise ValueError(
+                f"the gap length in cells must be an integer in [1, {len(density)}], got {x}; "
+                "integrate with a larger cells= to reach longer gaps"
+            )
         return density[int(x) - 1]
 
 
 class Taylor(Representation):
-    """The derivatives at x = 0, for a density on [0, reach] where min(x, 2c) = x."""
+    """Stores a density on [0, reach] as its derivatives at x = 0.
+
+    The reach must be at most 2c, so that the equation's weight min(x, 2c) is x throughout.
+    """
 
     def __init__(self, mp: Precision, reach: Real, terms: int) -> None:
         self.mp, self.reach = mp, reach
@@ -88,7 +103,10 @@ class Taylor(Representation):
 
 
 class Kinked(Representation):
-    """A density on [0, 2c · pieces] as a sum of Taylor series, the i-th starting at x = 2ci."""
+    """Stores a density on [0, 2c · pieces] as a sum of Taylor series, the i-th starting at x = 2ci.
+
+    One series would not do, since the density has a kink at each multiple of 2c.
+    """
 
     def __init__(self, mp: Precision, cap: Real, pieces: int, terms: int) -> None:
         self.mp, self.cap = mp, cap
@@ -99,7 +117,8 @@ class Kinked(Representation):
         self.lengths = np.concatenate(
             [layer.lengths + layer.masses * (i * cap) for i, layer in enumerate(self.layers)]
         )
-        # Derivatives grow like 4^j, which the shift divides out to keep its products accurate.
+        # The j-th derivative grows like 4^j. Dividing that out keeps the products accurate when
+        # ``weigh`` moves the centre of a series to x = 2c.
         self._growth = vector(mp.mpf(4) ** j for j in range(terms))
         self._shift = Taylor(mp, 4 * cap, terms).scales
 
@@ -130,7 +149,10 @@ class Kinked(Representation):
 
 
 class Laguerre(Representation):
-    """The coefficients of e^{−βx} L_j(2βx), for a density on the whole half-line with c = ∞."""
+    """Stores a density on x ≥ 0 as its coefficients in the Laguerre functions e^{−βx} L_j(2βx).
+
+    It serves only c = ∞, where the equation's weight min(x, 2c) is x.
+    """
 
     def __init__(self, mp: Precision, beta: Real, terms: int) -> None:
         self.mp, self.beta = mp, beta
@@ -162,9 +184,11 @@ class Laguerre(Representation):
 
 
 class WithTail(Representation):
-    """A representation that reaches 2c or further, then the mass and the length of all longer gaps.
+    """Extends a representation of the short gaps by two numbers: the count and length of all longer
+    gaps.
 
-    Those gaps all have the weight 2c, so the two numbers close the equation with no truncation.
+    The short gaps must reach x = 2c or further. Every longer gap then has the same weight min(x,
+    2c) = 2c, so the two numbers close the equation with no truncation.
     """
 
     def __init__(self, head: Representation, cap: Real, tail_mass: Real, tail_length: Real) -> None:

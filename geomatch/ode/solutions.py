@@ -1,4 +1,4 @@
-"""f, f_k, g and g_k: each equation paired with a representation, and integrated."""
+"""Integrate the equation of each gap density (f, f_k, g and g_k) in a suitable representation."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -24,37 +24,62 @@ from geomatch.ode.vectors import Vector
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """A density at one time. Its integrals cover what the representation covers."""
+    """A gap density at one time ``tau``, as the ``integrate_*`` functions return it.
+
+    Call it with a gap length to get the density there as an mpmath number. A length outside the
+    range that was integrated raises ValueError.
+
+    >>> [f] = integrate_f(0.25, [0.5], digits=8)
+    >>> round(float(f(0.5)), 6), round(float(f.mass), 6), round(float(f.length), 6)
+    (0.412049, 0.819979, 1.0)
+    """
 
     tau: Exact
     representation: Representation
     density: Vector
     cost: Real
-    """∫₀^τ ∫ x²/4 g dx dt, from ``integrate_g``; otherwise None."""
+    """The limiting total length of CLOSEST's edges up to this time, ∫₀^τ ∫ x²/4 g dx dt.
+
+    Only ``integrate_g`` computes it. The other integrators leave it None.
+    """
 
     def __call__(self, x: Exact) -> Real:
-        """The density at x, or on the grid at the cell ℓ."""
+        """Return the density at the gap length x, which on a grid is a number of cells."""
         return self.representation.value(self.density, x)
 
     @property
     def mass(self) -> Real:
+        """The integral of the gap density, which is the number of free vertices over n.
+
+        ``integrate_g_up_to`` and ``integrate_g_k`` count only the gap lengths that they cover.
+        """
         return self.representation.total(self.density)
 
     @property
     def length(self) -> Real:
+        """The integral of x times the gap density, which is the total length of the gaps.
+
+        ``integrate_g_up_to`` and ``integrate_g_k`` count only the gap lengths that they cover.
+        """
         return self.representation.length(self.density)
 
 
 def integrate_f(
     c: Exact, times: Sequence[Exact], digits: int, terms: int | None = None, *, pieces: int = 1
 ) -> list[Solution]:
-    """f on [0, 2c · pieces], with its mass and length over the whole half-line.
+    """Integrate the gap density f for the radius c/n, and return one solution for each of the
+    ``times``.
 
-    The series cancels by e^{8c · pieces}, so past c · pieces ≈ 4 this takes minutes.
+    Each gives f for gap lengths in [0, 2c · pieces], and its mass and length over all gaps.
+    ``terms`` overrides the length of the Taylor series. That series cancels by e^{8c · pieces}, so
+    past c · pieces ≈ 4 the integration takes minutes.
 
-    >>> [f] = integrate_f(1, [1], digits=15)
-    >>> round(float(f.mass), 12), round(float(f(1)), 12)
-    (0.363245857539, 0.078195677575)
+    Raise ValueError unless 0 < c < ∞, the times ascend within [0, 1], and ``digits``, ``terms`` and
+    ``pieces`` are positive integers.
+
+    >>> [f] = integrate_f(1, [1], digits=8)
+    >>> round(float(f.mass), 6), round(float(f(1)), 6)
+    (0.363246, 0.078196)
     """
     taylor = _taylor(2 * _finite("c", c) * arguments.whole_number("pieces", pieces), digits, terms)
     mp, cap = taylor.mp, taylor.mp.convert(2 * c)
@@ -76,9 +101,18 @@ def integrate_f_k(
     rate: Callable[[Space, Vector], Vector] = cardinality_rate,
     on_time: Callable[[Real], None] = lambda tau: None,
 ) -> list[Solution]:
-    """f_k up to ℓ = max(cells, 2ck), with its mass and length over the whole grid.
+    """Integrate the gap density f_k on a grid of nk cells, and return one solution for each time.
 
-    ``on_time`` is told each τ at which the rate is evaluated.
+    Each gives f_k for gaps of up to max(cells, ⌈2ck⌉) cells, and its mass and length over all gaps.
+    ``rate`` replaces the right side of the equation. ``on_time`` is called with each τ at which
+    that side is evaluated, to report progress.
+
+    Raise ValueError unless 0 < c < ∞, the times ascend within [0, 1], and k, ``digits`` and
+    ``cells`` are positive integers.
+
+    >>> [f] = integrate_f_k(k=4, c=1, times=[1], digits=8)
+    >>> round(float(f.mass), 6)
+    0.277363
     """
     k, mp = arguments.whole_number("k", k), _precision(digits)
     cells = max(arguments.whole_number("cells", cells), math.ceil(2 * _finite("c", c) * k))
@@ -96,9 +130,19 @@ def integrate_f_k(
 def integrate_g_k(
     k: int, times: Sequence[Exact], digits: int, cells: int, *, as_printed: bool = False
 ) -> list[Solution]:
-    """Integrate f_k at c = ∞ up to ℓ = cells or, with ``as_printed``, the paper's g_k.
+    """Integrate the gap density on a grid with no radius, and return one solution for each time.
 
-    The share of free vertices is k p_k − τ in the equation for f_k, and 1 − τ in that for g_k.
+    Each covers gaps of up to ``cells`` cells. By default the equation is that of f_k at c = ∞,
+    whose share of free vertices is k (1 − exp(−1/k)) − τ. With ``as_printed`` it is that of the
+    paper's g_k, which has 1 − τ instead.
+
+    Raise ValueError unless the times ascend from 0 or later and keep that share positive, and k,
+    ``digits`` and ``cells`` are positive integers.
+
+    >>> [corrected] = integrate_g_k(k=1, times=[0.5], digits=8, cells=1)
+    >>> [printed] = integrate_g_k(k=1, times=[0.5], digits=8, cells=1, as_printed=True)
+    >>> round(float(corrected(1)), 6), round(float(printed(1)), 6)
+    (0.050655, 0.121178)
     """
     k, mp = arguments.whole_number("k", k), _precision(digits)
     representation = GridCells(mp, k, mp.inf, arguments.whole_number("cells", cells))
@@ -112,7 +156,18 @@ def integrate_g_k(
 def integrate_g_up_to(
     reach: Exact, times: Sequence[Exact], digits: int, terms: int | None = None
 ) -> list[Solution]:
-    """g on [0, reach]. Unlike ``integrate_g`` it stays quick as τ nears 1."""
+    """Integrate the gap density g (no radius) for gap lengths in [0, reach].
+
+    Return one solution for each of the ``times``. Unlike ``integrate_g``, this stays quick as τ
+    nears 1. ``terms`` overrides the length of the Taylor series.
+
+    Raise ValueError unless 0 < reach < ∞, the times ascend within [0, 1), and ``digits`` and
+    ``terms`` are positive integers.
+
+    >>> [g] = integrate_g_up_to(1, [0.5], digits=8)
+    >>> round(float(g(1)), 6)
+    0.14188
+    """
     representation = _taylor(_finite("reach", reach), digits, terms)
     return _solve(
         representation,
@@ -123,7 +178,17 @@ def integrate_g_up_to(
 
 
 def integrate_g(times: Sequence[Exact], digits: int, terms: int | None = None) -> list[Solution]:
-    """g on the whole half-line, with the cost. The work grows quickly past τ = ½."""
+    """Integrate the gap density g (no radius) for all gap lengths, and return one solution for each
+    time.
+
+    Each also holds the matching's cost. ``terms`` overrides the length of the Laguerre series. The
+    work grows quickly past τ = ½. Raise ValueError unless the times ascend within [0, 1), and
+    ``digits`` and ``terms`` are positive integers.
+
+    >>> [g] = integrate_g([0.2], digits=5)
+    >>> round(float(g.mass), 4), round(float(g.cost), 4)
+    (0.8, 0.125)
+    """
     mp, last = _precision(digits), _times(times, below=1)[-1]
     if terms is None:  # the coefficients fall by about √τ each, and the moments weigh them by j²
         terms = math.ceil(2 * (digits + 6) / -math.log10(max(last, 0.01)))
@@ -160,6 +225,7 @@ def _solve(
 
 
 def _taylor(reach: Exact, digits: int, terms: int | None) -> Taylor:
+    """Return a Taylor representation on [0, reach] with the terms and precision for ``digits``."""
     # The j-th derivative grows like 4^j at most, so the series cancels by up to e^(4 reach).
     mp = _precision(digits, cancellation=math.ceil(4 * reach / math.log(10)))
     if terms is None:
@@ -180,10 +246,11 @@ def _finite(name: str, value: Exact) -> Exact:
 
 
 def _times(times: Sequence[Exact], below: float = math.inf) -> Sequence[Exact]:
+    """Return the times, or raise ValueError unless they ascend in [0, 1], under ``below``."""
     if len(arguments.time([float(tau) for tau in times])) == 0:
         raise ValueError("times must not be empty")
     if any(later < earlier for earlier, later in pairwise(times)):
-        raise ValueError("times must ascend")
+        raise ValueError("times must ascend; sort them first")
     if times[-1] >= below:
         raise ValueError(f"tau must be below {below:.6g}, where no vertex is left, got {times[-1]}")
     return times

@@ -1,7 +1,7 @@
-"""Adaptive Gragg–Bulirsch–Stoer extrapolation in mpmath.
+"""Solve a system of ODEs in mpmath, by adaptive Gragg–Bulirsch–Stoer extrapolation.
 
 ``mpmath.odefun`` multiplies the working precision by its order, which makes it too slow for systems
-of a hundred unknowns. The tests compare the two.
+of a hundred unknowns.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -13,16 +13,20 @@ Rate = Callable[[Real, Vector], Vector]
 
 
 def guard_digits(digits: int) -> int:
-    """Extra working digits: each level of extrapolation doubles the rounding error."""
+    """Return how many extra decimal digits the ODE integrator needs for a result with ``digits``.
+
+    The number grows with ``digits`` because each level of extrapolation doubles the rounding error.
+    """
     return 10 + digits // 8
 
 
 def trajectory(
     mp: Precision, rate: Rate, state: Vector, times: Sequence[Real], digits: int, scales: Vector
 ) -> Iterator[Vector]:
-    """Solve y′ = rate(t, y) from t = 0, and yield y at each of the ascending ``times``.
+    """Solve y′ = rate(t, y) from y(0) = ``state``, and yield y at each of the ascending ``times``.
 
-    Each step keeps the estimated error of every entry, times its scale, below 10^−digits.
+    Each step keeps the estimated error of every entry, times its scale, below 10^−digits. Raise
+    ArithmeticError if that takes a step shorter than 1e-9.
     """
     tolerance = mp.mpf(10) ** -digits
     levels = 4 + mp.dps // 3
@@ -30,7 +34,10 @@ def trajectory(
     for end in times:
         while now < end:
             if step < 1e-9:
-                raise ArithmeticError(f"the integration stalls at tau = {mp.nstr(now, 6)}")
+                raise ArithmeticError(
+                    f"the integration stalls at tau = {mp.nstr(now, 6)}, where it needs steps "
+                    "below 1e-9; the solution may be singular there, so ask for an earlier time"
+                )
             steps_left = mp.ceil((end - now) / step)
             taken = (end - now) / steps_left
             for level, (best, previous) in enumerate(_extrapolations(rate, now, state, taken), 2):
@@ -39,7 +46,7 @@ def trajectory(
                     state, now = best, end if steps_left == 1 else now + taken
                     step = max(step, taken * min(2, mp.mpf(levels) / level))
                     break
-                if level == levels or error > 1 / mp.eps:  # the second: it is blowing up
+                if level == levels or error > 1 / mp.eps:  # so large an error means a blow-up
                     step = taken * max(0.25, 0.8 * (tolerance / error) ** (mp.one / (2 * level)))
                     break
         yield state
@@ -48,7 +55,10 @@ def trajectory(
 def _extrapolations(
     rate: Rate, now: Real, state: Vector, step: Real
 ) -> Iterator[tuple[Vector, Vector]]:
-    """The two best estimates of one step, from the midpoint rule with 2, 4, 6, … substeps."""
+    """Yield ever better estimates of an ODE's state after one step, each with the next best.
+
+    They are extrapolated from the midpoint rule with 2, 4, 6, … substeps.
+    """
     slope = rate(now, state)
     row: list[Vector] = []
     while True:

@@ -1,4 +1,8 @@
-"""Vectors of mpmath numbers. In products, keep the vector on the left: mpmath is slow to yield."""
+"""Operations on NumPy vectors of mpmath numbers.
+
+Write ``vector * number``, not ``number * vector``: mpmath is slow to hand the product over to
+NumPy.
+"""
 
 from collections.abc import Iterable
 from typing import Any
@@ -17,15 +21,16 @@ def vector(entries: Iterable[Real]) -> Vector:
 
 
 def delayed(mp: Precision, entries: Vector) -> Vector:
-    """Each entry moved up one index; the last is dropped."""
+    """Return the vector shifted up by one index, with a 0 in front and without its last entry."""
     return vector([mp.zero, *entries[:-1]])
 
 
 def cauchy_product(mp: Precision, first: Vector, second: Vector) -> Vector:
-    """The first len(first) coefficients of the product of two series, to an absolute 2^−prec.
+    """Return the first len(first) coefficients of the product of two power series.
 
-    The coefficients are packed into two long integers, so that one multiplication does the work
-    of len(first)² (Kronecker substitution).
+    The factors' coefficients are rounded to multiples of 2^−prec, for the working precision prec.
+    They are then packed into two long integers, so that one multiplication does the work of
+    len(first)² (Kronecker substitution).
     """
     count = len(first)
     factors = [[int(to_fixed(entry._mpf_, mp.prec)) for entry in side] for side in (first, second)]

@@ -1,3 +1,5 @@
+"""Test the exact coagulation solutions against independent computations and at extremes."""
+
 import math
 
 import numpy as np
@@ -16,7 +18,7 @@ each_kernel = pytest.mark.parametrize("kernel", KERNELS.values(), ids=KERNELS)
 
 
 def closely(expected, relative):
-    """Unlike pytest's default, this allows no absolute error, which would hide a whole tail."""
+    """Return a ``pytest.approx`` with only a relative tolerance: an absolute one hides tails."""
     return pytest.approx(expected, rel=relative, abs=0)
 
 
@@ -60,7 +62,9 @@ def test_dimers_form_in_proportion_to_a_very_short_time(kernel):
 
 def test_a_poisson_weight_far_from_a_large_mean_keeps_its_digits():
     mp, counts, mean = working_precision(40), np.arange(24_500.0, 24_600), 20_000.0
-    exact = [float(it * mp.ln(mean) - mean - mp.loggamma(it + 1)) for it in counts.tolist()]
+    exact = [
+        float(count * mp.ln(mean) - mean - mp.loggamma(count + 1)) for count in counts.tolist()
+    ]
     found = log_poisson(counts, np.full(len(counts), mean), counts - mean)
     assert found == pytest.approx(exact, rel=0, abs=3e-12)
 

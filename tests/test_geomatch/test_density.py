@@ -1,3 +1,5 @@
+"""Test the floating-point gap densities against high-precision series and integrations."""
+
 import math
 from fractions import Fraction
 from functools import partial
@@ -17,6 +19,9 @@ INF = math.inf
 
 
 def precise(x, tau, c, k=None):
+    """Return the gap density as a float, from the arbitrary-precision code that serves as
+    reference.
+    """
     exact_c = None if c == INF else Fraction(c)
     return float(
         established(partial(values.gap_density, Fraction(x), Fraction(tau), exact_c, k), 17)

@@ -1,3 +1,5 @@
+"""Test the limits of the three main theorems at known values, at extremes and on bad arguments."""
+
 import math
 
 import numpy as np

@@ -1,3 +1,5 @@
+"""Test the fast matching algorithms against plain implementations and against SciPy."""
+
 import math
 import sys
 from bisect import bisect_left
@@ -27,7 +29,7 @@ SHAPES = {
     "descending": lambda n: -np.arange(n) * 1.0,
     "both signs and zeros": lambda n: RNG.choice([0.0, -0.0, 5e-324, -5e-324, 1, -1e308, 1e308], n),
 }
-# Around the sizes at which a word, or a level of the tree of words, is exactly full.
+# These lie around the sizes at which a word or a level of CLOSEST's tree of bit sets is just full.
 SIZES = [0, 1, 31, 32, 33, 31 * 32, 1023, 1024, 1025, 63 * 32, 33 * 1024]
 points = st.lists(st.integers(-40, 40).map(lambda value: value / 4), max_size=60)
 
@@ -38,6 +40,7 @@ def _same_draws_in_any_order_of_tests():
 
 
 def closest_in_a_list(offline, online, radius):
+    """Return the partners that CLOSEST should choose, computed plainly with a sorted list."""
     free = sorted((point, index) for index, point in enumerate(offline))
     partner = []
     for place in online:

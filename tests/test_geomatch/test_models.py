@@ -1,4 +1,7 @@
-"""The random models. Each statistical test here would fail by chance for one seed in a million."""
+"""Test the random point sets, the walk and the rounding against their probability laws.
+
+Each statistical assertion would fail by chance for about one seed in a million.
+"""
 
 import math
 
@@ -22,7 +25,7 @@ def rng():
 
 def test_poisson_points_have_a_poisson_count_and_uniform_places(rng):
     samples = [poisson_points(4, rng) for _ in range(5000)]
-    counts = np.bincount([min(len(each), 9) for each in samples])
+    counts = np.bincount([min(len(sample), 9) for sample in samples])
     expected = 5000 * np.append(stats.poisson.pmf(range(9), 4), stats.poisson.sf(8, 4))
     assert stats.chisquare(counts, expected).pvalue > RARE
     assert stats.kstest(np.concatenate(samples), "uniform").pvalue > RARE

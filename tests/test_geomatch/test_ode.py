@@ -1,3 +1,5 @@
+"""Test the arbitrary-precision integration of the gap equations, and its ODE stepper."""
+
 from fractions import Fraction
 
 import mpmath
@@ -93,7 +95,7 @@ def test_cauchy_product(pairs):
         (lambda: ode.integrate_f(1, [1], 0), "digits must be"),
         (lambda: ode.integrate_f(1, [0], 5)[0](3), "x must be"),
         (lambda: ode.integrate_f_k(1.5, 1, [1], 10), "k must be"),
-        (lambda: ode.integrate_f_k(1, 1, [0], 5)[0](0), "cell must be"),
+        (lambda: ode.integrate_f_k(1, 1, [0], 5)[0](0), "gap length in cells must be"),
         (lambda: ode.integrate_g([1], 10), "tau must be below 1"),
         (lambda: ode.integrate_g_k(1, [0.7], 10, 5), "tau must be below 0.632"),
     ],

@@ -1,1 +1,1 @@
-"""The kernels, one in each module."""
+"""The coagulation kernels (rates at which two particles merge), one in each module."""

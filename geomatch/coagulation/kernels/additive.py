@@ -1,4 +1,4 @@
-"""The additive kernel b (x + y), which Golovin solved."""
+"""Golovin's additive coagulation kernel: volumes x and y merge at the rate b (x + y)."""
 
 import math
 from dataclasses import dataclass
@@ -21,7 +21,11 @@ class Additive(Kernel):
         return x + y
 
     def log_term(self, start: Start, time: float, terms: Terms) -> Floats:
-        """The weight is 1 − τ times Borel's, with τ = 1 − exp(−T)."""
+        """Return the logarithm of the term j of the additive kernel's series, at the volume x.
+
+        The term is exp(−T − τx) (τx)ʲ⁻¹ / j! times the density of a sum of j initial volumes, where
+        T is the scaled time and τ = 1 − exp(−T).
+        """
         weight = log_borel(terms, -math.expm1(-time), math.exp(-time))
         return weight - time + start.log_of_sums(terms)
 
@@ -33,6 +37,9 @@ class Additive(Kernel):
 
 
 def log_borel(terms: Terms, tau: float, rest: float) -> Floats:
-    """The logarithm of exp(−τx) (τx)ʲ⁻¹ / j!. ``rest`` is 1 − τ, with all its digits."""
+    """Return the logarithm of exp(−τx) (τx)ʲ⁻¹ / j!, which at x = j is Borel's distribution.
+
+    ``rest`` is 1 − τ, passed separately so that it keeps its digits when τ is close to 1.
+    """
     mean = tau * terms.x
     return log_poisson(terms.j, mean, terms.surplus + rest * terms.x) - np.log(mean)

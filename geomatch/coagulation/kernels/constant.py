@@ -1,4 +1,4 @@
-"""The constant kernel b, which Smoluchowski solved."""
+"""The constant coagulation kernel: any two particles merge at the same rate b."""
 
 import math
 from dataclasses import dataclass
@@ -21,7 +21,11 @@ class Constant(Kernel):
         return np.ones_like(x + y)
 
     def log_term(self, start: Start, time: float, terms: Terms) -> Floats:
-        """The weight is (1 − q)² qʲ⁻¹, with q = T / (2 + T)."""
+        """Return the logarithm of the term j of the constant kernel's series, at the volume x.
+
+        The term is (1 − q)² qʲ⁻¹ times the density of a sum of j initial volumes, where T is the
+        scaled time and q = T / (2 + T).
+        """
         log_q = -math.log1p(2 / time)
         return 2 * math.log(self.number(time)) + (terms.j - 1) * log_q + start.log_of_sums(terms)
 

@@ -1,4 +1,7 @@
-"""The multiplicative kernel b x y, under which a gel forms in a finite time."""
+"""The multiplicative coagulation kernel: volumes x and y merge at the rate b x y.
+
+Under it a gel, a particle of infinite volume, forms in a finite time.
+"""
 
 from dataclasses import dataclass
 
@@ -20,9 +23,12 @@ class Multiplicative(Kernel):
         return x * y
 
     def log_term(self, start: Start, time: float, terms: Terms) -> Floats:
-        """The volume x n(x) has the additive kernel's series, from the start's own volume.
+        """Return the logarithm of the term j of the multiplicative kernel's series, at the volume
+        x.
 
-        With m the start's second moment, that series is taken at τ = m T, and in units of m.
+        The density weighted by volume, x n(x), has the additive kernel's series, from the initial
+        distribution weighted by volume. With m the initial second moment and T the scaled time,
+        that series has Borel weights of the parameter m T, and volumes in units of m.
         """
         mean = start.second_moment
         weight = log_borel(terms, mean * time, 1 - mean * time)

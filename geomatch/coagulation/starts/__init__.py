@@ -1,1 +1,1 @@
-"""The starts, one in each module."""
+"""The initial distributions of particle volumes for the coagulation equation, one per module."""

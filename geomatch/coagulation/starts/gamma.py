@@ -1,4 +1,4 @@
-"""Gamma-distributed volumes, of which exponential ones are the case of shape 1."""
+"""Gamma-distributed initial volumes for the coagulation equation. The shape 1 is exponential."""
 
 from dataclasses import dataclass, field
 
@@ -19,7 +19,10 @@ class Gamma(Start):
         return 1 + 1 / self.shape
 
     def log_of_sums(self, terms: Terms) -> Floats:
-        """A sum of j volumes has a gamma density too, with j times the shape and the same rate."""
+        """Return the log density at x of a sum of j gamma-distributed volumes.
+
+        The sum is gamma-distributed too, with j times the shape and the same rate.
+        """
         count, mean = self.shape * terms.j, self.shape * terms.x
         return (
             log_poisson(count, mean, self.shape * terms.surplus) + np.log(count) - np.log(terms.x)

@@ -1,4 +1,4 @@
-"""Particles that all have the same volume."""
+"""The monodisperse start of the coagulation equation: every particle has the volume 1 at time 0."""
 
 from dataclasses import dataclass
 
@@ -19,7 +19,7 @@ class Monodisperse(Start):
         return 1
 
     def log_of_sums(self, terms: Terms) -> Floats:
-        """A sum of j volumes is j for certain."""
+        """Return the log probability that j unit volumes add up to x: 0 if x = j, else −∞."""
         return np.where(terms.surplus == 0, 0, -np.inf)
 
     def by_volume(self) -> Start:
