@@ -1,7 +1,8 @@
-"""f from a third-party coagulation code: particula's continuous gain and loss rates.
+"""Solve the paper's equation for the gap density f with particula, a third-party aerosol code.
 
-The equation for f is Smoluchowski's with the kernel m(x) + m(y), its rate divided by the mass.
-particula works in the radius r, so x = r³ and its distribution is 3r² f.
+The equation for f is Smoluchowski's coagulation equation with the kernel m(x) + m(y), where m(x) =
+min(x, 2c), and with its rate divided by the integral of f. particula supplies the gain and loss
+rates. It works in the radius r, so the gap length is x = r³ and its distribution is 3r² f.
 """
 
 import numpy as np
@@ -12,9 +13,14 @@ from particula.dynamics import (
 from scipy.integrate import solve_ivp
 
 END = 60.0
+"""The largest gap length x on the grid."""
 
 
 def solve(c, tau, resolution):
+    """Return a grid of gap lengths x, and the gap density f on it at the time ``tau``.
+
+    The grid has ``resolution`` points, evenly spaced in the cube root of x.
+    """
     radius = np.linspace(0, END ** (1 / 3), resolution + 1)[1:]
     x, jacobian = radius**3, 3 * radius**2
     weight = np.minimum(x, 2 * c)

@@ -1,6 +1,8 @@
-"""Runs PySDM in a box, and saves each seed with PySDM's own NetCDF exporter.
+"""Simulate droplet coagulation with PySDM, and save one NetCDF file for each random seed.
 
-python examples/pysdm_export.py FOLDER [additive|constant]
+The files are written by PySDM's own exporter, and ``geomatch coagulation`` reads them as they are.
+
+    python examples/pysdm_export.py FOLDER [additive|constant]
 """
 
 import sys
@@ -27,7 +29,10 @@ RADII = R0 * np.geomspace(0.1, 22, 57)
 
 
 class Settings:
-    """What the exporter asks of a run. It stores whatever ``dir`` lists as attributes."""
+    """The grid and the output times that PySDM's NetCDF exporter asks of a simulation.
+
+    The exporter stores whatever ``dir`` lists as attributes of the file.
+    """
 
     grid, size, dt, output_steps = (1, 1), (1, 1), 1, (0, TIME // 2, TIME)
 
@@ -36,6 +41,8 @@ class Settings:
 
 
 class Controller(nullcontext):
+    """A stand-in for the progress display that PySDM's exporter reports to. It shows nothing."""
+
     panic = False
 
     def set_percent(self, _):
@@ -43,8 +50,12 @@ class Controller(nullcontext):
 
 
 def export(folder, kernel="additive", factor_on_b=1, count=16):
-    """Write one file for each seed, and return their paths."""
-    backend, paths = CPU(Formulae()), [Path(folder, f"seed{it}.nc") for it in range(1, count + 1)]
+    """Run ``count`` simulations, write one NetCDF file for each, and return the paths.
+
+    ``factor_on_b`` multiplies the kernel's constant, to imitate a solver with a wrong rate.
+    """
+    backend = CPU(Formulae())
+    paths = [Path(folder, f"seed{seed}.nc") for seed in range(1, count + 1)]
     collisions = {"additive": Golovin, "constant": ConstantK}[kernel]
     for seed, path in enumerate(paths, 1):
         backend.formulae.seed = seed  # a new backend would compile everything again
@@ -53,6 +64,7 @@ def export(folder, kernel="additive", factor_on_b=1, count=16):
 
 
 def _box(backend, kernel):
+    """Return a PySDM simulation of one well-mixed box, with exponentially distributed volumes."""
     start = ConstantMultiplicity(Exponential(norm_factor=N0 * BOX, scale=V0))
     volume, multiplicity = start.sample_deterministic(DROPLETS)
     return Particulator(
@@ -68,6 +80,7 @@ def _box(backend, kernel):
 
 
 def _save(run, path):
+    """Advance a PySDM simulation through its output times, and export its spectra to ``path``."""
     stored = {}
     for step in Settings.output_steps:
         run.advance(step - run.n_steps)
