@@ -1,1 +1,1 @@
-"""Our own results: proofs of the main theorems, closed forms, and checks of the library."""
+"""Claims beyond the paper: our proofs of its theorems, closed forms, and library checks."""

@@ -1,5 +1,6 @@
-"""The exact solutions of Smoluchowski's coagulation equation, and the library's values of them.
+"""Claims about the exact solutions of Smoluchowski's coagulation equation.
 
-Each module whose name begins with ``coagulation`` holds the formula for one kernel and one start,
-and the two claims that show it. The other modules build those claims and evaluate their text.
+Each module whose name begins with ``coagulation`` holds the formula for one kernel and one initial
+distribution, and two claims: that the formula solves the equation, and that the library evaluates
+it accurately. The other modules build those claims and evaluate their text.
 """

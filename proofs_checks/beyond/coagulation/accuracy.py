@@ -1,4 +1,4 @@
-"""The claim that the library's values of a solution are those of its formula, in mpmath."""
+"""Build the claim that the library's floats for a coagulation solution match its formula."""
 
 import re
 
@@ -21,16 +21,22 @@ ROUNDING = (
     "the parameters themselves, in mpmath. So each bound includes the effect of that rounding."
 )
 _SLACK = 1.6
-"""A bound such as 10⁻¹¹ is edited in its base, so this factor makes it about 200 times tighter."""
+"""The factor by which a number in the statement may be changed without the checks noticing.
+
+In an error bound such as 10⁻¹¹ the number changed is the base 10, so this factor makes the bound
+about 200 times tighter.
+"""
 
 
 def accuracy(
     problem: CoagulationProblem, *, until: str | None, modest: float, late: float
 ) -> Claim:
-    """The claim about the library's values of one problem's solution.
+    """Return the claim that the library evaluates one exact coagulation solution within error
+    bounds.
 
-    ``until`` is the latest time as LaTeX, or None if a gel forms. The claim is tested at the time
-    0, at the last time, and at ``modest`` and ``late``, which for a gel are shares of its time.
+    ``until`` is the latest time that the claim covers, as LaTeX, or None if a gel forms. The claim
+    is tested at the time 0, at the latest time, and at the times ``modest`` and ``late``. If a gel
+    forms, those two are shares of the time at which it does.
     """
     times = (modest, late, 0.999999999 if problem.before_gelation else latest(problem.kernel))
     densities, sums = density_cases(problem, *times), moment_cases(problem, *times)
@@ -74,6 +80,7 @@ def accuracy(
 
 
 def _statement(problem: CoagulationProblem, until: str | None) -> str:
+    """Return the text that bounds the library's errors in one coagulation solution."""
     if problem.is_discrete:
         definitions, given = problem.definitions, [r"$x \in \mathbb Z$", "$x > 0$"]
         below = r"\sum_{{y=1}}^{{x - 1}} {}n(y, T)"
@@ -93,8 +100,8 @@ def _statement(problem: CoagulationProblem, until: str | None) -> str:
     else:
         given.append(rf"$0 \le T \le {until}$")
     number, second = (
-        f"({it})" if re.fullmatch(r"\w [-+] .*", it) else it
-        for it in (problem.number, problem.second_moment)
+        f"({moment})" if re.fullmatch(r"\w [-+] .*", moment) else moment
+        for moment in (problem.number, problem.second_moment)
     )
     parts = [below.format(power) for power in ("", r"y\, ", r"y^2\, ")]
     errors = [

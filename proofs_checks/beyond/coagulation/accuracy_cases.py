@@ -1,4 +1,7 @@
-"""The shapes, times and volumes at which the library's values are compared with mpmath's."""
+"""Choose the cases at which the library's coagulation solutions are compared with mpmath's values.
+
+A case is a time, a particle volume and, for gamma-distributed initial volumes, their shape.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -11,11 +14,14 @@ from proofs_checks.context import Context
 from proofs_checks.evidence.cases import Case, Cases
 
 ShapeAndTime = tuple[float | None, float | Fraction]
-"""A monodisperse start has no shape."""
+"""The shape of the initial gamma distribution (None if all volumes start equal), and a time."""
 
 
 def _at(problem: CoagulationProblem, shape: float | None, time: float) -> ShapeAndTime:
-    """Turn a share of the time of gelation into a time, where a gel forms."""
+    """Return the initial distribution's shape with the time to test at.
+
+    If the kernel forms a gel, ``time`` is given as a share of the gelation time, and is converted.
+    """
     if not problem.before_gelation:
         return shape, time
     exact = Fraction(str(time)) / (1 + 1 / Fraction(str(shape)) if shape else 1)
@@ -29,7 +35,11 @@ def _cases(when: ShapeAndTime, volumes: Sequence[float]) -> Iterator[Case]:
 
 
 def density_cases(problem: CoagulationProblem, modest: float, late: float, last: float) -> Cases:
-    """From the smallest volume to the end of the tail, at the time 0 and at the given times."""
+    """Return the cases at which the library's coagulation density is tested.
+
+    The volumes run from the smallest to the end of the tail. The times are 0, two tiny ones and the
+    three that are given.
+    """
 
     def cases(context: Context) -> Iterator[Case]:
         times = [modest, 0, last, late, 1e-30, 1e-140]
@@ -50,7 +60,10 @@ def density_cases(problem: CoagulationProblem, modest: float, late: float, last:
 
 
 def moment_cases(problem: CoagulationProblem, modest: float, late: float, last: float) -> Cases:
-    """Fewer cases than for the density, since each integral in mpmath takes up to a second."""
+    """Return the cases at which the library's moments of a coagulation solution are tested.
+
+    They are fewer than those for the density, since each integral in mpmath takes up to a second.
+    """
 
     def cases(context: Context) -> Iterator[Case]:
         plan: Sequence[tuple[float | None, float, Sequence[float]]]
@@ -66,7 +79,7 @@ def moment_cases(problem: CoagulationProblem, modest: float, late: float, last: 
         parts = (250, 5) if problem.is_discrete else context.pick([250], [250], [250, 5])
         for shape, share, volumes in plan:
             _, time = _at(problem, shape, share)
-            if not volumes:  # then take those that hold most of the second moment, or all
+            if not volumes:  # none are listed, so take some with most of the second moment below
                 end = solution_of(problem.kernel, shape, float(time)).end
                 volumes = [float(f"{end / part:.1g}") for part in parts]
             yield from _cases((shape, time), volumes)
@@ -76,7 +89,7 @@ def moment_cases(problem: CoagulationProblem, modest: float, late: float, last: 
 
 
 def _outside(problem: CoagulationProblem, modest: float) -> Iterator[Case]:
-    """Cases that break one hypothesis each, so that a statement without it is rejected."""
+    """Yield cases that each break one hypothesis, so that a statement that omits it is rejected."""
     shape = None if problem.is_discrete else 0.5
     yield from _cases((shape, 0), [0])
     yield from _cases(

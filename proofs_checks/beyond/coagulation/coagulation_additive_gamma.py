@@ -1,4 +1,7 @@
-"""The additive kernel from a gamma start, or from an exponential one, which is Golovin's case."""
+"""Claims on the exact coagulation solution for the kernel x + y and gamma-distributed volumes.
+
+The shape 1 gives exponentially distributed initial volumes, which is Golovin's case.
+"""
 
 from proofs_checks.beyond.coagulation.accuracy import accuracy
 from proofs_checks.beyond.coagulation.problem import CoagulationProblem

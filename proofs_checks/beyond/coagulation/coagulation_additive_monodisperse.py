@@ -1,4 +1,7 @@
-"""The additive kernel from a monodisperse start: Borel's law, times the number that is left."""
+"""Claims on the exact coagulation solution for the kernel x + y and equal initial volumes.
+
+The solution is Borel's distribution, times the number of particles that are left.
+"""
 
 from proofs_checks.beyond.coagulation.accuracy import accuracy
 from proofs_checks.beyond.coagulation.problem import CoagulationProblem

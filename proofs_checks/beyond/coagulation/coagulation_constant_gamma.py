@@ -1,4 +1,7 @@
-"""The constant kernel from a gamma or an exponential start: a geometric mixture of gammas."""
+"""Claims on the exact coagulation solution for a constant kernel and gamma-distributed volumes.
+
+The solution is a mixture of gamma densities with geometric weights.
+"""
 
 from proofs_checks.beyond.coagulation.accuracy import accuracy
 from proofs_checks.beyond.coagulation.problem import CoagulationProblem

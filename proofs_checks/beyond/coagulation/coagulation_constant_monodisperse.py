@@ -1,4 +1,7 @@
-"""The constant kernel from a monodisperse start, which Smoluchowski solved: a geometric law."""
+"""Claims on the exact coagulation solution for a constant kernel and equal initial volumes.
+
+The solution, which Smoluchowski found, is geometric in the volume.
+"""
 
 from proofs_checks.beyond.coagulation.accuracy import accuracy
 from proofs_checks.beyond.coagulation.problem import CoagulationProblem

@@ -1,4 +1,7 @@
-"""The multiplicative kernel from a monodisperse start, until a gel forms."""
+"""Claims on the exact coagulation solution for the kernel x y and equal initial volumes.
+
+The solution holds until a gel, a particle of infinite volume, forms.
+"""
 
 from proofs_checks.beyond.coagulation.accuracy import accuracy
 from proofs_checks.beyond.coagulation.problem import CoagulationProblem

@@ -1,7 +1,8 @@
-"""Evaluate a statement's formula with its products in logarithms, in any kind of number.
+"""Evaluate the parsed formula of a coagulation claim, taking products in logarithms.
 
-``evidence.series`` adds a series from its first term and stops at 4096 terms. A coagulation series
-can peak at its 10²⁰th term, and each term is a quotient of huge powers and factorials.
+The general evaluator, ``evidence.series``, adds a series from its first term and stops at 4096
+terms. A coagulation series can peak at its 10²⁰th term, and each term is a quotient of huge powers
+and factorials.
 """
 
 import operator
@@ -13,7 +14,11 @@ from proofs_checks.evidence.uncertain import UndefinedError, Value
 from proofs_checks.proving.formulas import Node, UnreadableError
 
 Names = Mapping[str, Value]
-"""The value of each name. If one is a function of an index, so is each formula that has it."""
+"""The value of each variable of a formula, by name.
+
+A value may be a function of a summation index. A formula that uses it then evaluates to such a
+function too.
+"""
 
 _ARITHMETIC: dict[str, Callable[..., Value]] = {
     "+": operator.add,
@@ -25,7 +30,10 @@ _ARITHMETIC: dict[str, Callable[..., Value]] = {
 
 
 class Evaluator(ABC):
-    """A subclass supplies the kind of number, and the methods for sums and integrals."""
+    """Evaluates a parsed formula, taking products and powers in logarithms to avoid overflow.
+
+    A subclass supplies the number type (floats or mpmath), and the methods for sums and integrals.
+    """
 
     exp: Callable[[Value], Value]
     expm1: Callable[[Value], Value]
@@ -33,27 +41,27 @@ class Evaluator(ABC):
 
     @abstractmethod
     def number(self, exact: Fraction) -> Value:
-        """The nearest number of this evaluator's kind."""
+        """Convert an exact fraction to the nearest number of the type that this evaluator uses."""
 
     @abstractmethod
     def log(self, value: Value) -> Value:
-        """The natural logarithm, which is −∞ at 0."""
+        """Return the natural logarithm, which is −∞ at 0."""
 
     @abstractmethod
     def is_log_of_zero(self, logarithm: Value) -> bool:
-        """Whether a logarithm, or any in an array of them, is −∞."""
+        """Return whether a logarithm, or any in an array of logarithms, is −∞."""
 
     @abstractmethod
     def log_gamma(self, value: Value) -> Value:
-        """The logarithm of Euler's gamma function."""
+        """Return the logarithm of Euler's gamma function. Raise UndefinedError at a pole."""
 
     @abstractmethod
     def log_power(self, log_base: Value, exponent: Value) -> Value:
-        """The logarithm of a power, where 0⁰ is 1."""
+        """Return the logarithm of a power from its base's logarithm and exponent, with 0⁰ = 1."""
 
     @abstractmethod
     def calculus(self, formula: Node, names: Names) -> Value:
-        """The value of a sum, an integral or a derivative."""
+        """Return the value of a formula that is a sum, an integral or a derivative."""
 
     def value(self, formula: Node, names: Names) -> Value:
         match formula:
@@ -63,7 +71,7 @@ class Evaluator(ABC):
                 return names[name]
             case Node("-", (Node("number", (1,)), Node("exp", (exponent,)))):
                 # A plain subtraction would lose every digit of 1 − exp(−T) at a tiny T.
-                return _applied(lambda it: -self.expm1(it), self.value(exponent, names))
+                return _applied(lambda power: -self.expm1(power), self.value(exponent, names))
             case Node("ceil", (operand,)):
                 return _applied(self.ceil, self.value(operand, names))
             case Node("^" | "exp" | "factorial", _) | Node("call", ("Gamma", _)):
@@ -71,23 +79,29 @@ class Evaluator(ABC):
             case Node("sum" | "integral" | "derivative", _):
                 return self.calculus(formula, names)
             case Node(operation, operands) if operation in _ARITHMETIC:
-                return _applied(_ARITHMETIC[operation], *(self.value(it, names) for it in operands))
+                return _applied(
+                    _ARITHMETIC[operation], *(self.value(term, names) for term in operands)
+                )
         raise UnreadableError(f"the coagulation checks cannot evaluate this {formula.operation}")
 
     def logarithm(self, formula: Node, names: Names) -> Value:
-        """The logarithm of a formula, taken factor by factor so that nothing overflows."""
+        """Return the logarithm of a formula, taken factor by factor so that nothing overflows."""
         match formula:
             case Node("*", factors):
-                return _applied(operator.add, *(self.logarithm(it, names) for it in factors))
+                return _applied(
+                    operator.add, *(self.logarithm(factor, names) for factor in factors)
+                )
             case Node("/", operands):
-                return _applied(self._log_quotient, *(self.logarithm(it, names) for it in operands))
+                return _applied(
+                    self._log_quotient, *(self.logarithm(side, names) for side in operands)
+                )
             case Node("^", (base, exponent)):
                 log_base = self.logarithm(base, names)
                 return _applied(self.log_power, log_base, self.value(exponent, names))
             case Node("exp", (exponent,)):
                 return self.value(exponent, names)
             case Node("factorial", (count,)):
-                return _applied(lambda it: self.log_gamma(it + 1), self.value(count, names))
+                return _applied(lambda number: self.log_gamma(number + 1), self.value(count, names))
             case Node("call", ("Gamma", argument)):
                 return _applied(self.log_gamma, self.value(argument, names))
         return _applied(self.log, self.value(formula, names))
@@ -99,9 +113,10 @@ class Evaluator(ABC):
 
 
 def _applied(function: Callable[..., Value], *operands: Value) -> Value:
-    """Apply a function now, or later if an operand is still a function of an index.
+    """Apply a function to one or two operands, each a number or a function of a summation index.
 
-    So whatever does not depend on the index of a series is computed once, not for each term.
+    If an operand is such a function, the result is one too. So whatever does not depend on the
+    index of a series is computed once, and not for each term.
     """
     first, last = operands[0], operands[-1]
     if not (callable(first) or callable(last)):

@@ -1,4 +1,4 @@
-"""Test a text case by case, and leave its costly terms to an evaluation that is made for them."""
+"""Test a coagulation claim case by case, with a special evaluator for its series and integrals."""
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
@@ -16,7 +16,7 @@ from proofs_checks.proving.notation import key
 from proofs_checks.proving.reading import Method, Said
 
 Evaluation = Callable[[Node, Mapping[str, Fraction]], Value]
-"""The value of a term, from the values of its names."""
+"""A function that computes a parsed formula's value from the exact values of its variables."""
 
 _TERM = r"\mathrm{handedover}"
 _MP = working_precision(30)
@@ -25,9 +25,11 @@ _MP = working_precision(30)
 def handing_over(
     evaluation: Evaluation, cases: Cases, meanings: Meanings, *, subject: str | None = None
 ) -> Method:
-    """As ``on_instances``, but ``evaluation`` finds each n(x, T), sum, integral and derivative.
+    """Return a check that tests a statement at each case, and delegates its costly terms.
 
-    It is handed those terms as the text has them, so an edit to the text reaches it.
+    ``evaluation`` computes each density n(x, T), sum, integral and derivative, and ``on_instances``
+    does the rest. The terms are taken from the statement's text, so an edit to the text changes
+    what is computed.
     """
 
     def run(said: Said, context: Context) -> Evidence:
@@ -60,5 +62,5 @@ def _term(evaluation: Evaluation, terms: list[Node], _: Case, at: int, *values: 
 
 @lru_cache(maxsize=4096)
 def _remembered(evaluation: Evaluation, term: Node, values: tuple[Fraction, ...]) -> Value:
-    """Controls mostly ask for the terms that the statement has asked for."""
+    """Evaluate a term of a statement, with a cache: its false variants repeat most of its terms."""
     return evaluation(term, dict(zip(sorted(free_names(term)), map(Fraction, values), strict=True)))

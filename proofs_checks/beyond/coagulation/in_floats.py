@@ -1,4 +1,7 @@
-"""Integrals and derivatives of series, on arrays of floats: fast, to 10 digits, at modest times."""
+"""Evaluate the series, integrals and derivatives in a coagulation claim with NumPy floats.
+
+This is fast and good to about 10 digits, but only at times when the series are still short.
+"""
 
 import math
 from collections.abc import Mapping
@@ -15,14 +18,20 @@ from proofs_checks.proving.notation import is_infinite
 
 DIGITS = 10
 _REACHES = (0, *(2**power for power in range(5, 16)))
-"""An infinite range is covered in stretches between these places, until the rest is tiny."""
+"""The break points at which an infinite sum or integral checks whether the rest is negligible."""
 _NEGLIGIBLE = 1e-16
 _TO_THE_END = "distance to the end"
-"""A name that no statement can use."""
+"""The name of an internal variable: the distance to an integral's upper limit.
+
+It has spaces, so it cannot clash with a variable of a statement.
+"""
 
 
 def in_floats(formula: Node, names: Mapping[str, Fraction]) -> Value:
-    """The value of a formula, to the digits that two rules of quadrature share."""
+    """Return a formula's value in floats, with an uncertainty from two step sizes of quadrature.
+
+    Raise UnsettledError if the value is not finite.
+    """
     floats = {name: np.float64(value) for name, value in names.items()}
     with np.errstate(all="ignore"):
         coarse, fine = (_Floats(step).value(formula, floats) for step in (1 / 12, 1 / 16))
@@ -32,7 +41,10 @@ def in_floats(formula: Node, names: Mapping[str, Fraction]) -> Value:
 
 
 class _Floats(Evaluator):
-    """Each sum or integral adds a last axis to every array, for the values of its own variable."""
+    """Evaluates a parsed formula on arrays of floats, with ``step`` as the step of quadrature.
+
+    Each sum or integral adds a last axis to every array, for the values of its own variable.
+    """
 
     def __init__(self, step: float) -> None:
         self.step = step
@@ -81,7 +93,7 @@ class _Floats(Evaluator):
 
         def log_terms(start: float, stop: float) -> Value:
             indices = low + np.arange(start, stop)
-            # The added zeros give a constant term its axis.
+            # Adding 0 * indices gives the full shape to a term that does not depend on the index.
             return self.logarithm(body, {**names, variable: indices}) + 0 * indices
 
         if high < math.inf:
@@ -98,11 +110,13 @@ class _Floats(Evaluator):
         raise UnsettledError("a series does not converge numerically")
 
     def _infinite_integral(self, formula: Node, names: Names, low: float) -> Value:
-        """The trapezoid rule in t, where the variable is low + exp(t − exp(−t))."""
+        """Integrate from ``low`` to ∞ by the trapezoid rule in t, at low + exp(t − exp(−t))."""
         variable, body, *_ = formula.operands
         total: Value = 0
         for stretch in pairwise(_REACHES):
-            first, last = (math.ceil((math.log(it) if it else -6.2) / self.step) for it in stretch)
+            first, last = (
+                math.ceil((math.log(edge) if edge else -6.2) / self.step) for edge in stretch
+            )
             t = self.step * np.arange(first, last)
             above = np.exp(t - np.exp(-t))
             weights = self.step * above * (1 + np.exp(-t))
@@ -113,7 +127,7 @@ class _Floats(Evaluator):
         raise UnsettledError("an integral does not converge numerically")
 
     def _finite_integral(self, formula: Node, names: Names, low: float, high: float) -> Value:
-        """The tanh-sinh rule, which allows the integrand to be infinite at either end."""
+        """Integrate over a bounded range by the tanh-sinh rule, which allows singular ends."""
         variable, body, _, end = formula.operands
         t = np.arange(-5.7, 5.7, self.step / 2)
         above, below = ((high - low) / (1 + np.exp(side * np.pi * np.sinh(t))) for side in (-1, 1))
@@ -125,11 +139,15 @@ class _Floats(Evaluator):
 
 
 def _counts(term: Value, total: Value) -> Value:
-    """Whether a term still changes a sum. A NaN does not, and ``in_floats`` then refuses it."""
+    """Return whether a term is still large enough to change a sum.
+
+    A NaN counts as too small, so that the summation stops and its NaN total is refused later.
+    """
     return abs(term) > _NEGLIGIBLE * abs(total)
 
 
 def _renamed(formula: Node, distance: Node) -> Node:
+    """Replace the subformula ``distance`` by the variable for the distance to an integral's end."""
     if formula == distance:
         return node("name", _TO_THE_END)
     return mapped(formula, lambda operand: _renamed(operand, distance))

@@ -1,6 +1,6 @@
-"""Series, long sums and integrals of a statement's formula in mpmath, at any time and volume.
+"""Evaluate the series, long sums and integrals in a coagulation claim with mpmath, at any time.
 
-This is the reference for the library's values, so it uses nothing of ``geomatch.coagulation``.
+These values are the reference for the library's, so nothing of ``geomatch.coagulation`` is used.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -20,32 +20,33 @@ from proofs_checks.proving.notation import is_infinite
 Function = Callable[[Real], Real]
 
 _NEGLIGIBLE = 38
-"""A series is cut where the logarithm of a term is this far below that of the largest."""
+"""A series is cut where a term's natural logarithm is this far below that of the largest term."""
 _TRUNCATION = 1e-15
-"""The relative error that is allowed to a series for the terms that are cut."""
+"""The relative error that is added to a series' value to cover the terms that were left out."""
 _MOST_TERMS = 20_000
 _ADDED = 128
-"""So many terms of a finite sum are added one by one. Gregory's formula gives the rest."""
+"""How many terms of a long finite sum are added one by one before Gregory's formula takes over."""
 _DIFFERENCES = 10
-"""The order of the last difference in Gregory's formula."""
+"""The highest order of the finite differences in Gregory's formula, which sums by integrating."""
 _QUADRATURE = 2e-14
-"""The relative error that is allowed to an integral, whose nodes and weights are floats."""
+"""The relative error that is assumed of an integral, since its nodes and weights are floats."""
 _NODES, _WEIGHTS = legendre.leggauss(20)
 _TO_COEFFICIENTS = np.linalg.inv(legendre.legvander(_NODES, len(_NODES) - 1))
 _EDGES = (-1280, -640, -320, -160, -80, -40, -20, -10, -4, -1, 1, 3, 6, 12, 20, 28, 36, 44, 52)
-"""The logarithms of the volumes at which an integral is first cut into panels."""
+"""The logarithms of the volumes at which an integral is first cut into intervals."""
 
 
 def in_mpmath(formula: Node, names: Mapping[str, Fraction]) -> Value:
-    """Two numbers between which a formula's value lies, by an estimate of the error.
+    """Return an interval that holds a formula's value, by an estimate of the numerical error.
 
-    A bound that is tighter than their distance is then left undecided, and is not accepted. A
-    density is computed twice, the second time with more digits and more terms. An integral or a
-    finite sum is computed once, on panels that are halved until their errors are negligible.
+    A claimed bound that is tighter than the interval is then left undecided, and is not accepted.
+    An infinite series is computed twice, the second time with more digits and more terms. An
+    integral or a finite sum is computed once, on intervals that are halved until their errors are
+    negligible.
     """
     coarse = _evaluator(digits=48, terms_per_spread=1.5).at(formula, names)
-    ranges = (it for it in subterms(formula) if it.operation in ("sum", "integral"))
-    if any(it.operation == "integral" or not is_infinite(it.operands[-1]) for it in ranges):
+    ranges = (term for term in subterms(formula) if term.operation in ("sum", "integral"))
+    if any(term.operation == "integral" or not is_infinite(term.operands[-1]) for term in ranges):
         value, error = coarse, _QUADRATURE * abs(coarse)
     else:
         value = _evaluator(digits=60, terms_per_spread=3).at(formula, names)
@@ -54,10 +55,16 @@ def in_mpmath(formula: Node, names: Mapping[str, Fraction]) -> Value:
 
 
 class _Mpmath(Evaluator):
+    """Evaluates a parsed formula in mpmath, to ``digits`` decimal digits.
+
+    Of a series whose terms form a wide bell, it adds ``terms_per_spread`` terms to each standard
+    deviation.
+    """
+
     def __init__(self, digits: int, terms_per_spread: float) -> None:
         self.mp, self.terms_per_spread = working_precision(digits), terms_per_spread
         self.exp, self.expm1, self.ceil = self.mp.exp, self.mp.expm1, self.mp.ceil
-        # Neighbouring volumes share their indices, and the three moments share their volumes.
+        # Series at nearby volumes share their factorials, and the three moments share densities.
         self._log_gamma = lru_cache(maxsize=20_000)(self.mp.loggamma)
         self._series = lru_cache(maxsize=20_000)(self._new_series)
 
@@ -115,10 +122,11 @@ class _Mpmath(Evaluator):
         return found if callable(found) else lambda _: found
 
     def _new_series(self, formula: Node, names: tuple[tuple[str, Real], ...]) -> Real:
-        """Add the terms outwards from the largest. Their logarithms must be concave.
+        """Sum an infinite series outwards from its largest term.
 
-        Of a wide bell of terms, evenly spaced ones stand for the rest. By Poisson's summation
-        formula, m terms to a standard deviation leave the relative error 2 exp(−2π²m²).
+        The terms' logarithms must be concave in the index. Of a wide bell of terms, evenly spaced
+        ones stand for the rest. By Poisson's summation formula, m terms to a standard deviation
+        leave the relative error 2 exp(−2π²m²).
         """
         log_term = cache(self._log_term(formula, dict(names)))
         first = int(self.value(formula.operands[2], dict(names)))
@@ -143,7 +151,7 @@ class _Mpmath(Evaluator):
         return stride * total * self.exp(largest)
 
     def _peak(self, log_term: Function, first: int) -> tuple[int, float]:
-        """An index near the largest term, and the terms' standard deviation around it."""
+        """Return an index near a series' largest term, and the peak's standard deviation."""
         if not log_term(first + 1) > log_term(first):
             return first, 0
         index = first + 1
@@ -160,6 +168,7 @@ class _Mpmath(Evaluator):
         raise UnsettledError("the largest term of a series was not found")
 
     def _finite_sum(self, term: Function, first: int, last: int) -> Real:
+        """Sum ``term`` from ``first`` to ``last``, by Gregory's formula if the terms are many."""
         if last - first < 2 * _ADDED:
             return self.mp.fsum(map(term, range(first, last + 1)))
         start = first + _ADDED
@@ -176,27 +185,34 @@ class _Mpmath(Evaluator):
         if not 0 <= low < high:
             raise UnsettledError("an integral does not run upwards over positive volumes")
         bottom, top = self.mp.ln(low), self.mp.ln(high)
-        edges = [top, *(self.mp.mpf(it) for it in reversed(_EDGES) if bottom < it < top), bottom]
+        edges = [
+            top,
+            *(self.mp.mpf(edge) for edge in reversed(_EDGES) if bottom < edge < top),
+            bottom,
+        ]
         total = self.mp.zero
         for right, left in pairwise(edges):
             if left == self.mp.ninf:
                 raise UnsettledError("an integral does not converge numerically at 0")
             total += self._panel(function, left, right, total)
-            # Towards 0 the integrand is a power, so what is left is a modest multiple of this.
+            # Near 0 the integrand f is a power of y, so the rest is a modest multiple of y f(y).
             if left < 0 and self.exp(left) * function(self.exp(left)) < 1e-17 * total:
                 break
         return total
 
     def _panel(self, function: Function, left: Real, right: Real, others: Real) -> Real:
-        """One panel's integral, to an error that is negligible beside it and the other panels."""
+        """Integrate a function of y over ``left`` < ln y < ``right``, halving the range as needed.
+
+        The error is made negligible beside the result plus ``others``, the integral found so far.
+        """
         half, middle = (right - left) / 2, (right + left) / 2
         places = [self.exp(middle + half * node) for node in _NODES.tolist()]
         values = [half * place * function(place) for place in places]
-        if any(it.imag or it < 0 for it in values):
+        if any(value.imag or value < 0 for value in values):
             raise UnsettledError("an integrand has a negative factor")
         if not (size := self.mp.fdot(_WEIGHTS.tolist(), values)):
             return size
-        error = _relative_error([float(it / size) for it in values])
+        error = _relative_error([float(value / size) for value in values])
         if error * size <= _QUADRATURE / 4 * (size + others):
             return size
         if half < 1e-4:
@@ -209,10 +225,11 @@ _evaluator = cache(_Mpmath)
 
 
 def _relative_error(values: list[float]) -> float:
-    """The error of Gauss's rule, from values at its nodes whose weighted sum is 1.
+    """Estimate the relative error of Gauss's rule, from the integrand's values at its nodes.
 
-    The rule is exact up to twice the degree that its nodes resolve, so the decay of the last
-    Legendre coefficients is continued to there. Ripples that the nodes miss show as a slow decay.
+    The values must be scaled so that the rule gives 1. The rule is exact up to twice the degree
+    that its nodes resolve, so the decay of the last Legendre coefficients is continued to there.
+    Ripples that the nodes miss show as a slow decay.
     """
     coefficients = abs(_TO_COEFFICIENTS @ values)
     earlier, last = coefficients[-6:-4].sum(), coefficients[-2:].sum()
@@ -221,6 +238,6 @@ def _relative_error(values: list[float]) -> float:
 
 @cache
 def _gregory(order: int) -> Fraction:
-    """The coefficient of this power of z in z / ln(1 + z)."""
+    """Return Gregory's coefficient: that of z to the power ``order`` in z / ln(1 + z)."""
     earlier = (_gregory(order - step) * (-1) ** step / (step + 1) for step in range(1, order + 1))
     return -sum(earlier, Fraction(0)) if order else Fraction(1)

@@ -1,4 +1,4 @@
-"""The values that ``geomatch.coagulation`` gives in a case, and the volumes at which to ask."""
+"""Fetch the values of ``geomatch.coagulation`` that the claims about its accuracy test."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -14,24 +14,35 @@ from proofs_checks.evidence.uncertain import Value, exactly
 
 
 def solution_of(kernel: str, shape: float | None, time: float) -> ExactSolution:
-    """With no shape, the start is monodisperse. At the shape 1 it is the library's exponential."""
+    """Return the library's exact coagulation solution for a kernel, an initial shape and a time.
+
+    The initial volumes are all equal if ``shape`` is None, exponential if it is 1, and otherwise
+    gamma-distributed.
+    """
     start = Monodisperse() if shape is None else Exponential() if shape == 1 else Gamma(shape)
     return ExactSolution(kernels()[kernel](), start, time)
 
 
 def latest(kernel: str) -> float:
+    """Return the latest scaled time up to which the library supports the named kernel."""
     return kernels()[kernel].latest
 
 
 @dataclass(frozen=True)
 class Library:
-    """The library's solutions for one kernel, perhaps with a planted fault."""
+    """The library's coagulation solutions for one kernel, optionally broken on purpose.
+
+    A broken one serves as a control: the check of the library's accuracy must reject it.
+    """
 
     kernel: str
     flushed: float = 0
-    """A density below this is given as 0."""
+    """A deliberate bug that a check must catch: any density below this value is reported as 0."""
     skips_a_size: bool = False
-    """Whether a sum leaves out the first size that is integrated and not added."""
+    """Whether to add a bug that a check must catch: moments omit the particles of volume 2049.
+
+    That is the first volume at which the library integrates and no longer sums.
+    """
 
     @property
     def meanings(self) -> Meanings:
@@ -62,10 +73,13 @@ def _density_at(solution: ExactSolution, volume: float) -> float:
 
 @cache
 def far_out(solution: ExactSolution) -> list[float]:
-    """Whole volumes at which the density has fallen to about 1e-110, to about 1e-280, and to 0.
+    """Return integer volumes at which the density has fallen to about 1e-110, 1e-280 and 0.
 
-    The library only says where to look. A density that ends too soon is caught at the last place.
+    The library under test only chooses these test points. If its density drops to 0 too soon, the
+    comparison at the last point shows it.
     """
-    volumes = np.array([float(f"{it:.3g}") for it in np.geomspace(1, 100 * solution.end, 400)])
+    volumes = np.array(
+        [float(f"{volume:.3g}") for volume in np.geomspace(1, 100 * solution.end, 400)]
+    )
     densities = solution.density(volumes := np.ceil(volumes))
     return [float(volumes[np.argmax(densities <= level)]) for level in (1e-110, 1e-280, 0)]

@@ -1,4 +1,4 @@
-"""What the two claims about one kernel and one start share: the solution's formula, as text."""
+"""Describe one exact coagulation solution in LaTeX, for the two claims that are built from it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,21 +8,26 @@ GAMMA_DENSITY = r"$p(a, x) = \frac{\nu^a x^{a - 1} e^{-\nu x}}{\Gamma(a)}$"
 
 @dataclass(frozen=True, kw_only=True)
 class CoagulationProblem:
-    """Each formula is LaTeX in the volume x and the time T. A gamma start adds ν, m and p(a, x)."""
+    """The exact coagulation solution for one kernel and one initial distribution, in LaTeX.
+
+    The formulas use the volume x and the time T. For gamma-distributed initial volumes they may
+    also use the shape ν, the initial second moment m, and the gamma density p(a, x) of shape a and
+    rate ν.
+    """
 
     kernel: str
-    """The kernel's name in the library."""
+    """The name of the coagulation kernel in the library, such as "additive"."""
     rate: str
-    """The kernel at the volumes x and y."""
+    """The rate at which particles of the volumes x and y merge, as LaTeX."""
     density: str
     controls: Mapping[str, str]
-    """A piece of the density's formula, with a replacement that is slightly false."""
+    """Slightly false edits that the checks must reject, as {old LaTeX of the density: new}."""
     number: str
     second_moment: str
     exponential: str | None = None
-    """For a gamma start, the density at ν = 1. A monodisperse start has none."""
+    """The density's simpler formula for exponential initial volumes, or None if all start equal."""
     before_gelation: str | None = None
-    """The share of the time of gelation that has passed at T, if a gel forms."""
+    """The time T over the time at which a gel forms, as LaTeX, or None if no gel ever forms."""
 
     @property
     def is_discrete(self) -> bool:
@@ -39,7 +44,7 @@ class CoagulationProblem:
 
     @property
     def description(self) -> str:
-        """The sentences that say what the names stand for."""
+        """The opening sentences of a claim, which describe the kernel and the initial volumes."""
         kernel = f"Two particles of the volumes $x$ and $y$ merge at the rate ${self.rate}$."
         if self.is_discrete:
             return f"{kernel} All start with the volume 1, and $n$ is their number at each volume."
@@ -51,13 +56,14 @@ class CoagulationProblem:
 
     @property
     def definitions(self) -> list[str]:
-        """The formulas that define the solution n."""
+        """The LaTeX equations that define the number density n(x, T) and the symbols in it."""
         start = [] if self.is_discrete else [r"$m = 1 + 1/\nu$", GAMMA_DENSITY]
         return [*start, f"$n(x, T) = {self.density}$"]
 
 
 def listed(*formulas: str) -> str:
-    """
+    """Join phrases into an English list, with commas and a final "and".
+
     >>> listed("a"), listed("a", "b", "c")
     ('a', 'a, b and c')
     """

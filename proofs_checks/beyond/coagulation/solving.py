@@ -1,4 +1,4 @@
-"""The claim that a formula solves Smoluchowski's equation from its start, with its moments."""
+"""Build the claim that a formula solves the coagulation equation and has the stated moments."""
 
 from collections.abc import Iterator, Sequence
 from types import SimpleNamespace
@@ -15,28 +15,35 @@ UNITS = (
     "time T is scaled so that the kernel has no constant factor."
 )
 _SHAPES = ([1, 2.5], [1, 2.5, 0.4], [1, 2.5, 0.4, 0.7, 6])
-"""The shapes of the gamma start in each profile."""
+"""The shapes of the initial gamma distribution to test, in three lists from quick to thorough."""
 _RATES = {"1": ("", ""), "x + y": (r"x\, ", r"(x + y)\, "), "x y": (r"y\, (x - y)\, ", r"x y\, ")}
-"""Each kernel as a factor: at the volumes y and x − y, and at the volumes x and y."""
+"""Each kernel K as two LaTeX factors: K(y, x − y) for the gain term, and K(x, y) for the loss."""
 
 
 def solving(problem: CoagulationProblem, times: Sequence[float]) -> Claim:
-    """The claim that one problem's formula is its solution.
+    """Return the claim that a formula solves the coagulation equation from its initial volumes.
 
-    It is tested at the ``times``, which for a gel are shares of its time. They must be modest,
-    since each series is added from its first term.
+    The claim is tested at the ``times``, which are shares of the gelation time if a gel forms. They
+    must be early enough for each series to be added from its first term.
     """
     equation, start, moments = _terms(problem)
     method = handing_over(in_floats, _cases(problem, times), {})
     parts = [
         Tested("equation", method, {**problem.controls, r"\frac12": "0.5000001"}, about=equation),
         Tested("start", method, {"n(x, 0)": "n(x, 10^{-6})"}, about=start),
-        Tested("moments", method, {f"{it} =": f"1.000001 {it} =" for it in moments}, about=moments),
+        Tested(
+            "moments",
+            method,
+            {f"{moment} =": f"1.000001 {moment} =" for moment in moments},
+            about=moments,
+        ),
     ]
     if problem.exponential:
-        # At any other shape the implication holds emptily, and would count as a case all the same.
+        # The formula for ν = 1 holds vacuously at other shapes, which must not count as tests.
         cases = _cases(problem, times)
-        at_one = handing_over(in_floats, lambda run: (it for it in cases(run) if it.nu == 1), {})
+        at_one = handing_over(
+            in_floats, lambda run: (case for case in cases(run) if case.nu == 1), {}
+        )
         parts.append(Tested("exponential start", at_one, problem.controls, problem.exponential))
     return Claim(
         id=problem.id,
@@ -49,11 +56,12 @@ def solving(problem: CoagulationProblem, times: Sequence[float]) -> Claim:
 
 
 def _over_all(problem: CoagulationProblem, term: str) -> str:
+    """Return the LaTeX for a term's sum or integral over all particle volumes y."""
     return rf"\sum_{{y=1}}^\infty {term}" if problem.is_discrete else rf"\int_0^\infty {term}\,dy"
 
 
 def _terms(problem: CoagulationProblem) -> tuple[str, str, list[str]]:
-    """The left sides of the equation, of the initial condition and of the three moments."""
+    """Return the LaTeX left sides of the coagulation equation, its initial value and moments."""
     moments = [_over_all(problem, f"{power}n(y, T)") for power in ("", r"y\, ", r"y^2\, ")]
     return r"\partial_T n(x, T)", "n(x, 0)", moments
 
@@ -71,7 +79,9 @@ def _statement(problem: CoagulationProblem) -> str:
         gain, initial = rf"\int_0^x {pairs}\,dy", r"p(\nu, x)"
     no_gel = [f"${problem.before_gelation} < 1$"] if problem.before_gelation else []
     values = [problem.number, "1", problem.second_moment]
-    totals = listed(*(f"${it} = {value}$" for it, value in zip(moments, values, strict=True)))
+    totals = listed(
+        *(f"${moment} = {value}$" for moment, value in zip(moments, values, strict=True))
+    )
     solves = [rf"${change} = \frac12 {gain} - n(x, T) {loss}$"]
     if problem.exponential:
         solves.append(rf"$\nu = 1 \Rightarrow n(x, T) = {problem.exponential}$")

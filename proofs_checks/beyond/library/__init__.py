@@ -1,1 +1,1 @@
-"""The library's models and algorithms are the paper's. Simulations rest on these claims."""
+"""Claims that the library's models and algorithms are the paper's. Simulations rely on them."""

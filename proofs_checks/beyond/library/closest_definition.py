@@ -1,4 +1,4 @@
-"""The library's fast CLOSEST is the paper's algorithm. Every claim that runs it rests on this."""
+"""The claim that the library's fast CLOSEST gives each arrival its nearest free vertex."""
 
 import math
 from collections.abc import Iterator
@@ -22,20 +22,23 @@ from proofs_checks.proving.reading import Method
 
 
 def ties_to_the_right(x: Floats, y: Floats, radius: float, circle: bool = False) -> Matching:
+    """Run a deliberately wrong CLOSEST that breaks ties to the right, which a check must reject."""
     return closest(-x % 1, -y % 1, radius, circle=True) if circle else closest(-x, -y, radius)
 
 
 def closed_radius(x: Floats, y: Floats, radius: float, circle: bool = False) -> Matching:
+    """Run a deliberately wrong CLOSEST that also matches at a distance equal to the radius."""
     return closest(x, y, np.nextafter(radius, math.inf), circle=circle)
 
 
-FAULTY_MATCHERS: dict[str, Matcher] = {
+WRONG_MATCHERS: dict[str, Matcher] = {
     "ties to the right": ties_to_the_right,
     "≤ for < at the radius": closed_radius,
 }
 
 
 def universe(circle: bool, context: Context) -> Universe:
+    """Return the family of small matching instances on which CLOSEST is checked exhaustively."""
     if circle:
         cells, offline, online = context.pick((4, 3, 2), (8, 3, 2), (8, 4, 3))
         return Universe(cells, offline, online, (1, 2, 4, math.inf), circle=True)
@@ -44,7 +47,11 @@ def universe(circle: bool, context: Context) -> Universe:
 
 
 def arrivals(algorithm: Matcher, batch: Batch) -> Iterator[Case]:
-    """One arrival for each distance and choice, and for each error in the size or in the cost."""
+    """Run a matcher on a batch of instances, and yield a test case for each kind of arrival seen.
+
+    Arrivals are of one kind if they agree in the distance to the nearest free vertex, in whether
+    that vertex or none was chosen, and in the errors of the reported size and cost.
+    """
     partners, sizes, costs = batch.run(algorithm)
     nearest, distances = nearest_free(batch, partners)
     matched, length = (partners != -1).sum(axis=2), batch.lengths(partners).sum(axis=2)
@@ -67,7 +74,7 @@ def arrivals(algorithm: Matcher, batch: Batch) -> Iterator[Case]:
 
 
 FAR = 10**6
-"""Stands for an infinite distance or radius: no finite one here comes near it."""
+"""A stand-in for an infinite distance or radius, far above every finite one that is tested."""
 
 MEANINGS: Meanings = {
     "r": lambda v: int(min(v.radius, FAR)),
@@ -89,6 +96,7 @@ def exhaustively(circle: bool, algorithm: Matcher) -> Method:
 
 
 def beyond(circle: bool, algorithm: Matcher) -> Method:
+    """Return a check of a matcher on generated instances that are too large to enumerate."""
     instances, cases = single_instances(circle), partial(arrivals, algorithm)
     return on_generated(GENERATED, instances, cases, (200, 400, 10_000), MEANINGS)
 
@@ -108,9 +116,7 @@ CLAIM = Claim(
         Tested(
             space + reach,
             method(circle, closest),
-            model_controls={
-                name: method(circle, faulty) for name, faulty in FAULTY_MATCHERS.items()
-            },
+            model_controls={name: method(circle, wrong) for name, wrong in WRONG_MATCHERS.items()},
         )
         for space, circle in [("line", False), ("circle", True)]
         for reach, method in [("", exhaustively), (", larger instances", beyond)]

@@ -1,4 +1,7 @@
-"""The optimum that ``simulate --c inf`` prints is the cheapest matching of all arrivals."""
+"""The claim that the library finds the least total length of a matching of all arrivals on a line.
+
+That is the offline optimum which ``geomatch simulate --c inf`` prints.
+"""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
@@ -15,12 +18,14 @@ from proofs_checks.evidence.instances import on_instances
 from proofs_checks.proving.reading import Method
 
 PLACES = (0.0, 1.0, 3.0, 7.0)
-"""No two distances between them are equal."""
+"""The coordinates from which small test instances are built. No two pairs are equally far apart."""
 
 
 def instances() -> Iterator[tuple[Floats, Floats]]:
     sides = [
-        np.array(it) for size in range(5) for it in combinations_with_replacement(PLACES, size)
+        np.array(points)
+        for size in range(5)
+        for points in combinations_with_replacement(PLACES, size)
     ]
     yield from (pair for pair in product(sides, sides) if len(pair[0]) >= len(pair[1]))
     for offline, online in product((20, 41), (1, 10, 20)):
@@ -33,7 +38,10 @@ def by_assignment(offline: Floats, online: Floats) -> float:
 
 
 def against_assignment(cost: Callable[[Floats, Floats], float]) -> Method:
-    """The costs are whole numbers, so they are compared exactly."""
+    """Return a check that compares a least-cost function with SciPy's optimal assignment.
+
+    All coordinates are integers, so the costs are compared exactly.
+    """
     return on_instances(
         lambda _: (SimpleNamespace(offline=x, online=y) for x, y in instances()),
         {

@@ -1,4 +1,4 @@
-"""The library's random point sets have the laws that the paper gives them."""
+"""The claim that the library's random point sets have the distributions that the paper states."""
 
 from collections.abc import Callable
 from functools import partial
@@ -18,14 +18,20 @@ Points = Callable[[int, Generator], Floats]
 
 
 def repeated(observe: Callable[[Any, Generator], Any]) -> Callable[[Any, Generator], Any]:
+    """Return a sampler that makes an observation RUNS times and joins the results in one array."""
     return lambda model, rng: np.hstack([observe(model, rng) for _ in range(RUNS)])
 
 
 def stretched(model: Points, factor: float) -> Points:
+    """Return a deliberately wrong point sampler, which scales its points and keeps those below 1.
+
+    A check of the points' distribution must reject it.
+    """
     return lambda n, rng: (points := factor * model(n, rng))[points < 1]
 
 
 def stops_at_n(n: int, rng: Generator) -> Floats:
+    """Draw a deliberately wrong Poisson process, which never has more than n points."""
     return poisson_points(n, rng)[:n]
 
 
@@ -37,13 +43,17 @@ def law(
     model_controls: dict[str, Callable[..., Floats]],
     **parameters: int,
 ) -> Tested:
-    """``draw`` gives independent values of the variable, from the model or from a faulty one."""
-    method, *faulty = (
-        by_draws(variable, partial(draw, each), **parameters)
-        for each in (model, *model_controls.values())
+    """Return the part of a claim that tests one random variable against its stated distribution.
+
+    ``draw`` takes a point sampler and returns independent values of the variable. It is applied to
+    ``model``, which must pass, and to each wrong sampler in ``model_controls``, which must fail.
+    """
+    method, *wrong = (
+        by_draws(variable, partial(draw, sampler), **parameters)
+        for sampler in (model, *model_controls.values())
     )
     return Tested(
-        name, method, about=variable, model_controls=dict(zip(model_controls, faulty, strict=True))
+        name, method, about=variable, model_controls=dict(zip(model_controls, wrong, strict=True))
     )
 
 
@@ -66,7 +76,7 @@ PARTS = [
         "n times a Poisson spacing",
         "D",
         poisson_points,
-        # The count does not bias the first nine tenths, as it all but never falls below them.
+        # Only the first 0.9 n points are used: they almost always fit in [0, 1), so are unbiased.
         lambda model, rng: MANY * np.diff(model(MANY, rng)[: MANY * 9 // 10]),
         {"2% too long": stretched(poisson_points, 1.02)},
         n=MANY,

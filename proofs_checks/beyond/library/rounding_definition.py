@@ -1,4 +1,4 @@
-"""The library's GRAPH-ROUNDING is the paper's, step by step, and so are its gaps."""
+"""The claim that the library rounds points to a grid, and counts gaps, as the paper defines."""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
@@ -23,7 +23,10 @@ Function = Callable[..., Any]
 
 
 def in_the_cell(ascending: Any, cell: int) -> int:
-    """Counted by bisection, so that a list which is not ascending gives wrong counts."""
+    """Return how often a cell occurs in a sorted list of cells.
+
+    The count is by bisection, so that an unsorted list gives wrong counts and fails the check.
+    """
     return int(np.searchsorted(ascending, cell, "right") - np.searchsorted(ascending, cell))
 
 
@@ -38,6 +41,8 @@ MEANINGS: Meanings = {
 
 
 def rounding(function: Function) -> Method:
+    """Return a check of a function that rounds points down to their cells."""
+
     def cases(context: Context) -> Iterator[Case]:
         for cells, pair in product((1, 3, 4, 10), combinations(range(15, -1, -1), 2)):
             points = np.array(pair) / 16  # floats hold sixteenths exactly
@@ -48,8 +53,10 @@ def rounding(function: Function) -> Method:
 
 
 def thinning(discarding: Function, gluing: Function) -> Method:
+    """Return a check of the functions that keep one vertex in each cell and add a vertex at 0."""
+
     def cases(context: Context) -> Iterator[Case]:
-        for row in (it for size in range(5) for it in product(range(CELLS), repeat=size)):
+        for row in (cells for size in range(5) for cells in product(range(CELLS), repeat=size)):
             kept = discarding(np.array(row, np.int64))
             lists = {"_rounded": row, "_discarded": kept, "_glued": gluing(kept)}
             yield from (SimpleNamespace(cells=row, j=j, **lists) for j in range(CELLS))
@@ -65,7 +72,10 @@ def thinning(discarding: Function, gluing: Function) -> Method:
 
 
 def in_turn(function: Function) -> Method:
-    """The points are Poissonized again from the same seed."""
+    """Return a check of a function that applies all four steps of GRAPH-ROUNDING in turn.
+
+    The first step is random, so the check repeats it from the same seed to know its outcome.
+    """
 
     def cases(context: Context) -> Iterator[Case]:
         for n, k, seed in product((1, 2, 7), (1, 3), range(5)):
@@ -81,8 +91,10 @@ def in_turn(function: Function) -> Method:
 
 
 def gaps(pairs: Function) -> Method:
+    """Return a check of the gap lengths and their counts, with ``pairs`` to count adjacent gaps."""
+
     def cases(context: Context) -> Iterator[Case]:
-        for free in (it for size in range(1, 5) for it in combinations(range(CELLS), size)):
+        for free in (cells for size in range(1, 5) for cells in combinations(range(CELLS), size)):
             lengths = gap_lengths(free, CELLS)
             for a, b in product(range(1, CELLS + 1), {*lengths, CELLS}):
                 yield SimpleNamespace(K=CELLS, free=free, a=a, b=b, _gaps=lengths)

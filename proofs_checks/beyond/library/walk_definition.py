@@ -1,4 +1,4 @@
-"""The library's walk ψ is that of the paper's Algorithm 1."""
+"""The claim that the library's random walk for offline matching follows the paper's Algorithm 1."""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
@@ -29,7 +29,10 @@ MEANINGS: Meanings = {
 
 
 def iterations(psi: Any, **walk: object) -> Iterator[Case]:
-    """Each iteration of a short walk, and some of a long one. An empty walk is one case too."""
+    """Yield a test case for each iteration of a short walk, or for two iterations of a long one.
+
+    An empty walk gives one case too.
+    """
     times = range(1, len(psi) + 1) if len(psi) < 40 else (len(psi) // 3, len(psi))
     return (SimpleNamespace(**walk, t=t, _psi=psi) for t in times or [1])
 
@@ -37,7 +40,7 @@ def iterations(psi: Any, **walk: object) -> Iterator[Case]:
 def on_small_sides(walk: Callable[..., Any]) -> Method:
     def cases(context: Context) -> Iterator[Case]:
         cells = range(context.pick(4, 5, 6))
-        sides = [np.array(each) / 8 for size in range(4) for each in combinations(cells, size)]
+        sides = [np.array(chosen) / 8 for size in range(4) for chosen in combinations(cells, size)]
         for offline, online, c in product(sides, sides, [1.0, 2.0]):
             psi, size = walk(offline, online, 8, c)
             shown = {"offline": offline, "online": online, "n": 8, "c": c}
@@ -47,7 +50,10 @@ def on_small_sides(walk: Callable[..., Any]) -> Method:
 
 
 def on_two_processes(walk: Callable[..., Any]) -> Method:
-    """The sides are drawn again from the walk's seed."""
+    """Return a check of a function that draws two Poisson processes and walks along them.
+
+    The check draws the two processes again from the same seed, to know the points that were used.
+    """
 
     def cases(context: Context) -> Iterator[Case]:
         for n, c, seed in [

@@ -1,1 +1,1 @@
-"""Our own proofs of the three main theorems, with rates, and the exact laws at finite n."""
+"""Our own proofs of the paper's three main theorems, with error bounds and means at finite n."""

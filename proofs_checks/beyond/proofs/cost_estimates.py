@@ -1,4 +1,7 @@
-"""How far the exact moments on the circle lie from their limits."""
+"""Proof steps that bound how far CLOSEST's mean cost and gap moments lie from their limits.
+
+The matching is on a circle with n vertices, and no radius limits its edges.
+"""
 
 import geomatch
 from proofs_checks.beyond.proofs import expected_cost, gap_moments
@@ -65,7 +68,7 @@ NEAR_LIMIT = COSTS.argued(
     "near-limit",
     BIAS + ".",
     on_instances(
-        grid(n=[2, 40, 10**8], t=[0, 1, 20, 10**8 - 500_000]),  # the last is nearly sharp
+        grid(n=[2, 40, 10**8], t=[0, 1, 20, 10**8 - 500_000]),  # the last t nearly meets the bound
         {MEAN: lambda v: geomatch.expected_cost(v.n, v.t)},
     ),
     {"{2n z^3}": "{2.02n z^3}"},

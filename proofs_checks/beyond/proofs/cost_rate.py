@@ -1,4 +1,4 @@
-"""Theorem B: CLOSEST's cost, with explicit bounds at every n."""
+"""Prove our Theorem B: explicit bounds, at every n, on the total length of CLOSEST's edges."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -28,6 +28,11 @@ RUNS = (
 
 
 def random_instances(context: Context) -> Iterator[Case]:
+    """Yield small random graphs, each with CLOSEST's cost on the segment and on the circle.
+
+    Each case also has its largest spacing, and half the length of its longest run of consecutive
+    points of which exactly half are arrivals.
+    """
     for n, t in [(3, 2), (6, 3), (12, 4)]:
         for offline, online in graphs(n, t, context.pick(100, 500, 10_000), context):
             points = np.concatenate([offline, online])
@@ -39,7 +44,7 @@ def random_instances(context: Context) -> Iterator[Case]:
                 if (heights[2 * j :] == heights[: len(heights) - 2 * j]).any()
             )
             spacing = Fraction(np.diff(np.sort(points), prepend=0, append=1).max())
-            costs = [closest(offline, online, circle=it).cost for it in (False, True)]
+            costs = [closest(offline, online, circle=circle).cost for circle in (False, True)]
             yield SimpleNamespace(
                 n=n, t=t, L=longest, J=longest + 1, D=spacing, s=spacing, costs=costs
             )
@@ -79,7 +84,10 @@ APART = r"\mathbb P(|\kappa - \kappa^\circ| > 4 J^2 s)"
 
 
 def costs(v: Case, *, circle: bool) -> Floats:
-    """Rounded, so that equal costs do not differ by the order in which they were added."""
+    """Return CLOSEST's total edge length on many random graphs, rounded to 12 decimals.
+
+    The rounding keeps equal costs from differing by the order in which their edges were added.
+    """
     return sizes_and_costs(v.n, v.t, replicas(v.context), v.context, circle=circle)[1].round(12)
 
 

@@ -1,4 +1,4 @@
-"""The standard deviation of CLOSEST's cost on the circle."""
+"""Proof steps that bound the standard deviation of CLOSEST's total edge length on the circle."""
 
 import math
 
@@ -22,17 +22,21 @@ SUMMED = cost_estimates.COSTS + SUMS
 
 
 def simulated_deviation(v: Case) -> Interval:
-    _, costs = sizes_and_costs(v.n, v.t, 2 * replicas(v.context), v.context)  # used in pairs
+    """Return a confidence interval for the standard deviation of CLOSEST's cost on the circle."""
+    _, costs = sizes_and_costs(v.n, v.t, 2 * replicas(v.context), v.context)
+    # Half the squared difference of two independent costs has their variance as its mean.
     low, high = mean_interval((costs[::2] - costs[1::2]) ** 2 / 2, 0, v.t**2 / 8)
     return estimated(math.sqrt(low), math.sqrt(high))
 
 
 def deviations(v: Case) -> float:
+    """Return the standard deviation of the sum of squared gaps, added over the times before t."""
     moments = ((exact_moment(v.n, time, 2, 2), exact_moment(v.n, time, 2)) for time in range(v.t))
     return sum(math.sqrt(second - first**2) for second, first in moments)
 
 
 def increments(v: Case) -> float:
+    """Return √(Q/12), where Q is the mean sum of cubed gaps, added over the times before t."""
     return math.sqrt(sum(exact_moment(v.n, time, 3) for time in range(v.t)) / 12)
 
 

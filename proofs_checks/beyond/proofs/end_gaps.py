@@ -1,4 +1,4 @@
-"""On the same points, CLOSEST on the circle and on the segment differ only in their end gaps."""
+"""Prove that CLOSEST makes the same matches on a circle as on a segment, except near the ends."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -20,6 +20,10 @@ from proofs_checks.systems.ranked_runs import t, v
 
 
 def script(theory: Theory, terms: SolverTerms) -> Iterator[Theorem]:
+    """Yield the facts from which z3 shows that an arrival has one partner on segment and circle.
+
+    That holds if, in both runs of CLOSEST, the arrival lies between two vertices that stay free.
+    """
     places, low, high = Places(theory), variable("low"), variable("high")
     runs = segment, circle = geometric_run(theory, "S"), geometric_run(theory, "C", LENGTH)
     picks = segment.pick(t), circle.pick(t)
@@ -33,24 +37,31 @@ def script(theory: Theory, terms: SolverTerms) -> Iterator[Theorem]:
             z3.Implies(z3.And(fenced, between, other.free(t, v)), own.free(t, v)),
             t,
             *[start, *places.facts(runs, [v, low, high, *picks])],
-            also_at=[{"v": each} for each in picks],
+            also_at=[{"v": pick} for pick in picks],
         )
-        yield from (kept(v=it, low=left, high=right) for it in (*picks, *ends["S"], *ends["C"]))
-    yield theory.assume("are any four vertices", *(it >= 0 for it in ends["S"] + ends["C"]))
+        yield from (
+            kept(v=vertex, low=left, high=right) for vertex in (*picks, *ends["S"], *ends["C"])
+        )
+    yield theory.assume("are any four vertices", *(vertex >= 0 for vertex in ends["S"] + ends["C"]))
     yield from places.facts(runs, [*picks, *ends["S"], *ends["C"]])
     terms.bind(
-        t=t, X=X, y=Y(t), p=picks[0], q=picks[1], **{str(it): it for it in z3.Ints("a b f g")}
+        t=t, X=X, y=Y(t), p=picks[0], q=picks[1], **{str(end): end for end in z3.Ints("a b f g")}
     )
     terms.bind(S=partial(segment.free, t + 1), C=partial(circle.free, t + 1))
 
 
 def both_runs(context: Context) -> Iterator[Case]:
-    """The library's runs on random points, with the outermost free vertices of each run."""
+    """Yield a test case for each arrival of CLOSEST, run on both a segment and a circle.
+
+    The two runs have the same random points. A case holds both partners, both sets of free
+    vertices, and the outermost vertices of each set.
+    """
     rng = context.rng("end gaps")
     for radius in np.resize([0.15, np.inf], context.pick(40, 80, 2000)):
         places, arrivals = np.sort(rng.random(6)), rng.random(4)
         runs = [
-            closest(places, arrivals, radius, circle=it).partner.tolist() for it in (False, True)
+            closest(places, arrivals, radius, circle=on_circle).partner.tolist()
+            for on_circle in (False, True)
         ]
         for time, place in enumerate(arrivals):
             segment, circle = (set(range(6)) - {*taken[: time + 1]} for taken in runs)

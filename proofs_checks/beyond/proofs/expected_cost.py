@@ -1,4 +1,4 @@
-"""CLOSEST's mean cost on the circle, exactly, for every n and t."""
+"""Prove an exact formula for CLOSEST's mean total edge length on the circle, with no radius."""
 
 from fractions import Fraction
 

@@ -1,4 +1,4 @@
-"""CLOSEST's mean size on the circle, exactly, for every n, t and c."""
+"""Prove an exact recursion for the mean size of CLOSEST's matching on the circle, at every n."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -34,7 +34,11 @@ def _table(n: int, t: int) -> survival.TransformTable:
 
 
 def volume(_: Case, n: int, t: int, length: Fraction) -> Fraction:
-    """The library's F."""
+    """Return the chance that one of n vertices is free after t arrivals, times length^(n−1+t).
+
+    The vertices lie on a circle whose ``length`` is in units of twice the radius. The value is
+    exact, from the library's recursion, whose table serves all lengths up to 2n.
+    """
     length = Fraction(length)
     return _table(n, t).free_probability(n, t, length) * length ** (n - 1 + t)
 
@@ -62,7 +66,7 @@ def simulated_size(v: Case) -> Interval:
 
 
 def large(context: Context) -> Iterator[Case]:
-    """Where both the recursion and the library's method for large n reach."""
+    """Return cases that both the exact recursion and the library's method for large n can reach."""
     cases = [(26, 26, Fraction(1, 10)), (30, 12, Fraction(1, 2))]
     cases += context.pick([], [(20, 30, Fraction(1, 8))], [(48, 48, Fraction(1, 2))])
     return (SimpleNamespace(n=n, t=t, c=c) for n, t, c in cases)
@@ -70,6 +74,7 @@ def large(context: Context) -> Iterator[Case]:
 
 @cache
 def enclosure(n: int, t: int, length: Fraction) -> Interval:
+    """Return rigorous bounds on CLOSEST's mean size on a circle, by the method for large n."""
     with ctx.workprec(96):
         size = n * (1 - jumps.free_probability(n, t, length))
         low, high = (
@@ -81,6 +86,11 @@ def enclosure(n: int, t: int, length: Fraction) -> Interval:
 
 @cache
 def large_volume(n: int, t: int, length: Fraction | int) -> Fraction:
+    """Return the chance that one of n vertices is free after t arrivals, times length^(n−1+t).
+
+    The vertices lie on a circle whose ``length`` is in units of twice the radius. The recursion's
+    table is built only up to that length, to be affordable at larger n.
+    """
     length = Fraction(length)
     return survival.table(n, t, length).free_probability(n, t, length) * length ** (n - 1 + t)
 

@@ -1,4 +1,4 @@
-"""CLOSEST on a line or a circle in the kernel, with real places and no ties."""
+"""Model CLOSEST on a line or a circle in z3, for proofs about points with real coordinates."""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
@@ -11,7 +11,7 @@ from proofs_checks.proving.solver import Term
 from proofs_checks.systems.ranked_runs import RankedRun, run, t, v
 
 X, Y = (z3.Function(name, INT, REAL) for name in "XY")
-"""The places of the offline vertices and of the arrivals."""
+"""The z3 functions that give the coordinate of each offline vertex (X) and of each arrival (Y)."""
 LENGTH, RADIUS = z3.Reals("L radius")
 PLACES = (
     "Each arrival takes its nearest free neighbour, if it has one. Each point has its place on "
@@ -23,7 +23,10 @@ PLACES = (
 def geometric_run(
     theory: Theory, name: str, length: Term = None, present: Term = True
 ) -> RankedRun:
-    """On the line, or on a circle of this length. ``present`` says if the arrival t takes part."""
+    """Define a run of CLOSEST in z3, on the line or, if ``length`` is given, on a circle that long.
+
+    ``present`` is the condition under which the arrival number t takes part in the run.
+    """
 
     def distance(arrival: Term, vertex: Term) -> Term:
         direct = z3.Abs(Y(arrival) - X(vertex))
@@ -36,6 +39,8 @@ def geometric_run(
 
 
 class Places:
+    """The z3 assumptions that all points lie in [0, L), and no two vertices tie for an arrival."""
+
     def __init__(self, theory: Theory) -> None:
         w = variable("w")
         self._inside = theory.assume(
@@ -51,7 +56,11 @@ class Places:
         )
 
     def facts(self, runs: Sequence[RankedRun], vertices: Sequence[Term]) -> Iterator[Theorem]:
-        """What the arrival t does in each run, as far as it concerns these vertices."""
-        yield from (self._inside(v=each) for each in vertices)
+        """Yield what z3 needs to know about these vertices and the arrival number t.
+
+        The facts say that the points are in range, that none tie, and how each run of CLOSEST
+        chooses.
+        """
+        yield from (self._inside(v=vertex) for vertex in vertices)
         yield from (self._untied(v=one, w=other) for one, other in combinations(vertices, 2))
-        yield from (each.takes(v=vertex) for each in runs for vertex in vertices)
+        yield from (ranked_run.takes(v=vertex) for ranked_run in runs for vertex in vertices)

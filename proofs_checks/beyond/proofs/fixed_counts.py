@@ -1,4 +1,8 @@
-"""A size that one vertex changes little is concentrated, and barely notices Poisson counts."""
+"""Prove two bounds on the size of a random matching that one more vertex raises by 0 or 1.
+
+The size is concentrated around its mean, and that mean changes little if the numbers of vertices
+are Poisson and not fixed.
+"""
 
 from collections.abc import Callable
 
@@ -35,11 +39,16 @@ BY_COUNTS = STABLE + MEANS
 
 
 def capped(v: Case, offline: Floats, online: Floats) -> Floats:
-    """A size that attains the bounds: β for each vertex, up to the mean numbers of vertices."""
+    """Return an artificial matching size that tests the bounds at their sharpest.
+
+    It grows by β for each vertex, until that side reaches its mean number of vertices.
+    """
     return np.asarray(v.beta * (np.minimum(offline, v.n) + np.minimum(online, v.t)))
 
 
 def over_counts(function: Callable[[Case, Floats, Floats], Floats]) -> Callable[[Case], Outcomes]:
+    """Turn a function of the two sides' numbers of vertices into its law when both are Poisson."""
+
     def outcomes(v: Case) -> Outcomes:
         counts = [np.arange(2.0 * mean + 60) for mean in (v.n, v.t)]
         chances = np.outer(*map(scipy.stats.poisson.pmf, counts, (v.n, v.t)))
@@ -147,7 +156,10 @@ GAUSSIAN = rf"{TAIL} \le 2 \exp(-2 \lambda^2/(n + t))"
 
 
 def in_one_half(v: Case, distance: float) -> object:
-    """For the size that is β times the number of vertices in one half of the segment."""
+    """Return the chance that an artificial matching size is at least ``distance`` from its mean.
+
+    That size is β times the number of vertices in one half of the segment, so it is binomial.
+    """
     return binomial(v.n + v.t, 0.5).away((v.n + v.t) / 2, distance / v.beta)
 
 
@@ -176,7 +188,7 @@ BOUNDS = STABLE.machine(
 
 CLAIM = Claim(
     id="fixed-counts",
-    title="Stable sizes: concentration, and Poisson counts",
+    title="Matching sizes: concentration, and Poisson numbers of vertices",
     proof=[BOUNDS],
     expected=Verdict.PROVED,
 )

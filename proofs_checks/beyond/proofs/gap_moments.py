@@ -1,4 +1,4 @@
-"""The exact law of CLOSEST's gaps on the circle at c = ∞, and three of their moments."""
+"""Prove exact formulas for three moments of the gaps that CLOSEST leaves on a circle at c = ∞."""
 
 import math
 from fractions import Fraction
@@ -39,6 +39,11 @@ SUMS = WEIGHTS + (
 
 
 def coefficient(v: Case, first: int, second: int) -> int:
+    """Return the coefficient of the power t in the series G_first · G_second · G₀^(n − t − 2).
+
+    G_i is the power series with the coefficients (2j + i)!/(j! (j + 1)!).
+    """
+
     def series(order: int) -> fmpz_poly:
         terms = (
             math.perm(2 * j + order, order) * math.comb(2 * j, j) // (j + 1) for j in range(v.t + 1)
@@ -52,6 +57,8 @@ def coefficient(v: Case, first: int, second: int) -> int:
 
 @cache
 def exact_moment(n: int, t: int, power: int, outer: int = 1) -> Fraction:
+    """Return the exact mean of (Σ gap^power)^outer, after t arrivals to n vertices on a circle."""
+
     def statistic(free: Free, cells: int) -> int:
         return int(sum(gap**power for gap in gap_lengths(free, cells)) ** outer)
 
@@ -95,7 +102,7 @@ GENERATING = IN_U.machine(
     "generating-functions",
     r"$G_0(u) = 1 + y(u)\, G_0(u)^2$, $D(u)\, \partial_u y(u) = 2\, y(u)$, "
     + ", ".join(
-        rf"$G_{i}(u) = D(u)\, \partial_u G_{i - 1}(u) + {f'{i} ' * (i > 1)}G_{i - 1}(u)$"
+        rf"$G_{i}(u) = D(u)\, \partial_u G_{i - 1}(u) + {f'{i} ' if i > 1 else ''}G_{i - 1}(u)$"
         for i in range(1, 5)
     )
     + ".",

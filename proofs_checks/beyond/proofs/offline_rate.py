@@ -1,4 +1,4 @@
-"""Theorem A: the maximum matching, with explicit bounds at every n."""
+"""Prove our Theorem A: explicit bounds, at every n, on the size of a maximum matching."""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
@@ -54,7 +54,13 @@ POTENTIAL = r"h(u - v) + c\, (u + v)"
 
 @cache
 def stopped_walks(n: int, reach: float, context: Context) -> dict[str, Floats]:
-    """Many walks at once, in units of 1/n, by the LaTeX of each quantity at the stop."""
+    """Simulate SMALL-FIRST on many pairs of Poisson processes, until it passes the segment's end.
+
+    Lengths are in units of 1/n, and ``reach`` is the radius. The result has an array for each
+    symbol of the proof: the matches K, the steps S, the first unread points u and v, the sides'
+    numbers I and J of points in the segment, and the distances U and V from its end to each side's
+    next point.
+    """
     rng, count = context.rng("stopped walks", n, reach), 10 * replicas(context)
     points, passed = rng.exponential(size=(2, count)), np.zeros((2, count))
     matches, steps, running = np.zeros(count), np.zeros(count), np.arange(count)
@@ -78,6 +84,7 @@ def at_the_stop(v: Case) -> dict[str, Floats]:
 
 
 def mean_of(quantity: Callable[[Case, dict[str, Floats]], Floats]) -> Callable[[Case], Interval]:
+    """Return a function that gives a confidence interval for a mean over simulated walks."""
     return lambda v: estimated(*mean_interval(quantity(v, at_the_stop(v)), 0, 2 * FAR))
 
 
@@ -112,12 +119,15 @@ VALUED = STOPPED + f"Let $Z = {POTENTIAL}$."
 def single_walks(context: Context) -> Iterator[Case]:
     ends = stopped_walks(2, 0.5, context)
     for replica in range(200):
-        values = {name: round(Fraction(it[replica]), 6) for name, it in ends.items()}
+        values = {name: round(Fraction(column[replica]), 6) for name, column in ends.items()}
         yield SimpleNamespace(n=2, t=2, c=0.5, **values)
 
 
 def small_graphs(context: Context) -> Iterator[Case]:
-    """The library's SMALL-FIRST against SciPy's maximum matching, with n r cells as the radius."""
+    """Yield the sizes of the library's SMALL-FIRST matching and of SciPy's, on small graphs.
+
+    Graphs of one batch that give the same two sizes are merged into one counted case.
+    """
     for batch in Universe(4, 3, 3, radii=(1, 2), every_order=False).batches():
         pairs = np.stack([batch.run(small_first)[1], maximum_sizes(batch)]).reshape(2, -1)
         for (matches, best), count in zip(
@@ -147,13 +157,17 @@ GREEDY = STOPPED.cited(
 
 
 def script(theory: Theory, terms: SolverTerms) -> Iterator[Theorem]:
-    """Neither side is read beyond its first point past the segment, and each step reads a point."""
+    """Yield the facts from which z3 bounds where SMALL-FIRST stops and how many steps it takes.
+
+    Neither side is read beyond its first point past the segment, and each step passes a point.
+    """
     step, low, end = variable("t"), variable("low"), terms("n")
     sides = [
-        (z3.Function(it, INT, REAL), z3.Int(f"past_{it}"), variable(f"at_{it}")) for it in "xy"
+        (z3.Function(side, INT, REAL), z3.Int(f"past_{side}"), variable(f"at_{side}"))
+        for side in "xy"
     ]
     running = z3.And(*(points(at) <= end for points, _, at in sides))
-    moves = [z3.Function(f"moves_{it}", INT, z3.BoolSort())(step) for it in "xy"]
+    moves = [z3.Function(f"moves_{side}", INT, z3.BoolSort())(step) for side in "xy"]
     moving = theory.assume("and otherwise it passes the smaller", z3.Or(moves))
     rules = {
         at: (z3.IntVal(0), at + one(z3.And(running, moved)))

@@ -1,4 +1,4 @@
-"""Theorem A′: the maximum matching is asymptotically normal, with an explicit variance."""
+"""Prove our Theorem A′: a maximum matching's size is asymptotically normal, of known variance."""
 
 from fractions import Fraction
 from functools import cache, partial
@@ -35,7 +35,10 @@ def exact_mean(product: str, v: Case) -> float:
     return float(walk_means.covariances()[product].subs(walk_means.c, v.c))
 
 
-MEANS = {rf"\mathbb E[{it}]": partial(exact_mean, it) for it in ("D^2", "X^2", "D X", "X Y")}
+MEANS = {
+    rf"\mathbb E[{product}]": partial(exact_mean, product)
+    for product in ("D^2", "X^2", "D X", "X Y")
+}
 
 COVARIANCES = (LIMITS + DIFFERENCES).argued(
     "covariances",
@@ -53,14 +56,21 @@ N = 200
 
 @cache
 def half_squares(c: float, poisson: bool, context: Context) -> Floats:
-    """Each has the mean Var μ/n."""
+    """Return independent samples whose mean is the variance of a maximum matching's size, over n.
+
+    Each is half the squared difference between the sizes on two random graphs, over n.
+    """
     drawn = graphs(N, N, 2 * replicas(context), context, poisson=poisson)
-    sizes = np.array([geomatch.small_first(*each, c / N).size for each in drawn])
+    sizes = np.array([geomatch.small_first(*graph, c / N).size for graph in drawn])
     return np.asarray((sizes[::2] - sizes[1::2]) ** 2 / (2 * N))
 
 
 def variance(v: Case, *, poisson: bool) -> Interval:
-    """Capped where the tail is negligible, and widened by an empirical allowance for bias."""
+    """Return a confidence interval for the limiting variance of a maximum matching's size, over n.
+
+    The simulated samples are capped where their tail is negligible. The interval is widened by (1 +
+    c)/n, an empirical margin for the bias at finite n.
+    """
     cap, bias = (16 if poisson else 5), (1 + v.c) / N
     low, high = mean_interval(np.minimum(half_squares(v.c, poisson, v.context), cap), 0, cap)
     return estimated(low - bias, high + bias)

@@ -1,4 +1,7 @@
-"""On a Poisson circle, the chance that a vertex stays free solves a closed linear equation."""
+"""Proof steps on the chance that CLOSEST leaves a vertex free, among Poisson points on a circle.
+
+That chance solves a closed linear equation, and so nears its limit as the circle grows.
+"""
 
 import math
 from collections.abc import Callable
@@ -37,7 +40,11 @@ MOST_POINTS, LONGEST = 13, 2
 
 @cache
 def _mixture(tau: Fraction) -> list[Polynomial]:
-    """e^{(1+τ)L} A(L, τ) is the sum over m < L of the m-th polynomial at L − m."""
+    """Return the polynomial pieces of A(L), the chance of staying free on a circle of length L.
+
+    The points are Poisson, the radius is ½ and the time is τ. Then e^{(1+τ)L} A(L) is the sum, over
+    the integers 0 ≤ m < L, of the m-th polynomial at L − m.
+    """
     table = survival.table(MOST_POINTS, MOST_POINTS, Fraction(LONGEST), whole=True)
     total = fmpq_poly()
     for (n, t), transform in table.transforms.items():
@@ -51,7 +58,11 @@ def _mixture(tau: Fraction) -> list[Polynomial]:
 
 
 def stays_free(_: Case, length: float, tau: float) -> float:
-    """A at c = ½, as a Poisson mixture of the exact recursion for fixed counts."""
+    """Return the chance that a vertex is free at the time τ, among Poisson points on a circle.
+
+    The radius is ½. The value is a Poisson mixture of the exact recursion for fixed numbers of
+    points.
+    """
     length, tau = float(length), float(tau)
     pieces = enumerate(_mixture(Fraction(tau)))
     total = sum(float(piece(length - shift)) for shift, piece in pieces if shift < length)
@@ -60,16 +71,25 @@ def stays_free(_: Case, length: float, tau: float) -> float:
 
 @cache
 def runs(length: float, tau: float, context: Context) -> dict[str, Floats]:
-    """At c = ½. A run has o only for the event that it alone is free."""
+    """Simulate CLOSEST with the radius ½ on Poisson points of a circle, and return three arrays.
+
+    "size" is the matching's size, and "short" the total by which the gaps fall short of the length
+    1. "alone" says whether one extra vertex, added for this purpose only, is the only one left
+    free.
+    """
     found = []
     for offline, online in graphs(length, length * tau, replicas(context), context, poisson=True):
         radius = 0.5 / length
         with_o = closest(np.append(0, offline), online, radius, circle=True)
         plain = closest(offline, online, radius, circle=True)
-        free = sorted(set(offline.tolist()) - {offline[it] for it in plain.partner if it >= 0})
+        free = sorted(
+            set(offline.tolist()) - {offline[partner] for partner in plain.partner if partner >= 0}
+        )
         gaps = (
             after - before
-            for before, after in zip(free, [*free[1:], *(it + 1 for it in free[:1])], strict=True)
+            for before, after in zip(
+                free, [*free[1:], *(place + 1 for place in free[:1])], strict=True
+            )
         )
         short = sum(max(0, 1 - gap * length) for gap in gaps)
         found.append((with_o.size == len(offline) and 0 not in with_o.partner, plain.size, short))
@@ -77,6 +97,10 @@ def runs(length: float, tau: float, context: Context) -> dict[str, Floats]:
 
 
 def simulated(name: str, most: float) -> Callable[[Case], Interval]:
+    """Return a function that gives a confidence interval for the mean of one output of ``runs``.
+
+    ``most`` is an upper bound on that output.
+    """
     return lambda v: estimated(
         *mean_interval(runs(float(v.L), float(v.tau), v.context)[name], 0, most)
     )

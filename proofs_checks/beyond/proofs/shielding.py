@@ -1,4 +1,4 @@
-"""Between two vertices that stay free, CLOSEST runs as on a circle of its own."""
+"""Prove that between two vertices that stay free, CLOSEST runs as on a separate circle."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -21,6 +21,10 @@ from proofs_checks.systems.ranked_runs import t, v
 
 
 def script(theory: Theory, terms: SolverTerms) -> Iterator[Theorem]:
+    """Yield the facts from which z3 shows that CLOSEST between two free vertices is on its own.
+
+    Points outside that arc cannot change which vertices inside it are free.
+    """
     (a, b), places = z3.Ints("a b"), Places(theory)
     inside = z3.And(X(v) > 0, X(v) < X(b))
     whole = geometric_run(theory, "A", LENGTH)
@@ -40,15 +44,18 @@ def script(theory: Theory, terms: SolverTerms) -> Iterator[Theorem]:
         ),
         t,
         *facts,
-        also_at=[{"v": each} for each in (a, *picks)],
+        also_at=[{"v": vertex} for vertex in (a, *picks)],
     )
-    yield from [*facts, *(agree(v=each) for each in (v, a, *picks))]
+    yield from [*facts, *(agree(v=vertex) for vertex in (v, a, *picks))]
     terms.bind(t=t, v=v, a=a, b=b, p=p, q=q, X=X, y=Y(t))
     terms.bind(A=partial(whole.free, t), B=partial(arc.free, t))
 
 
 def arcs(context: Context) -> Iterator[Case]:
-    """The library's runs on random circles, at each time and for each vertex."""
+    """Yield test cases that compare the library's CLOSEST on a whole circle and on one arc of it.
+
+    There is a case for each random circle, each time and each vertex.
+    """
     rng = context.rng("shielding")
     for radius in np.resize([0.15, np.inf], context.pick(30, 60, 2000)):
         places, arrivals = np.append(0, rng.random(4)), rng.random(3)
@@ -88,7 +95,10 @@ SHIELDED = ARC.machine(
 CLAIM = Claim(
     id="shielding",
     title="Free vertices shield the arcs between them",
-    assumptions=["The radius is arbitrary. A segment is part of a long circle."],
+    assumptions=[
+        "The statement holds for any radius. It covers the segment too, taken as part of a long "
+        "circle."
+    ],
     proof=[SHIELDED],
     expected=Verdict.PROVED,
 )

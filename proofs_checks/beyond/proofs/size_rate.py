@@ -1,4 +1,4 @@
-"""Theorem C: the size of CLOSEST's matching, with explicit bounds at every n."""
+"""Prove our Theorem C: explicit bounds, at every n, on the size of CLOSEST's matching."""
 
 from functools import cache
 
@@ -64,7 +64,7 @@ EXISTS = (GRAPH + SOLUTION).argued(
 @cache
 def poisson_sizes(n: int, t: int, radius: float, context: Context) -> Floats:
     drawn = graphs(n, t, replicas(context), context, poisson=True)
-    return np.array([closest(*each, radius).size for each in drawn])
+    return np.array([closest(*graph, radius).size for graph in drawn])
 
 
 def mean_size(v: Case) -> Interval:

@@ -1,4 +1,4 @@
-"""One more vertex, on either side, raises a matching's size by 0 or 1."""
+"""Prove that one more vertex raises the size of CLOSEST's or of a maximum matching by 0 or 1."""
 
 from collections.abc import Callable, Iterator
 from functools import cache
@@ -24,8 +24,10 @@ EVERY = "graphs with up to 2 points a side in 4 cells, and one more point"
 
 @cache
 def changes(matcher: Callable[..., Matching]) -> list[tuple[Case, int]]:
-    """Each small graph with a vertex more, and what that vertex adds to the size."""
-    sides = [it for size in range(3) for it in combinations_with_replacement(range(4), size)]
+    """Return each small graph with one vertex added, and what that adds to the matching's size."""
+    sides = [
+        points for size in range(3) for points in combinations_with_replacement(range(4), size)
+    ]
     return [
         (graph, matcher(*graph, 2.0).size - matcher(offline, online, 2.0).size)
         for offline, online, added in product(sides, sides, range(4))
@@ -38,7 +40,7 @@ def changes(matcher: Callable[..., Matching]) -> list[tuple[Case, int]]:
 
 
 def extremes(matcher: Callable[..., Matching]) -> Callable[[Context], Iterator[Case]]:
-    """One case, which holds the least and the greatest change."""
+    """Return one test case, with the least and most that a vertex adds to a small matching."""
 
     def cases(context: Context) -> Iterator[Case]:
         found = [change for _, change in changes(matcher)]

@@ -1,4 +1,7 @@
-"""With one arrival fewer than vertices, each vertex is as likely as another to be left."""
+"""Prove that if CLOSEST leaves one vertex of a circle free, each is equally likely to be that one.
+
+There is one arrival fewer than vertices, and no radius limits the edges.
+"""
 
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.evidence.cases import by_profile, grid

@@ -1,4 +1,7 @@
-"""How far two runs of CLOSEST can drift apart: the core of the size halves of Lemmas 14 to 17."""
+"""Bound how far two runs of CLOSEST drift apart if their free vertices or some choices differ.
+
+This is the core of what the paper's Lemmas 14 to 17 say about the matching's size.
+"""
 
 from collections.abc import Iterator
 from functools import cache
@@ -22,6 +25,7 @@ from proofs_checks.systems.ranked_runs import BOOL, RULE, run, t
 
 
 def script(theory: Theory, terms: SolverTerms) -> Iterator[Theorem]:
+    """Yield the facts from which z3 bounds the difference of two runs of CLOSEST, by induction."""
     deviates, n = z3.Function("deviates", z3.IntSort(), BOOL)(t), z3.Int("n")
     first, second = (run(theory, name, follows=z3.Not(deviates)) for name in "AB")
     a, b = first.pick(t), second.pick(t)
@@ -38,12 +42,12 @@ def script(theory: Theory, terms: SolverTerms) -> Iterator[Theorem]:
         ),
         j,
         *(fact(t=time) for fact in apart.facts for time in (t, t + 1)),
-        *(each.takes(v=j) for each in (first, second)),
+        *(ranked_run.takes(v=j) for ranked_run in (first, second)),
     )
     every, taken = variable("every"), variable("taken")
     counts = {every: deviates, taken: z3.And(deviates, a >= 0)}
     [d, d_a], start, step = theory.define(
-        t, {it: (z3.IntVal(0), it + one(counted)) for it, counted in counts.items()}
+        t, {counter: (z3.IntVal(0), counter + one(counted)) for counter, counted in counts.items()}
     )
     now, at_first = apart.below(n, t), apart.below(n, 0)
     yield theory.induction(
@@ -55,7 +59,7 @@ def script(theory: Theory, terms: SolverTerms) -> Iterator[Theorem]:
         ),
         t,
         *[finite, change(j=n), start, step, first.start, first.counts, second.start, second.counts],
-        *(each.takes(v=point) for each in (first, second) for point in (a, b)),
+        *(ranked_run.takes(v=point) for ranked_run in (first, second) for point in (a, b)),
         paths=[deviates, z3.And(z3.Not(deviates), a >= 0, b >= 0, a != b)],
     )
     yield from [finite, change(j=n)]
@@ -64,7 +68,10 @@ def script(theory: Theory, terms: SolverTerms) -> Iterator[Theorem]:
 
 
 def pairs_of_runs(context: Context) -> Iterator[Case]:
-    """Two runs of the library on a short line. An arrival that moves is one that deviates."""
+    """Yield a test case for each pair of runs of the library's CLOSEST on a short line of cells.
+
+    An arrival counts as deviating from the rule if its position differs between the two runs.
+    """
     cells, arrivals = context.pick((3, 2), (4, 2), (4, 3))
     sides = [[cell for cell in range(cells) if mask >> cell & 1] for mask in range(2**cells)]
     runs = [
@@ -81,7 +88,7 @@ def pairs_of_runs(context: Context) -> Iterator[Case]:
             0: len(side - other_side),
             arrivals: len(side - {*taken} - (other_side - {*other_taken})),
         }
-        sizes = [arrivals - each.count(None) for each in (taken, other_taken)]
+        sizes = [arrivals - partners.count(None) for partners in (taken, other_taken)]
         counts = len(moved), sum(taken[at] is not None for at in moved)
         values = dict(zip(["mu", "mu'", "d", "d'"], [*sizes, *counts], strict=True))
         yield SimpleNamespace(
@@ -119,8 +126,11 @@ DRIFT = RUNS.machine(
 
 CLAIM = Claim(
     id="two-runs",
-    title="Two runs of CLOSEST differ by at most their differences",
-    assumptions=["The paper's proofs of Lemmas 15 and 17 charge 2 for a deviating choice."],
+    title="How far two runs of CLOSEST can drift apart",
+    assumptions=[
+        "The paper's proofs of Lemmas 15 and 17 add 2 to their bound for each arrival that "
+        "deviates from CLOSEST's rule. This bound adds 1."
+    ],
     proof=[DRIFT],
     expected=Verdict.PROVED,
 )

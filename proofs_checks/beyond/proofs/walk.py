@@ -1,4 +1,7 @@
-"""One step of SMALL-FIRST's walk ψ: its law, and a function that solves its Poisson equation."""
+"""Proof steps on one move of SMALL-FIRST's walk ψ, the scaled distance between two unread points.
+
+They give the move's distribution, and a function of ψ whose drift counts the matches.
+"""
 
 from functools import cache
 
@@ -33,18 +36,23 @@ STEPPING = WALK + HUBER + NEXT_MEAN
 
 @cache
 def spacings(n: int, context: Context) -> Floats:
-    """Two rows of n times the distances between successive points of such a process."""
+    """Return the spacings of two independent Poisson processes of intensity n, times n, as rows."""
     rng, count = context.rng("spacings", n), 20 * replicas(context)
-    # Given their number, the points are uniform: so no exponential variable is drawn here.
+    # Drawing uniform points, not exponential spacings, avoids assuming the law that is tested.
     points = [np.sort(rng.uniform(0, 1.1 * count / n, rng.poisson(1.1 * count))) for _ in range(2)]
     return np.array([n * np.diff(side)[:count] for side in points])
 
 
 def huber(c: float, psi: Floats) -> Floats:
+    """Return ψ²/2 where |ψ| < c, and c |ψ| − c²/2 + 1 elsewhere: the function h of the proof."""
     return np.where(abs(psi) < c, psi**2 / 2, c * abs(psi) - c**2 / 2 + 1)
 
 
 def next_mean(v: Case, start: float) -> Interval:
+    """Estimate the mean of h(ψ) + c · (distance moved), one move of the walk ψ after ``start``.
+
+    Here h is the function ``huber``, and the distance is that of both sides together, times n.
+    """
     reach, c = float(v.n * v.r), float(v.c)
     first, second = spacings(v.n, v.context) * [[start < reach], [start > -reach]]
     values = huber(c, float(start) + first - second) + c * (first + second)

@@ -1,4 +1,4 @@
-"""Means over one step of the stationary walk ψ, as exact functions of c."""
+"""Compute means over one move of SMALL-FIRST's stationary random walk, as SymPy functions of c."""
 
 from collections.abc import Callable
 from functools import cache
@@ -10,9 +10,12 @@ from sympy import Integral, exp, oo
 from proofs_checks.proving.symbolic import Expr, evaluated
 
 Pieces = tuple[Expr, Expr, Expr]
-"""A function of y below −c, inside, and above c."""
+"""A piecewise function of y, as three SymPy expressions: for y < −c, for |y| < c and for y > c."""
 Weight = Callable[[Expr, Expr], Expr]
-"""A polynomial in the advances of the two sides, each less its conditional mean."""
+"""A polynomial in how far the offline and the online side advance in one move of the walk.
+
+Each advance is taken less its conditional mean.
+"""
 
 c, z, spacing = sympy.symbols("c z spacing", positive=True)
 start, y = sympy.symbols("start y", real=True)
@@ -27,7 +30,10 @@ def _plain(first: Expr, second: Expr) -> Expr:
 
 
 def _step_density(region: int, upwards: bool, weight: Weight) -> Expr:
-    """Of a step of size z, times the weight's mean given that step."""
+    """Return the density of a move of size z of the walk, times the mean of ``weight`` given it.
+
+    ``region`` says whether the walk starts below −c, between −c and c, or above c.
+    """
     if region != INSIDE:
         advances = (z - 1, 0) if upwards else (0, z - 1)
         return weight(*advances) * exp(-z) if upwards == (region == BELOW) else sympy.S.Zero
@@ -37,7 +43,10 @@ def _step_density(region: int, upwards: bool, weight: Weight) -> Expr:
 
 @cache
 def after_a_step(function: Pieces, region: int, weight: Weight = _plain) -> Expr:
-    """The mean of weight · function(ψ′), from ψ = ``start`` in the region."""
+    """Return the mean of weight · function(ψ′), for the walk's value ψ′ one move after ``start``.
+
+    ``region`` says whether the symbol ``start`` is below −c, between −c and c, or above c.
+    """
     edges, total = [*EDGES[: region + 1], start, *EDGES[region + 1 :]], sympy.S.Zero
     for index, (low, high) in enumerate(pairwise(edges)):
         upwards = index > region
@@ -50,7 +59,11 @@ def after_a_step(function: Pieces, region: int, weight: Weight = _plain) -> Expr
 
 
 def stationary_mean(function: Callable[[int], Expr]) -> Expr:
-    """``function`` gives, for each region, an expression in ``start``."""
+    """Return the mean of a function of the walk's value under its stationary distribution.
+
+    ``function`` takes one of the three regions (below −c, between, above c), and returns an
+    expression in the symbol ``start``.
+    """
     bodies = (function(at).subs(start, y) * DENSITY[at] for at in (BELOW, INSIDE, ABOVE))
     return evaluated(
         sum(Integral(body, (y, *EDGES[at : at + 2])) for at, body in enumerate(bodies))
@@ -59,14 +72,18 @@ def stationary_mean(function: Callable[[int], Expr]) -> Expr:
 
 @cache
 def covariances() -> dict[str, Expr]:
-    """By the LaTeX of each product whose mean is taken."""
+    """Return the covariances of one move of the stationary walk, keyed by each product's LaTeX.
+
+    X and Y are the two sides' advances, and D is the new value of the function ``HUBER`` of the
+    walk, each less its conditional mean.
+    """
     h = HUBER
 
     def mean(function: Pieces, weight: Weight) -> Expr:
         return stationary_mean(lambda region: after_a_step(function, region, weight))
 
     one = (sympy.S.One,) * 3
-    # ψ′ has the law π too, and Ph(ψ) is the conditional mean of h(ψ′).
+    # The next value ψ′ is stationary too, so E[D²] = E[h(ψ)²] − E[(mean of h(ψ′) given ψ)²].
     return {
         "D^2": stationary_mean(lambda region: h[region] ** 2 - after_a_step(h, region) ** 2),
         r"X^2": mean(one, lambda xi, eta: xi**2),

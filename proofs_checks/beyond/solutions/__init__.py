@@ -1,1 +1,1 @@
-"""Beyond the paper: its equations solved, and what follows for the competitive ratio."""
+"""Claims that solve the paper's equations in closed form, and derive the competitive ratio."""

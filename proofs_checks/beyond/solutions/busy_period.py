@@ -1,4 +1,7 @@
-"""The density b of an M/M/1 queue's busy period solves the causal equation with the weight x."""
+"""Proof steps on b, the density of an M/M/1 queue's busy period, which the closed forms share.
+
+Up to the gap length 2c, b solves the equation of the normalised gap density.
+"""
 
 from proofs_checks.evidence.cases import grid
 from proofs_checks.evidence.instances import on_instances
@@ -44,7 +47,11 @@ OPERATOR = Setting(
     rf"{FUNCTIONS} {WEIGHT} Let $M \ge 0$ and $A(v) = -m v - p v + q\, (m v) \ast v$."
 )
 NEEDED_BY_PICARD = f"{OPERATOR.text} Then {LOCALLY_LIPSCHITZ}."
-"""For suitable p and q, A is the right side of the equation for g, and of that for f/∫f."""
+"""The local Lipschitz bound that the Picard–Lindelöf theorem needs for uniqueness, as a statement.
+
+It is about an operator A whose two constants can be chosen to give the right side of the equation
+for the gap density g, or of that for f/∫f.
+"""
 
 LIPSCHITZ = OPERATOR.machine(
     "lipschitz",

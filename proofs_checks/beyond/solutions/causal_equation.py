@@ -1,4 +1,7 @@
-"""The normalised density p = f/∫f solves an equation in which no gap depends on longer ones."""
+"""Prove that the normalised gap density f/∫f solves an equation that involves no longer gaps.
+
+Its rate of change at the length x depends only on its values up to x, which we call *causal*.
+"""
 
 from functools import cache
 
@@ -32,7 +35,10 @@ NORMALISED = r"Let $p(y, u) = f(y, u)/N(u)$."
 
 @cache
 def total_gain(tau: float, c: float) -> Interval:
-    """By the midpoint rule on a grid, which is good to half a percent."""
+    """Return the integral of (m f) ∗ f, the convolution in the equation for the gap density f.
+
+    Here m(x) = min(x, 2c). The midpoint rule gives the integral to half a percent.
+    """
     places = (np.arange(4000) + 0.5) / 200
     density = np.interp(places, coarse := np.arange(201) / 10, gap_density(coarse, tau, c))
     return around(np.convolve(np.minimum(places, 2 * c) * density, density).sum() / 200**2, 5e-3)
@@ -94,9 +100,10 @@ CAUSAL = (SOLUTION + NORMALISED).machine(
 
 CLAIM = Claim(
     id="causal-equation",
-    title="The normalised equation is causal",
+    title="The normalised gap density depends only on shorter gaps",
     assumptions=[
-        "The hypotheses are the paper's equation for f. So p at x depends only on p below x."
+        "The hypotheses are the paper's equation for f. By the conclusion, the normalised density "
+        "p at a gap length x depends only on p below x."
     ],
     proof=[CAUSAL],
     expected=Verdict.PROVED,

@@ -1,4 +1,7 @@
-"""Φ, where CLOSEST leaves the share e^−Φ unmatched: its series, its shape, and its enclosures."""
+"""Proof steps on Φ(2c), minus the logarithm of the share of vertices that CLOSEST leaves free.
+
+They give its power series, the signs of its derivatives, and rigorous numerical bounds.
+"""
 
 import math
 from functools import cache, partial
@@ -28,6 +31,8 @@ TERMS, LARGEST = 220, 12
 
 @cache
 def _s(x: float) -> float:
+    """Return −Φ″(x) by quadrature, where exp(−Φ(2c)) is the share of vertices that stay free."""
+
     def b(t: float) -> float:
         root = math.sqrt(t)
         return float(
@@ -39,6 +44,7 @@ def _s(x: float) -> float:
 
 @cache
 def _p(x: float) -> float:
+    """Return Φ′(x) by quadrature, where exp(−Φ(2c)) is the share of vertices that stay free."""
     return 1 - scipy.integrate.quad(_s, 0, x, epsabs=0, epsrel=1e-12)[0]
 
 
@@ -122,7 +128,11 @@ NEAR_A_HALF = FAR.machine(
 
 @cache
 def _series(bits: int) -> list[arb_poly]:
-    """Φ, p and s, up to the terms that ``_at`` bounds."""
+    """Return the truncated Taylor series of Φ, Φ′ and −Φ″, with interval coefficients.
+
+    Here exp(−Φ(2c)) is the share of vertices that stay free. ``bits``, the current precision, only
+    keys the cache.
+    """
     coefficients = [
         fmpq((2 - math.comb(2 * m, m)) * (-1) ** m, 2 * m * (m - 1) * math.factorial(m))
         for m in range(2, TERMS)
@@ -132,15 +142,23 @@ def _series(bits: int) -> list[arb_poly]:
 
 
 def _at(order: int, point: arb) -> arb:
-    """In each series, the term m is at most 16 (4R)^(m−2)/(m − 2)!, and that halves from here."""
+    """Return rigorous bounds on Φ (``order`` 0), Φ′ (1) or −Φ″ (2) at a point R, by Taylor series.
+
+    Here exp(−Φ(2c)) is the share of vertices that stay free. In each series the term m is at most
+    16 (4R)^(m−2)/(m − 2)!, which at least halves with each term that is left out.
+    """
     if not 0 <= point <= LARGEST:
-        raise ValueError(f"the series is summed for R up to {LARGEST}")
+        raise ValueError(f"the series for Φ is bounded only for 0 ≤ R ≤ {LARGEST}, got {point}")
     tail = 32 * arb(4 * LARGEST) ** (TERMS - 2) / arb.fac_ui(TERMS - 2)
     return _series(ctx.prec)[order](point) + arb(0, tail.upper())
 
 
 def _enclosed(order: int, span: arb) -> arb:
-    """All three are monotone, so their values at the ends enclose them."""
+    """Return rigorous bounds on Φ (``order`` 0), Φ′ (1) or −Φ″ (2) over a whole interval.
+
+    Here exp(−Φ(2c)) is the share of vertices that stay free. All three functions are monotone, so
+    their values at the interval's ends enclose them.
+    """
     return _at(order, span.lower()).union(_at(order, span.upper()))
 
 

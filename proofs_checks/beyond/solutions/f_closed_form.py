@@ -1,4 +1,4 @@
-"""f on [0, 2c] and the matched fraction, in closed form."""
+"""Prove closed forms for the gap density f up to the length 2c, and for the matched fraction."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -91,9 +91,9 @@ CLOSED_FORM = SOLUTION.machine(
 
 
 def integrations(context: Context) -> Iterator[Case]:
-    for each in integrated.f(context):
-        for x in (0, Fraction(2, 3) * each.where["c"], 2 * each.where["c"]):
-            yield SimpleNamespace(**each.where, x=x, _solution=each)
+    for solution in integrated.f(context):
+        for x in (0, Fraction(2, 3) * solution.where["c"], 2 * solution.where["c"]):
+            yield SimpleNamespace(**solution.where, x=x, _solution=solution)
 
 
 def integrated_density(v: Case, x: Fraction, tau: Fraction) -> Interval:
@@ -105,6 +105,7 @@ def integrated_mass(v: Case, tau: Fraction) -> Interval:
 
 
 def to_many_digits(said: Said, context: Context) -> Evidence:
+    """Test a statement about the gap density f against its equation, integrated to 30+ digits."""
     meanings: Meanings = {"f": integrated_density, "N": integrated_mass}
     return on_instances(integrations, meanings, tolerance=10.0 ** -integrated.digits(context))(
         said, context

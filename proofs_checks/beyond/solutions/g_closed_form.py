@@ -1,4 +1,4 @@
-"""g is 1 − τ times the busy-period density of an M/M/1 queue at load τ."""
+"""Prove that the gap density g is 1 − τ times an M/M/1 queue's busy-period density at load τ."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -64,8 +64,8 @@ CLOSED_FORM = (SOLUTION + busy_period.DENSITY).machine(
 
 
 def integrations(context: Context) -> Iterator[Case]:
-    for each, x in integrated.g_at_points(context):
-        yield SimpleNamespace(**each.where, x=x, _solution=each)
+    for solution, x in integrated.g_at_points(context):
+        yield SimpleNamespace(**solution.where, x=x, _solution=solution)
 
 
 def integrated_density(v: Case, x: Fraction, tau: Fraction) -> Interval:

@@ -1,4 +1,4 @@
-"""The normalised f_k in closed form, up to ℓ = 2ck."""
+"""The claim that gives the grid's gap density f_k, over its sum, in closed form up to 2ck cells."""
 
 import math
 from collections.abc import Iterator
@@ -29,9 +29,11 @@ MP = working_precision(60)
 
 @cache
 def polynomial(ell: int, k: int) -> Any:
-    """The coefficients in τ/k of e^{aτ} h, by solving the causal system cell by cell.
+    """Return the coefficients, in powers of τ/k, of e^{ℓτ/k} times the share of gaps with ℓ cells.
 
-    The factor e^{aτ} takes up the loss, and leaves the merges as the derivative.
+    They come from solving the grid's normalised equations for one length after another, with no use
+    of the closed form. The exponential cancels the loss term, so that the derivative is the merges
+    of shorter gaps alone.
     """
     start = -MP.expm1(-MP.one / k) * MP.exp(MP.mpf(1 - ell) / k)
     merges = sum(j * np.convolve(polynomial(j, k), polynomial(ell - j, k)) for j in range(1, ell))
@@ -44,10 +46,13 @@ def causal_share(v: Case) -> Real:
 
 
 def cells(context: Context) -> Iterator[Case]:
-    """Those that are integrated: the last may lie just past the kink."""
-    for each in integrated.f_k(context):
-        for ell in range(1, math.ceil(2 * each.where["c"] * each.where["k"]) + 1):
-            yield SimpleNamespace(**each.where, ell=ell, _solution=each)
+    """Yield a test case for each gap of up to ⌈2ck⌉ cells, in each numerical solution on the grid.
+
+    The longest can exceed 2c, and so lie just outside the range of the closed form.
+    """
+    for solution in integrated.f_k(context):
+        for ell in range(1, math.ceil(2 * solution.where["c"] * solution.where["k"]) + 1):
+            yield SimpleNamespace(**solution.where, ell=ell, _solution=solution)
 
 
 def integrated_share(v: Case) -> Value:

@@ -1,4 +1,7 @@
-"""Past 2c, the transform of p solves a linear equation."""
+"""Prove that 1/(1 − P) solves a linear ODE, for the normalised gap density's Laplace transform P.
+
+The library uses that equation to compute the density at gap lengths beyond 2c.
+"""
 
 import numpy as np
 
@@ -19,6 +22,7 @@ TRANSFORMS = Setting(
 
 
 def transform(v: Case, tau: float) -> float:
+    """Return the Laplace transform of the library's normalised gap density, at the case's s."""
     places, masses = tabulated(float(tau), float(v.c))
     return float(np.exp(-v.s * places) @ masses) / mass(v, tau)
 

@@ -1,4 +1,7 @@
-"""Test a text whose setting says that a density solves an equation, on the library's solution."""
+"""Test statements about a solution of the gap equations, with the library's f or g as the solution.
+
+The library's closed forms stand in for the abstract solution that a proof step speaks of.
+"""
 
 import math
 from dataclasses import replace
@@ -28,7 +31,7 @@ def mass(v: Case, tau: float) -> float:
 
 @cache
 def tabulated(tau: float, c: float) -> tuple[np.ndarray, np.ndarray]:
-    """Places on the half-line, and the mass of f that a rule of quadrature gives to each."""
+    """Return the nodes of a quadrature rule on x ≥ 0, and the gap density times each weight."""
     places, weights = gauss_panels(
         np.append(2 * c * np.arange(6), 12 * c + np.array([0, 3, 8, 20, 50])), 10
     )
@@ -51,23 +54,26 @@ PLACES = grid(c=[0.5], x=[0, 0.7], tau=[0, 0.5])
 
 @cache
 def _solves(setting: tuple[Node, ...], context: Context) -> bool:
-    universal = [each for each in setting if each.operation == "forall"]
-    equations = Sentence((), tuple(Conclusion(each, "", 1) for each in universal))
-    said = Said((), tuple(each for each in setting if each not in universal), (equations,))
+    """Return whether the library's gap density meets each "for all" hypothesis, at a few points."""
+    universal = [formula for formula in setting if formula.operation == "forall"]
+    equations = Sentence((), tuple(Conclusion(formula, "", 1) for formula in universal))
+    said = Said((), tuple(formula for formula in setting if formula not in universal), (equations,))
     return on_instances(PLACES, IN_FLOATS)(said, context).outcome is Outcome.SUPPORTS
 
 
 def on_the_solution(method: Method) -> Method:
-    """Confirm once that the library's f or g meets each ∀ of the setting, and then leave those out.
+    """Wrap a check of a statement that assumes f or g to solve its equation for all x and τ.
 
-    The method's own meanings, such as an integration to 30 digits, then need only a few times.
+    The wrapper tests those "for all" hypotheses once, on the library's density, and runs the check
+    without them. So the check's own values, such as an integration to 30 digits, are needed at only
+    a few times.
     """
 
     def run(said: Said, context: Context) -> Evidence:
         if not _solves(said.setting, context):
-            reason = "the library's solution does not solve the equation that is shown"
+            reason = "the library's gap density does not solve the equation that is assumed"
             return Evidence(Kind.NUMERIC, Outcome.UNDECIDED, reason)
-        rest = tuple(each for each in said.setting if each.operation != "forall")
+        rest = tuple(formula for formula in said.setting if formula.operation != "forall")
         return method(replace(said, setting=rest), context)
 
     return run

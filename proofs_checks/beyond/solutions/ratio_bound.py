@@ -1,4 +1,4 @@
-"""Theorem D: the limit of the competitive ratio has one minimum, and that is above 0.9317."""
+"""Prove our Theorem D: CLOSEST's limiting competitive ratio has one minimum in c, above 0.9317."""
 
 from fractions import Fraction
 from functools import cache
@@ -32,7 +32,11 @@ IN_THE_SERIES: Grounds = {
     "needs": f"{exponent.IS_A_SERIES} {exponent.IS_MONOTONE}",
     "tested_by": ON_FLOATS,
 }
-"""The enclosures of Φ, p and s sum the series at a cell's ends, so they rest on these steps."""
+"""The premises shared by the proof steps that use interval arithmetic on the Taylor series of Φ.
+
+Here exp(−Φ(2c)) is the share of vertices that stay free. Its series is summed only at the ends of
+each interval, so the steps need the series and the monotonicity of Φ, Φ′ and Φ″.
+"""
 
 DERIVATIVES = (SIGNS + DEFINITION).machine(
     "derivatives",
@@ -101,11 +105,16 @@ VALUE = RATIO.machine(
 
 @cache
 def minimiser() -> Fraction:
-    """By Newton's method on the library's ratio, which comes from another series."""
+    """Return the value of 2c at which the competitive ratio is least, by Newton's method.
+
+    It uses the library's ratio, which comes from a different series than the proof's.
+    """
     at, step = Fraction(8), Fraction(1, 10**12)
     with ctx.workprec(256):
         for _ in range(7):
-            low, middle, high = (ball(competitive_ratio((at + it) / 2)) for it in (-step, 0, step))
+            low, middle, high = (
+                ball(competitive_ratio((at + offset) / 2)) for offset in (-step, 0, step)
+            )
             shift = float((high - low) / (2 * (high + low - 2 * middle)) * ball(step))
             at -= Fraction(shift)
     return at

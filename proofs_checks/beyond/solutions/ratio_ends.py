@@ -1,4 +1,4 @@
-"""The competitive ratio tends to 1 at both ends: quickly for small c, slowly for large."""
+"""Prove that 1 minus CLOSEST's competitive ratio falls like c² as c → 0, and like 1/√c as c → ∞."""
 
 from fractions import Fraction
 
@@ -22,7 +22,10 @@ AT_ZERO = r"\lim_{x \to 0^+} (1 - r(2x))/x^2"
 
 
 def near_zero(v: Case) -> float:
-    """At c = 10⁻¹², where the difference from the limit is below the rounding that is allowed."""
+    """Return (1 − competitive ratio)/c² at c = 10⁻¹², as a stand-in for its limit as c → 0.
+
+    At so small a c, the difference from the limit is below the check's tolerance.
+    """
     with ctx.workprec(256):
         return float((1 - ball(competitive_ratio(Fraction(1, 10**12)))) * 10**24)
 

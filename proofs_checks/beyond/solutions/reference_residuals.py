@@ -1,4 +1,4 @@
-"""The library's densities leave no residual in the equations that the paper prints."""
+"""The claim that the library's gap densities satisfy their differential equations, to 1e-7."""
 
 import math
 from dataclasses import dataclass
@@ -30,6 +30,8 @@ INF = math.inf
 
 @dataclass(frozen=True)
 class Case:
+    """A point at which the gap equation is tested: c, a time, a gap length and perhaps a grid."""
+
     c: float
     tau: float
     x: float
@@ -38,7 +40,10 @@ class Case:
 
 @dataclass(frozen=True)
 class Reference:
-    """The library's density, perhaps with a planted fault."""
+    """The library's gap density, with its time multiplied by ``speed``.
+
+    A speed other than 1 is a deliberate bug, which the check must reject.
+    """
 
     speed: float = 1.0
 
@@ -65,7 +70,11 @@ def cases(context: Context) -> list[Case]:
 
 
 def rule(case: Case, end: float, order: int, *, mirrored: bool = False) -> tuple[Floats, Floats]:
-    """Nodes and weights on (0, end), with panels that widen after each of the first kinks."""
+    """Return the nodes and weights of a quadrature rule for gap lengths in (0, end).
+
+    The panels start narrow after each of the first multiples of 2c, where the density has kinks.
+    ``mirrored`` adds their mirror images, for a convolution. On a grid the rule is the plain sum.
+    """
     if case.k:
         nodes = np.arange(1, round(end * case.k)) / case.k
         return nodes, np.ones(len(nodes))
@@ -76,6 +85,11 @@ def rule(case: Case, end: float, order: int, *, mirrored: bool = False) -> tuple
 
 
 class EquationTerms(NamedTuple):
+    """The numbers in the equation for the gap density f, at one length x and one time.
+
+    With m = min(x, 2c), they are f, ∂f/∂τ, ∫f, ∫m f and the convolution (m f) ∗ f.
+    """
+
     value: float
     derivative: float
     mass: float
@@ -123,7 +137,10 @@ CLAIM = Claim(
     id="reference-residuals",
     title="The reference densities satisfy the equations",
     statement=STATEMENT,
-    assumptions=["On the grid, the system is the corrected one, with ℓ′ inside the sum."],
+    assumptions=[
+        "On the grid, the equations are those of Proposition 3, with ℓ′ for the misprinted ℓ "
+        "inside the first sum."
+    ],
     parts=[
         Tested(
             "residual",

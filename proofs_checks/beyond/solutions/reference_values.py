@@ -1,4 +1,7 @@
-"""The values that the library and ``geomatch value`` give are those of the integrated equations."""
+"""The claim that the library's closed-form values agree with direct integration of the equations.
+
+It covers both the floating-point functions and the digits that ``geomatch value`` prints.
+"""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
@@ -39,29 +42,32 @@ def at(solution: SolutionPair, **place: Exact) -> Case:
 
 @cache
 def fractions(context: Context) -> list[Case]:
-    return [point(each, lambda f: 1 - f.mass) for each in integrated.f(context)]
+    return [point(solution, lambda f: 1 - f.mass) for solution in integrated.f(context)]
 
 
 @cache
 def below_the_kink(context: Context) -> list[Case]:
-    of_g = (at(each, x=x) for each, x in integrated.g_at_points(context))
-    return [*of_g, *(at(each, x=each.where["c"]) for each in integrated.f(context))]
+    of_g = (at(solution, x=x) for solution, x in integrated.g_at_points(context))
+    return [*of_g, *(at(solution, x=solution.where["c"]) for solution in integrated.f(context))]
 
 
 @cache
 def past_the_kink(context: Context) -> list[Case]:
     shares = context.pick([6], [Fraction(201, 100), 3, 4, Fraction(9, 2), 6], range(3, 7))
     solutions = integrated.f_past_the_kinks(context)
-    return [at(each, x=share * each.where["c"]) for each in solutions for share in shares]
+    return [
+        at(solution, x=share * solution.where["c"]) for solution in solutions for share in shares
+    ]
 
 
 def on_the_grid(context: Context) -> Iterator[Case]:
-    yield from (at(each, ell=1) for each in integrated.f_k(context))
+    yield from (at(solution, ell=1) for solution in integrated.f_k(context))
     for k in integrated.uncapped_grids(context):
-        yield from (at(each, ell=1) for each in integrated.uncapped_f_k(k, context))
+        yield from (at(solution, ell=1) for solution in integrated.uncapped_f_k(k, context))
 
 
 def printed(function: Formula, **given: Exact) -> Fraction:
+    """Return a quantity to 34 significant digits, computed as ``geomatch value`` computes it."""
     exact = {name: value if name == "k" else Fraction(value) for name, value in given.items()}
     return Fraction(established(partial(function, **{"c": None, **exact}), digits=34))
 
@@ -71,7 +77,11 @@ def precise_grid(ell: int, k: int, **given: Exact) -> Fraction:
 
 
 def part(title: str, name: str, formula: Formula, points: Cases, wrong_digit: int) -> Tested:
-    """``name`` is what the statement calls the formula's value. A control changes one digit."""
+    """Return the part of a claim that compares one library function with the integrated equations.
+
+    ``name`` is the statement's symbol for the function's value. The part's control changes that
+    value in about the significant digit number ``wrong_digit``, and must be rejected.
+    """
     reference, remembered = "Y" + name[1:], cache(formula)
     meanings: Meanings = {
         name: lambda v: Fraction(remembered(**{key: getattr(v, key) for key in shown(v.case)})),
