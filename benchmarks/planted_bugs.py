@@ -1,7 +1,7 @@
-"""Does the guard catch bugs, name their causes, and leave correct solvers alone?
+"""Measure how well ``geomatch guard`` tells correct solvers from ones with planted mistakes.
 
-The schemes and the bugs are our own. Each case is judged as a user would judge it: three
-resolutions, the default tolerance, and no order unless the case says so.
+The solvers and the mistakes are our own. Each is judged as a user would judge it: at three
+resolutions and, unless its entry says otherwise, with the default tolerance and no expected order.
 """
 
 import math
@@ -53,7 +53,7 @@ def common_bugs(scheme, **options):
         Case("domain ends at 8", scheme(end=8), "short-domain", **options),
         Case("gain halved", scheme(gain=0.5), **options),
         Case("gain 1% high", scheme(gain=1.01), **options),
-        # Without that term the equation is the normalised one.
+        # Without its non-local loss term, the equation for f gives the normalised density.
         Case("no non-local loss", scheme(loss=0), "normalised", **options),
         Case("initial decay 2% fast", scheme(initial_decay=1.02), **options),
     ]
@@ -116,11 +116,17 @@ CORRECT = [
 
 
 UNNAMED = ["FixedPivot: domain ends at 8"]
-"""Caught, but the scheme's own error hides the cause. They count against the score."""
+"""The mistaken solvers that are caught, but whose discretisation error hides the cause.
+
+They count against the printed score, but do not make the benchmark exit with a failure.
+"""
 
 
 def is_right(case, judgement):
-    """A bug with no listed cause must be caught, and no cause named."""
+    """Return whether a solver was judged rightly: a correct one passed, or a mistaken one failed.
+
+    A failure must name the cause that the benchmark lists, or no cause if it lists none.
+    """
     if case in CORRECT:
         return judgement.status is Status.PASSED
     return (
@@ -141,10 +147,12 @@ def main():
         )
     bugs, correct = results[: len(BUGS)], results[len(BUGS) :]
     named = [is_right(*pair) for pair in bugs if pair[0].cause]
+    caught = sum(judgement.status is Status.FAILED for _, judgement in bugs)
+    misnamed = sum(bool(judgement.cause) for case, judgement in bugs if not case.cause)
     print(
-        f"\n{sum(each.status is Status.FAILED for _, each in bugs)} of {len(bugs)} bugs caught; "
+        f"\n{caught} of {len(bugs)} bugs caught; "
         f"{sum(named)} of {len(named)} listed causes named; "
-        f"{sum(bool(each.cause) for case, each in bugs if not case.cause)} named where none fits; "
+        f"{misnamed} named where none fits; "
         f"{sum(not is_right(*pair) for pair in correct)} false alarms on {len(correct)} "
         "correct solvers"
     )

@@ -1,4 +1,7 @@
-"""Four schemes for f and g, each with switches that plant a bug or vary it harmlessly."""
+"""Four solvers for the paper's gap densities f and g, to benchmark ``geomatch guard`` with.
+
+Each has switches that plant a mistake or vary it harmlessly.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cache
@@ -29,7 +32,10 @@ def convolve(first, second):
 class Scheme:
     end: float = 160
     method: str = "DOP853"
-    """One of SciPy's, or "euler" or "heun" with a step tied to the resolution."""
+    """The time integrator: a method of SciPy's ``solve_ivp``, or "euler" or "heun".
+
+    The last two take one step for every 8 units of resolution.
+    """
     cap: float = 2
     time_scale: float = 1
     output_scale: float = 1
@@ -71,7 +77,7 @@ class Scheme:
 
 @dataclass(frozen=True)
 class Trapezoid(Scheme):
-    """Point values, with the integrals by the trapezoid rule."""
+    """A solver for the gap density at evenly spaced points, which uses the trapezoid rule."""
 
     end_correction: float = 0.5
     circular: bool = False
@@ -103,7 +109,10 @@ class Trapezoid(Scheme):
 
 @dataclass(frozen=True)
 class FiniteVolume(Scheme):
-    """Cell averages. Two cells merge into the two cells around the sum of their centres."""
+    """A solver for the gap density's average over each of some equal cells of gap length.
+
+    Gaps from two cells merge into the two cells around the sum of their centres.
+    """
 
     upper_share: float = 0.5
     places: str = "centres"
@@ -132,7 +141,7 @@ class FiniteVolume(Scheme):
 
 @dataclass(frozen=True)
 class Stretched(Scheme):
-    """Point values on an uneven grid. The gain is a quadrature of the interpolated density."""
+    """A solver for the gap density at unevenly spaced points, which interpolates to convolve it."""
 
     stretch: float = 6
     interpolates: bool = True
@@ -172,7 +181,10 @@ class Stretched(Scheme):
 
 @dataclass(frozen=True)
 class FixedPivot(Scheme):
-    """Numbers at pivots on an uneven grid. A merged gap is shared by the two around it."""
+    """A solver that counts the gaps in uneven bins, and gives each bin one fixed length, its pivot.
+
+    A merged gap is shared by the two pivots around it.
+    """
 
     stretch: float = 6
     keeps_length: bool = True

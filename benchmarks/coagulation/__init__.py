@@ -1,1 +1,1 @@
-"""Does ``geomatch coagulation`` catch bugs, name their causes, and leave correct solvers alone?"""
+"""Measure how well ``geomatch coagulation`` tells correct solvers from mistaken ones."""

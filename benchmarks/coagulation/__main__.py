@@ -1,7 +1,10 @@
-"""Scores every case: as a study or as replicas, and then each of its results alone.
+"""Judge a set of correct and mistaken coagulation solvers, and count the wrong judgements.
 
-python -m benchmarks.coagulation [SET [SEED]], where SET is "cases" (the default), "held_out"
-or "kernels"
+Each solver is judged on all its results together, and then on single results.
+
+    python -m benchmarks.coagulation [SET [SEED]]
+
+SET is "cases" (the default), "held_out" or "kernels".
 """
 
 import sys
@@ -14,26 +17,33 @@ from benchmarks.coagulation.monte_carlo import MonteCarlo
 from benchmarks.coagulation.sectional import Sectional
 from verify.guard.judgement import Status
 
-FAULTS = ("false pass", "false failure", "wrong cause", "correct but not passed")
+MISJUDGEMENTS = ("false pass", "false failure", "wrong cause", "correct but not passed")
 
 
 def score(case, seed=0):
-    """The judgement of the whole, and those of its results or first replicas, one at a time."""
+    """Run one benchmark solver, and return the judgement of all its results and those of single
+    ones.
+
+    For a random solver, the single results are its first three replicas.
+    """
     singles = results = case.results(np.random.default_rng([seed, *str(case).encode()]))
     if isinstance(case.solver, MonteCarlo):
         singles = [{name: rows[at] for name, rows in results[0].items()} for at in range(3)]
-    return case.judged(results), [case.judged([each]) for each in singles]
+    return case.judged(results), [case.judged([single]) for single in singles]
 
 
 def wrong_causes(case, judgements):
-    named = [each.cause.id for each in judgements if each.cause]
-    # A miscounted diagonal is also named in a note, where the study does not fail.
-    named += ["diagonal" for each in judgements if "within one bin" in " ".join(each.notes)]
+    """Return the ids of the causes that the judgements name but that are not true of the solver."""
+    named = [judgement.cause.id for judgement in judgements if judgement.cause]
+    # A wrong rate for pairs within one bin can also be named in a note, without a failure.
+    named += [
+        "diagonal" for judgement in judgements if "within one bin" in " ".join(judgement.notes)
+    ]
     return [cause for cause in named if cause not in case.causes.split()]
 
 
 def is_within_what_could_hide(case, judgement):
-    """Whether a bug that passed is no larger than the pass says that it could be."""
+    """Return whether a mistaken solver that passed is off by at most what the pass allows for."""
     if case.solver.b != 1:
         return abs(case.solver.b - 1) <= judgement.unnoticed_error_in_b
     is_sectional = isinstance(case.solver, Sectional)
@@ -43,10 +53,13 @@ def is_within_what_could_hide(case, judgement):
     return all(bias <= study.hidden_bias(at) for at, bias in enumerate(case.true_bias()))
 
 
-def faults(case, is_correct, whole, alone):
+def misjudgements(case, is_correct, whole, alone):
+    """Return a label for each way in which the judgements of one benchmark solver were wrong."""
     found = ["wrong cause"] * len(wrong_causes(case, [whole, *alone]))
     if is_correct:
-        found += ["false failure" for each in (whole, *alone) if each.status is Status.FAILED]
+        found += [
+            "false failure" for judgement in (whole, *alone) if judgement.status is Status.FAILED
+        ]
         if case.must_pass and whole.status is Status.INCONCLUSIVE:
             found.append("correct but not passed")
     elif whole.status is Status.PASSED and not is_within_what_could_hide(case, whole):
@@ -56,11 +69,11 @@ def faults(case, is_correct, whole, alone):
 
 def main(name="cases", seed=0):
     cases = import_module(f"benchmarks.coagulation.{name}")
-    verdicts, counts, named = {"bugs": Counter(), "correct solvers": Counter()}, Counter(), 0
+    statuses, counts, named = {"bugs": Counter(), "correct solvers": Counter()}, Counter(), 0
     for case in cases.BUGS + cases.CORRECT:
         whole, alone = score(case, int(seed))
-        found = faults(case, case in cases.CORRECT, whole, alone)
-        verdicts["correct solvers" if case in cases.CORRECT else "bugs"][whole.status] += 1
+        found = misjudgements(case, case in cases.CORRECT, whole, alone)
+        statuses["correct solvers" if case in cases.CORRECT else "bugs"][whole.status] += 1
         counts.update(found)
         named += bool(whole.cause and whole.cause.id in case.causes.split())
         in_b = whole.unnoticed_error_in_b if whole.status is Status.PASSED else None
@@ -68,15 +81,23 @@ def main(name="cases", seed=0):
             f"{'WRONG' if found else 'ok':6}{case!s:80}{whole.status:13}"
             f"{f'b ±{in_b:.1%}' if in_b else '':9}"
             f"{whole.cause.id if whole.cause else '':14}"
-            + " ".join(it.status[0] + (f":{it.cause.id}" if it.cause else "") for it in alone),
+            + " ".join(
+                single.status[0] + (f":{single.cause.id}" if single.cause else "")
+                for single in alone
+            ),
             *found,
             flush=True,
         )
     print()
-    for kind, counted in verdicts.items():
-        print(f"{counted.total()} {kind}:", ", ".join(f"{counted[it]} {it}" for it in Status))
-    print(f"a cause named for {named} of {sum(bool(it.causes) for it in cases.BUGS)} bugs with one")
-    print("; ".join(f"{fault}: {counts[fault]}" for fault in FAULTS))
+    for kind, counted in statuses.items():
+        print(
+            f"{counted.total()} {kind}:",
+            ", ".join(f"{counted[status]} {status}" for status in Status),
+        )
+    print(
+        f"a cause named for {named} of {sum(bool(bug.causes) for bug in cases.BUGS)} bugs with one"
+    )
+    print("; ".join(f"{label}: {counts[label]}" for label in MISJUDGEMENTS))
     return bool(counts)
 
 

@@ -1,4 +1,4 @@
-"""One entry of the benchmark: a solver, how it is run and saved, and what is true of it."""
+"""Define an entry of the coagulation benchmark: a solver, how it is run, and its mistake."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -13,23 +13,33 @@ from verify.guard.coagulation.call import judge_results
 
 @dataclass(frozen=True, eq=False)
 class Case:
+    """A coagulation solver to benchmark, with the runs to make and the diagnosis to expect."""
+
     name: str
     solver: Physics
     causes: str = ""
-    """The ids of the causes that would be true of it."""
+    """The ids, separated by spaces, of the diagnoses that would be right for this solver's mistake.
+    """
     time: float = 1.8
     per_octave: tuple[float, ...] = (2, 4, 8)
+    """The resolution of each run, in size bins to a doubling of the volume."""
     steps: tuple[int, ...] | None = None
-    """The number of time steps of each run. By default the time step is adaptive."""
+    """The number of time steps of each run of the solver, or None for adaptive time steps."""
     states_dt: bool = False
     replicas: int = 16
     order: float | None = None
     saved: Callable[[dict], dict] | None = None
-    """What happens to a run's columns on their way into the file."""
+    """A function that alters a run's output columns before they are judged, as an export might."""
     options: dict = field(default_factory=dict)
-    """The user's ``values``, ``y`` and ``resolutions``, and what case is wrongly ``claimed``."""
+    """The options that a user would pass to judge this solver: ``values``, ``y`` and
+    ``resolutions``.
+
+    The key ``claimed`` holds a kernel or an initial distribution that the user states wrongly.
+    """
     must_pass: bool = True
-    """False for a correct solver whose runs cannot show that it is."""
+    """Whether a correct solver must pass. False if its runs are too coarse or short to be
+    conclusive.
+    """
 
     def __str__(self):
         kernel, shape = self.solver.kernel, self.solver.shape
@@ -37,7 +47,9 @@ class Case:
         return f"{type(self.solver).__name__}{case}: {self.name}"
 
     def results(self, rng):
-        """The columns of each file."""
+        """Run the solver, and return a dictionary of columns for each result file that it would
+        write.
+        """
         if isinstance(self.solver, MonteCarlo):
             edges, runs = self.solver(self.time, self.replicas, rng)
             replica, left, right = np.broadcast_arrays(
@@ -53,7 +65,10 @@ class Case:
         return self.solver.columns(self.time, per_octave, steps) | stated
 
     def judged(self, results):
-        """Judge results as the command would. The order and the resolutions need several."""
+        """Judge results as ``geomatch coagulation`` would.
+
+        The expected order and the resolutions are passed on only if there are several results.
+        """
         values = self.options.get("values", getattr(self.solver, "values", "dN"))
         is_study = len(results) > 1
         return judge_results(
@@ -67,9 +82,10 @@ class Case:
         )
 
     def true_bias(self):
-        """The L1 distance in number and in volume that the bug leaves, on bins twice as fine.
+        """Return the relative L1 errors, in number and in volume, that the planted mistake causes.
 
-        It compares the solver with itself without the bug, so it rests on no extrapolation.
+        The solver is compared with itself without the mistake, on bins twice as fine as its finest,
+        so the errors rest on no extrapolation.
         """
         fine = replace(self, per_octave=(2 * max(self.per_octave),))
         fine = replace(fine, steps=self.steps and (8 * max(self.steps),))
@@ -82,11 +98,11 @@ class Case:
         pivots = (buggy["left"] + buggy["right"]) / 2
         weights = [pivots ** (power - (self.solver.values == "dV")) for power in (0, 1)]
         gaps = abs(buggy["value"] - mended["value"])
-        return [each @ gaps / (each @ mended["value"]) for each in weights]
+        return [weight @ gaps / (weight @ mended["value"]) for weight in weights]
 
 
 def summed_into(bins):
-    """Sum a run's bins into this many wider ones."""
+    """Return a function that merges a result's size bins into ``bins`` wider ones."""
 
     def save(columns):
         per_bin = len(columns["value"]) // bins
@@ -101,7 +117,11 @@ def summed_into(bins):
 
 
 def with_volumes(factor=1, at="pivot"):
-    """Add a column of volumes, as the numbers times the pivots or the left edges."""
+    """Return a function that adds a column for the volume in each size bin to a result.
+
+    The volume is ``factor`` times the bin's number times its centre, or its left edge if ``at`` is
+    "left".
+    """
 
     def save(columns):
         x = columns["left"] if at == "left" else (columns["left"] + columns["right"]) / 2
@@ -111,7 +131,10 @@ def with_volumes(factor=1, at="pivot"):
 
 
 def stranded(share):
-    """Put this share of the volume into the top bin of a result that holds numbers."""
+    """Return a function that moves a share of a result's total volume into its largest size bin.
+
+    The result's values must be numbers of particles.
+    """
 
     def save(columns):
         extra = np.zeros(len(columns["value"]))
@@ -122,7 +145,9 @@ def stranded(share):
 
 
 def per_logarithm(factor):
-    """Divide each value by its bin's width in ln v, and multiply it by the factor."""
+    """Return a function that turns a result's bin totals into ``factor`` times a density in
+    ln(volume).
+    """
 
     def save(columns):
         widths = np.log(columns["right"] / columns["left"])
@@ -132,4 +157,5 @@ def per_logarithm(factor):
 
 
 def times(factor):
+    """Return a function that multiplies all of a result's values by ``factor``."""
     return lambda columns: columns | {"value": factor * columns["value"]}

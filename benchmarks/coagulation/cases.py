@@ -1,4 +1,4 @@
-"""The correct solvers and the planted bugs on which the rules were developed."""
+"""Correct and mistaken solvers on which the rules of ``geomatch coagulation`` were developed."""
 
 from dataclasses import replace
 from itertools import cycle
@@ -114,6 +114,9 @@ BUGS = [
 
 
 def one_run_twice():
+    """Return a function that saves results on 48 and 96 bins in turn, so that one run looks like
+    two.
+    """
     bins = cycle((48, 96))
     return lambda columns: summed_into(next(bins))(columns)
 
@@ -146,7 +149,7 @@ def correct_runs(scheme):
 
 
 def split_steps(scheme):
-    """Schemes whose time step is part of the scheme."""
+    """Return the correct benchmark entries for a scheme that can only take fixed time steps."""
     return [
         Case("a short fixed step", scheme(), steps=(2000,) * 3, order=2),
         Case("steps refined with the bins", scheme(), steps=(60, 120, 240), states_dt=True),

@@ -1,4 +1,4 @@
-"""The discrete equation, with one unknown for each number of monomers."""
+"""A benchmark solver for the discrete coagulation equation, with one unknown per size."""
 
 import math
 from dataclasses import dataclass
@@ -14,15 +14,22 @@ class Discrete(Physics):
     shape: float = math.inf
     method: str = "euler"
     largest: int | None = None
-    """The largest size. By default it is far enough for the time."""
+    """The largest particle size that is tracked, or None for one that hardly any particle reaches.
+    """
     gain: float = 1
     dimers: float = 1
-    """A factor on the rate at which two monomers merge."""
+    """A planted mistake unless it is 1: a factor on the rate at which two particles of size 1
+    merge.
+    """
 
     values = "dN"
 
     def columns(self, time, _, steps):
-        """The number of each size. Without ``steps``, the time step is adaptive."""
+        """Solve up to ``time``, and return the sizes and the number of particles of each, as
+        columns.
+
+        Without ``steps``, the time step is adaptive.
+        """
         sizes = np.arange(1, 1 + (self.largest or math.ceil(self.far_enough(time) / 2)))
         kernel, sums = self.rates(sizes.astype(float)), np.add.outer(sizes, sizes).ravel() - 1
         kernel[0, 0] *= self.dimers

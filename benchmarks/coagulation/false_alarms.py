@@ -1,4 +1,7 @@
-"""How often correct replicas are rejected, and whether the error in b that is promised is seen."""
+"""Measure how often ``geomatch coagulation`` rejects the replicas of a correct random solver.
+
+Also measure how often it detects an error in the merging rate b of the size that it promises to.
+"""
 
 import sys
 from dataclasses import replace
@@ -13,7 +16,7 @@ from verify.guard.coagulation.replicas import FALSE_ALARM, run_tests
 from verify.guard.coagulation.results import Bins
 from verify.guard.coagulation.setup import Setup
 
-SETTINGS = [
+CASES_AND_COUNTS = [
     (Case("16 replicas of 8,192", DirectSimulation()), 10_000),
     (Case("8 replicas of 2,048", DirectSimulation(particles=2048), replicas=8), 20_000),
     (Case("16 replicas of 512", SuperDroplets(particles=512)), 5_000),
@@ -28,20 +31,24 @@ def sets_of_replicas(case, count, rng):
 
 
 def main(seed=2):
-    """The tests' allowances were chosen on seeds 0 and 1."""
+    """Print the rates of false alarms and of detection, and return whether false alarms are too
+    common.
+
+    The default seed is 2 because the statistical tests' margins were tuned on the seeds 0 and 1.
+    """
     missed = False
-    for number, (case, count) in enumerate(SETTINGS):
+    for number, (case, count) in enumerate(CASES_AND_COUNTS):
         rng = np.random.default_rng([seed, number])
         sets = list(sets_of_replicas(case, count, rng))
-        rejected = sum(each.excess > 1 for each in sets)
+        rejected = sum(tests.excess > 1 for tests in sets)
         bound = binomtest(rejected, count, alternative="less").proportion_ci(0.95).high
         regressed = sum(
             bool(now.regressions(was.stored))
             for was, now in zip(sets[::2], sets[1::2], strict=True)
         )
-        promised = np.median([each.noticed for each in sets]) / case.time
+        promised = np.median([tests.noticed for tests in sets]) / case.time
         seen = [
-            np.mean([it.excess > 1 for it in sets_of_replicas(biased, 200, rng)])
+            np.mean([tests.excess > 1 for tests in sets_of_replicas(biased, 200, rng)])
             for biased in (
                 replace(case, solver=replace(case.solver, b=1 + side * promised))
                 for side in (-1, 1)

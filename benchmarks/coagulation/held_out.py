@@ -1,6 +1,7 @@
-"""A second set, written after the rules were fixed, to show how they do on cases that are new.
+"""Benchmark solvers that were written after the rules of ``geomatch coagulation`` were fixed.
 
-It has another scheme, other grids, times and sizes of bug, and files as codes write them.
+They show how the rules do on new cases: one more scheme, other grids, times and sizes of mistake,
+and files as real codes write them.
 """
 
 import numpy as np
@@ -25,13 +26,13 @@ from benchmarks.coagulation.sectional import (
 
 
 def centres_only(columns):
-    rest = {name: each for name, each in columns.items() if name not in ("left", "right")}
+    rest = {name: column for name, column in columns.items() if name not in ("left", "right")}
     return rest | {"x": (columns["left"] + columns["right"]) / 2}
 
 
 def five_digits(columns):
     rounded = np.vectorize(lambda number: float(f"{number:.4e}"))
-    return {name: rounded(each) for name, each in columns.items()}
+    return {name: rounded(column) for name, column in columns.items()}
 
 
 THIRDS = {"per_octave": (3, 5, 9), "time": 2.5}

@@ -1,4 +1,4 @@
-"""Correct solvers and planted bugs for every kernel and every start."""
+"""Correct and mistaken benchmark solvers for every coagulation kernel and initial distribution."""
 
 import math
 from functools import partial
@@ -17,19 +17,23 @@ CORRECT, BUGS = [], []
 
 
 def usual_time(kernel, shape):
-    """For the multiplicative kernel, half the time to gelation."""
+    """Return the scaled time to which a kernel is run: for the kernel x y, half the time to
+    gelation.
+    """
     return {"additive": 1, "constant": 8, "multiplicative": 0.5 / (1 + 1 / shape)}[kernel]
 
 
 def other_cases(case, solver, kernel, shape):
-    """The solver is right, but for another kernel or start than the user gives."""
+    """Return benchmark entries whose solver is right, but not for the kernel or start that is
+    stated.
+    """
     other_kernel = "constant" if kernel == "additive" else "additive"
     other_start = {"start": "gamma", "shape": 6} if shape == 1 else {"start": "exponential"}
     claims = {"kernel": {"kernel": other_kernel}, "start": {"shape": None} | other_start}
     return [
         case(f"another {what} is claimed", solver(), "other-case", options={"claimed": claimed})
         for what, claimed in claims.items()
-        # The solution that is claimed must not have gelled.
+        # Skip a stated start that would have formed a gel by this time, and so has no solution.
         if not (kernel == "multiplicative" and what == "start" and shape == math.inf)
     ]
 
@@ -47,7 +51,7 @@ def common_bugs(case, solver):
 def add_sectional(case, kernel, shape):
     for scheme in (FixedPivot, CellAverage, FiniteVolume):
         solver = partial(scheme, kernel, shape)
-        # Bins that are no whole sizes smear the first few sizes, which hold most of the particles.
+        # From equal initial volumes most particles have a few integer sizes, which such bins smear.
         CORRECT.append(case("adaptive steps", solver(), must_pass=shape < math.inf))
         if scheme is FixedPivot:
             BUGS.extend(common_bugs(case, solver) + other_cases(case, solver, kernel, shape))
@@ -62,7 +66,9 @@ def add_sectional(case, kernel, shape):
 
 def add_discrete(case, kernel):
     case, solver = partial(case, **REFINED), partial(Discrete, kernel)
-    CORRECT.extend(case(f"{it} steps", solver(method=it), order=order) for it, order in METHODS)
+    CORRECT.extend(
+        case(f"{method} steps", solver(method=method), order=order) for method, order in METHODS
+    )
     CORRECT.append(case("adaptive steps", solver(), steps=None, states_dt=False, per_octave=(1,)))
     BUGS.extend(common_bugs(case, solver) + other_cases(case, solver, kernel, math.inf))
     BUGS.append(case("b 0.5% high", solver(b=1.005, method="heun"), "rate"))
@@ -76,13 +82,16 @@ def add_discrete(case, kernel):
 
 def add_moments(case, kernel, shape):
     case, solver = partial(case, **REFINED), partial(Quadrature, kernel, shape)
-    CORRECT.extend(case(f"{it} steps", solver(method=it), order=order) for it, order in METHODS)
+    CORRECT.extend(
+        case(f"{method} steps", solver(method=method), order=order) for method, order in METHODS
+    )
     CORRECT.append(case("only M0 is written", solver(written="M0")))
     CORRECT.append(case("few long steps", solver(), steps=(5, 10, 20), must_pass=False))
     BUGS.extend(common_bugs(case, solver) + other_cases(case, solver, kernel, shape))
     BUGS.append(case("b 1% high, only M0 is written", solver(b=1.01, written="M0"), "rate"))
     BUGS.append(case("the cross terms lack their 2", solver(cross_terms=0.5)))
-    BUGS.append(case("kernel + 0.1", solver(constant=0.1), "rate" * (kernel == "constant")))
+    cause = "rate" if kernel == "constant" else ""
+    BUGS.append(case("kernel + 0.1", solver(constant=0.1), cause))
     BUGS.append(case("Euler steps, second order claimed", solver(), order=2))
     BUGS.append(case("b 50% high, only M1 is written", solver(b=1.5, written="M1")))
 

@@ -1,4 +1,7 @@
-"""The quadrature method of moments: two weighted volumes stand for the whole spectrum."""
+"""A benchmark coagulation solver by the quadrature method of moments.
+
+It tracks four moments, and lets two weighted volumes stand for the whole size distribution.
+"""
 
 import math
 from dataclasses import dataclass
@@ -13,13 +16,13 @@ class Quadrature(Physics):
     method: str = "euler"
     gain: float = 1
     cross_terms: float = 1
-    """A factor on what a merger adds to the second and the third moment."""
+    """A planted mistake unless it is 1: a factor on the growth of the second and third moments."""
     written: str = "M0 M1 M2"
 
     values = "moments"
 
     def columns(self, time, _, steps):
-        """The moments after each step."""
+        """Solve up to ``time``, and return columns with the time and the moments at every step."""
         start = np.cumprod([1, *((1 + at / self.shape) * self.initial_mean for at in range(3))])
         moments = np.array([*stepped(self.rate, start, time, steps or 2000, self.method)])
         columns = {name: moments[:, int(name[1])] for name in self.written.split()}
@@ -34,7 +37,7 @@ class Quadrature(Physics):
 
 
 def _two_points(moments):
-    """The two volumes and their weights that have these four moments."""
+    """Return two volumes and their weights that have the given moments of order 0 to 3."""
     mean, square, cube = moments[1:] / moments[0]
     spread = math.sqrt(max(square - mean**2, 1e-12 * mean**2))
     skew = (cube - 3 * mean * square + 2 * mean**3) / spread**3 if spread > 1e-5 * mean else 0

@@ -1,4 +1,7 @@
-"""Three random schemes, with switches that plant bugs. Two solve only Golovin's case."""
+"""Three Monte Carlo coagulation solvers for the benchmark, with switches that plant mistakes.
+
+Two of them solve only the kernel x + y from exponentially distributed volumes.
+"""
 
 import math
 from dataclasses import dataclass
@@ -15,20 +18,25 @@ EDGES = np.append(0, 2 ** np.arange(-9, 20, 0.5))
 class MonteCarlo(Physics):
     particles: int = 8192
     kept: float = 1
-    """The share of the smaller partner's volume that survives a merger."""
+    """A planted mistake unless it is 1: the share of an absorbed particle's volume that survives.
+    """
 
     def __call__(self, time, replicas, rng):
-        """The edges, and for each replica the number in each bin."""
+        """Run independent simulations, and return the size bins' edges and each run's numbers per
+        bin.
+        """
         runs = (self.run(time, rng) for _ in range(replicas))
         return EDGES, np.array([np.histogram(x, EDGES, weights=weights)[0] for x, weights in runs])
 
 
 @dataclass(frozen=True)
 class DirectSimulation(MonteCarlo):
-    """Every merger of a finite system, at its exact time."""
+    """A coagulation solver that simulates every merger of finitely many particles, at its exact
+    time.
+    """
 
     uniform_pairs: float = 0
-    """The share of mergers whose partners are drawn without regard to their volumes."""
+    """A planted mistake unless it is 0: the share of mergers whose partners are drawn uniformly."""
 
     def run(self, time, rng):
         x = rng.exponential(self.initial_mean, self.particles)
@@ -41,9 +49,12 @@ class DirectSimulation(MonteCarlo):
 
 @numba.njit
 def _mergers(x, ends, owner, alive, time, kept, uniform_pairs, rng):
-    """A particle is drawn by its volume as the owner of an initial one, drawn by that.
+    """Merge particles under the kernel x + y until ``time``, in place, and return how many are
+    left.
 
-    The caller makes the arrays, which Numba is slow to compile.
+    To draw a particle in proportion to its volume, an initial particle is drawn that way, and
+    ``owner`` leads to the particle that now contains it. The caller makes the arrays, since Numba
+    is slow to compile their creation.
     """
     count = len(x)
     while count > 1:
@@ -68,13 +79,19 @@ def _mergers(x, ends, owner, alive, time, kept, uniform_pairs, rng):
 
 @dataclass(frozen=True)
 class SuperDroplets(MonteCarlo):
-    """Weighted particles, paired at random in each step. All of the rarer one collect."""
+    """A coagulation solver in which each simulated particle stands for many equal droplets.
+
+    The particles are paired at random in each time step. In a collision, every droplet of the
+    particle that has fewer absorbs droplets of the other.
+    """
 
     particles: int = 2048
     step: float = 0.005
     shuffles: bool = True
     weighs_by_the_smaller: bool = False
-    """The smaller multiplicity of a pair enters its probability, where the larger belongs."""
+    """A planted mistake: a pair collides in proportion to its smaller droplet count, not its
+    larger.
+    """
 
     def run(self, time, rng):
         edges = np.geomspace(1e-4, 16, self.particles + 1)
@@ -90,7 +107,7 @@ class SuperDroplets(MonteCarlo):
 def _collide(x, weights, step, steps, kept, shuffles, weighs_by_the_smaller, rng):
     order = np.arange(len(x))
     for number in range(steps):
-        shuffled = len(x) * (shuffles or number == 0)
+        shuffled = len(x) if shuffles or number == 0 else 0
         for at in range(shuffled):
             other = at + int(rng.random() * (len(x) - at))
             order[at], order[other] = order[other], order[at]
@@ -109,7 +126,10 @@ def _collide(x, weights, step, steps, kept, shuffles, weighs_by_the_smaller, rng
 
 @dataclass(frozen=True)
 class Rejection(MonteCarlo):
-    """Any kernel: pairs are proposed at the rate of the largest particle, and most are rejected."""
+    """A Monte Carlo coagulation solver for any kernel, by rejection sampling.
+
+    Every pair is proposed at the rate of two of the largest particles, and most are rejected.
+    """
 
     particles: int = 4096
 

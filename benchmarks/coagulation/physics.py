@@ -1,4 +1,7 @@
-"""What a scheme of the benchmark solves. None of this comes from the code that is measured."""
+"""The kernels and initial distributions that the benchmark's coagulation solvers share.
+
+They are written independently of the library, which is what the benchmark measures.
+"""
 
 import math
 from dataclasses import dataclass
@@ -15,30 +18,37 @@ KERNELS = {
 
 @dataclass(frozen=True)
 class Physics:
+    """The coagulation problem that a benchmark solver solves, with switches that plant mistakes in
+    it.
+    """
+
     kernel: str = "additive"
     shape: float = 1
-    """The shape of the gamma start. An infinite one is the monodisperse start."""
+    """The shape of the gamma distribution of the initial volumes. Infinity makes them all equal."""
     b: float = 1
     constant: float = 0
-    """A number that is added to the kernel."""
+    """A planted mistake unless it is 0: a number that is added to every pair's merging rate."""
     kernel_ends_at: float = math.inf
-    """Particles above this volume never merge."""
+    """A planted mistake unless it is infinite: particles of this volume or more never merge."""
     largest_ratio: float = math.inf
-    """Pairs whose volumes differ by more than this factor never merge."""
+    """A planted mistake unless it is infinite: pairs with this ratio of volumes or more never
+    merge.
+    """
     diagonal: float = 1
-    """A factor on the rate of the pairs within one bin."""
+    """A planted mistake unless it is 1: a factor on the merging rate of pairs within one size bin.
+    """
     initial_mean: float = 1
 
     @property
     def options(self):
-        """The kernel and the start, as a user gives them."""
+        """The options that name this problem's kernel and initial distribution to ``geomatch``."""
         if self.shape in (1, math.inf):
             start = "exponential" if self.shape == 1 else "monodisperse"
             return {"kernel": self.kernel, "start": start, "shape": None}
         return {"kernel": self.kernel, "start": "gamma", "shape": self.shape}
 
     def rates(self, x):
-        """The kernel for each pair of these volumes, with its bugs."""
+        """Return the matrix of merging rates between the volumes x, with any planted mistakes."""
         larger, smaller = np.maximum.outer(x, x), np.minimum.outer(x, x)
         rates = self.b * (KERNELS[self.kernel](larger, smaller) + self.constant)
         rates *= (larger < self.kernel_ends_at) & (larger < self.largest_ratio * smaller)
@@ -46,14 +56,16 @@ class Physics:
         return rates
 
     def far_enough(self, time):
-        """A volume that hardly any particle has reached."""
+        """Return a volume that hardly any particle has reached by ``time``, as the end of a size
+        grid.
+        """
         spread = 1 + 1 / self.shape
         if self.kernel == "multiplicative":
             return 50 * spread / (1 - spread * time) ** 2
         return 50 * (spread * math.exp(2 * time) if self.kernel == "additive" else spread + time)
 
     def at_the_start(self, edges, power):
-        """The number (0) or the volume (1) in each bin."""
+        """Return the particles' number (``power`` 0) or volume (1) in each size bin at time 0."""
         if self.shape == math.inf:
             return np.diff((edges > self.initial_mean) * self.initial_mean**power).astype(float)
         arguments = self.shape + power, self.shape * edges / self.initial_mean
@@ -63,7 +75,9 @@ class Physics:
 
 
 def stepped(rate, state, time, steps, method):
-    """Take fixed steps by "euler" or by "heun", and yield each state, from the first."""
+    """Integrate an ODE in equal steps by Euler's or Heun's method, and yield the start and each
+    state.
+    """
     yield state
     for _ in range(steps):
         slope = rate(state)

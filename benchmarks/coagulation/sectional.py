@@ -1,4 +1,4 @@
-"""Six schemes on grids of volume, with switches that plant bugs."""
+"""Six coagulation solvers on grids of size bins, with switches that plant mistakes in them."""
 
 import math
 from dataclasses import dataclass
@@ -14,11 +14,14 @@ from benchmarks.coagulation.physics import Physics, stepped
 class Sectional(Physics):
     bottom: float = 2.0**-12
     top: float | None = None
-    """The largest volume of the grid. By default it is far enough for the time."""
+    """The largest particle volume on the grid, or None for one that hardly any particle reaches."""
     stretch: float = 0
-    """The share by which the bins are narrower in the middle of the grid, and wider at its ends."""
+    """How uneven the grid is in ln(volume): the share by which bins are narrower in its middle.
+
+    They are wider by the same share at its ends.
+    """
     method: str = "euler"
-    """How fixed time steps are taken: by "euler" or by "heun"."""
+    """The method for fixed time steps: "euler" or "heun"."""
     gain: float = 1
     output_scale: float = 1
     output_ends_at: float = math.inf
@@ -27,9 +30,13 @@ class Sectional(Physics):
     values = "dN"
 
     def __call__(self, time, per_octave, steps=None):
-        """The edges, and what each bin holds. Without ``steps``, the time step is adaptive."""
+        """Solve up to ``time``, and return the size bins' edges and the value in each bin.
+
+        There are ``per_octave`` bins to a doubling of the volume. Without ``steps``, the time step
+        is adaptive.
+        """
         bottom, top = self.bottom, self.top or self.far_enough(time)
-        if self.shape == math.inf:  # the first pivot is the monomer
+        if self.shape == math.inf:  # centre the first bin on the volume 1, which all particles have
             bottom = 2 / (1 + 2 ** (1 / per_octave))
             top = bottom * 2.0 ** math.ceil(math.log2(top / bottom))
         octaves = math.ceil(math.log2(top / bottom) - 1e-9)
@@ -59,7 +66,11 @@ class Sectional(Physics):
 
 
 def pivots_around(x):
-    """For each pair: its volume, the pivot below that, and the share of the pivot above."""
+    """Locate the merged volume of each pair of size bins between two of the bins' volumes x.
+
+    Return three matrices: the merged volume, the index of the bin below it, and the share of the
+    merged particle that goes to the bin above.
+    """
     sums = np.add.outer(x, x)
     below = np.minimum(np.searchsorted(x, sums, side="right") - 1, len(x) - 2)
     return sums, below, np.minimum(1, (sums - x[below]) / (x[below + 1] - x[below]))
@@ -67,17 +78,23 @@ def pivots_around(x):
 
 @dataclass(frozen=True)
 class FixedPivot(Sectional):
-    """A merged particle is shared by the pivots around it, so that number and volume are kept."""
+    """A coagulation solver that gives each size bin one fixed volume, its pivot.
+
+    A merged particle is shared by the two pivots around it, so that number and volume are
+    conserved.
+    """
 
     upper_share: float = 1
     least_partner: float = 0
-    """A partner that has less than this share of a pair's volume vanishes with its volume."""
+    """A planted mistake unless it is 0: a partner below this share of a pair's volume loses its
+    volume.
+    """
 
     def discretise(self, edges, x, kernel):
-        sums, below, upper = (each.ravel() for each in pivots_around(x))
+        sums, below, upper = (matrix.ravel() for matrix in pivots_around(x))
         is_kept = np.minimum.outer(x, x).ravel() >= self.least_partner * sums
         upper = upper * self.upper_share * is_kept
-        # The top pivot survives small partners, or the system would be stiff.
+        # A merger that stays within the top bin is kept, since losing it makes the system stiff.
         kept = np.maximum(1, sums / x[-1]) if self.keeps_overflow else sums < edges[-1]
 
         def rate(numbers):
@@ -91,7 +108,9 @@ class FixedPivot(Sectional):
 
 @dataclass(frozen=True)
 class Sequential(Sectional):
-    """Fixed pivots whose bins are updated in place, pair by pair, as in cloud models."""
+    """A fixed-pivot coagulation solver that updates its bins in place, pair by pair, as cloud
+    models do.
+    """
 
     def integrate(self, edges, x, kernel, time, steps):
         numbers = self.start(edges)
@@ -114,7 +133,9 @@ def _merge_in_place(numbers, kernel, below, upper, steps):
 
 @dataclass(frozen=True)
 class SemiImplicit(Sectional):
-    """Fixed pivots whose losses are implicit, as in aerosol models. Any time step is stable."""
+    """A fixed-pivot coagulation solver with implicit losses, as in aerosol models: any step is
+    stable.
+    """
 
     def integrate(self, edges, x, kernel, time, steps):
         sums, below, upper = pivots_around(x)
@@ -143,7 +164,11 @@ def _move_volume(volumes, x, kernel, below, upper, steps):
 
 @dataclass(frozen=True)
 class CellAverage(Sectional):
-    """All that is born in a bin is shared with one neighbour, by its mean volume."""
+    """A coagulation solver by the cell-average technique.
+
+    All particles that form in a size bin are shared with one neighbouring bin, according to their
+    mean volume.
+    """
 
     def discretise(self, edges, x, kernel):
         sums = np.add.outer(x, x).ravel()
@@ -153,7 +178,9 @@ class CellAverage(Sectional):
 
         def rate(numbers):
             pairs = (kernel * np.outer(numbers, numbers)).ravel() * kept
-            births, surplus = (np.bincount(cell, it, len(x)) for it in (pairs, pairs * offsets))
+            births, surplus = (
+                np.bincount(cell, weights, len(x)) for weights in (pairs, pairs * offsets)
+            )
             up, down = (
                 np.maximum(surplus[:-1], 0) / np.diff(x),
                 np.maximum(-surplus[1:], 0) / np.diff(x),
@@ -168,7 +195,9 @@ class CellAverage(Sectional):
 
 @dataclass(frozen=True)
 class FiniteVolume(Sectional):
-    """The volume in each bin changes by the fluxes through its edges."""
+    """A coagulation solver that tracks the volume in each size bin, by the fluxes through its
+    edges.
+    """
 
     values = "dV"
 
@@ -195,9 +224,10 @@ class FiniteVolume(Sectional):
 
 @dataclass(frozen=True)
 class Collocation(Sectional):
-    """The density at each bin's centre, with cubic interpolation. It conserves nothing exactly.
+    """A coagulation solver for the density at each size bin's centre, with cubic interpolation.
 
-    It solves only Golovin's case.
+    It conserves nothing exactly, and solves only the kernel x + y from exponentially distributed
+    volumes.
     """
 
     values = "dN/dx"

@@ -1,7 +1,7 @@
-"""The time of a verdict: for each case against Golovin's, and for ten times the bins.
+"""Time ``geomatch coagulation`` for each kernel and initial distribution, on 10³ to 10⁵ size bins.
 
-Each time is that of reading a text file and judging it, with no exact solution cached, and
-without the start of Python.
+Each time is that of reading a text file and judging it, with no exact solution cached, and without
+the start of Python.
 """
 
 import sys
@@ -23,7 +23,7 @@ BINS = (1000, 10_000, 100_000)
 
 
 def job(path, bins, case):
-    """Write an exact result, and return a function that judges it."""
+    """Write an exact coagulation solution to a file, and return a function that judges it."""
     exact = checked_setup(**case).solution
     edges = np.arange(bins + 1) + 0.5
     if not exact.start.is_discrete:
@@ -34,14 +34,14 @@ def job(path, bins, case):
     else:
         np.savetxt(path, rows, header="left right n")
 
-    def verdict():
+    def judge_file():
         solution._integrals.cache_clear()
         solution._sums.cache_clear()
         judgement = judge_results([path], **case)
         assert judgement.status is Status.PASSED, as_text(judgement)
         return as_text(judgement)
 
-    return verdict
+    return judge_file
 
 
 def main():
@@ -56,7 +56,7 @@ def main():
             for (kernel, start), bins in product(cases, BINS)
         ]
         # Each round takes every job, so that a busy spell slows no case more than another.
-        rounds = [[best_time(each, repeats=1) for each in jobs] for _ in range(7)]
+        rounds = [[best_time(timed, repeats=1) for timed in jobs] for _ in range(7)]
     table = np.min(rounds, axis=0).reshape(len(cases), len(BINS))
     for (kernel, start), own in zip(cases, table, strict=True):
         print(

@@ -1,8 +1,10 @@
-"""Schemes on many times, time steps and sets of grids: first as they are, then with a wrong b.
+"""Judge many refinement studies of coagulation solvers, first correct and then with a wrong rate b.
 
-python -m benchmarks.coagulation.sweep [SET [SEED]], where SET is "golovin" or "kernels"
+Errors that cancel by chance are rare, so only many studies show how they affect a judgement.
 
-Errors that cancel by chance are rare, so only many studies show what they do to a verdict.
+    python -m benchmarks.coagulation.sweep [SET [SEED]]
+
+SET is "golovin" (the default) or "kernels".
 """
 
 import math
@@ -28,10 +30,10 @@ from verify.guard.judgement import Status
 
 TIMES = (0.1, 0.5, 1, 1.8, 3, 5.4)
 GRIDS = [(1, 2), (2, 4), (4, 8), (3, 4), (2, 8), (1, 2, 4), (2, 4, 8), (2, 3, 4), (3, 4, 8)]
-"""In bins to an octave."""
+"""The resolutions of each refinement study, in size bins to a doubling of the volume."""
 TIME_STEPS = {
     **dict.fromkeys([FixedPivot, CellAverage, FiniteVolume], (0.004, 0.01)),
-    **dict.fromkeys([Sequential, SemiImplicit], (0.01, 0.03, 0.08)),  # these are stable with any
+    **dict.fromkeys([Sequential, SemiImplicit], (0.01, 0.03, 0.08)),  # stable with long steps too
 }
 
 
@@ -50,22 +52,30 @@ def run(solver, time, per_octave, steps):
 
 
 def refinements(grids, steps):
-    """Refine the bins, the time step, or both."""
-    for each in grids:
-        yield [(per_octave, steps) for per_octave in each]
-        yield [(per_octave, -(-steps // 8) * per_octave) for per_octave in each]
-    yield [(4, -(-steps // 8) * each) for each in (2, 4, 8)]
+    """Yield studies, as lists of (bins per octave, time steps), that refine the bins, the step or
+    both.
+    """
+    for resolutions in grids:
+        yield [(per_octave, steps) for per_octave in resolutions]
+        yield [(per_octave, -(-steps // 8) * per_octave) for per_octave in resolutions]
+    yield [(4, -(-steps // 8) * factor) for factor in (2, 4, 8)]
 
 
 def golovin():
-    """Each study's solver, time and runs."""
+    """Yield the solver, end time and resolutions of each study of the kernel x + y, from an
+    exponential.
+    """
     for (scheme, time_steps), time in product(TIME_STEPS.items(), TIMES):
-        for steps in (max(2, round(time / each)) for each in time_steps):
+        for steps in (max(2, round(time / time_step)) for time_step in time_steps):
             yield from ((scheme(), time, runs) for runs in refinements(GRIDS, steps))
 
 
 def kernels():
-    """The same for the other cases, with a discrete solver and a moment method too."""
+    """Yield the solver, end time and resolutions of each study of a problem other than Golovin's.
+
+    Golovin's is the kernel x + y from exponentially distributed volumes. These studies include a
+    discrete solver and a moment method.
+    """
     for (kernel, times), shape in product(OTHER_TIMES.items(), (0.5, 1, 4, math.inf)):
         for time in [] if (kernel, shape) == ("additive", 1) else times:
             time /= 1 + 1 / shape if kernel == "multiplicative" else 1
@@ -82,9 +92,9 @@ def kernels():
 def main(name="golovin", seed=0):
     rng, correct, wrong = np.random.default_rng(int(seed)), Counter(), Counter()
     for solver, time, runs in {"golovin": golovin, "kernels": kernels}[name]():
-        results = [run(solver, time, *each) for each in runs]
+        results = [run(solver, time, *resolution) for resolution in runs]
         # An explicit step that is too long for the largest sizes blows up, and deserves to fail.
-        if not all(np.all(it > -1e-3) for each in results for it in each.values()):
+        if not all(np.all(column > -1e-3) for result in results for column in result.values()):
             correct["unstable"] += 1
             continue
         case = Case("", solver, time=time)
@@ -93,10 +103,11 @@ def main(name="golovin", seed=0):
         if judgement.status is Status.FAILED or wrong_causes(case, [judgement]):
             correct["blamed"] += 1
             print("blamed:", case, time, runs, judgement.reasons, judgement.cause, flush=True)
-        # A right solver's result at one time is that of a wrong b at another.
+        # The rate b only scales time, so a correct result given another time has a wrong b.
         error = rng.choice([-1, 1]) * 10 ** rng.uniform(-2.6, -1)
         rescaled = [
-            each | {it: each[it] / (1 + error) for it in each.keys() & {"time"}} for each in results
+            result | {name: result[name] / (1 + error) for name in result.keys() & {"time"}}
+            for result in results
         ]
         judgement = Case("", solver, time=time / (1 + error)).judged(rescaled)
         wrong[judgement.status] += 1

@@ -1,1 +1,1 @@
-"""Falsify each shown statement mechanically, and count the edits that the checks do not notice."""
+"""Make false edits to each claim's statement mechanically, and count those its checks miss."""

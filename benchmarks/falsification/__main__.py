@@ -1,8 +1,11 @@
-"""Run ``python -m benchmarks.falsification [PATTERN]...``, as ``tox -e falsification`` does.
+"""Edit the claims' statements to make them false, and report the edits that the checks accept.
 
-An edit that a claim's checks accept survives, unless the files in ``reasons`` say why it leaves the
-statement true. Those reasons are model-labelled. The run fails if an edit to a proved claim
-survives, if under 95% of all false edits are noticed, or if a survivor has no reason.
+    python -m benchmarks.falsification [PATTERN]...
+
+An accepted edit counts as missed, unless a file in the folder ``reasons`` says why it leaves the
+statement true. Those reasons are model-labelled. The run fails if a false edit to a proved claim is
+missed, if under 95% of all false edits are noticed, if an accepted edit has no reason, or if a
+reason belongs to no accepted edit.
 """
 
 import sys
@@ -23,15 +26,23 @@ CONTEXT = Context(Profile.QUICK, seed=0)
 
 
 def reasons():
-    """By claim and edit: "true: why the statement holds", or "missed: why no check sees it"."""
+    """Return the recorded reasons why the checks accept certain edits, by claim id and then by
+    edit.
+
+    A reason reads "true: why the statement still holds", or "missed: why no check sees the error".
+    """
     files = sorted(Path(__file__).with_name("reasons").glob("*.toml"))
     return {
-        name: it for file in files for name, it in tomllib.loads(file.read_text("utf-8")).items()
+        name: by_edit
+        for file in files
+        for name, by_edit in tomllib.loads(file.read_text("utf-8")).items()
     }
 
 
 def tallied(claim, found, known):
-    """Print what was accepted of one claim, and count each edit by what became of it."""
+    """Print the possibly false edits that one claim's checks accepted, and count all edits by
+    outcome.
+    """
     tally, known = Counter(), dict(known.get(claim.id, {}))
     for key, description, fate in found:
         reason = known.pop(key, "") if fate is Fate.ACCEPTED else ""
@@ -42,7 +53,7 @@ def tallied(claim, found, known):
         if fate is Fate.ACCEPTED and kind != "true":
             print(f"{claim.id} {key}: {description}\n    {reason or 'no reason is given'}")
     for key in known:
-        print(f"{claim.id} {key}: it has a reason, and is no accepted edit")
+        print(f"{claim.id} {key}: the checks accept no edit with this key; delete its reason")
     return tally + Counter(stale=len(known))
 
 
@@ -56,7 +67,7 @@ def main(patterns):
     proved, everything = Counter(), Counter()
     with ProcessPoolExecutor() as pool:
         for claim, found in zip(
-            claims, pool.map(attempts_by_id, [it.id for it in claims]), strict=True
+            claims, pool.map(attempts_by_id, [claim.id for claim in claims]), strict=True
         ):
             everything += (tally := tallied(claim, found, known))
             if (claim.correction or claim).expected is Verdict.PROVED:

@@ -1,4 +1,6 @@
-"""Judge every edit to one claim, and every deletion of a step from its proof."""
+"""Run a claim's checks on every mechanical edit of its statement, and on its proof less one
+premise.
+"""
 
 from dataclasses import replace
 from enum import StrEnum
@@ -16,6 +18,8 @@ from proofs_checks.trials import selected, texts_for
 
 
 class Fate(StrEnum):
+    """What a claim's checks made of one edit to its statement or its proof."""
+
     NOTICED = "noticed"
     DERIVED = "derived again by machine, and so no false edit"
     ACCEPTED = "accepted"
@@ -29,21 +33,29 @@ class Attempt(NamedTuple):
 
 
 def attempts(claim, context):
-    """Of an erratum the correction is edited, since the printed statement is false already."""
+    """Yield the outcome of each mechanical edit to a claim, and of each premise removed from its
+    proof.
+
+    If the claim has a correction, that is what is edited, since the printed statement is false
+    already.
+    """
     text = (claim.correction or claim).statement
     for edit in edits(text, _slacks(claim, text)):
-        fates = (_fate(claim, each, context) for each in edit.texts)
+        fates = (_fate(claim, variant, context) for variant in edit.texts)
         yield Attempt(edit.key, edit.description, _best(fates))
     if claim.wording:
-        setting, parts = split(text)[0], [it for it in claim.parts if it.reads is Text.WORDING]
+        setting, parts = (
+            split(text)[0],
+            [part for part in claim.parts if part.reads is Text.WORDING],
+        )
         slack_of = _slacks(claim, f"{setting} {claim.wording}")
         for edit in edits(claim.wording, slack_of):
-            worded = (replace(claim, wording=it, parts=parts) for it in edit.texts)
-            fates = (_judged(each, context) for each in worded)
+            worded = (replace(claim, wording=variant, parts=parts) for variant in edit.texts)
+            fates = (_judged(edited, context) for edited in worded)
             yield Attempt(edit.key, edit.description, _best(fates))
     for step in claim.steps:
         for premise in step.uses:
-            without = replace(step, uses=[each for each in step.uses if each is not premise])
+            without = replace(step, uses=[used for used in step.uses if used is not premise])
             holds = check_step(without, context).outcome in HOLDING
             description = f"“{step.id}” without “{premise.id}”"
             yield Attempt(
@@ -54,24 +66,36 @@ def attempts(claim, context):
 
 
 def _best(fates):
-    """Of two opposite edits, the one that only weakens the statement must not count for both."""
+    """Return one outcome for the variants of an edit, such as raising and lowering a number.
+
+    The edit is noticed if any variant is, because the other may only weaken the statement.
+    """
     seen = set()
     for fate in fates:
         if fate is Fate.NOTICED:
             return fate
         seen.add(fate)
-    return next((it for it in (Fate.ACCEPTED, Fate.DERIVED) if it in seen), Fate.NOTICED)
+    return next((fate for fate in (Fate.ACCEPTED, Fate.DERIVED) if fate in seen), Fate.NOTICED)
 
 
 def _slacks(claim, text):
-    """The least slack among the parts that read a conclusion. A proof has next to none."""
-    readers = [(it, selected(it, text)) for it in claim.parts if text in texts_for(it, claim)]
+    """Return a function that gives the factor by which to change a constant in given conclusions.
+
+    That is the least factor that any check of those conclusions promises to notice. A statement
+    with a proof gets the default factor.
+    """
+    readers = [
+        (part, selected(part, text)) for part in claim.parts if text in texts_for(part, claim)
+    ]
 
     def slack_of(numbers):
         slacks = [
             part.slack
             for part, said in readers
-            if said and (not numbers or any(each.number in numbers for each in said.conclusions))
+            if said
+            and (
+                not numbers or any(conclusion.number in numbers for conclusion in said.conclusions)
+            )
         ]
         is_proved = claim.conclusions and text == (claim.correction or claim).statement
         return Tested.slack if is_proved or not slacks else min(slacks)
@@ -80,6 +104,7 @@ def _slacks(claim, text):
 
 
 def _fate(claim, text, context):
+    """Return what a claim's checks make of ``text`` as its statement."""
     try:
         edited = restated(claim, text, corrected=bool(claim.correction))
     except UnreadableError:
@@ -97,10 +122,14 @@ def _fate(claim, text, context):
 
 
 def _judged(claim, context):
-    """A run is red unless the verdict holds: a refusal or a crash notices an edit too."""
+    """Run the checks of an edited claim, and return whether they accepted, noticed or never tested
+    it.
+
+    A refusal to read the text counts as noticing. A crash, or having no case left, does not.
+    """
     result = judge(claim, context, with_controls=False)
     if result.verdict in HOLDS:
         return Fate.ACCEPTED
     evidence = [finding.evidence for finding in result.findings]
-    is_rejected = any(each.rejects or "too wide" in each.summary for each in evidence)
+    is_rejected = any(found.rejects or "too wide" in found.summary for found in evidence)
     return Fate.NOTICED if is_rejected or result.refusals else Fate.UNTESTED

@@ -1,4 +1,4 @@
-"""The edits that are made to a statement: reversed inequalities, other numbers, lost hypotheses."""
+"""Edit a statement mechanically: reversed inequalities, other numbers, lost hypotheses."""
 
 import math
 import re
@@ -17,22 +17,36 @@ NOT_A_CONSTANT = r"(_|\\mathbf ?)$"
 
 class Edit(NamedTuple):
     key: str
-    """Names the edit in the files of reasons. It changes when the edited formula does."""
+    """The edit's id in the files that explain accepted edits. It changes when the edited formula
+    does.
+    """
     description: str
     texts: list[str]
-    """A number in an inequality is changed both ways. One of the two only weakens the statement, so
-    the edit is noticed if either text is rejected."""
+    """The whole statement after the edit, in one or two variants.
+
+    A number in an inequality is both raised and lowered. One of the two only weakens the statement,
+    so the edit is noticed if either variant is rejected.
+    """
 
 
 def edits(text, slack_of):
-    """``slack_of`` gives the slack of the conclusions that have some numbers."""
+    """Yield every mechanical edit of a statement's formulas.
+
+    ``slack_of`` takes the indices of the conclusions that an edit affects, and returns the factor
+    by which to change a constant.
+    """
     said = read(text)
     # A hypothesis bears on the conclusions of its own sentence, and the setting on all.
-    under = {it: [each.number for each in said.conclusions] for it in said.setting}
+    under = {
+        hypothesis: [conclusion.number for conclusion in said.conclusions]
+        for hypothesis in said.setting
+    }
     for sentence in said.sentences:
         for hypothesis in sentence.hypotheses:
-            under.setdefault(hypothesis, []).extend(each.number for each in sentence.conclusions)
-    numbers = [(each.latex, each.number) for each in said.conclusions]
+            under.setdefault(hypothesis, []).extend(
+                conclusion.number for conclusion in sentence.conclusions
+            )
+    numbers = [(conclusion.latex, conclusion.number) for conclusion in said.conclusions]
     for piece in reversed(list(re.finditer(r"\$([^$]+)\$", text))):
         latex = piece[1]
         if parse(latex).operation not in LOGICAL:
@@ -41,7 +55,9 @@ def edits(text, slack_of):
         affected = [number] if number else under.get(next(links([said.expand(latex)])), [])
         for kind, description, variants in _formula_edits(latex, number, slack_of(affected)):
             key = zlib.crc32(repr((latex, number, kind, variants[0][0])).encode()) % 16**4
-            texts = [text[: piece.start(1)] + it + text[piece.end(1) :] for _, it in variants]
+            texts = [
+                text[: piece.start(1)] + variant + text[piece.end(1) :] for _, variant in variants
+            ]
             yield Edit(f"{kind}-{key:04x}", description, texts)
 
 
@@ -55,15 +71,20 @@ def _formula_edits(latex, number, slack):
     for token in _numbers(latex):
         kind, values = _other_values(latex, token, slack)
         variants = [
-            ((token.start(), it > float(token[0])), _put_number(latex, token, it)) for it in values
+            ((token.start(), value > float(token[0])), _put_number(latex, token, value))
+            for value in values
         ]
-        groups = [[it] for it in variants] if is_equation and number else [variants]
+        groups = [[variant] for variant in variants] if is_equation and number else [variants]
         for group in filter(None, groups):
             yield kind, " and ".join(f"${variant}$" for _, variant in group), group
 
 
 def _numbers(latex):
-    """Each number. As LaTeX does, a command or a superscript without braces takes one digit."""
+    """Yield a regex match for each numeric constant in a LaTeX formula, skipping labels like
+    subscripts.
+
+    As in LaTeX, a command or a superscript without braces takes only one digit.
+    """
     single = r"(?:(?<=\\frac)|(?<=\\frac\d)|(?<=\\frac[a-z])|(?<=\^)|(?<=\\sqrt ))\d"
     for token in re.finditer(rf"{single}|\d+(?:\.\d+)?", latex):
         is_label = re.search(NOT_A_CONSTANT, latex[: token.start()])
@@ -72,12 +93,15 @@ def _numbers(latex):
 
 
 def _other_values(latex, token, slack):
+    """Return whether a number in a formula is an exponent or a constant, and values to replace it
+    by.
+    """
     value = float(token[0])
     try:
         path = _path(parse(_put_number(latex, token, MARK)))
     except UnreadableError:
-        return "constant", []  # the point from which a one-sided limit is taken
-    is_exponent = [it for it in path if it[0] not in ("/", "negative")][-1] == ("^", 1)
+        return "constant", []  # the number is fixed notation, as the 0 in a limit towards 0⁺
+    is_exponent = [step for step in path if step[0] not in ("/", "negative")][-1] == ("^", 1)
     counts = any(
         operation in ("indexed", "call", "binom", "factorial", "integer")
         or (operation in ("sum", "prod") and position)
@@ -98,7 +122,9 @@ def _other_values(latex, token, slack):
 
 
 def _path(formula):
-    """The operations, and the positions in them, that lead to the marked number."""
+    """Return the (operation, operand index) pairs from a formula's root to the number MARK, or
+    None.
+    """
     if formula == Node("number", (MARK,)):
         return []
     for position, operand in enumerate(children(formula)):
