@@ -69,7 +69,7 @@ GROUPS = {
     },
     "integrator": {
         f"geomatch/ode/{name}.py": [ODE, DENSITY]
-        for name in ("bases", "solutions", "stepper", "vectors")
+        for name in ("representations", "solutions", "stepper", "vectors")
     },
     "inversions": {
         "geomatch/density/fourier.py": [DENSITY],

@@ -135,9 +135,10 @@ def assert_matcher(
     its ``partner``. CLOSEST must break ties to the left, and may take any of several equal points.
 
     >>> import geomatch
-    >>> assert_matcher(geomatch.closest, "maximum", size=2)
+    >>> assert_matcher(geomatch.closest, "maximum", size=2)  # doctest: +NORMALIZE_WHITESPACE
     Traceback (most recent call last):
-    AssertionError: on the line with offline [1, 0], online [1, 2], radius 2: it matches 1 of 2
+    AssertionError: on the line with offline [1, 0], online [1, 2], radius 2: the matching has
+    size 1, but the maximum is 2
     """
     __tracebackhide__ = True
     from proofs_checks.evidence.matchings import Universe

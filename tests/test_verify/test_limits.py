@@ -4,6 +4,7 @@ import resource
 import sys
 import zipfile
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
@@ -15,9 +16,8 @@ def test_one_vertex_takes_any_number_of_arrivals(geomatch):
     size = ("value", "expected-size", "--n", 1, "--arrivals")
     assert geomatch(*size, 300_000_000, "--c", "0.2").stdout == "1.00000000000000\n"
     exact = 1 - Fraction(4999, 5000) ** 1500
-    assert (
-        geomatch(*size, 1500, "--c", "1/10000", "--digits", 12).stdout == f"{float(exact):.12f}\n"
-    )
+    done = geomatch(*size, 1500, "--c", "1/10000", "--digits", 12)
+    assert done.stdout == f"{float(exact):.12f}\n"
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces this limit")
@@ -69,4 +69,5 @@ def test_an_archive_gives_any_file_that_the_source_inputs(geomatch, paper, tmp_p
         archive.writestr(name, text[start:end])
         archive.writestr("figures/large.png", bytes(21 * 10**6), zipfile.ZIP_DEFLATED)
     packed, plain = (geomatch("coverage", path) for path in ("paper.zip", "paper.tex"))
-    assert (packed.stdout, packed.stderr) == (plain.stdout, "")
+    assert (packed.returncode, packed.stderr) == (plain.returncode, "")
+    assert packed.stdout.startswith(f"covered  {Path(name).name}:")

@@ -36,7 +36,8 @@ def long_and_short(n: int, k: int, tau: float, eta: float, context: Context) -> 
         partner = closest(offline, online, circle=True).partner
         apart = abs(offline[partner] - online)[partner >= 0]
         lengths = np.minimum(apart, 1 - apart)
-        return lengths[n * lengths >= eta].sum(), lengths[n * lengths < eta].sum()
+        is_long = n * lengths >= float(eta)  # NumPy compares with a Fraction one entry at a time
+        return lengths[is_long].sum(), lengths[~is_long].sum()
 
     return np.array([replica() for _ in range(context.pick(50, 100, 200))])
 
