@@ -1,4 +1,6 @@
-"""Every kernel and every start, against solvers that share no code with the exact solutions."""
+"""Test ``geomatch coagulation`` on every kernel and initial distribution, with solvers that share
+no code with the exact solutions.
+"""
 
 import json
 import math
@@ -25,25 +27,36 @@ B, N0, V0 = 3e-4, 2e8, 5e-13
 
 
 def runs(solver, **settings):
+    """Run a benchmark solver, and return its results with the options that describe its problem."""
     time = settings.pop("time", usual_time(solver.kernel, solver.shape))
     results = Case("", solver, time=time, **settings).results(np.random.default_rng(1))
     values = {} if getattr(solver, "values", "dN") == "dN" else {"values": solver.values}
     return results, solver.options | values | {"time": time}
 
 
-def said(solver, claimed=None, **settings):
+def outcome_of(solver, claimed=None, **settings):
+    """Run a benchmark solver and return the outcome of judging it, with ``claimed`` in place of the
+    true options.
+    """
     results, options = runs(solver, **settings)
     return verdict(*results, **options | (claimed or {}))
 
 
 def in_units(results, options):
-    """The same runs, with radii in metres, numbers in a cubic metre and times in seconds."""
+    """Convert dimensionless results and their options to radii in metres, numbers per cubic metre
+    and times in seconds.
+    """
     second = 1 / (B * N0 * V0 ** {"constant": 0, "additive": 1}.get(options["kernel"], 2))
-    radius = {it: lambda v: np.cbrt(v * V0 * 3 / 4 / np.pi) for it in ("left", "right", "size")}
+    radii = ("left", "right", "size")
     units = {"value": N0, "M0": N0, "M1": N0 * V0, "M2": N0 * V0**2, "time": second, "dt": second}
     results = [
-        {it: radius[it](each[it]) if it in radius else each[it] * units.get(it, 1) for it in each}
-        for each in results
+        {
+            name: np.cbrt(column * V0 * 3 / 4 / np.pi)
+            if name in radii
+            else column * units.get(name, 1)
+            for name, column in result.items()
+        }
+        for result in results
     ]
     size = {} if options.get("values") == "moments" else {"size": "radius"}
     return results, options | size | {"b": B, "n0": N0, "v0": V0, "time": options["time"] * second}
@@ -66,12 +79,14 @@ def test_a_discrete_solver(kernel):
     assert "below the required 2" in verdict(*results, **options, order=2)
     physical, units = in_units(results, options)
     assert verdict(*physical, **units) == "passed"
-    counted = [each | {"size": own["size"]} for each, own in zip(physical, results, strict=True)]
+    counted = [
+        result | {"size": own["size"]} for result, own in zip(physical, results, strict=True)
+    ]
     assert verdict(*counted, **units) == "passed"
-    assert "this fits --start monodisperse" in verdict(
+    assert "the result fits --start monodisperse" in verdict(
         *results, **options | {"start": "exponential"}
     )
-    assert "counted twice" in said(Discrete(kernel, diagonal=2), **REFINED)
+    assert "counted twice" in outcome_of(Discrete(kernel, diagonal=2), **REFINED)
 
 
 def test_whole_sizes_in_other_forms():
@@ -101,18 +116,18 @@ def test_replicas_of_each_case(kernel, shape):
 
 def test_a_start_sampled_at_fixed_quantiles_is_not_blamed_for_its_volume():
     rng, count = np.random.default_rng(0), 250
-    start = -np.log1p(-(np.arange(count) + 0.5) / count)  # its mean is 0.14% low
+    start = -np.log1p(-(np.arange(count) + 0.5) / count)  # the mean of these volumes is 0.14% low
     merged = [np.bincount(rng.integers(1000, size=count), start) for _ in range(16)]
-    results = [each[each > 0] for each in merged]
+    results = [volumes[volumes > 0] for volumes in merged]
     options = {"values": "particles", "weight": 1 / count, "replicas": True}
     assert not verdict(*results, kernel="constant", time=0.26, **options).startswith("failed")
 
 
 def test_pivots_beside_edges_are_used():
     results, options = runs(FixedPivot("constant", math.inf))
-    for each in results:
-        each["pivot"] = (each["left"] + each["right"]) / 2
-        each["left"], each["right"] = 1.03 * each["left"], 1.03 * each["right"]
+    for result in results:
+        result["pivot"] = (result["left"] + result["right"]) / 2
+        result["left"], result["right"] = 1.03 * result["left"], 1.03 * result["right"]
     assert verdict(*results, **options) == "passed"
     assert "with pivots at x" in verdict(*results, **options, b=1.1)
 
@@ -138,22 +153,24 @@ def test_wild_moments_do_not_pass_on_their_scatter():
 
 def test_another_case_is_named():
     solver = FixedPivot("constant", 3)
-    assert "this fits --kernel constant." in said(solver, {"kernel": "additive"}, time=2)
-    assert "this fits --shape 3." in said(solver, {"shape": 1.5}, time=2)
-    both = said(solver, {"kernel": "additive", "start": "exponential", "shape": None}, time=2)
-    assert "this fits --kernel constant --start gamma --shape 3." in both
-    # Early on, the additive kernel has twice the constant one's rate.
-    assert "as if pairs counted twice" in said(FixedPivot("constant", b=2), time=0.3)
+    assert "the result fits --kernel constant." in outcome_of(
+        solver, {"kernel": "additive"}, time=2
+    )
+    assert "the result fits --shape 3." in outcome_of(solver, {"shape": 1.5}, time=2)
+    both = outcome_of(solver, {"kernel": "additive", "start": "exponential", "shape": None}, time=2)
+    assert "the result fits --kernel constant --start gamma --shape 3." in both
+    # Early on, doubling the constant kernel looks like the additive one, but must be called a rate.
+    assert "as if each pair were counted twice" in outcome_of(FixedPivot("constant", b=2), time=0.3)
 
 
 def test_skipped_pairs_are_told_from_a_long_time_step():
     for kernel in KERNELS:
         assert re.search(
-            "factor of about [78].?\\d? never", said(FixedPivot(kernel, largest_ratio=8))
+            "factor of about [78].?\\d? never", outcome_of(FixedPivot(kernel, largest_ratio=8))
         )
-    long_steps = said(SemiImplicit("additive", math.inf), time=2.5, steps=(200,) * 3)
+    long_steps = outcome_of(SemiImplicit("additive", math.inf), time=2.5, steps=(200,) * 3)
     assert long_steps.startswith("inconclusive")
-    late = said(CellAverage("constant", math.inf), time=200, steps=(800,) * 3, states_dt=True)
+    late = outcome_of(CellAverage("constant", math.inf), time=200, steps=(800,) * 3, states_dt=True)
     assert late.startswith("inconclusive")
 
 
@@ -178,32 +195,34 @@ def test_refused_options(options, message):
 
 def test_moments_of_one_run():
     def one(solver, steps=2000, **more):
-        return said(solver, steps=(steps,), per_octave=(1,), **more)
+        return outcome_of(solver, steps=(steps,), per_octave=(1,), **more)
 
     assert one(Quadrature()) == "passed"
     assert "which a long time step or noise could explain" in one(Quadrature(), steps=20)
-    # In M0 alone, a long time step is another b.
+    # In M0 alone, a long time step looks just like a wrong coefficient b.
     assert one(Quadrature(written="M0"), steps=20).startswith("inconclusive")
     assert "the rate is 1.03" in one(Quadrature(b=1.03, written="M0"), states_dt=True)
     assert "the rate is 1.03" in one(Quadrature(b=1.03))
     assert "volume is lost" in one(Quadrature(gain=0.99))
-    assert "this fits --start monodisperse" in one(
+    assert "the result fits --start monodisperse" in one(
         Quadrature(shape=math.inf), claimed={"start": "exponential"}
     )
     assert "M1 does not change" in one(Quadrature(written="M1"))
     assert "run longer" in one(Quadrature(b=1e-9), time=0.002)
     assert re.match(
-        "(?s)failed.*M1 is 1000 times the solution",
+        "(?s)failed.*M1 is 1000 times the exact solution",
         one(Quadrature(), claimed={"n0": 1e-3, "b": 1e3}),
     )
 
 
 def test_moments_in_a_study():
-    assert "although the time step was refined" in said(Quadrature(cross_terms=0.9), **REFINED)
+    assert "although the time step was refined" in outcome_of(
+        Quadrature(cross_terms=0.9), **REFINED
+    )
     results, options = runs(Quadrature(method="heun"), **REFINED)
     assert verdict(*results, **options, order=2) == "passed"
     assert "below the required 3" in verdict(*results, **options, order=3)
-    unstated = [{name: each[name] for name in each if name != "dt"} for each in results]
+    unstated = [{name: result[name] for name in result if name != "dt"} for result in results]
     with pytest.raises(ValueError, match="column named dt"):
         verdict(*unstated, **options)
     assert verdict(*unstated, **options, resolutions=[1, 2, 4]) == "passed"
@@ -211,12 +230,12 @@ def test_moments_in_a_study():
 
 def test_moments_that_have_not_settled_neither_pass_nor_fail():
     near_gelation = {"time": 0.498, "steps": (100, 200, 400), "states_dt": True}
-    assert "has not settled" in said(Quadrature("multiplicative"), **near_gelation)
-    assert "has not settled" in said(Quadrature(), time=10, steps=(50, 100), states_dt=True)
-    # Here the error of Euler's steps cancels a bug that would make M2 56% too large.
+    assert "has not settled" in outcome_of(Quadrature("multiplicative"), **near_gelation)
+    assert "has not settled" in outcome_of(Quadrature(), time=10, steps=(50, 100), states_dt=True)
+    # Here the error of Euler's steps cancels a mistake that would make M2 56% too large.
     solver = Quadrature("multiplicative", cross_terms=1.04)
-    assert "has not settled" in said(solver, time=0.45, steps=(10, 20, 40), states_dt=True)
-    one = said(Quadrature("multiplicative"), time=0.498, steps=(400,), per_octave=(1,))
+    assert "has not settled" in outcome_of(solver, time=0.45, steps=(10, 20, 40), states_dt=True)
+    one = outcome_of(Quadrature("multiplicative"), time=0.498, steps=(400,), per_octave=(1,))
     assert one.startswith("inconclusive")
 
 
@@ -232,19 +251,19 @@ def test_a_moment_that_is_far_off_and_unsettled_fails(finest):
 
 def test_the_moments_of_coarse_bins_or_of_a_small_box_are_not_blamed():
     edges, numbers = FixedPivot()(1, 1)
-    moments = {f"M{it}": [numbers @ ((edges[1:] + edges[:-1]) / 2) ** it] for it in (0, 2)}
+    moments = {f"M{power}": [numbers @ ((edges[1:] + edges[:-1]) / 2) ** power] for power in (0, 2)}
     coarse = verdict(moments | {"time": [1], "dt": [1e-3]}, values="moments")
     assert coarse.startswith("inconclusive")
     rng, solver = np.random.default_rng(0), Rejection("multiplicative", math.inf, particles=500)
     states = [solver.run(0.99, rng) for _ in range(100)]
-    table = {f"M{it}": [weights @ x**it for x, weights in states] for it in range(3)}
+    table = {f"M{power}": [weights @ x**power for x, weights in states] for power in range(3)}
     options = solver.options | {"values": "moments", "time": 0.99}
     assert verdict(table | {"replica": np.arange(100)}, **options) == "passed"
 
 
 def test_every_whole_size_is_held_to_its_own_number():
     results, options = runs(Discrete("constant", method="heun"), **REFINED)
-    for numbers in (each["value"] for each in results):
+    for numbers in (result["value"] for result in results):
         odd = numbers[10:-1:2].copy()
         numbers[10:-1:2] = 0
         numbers[9:-2:2] += odd / 2
@@ -269,7 +288,7 @@ def test_moments_of_replicas():
     tables = []
     for _ in range(16):
         states = [solver.run(time, rng) for time in times]
-        moments = {f"M{it}": [weights @ x**it for x, weights in states] for it in range(3)}
+        moments = {f"M{power}": [weights @ x**power for x, weights in states] for power in range(3)}
         tables.append({"time": times} | moments)
     options = {"kernel": "constant", "values": "moments", "replicas": True}
     assert verdict(*tables, **options) == "passed"
@@ -280,10 +299,10 @@ def test_moments_of_replicas():
 def test_baseline_report_and_plot(geomatch, tmp_path, scheme):
     def run(steps, *more, command="coagulation"):
         results, options = runs(scheme("constant", math.inf), steps=steps, states_dt=True)
-        files = [tmp_path / f"{each}.npz" for each in steps]
+        files = [tmp_path / f"{count}.npz" for count in steps]
         for file, result in zip(files, results, strict=True):
             np.savez(file, **result)
-        given = [part for name, it in options.items() if it for part in (f"--{name}", it)]
+        given = [part for name, value in options.items() if value for part in (f"--{name}", value)]
         return geomatch(command, *files, *given, "--baseline", "base.json", *more)
 
     steps = 100, 200, 400
@@ -333,5 +352,5 @@ def test_a_new_start_is_one_file(tmp_path, monkeypatch, request):
     request.addfinalizer(lambda: sys.modules.pop(f"{starts.__name__}.inverse_gaussian"))
     request.addfinalizer(solution.starts.cache_clear)
     solution.starts.cache_clear()
-    assert said(Solver("constant"), {"start": "inverse-gaussian"}, time=1) == "passed"
-    assert "this fits --start inverse-gaussian" in said(Solver("constant"), time=1)
+    assert outcome_of(Solver("constant"), {"start": "inverse-gaussian"}, time=1) == "passed"
+    assert "the result fits --start inverse-gaussian" in outcome_of(Solver("constant"), time=1)

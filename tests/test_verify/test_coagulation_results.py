@@ -1,4 +1,7 @@
-"""The exact spectra here come from Golovin's formula in physical units, by SciPy's quadrature."""
+"""Test how ``geomatch coagulation`` reads and judges spectra in each convention and unit.
+
+The exact spectra come from Golovin's formula in physical units, integrated by SciPy.
+"""
 
 import json
 import math
@@ -29,9 +32,10 @@ SIZES = {
 
 
 def golovin(v, time):
+    """Return Golovin's exact number density at the volumes v and this time, in physical units."""
     left = math.exp(-B * N0 * V0 * time)
     x, root = v / V0, math.sqrt(1 - left)
-    # I₁(z) e⁻ᶻ, by its asymptote where SciPy gives up
+    # The scaled Bessel function I₁(z) e⁻ᶻ, from its asymptote where SciPy returns NaN.
     bessel = np.where(
         x < 1e8, ive(1, 2 * np.minimum(x, 1e8) * root), (4 * math.pi * x * root) ** -0.5
     )
@@ -40,6 +44,7 @@ def golovin(v, time):
 
 @cache
 def contents(time=1200, bins=60, power=0, top=1e4):
+    """Return geometric bin edges, and each bin's exact number (power 0) or volume (power 1)."""
     edges = V0 * np.geomspace(1e-3, top, bins + 1)
     logs = np.log(edges)
     return edges, np.array(
@@ -53,6 +58,9 @@ def contents(time=1200, bins=60, power=0, top=1e4):
 
 
 def spectrum(size="volume", values="dN", **given):
+    """Return the bin edges and values of Golovin's exact solution, in the convention of these
+    options.
+    """
     edges, amounts = contents(power=int("V" in values), **given)
     x = SIZES[size](edges)
     widths = {"": 1, "dx": np.diff(x), "dlnx": np.diff(np.log(x)), "dlog10x": np.diff(np.log10(x))}
@@ -60,6 +68,7 @@ def spectrum(size="volume", values="dN", **given):
 
 
 def verdict(*results, **options):
+    """Judge coagulation results, and return "passed" or else the failed assertion's message."""
     try:
         assert_golovin(*results, **options)
     except AssertionError as error:
@@ -112,9 +121,9 @@ def test_accuracy_where_tau_is_all_but_1():
 )
 def test_the_options_that_fit_are_named(written, x_unit, y_unit, told, options):
     x, y = spectrum(*written)
-    said = verdict((x * x_unit, y * y_unit), **CASE, size=told[0], values=told[1])
-    assert said.startswith("failed")
-    assert f"Likely cause: this fits {options}" in said
+    found = verdict((x * x_unit, y * y_unit), **CASE, size=told[0], values=told[1])
+    assert found.startswith("failed")
+    assert f"Likely cause: the result fits {options}" in found
 
 
 @pytest.mark.parametrize(
@@ -123,7 +132,7 @@ def test_the_options_that_fit_are_named(written, x_unit, y_unit, told, options):
         (lambda x, y: (x, y * 1.005), "^passed"),
         (lambda x, y: (x, y * 2), "^failed.*the values are 2 times"),
         (lambda x, y: (x, y * (x[1:] < 80 * V0)), r"^failed.*3\d% of the volume is missing"),
-        (lambda x, y: (x[:42], y[:41]), "^inconclusive: the bins reach .* of the exact volume"),
+        (lambda x, y: (x[:42], y[:41]), "^inconclusive: the bins cover .* of the exact volume"),
         (lambda x, y: (x[::10], y.reshape(6, 10).sum(axis=1)), "^inconclusive: the 6 bins"),
         (lambda x, y: (x, y * (1 + np.resize([0.05, -0.05], 60))), "^inconclusive.*Supply a ref"),
         (lambda x, y: (x, y * 0), "^failed.*100% of the volume is missing"),
@@ -163,14 +172,17 @@ def test_studies_that_show_nothing_do_not_pass():
     rounded = np.vectorize(lambda number: float(f"{number:.0e}"))
     assert "too few digits" in verdict((x, rounded(y)), (finer_x, rounded(finer)), **CASE)
     rng = np.random.default_rng(0)
-    noisy = [(edges, it * rng.normal(1, 0.05, len(it))) for edges, it in [(x, y), (finer_x, finer)]]
+    noisy = [
+        (edges, values * rng.normal(1, 0.05, len(values)))
+        for edges, values in [(x, y), (finer_x, finer)]
+    ]
     assert re.match("inconclusive: .*looks like noise", verdict(*noisy, **CASE))
 
 
 @pytest.mark.parametrize("scale", [1e-300, 1e90])
 def test_sizes_far_from_the_solution(scale):
     x, y = spectrum()
-    assert verdict((x * scale, y), **CASE).startswith("inconclusive: the bins reach 0.0%")
+    assert verdict((x * scale, y), **CASE).startswith("inconclusive: the bins cover 0.0%")
 
 
 def test_a_study_of_the_time_step():
@@ -197,7 +209,7 @@ def test_a_study_with_its_reports_and_its_baseline(geomatch, tmp_path):
     assert (done.returncode, report["mode"]) == (0, "study")
     assert report["observed_orders"] == pytest.approx({"number": 2, "volume": 2}, abs=0.4)
     assert "edges from 'left' and 'right', values from 'number'" in done.stdout
-    assert "could still hide" in done.stdout
+    assert "could still go unnoticed" in done.stdout
     assert "$a_88$.csv" in (tmp_path / "r.svg").read_text(encoding="utf-8")
     assert judge(1).returncode == 0
     drifted = judge(1.005)
@@ -210,7 +222,9 @@ def test_replicas_and_a_baseline_across_seeds(geomatch, tmp_path):
     def judge(seed, *more, **changes):
         _, runs = DirectSimulation(**changes)(1, 16, np.random.default_rng(seed))
         columns = np.broadcast_arrays(np.arange(16)[:, None], EDGES[:-1], EDGES[1:], runs)
-        name = save(tmp_path / "runs.csv", [it.ravel() for it in columns], "replica,left,right,n")
+        name = save(
+            tmp_path / "runs.csv", [column.ravel() for column in columns], "replica,left,right,n"
+        )
         return geomatch("golovin", name, "--time", 1, "--baseline", "base.json", *more)
 
     done = judge(0, "--update-baseline", "--plot", "r.png", "--json", "r.json")
@@ -219,12 +233,12 @@ def test_replicas_and_a_baseline_across_seeds(geomatch, tmp_path):
     assert [judge(seed).returncode for seed in range(1, 9)] == [0] * 8
     assert "FAILED" in judge(0, b=1 + 1.5 * noticed).stdout
     assert "the bias in the number has grown" in judge(0, "--tol", 0.2, b=1.1).stdout
-    assert "the scatter of the number has grown" in judge(0, particles=256).stdout
+    assert "scatter of the number has grown" in judge(0, particles=256).stdout
 
 
 def test_replicas_that_show_nothing_do_not_pass():
     edges, runs = DirectSimulation(particles=512)(1, 2, np.random.default_rng(0))
-    assert "supply more replicas" in verdict((edges, runs), time=1)
+    assert "supply more runs" in verdict((edges, runs), time=1)
     assert "a seed of its own" in verdict((edges, runs[[0] * 9]), time=1)
 
 
@@ -241,7 +255,7 @@ def test_particles(geomatch, tmp_path):
     assert re.search("(?s)^failed.*volume is missing", verdict(runs[0][runs[0] < 9], **options))
     np.savetxt(tmp_path / "list.txt", runs[0], header="volume, in some unit")
     done = geomatch("golovin", "list.txt", "--time", 1, "--values", "particles")
-    assert "this fits --weight 0.0002" in done.stdout
+    assert "the result fits --weight 0.0002" in done.stdout
 
 
 def test_one_time_of_several(geomatch, tmp_path):
@@ -263,14 +277,14 @@ def test_one_time_of_several(geomatch, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ("", "does not say its time"),
+        ("", "does not state its simulated time"),
         ("--time 1200 --b 1500", "past the limit of 20"),
         ("--time -1", "time must be in"),
         ("--time 1 --b nan", "b must be in"),
         ("--time 1 --v0 1 --r0 1", "not both"),
         ("--time 1 --size area", "size must be one of volume, radius, diameter"),
-        ("--time 1 --density 1000", "these are dN"),
-        ("--time 1 --weight 2", "for particles"),
+        ("--time 1 --density 1000", "--values dN holds no volumes"),
+        ("--time 1 --weight 2", "--weight needs --values particles"),
         ("--time 1 --x 1,2,3", "--x takes one column"),
         ("--time 1 --values dN/dlnx", "line 2: a bin of dN/dlnx must start above 0"),
         ("--time 1 r.csv", "same resolution"),
@@ -304,9 +318,9 @@ SAMPLED = (
 @pytest.mark.parametrize(
     "case",
     [
-        it
-        for it in BUGS + CORRECT
-        if it.name in SAMPLED and (it in CORRECT or "Cell" in str(it) or "pairs" in it.name)
+        case
+        for case in BUGS + CORRECT
+        if case.name in SAMPLED and (case in CORRECT or "Cell" in str(case) or "pairs" in case.name)
     ],
     ids=str,
 )
@@ -315,4 +329,4 @@ def test_a_sample_of_the_benchmark(case):
     assert whole.status == ("passed" if case in CORRECT else "failed")
     assert bool(whole.cause) == bool(case.causes)
     assert not wrong_causes(case, [whole, *alone])
-    assert case in BUGS or all(each.status != "failed" for each in alone)
+    assert case in BUGS or all(judgement.status != "failed" for judgement in alone)

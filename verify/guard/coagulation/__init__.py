@@ -1,1 +1,1 @@
-"""``geomatch coagulation`` and ``golovin``: the judgement on solvers for coagulation."""
+"""The command ``geomatch coagulation``, which checks a coagulation solver's output."""

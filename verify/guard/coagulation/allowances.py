@@ -1,4 +1,4 @@
-"""How much of an error the bins, the time step or chance can account for in a correct solver."""
+"""Estimate how much error the bins, the time step or chance can cause in a correct solver."""
 
 import math
 
@@ -16,15 +16,16 @@ from verify.guard.refinement import Refined
 
 
 def of_a_study(comparison: Comparison, tolerance: float) -> Allowances:
+    """Return the errors that a correct solver could show in this refinement study, by source."""
     finest, setup = comparison.spectra[-1], comparison.setup
     growth = 1 + age(setup.solution)
-    # The volume below the first bin is missing from the start, and so every collision is rarer.
+    # Volume below the first bin is missing from time 0 on, which makes every collision rarer.
     unborn = float(setup.solution.at(0).below(finest.left[:1], 1)[0])
     refines_bins = comparison.study.refined in (Refined.GRID, Refined.BOTH)
     has_own_bins = refines_bins and not comparison.study.is_one_run
     blur = outflow(finest) if has_own_bins else volume_blur(finest, setup)
-    if isinstance(finest.result, Bins) and finest.result.reading.endswith("centres"):
-        blur += finest.width**2 * finest.solution.start.is_discrete  # the pivots are a guess
+    if _has_guessed_pivots(finest):
+        blur += finest.width**2
     return Allowances(
         floors=(FLOOR, FLOOR),
         tolerance=tolerance,
@@ -37,39 +38,66 @@ def of_a_study(comparison: Comparison, tolerance: float) -> Allowances:
     )
 
 
+def _has_guessed_pivots(spectrum: Spectrum) -> bool:
+    """Return whether whole sizes were placed at bin centres that the file does not confirm.
+
+    A wrong guess shifts the total volume by about the square of the bins' width.
+    """
+    result = spectrum.result
+    if not (isinstance(result, Bins) and spectrum.solution.start.is_discrete):
+        return False
+    return result.assumes_centres and not (result.counts_monomers or result.nudge)
+
+
 def time_step_bias(spectrum: Spectrum, setup: Setup) -> float:
-    """A bound on the bias from a result's time step. Steps of order 1 make up to half of it."""
+    """Return a bound on the relative error that a solver's time step can cause in its spectrum.
+
+    A first-order time step causes up to half of this bound.
+    """
     return time_step(setup, spectrum.result.step) * (1 + age(setup.solution))
 
 
 def _coarseness(spectrum: Spectrum) -> float:
-    """The bins' width, or 0 if each bin is one whole size and so causes no error."""
+    """Return the bins' typical width in ln(volume), or 0 if each bin is one number of monomers and
+    so causes no error.
+    """
     return 0 if spectrum.has_exact_bins else spectrum.width
 
 
 def _wobble(spectrum: Spectrum) -> float:
-    """On coarse bins an error can stall for a while, at about the square of their width.
+    """Return the relative error at which a correct solver can stall for a while on coarse bins.
 
-    It stalls at more where whole sizes fall now on a pivot, and now between two.
+    That is about the square of the bins' width in ln(volume). It is three times as much if all
+    particles are made of equal monomers, as their sizes then fall unevenly on and between the bins'
+    pivots.
     """
     return _coarseness(spectrum) ** 2 * (3 if spectrum.solution.start.is_discrete else 1)
 
 
 def shape_error(spectrum: Spectrum, setup: Setup) -> float:
-    """A first-order scheme smears by a bin's width in each unit of age. Its step is unknown."""
+    """Return the largest relative L1 error that coarse bins and noise can explain in one spectrum.
+
+    A first-order scheme smears the spectrum by a bin's width each time that the number of particles
+    falls by a factor e. A constant 0.25 allows for an unknown time step.
+    """
     smearing = 0.25 + _coarseness(spectrum) * (1 + age(setup.solution)) / 2
     return min(2, smearing + 2 * max(randomness(spectrum, measure) for measure in range(2)))
 
 
 def volume_blur(spectrum: Spectrum, setup: Setup) -> float:
-    """What a scheme that does not conserve it, and the bins themselves, can do to the volume."""
+    """Return the relative error in the total volume that a correct solver's bins can cause.
+
+    It allows for a scheme that does not conserve volume exactly, and is 0 for a list of particles.
+    """
     if setup.of_particles:
         return 0
     return _coarseness(spectrum) ** 2 * (1 + age(setup.solution)) / 4 + outflow(spectrum)
 
 
 def outflow(spectrum: Spectrum) -> float:
-    """An error of shape moves volume across the top edge."""
+    """Return the share of the volume that an error in the spectrum's shape can move past the top
+    bin.
+    """
     top = max(spectrum.found[VOLUME, -1], spectrum.exact[VOLUME, -1])
     return float(
         4 * min(1, spectrum.error) * top / math.log(spectrum.right[-1] / spectrum.left[-1])
@@ -77,30 +105,39 @@ def outflow(spectrum: Spectrum) -> float:
 
 
 def volume_noise(spectrum: Spectrum, setup: Setup) -> float:
-    """The standard deviation of the volume, were the particles independent."""
+    """Estimate the standard deviation of a solver's total volume, relative to the exact total.
+
+    The particles, or the errors of the bins, are taken to be independent.
+    """
     if not isinstance(result := spectrum.result, Particles):
         return float(np.linalg.norm(spectrum.scatter[VOLUME]))
     weights = (
         np.full(len(result.x), setup.weight or 1) if result.weights is None else result.weights
     )
     seen = np.linalg.norm(weights * volumes(result.x, setup, result)) / setup.n0
-    # The largest particles are rare, so a run may hold none of them.
+    # The largest particles are rare, so the variance that one run shows may be far too small.
     expected = abs(weights[result.x.argmax()]) / setup.n0 * spectrum.solution.total(2)
     return max(float(seen), math.sqrt(expected))
 
 
 def randomness(spectrum: Spectrum, measure: int) -> float:
-    """How much of the error looks like scatter; 0 if that is the smaller part."""
+    """Return the part of the relative L1 error in number or in volume that looks like random noise.
+
+    Return 0 if that part is at most a third of the error.
+    """
     scatter = float(spectrum.scatter[measure].sum())
     return scatter if scatter > spectrum.errors[measure] / 3 else 0
 
 
 def noise(spectrum: Spectrum) -> float:
-    """The L1 error that the result's roughness accounts for, up to a limit of 0.2."""
+    """Return the relative L1 error that a spectrum's bin-to-bin roughness explains, at most 0.2."""
     return min(0.2, float(spectrum.scatter.sum(axis=1).max()))
 
 
 def looks_random(spectrum: Spectrum) -> bool:
-    """Both errors are mostly scatter, which is spread over many bins as no step or spike is."""
+    """Return whether the errors in number and in volume are both mostly noise.
+
+    The noise must be spread over many bins, so that a single jump or spike does not count.
+    """
     totals, largest = spectrum.scatter.sum(axis=1), spectrum.scatter.max(axis=1)
     return bool((totals > 0.7 * np.array(spectrum.errors)).all() and (largest < totals / 5).all())

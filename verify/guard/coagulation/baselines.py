@@ -1,4 +1,4 @@
-"""The baseline of a coagulation solver: which options it is tied to."""
+"""Build a coagulation solver's baseline: the stored errors that later runs must not exceed."""
 
 from collections.abc import Callable, Sequence
 
@@ -11,7 +11,11 @@ from verify.guard.coagulation.setup import GOLOVIN, Setup
 def baseline_for(
     setup: Setup, mode: str, results: Results, regressions: Callable[[Results], list[str]]
 ) -> Baseline:
-    """A baseline for Golovin's case is stored as one of ``golovin``, which implies that case."""
+    """Return the baseline that this run would store, tied to its kernel, constants and time.
+
+    For the additive kernel with exponential initial volumes (Golovin's case), the file is marked as
+    a baseline of ``geomatch golovin``, and leaves those choices out.
+    """
     numbers = {name: float(f"{getattr(setup, name):.6g}") for name in ("b", "n0", "v0", "time")}
     parameters = setup.case | numbers | {"mode": mode}
     return Baseline("coagulation", parameters, results, regressions, {"golovin": GOLOVIN})
@@ -24,9 +28,9 @@ def baseline_of_errors(
     errors: Results,
     noise: Callable[[int, int], float],
 ) -> Baseline:
-    """A baseline that holds the errors of each named result to the stored ones.
+    """Return a baseline that fails a run if any error of any named result exceeds the stored one.
 
-    ``noise(result, error)`` is what rounding or chance may add to the error at those positions.
+    ``noise(i, j)`` is how much rounding or chance may add to the j-th error of the i-th result.
     """
 
     @np.errstate(all="ignore")  # a solver that blew up can overflow the noise

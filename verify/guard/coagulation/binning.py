@@ -1,4 +1,4 @@
-"""Put a result and the exact solution into the same bins, in the solution's units."""
+"""Put a solver's output and the exact solution into the same bins, in dimensionless units."""
 
 import math
 from dataclasses import replace
@@ -14,19 +14,26 @@ from verify.guard.coagulation.setup import POWERS, Setup
 from verify.guard.coagulation.spectrum import NUMBER, VOLUME, Spectrum
 
 _OCTAVES = -12, 72
-"""The range of the logarithm of the volume, to base 2, in which particles are counted."""
+"""The range of log₂(volume / initial mean volume) over which a list of particles is binned."""
 _BETWEEN_SIZES = np.unique(np.floor(2 ** np.arange(*_OCTAVES, 0.5))) + 0.5
+"""Bin edges, about two for each doubling of the volume, halfway between whole numbers of monomers.
+"""
 
 
 @np.errstate(all="ignore")  # a bin may start at 0, or lie where the solution has vanished
 def compare(result: Result, setup: Setup) -> Spectrum:
+    """Return the number, volume and second moment in each bin, of a solver and of the exact
+    solution.
+
+    A moment that the solver did not save is derived from one that it did.
+    """
     solution = setup.solution
     if isinstance(result, Particles):
         return _of_particles(result, setup, solution)
     assert result.cells
-    left, right, centres = (volumes(each, setup, result) for each in (*result.cells, result.x))
+    left, right, centres = (volumes(sizes, setup, result) for sizes in (*result.cells, result.x))
     if result.nudge:
-        left, right = (_nudged(each, result.nudge) for each in (left, right))
+        left, right = (_nudged(edges, result.nudge) for edges in (left, right))
     widths, slopes = _widths(result, setup, centres)
     given = VOLUME if setup.of_volume and result.volumes is None else NUMBER
     unit_volume = setup.v0 * (setup.density or 1)
@@ -58,15 +65,22 @@ def compare(result: Result, setup: Setup) -> Spectrum:
 
 
 def _widths(result: Bins, setup: Setup, centres: Floats) -> tuple[Floats, Floats]:
-    """Each bin's width in what the values are a density in, and the volume's derivative by that."""
+    """Return each bin's width in the variable s that the values are a density in, and d(volume)/ds.
+
+    For example, s is ln x for dN/dlnx. If the values are the contents of the bins, both arrays hold
+    ones.
+    """
     assert result.cells
     (low, high), x = result.cells, result.x
     power = 1 if result.counts_monomers else POWERS[setup.size]
     if setup.per.endswith("r"):
-        low, high, x = (setup.r0 * np.cbrt(volumes(it, setup, result)) for it in (low, high, x))
+        low, high, x = (
+            setup.r0 * np.cbrt(volumes(sizes, setup, result)) for sizes in (low, high, x)
+        )
         power = 3
     if setup.per in ("dx", "dr"):
-        return high - low, power * np.where(x > 0, centres / x, (power == 1) / setup.mean_size)
+        at_zero = 1 / setup.mean_size if power == 1 else 0
+        return high - low, power * np.where(x > 0, centres / x, at_zero)
     if setup.per:
         base = math.log(10) if "log10" in setup.per else 1
         return np.log(high / low) / base, power * centres * base
@@ -74,12 +88,17 @@ def _widths(result: Bins, setup: Setup, centres: Floats) -> tuple[Floats, Floats
 
 
 def _nudged(edges: Floats, nudge: float) -> Floats:
+    """Move each bin edge that lies at a whole number of monomers by ``nudge`` monomers."""
     is_at_a_size = is_nearly_whole(edges) & (abs(edges - np.rint(edges)) < 0.01)
     return np.where(is_at_a_size, np.maximum(np.rint(edges) + nudge, 0), edges)
 
 
 def _shared_by(pivots: Floats, solution: ExactSolution) -> Floats:
-    """The exact number at each pivot, if every particle is shared by the two pivots around it."""
+    """Return the exact number of particles at each pivot, the volume that represents a bin.
+
+    Each particle is split between the two pivots around it, so that number and volume are both
+    kept.
+    """
     outer = pivots[0] ** 2 / pivots[1], pivots[-1] ** 2 / pivots[-2]
     places = np.concatenate([outer[:1], pivots, outer[1:]])
     number, volume = (solution.between(places[:-1], places[1:], power) for power in (0, 1))
@@ -88,7 +107,11 @@ def _shared_by(pivots: Floats, solution: ExactSolution) -> Floats:
 
 
 def _gathered(spectrum: Spectrum, centres: Floats) -> Spectrum:
-    """Join the bins that are nearest to the same whole size, as most finer bins hold none."""
+    """Join the bins whose centres are nearest to the same whole number of monomers.
+
+    Most bins that are narrower than one monomer hold no possible size, so they cannot be compared
+    one by one.
+    """
     nearest = np.maximum(np.floor(centres + 0.5), 1)
     [firsts] = np.nonzero(np.diff(nearest, prepend=0))
     lasts = np.append(firsts[1:], len(centres)) - 1
@@ -103,10 +126,12 @@ def _gathered(spectrum: Spectrum, centres: Floats) -> Spectrum:
 
 
 def _smoothed(spectrum: Spectrum, pivots: Floats) -> Spectrum:
-    """Share the amounts at the pivots among fixed nodes, two to an octave.
+    """Spread the amounts at a solver's pivots over fixed nodes, two for each doubling of the
+    volume.
 
-    A scheme with pivots spreads each whole size over a few of them, however close they are, so it
-    converges only in such sums. The nodes lie between whole sizes, where they cut none of them.
+    A pivot is the volume that represents a bin. A scheme with pivots spreads each whole number of
+    monomers over a few of them, however close they are, so it converges only in such sums. The
+    nodes lie between whole numbers of monomers.
     """
     first, last = np.searchsorted(_BETWEEN_SIZES, pivots[[0, -1]]).clip(1, len(_BETWEEN_SIZES) - 1)
     nodes = _BETWEEN_SIZES[first - 1 : last + 1]
@@ -117,27 +142,29 @@ def _smoothed(spectrum: Spectrum, pivots: Floats) -> Spectrum:
         (np.append(1 - upper, upper), (np.append(below, below + 1), np.append(rows, rows))),
         shape=(len(nodes), len(pivots)),
     )
-    runs = np.array([(shares @ each.T).T for each in spectrum.runs])
+    runs = np.array([(shares @ moment.T).T for moment in spectrum.runs])
     exact = (shares @ spectrum.exact.T).T
     edges = np.append(spectrum.left[0], spectrum.right)
     inner = np.clip((nodes[:-1] + nodes[1:]) / 2, edges[0] * 1.001, edges[-1] / 1.001)
-    bottom = min(edges[0], nodes[0]) if edges[0] <= 1 else edges[0]  # nothing lies below 1
+    # No particle is smaller than one monomer, so the first bin may be extended downwards.
+    bottom = min(edges[0], nodes[0]) if edges[0] <= 1 else edges[0]
     left, right = np.append(bottom, inner), np.append(inner, edges[-1])
     return Spectrum(spectrum.result, spectrum.solution, left, right, runs, exact, spectrum)
 
 
 def _of_particles(result: Particles, setup: Setup, solution: ExactSolution) -> Spectrum:
-    if solution.start.is_discrete:  # rounding must not carry a whole size across an edge
+    """Count a list of particles in geometric bins, beside the exact contents of those bins."""
+    if solution.start.is_discrete:  # rounding must not carry a particle across a bin's edge
         edges = np.append(0, _BETWEEN_SIZES[1:])
     else:
         edges = np.append(0, 2 ** np.arange(*_OCTAVES, 1 / bins_to_an_octave(solution.start)))
     left, right = edges[:-1], edges[1:]
-    each = volumes(result.x, setup, result)
+    scaled = volumes(result.x, setup, result)
     weights = (setup.weight or 1 if result.weights is None else result.weights) / setup.n0
     shape = int(result.replica.max()) + 1, len(left)
-    places = result.replica * len(left) + np.searchsorted(left, each, side="right") - 1
+    places = result.replica * len(left) + np.searchsorted(left, scaled, side="right") - 1
     runs = [
-        np.bincount(places, weights * each**power, math.prod(shape)).reshape(shape)
+        np.bincount(places, weights * scaled**power, math.prod(shape)).reshape(shape)
         for power in range(3)
     ]
     exact = np.array([solution.between(left, right, power) for power in range(3)])

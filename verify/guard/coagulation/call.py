@@ -1,4 +1,4 @@
-"""One call of ``geomatch coagulation`` or ``assert_coagulation``, from options to reports."""
+"""Run one check of a coagulation solver, for the command line or for ``assert_coagulation``."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -30,10 +30,17 @@ def judge_results(
     order: float | None = None,
     **case: Any,
 ) -> SpectrumJudgement | MomentJudgement:
-    """Check the options, read the results and judge them. ``case`` is for ``checked_setup``."""
+    """Check the options, read a coagulation solver's results, and judge them.
+
+    The keywords are the options of ``geomatch coagulation``; those that describe the problem and
+    the units are passed on to ``checked_setup``. Raise InputError if an option or a result cannot
+    be used.
+    """
     setup = checked_setup(**case, two_moments=len(split_names(y)) > 1)
     if sizes and setup.values in ("moments", "particles"):
-        raise InputError(f"--sizes is for bins, and these values are {setup.values}")
+        raise InputError(
+            f"--sizes gives the sizes of bins, so it does not go with --values {setup.values}"
+        )
     require_settings(tol, order, len(results))
     steps, time = steps_of_resolutions(resolutions, len(results)), case.get("time")
     request = request_for(setup, x_option(x), y, time, time_from, replicas)
@@ -47,7 +54,7 @@ def judge_results(
 
 
 def _named(kind: str, given: Sequence[Any]) -> list[tuple[str, Any]]:
-    return [(f"{kind} {number}", each) for number, each in enumerate(given, 1)]
+    return [(f"{kind} {number}", source) for number, source in enumerate(given, 1)]
 
 
 def as_text(judgement: SpectrumJudgement | MomentJudgement) -> str:

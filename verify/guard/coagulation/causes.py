@@ -1,4 +1,7 @@
-"""Why a result is off. A cause is named only where it accounts for the error."""
+"""Find the likely cause of an error in a coagulation solver's spectrum.
+
+A cause is named only if allowing for it accounts for the error.
+"""
 
 import math
 
@@ -24,15 +27,18 @@ from verify.guard.judgement import FailureCause, percent
 
 
 def find_cause(comparison: Comparison) -> FailureCause | None:
-    """The cause of the finest result's error, or of a study's bias, if one accounts for it."""
+    """Return the known mistake that explains a solver's error, or None if none does.
+
+    The error is that of the finest result, or that which a refinement study converges to.
+    """
     setup, spectrum = comparison.setup, comparison.spectra[-1]
-    tried = [compare(each.result.thinned(setup), setup) for each in comparison.spectra[-2:]]
+    tried = [compare(finer.result.thinned(setup), setup) for finer in comparison.spectra[-2:]]
     factor, convention = constant_factor(spectrum, setup), None
     if not spectrum.error <= GROSS:
         convention = misread_moments(spectrum, setup) or other_options(tried, setup, factor)
     rate = rate_of_one(tried[-1], setup)
     found = _likelier(convention, rate) or rate_of_the_limit(comparison)
-    # At an early time, another kernel is much like another rate.
+    # At an early time, a wrong kernel looks much like a wrong rate, so both are tried.
     if not found or found.error is not None or spectrum.error > GROSS / 2:
         found = _likelier(found, _other_case(comparison))
     return (
@@ -41,14 +47,22 @@ def find_cause(comparison: Comparison) -> FailureCause | None:
 
 
 def _likelier(first: FailureCause | None, second: FailureCause | None) -> FailureCause | None:
-    """The cause that fits better. One with a fitted number must fit twice as well to be so."""
+    """Return the one of two possible causes that leaves the smaller error.
+
+    The error of a cause with a fitted parameter counts double, and the first cause wins a near tie.
+    If either has no error to compare, return the second, or the first if there is no second.
+    """
     if not (first and second and first.error is not None and second.error is not None):
         return second or first
-    misfits = [((it.error or 0) + 1e-4) * (1 + (it.fitted is not None)) for it in (first, second)]
+    misfits = [
+        ((cause.error or 0) + 1e-4) * (1 if cause.fitted is None else 2)
+        for cause in (first, second)
+    ]
     return second if misfits[1] < misfits[0] / 1.2 else first
 
 
 def _other_case(comparison: Comparison) -> FailureCause | None:
+    """Return the other kernel or initial distribution that the finest result fits, if any."""
     finest, unread = comparison.spectra[-1], comparison.unread[-1]
     if finest.error < LEAST_OF_ANOTHER_CASE:
         return None
@@ -62,20 +76,24 @@ def _other_case(comparison: Comparison) -> FailureCause | None:
         if other.start.is_discrete == comparison.setup.start.is_discrete:
             tried = compare(finest.result.thinned(other), other)
         elif finest.solution.start.is_discrete and not below_a_monomer > 0.01:
-            return math.inf  # a wrong number of monomers can look like a narrow start
+            return math.inf  # wrong counts of monomers can resemble a narrow initial distribution
         else:
             tried = best_reading(unread, other)
-        # A sample of the bins holds only that share of the solution.
+        # If only a sample of the bins was compared, it holds only that share of the solution.
         share = len(tried.result.x) / len(unread.x)
         return tried.error if min(tried.covered) > min(share, 1) / 2 else math.inf
 
     is_random = finest.replicas > 1 or comparison.setup.of_particles
-    noise = allowances.noise(finest) * (is_random or finest.error > GROSS)
+    noise = allowances.noise(finest) if is_random or finest.error > GROSS else 0
     return other_case(comparison.setup, misfit, finest.error, min(noise, 0.05))
 
 
 def stranded_volume(spectrum: Spectrum, setup: Setup) -> str | None:
-    """Describe volume that has piled up in the top bin, or lies alone far out in the tail."""
+    """Describe volume that has piled up in the top bin, or lies alone far out in the spectrum's
+    tail.
+
+    Return None if there is no such volume.
+    """
     if isinstance(spectrum.result, Particles):
         return None
     found, exact = spectrum.found, spectrum.exact
@@ -102,32 +120,38 @@ def stranded_volume(spectrum: Spectrum, setup: Setup) -> str | None:
     place = "the top bin" if is_top[at] else f"the bin that ends at {setup.size} {size:.4g}"
     return (
         f"{percent(excess[VOLUME, at])} of the volume is stranded in {place}, and the second "
-        f"moment is {found[2].sum() / exact[2].sum():.3g} times what it should be. Extend the "
-        "grid if the spectrum reaches that far, or else find what sends volume there"
+        f"moment is {found[2].sum() / exact[2].sum():.3g} times what it should be. Add larger "
+        "bins if the spectrum reaches that far, or else find what sends volume to that bin"
     )
 
 
 def _leak(spectrum: Spectrum) -> FailureCause | None:
-    """Volume that has left collects nothing, so too many particles remain, by a known amount."""
+    """Return the cause "leak" if the error comes from bins that end before the spectrum does.
+
+    The volume that belongs above the top bin either piles up in it, or leaves. Volume that has left
+    collects no more particles, so too many remain, by an amount that is known for the additive
+    kernel.
+    """
     top, time, beyond = spectrum.right[-1:], spectrum.solution.time, spectrum.above_the_bins
     if not beyond > max(1e-9, spectrum.error / 10):
         return None
     excess = spectrum.found - spectrum.exact
-    advice = f"{100 * beyond:.2g}% of the volume belongs above the top bin; extend the grid"
+    advice = f"{100 * beyond:.2g}% of the volume belongs above the top bin; add larger bins"
     if beyond / 3 < excess[VOLUME, -2:].sum() > spectrum.errors[VOLUME] / 3:
         return FailureCause("leak", f"volume piles up in the top bin: {advice}")
-    if spectrum.solution.kernel.name != "additive":  # the amount is known for no other kernel
+    if spectrum.solution.kernel.name != "additive":  # only its surplus of particles is known
         return None
     times, weights = gauss_panels(np.linspace(0, time, 4), order=4)
-    gone = [1 - spectrum.solution.at(each).below(top, VOLUME)[0] for each in times.tolist()]
+    gone = [1 - spectrum.solution.at(then).below(top, VOLUME)[0] for then in times.tolist()]
     expected = math.expm1(weights @ gone)
     surplus = excess[NUMBER].sum() / spectrum.exact[NUMBER].sum()
     if expected / 2 < surplus < 2 * expected and spectrum.errors[NUMBER] < 1.5 * surplus:
-        return FailureCause("leak", f"the top bin leaks: {advice}")
+        return FailureCause("leak", f"volume leaks out of the top bin: {advice}")
     return None
 
 
 def _lost_tail(spectrum: Spectrum, setup: Setup) -> FailureCause | None:
+    """Return the cause "lost-volume" if a spectrum is right up to some size, and empty above it."""
     filled = np.flatnonzero(spectrum.found[VOLUME] > 1e-6 * spectrum.exact[VOLUME])
     held = np.flatnonzero(spectrum.exact[VOLUME] > 1e-12)
     if not len(filled := np.intersect1d(filled, held)):
@@ -137,11 +161,12 @@ def _lost_tail(spectrum: Spectrum, setup: Setup) -> FailureCause | None:
     if not error <= min(spectrum.error, 1) / FIT_EXPLAINS:
         return None
     end = sizes_of(spectrum.right, setup, spectrum.result)[filled[-1]]
-    message = f"{volume_balance(spectrum)}, as nothing lies above {setup.size} {end:.4g}"
+    message = f"{volume_balance(spectrum)}, as the bins are empty above {setup.size} {end:.4g}"
     return FailureCause("lost-volume", message, error)
 
 
 def volume_balance(spectrum: Spectrum) -> str:
+    """Say in words how much total volume a solver's spectrum lacks, or has in excess."""
     excess = spectrum.volume_excess
     share = f"{100 * abs(excess):.2g}%" if abs(excess) < 0.995 else f"{abs(excess):.0%}"
     if excess >= 10:

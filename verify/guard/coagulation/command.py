@@ -1,4 +1,4 @@
-"""``geomatch coagulation``, whose other name is ``geomatch golovin``."""
+"""Define the options of the command ``geomatch coagulation``, also named ``geomatch golovin``."""
 
 from functools import partial
 from pathlib import Path
@@ -14,44 +14,80 @@ def coagulation(
     kernel: Annotated[
         str,
         typer.Option(
-            metavar="NAME", help="additive: b (x + y); constant: b; multiplicative: b x y."
+            metavar="NAME",
+            help="The rate at which particles of volumes x and y merge: additive, b (x + y); "
+            "constant, b; or multiplicative, b x y.",
         ),
     ] = "additive",
     start: Annotated[
         str,
         typer.Option(
-            metavar="NAME", help="The volumes at time 0: exponential, gamma or monodisperse."
+            metavar="NAME",
+            help="The distribution of the particles' volumes at time 0: exponential, gamma or "
+            "monodisperse.",
         ),
     ] = "exponential",
     shape: Annotated[
         float | None,
-        typer.Option(metavar="NU", help="The shape of a gamma start; 1 is the exponential."),
+        typer.Option(
+            metavar="NU",
+            help="The shape parameter of the initial gamma distribution, for --start gamma: from "
+            "0.1 to 100, where 1 is the exponential.",
+        ),
     ] = None,
-    b: Annotated[float, typer.Option("--b", help="The kernel's coefficient.")] = 1,
-    n0: Annotated[float, typer.Option(help="The initial number of particles.")] = 1,
+    b: Annotated[
+        float,
+        typer.Option("--b", help="The coefficient b of the coagulation kernel, as in b (x + y)."),
+    ] = 1,
+    n0: Annotated[
+        float, typer.Option(help="The number, or number concentration, of particles at time 0.")
+    ] = 1,
     v0: Annotated[
-        float | None, typer.Option(help="Their mean volume, or mass; 1 by default.")
+        float | None,
+        typer.Option(help="The mean volume, or mass, of the particles at time 0; 1 by default."),
     ] = None,
-    r0: Annotated[float | None, typer.Option(help="Or the radius of that volume.")] = None,
+    r0: Annotated[
+        float | None,
+        typer.Option(help="The radius of a particle of the initial mean volume, in place of --v0."),
+    ] = None,
     time: Annotated[
-        float | None, typer.Option(help="By default the file's own. It picks one of several.")
+        float | None,
+        typer.Option(
+            help="The simulated time at which to judge the solver; by default the time that the "
+            "file states. Moments are judged at all times up to this one."
+        ),
     ] = None,
     size: Annotated[
-        str, typer.Option(metavar="KIND", help="What x is: volume (or mass), radius or diameter.")
+        str,
+        typer.Option(
+            metavar="KIND",
+            help="What the particle sizes x in the files are: volume (also for masses), radius or "
+            "diameter.",
+        ),
     ] = "volume",
     values: Annotated[
         str,
         typer.Option(
             metavar="KIND",
-            help="dN (in each bin), dN/dx, dN/dlnx or dN/dlog10x; the same with dV for dN, or r "
-            "for x; particles; or moments.",
+            help="What the files hold. dN is the number of particles in each bin, and dN/dx, "
+            "dN/dlnx and dN/dlog10x are densities in the size x. Write dV for dN if the values are "
+            "volumes, and r for x if they are per radius. Or give particles for a list of "
+            "particles, or moments for M0, M1 and M2 over time.",
         ),
     ] = "dN",
     density: Annotated[
-        float | None, typer.Option(help="The dV values are masses, at this density.")
+        float | None,
+        typer.Option(
+            help="The particles' mass per volume, if the files hold masses in place of volumes: "
+            "in dV values, in the second column of --y, or in M1 and M2."
+        ),
     ] = None,
     weight: Annotated[
-        float | None, typer.Option(help="What each particle stands for, unless --y says.")
+        float | None,
+        typer.Option(
+            help="With --values particles: how many real particles each listed one stands for, "
+            "if no column holds their weights; 1 by default."
+        ),
     ] = None,
     x: options.X = None,
     y: Annotated[
@@ -59,8 +95,9 @@ def coagulation(
         typer.Option(
             "--y",
             metavar="NAME[,NAME]",
-            help="The column or variable of the values. Two are the number and the volume. "
-            "For moments, they are M0,M1,M2.",
+            help="The column or variable that holds the solver's values, by name or by position "
+            "from 1. Give NUMBER,VOLUME for a two-moment scheme, or M0,M1,M2 with --values "
+            "moments.",
         ),
     ] = None,
     x_at: options.XAt = None,
@@ -68,18 +105,25 @@ def coagulation(
     time_from: options.TimeFrom = None,
     replicas: Annotated[
         bool,
-        typer.Option("--replicas", help="The files are independent random runs, and no study."),
+        typer.Option(
+            "--replicas",
+            help="The files are independent random runs of one simulation, and not runs at "
+            "different resolutions.",
+        ),
     ] = False,
     resolution: Annotated[
         list[float] | None,
         typer.Option(
-            help="Once for each file, where its bins do not show how fine the solver was. "
-            "Twice the resolution is half the step."
+            help="How fine the solver was, if all files have the same bins. Give it once for each "
+            "file, in their order. Twice the resolution means half the solver's step."
         ),
     ] = None,
     tol: Annotated[
         float | None,
-        typer.Option(help="The largest relative error that passes; for one result, 0.01."),
+        typer.Option(
+            help="The largest relative error that passes; by default 0.01 for a single file. For "
+            "random runs, the bias that is allowed beyond chance; by default 0.001."
+        ),
     ] = None,
     order: options.Order = None,
     baseline: options.BaselineFile = None,
@@ -87,9 +131,11 @@ def coagulation(
     json: options.Json = None,
     plot: options.Plot = None,
 ) -> None:
-    """Judge a coagulation solver against an exact solution, by default on Golovin's case.
+    """Check a coagulation solver's output against an exact solution of Smoluchowski's equation.
 
-    Exits with 0 (passed), 1 (failed) or 3 (inconclusive).
+    The default is Golovin's case: the additive kernel, with exponential initial volumes.
+
+    Exits with 0 (passed), 1 (failed), 2 (bad input) or 3 (inconclusive).
     """
     from verify.guard.coagulation import call
 

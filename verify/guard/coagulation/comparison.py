@@ -1,4 +1,4 @@
-"""All the results that a user gave, read alike and ranked, beside the exact solution."""
+"""Compare all of a solver's results with the exact solution, and rank them from coarse to fine."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -20,50 +20,71 @@ from verify.guard.study import Amounts, Study
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
+    """All of a coagulation solver's results, each beside the exact solution in the same bins."""
+
     setup: Setup
     spectra: list[Spectrum]
-    """From the coarsest to the finest."""
+    """Each result beside the exact solution, from the coarsest resolution to the finest."""
     steps: list[float]
+    """The bin width, time step or inverse resolution by which each result is ranked."""
     refined: Refined
     finest_readings: list[Spectrum]
-    """The finest result, under each reading of x that was tried."""
+    """The finest result beside the exact solution, once for each interpretation of its sizes that
+    was tried, such as bin centres or points.
+    """
     unread: list[Result]
-    """The results as their files give them, before a reading was chosen, and in the same order."""
+    """The results as their files give them, before their sizes were interpreted, from the coarsest
+    to the finest.
+    """
 
     def convergence(self, measure: int) -> Convergence:
-        """The L1 errors of a measure, in all the results."""
+        """Return how the relative L1 error in number (0) or in volume (1) falls from result to
+        result.
+        """
         pairs = zip(self.steps, self.spectra, strict=True)
-        levels = [Level(step, each.errors[measure], each.rounding) for step, each in pairs]
+        levels = [
+            Level(step, spectrum.errors[measure], spectrum.rounding) for step, spectrum in pairs
+        ]
         return Convergence(f"error in {MEASURES[measure]}", levels)
 
     @cached_property
     def study(self) -> Study:
-        """The results as a refinement study. There must be several, and so they are all bins."""
+        """The results as a refinement study, which can be extrapolated to infinitely fine
+        resolution.
+
+        There must be at least two results, and all must be binned.
+        """
         results = [
             _amounts(*pair, self.setup) for pair in zip(self.spectra, self.steps, strict=True)
         ]
-        is_exact = all(each.has_exact_bins for each in self.spectra)
+        is_exact = all(spectrum.has_exact_bins for spectrum in self.spectra)
         return Study(results, self.refined, MEASURES, self.setup.size, has_exact_grid=is_exact)
 
     def against(self, setup: Setup) -> "Comparison":
-        """The same results, beside the solution for other options."""
-        spectra = [compare(each.result, setup) for each in self.spectra]
+        """Return the same results, compared with the exact solution for other options, such as
+        another rate.
+        """
+        spectra = [compare(spectrum.result, setup) for spectrum in self.spectra]
         return replace(self, setup=setup, spectra=spectra)
 
 
 def compare_all(
     results: Sequence[Result], setup: Setup, steps: Sequence[float] | None
 ) -> Comparison:
-    """Compare and rank the results. All take the reading of x that fits the finest one."""
-    offers = [[compare(it, setup) for it in readings(each, setup)] for each in results]
-    if len(offers) > 1 and any(each[0].replicas > 1 or setup.of_particles for each in offers):
+    """Compare a solver's results with the exact solution, and rank them from coarse to fine.
+
+    The sizes of all results are interpreted in the way that fits the finest one. Raise InputError
+    if there are several results and they are random runs, or two have the same resolution.
+    """
+    offers = [[compare(way, setup) for way in readings(result, setup)] for result in results]
+    if len(offers) > 1 and any(ways[0].replicas > 1 or setup.of_particles for ways in offers):
         raise InputError(RUNS_ARE_NO_STUDY)
     fitting = list(map(_fitting, offers))
     last = _ranked(fitting, steps).ranking[-1]
     finest, reading = offers[last], fitting[last].result.reading
     spectra = [
-        next((it for it in each if it.result.reading == reading), own)
-        for each, own in zip(offers, fitting, strict=True)
+        next((way for way in ways if way.result.reading == reading), own)
+        for ways, own in zip(offers, fitting, strict=True)
     ]
     found = _ranked(spectra, steps)
     ranked = [spectra[at] for at in found.ranking]
@@ -72,34 +93,43 @@ def compare_all(
 
 
 def best_reading(result: Result, setup: Setup) -> Spectrum:
-    return _fitting([compare(each, setup) for each in readings(result, setup)])
+    """Compare one result with the exact solution, interpreting its sizes as they fit best."""
+    return _fitting([compare(reading, setup) for reading in readings(result, setup)])
 
 
 def _fitting(offers: Sequence[Spectrum]) -> Spectrum:
-    """The most usual reading of one result that fits nearly as well as any."""
-    # Bins that hold none of the solution, or all of it in one, agree with anything.
-    shown = [it for it in offers if len(it.left) >= 3 and it.covered[VOLUME] > 0.01] or offers
+    """Choose among the interpretations of one result's sizes, which come with the most usual first.
+
+    Return the first whose error is within 20% of the least.
+    """
+    # Bins that miss the exact solution, or hold all of it in one bin, would fit any result.
+    shown = [
+        offer for offer in offers if len(offer.left) >= 3 and offer.covered[VOLUME] > 0.01
+    ] or offers
     if shown[0].solution.start.is_discrete and shown[0].replicas == 1:
-        # A wrong solver can fit a wrong reading better, but hardly keeps its volume in it.
-        shown = [each for each in shown if abs(each.volume_excess) < 1e-4] or shown
-    least = min(each.error for each in shown)
-    return next(each for each in shown if each.error <= 1.2 * least)
+        # A wrong solver can fit a wrong interpretation of its sizes better than the right one, but
+        # will hardly conserve volume in it.
+        shown = [offer for offer in shown if abs(offer.volume_excess) < 1e-4] or shown
+    least = min(offer.error for offer in shown)
+    return next(offer for offer in shown if offer.error <= 1.2 * least)
 
 
 def _ranked(spectra: Sequence[Spectrum], steps: Sequence[float] | None) -> Refinement:
-    widths = [each.width for each in spectra]
-    if min(each.covered[VOLUME] for each in spectra) < 0.5:  # the sizes may be misread
-        widths = [1 / len(each.result.x) for each in spectra]
+    widths = [spectrum.width for spectrum in spectra]
+    # Bins that miss most of the volume may be in a wrong unit, so their count ranks them.
+    if min(spectrum.covered[VOLUME] for spectrum in spectra) < 0.5:
+        widths = [1 / len(spectrum.result.x) for spectrum in spectra]
     return find_refinement(
-        [each.result.name for each in spectra],
+        [spectrum.result.name for spectrum in spectra],
         widths,
-        [each.result.step for each in spectra],
+        [spectrum.result.step for spectrum in spectra],
         steps,
         advice=IF_RANDOM_RUNS,
     )
 
 
 def _amounts(spectrum: Spectrum, step: float, setup: Setup) -> Amounts:
+    """Convert a binned result to the form in which a refinement study is extrapolated."""
     result = spectrum.result
     assert isinstance(result, Bins)
     below = [spectrum.solution.below(spectrum.left[:1], power)[0] for power in (NUMBER, VOLUME)]

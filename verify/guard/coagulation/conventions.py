@@ -1,4 +1,7 @@
-"""Whether a result is right under other options: another kind of size or value, or another unit."""
+"""Find out whether a wrong-looking spectrum is right in other units or conventions.
+
+For example, its sizes may be diameters and not radii, or its values per log₁₀ and not per ln.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -18,17 +21,19 @@ from verify.guard.fitting import EXPLAINS
 from verify.guard.judgement import FailureCause
 
 _LENGTHS = (0, -9, -6, -3, -2, 2, 3, 6, 9)
+"""The powers of ten by which two units of length may differ, such as 6 for metres and microns."""
 _VOLUMES = range(-27, 28, 3)
-"""The powers of ten by which units of length and of volume differ."""
+"""The powers of ten by which two units of volume or mass may differ."""
 
 
 def other_options(
     spectra: Sequence[Spectrum], setup: Setup, rival: FailureCause | None
 ) -> FailureCause | None:
-    """Of the options that fit the last and finest result, those that change least.
+    """Name the units and conventions under which the last and finest spectrum is right, if any.
 
-    ``rival`` is a plain factor that fits as well. On a geometric grid many conventions differ by
-    just a factor, so one of them can be close by chance. It must then fit nearly as well.
+    Of several that fit, the one that changes the fewest options is preferred. ``rival`` is a
+    constant factor that also explains the error. On geometric bins many conventions differ by just
+    a factor, so one can be close by chance; it must therefore fit nearly as well as the rival.
     """
     *coarser, spectrum = spectra
     fits = []
@@ -51,42 +56,55 @@ def other_options(
         options = _options(setup, _with_values_times(other, prefix, spectrum))
         if not options or not error <= enough:
             continue
-        # Values in each bin and values per width differ by a factor that changes with the grid.
+        # A bin's content and its density differ by a factor that changes with the bins' width, so
+        # the convention must fit the coarser result too.
         if any(
-            abs(compare(it.result, other).factors[NUMBER] / prefix - 1) > 0.25 + error
-            for it in coarser
+            abs(compare(coarse.result, other).factors[NUMBER] / prefix - 1) > 0.25 + error
+            for coarse in coarser
         ):
             continue
-        why = f", as the unit of x is 1e{unit} times that of the options" if unit else ""
+        why = (
+            f", as the unit of the file's sizes is 1e{unit} times that of the options"
+            if unit
+            else ""
+        )
         if changes == 1 and prefix >= BOX:
             why = (
-                f". The values are {prefix:g} times the solution, as they would be in another "
-                "unit, or as the totals in a box of that volume"
+                f". The values are {prefix:g} times the exact solution, as they would be in "
+                "another unit, or as totals over a simulation box of that volume"
             )
-        cause = FailureCause("convention", f"this fits {options}{why}", error)
-        # By volume, dN/dlnx and dV/dx are one function, so the user's own moment is preferred.
+        cause = FailureCause("convention", f"the result fits {options}{why}", error)
+        # If x is the volume, dN/dlnx and dV/dx are the same function. So a change from number to
+        # volume, or back, counts as one more change.
         fits.append(((error + 0.01) * 2 ** (changes + (other.of_volume != setup.of_volume)), cause))
-    return min(fits, key=lambda each: each[0])[1] if fits else None
+    return min(fits, key=lambda fit: fit[0])[1] if fits else None
 
 
 def _prefix(spectrum: Spectrum) -> float | None:
-    """The power of ten by which the values are too large, if it accounts for their totals."""
-    if not all(1e-60 < each < 1e60 for each in spectrum.factors):
+    """Return the power of ten by which a solver's values are too large, as with a wrong unit
+    prefix.
+
+    Return None if no power of ten accounts for the total number and volume. For particles without
+    weights, return any factor.
+    """
+    if not all(1e-60 < ratio < 1e60 for ratio in spectrum.factors):
         return None
     if isinstance(spectrum.result, Particles) and spectrum.result.weights is None:
         factor = spectrum.factors[NUMBER]
-        return 1 if abs(factor - 1) < 0.1 else factor  # any weight will do
+        return 1 if abs(factor - 1) < 0.1 else factor  # a particle may stand for any number
     prefix = 10.0 ** round(math.log10(spectrum.factors[NUMBER]))
     return prefix if accounts_for_the_totals(spectrum, prefix) else None
 
 
 def misread_moments(spectrum: Spectrum, setup: Setup) -> FailureCause | None:
-    """In a result with two moments: whether they are swapped, or the volumes are masses."""
+    """Name the cause if a two-moment result swaps number and volume, or has masses for volumes."""
     if not isinstance(result := spectrum.result, Bins) or result.volumes is None:
         return None
     swapped = compare(replace(result, values=result.volumes, volumes=result.values), setup)
     if swapped.error < 1 / EXPLAINS:
-        message = "the two moments are swapped: give the number first, as in --y NUMBER,VOLUME"
+        message = (
+            "the two moments are swapped: name the column of numbers first, as in --y NUMBER,VOLUME"
+        )
         return FailureCause("convention", message, swapped.error)
     factor = spectrum.factors[VOLUME]
     if not 1e-60 < factor < 1e60 or 1 / 2 < factor < 2:
@@ -96,17 +114,21 @@ def misread_moments(spectrum: Spectrum, setup: Setup) -> FailureCause | None:
         return None
     density = float(f"{factor * (setup.density or 1):.3g}")
     message = (
-        f"the volumes are {factor:.4g} times the solution, but the numbers fit. If they are "
-        f"masses, give --density {density:g}"
+        f"the bins' volumes are {factor:.4g} times the exact solution, but their numbers fit. If "
+        f"the volumes are masses, give --density {density:g}"
     )
     return FailureCause("convention", message, error, factor)
 
 
 def _other_conventions(spectrum: Spectrum, setup: Setup) -> Iterator[tuple[Setup, int]]:
-    """Every meaning of the sizes and the values, in every unit that puts x where the volume is."""
+    """Yield each choice of --size, --values and unit of size under which a result could be right.
+
+    Each comes with the power of ten by which it changes the unit of size. A unit is tried only if
+    the result's sizes then cover over half of the exact volume.
+    """
     extent = np.array([spectrum.result.x.min(), spectrum.result.x.max()])
     has_volumes = spectrum.result.volumes is not None
-    if spectrum.result.counts_monomers or spectrum.has_exact_bins:  # the sizes fit as they are
+    if spectrum.result.counts_monomers or spectrum.has_exact_bins:  # the sizes' unit is right
         if not setup.of_particles and not has_volumes:
             for values in SPECTRA:
                 density = setup.density if values.startswith("dV") else None
@@ -121,7 +143,9 @@ def _other_conventions(spectrum: Spectrum, setup: Setup) -> Iterator[tuple[Setup
             )
             ends = volumes(extent, other, spectrum.result)
             if ends[0] < 10 and np.ptp(spectrum.solution.below(ends, 1)) > 0.5:
-                spectra = SPECTRA + ["dN/dr", "dV/dr"] * (size == setup.size == "volume")
+                spectra = SPECTRA
+                if size == setup.size == "volume":
+                    spectra = [*SPECTRA, "dN/dr", "dV/dr"]
                 for values in [setup.values] if setup.of_particles else spectra:
                     if has_volumes and values[:2] != setup.values[:2]:
                         continue
@@ -130,6 +154,7 @@ def _other_conventions(spectrum: Spectrum, setup: Setup) -> Iterator[tuple[Setup
 
 
 def _with_values_times(setup: Setup, factor: float, spectrum: Spectrum) -> Setup:
+    """Return the options under which values that are ``factor`` times too large would be right."""
     if factor == 1:
         return setup
     if isinstance(spectrum.result, Particles) and spectrum.result.weights is None:
@@ -140,12 +165,13 @@ def _with_values_times(setup: Setup, factor: float, spectrum: Spectrum) -> Setup
 
 
 def _options(given: Setup, other: Setup) -> str:
+    """Write the command-line options that differ in ``other`` from those that the user gave."""
     shown = []
     for name in ("size", "values", "density", "weight", "b", "n0", "r0" if given.has_r0 else "v0"):
         before, now = (
-            f"{value:.8g}" if isinstance(value := getattr(each, name), float) else value
-            for each in (given, other)
+            f"{value:.8g}" if isinstance(value := getattr(options, name), float) else value
+            for options in (given, other)
         )
         if now != before:
             shown.append(f"--{name} {now}" if now else f"without --{name}")
-    return " ".join(sorted(shown, key=lambda each: each.startswith("without")))
+    return " ".join(sorted(shown, key=lambda option: option.startswith("without")))

@@ -1,7 +1,8 @@
-"""Whether a study counts the pairs within one bin wrongly, found by making that mistake.
+"""Detect a solver that miscounts the collisions between particles of the same bin.
 
-Such pairs are a share of all pairs that shrinks with the bins' width. So the solver still
-converges, but at order 1, and the part of its error that has that order has a known shape.
+These pairs, the diagonal of the kernel's matrix, are a share of all pairs that shrinks with the
+bins' width. So the solver still converges, but at order 1. The first-order part of its error has a
+known shape, which is found by making the same mistake on purpose.
 """
 
 import math
@@ -16,32 +17,40 @@ from verify.guard.judgement import FailureCause
 from verify.guard.refinement import Refined
 
 MISFIT = 0.12
-"""The share of the first-order error that the mistake may leave unexplained.
+"""The share of a solver's first-order error that may stay unexplained when the error is blamed on
+miscounted collisions within one bin.
 
-A long time step that updates the bins in place has nearly the same shape, and leaves 0.18.
+A long time step that updates the bins in place gives nearly the same error, and leaves 0.18.
 """
 MISCOUNTS = {
-    2: "the pairs within one bin are counted twice: halve the kernel's diagonal",
-    0.5: "the pairs within one bin are halved twice: halve the kernel's diagonal only once",
-    0: "the pairs within one bin are left out: include the kernel's diagonal, halved",
+    2: "the pairs within one bin are counted twice: halve the diagonal of the kernel's matrix",
+    0.5: "the pairs within one bin are halved twice: halve the diagonal of the kernel's matrix "
+    "only once",
+    0: "the pairs within one bin are left out: include the diagonal of the kernel's matrix, halved",
 }
+"""The message for each factor by which a solver may miscount the collisions within one bin."""
 
 
 def miscounted_diagonal(comparison: Comparison) -> FailureCause | None:
+    """Name the cause if a refinement study's first-order error is that of miscounting the
+    collisions within one bin.
+    """
     study, finest = comparison.study, comparison.spectra[-1]
     if study.refined not in (Refined.GRID, Refined.BOTH) or study.is_one_run:
         return None
-    if finest.solution.start.is_discrete:  # the pairs of one whole size are no vanishing share
+    if finest.solution.start.is_discrete:  # equal-sized pairs stay common however fine the bins are
         return None
     coarse, fine = study.extrapolated[-2:]
     ratio = coarse.step / fine.step
-    errors = np.concatenate([each[-2:] for each in study.signed_errors], axis=1)
+    errors = np.concatenate([rows[-2:] for rows in study.signed_errors], axis=1)
     first_order = (ratio**2 * errors[1] - errors[0]) / (ratio**2 - ratio)
     is_clear = abs(first_order).max() > max(abs(errors[1]).max() / 3, 10 * finest.rounding)
     if not (is_clear and finest.error < 1 and (model := model_for(finest))):
         return None
     effect = _effect_of_doubling(finest, model)
-    shape = np.concatenate([study.below_quantiles(fine, effect[it], it) for it in (NUMBER, VOLUME)])
+    shape = np.concatenate(
+        [study.below_quantiles(fine, effect[measure], measure) for measure in (NUMBER, VOLUME)]
+    )
     factor = 1 + float(first_order @ shape / (shape @ shape))
     misfit = abs(first_order - (factor - 1) * shape).max() / abs(first_order).max()
     for known, mistake in MISCOUNTS.items():
@@ -55,9 +64,11 @@ def miscounted_diagonal(comparison: Comparison) -> FailureCause | None:
 
 
 def _effect_of_doubling(spectrum: Spectrum, model: PivotModel) -> Floats:
-    """How each bin's number and volume change, to first order, if its own pairs count twice."""
+    """Return the first-order change in each bin's number and volume, if the collisions within each
+    bin are counted twice.
+    """
     widths = np.log(spectrum.right / np.maximum(spectrum.left, spectrum.right / 10))
-    # Each of our own bins stands for a share of the user's bin around it.
+    # The model's bins differ in width from the user's, so its diagonal is scaled by their ratio.
     extra = np.interp(model.pivots, spectrum.right, widths) * PER_OCTAVE / math.log(2)
     small = 0.05 / extra.max()
     return np.asarray(model.effect(1 + np.diag(small * extra), spectrum) / small)

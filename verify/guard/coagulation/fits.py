@@ -1,18 +1,22 @@
-"""When a fitted mistake counts as evidence. A fit that is close by chance must not."""
+"""Decide whether a suspected mistake fits a solver's spectrum too well for that to be chance."""
 
 from verify.guard.coagulation.replicas import run_tests
 from verify.guard.coagulation.spectrum import NUMBER, Spectrum
 from verify.guard.fitting import FIT_EXPLAINS
 
 GROSS = 0.2
-"""An error above this may come from wrong options, and not from the solver."""
+"""A relative error above this is so large that the user's options may be wrong, and not the solver.
+"""
 
 
 def explains(spectrum: Spectrum, mended: Spectrum) -> bool:
-    """Whether allowing for a mistake removes nearly all of a result's error."""
+    """Return whether allowing for a suspected mistake removes nearly all of a spectrum's error.
+
+    ``mended`` is the same spectrum, compared again with the mistake allowed for.
+    """
     if mended.error <= min(spectrum.error, 1) / FIT_EXPLAINS:
         return True
-    # Scatter is no part of the error: it is enough that tests which clearly failed now fit.
+    # Random runs keep their scatter, so it is enough that tests which clearly failed come to fit.
     return (
         spectrum.replicas > 1
         and run_tests(spectrum, None).excess > 2
@@ -22,7 +26,9 @@ def explains(spectrum: Spectrum, mended: Spectrum) -> bool:
 
 
 def accounts_for_the_totals(spectrum: Spectrum, factor: float) -> bool:
-    """Whether the total number and the total volume are both too large by just this factor."""
+    """Return whether a spectrum's total number and total volume are both ``factor`` times the exact
+    ones.
+    """
     low, high = sorted(spectrum.factors)
     # A solver's own error moves its totals too, but less than it moves its single bins.
     slack = 1.01 + spectrum.scaled(1 / spectrum.factors[NUMBER]).error / 4

@@ -1,4 +1,8 @@
-"""From a user's tables to a judgement. What the tables leave open is asked, and never guessed."""
+"""Judge the tables read from a coagulation solver's files.
+
+If a failure could come from an ambiguity in a file, such as the unit of time, ask the user about it
+and do not blame the solver.
+"""
 
 import math
 from collections.abc import Sequence
@@ -29,33 +33,39 @@ from verify.guard.time_units import in_the_unit_of, seconds_in
 
 @dataclass(frozen=True)
 class Settings:
-    """How the user wants the results judged."""
+    """The options that say how a solver's results are to be judged, such as the tolerance."""
 
     time: float | None = None
-    """None if the files are to say it."""
+    """The simulated time to judge, or None to take it from the files."""
     tol: float | None = None
     order: float | None = None
     steps: Sequence[float] | None = None
-    """The step of each result, from the resolutions that the user states."""
+    """One over each result's resolution, if the user gave --resolution."""
     are_replicas: bool = False
     chose_values: bool = False
-    """Whether the user has named the column of values, or given all particles one weight."""
+    """Whether the user has named the column of values, or given all listed particles one weight."""
 
 
 @np.errstate(all="ignore")  # a solver that blew up can overflow any sum
 def judge_tables(
     tables: Sequence[Table], setup: Setup, settings: Settings
 ) -> SpectrumJudgement | MomentJudgement:
+    """Judge a coagulation solver by the tables read from its files, as spectra or as moments.
+
+    Raise InputError if the tables do not fit the options, or leave the time open.
+    """
     rows.checked_x_at(setup.x_at, tables)
     if settings.are_replicas and (settings.order or settings.steps):
-        raise InputError("--order and --resolution are for a refinement study, not for --replicas")
+        raise InputError(
+            "--order and --resolution are for runs at different resolutions, not for --replicas"
+        )
     tables = [in_the_unit_of(table, settings.time) for table in tables]
     if settings.time is None:
         of_moments = setup.values == "moments"
         if (time := last_time(tables) if of_moments else rows.own_time(tables, "time")) is None:
             raise InputError(
-                f"{tables[0].name} does not say its time; give it with --time, or name its column "
-                "with --time-from"
+                f"{tables[0].name} does not state its simulated time; give the time with --time, "
+                "or name its column with --time-from"
             )
         setup = replace(setup, time=time)
         setup.require_in_reach()
@@ -83,7 +93,7 @@ def _judged(
         return judge_moments(series, setup, settings.tol, settings.order, settings.steps)
     results = [make_result(table, setup) for table in tables]
     notes = [
-        f"{table.name} gives its time as {time:g}, not {setup.time:g}"
+        f"{table.name} gives its time as {time:g}, not {setup.time:g} as it is judged"
         for table in tables
         if not abs((time := time_in(table, setup)) - setup.time) <= rows.SAME_TIME * setup.time
     ]
@@ -95,69 +105,91 @@ def _judged(
 
 
 def _settle_the_unit_of_time(judgement: SpectrumJudgement | MomentJudgement, table: Table) -> None:
-    """A file's own time is taken as it is stored, though b may well be a rate per second."""
+    """Warn if a file's times are not in seconds, as the kernel's coefficient may well be per
+    second.
+
+    Add a note to the judgement. If the solver has failed, raise InputError instead, and ask for
+    --time.
+    """
     unit, time = table.units.get("time", ""), judgement.setup.time
     if not (seconds := seconds_in(unit)) or seconds == 1 or not time:
         return
     if judgement.status is Status.FAILED:
         raise InputError(
-            f"{table.name} stores its times in {unit:.40}, and b may be in other units. Give "
-            f"--time {time * seconds:.9g} if b is per second, or --time {time:.9g} if it is per "
-            "the file's unit"
+            f"{table.name} stores its times in {unit:.40}, and the kernel's coefficient b may use "
+            f"another unit of time. Give --time {time * seconds:.9g} if b is per second, or "
+            f"--time {time:.9g} if b uses the file's unit"
         )
-    judgement.notes.append(f"the times are in {unit:.40}, and b is taken to be per that unit too")
+    judgement.notes.append(
+        f"the file's times are in {unit:.40}, and the kernel's coefficient b is taken to be per "
+        "that unit too"
+    )
 
 
 def _ask_about_unused_columns(
     judgement: SpectrumJudgement, table: Table, settings: Settings
 ) -> None:
-    """A list of particles fails if its weights are dropped, or its runs or times are pooled."""
+    """Ask about unread columns if a list of particles has failed with a wrong total volume.
+
+    Such a column may hold the weights, or tell several times or runs apart. Raise InputError, or
+    add a note if the user has already chosen the weights.
+    """
     finest = judgement.spectra[-1]
     if not (isinstance(finest.result, Particles) and table.unused and judgement.failures):
         return
-    # Each of these mistakes changes the total volume, which a wrong rate or kernel does not.
+    # Dropping weights, or pooling times or runs, changes the total volume. A wrong kernel does not.
     volume = finest.factors[VOLUME]
     if volume < 1.5 if finest.result.weights is not None else 1 / 1.2 < volume < 1.2:
         return
-    others = "If it holds times, give --time-from NAME. If it counts runs, name it replica"
+    others = "If it holds times, give --time-from NAME. If it numbers random runs, name it replica"
     unused = ", ".join(table.unused[:6])
     if settings.chose_values:
-        judgement.notes.append(f"one of {unused} may be what is wrong. {others}")
+        judgement.notes.append(
+            f"the failure may come from a column that was not read: {unused}. {others}"
+        )
         return
     weights = table.labels.get("value")
     confirm = f"--y {weights}" if weights else "--weight 1, or the weight that all particles have"
     raise InputError(
-        f"{table.name}: the particles do not fit the solution, but {unused} was not read. If it "
-        f"holds their weights, give --y NAME. {others}. If it is none of these, give {confirm}"
+        f"{table.name}: the particles do not fit the exact solution, but the data in {unused} was "
+        f"not read. If it holds their weights, give --y NAME. {others}. If it is none of these, "
+        f"give {confirm}"
     )
 
 
 def _ask_where_x_lies(
     judgement: SpectrumJudgement, tables: Sequence[Table], settings: Settings
 ) -> None:
-    """An x that is an edge, but is read as a centre, must not be held against the solver."""
+    """Make the judgement inconclusive, and ask for --x-at, if the sizes fit far better as bin
+    edges.
+
+    A solver must not be blamed because edges without a label were taken for the bins' centres.
+    """
     setup, finest = judgement.setup, judgement.spectra[-1]
     unread = judgement.comparison.unread[-1]
     if setup.x_at or not isinstance(unread, Bins) or unread.cells or finest.has_exact_bins:
         return
-    table = max((it for it in tables if unread.name.startswith(it.name)), key=lambda it: it.name)
+    table = max(
+        (source for source in tables if unread.name.startswith(source.name)),
+        key=lambda source: source.name,
+    )
     rival = judgement.cause.error if judgement.cause else None
     for side in ("left", "right"):
         other = replace(setup, x_at=side)
         try:
             error = best_reading(make_result(table, other), other).error
             is_nearer = error < min(finest.error / 2, math.inf if rival is None else 2 * rival)
-            # The noise of single runs can hide the gain, which their tests still show.
+            # Noise can hide the improvement in the L1 error of random runs, but not in their tests.
             if not (is_nearer or (judgement.tests and judgement.failures)):
                 continue
             status = _judged(tables, other, settings).status
-        except InputError:  # the bins that this reading gives are impossible
+        except InputError:  # the sizes cannot be edges on this side
             continue
         if status is Status.PASSED or (status is Status.INCONCLUSIVE and is_nearer):
             judgement.failures, judgement.cause = [], None
             judgement.doubts = [
-                f"nothing says where in its bin each x lies, and the result fits far better if x "
-                f"is the {side} edge. If it is, give --x-at {side}; if not, give --x-at centre or "
-                "--x-at point"
+                "the file does not say where in its bin each size x lies, and the result fits far "
+                f"better if x is the {side} edge. If it is, give --x-at {side}; if not, give "
+                "--x-at centre or --x-at point"
             ]
             return

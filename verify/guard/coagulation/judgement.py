@@ -1,4 +1,7 @@
-"""The judgement on one result, on a refinement study, or on replicas."""
+"""Decide whether a coagulation solver's size spectra pass, fail or are inconclusive.
+
+The input is one result, several at different resolutions, or independent random runs.
+"""
 
 import math
 from collections.abc import Sequence
@@ -33,18 +36,26 @@ from verify.guard.study_rules import NO_COMMON_RANGE, TOO_COARSE, judge_study
 
 DEFAULT_TOL = 0.01
 SIGMAS = 5
+"""A total volume must be off by this many standard deviations before chance is ruled out."""
 MISREADINGS = ("convention", "other-case")
-"""The causes that lie in the options, and not in the solver."""
-REPLICAS = "replicas of a random run (several files with --replicas, or a column named replica)"
+"""The ids of the causes of failure that lie in the user's options, and not in the solver."""
+REPLICAS = (
+    "independent random runs (several files with --replicas, or one with a column named replica)"
+)
 
 
 @dataclass(eq=False)
 class SpectrumJudgement(Judgement):
+    """The status of a solver that saved size spectra, with the reasons and figures behind it."""
+
     comparison: Comparison
     tol: float | None
     tests: Tests | None = None
+    """The statistical tests on the mean of independent random runs; None for other input."""
     assessment: Assessment | None = None
-    """None unless there are several results, and they are good enough to extrapolate from."""
+    """The error that a refinement study converges to, weighed against what a correct solver could
+    give. None if there is no study that can be extrapolated.
+    """
 
     @property
     def setup(self) -> Setup:
@@ -62,12 +73,18 @@ class SpectrumJudgement(Judgement):
 
     @cached_property
     def fitting_cause(self) -> FailureCause | None:
-        """The known mistake that fits the results. Several rules ask, and the search is costly."""
+        """The known mistake that explains the solver's error, or None. The search is slow, so it is
+        cached.
+        """
         return find_cause(self.comparison)
 
     @property
     def unnoticed_error_in_b(self) -> float | None:
-        """The relative error in b that could hide in a study, or that replicas would notice."""
+        """The relative error in the kernel's coefficient b below which a mistake could go
+        unnoticed.
+
+        It is None for a single result, at time 0, and if the solver's error is not finite.
+        """
         finest, time = self.spectra[-1], self.setup.scaled_time
         if not time or not finest.error < math.inf:
             return None
@@ -77,18 +94,20 @@ class SpectrumJudgement(Judgement):
 
     @property
     def baseline(self) -> Baseline:
-        # The error of a solver's own volumes is not that of the volumes derived from its numbers.
+        # Saved volumes have other errors than those derived from numbers, so they get their own
+        # kind of baseline.
         moments = "" if self.spectra[-1].result.volumes is None else " with two moments"
         mode = self.mode + moments
         if self.tests:
             return baseline_for(self.setup, mode, self.tests.stored, self.tests.regressions)
 
         def noise(result: int, measure: int) -> float:
-            now, is_alone = self.spectra[result], self.mode == "one result"
-            return now.rounding_between_runs + allowances.randomness(now, measure) * is_alone
+            spectrum = self.spectra[result]
+            chance = allowances.randomness(spectrum, measure) if self.mode == "one result" else 0
+            return spectrum.rounding_between_runs + chance
 
-        names = [each.result.name for each in self.spectra]
-        errors = [dict(zip(MEASURES, each.errors, strict=True)) for each in self.spectra]
+        names = [spectrum.result.name for spectrum in self.spectra]
+        errors = [dict(zip(MEASURES, spectrum.errors, strict=True)) for spectrum in self.spectra]
         return baseline_of_errors(self.setup, mode, names, errors, noise)
 
 
@@ -100,20 +119,24 @@ def judge(
     order: float | None,
     steps: Sequence[float] | None = None,
 ) -> SpectrumJudgement:
-    """Judge some results. ``steps`` holds the step that the user states for each."""
+    """Judge a coagulation solver's spectra against the exact solution.
+
+    ``order`` is the order of convergence to require. ``steps`` holds one over each result's
+    resolution, if the user stated the resolutions.
+    """
     judgement = SpectrumJudgement(compare_all(results, setup, steps), tol)
     finest = judgement.spectra[-1]
     if judgement.mode == "replicas":
         judgement.tests = run_tests(finest, tol)
     for result in results:
         arrays = (result.values if isinstance(result, Bins) else result.weights, result.volumes)
-        if count := sum(int((~np.isfinite(each)).sum()) for each in arrays if each is not None):
+        if count := sum(int((~np.isfinite(array)).sum()) for array in arrays if array is not None):
             judgement.failures.append(f"{result.name} has {count} NaN or infinite values")
     if label := finest.result.other_moment:
         other = "number" if setup.of_volume else "volume"
         judgement.notes.append(
-            f"{label} was not judged, though it seems to hold the solver's own {other} in each "
-            "bin. To judge it too, give --y NUMBER,VOLUME with the names of both"
+            f"the column {label} was not judged, though it seems to hold the solver's own {other} "
+            "in each bin. To judge it too, give --y NUMBER,VOLUME with the names of both columns"
         )
     if judgement.failures:
         return judgement
@@ -123,7 +146,8 @@ def judge(
         _try_other_options(judgement)
         return judgement
     stranded = stranded_volume(finest, setup)
-    judgement.doubts += filter(None, [stranded])
+    if stranded:
+        judgement.doubts.append(stranded)
     if judgement.tests:
         judgement.tests.judge(judgement, setup.solution)
     elif judgement.mode == "study":
@@ -133,42 +157,56 @@ def judge(
     if judgement.failures:
         judgement.cause = judgement.cause or judgement.fitting_cause or _imbalance(judgement)
         is_named = judgement.cause and judgement.cause.id in ("leak", *MISREADINGS)
-        judgement.notes += [stranded] if stranded and not is_named else []
+        if stranded and not is_named:
+            judgement.notes.append(stranded)
         if judgement.tests and not judgement.cause:
             judgement.notes.append(TIME_STEP_FIRST)
     elif finest.error > TOO_COARSE:
         _try_other_options(judgement)
     elif judgement.tests and (imbalance := _imbalance(judgement)):
-        judgement.notes.append(f"{imbalance.message}, more than the bins or chance explain")
+        judgement.notes.append(
+            f"{imbalance.message}, which is more than the bins or chance explain"
+        )
     if judgement.status is Status.PASSED:
         _require_sensitivity(judgement)
     return judgement
 
 
 def _try_other_options(judgement: SpectrumJudgement) -> None:
-    """Where nothing can be judged as it stands, other options that fit still settle it."""
+    """Fail a result that is too far off to be judged, if other options, such as another unit, make
+    it fit.
+    """
     cause = judgement.fitting_cause
     if cause and cause.id in MISREADINGS:
         judgement.cause = cause
-        judgement.failures.append("read with these options, the result is far from the solution")
+        judgement.failures.append(
+            "with the options that were given, the result is far from the exact solution"
+        )
 
 
 def _has_too_few_bins(spectrum: Spectrum) -> bool:
-    """Early on, a few whole sizes can be all that there is."""
+    """Return whether a spectrum has too few bins to be judged.
+
+    A few bins are enough if each is one number of monomers and together they hold over 99% of the
+    solution, as they can at an early time.
+    """
     is_all = spectrum.has_exact_bins and min(spectrum.covered) > 0.99
     return len(spectrum.left) < FEWEST_POINTS and not is_all
 
 
 def _judge_the_reach(judgement: SpectrumJudgement) -> None:
+    """Add a doubt if the finest bins cover too little of the exact solution, or are too few or too
+    wide.
+    """
     finest = judgement.spectra[-1]
     needed = LEAST_SHARE, 1 - min(max(judgement.tol or 0, DEFAULT_TOL), 1 - LEAST_SHARE)
     for measure, share, least in zip(MEASURES, finest.covered, needed, strict=True):
         if share < least:
             judgement.doubts.append(
-                f"the bins reach {share:.1%} of the exact {measure}, and {least:.0%} are needed; "
-                "extend them"
+                f"the bins cover {share:.1%} of the exact {measure} of particles, and {least:.0%} "
+                "are needed; extend the range of sizes"
             )
-    # A bin that holds much of a measure shows nothing of its shape.
+    # A bin that holds over a third of the number or volume hides the spectrum's shape within it.
     is_wide = finest.contents > 1 / 3
     if finest.solution.start.is_discrete:
         is_wide &= np.ceil(finest.right) - np.maximum(np.ceil(finest.left), 1) > 1
@@ -176,11 +214,16 @@ def _judge_the_reach(judgement: SpectrumJudgement) -> None:
     hidden = np.where(is_wide, finest.contents, 0).sum(axis=1).max()
     if _has_too_few_bins(finest) or hidden > 1 - LEAST_SHARE:
         judgement.doubts.append(
-            f"the {len(finest.left)} bins are too few or too wide to show the spectrum's shape"
+            f"the {len(finest.left)} bins are too few or too wide to show the spectrum's shape; "
+            "use finer bins"
         )
 
 
 def _judge_one(judgement: SpectrumJudgement) -> None:
+    """Judge a single spectrum by the tolerance.
+
+    An error above the default tolerance is only a doubt if coarse bins or noise could explain it.
+    """
     [spectrum], setup = judgement.spectra, judgement.setup
     if not (above := above_tolerance(MEASURES, spectrum.errors, judgement.tol or DEFAULT_TOL)):
         return
@@ -190,21 +233,23 @@ def _judge_one(judgement: SpectrumJudgement) -> None:
         return
     if abs(spectrum.volume_excess) > DEFAULT_TOL + allowances.volume_blur(spectrum, setup):
         judgement.doubts.append(
-            f"{volume_balance(spectrum)}; merging conserves it, so only random sampling can "
-            "excuse that"
+            f"{volume_balance(spectrum)}; merging conserves volume, so only random sampling can "
+            "excuse the difference"
         )
     halved = "time step halved and stated as dt" if spectrum.has_exact_bins else "bins halved"
     study = f"a refinement study (two or more files, with the {halved}), or "
     remedy = REPLICAS if setup.of_particles else study + REPLICAS
-    cause = "noise" if setup.of_particles else "coarseness or noise"
+    cause = "noise" if setup.of_particles else "coarse bins or noise"
     judgement.doubts.append(f"{above[-1]}, which {cause} could explain. Supply {remedy}")
 
 
 def _judge_study(judgement: SpectrumJudgement, required: float | None) -> None:
+    """Judge spectra at several resolutions by what they converge to, and by any ``required`` order
+    of convergence.
+    """
     comparison, finest = judgement.comparison, judgement.spectra[-1]
-    judgement.failures += (
-        above_tolerance(MEASURES, finest.errors, judgement.tol) if judgement.tol else []
-    )
+    if judgement.tol:
+        judgement.failures += above_tolerance(MEASURES, finest.errors, judgement.tol)
     if not comparison.study.has_a_common_range:
         judgement.doubts.append(NO_COMMON_RANGE)
         return
@@ -212,21 +257,25 @@ def _judge_study(judgement: SpectrumJudgement, required: float | None) -> None:
     judgement.assessment = assessment = Assessment(comparison.study, allowed)
     stalls = any(comparison.study.convergence(measure).stalls for measure in range(2))
     if stalls and allowances.looks_random(finest) and not _repeats_itself(comparison.spectra):
-        judgement.doubts.append(f"the error levels off, but it looks like noise. Supply {REPLICAS}")
+        judgement.doubts.append(
+            "the error stops falling as the solver is refined, but it looks like noise. Supply "
+            f"{REPLICAS}"
+        )
         return
     is_off = not assessment.is_unbalanced and _imbalance(judgement)
     if is_off and finest.result.volumes is not None:
-        # A scheme with two moments carries the volume itself, so it conserves it on any grid.
+        # A two-moment scheme carries the volume itself, so it must conserve volume on any bins.
         judgement.failures.append(
-            f"the solver's own volumes add up to {finest.factors[VOLUME]:.3g} of the exact total"
+            f"the volumes that the solver saved add up to {finest.factors[VOLUME]:.3g} times the "
+            "exact total"
         )
     judge_study(assessment, judgement, required, lambda: judgement.fitting_cause)
     if is_off and not judgement.failures:
         judgement.doubts.append(
             f"in the finest result {volume_balance(finest)}, which is more than its bins explain: "
-            "refine further, to see whether that vanishes"
+            "refine the bins further, to see whether the difference vanishes"
         )
-    # A bias would be taken for part of the error of order 1.
+    # An error that never vanishes would distort the first-order error that this search examines.
     if not assessment.biases and (diagonal := miscounted_diagonal(comparison)):
         if judgement.failures:
             judgement.cause = diagonal
@@ -235,13 +284,15 @@ def _judge_study(judgement: SpectrumJudgement, required: float | None) -> None:
 
 
 def _repeats_itself(spectra: Sequence[Spectrum]) -> bool:
-    """Whether the two finest results have nearly the same errors, bin by bin, as noise does not."""
-    coarse, fine = (each.residuals for each in spectra[-2:])
+    """Return whether the two finest spectra have nearly the same error in each bin, which rules out
+    noise.
+    """
+    coarse, fine = (spectrum.residuals for spectrum in spectra[-2:])
     return coarse.shape == fine.shape and abs(coarse - fine).sum() < abs(fine).sum() / 4
 
 
 def _require_sensitivity(judgement: SpectrumJudgement) -> None:
-    """Doubt a pass that a solver with a wrong b would have got too."""
+    """Make a pass inconclusive if a solver whose kernel is 20% off would have passed too."""
     setup, tol = judgement.setup, judgement.tol or DEFAULT_TOL
     if not setup.scaled_time:
         judgement.notes.append(sensitivity.ONLY_THE_START)
@@ -262,7 +313,9 @@ def _require_sensitivity(judgement: SpectrumJudgement) -> None:
 
 
 def _imbalance(judgement: SpectrumJudgement) -> FailureCause | None:
-    """Volume lost or gained, beyond what the bins, the scheme's order and chance can do."""
+    """Name the cause if a solver has lost or gained more volume than its bins and chance can
+    explain.
+    """
     finest, setup = judgement.spectra[-1], judgement.setup
     if judgement.tests:
         allowed = float(judgement.tests.margins[VOLUME]) + allowances.outflow(finest)
@@ -277,11 +330,11 @@ def _imbalance(judgement: SpectrumJudgement) -> FailureCause | None:
         return FailureCause(
             "leak",
             f"{percent(above)} of the volume belongs above the top bin, and the bins hold "
-            f"{percent(finest.volume_excess)} more than they should; extend the grid",
+            f"{percent(finest.volume_excess)} more than they should; add larger bins",
         )
     kind = "lost-volume" if finest.volume_excess < 0 else "gained-volume"
     if judgement.mode != "study":
         return FailureCause(kind, volume_balance(finest))
     change = "lost" if finest.volume_excess < 0 else "gained"
-    where = f"volume is {change}, at the start or in merging"
+    where = f"volume is {change}, either in the initial state or when particles merge"
     return FailureCause(kind, f"{where}: in the finest result {volume_balance(finest)}")

@@ -1,4 +1,7 @@
-"""A small solver of our own, in which a mistake in the kernel can be made on purpose."""
+"""A small coagulation solver in which a mistake in the kernel can be made on purpose.
+
+The effect of the mistake is then compared with the error of the user's solver.
+"""
 
 import math
 from dataclasses import dataclass
@@ -13,19 +16,29 @@ from verify.guard.coagulation.ageing import age
 from verify.guard.coagulation.spectrum import NUMBER, VOLUME, Spectrum
 
 PER_OCTAVE = 6
+"""The number of bins for each doubling of the volume, in the solver that imitates mistakes."""
 OLDEST = 8
-"""Past this age, the solver's largest volumes swallow its smallest in floating point."""
+"""Mistakes are imitated only until coagulation has progressed this far, as measured by ``age``.
+
+Later, adding the smallest volumes to the largest changes nothing in floating point.
+"""
 WIDEST = 30
-"""With a multiplicative kernel, a longer tail makes the solver's steps too many."""
+"""With the multiplicative kernel, mistakes are imitated only while the spectrum's tail decays
+within this many initial mean volumes. A longer tail needs too many time steps.
+"""
 
 
 @dataclass(frozen=True, eq=False)
 class PivotModel:
-    """Fixed pivots. From a discrete start, each small whole size has a pivot of its own."""
+    """A fixed-pivot coagulation solver, which keeps the particles of each bin at one volume, the
+    pivot.
+
+    If all particles begin as equal monomers, each small number of monomers has a bin of its own.
+    """
 
     solution: ExactSolution
     bottom: float
-    """The smallest volume of the grid."""
+    """The lower edge of the first bin, in units of the initial mean volume."""
 
     @cached_property
     def edges(self) -> Floats:
@@ -43,14 +56,19 @@ class PivotModel:
 
     @cached_property
     def correct(self) -> Floats:
+        """The final number of particles in each bin, when no mistake is made."""
         return self._solve(np.ones((1, 1)))
 
     def effect(self, factors: Floats, spectrum: Spectrum) -> Floats:
-        """The change in each bin's number and volume, if each pair's rate has such a factor."""
+        """Return how the number and the volume in each of the user's bins change if the kernel is
+        wrong.
+
+        ``factors[i, j]`` multiplies the rate at which particles of this model's bins i and j merge.
+        """
         change = self._solve(factors) - self.correct
         places = np.log(np.append(max(spectrum.left[0], 1e-300), spectrum.right))
-        sums = [np.append(0, np.cumsum(change * self.pivots**it)) for it in (NUMBER, VOLUME)]
-        return np.diff([np.interp(places, np.log(self.edges), each) for each in sums])
+        sums = [np.append(0, np.cumsum(change * self.pivots**power)) for power in (NUMBER, VOLUME)]
+        return np.diff([np.interp(places, np.log(self.edges), cumulative) for cumulative in sums])
 
     def _solve(self, factors: Floats) -> Floats:
         pivots, count = self.pivots, len(self.pivots)
@@ -70,7 +88,10 @@ class PivotModel:
 
 
 def model_for(spectrum: Spectrum) -> PivotModel | None:
-    """None where our solver would be too slow or too inexact to show a mistake's effect."""
+    """Return a small solver that can imitate mistakes in this spectrum's problem.
+
+    Return None at time 0, and where that solver would be too slow or too inexact.
+    """
     solution = spectrum.solution
     bottom = 0.5 if solution.start.is_discrete else min(max(spectrum.left[0], 2**-12), 2**-8)
     is_stiff = solution.kernel.degree > 1 and solution.end > 250 * WIDEST

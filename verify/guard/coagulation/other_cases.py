@@ -1,4 +1,4 @@
-"""Whether a result is the solution for another kernel or another start."""
+"""Detect a solver that uses another kernel or initial distribution than the user named."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -13,19 +13,23 @@ from verify.guard.fitting import EXPLAINS, FIT_EXPLAINS
 from verify.guard.judgement import FailureCause
 
 LEAST_OF_ANOTHER_CASE = 0.01
-"""No other kernel or start is tried on a smaller error."""
+"""The least relative error for which another kernel or initial distribution is suspected."""
 
 Misfit = Callable[[Setup], float]
-"""A result's error against the solution for other options."""
+"""A function that returns a solver's error against the exact solution for the given options."""
 
 
 def other_case(setup: Setup, misfit: Misfit, error: float, noise: float = 0) -> FailureCause | None:
-    """Name the case that fits best, if it accounts for the ``error``, apart from the ``noise``."""
+    """Name the other kernel or initial distribution that fits a solver's result best, if any fits.
+
+    ``error`` is the result's error with the user's options. The other choice must remove most of
+    it, apart from the part ``noise``.
+    """
 
     def in_reach(other: Setup) -> float:
         try:
             left = misfit(other) if other.scaled_time <= other.latest else math.inf
-        except NotImplementedError:  # not every start has a solution for every kernel
+        except NotImplementedError:  # some initial distributions lack a solution for some kernels
             return math.inf
         return left if left >= 0 else math.inf
 
@@ -36,20 +40,24 @@ def other_case(setup: Setup, misfit: Misfit, error: float, noise: float = 0) -> 
         if is_another and with_kernel.scaled_time < min(0.01, setup.scaled_time / 100):
             continue
         for other, is_fitted in _with_each_start(with_kernel, in_reach):
-            changed = {it: now for it, now in other.case.items() if now != setup.case[it]}
+            changed = {name: now for name, now in other.case.items() if now != setup.case[name]}
             gain = FIT_EXPLAINS if is_fitted else EXPLAINS
             enough = min(error / 2, min(error, 1) / gain + noise)
             if changed and (left := in_reach(other)) <= enough:
-                # A fitted shape can imitate a start with a name, and soak up the solver's error.
+                # A fitted gamma shape can imitate another distribution, and absorb the solver's
+                # own error, so it must fit better to be preferred.
                 handicap = (4 if is_fitted else 1) * (1.5 if is_another else 1)
                 shape = other.shape if is_fitted else None
-                cause = FailureCause("other-case", f"this fits {_options(changed)}", left, shape)
+                message = f"the result fits {_options(changed)}"
+                cause = FailureCause("other-case", message, left, shape)
                 fits.append(((left + 0.002) * handicap, cause))
-    return min(fits, key=lambda each: each[0])[1] if fits else None
+    return min(fits, key=lambda fit: fit[0])[1] if fits else None
 
 
 def _with_each_start(setup: Setup, misfit: Misfit) -> Iterator[tuple[Setup, bool]]:
-    """Yield the options with each start, and whether a shape was fitted for it."""
+    """Yield the options with each known initial distribution, and whether its shape parameter was
+    fitted.
+    """
     yield setup, False
     for start in starts().values():
         if not has_shape(start):
@@ -59,6 +67,11 @@ def _with_each_start(setup: Setup, misfit: Misfit) -> Iterator[tuple[Setup, bool
 
 
 def _fitted_shape(setup: Setup, start: type[Start], misfit: Misfit) -> float | None:
+    """Return the shape parameter of the initial distribution that fits best, rounded to few digits.
+
+    Return None if no usual shape comes near.
+    """
+
     def at(log_shape: float) -> float:
         return min(misfit(replace(setup, start=with_shape(start, math.exp(log_shape)))), 1e9)
 
@@ -69,7 +82,9 @@ def _fitted_shape(setup: Setup, start: type[Start], misfit: Misfit) -> float | N
     low, high = SHAPES[0] if usual < 1 else usual / 4, SHAPES[1] if usual > 4 else usual * 4
     found = minimize_scalar(at, bounds=(math.log(low), math.log(high)), options={"xatol": 0.004})
     rounded = [float(f"{math.exp(found.x):.{digits}g}") for digits in (1, 2, 3)]
-    return next(it for it in rounded if it == rounded[-1] or at(math.log(it)) <= 1.5 * found.fun)
+    return next(
+        shape for shape in rounded if shape == rounded[-1] or at(math.log(shape)) <= 1.5 * found.fun
+    )
 
 
 def _options(changed: dict[str, object]) -> str:
@@ -78,4 +93,4 @@ def _options(changed: dict[str, object]) -> str:
         for name, value in changed.items()
         if value is not None
     ]
-    return " ".join(given) + " without --shape" * (None in changed.values())
+    return " ".join(given) + (" without --shape" if None in changed.values() else "")

@@ -1,6 +1,7 @@
-"""Whether a study's bias comes from pairs that are skipped or miscounted.
+"""Detect a solver that skips or miscounts the collisions of some pairs of particles.
 
-Each mistake is made on purpose in a solver of our own, and must then give the study's limit.
+Each mistake is made on purpose in a small solver. It is named only if it reproduces the error that
+the user's refinement study converges to.
 """
 
 import math
@@ -18,42 +19,55 @@ from verify.guard.coagulation.spectrum import NUMBER, VOLUME
 from verify.guard.judgement import FailureCause
 
 MISFIT = 0.15
-"""The share of a limit that a mistake may leave unexplained."""
+"""The share of a solver's extrapolated error that may stay unexplained when the error is blamed on
+skipped or miscounted collisions.
+"""
 SHARP = 3
-"""A limit must be this many times its uncertainty, or its shape is not known well enough."""
+"""An extrapolated error must be this many times its uncertainty before its shape is matched to a
+mistake.
+"""
 
 
 def wrong_pairs(comparison: Comparison) -> FailureCause | None:
+    """Name the cause if a refinement study converges to the result of skipping or miscounting some
+    collisions.
+    """
     if len(comparison.spectra) < 2:
         return None
     study, finest = comparison.study, comparison.spectra[-1]
     if study.is_one_run or not study.has_a_common_range:
         return None
-    limit = np.array([each.errors for each in study.limits])
-    is_sharp = any(each.largest > SHARP * each.uncertainty for each in study.limits)
+    limit = np.array([extrapolated.errors for extrapolated in study.limits])
+    is_sharp = any(
+        extrapolated.largest > SHARP * extrapolated.uncertainty for extrapolated in study.limits
+    )
     if not (is_sharp and np.isfinite(limit).all() and (model := model_for(finest))):
         return None
 
     def limit_with(factors: Floats) -> Floats:
         effect = model.effect(factors, finest)
-        sums = [study.below_quantiles(study.results[-1], effect[it], it) for it in (NUMBER, VOLUME)]
+        sums = [
+            study.below_quantiles(study.results[-1], effect[measure], measure)
+            for measure in (NUMBER, VOLUME)
+        ]
         return np.array(sums)
 
-    if finest.solution.start.is_discrete:  # however fine the bins, monomers share one
+    if finest.solution.start.is_discrete:  # however fine the bins are, all monomers share one
         tried = [(limit_with(factors), message) for factors, message in _miscounts(model)]
-        nearest, message = min(tried, key=lambda each: abs(each[0] - limit).max())
+        nearest, message = min(tried, key=lambda trial: abs(trial[0] - limit).max())
         if _gives_the_limit(nearest, comparison):
             return FailureCause("diagonal", message)
     if study.keeps_the_grid:
         return None
-    # Skipped pairs leave too many particles, and the more of them the lower the ratio is.
+    # Skipping pairs of very unequal volumes leaves too many particles. The surplus grows as the
+    # largest ratio that still merges falls, so that ratio can be found by a root search.
     effect = cache(lambda octaves: limit_with(_within(model, octaves)))
     surplus, widest = limit[NUMBER, -1], min(20, math.log2(model.edges[-1] / model.edges[0]))
     if not (surplus > abs(limit[NUMBER]).max() / 2 and effect(widest)[NUMBER, -1] < surplus):
         return None
     if effect(1)[NUMBER, -1] < surplus:
         return None
-    octaves = brentq(lambda it: effect(it)[NUMBER, -1] - surplus, 1, widest, xtol=0.02)
+    octaves = brentq(lambda span: effect(span)[NUMBER, -1] - surplus, 1, widest, xtol=0.02)
     if not _gives_the_limit(effect(octaves), comparison):
         return None
     ratio = float(f"{2**octaves:.2g}")
@@ -62,19 +76,24 @@ def wrong_pairs(comparison: Comparison) -> FailureCause | None:
 
 
 def _gives_the_limit(effect: Floats, comparison: Comparison) -> bool:
-    """Whether a mistake's effect is the study's limit, and more clearly so than a time step's."""
+    """Return whether a mistake's effect matches the error that a refinement study converges to, and
+    a long time step cannot explain that error as well.
+    """
     study = comparison.study
-    largest = max(each.largest for each in study.limits)
+    largest = max(limit.largest for limit in study.limits)
     return not _could_be_the_time_step(comparison, effect) and all(
-        abs(each.errors - own).max() <= MISFIT * largest + min(each.uncertainty, MISFIT * largest)
-        for each, own in zip(study.limits, effect, strict=True)
+        abs(limit.errors - own).max() <= MISFIT * largest + min(limit.uncertainty, MISFIT * largest)
+        for limit, own in zip(study.limits, effect, strict=True)
     )
 
 
 def _could_be_the_time_step(comparison: Comparison, effect: Floats) -> bool:
-    """Whether a fixed time step is stated and long enough, or its effect fits about as well.
+    """Return whether an unrefined time step could explain a study's error as well as a suspected
+    mistake.
 
-    In the number, the effect of a time step is that of another b.
+    It could if the files state a step that is long enough, or if a slightly different rate fits
+    about as well as the mistake's ``effect``. In the number of particles, a time step's error looks
+    like a different rate.
     """
     study, finest = comparison.study, comparison.spectra[-1]
     if study.refines_every_step:
@@ -88,14 +107,18 @@ def _could_be_the_time_step(comparison: Comparison, effect: Floats) -> bool:
 
 
 def _within(model: PivotModel, octaves: float) -> Floats:
-    """For each pair of pivots: the share of their bins' pairs that are at most so far apart."""
+    """Return, for each two bins, the share of their particle pairs whose volumes differ by a factor
+    of at most 2^octaves.
+    """
     apart = abs(np.log2(np.divide.outer(model.pivots, model.pivots)))
     return np.asarray(np.clip((octaves - apart) * PER_OCTAVE + 0.5, 0, 1))
 
 
 def _miscounts(model: PivotModel) -> list[tuple[Floats, str]]:
-    """Factors on the pairs of equal whole sizes, and the words for each mistake."""
-    equal = np.diag(1 / np.diff(model.edges))  # of the pairs within a wider bin, only some are
+    """List the known ways to miscount collisions of equal-sized particles, each as a matrix of
+    factors on the kernel and a message.
+    """
+    equal = np.diag(1 / np.diff(model.edges))  # in a bin of w sizes, 1/w of the pairs are equal
     found = [(1 + (factor - 1) * equal, words) for factor, words in MISCOUNTS.items()]
     monomers = np.diag(model.pivots == 1)
     twice = "pairs of monomers are counted twice: halve the rate at which dimers form"

@@ -1,4 +1,4 @@
-"""The picture of a spectrum: volume by log radius against the exact curve, errors below."""
+"""Plot a solver's volume per ln(radius) against the exact curve, with its error below."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,8 +14,11 @@ from verify.guard.plot import MOST_POINTS, draw_convergence, picture
 
 @np.errstate(all="ignore")
 def render(judgement: SpectrumJudgement, file_format: str) -> bytes:
+    """Return the plot of a solver's spectra and their errors, as the bytes of a PNG, SVG or PDF
+    file.
+    """
     heading = f"{judgement.status.upper()}: {title(judgement.setup)}"
-    side = ["side"] * (judgement.mode != "one result")
+    side = [] if judgement.mode == "one result" else ["side"]
     with picture(heading, (8 + 4.5 * len(side), 6), file_format) as (figure, file):
         panels = figure.subplot_mosaic(
             [["spectrum", *side], ["errors", *side]],
@@ -34,12 +37,12 @@ def render(judgement: SpectrumJudgement, file_format: str) -> bytes:
 
 def _spectra(above: Axes, below: Axes, judgement: SpectrumJudgement) -> None:
     setup, finest = judgement.setup, judgement.spectra[-1]
-    # A volume with no radius given may be a mass, whose radius is not known.
+    # Sizes that are given as volumes may be masses, whose radius is not known.
     has_units = setup.has_r0 or setup.size != "volume"
     r0, unit = setup.r0 if has_units else 1, setup.n0 * setup.v0 * (setup.density or 1)
     volumes = np.geomspace(0.3 if setup.start.is_discrete else 0.01, finest.solution.end / 8, 600)
-    curves = [(finest.solution, "-", 5, "exact"), (finest.solution.at(0), ":", 1.5, "at the start")]
-    if setup.start.is_discrete:  # whole sizes have no density, and at the start only one has any
+    curves = [(finest.solution, "-", 5, "exact"), (finest.solution.at(0), ":", 1.5, "at time 0")]
+    if setup.start.is_discrete:  # whole numbers of monomers have no smooth density to draw
         places, heights = _steps(finest, finest.exact[VOLUME] * unit)
         above.semilogx(r0 * np.cbrt(places), heights, color="0.72", linewidth=5, label="exact")
     for exact, line, width, label in [] if setup.start.is_discrete else curves:
@@ -50,7 +53,7 @@ def _spectra(above: Axes, below: Axes, judgement: SpectrumJudgement) -> None:
     held = abs(np.nan_to_num(finest.found[VOLUME], posinf=0, neginf=0))
     shown = np.append(volumes, finest.right[held > held.max() / 100])
     above.set_xlim(r0 * np.cbrt(shown.min()), r0 * np.cbrt(shown.max()))
-    if shown.max() / shown.min() < 1e6:  # under two decades of radius, which may hold one label
+    if shown.max() / shown.min() < 1e6:  # two decades of radius or less may get only one label
         below.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     for number, spectrum in enumerate(judgement.spectra):
         for axes, amounts in (above, spectrum.found), (below, spectrum.found - spectrum.exact):
@@ -66,8 +69,11 @@ def _spectra(above: Axes, below: Axes, judgement: SpectrumJudgement) -> None:
 
 
 def _steps(spectrum: Spectrum, amounts: Floats) -> tuple[Floats, Floats]:
+    """Return the corners of a step plot: the bins' edges, and their amounts per logarithm of the
+    radius.
+    """
     edges, stride = spectrum.left, np.full(len(amounts), 1 + len(amounts) // MOST_POINTS)
-    if spectrum.solution.start.is_discrete:  # the first few bins hold the most, and none is below 1
+    if spectrum.solution.start.is_discrete:  # the first bins hold most particles, so all are drawn
         edges = np.where(spectrum.right > 1, np.maximum(edges, 0.5), edges)
         stride = np.minimum(stride, 1 + np.arange(len(amounts)) // 200)
     [kept] = np.nonzero((edges > 0) & (np.arange(len(amounts)) % stride == 0))
@@ -78,13 +84,18 @@ def _steps(spectrum: Spectrum, amounts: Floats) -> tuple[Floats, Floats]:
 
 
 def draw_tests(axes: Axes, tests: Tests) -> None:
+    """Draw each statistical test on random runs: the error of their mean, and the range that is
+    allowed.
+    """
     rows = np.arange(len(tests.names))
     margins, bias = (
-        100 * np.nan_to_num(it, posinf=0, neginf=0) for it in (tests.margins, tests.bias)
+        100 * np.nan_to_num(shares, posinf=0, neginf=0) for shares in (tests.margins, tests.bias)
     )
     axes.barh(rows, 2 * margins, 0.6, left=-margins, color="0.85", label="allowed")
     axes.scatter(bias, rows, c=np.where(abs(bias) > margins, "C3", "black"), label="found")
     axes.set_yticks(rows, [name.removeprefix("the ") for name in tests.names])
-    axes.set(title=f"The mean of {tests.replicas} replicas", xlabel="off by, in % of the whole")
+    axes.set(
+        title=f"The mean of {tests.replicas} random runs", xlabel="error, in % of the exact total"
+    )
     axes.invert_yaxis()
     axes.legend(fontsize="small")

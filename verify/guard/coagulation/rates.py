@@ -1,4 +1,7 @@
-"""Whether a result, or the limit of a study, is the solution for another b."""
+"""Detect a solver whose particles merge too fast or too slowly by a constant factor.
+
+Such a solver gives the exact solution for another value of the kernel's coefficient b.
+"""
 
 import math
 from collections.abc import Callable
@@ -16,14 +19,25 @@ from verify.guard.fitting import root
 from verify.guard.judgement import FailureCause
 
 LIMIT_EXPLAINS = 6
-"""Another b is named only if it shrinks a study's limit this many times."""
+"""A wrong rate is named only if allowing for it shrinks a solver's extrapolated error this many
+times.
+"""
 LIMIT_SETTLES = 25
-"""If a bias is still left with the other b, that b must shrink the limit this many times."""
+"""If a significant extrapolated error remains after allowing for a wrong rate, the rate is named
+only if it has shrunk that error this many times.
+"""
 LEFT_OF_A_TIME_STEP = 0.3
-"""The least share of a time step's bias that is left in the volume once a b fits the number."""
+"""If a time step's error is mistaken for a wrong rate, and the rate is fitted to the number of
+particles, at least this share of the error remains in their volume.
+"""
 SLIP_WITHIN = 0.02
-"""A fitted factor must be this close to that of a known slip, for the slip to be named."""
-_SLIPS = {2: "as if pairs counted twice", 0.5: "as if pairs were halved twice"} | {
+"""How close, relatively, a fitted factor on the rate must be to that of a known mistake, such as 2
+for pairs counted twice, for the mistake to be named.
+"""
+_SLIPS = {
+    2: "as if each pair were counted twice",
+    0.5: "as if the number of pairs were halved twice",
+} | {
     ratio**sign: f"as if one time were in {unit} and the other in seconds"
     for ratio, unit in ((60, "minutes"), (3600, "hours"))
     for sign in (1, -1)
@@ -31,11 +45,14 @@ _SLIPS = {2: "as if pairs counted twice", 0.5: "as if pairs were halved twice"} 
 
 
 def at_scaled_time(setup: Setup, scaled_time: float) -> Setup:
+    """Return the options with the kernel's coefficient b changed so as to give this scaled time."""
     return replace(setup, b=setup.b * scaled_time / setup.scaled_time)
 
 
 def rate_of_one(spectrum: Spectrum, setup: Setup) -> FailureCause | None:
-    """Another b, if it fits this one result."""
+    """Name the cause if a single spectrum is the exact solution for another coefficient b of the
+    kernel.
+    """
     if not setup.scaled_time:
         return None
 
@@ -52,7 +69,10 @@ def rate_of_one(spectrum: Spectrum, setup: Setup) -> FailureCause | None:
 
 
 def time_with_number(setup: Setup, number: float) -> float:
-    """The scaled time in reach at which the exact number is nearest to this one."""
+    """Return the scaled time at which this share of the initial number of particles is left.
+
+    The answer is clipped to the times at which a solver can be judged.
+    """
 
     def surplus(log_time: float) -> float:
         return number / setup.kernel.number(math.expm1(log_time)) - 1
@@ -62,10 +82,12 @@ def time_with_number(setup: Setup, number: float) -> float:
 
 
 def _time_that_fits(setup: Setup, surplus: Callable[[float], float]) -> float | None:
-    """The scaled time at which a result's number has no surplus over the exact one in its bins.
+    """Return the scaled time at which the exact solution has as many particles in a solver's bins
+    as the solver has, or None if there is none.
 
-    Each try needs a new exact solution. So the next time comes from the formula for the whole
-    number, which settles in a few steps if the bins hold most of it.
+    ``surplus(time)`` is the solver's relative excess of particles, and each call needs a new exact
+    solution. So the next guess comes from the formula for the total number, which converges in a
+    few steps if the bins hold most particles.
     """
     time = setup.scaled_time
     for _ in range(12):
@@ -78,15 +100,19 @@ def _time_that_fits(setup: Setup, surplus: Callable[[float], float]) -> float | 
 
 
 def rate_of_the_limit(comparison: Comparison) -> FailureCause | None:
-    """Another b, if it fits what the study converges to. The bins' own error may be far larger."""
+    """Name the cause if a refinement study converges to the solution for another coefficient b of
+    the kernel.
+
+    This can find a wrong rate whose effect is far smaller than the error of the finest bins.
+    """
     setup = comparison.setup
     if len(comparison.spectra) < 2 or not setup.scaled_time:
         return None
     study = comparison.study
-    # The limit on one grid holds that grid's error, which can resemble a wrong b.
+    # If only the time step is refined, the bins' error remains, and can resemble a wrong rate.
     if study.keeps_the_grid or not study.has_a_common_range:
         return None
-    if not any(each.largest > each.uncertainty for each in study.limits):
+    if not any(limit.largest > limit.uncertainty for limit in study.limits):
         return None
     for order in (1, 2) if len(study.extrapolated) == 2 else (ASSUMED_ORDER,):
         limits = replace(study, assumed_order=order).limits
@@ -96,12 +122,12 @@ def rate_of_the_limit(comparison: Comparison) -> FailureCause | None:
         left = replace(
             comparison.against(at_scaled_time(setup, fitted)).study, assumed_order=order
         ).limits
-        bias = min(max(each.largest for each in limits), 1)
-        is_biased = any(each.largest > max(each.uncertainty, FLOOR) for each in left)
+        bias = min(max(limit.largest for limit in limits), 1)
+        is_biased = any(limit.largest > max(limit.uncertainty, FLOOR) for limit in left)
         gain = LIMIT_SETTLES if is_biased else LIMIT_EXPLAINS
-        fits = max(each.largest for each in left) * gain <= bias
-        # A fit to a limit that is hardly known could not have failed. But no merging at all is
-        # plain from the number alone.
+        fits = max(limit.largest for limit in left) * gain <= bias
+        # Any rate fits a very uncertain extrapolation, so such a fit is no evidence. But a solver
+        # in which hardly anything merges is plain from the number of particles alone.
         is_known = left[VOLUME].uncertainty < bias / 2 or fitted < setup.scaled_time / 20
         if (
             fits
@@ -115,9 +141,12 @@ def rate_of_the_limit(comparison: Comparison) -> FailureCause | None:
 def _could_be_the_time_step(
     comparison: Comparison, fitted_time: float, bias: float, left: Limit
 ) -> bool:
-    """In the number, a time step of order 1 is a b that is off by half the step, in age.
+    """Return whether the error of the time step could be what looks like a wrong rate in a
+    refinement study.
 
-    Only the volume tells the two apart. ``left`` is its limit, against the b that fits the number.
+    In the number of particles, a first-order time step acts like a slightly wrong rate, so only the
+    volume tells the two apart. ``left`` is the extrapolated error in volume that remains with the
+    rate that fits the number.
     """
     study, setup = comparison.study, comparison.setup
     stated = comparison.spectra[-1].result.step
@@ -131,9 +160,10 @@ def _could_be_the_time_step(
 
 
 def rate_from_a_time_step(setup: Setup, stated: float | None) -> float:
-    """A bound on the relative change in b that a time step of order 1 looks like.
+    """Return a bound on the relative change in the rate that a first-order time step can imitate.
 
-    The age that passes in the last step bounds it, or the mean age of a step if that is more.
+    The bound is the progress of coagulation, as measured by ``age``, in the last step or in an
+    average step, whichever is more.
     """
     mean = age(setup.solution) * min(1, stated / setup.time) if stated else 0
     return max(time_step(setup, stated), mean)
@@ -142,7 +172,11 @@ def rate_from_a_time_step(setup: Setup, stated: float | None) -> float:
 def wrong_rate(
     setup: Setup, fitted_time: float, error: float | None, is_precise: bool = True
 ) -> FailureCause:
-    """Word a fitted b. A slip that gives its factor is named too, if the fit ``is_precise``."""
+    """Return the cause "rate", with a message that gives the kernel's coefficient b that fits.
+
+    If the fit ``is_precise`` and matches a known mistake, such as pairs counted twice, the message
+    names that mistake too.
+    """
     factor = fitted_time / setup.scaled_time
     slip = "".join(
         f", {why}"
@@ -151,12 +185,13 @@ def wrong_rate(
     )
     digits = 4 if abs(factor - 1) < 0.02 else 3
     message = (
-        f"the rate is {factor:.{digits}g} times what it should be{slip}: this fits "
+        f"the particles merge too {'fast' if factor > 1 else 'slowly'}: the rate is "
+        f"{factor:.{digits}g} times what it should be{slip}, so the result fits "
         f"--b {setup.b * factor:.4g}"
     )
     if fitted_time < 1e-6 or (factor < 0.05 and fitted_time < FLOOR):
         message = (
-            "nothing has merged: this is the initial state. If the time was too short for the "
-            "solver to take a step, run longer"
+            "nothing has merged: the result is the initial state. If the time was too short for "
+            "the solver to take a step, run longer"
         )
     return FailureCause("rate", message, error, factor)

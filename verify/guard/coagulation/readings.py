@@ -1,4 +1,8 @@
-"""The ways in which a result's sizes can be read, where the file and the options leave a choice."""
+"""List the possible interpretations of a result's sizes, where its file and the options leave a
+choice.
+
+For example, a size may be a point at which a density is given, or the centre of a bin.
+"""
 
 import math
 from collections.abc import Iterator
@@ -14,36 +18,48 @@ from verify.guard.edges import cells_around, cells_between
 
 LARGEST_VOLUME = 1e100
 MOST_FILLED = 10**5
-"""Sizes that a list leaves out are filled in as empty only up to this size."""
+"""If a file skips some numbers of monomers, they can be filled in as empty only if it ends at or
+below this size.
+"""
 
 
 def volumes(sizes: Floats, setup: Setup, result: Result) -> Floats:
-    """Convert a result's sizes to volumes in units of V0."""
+    """Convert the sizes in a solver's file to volumes, in units of the initial mean volume."""
     if result.counts_monomers:
         return sizes
     return np.minimum((sizes / setup.mean_size) ** POWERS[setup.size], LARGEST_VOLUME)
 
 
 def sizes_of(volumes: Floats, setup: Setup, result: Result) -> Floats:
-    """Convert volumes in units of V0 to a result's sizes."""
+    """Convert volumes, in units of the initial mean volume, to the sizes of a solver's file."""
     if result.counts_monomers:
         return volumes
     return np.asarray(volumes ** (1 / POWERS[setup.size]) * setup.mean_size)
 
 
 def bins_to_an_octave(start: Start) -> int:
-    """How finely particles are counted, so that no bin holds a third of a narrow start."""
+    """Return the number of bins for each doubling of the volume in which to count a list of
+    particles.
+
+    A narrow initial distribution gets more than the usual two, so that no bin holds a third of it.
+    """
     return 2 * math.ceil(1 / math.sqrt(start.second_moment - 1) / 2)
 
 
 def is_nearly_whole(volumes: Floats) -> np.typing.NDArray[np.bool_]:
-    """Whether each volume is a whole number, allowing for a radius saved with four digits."""
+    """Return whether each volume is a whole number, allowing for a radius that was saved with four
+    digits.
+    """
     return np.asarray(abs(volumes - np.rint(volumes)) <= 2e-3 * volumes)
 
 
 @np.errstate(all="ignore")
 def readings(result: Result, setup: Setup) -> list[Result]:
-    """All that are plausible, from the most usual one. They differ at second order."""
+    """Return a copy of a result for each plausible interpretation of its sizes, the most usual
+    first.
+
+    For a smooth spectrum, the interpretations differ at second order in the bins' width.
+    """
     if not setup.start.is_discrete:
         if isinstance(result, Bins):
             return [*_of_bins(result, setup)]
@@ -53,19 +69,25 @@ def readings(result: Result, setup: Setup) -> list[Result]:
     is_whole = (result.x == np.rint(result.x)).all()
     is_whole &= isinstance(result, Particles) or 1 in result.x
     if isinstance(result, Bins) and result.cells:
-        # Edges from 0.5 or from 1, in steps of whole sizes, count monomers too.
+        # Edges such as 0.5, 1.5, 2.5 or 1, 2, 3 may count monomers too.
         is_whole = (2 * result.cells[1][:2] == np.rint(2 * result.cells[1][:2])).all()
         is_whole &= result.cells[0][0] <= 1 <= result.cells[1][0]
-    units = [result, replace(result, counts_monomers=True)]
+    in_each_unit = [(result, "")]
+    if is_whole and (setup.mean_size != 1 or setup.size != "volume"):
+        in_each_unit.append((replace(result, counts_monomers=True), ", with x in monomers"))
     found: list[Result] = []
-    for each in units[: 1 + bool(is_whole and (setup.mean_size != 1 or setup.size != "volume"))]:
-        counted = ", with x in monomers" * each.counts_monomers
-        ways: list[Result] = [each] if isinstance(each, Particles) else [*_of_sizes(each, setup)]
-        found += [replace(it, reading=it.reading + counted) for it in ways]
+    for scaled, unit in in_each_unit:
+        ways: list[Result] = (
+            [scaled] if isinstance(scaled, Particles) else [*_of_sizes(scaled, setup)]
+        )
+        found += [replace(way, reading=way.reading + unit) for way in ways]
     return found
 
 
 def _of_bins(bins: Bins, setup: Setup) -> Iterator[Bins]:
+    """Yield each interpretation of a binned result: as a density at points, or as bins around its
+    sizes.
+    """
     if bins.cells:
         yield bins
         if setup.per and bins.points is not None:
@@ -77,40 +99,56 @@ def _of_bins(bins: Bins, setup: Setup) -> Iterator[Bins]:
         yield replace(bins, cells=geometric or halfway, reading="at points", holds=Holds.POINT)
         if setup.x_at == "point":
             return
-    for reading, cells in {
-        "in bins with x at the geometric centres": geometric,
-        "in bins with x at the centres": cells_around(bins.x) if geometric else None,
-        "in bins that end halfway between the pivots": halfway,
-    }.items():
+    centred = cells_around(bins.x) if geometric else None
+    for reading, cells, assumes_centres in [
+        ("in bins with x at the geometric centres", geometric, True),
+        ("in bins with x at the centres", centred, True),
+        ("in bins that end halfway between the pivots", halfway, False),
+    ]:
         if cells and cells[0][0] >= 0 and (cells[0][0] > 0 or not setup.per.startswith("dl")):
-            yield replace(bins, cells=cells, reading=reading)
+            yield replace(bins, cells=cells, reading=reading, assumes_centres=assumes_centres)
 
 
 def _of_sizes(bins: Bins, setup: Setup) -> Iterator[Bins]:
-    """Read a result from a discrete start, whose exact solution has only whole sizes."""
+    """Yield each interpretation of a binned result whose particles are all made of equal monomers.
+
+    A value may belong to one number of monomers, count the particles in a bin, or be the share of a
+    pivot, the volume that represents a bin.
+    """
     whole = [] if bins.cells else list(_of_whole_sizes(bins, setup))
     if bins.cells and np.allclose(np.diff(volumes(np.array(bins.cells), setup, bins).T), 1, 0.1):
         places = {"centres": bins.x, "left edges": bins.cells[0], "right edges": bins.cells[1]}
         whole = [
-            replace(each, reading=f"{each.reading}, which are the bins' {place}")
+            replace(
+                way,
+                reading=f"{way.reading}, which are the bins' {place}",
+                assumes_centres=x is bins.x,
+            )
             for place, x in places.items()
-            for each in _of_whole_sizes(replace(bins, x=x), setup)
+            for way in _of_whole_sizes(replace(bins, x=x), setup)
         ]
     yield from whole
-    # A result that has every size is held to each, as any looser reading would fit it better.
+    # A result that lists every number of monomers is compared size by size. A looser
+    # interpretation would always fit better, and could hide a mistake.
     if whole and not (bins.cells and setup.per.startswith("dl")):
         sizes = volumes(whole[-1].x, setup, bins)
         if sizes[-1] - sizes[0] < len(sizes) - 0.5:
             return
-    ways = [replace(each, holds=Holds.BIN) for each in _of_bins(bins, setup)]
-    ways = [each for each in ways if each.reading != "at points" or setup.x_at == "point"]
-    counted = [it for each in ways for it in _as_counts(each, setup)]
-    shared = [it for each in ways[:1] for it in _as_pivots(each, bins)]
+    ways = [
+        replace(way, holds=Holds.BIN)
+        for way in _of_bins(bins, setup)
+        if not way.at_points or setup.x_at == "point"
+    ]
+    counted = [counts for way in ways for counts in _as_counts(way, setup)]
+    shared = [shares for way in ways[:1] for shares in _as_pivots(way, bins)]
     # Random runs count particles in bins, and other solvers mostly keep them at pivots.
     yield from counted + shared if len(bins.values) > 1 else shared + counted
 
 
 def _as_counts(bins: Bins, setup: Setup) -> Iterator[Bins]:
+    """Yield a result as counts of particles in bins, with each choice of the bin that owns an edge
+    at a whole number of monomers.
+    """
     assert bins.cells
     if is_nearly_whole(volumes(bins.cells[1], setup, bins)[:64]).any():
         for side, nudge in (("left", -0.01), ("right", 0.01)):
@@ -119,6 +157,9 @@ def _as_counts(bins: Bins, setup: Setup) -> Iterator[Bins]:
 
 
 def _as_pivots(bins: Bins, unread: Bins) -> Iterator[Bins]:
+    """Yield a result as numbers at pivots, the volumes that represent its bins, for each place
+    where those may lie.
+    """
     pivots = {"x": bins.x}
     if unread.cells:
         left, right = unread.cells
@@ -128,23 +169,36 @@ def _as_pivots(bins: Bins, unread: Bins) -> Iterator[Bins]:
     for name, x in pivots.items():
         if len(x) > 2 and x[0] > 0:
             start = f"{bins.reading}, with" if unread.cells else "with"
-            yield replace(bins, x=x, holds=Holds.SHARE, reading=f"{start} pivots at {name}")
+            yield replace(
+                bins,
+                x=x,
+                holds=Holds.SHARE,
+                reading=f"{start} pivots at {name}",
+                assumes_centres=name != "x",
+            )
 
 
 def _of_whole_sizes(bins: Bins, setup: Setup) -> Iterator[Bins]:
+    """Yield a result as one value for each number of monomers, if all its sizes are such whole
+    numbers.
+
+    If some numbers are skipped, a version in which they are empty may come first.
+    """
     scaled = volumes(bins.x, setup, bins)
-    kept = (scaled > 0) | bins.values.any(axis=0)  # arrays that count from 0 start with nothing
+    kept = (scaled > 0) | bins.values.any(axis=0)  # an array may begin with an unused size 0
     sizes = np.rint(scaled[kept])
     if not (is_nearly_whole(scaled).all() and len(sizes) > 2 and 1 <= sizes[0] < sizes[-1] < 1e15):
         return
     if abs(scaled[kept] / (sizes[0] + np.arange(len(sizes))) - 1).max() <= 2e-3:
-        sizes = sizes[0] + np.arange(len(sizes))  # large sizes may be off by more than a half
-    arrays = [None if it is None else it[:, kept] for it in (bins.values, bins.volumes)]
+        sizes = sizes[0] + np.arange(len(sizes))  # rounding can move a large size by over a half
+    arrays = [None if array is None else array[:, kept] for array in (bins.values, bins.volumes)]
     if (np.diff(sizes) < 1).any():
         return
     if sizes[-1] - sizes[0] >= len(sizes) and sizes[-1] <= MOST_FILLED and not setup.per:
         places = (sizes - sizes[0]).astype(int)
-        filled = [None if it is None else np.zeros((len(it), places[-1] + 1)) for it in arrays]
+        filled = [
+            None if array is None else np.zeros((len(array), places[-1] + 1)) for array in arrays
+        ]
         for whole, listed in zip(filled, arrays, strict=True):
             if whole is not None:
                 whole[:, places] = listed
@@ -154,6 +208,9 @@ def _of_whole_sizes(bins: Bins, setup: Setup) -> Iterator[Bins]:
 
 
 def _at(bins: Bins, setup: Setup, sizes: Floats, arrays: list[Floats | None], reading: str) -> Bins:
+    """Return a result with one bin around each of these numbers of monomers, holding the given
+    arrays.
+    """
     values, own_volumes = arrays
     assert values is not None
     left, x, right = (sizes_of(sizes + shift, setup, bins) for shift in (-0.5, 0, 0.5))

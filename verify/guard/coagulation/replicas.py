@@ -1,4 +1,4 @@
-"""Whether the mean of independent random runs is the exact solution: Student's tests."""
+"""Test whether the mean of independent random runs is the exact solution, by Student's t-tests."""
 
 import math
 from dataclasses import dataclass
@@ -13,16 +13,27 @@ from verify.guard.coagulation.spectrum import MEASURES, NUMBER, VOLUME, Spectrum
 from verify.guard.judgement import Judgement
 
 FALSE_ALARM = 1e-3
+"""The probability with which the statistical tests may reject a correct random solver."""
 POWER = 0.9
-"""An error counts as noticed if it is with this probability."""
+"""A mistake counts as detectable if the statistical tests reject it with at least this probability.
+"""
 FLOOR = 1e-3
-"""The bias that is let pass by default. A conserved volume has no scatter to hide its rounding."""
+"""The relative bias that always passes by default.
+
+Without it, rounding alone would fail a conserved volume, which does not vary from run to run.
+"""
 FINITE_SIZE = 6
-"""N particles have a bias of order 1/N, as a run's variance is. So many of those are let pass."""
+"""The mean of random runs may be biased by this many times the relative variance of one run.
+
+A correct simulation of N particles has a bias of order 1/N, and a run's variance is of that order
+too.
+"""
 TOO_NOISY = 0.2
-"""A relative error in the number that replicas must be able to notice, however late the time is."""
+"""Random runs can pass only if they would detect this relative error in the number of particles."""
 FEW_LARGE = 0.2
-"""A margin in volume above this shows that a few particles hold much of each run's volume."""
+"""A relative scatter or test margin above this shows that a few large particles dominate each
+random run.
+"""
 VOLUME_SHARES = (0.1, 0.3, 0.5, 0.7, 0.9)
 TESTS = [
     (NUMBER, 1),
@@ -30,42 +41,63 @@ TESTS = [
     *((NUMBER, share) for share in (1 / 3, 2 / 3)),
     *((VOLUME, share) for share in VOLUME_SHARES),
 ]
-"""Each takes a measure below the size that has this share of it."""
+"""The statistical tests, as pairs of a moment (number or volume) and a share. Each tests that
+moment, summed up to the size below which the exact solution has that share of it.
+"""
 SKEW = 4
-"""The tests' levels add up to the false-alarm rate over this, as their statistics are skewed."""
+"""The significance levels of all tests add up to the false-alarm rate divided by this factor,
+because the tested quantities are skewed and not quite normal.
+"""
 RUNS_ARE_NO_STUDY = (
-    "several files are a refinement study, which random runs are not; if the files are "
-    "independent runs, give --replicas"
+    "several files are taken for runs at different resolutions, which random runs cannot be; if "
+    "the files are independent runs of one simulation, give --replicas"
 )
 IF_RANDOM_RUNS = " If the files are independent random runs, give --replicas."
-TIME_STEP_FIRST = "rule out the time step first: a long one biases all runs alike"
+TIME_STEP_FIRST = (
+    "rule out the time step first, by running with a shorter one: a long step biases all random "
+    "runs alike"
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Tests:
-    """All figures are shares of the exact number or volume."""
+    """The t-tests of the mean of independent random runs against the exact solution.
+
+    Each array has one entry for each test, as a share of the exact total of the tested moment.
+    """
 
     names: list[str]
     replicas: int
     bias: Floats
+    """For each test, the mean of the random runs minus the exact value, as a share of the exact
+    total.
+    """
     standard_error: Floats
     slopes: Floats
-    """How the exact values change with the scaled time."""
+    """For each test, the derivative of the exact value by the scaled time, as a share of the exact
+    total.
+    """
     allowed: float
+    """The relative bias that every test lets pass, in addition to chance."""
     above_the_bins: float | None
     """The share of the exact volume that lies above the top bin; None if there are no bins."""
     excused: Floats | float = 0
-    """What each test allows beyond chance and the usual bias of a finite system."""
+    """The extra relative error that each test allows, beyond chance and the bias of a finite number
+    of particles.
+    """
 
     def _margins(self, standard_errors: float) -> Floats:
+        """Return the largest relative error that each test accepts, if chance may add so many
+        standard errors.
+        """
         # Values that are far too large have a large variance, which must not excuse them.
         finite_size = np.minimum(FINITE_SIZE * self.replicas * self.standard_error**2, 1)
-        # A start that is sampled at N fixed quantiles lacks a volume of order 1/N in every run.
-        # That volume has no scatter of its own, so the number's stands for 1/N.
+        # Initial volumes that are placed at N fixed quantiles fall short by a share of order 1/N,
+        # alike in every run. The total volume then has no variance, so the number's is used.
         finite_size[self.standard_error < self.standard_error[NUMBER] / 100] = finite_size[NUMBER]
         margins = self.allowed + self.excused + finite_size + standard_errors * self.standard_error
-        # In too small a box, the few largest particles hold much of the volume, and none is larger.
-        # The tests above their size then lose their scatter, but keep the box's bias.
+        # In a small simulation a few particles hold much of the volume, and none is larger. Tests
+        # above their size then have little scatter, but keep the bias, so their margins are raised.
         quantiles = margins[-len(VOLUME_SHARES) :]
         if self.above_the_bins is not None and quantiles.max() > FEW_LARGE:
             quantiles[quantiles.argmax() :] = quantiles.max()
@@ -74,59 +106,75 @@ class Tests:
 
     @property
     def margins(self) -> Floats:
+        """The largest relative error of the mean that each statistical test accepts."""
         return self._margins(_critical(self.replicas))
 
     @property
     def fit_well(self) -> bool:
-        """Whether the runs are evidence for this solution, which is more than not rejecting it."""
+        """Whether the mean of the runs passes every test at 3 standard errors, which is stricter
+        than not being rejected.
+        """
         return bool((abs(self.bias) <= self._margins(3)).all())
 
     @property
     def worst(self) -> int:
+        """The index of the test whose error is largest in proportion to what the test allows."""
         return int((abs(self.bias) / self.margins).argmax())
 
     @property
     def excess(self) -> float:
-        """Above 1, a test rejects."""
+        """The largest ratio of a test's error to the error that it allows. Above 1, the runs are
+        rejected.
+        """
         return float((abs(self.bias) / self.margins).max())
 
     @property
     def noticed(self) -> float:
         """The smallest error in the scaled time that these tests would detect 9 times in 10."""
-        # The next run's margin is random too, as it estimates its own scatter.
+        # The margins of another set of runs are random too, as they come from its own scatter.
         spread = math.sqrt(1 + _critical(self.replicas) ** 2 / (2 * (self.replicas - 1)))
         needed = self.margins + spread * stdtrit(self.replicas - 1, POWER) * self.standard_error
         return float((needed / np.maximum(abs(self.slopes), 1e-300)).min())
 
     def judge(self, judgement: Judgement, solution: ExactSolution) -> None:
-        """Add a failure if a test rejects, and a doubt if the scatter is too large for any to."""
+        """Add a failure if a test rejects the random runs, or a doubt if they are identical or
+        scatter too much to show a mistake.
+        """
         step = 1e-6 * (1 + solution.time)
         decay = (
             math.log(solution.total(NUMBER) / solution.kernel.number(solution.time + step)) / step
         )
         if not self.standard_error.any():
-            judgement.doubts.append("all replicas are the same; give each a seed of its own")
+            judgement.doubts.append(
+                "all the random runs are identical; give each run a seed of its own"
+            )
         elif not self.excess <= 1:
             at = self.worst
             judgement.failures.append(
-                f"{self.names[at]} is off by {100 * self.bias[at]:+.3g}% of the whole, where "
-                f"{self.replicas} replicas allow ±{100 * self.margins[at]:.3g}%"
+                f"{self.names[at]} is off by {100 * self.bias[at]:+.3g}% of the exact total in the "
+                f"mean of {self.replicas} random runs, where ±{100 * self.margins[at]:.3g}% is "
+                "allowed"
             )
         elif self.slopes.any() and self.noticed * decay > TOO_NOISY:
             judgement.doubts.append(
-                f"{self.replicas} replicas with this scatter would miss a number that is "
-                f"{TOO_NOISY:.0%} off; supply more replicas, or more particles in each"
+                f"these {self.replicas} random runs scatter so much that an error of "
+                f"{TOO_NOISY:.0%} in the number of particles could go unnoticed; supply more "
+                "runs, or more particles in each"
             )
 
     @property
     def stored(self) -> Results:
+        """Each test's figures, in the form in which a baseline file stores them."""
         return [
             {"bias": abs(bias), "standard_error": error, "replicas": self.replicas}
             for bias, error in zip(self.bias.tolist(), self.standard_error.tolist(), strict=True)
         ]
 
     def regressions(self, stored: Results) -> list[str]:
-        """Both runs are random, so only a difference that their scatter cannot explain counts."""
+        """Return a message for each bias or scatter that has grown since the stored baseline.
+
+        Both sets of runs are random, so only growth that chance cannot explain counts.
+        """
         found, earlier = [], max(2, int(stored[0]["replicas"]))
         critical = _critical(min(self.replicas, earlier))
         for name, before, now in zip(self.names, stored, self.stored, strict=True):
@@ -141,13 +189,18 @@ class Tests:
         ratio = fdtri(self.replicas - 1, earlier - 1, 1 - FALSE_ALARM / len(TESTS))
         if spread > was * math.sqrt(ratio) + 1e-9:
             found.append(
-                f"the scatter of {self.names[0]} has grown from the baseline's {was:.2%} to "
-                f"{spread:.2%}"
+                f"the run-to-run scatter of {self.names[0]} has grown from the baseline's "
+                f"{was:.2%} to {spread:.2%}"
             )
         return found
 
 
 def run_tests(spectrum: Spectrum, allowed: float | None) -> Tests:
+    """Test the mean spectrum of random runs against the exact one, in total and below several
+    sizes.
+
+    ``allowed`` is the relative bias that passes in addition to chance, or None for the default.
+    """
     names, runs, slopes = [], [], []
     for measure, share in TESTS:
         exact = spectrum.exact[measure]
@@ -165,9 +218,10 @@ def run_tests(spectrum: Spectrum, allowed: float | None) -> Tests:
 
 
 def standard_errors(runs: Floats) -> Floats:
-    """The standard error of each row's mean. It is exactly 0 for a row of equal numbers."""
+    """Return the standard error of each row's mean. It is exactly 0 for a row of equal numbers."""
     return np.asarray(np.std(runs - runs[:, :1], axis=1, ddof=1) / math.sqrt(runs.shape[1]))
 
 
 def _critical(replicas: int) -> float:
+    """Return how many standard errors the mean of so many runs may be off in a t-test."""
     return -float(stdtrit(replicas - 1, FALSE_ALARM / SKEW / len(TESTS) / 2))

@@ -1,4 +1,4 @@
-"""A judgement on a spectrum, as text and as JSON."""
+"""Write the report on a coagulation solver's spectra, as text and as JSON."""
 
 import numpy as np
 
@@ -27,15 +27,20 @@ from verify.guard.report import (
 
 @np.errstate(all="ignore")
 def describe(judgement: SpectrumJudgement) -> str:
+    """Return the text report on a solver's spectra: how they were read, their errors, and the
+    status.
+    """
     setup, finest = judgement.setup, judgement.spectra[-1]
-    mean = f"; the mean of {finest.replicas} replicas" * (finest.replicas > 1)
+    mean = f"; the mean of {finest.replicas} random runs" if finest.replicas > 1 else ""
     values = setup.values
     if finest.result.volumes is not None:
         values = f"dN{values[2:]} and dV{values[2:]}"
     lines = [
-        f"Against {title(setup)}",
-        *columns_judged({each.result.name: each.result.judged for each in judgement.spectra}),
-        f"Taken as {values} by {setup.size}, {finest.result.reading}{mean}",
+        f"Compared with {title(setup)}",
+        *columns_judged(
+            {spectrum.result.name: spectrum.result.judged for spectrum in judgement.spectra}
+        ),
+        f"The values are taken as {values} by {setup.size}, {finest.result.reading}{mean}",
         "",
         *aligned(_errors(judgement)),
         "",
@@ -51,22 +56,26 @@ def describe(judgement: SpectrumJudgement) -> str:
 
 
 def _errors(judgement: SpectrumJudgement) -> list[list[str]]:
+    """Return the rows of a table of each result's L1 errors and orders of convergence."""
     columns = [
-        ["Result", *(each.result.name for each in judgement.spectra)],
+        ["Result", *(spectrum.result.name for spectrum in judgement.spectra)],
         ["Particles" if judgement.setup.of_particles else "Bins"]
-        + [f"{len(each.result.x):,}" for each in judgement.spectra],
+        + [f"{len(spectrum.result.x):,}" for spectrum in judgement.spectra],
     ]
     for at, measure in enumerate(MEASURES):
-        errors = (f"{each.errors[at]:.3e}" for each in judgement.spectra)
-        derived = " derived" * (measure in _derived(judgement.spectra[-1], judgement.setup))
+        errors = (f"{spectrum.errors[at]:.3e}" for spectrum in judgement.spectra)
+        derived = " derived" if measure in _derived(judgement.spectra[-1], judgement.setup) else ""
         columns.append([f"Error in{derived} {measure}", *errors])
         keeps_the_grid = judgement.assessment and judgement.assessment.study.keeps_the_grid
         if (orders := judgement.comparison.convergence(at).orders) and not keeps_the_grid:
-            columns.append(["Order", "", *("" if it is None else f"{it:.2f}" for it in orders)])
+            columns.append(
+                ["Order", "", *("" if order is None else f"{order:.2f}" for order in orders)]
+            )
     return [list(row) for row in zip(*columns, strict=True)]
 
 
 def _extent(spectrum: Spectrum) -> tuple[float, float]:
+    """Return the smallest and the largest size that a result covers, in the units of its file."""
     result = spectrum.result
     is_in_bins = isinstance(result, Bins) and not (result.at_points or spectrum.has_exact_bins)
     cells = result.cells if isinstance(result, Bins) and is_in_bins else None
@@ -75,26 +84,34 @@ def _extent(spectrum: Spectrum) -> tuple[float, float]:
 
 
 def _totals(spectrum: Spectrum, setup: Setup) -> dict[str, tuple[float, float]]:
-    """In the user's units: as found, and exactly over the same bins."""
+    """Return each moment's total in the user's units, as a pair: the solver's, and the exact one
+    over the same bins.
+    """
     units = setup.n0 * np.float64(setup.v0) ** np.arange(3)
-    found, exact = (each.sum(axis=1) * units for each in (spectrum.found, spectrum.exact))
+    found, exact = (amounts.sum(axis=1) * units for amounts in (spectrum.found, spectrum.exact))
     return dict(zip(MOMENTS, zip(found.tolist(), exact.tolist(), strict=True), strict=True))
 
 
 def _derived(spectrum: Spectrum, setup: Setup) -> list[str]:
-    """The moments that the result does not hold, and that are computed from those that it does."""
+    """Return the names of the moments that a solver did not save, and that are computed from those
+    it did.
+    """
     if setup.of_particles:
         return []
     if spectrum.result.volumes is not None:
         return [MOMENTS[2]]
-    return [MOMENTS[not setup.of_volume], MOMENTS[2]]
+    return ["number" if setup.of_volume else "volume", MOMENTS[2]]
 
 
 def _negative(spectrum: Spectrum) -> int:
+    """Count the bins with a negative number or volume, over all random runs."""
     return int((spectrum.runs[:2] < 0).any(axis=0).sum())
 
 
 def _moments(spectrum: Spectrum, setup: Setup) -> list[str]:
+    """Return the report's lines on one result: its range of sizes, and its totals beside the exact
+    ones.
+    """
     heading = "{}: {} from {:.4g} to {:.4g}".format(
         spectrum.result.name, setup.size, *_extent(spectrum)
     )
@@ -104,44 +121,56 @@ def _moments(spectrum: Spectrum, setup: Setup) -> list[str]:
         )
     lines, derived = [], _derived(spectrum, setup)
     for name, (found, exact) in _totals(spectrum, setup).items():
-        total = f"{found:.6g}, against {exact:.6g} ({100 * (np.divide(found, exact) - 1):+.3g}%)"
+        off = 100 * (np.divide(found, exact) - 1)
+        total = f"{found:.6g}, against the exact {exact:.6g} ({off:+.3g}%)"
         if name in derived and (label := spectrum.result.other_moment):
             total = f"not shown, as the solver's own {label} was not judged"
         elif name in derived:
-            total += ", derived"
+            total += ", derived from the saved values"
         lines.append(f"  {name:17}{total}")
     return [heading, *lines, f"  negative values  {_negative(spectrum) or 'none'}"]
 
 
 def _passed(judgement: SpectrumJudgement) -> str:
+    """Return the message for spectra that pass, which says how large an error could have gone
+    unnoticed.
+    """
     in_b = judgement.unnoticed_error_in_b
     if judgement.tests:
         return no_test_rejects(in_b)
     if not (assessment := judgement.assessment):
         return (
-            f"both errors are within the tolerance {judgement.tol or DEFAULT_TOL:g}. One result "
-            "cannot show what the solver converges to, so a bias of that size could still hide"
+            "the errors in number and in volume are within the tolerance "
+            f"{judgement.tol or DEFAULT_TOL:g}. One result cannot show what the solver converges "
+            "to, so an error of that size could remain however far it is refined"
         )
-    falling = "differences in {} fall" if assessment.study.keeps_the_grid else "error in {} falls"
+    falling = "error in {} falls"
+    if assessment.study.keeps_the_grid:
+        falling = "differences in {} between the runs fall"
     orders = []
     for at, measure in enumerate(MEASURES):
         if judgement.comparison.convergence(at).at_noise:
-            orders.append(f"the error in {measure} is at rounding")
+            orders.append(f"the error in {measure} is no larger than rounding")
         elif order := assessment.study.observed_order(at):
             orders.append(f"the {falling.format(measure)} at order {order:.2f}")
-    found = "the limit is within the tolerance" if assessment.biases else "the limit shows no bias"
+    found = "the extrapolated result " + (
+        "is within the tolerance" if assessment.biases else "agrees with the exact solution"
+    )
     is_refined = assessment.study.refined in (Refined.BOTH, Refined.TIME_STEP)
     cancels = "" if is_refined else ", or more if a fixed time step's error cancels it"
     number, volume = (percent(assessment.study.hidden_bias(at)) for at in range(2))
-    return (
+    passed = (
         f"{'; '.join([found, *orders])}. A bias of up to {number} in number and "
-        f"{volume} in volume could still hide"
-        + (f", and an error of {percent(in_b)} in b would pass too{cancels}" if in_b else "")
+        f"{volume} in volume could still go unnoticed"
     )
+    if not in_b:
+        return passed
+    return f"{passed}, as could an error of {percent(in_b)} in the kernel's coefficient b{cancels}"
 
 
 @np.errstate(all="ignore")
 def render(judgement: SpectrumJudgement) -> str:
+    """Return the JSON report on a coagulation solver's spectra."""
     setup, tests, is_study = judgement.setup, judgement.tests, judgement.mode == "study"
     converges = not judgement.failures
     study = judgement.assessment.study if judgement.assessment else None
@@ -162,22 +191,22 @@ def render(judgement: SpectrumJudgement) -> str:
         replicas=tests and tests_as_json(tests),
         results=[
             {
-                "name": each.result.name,
-                "judged": each.result.judged,
-                "reading": each.result.reading,
-                "points": len(each.result.x),
-                "range": _extent(each),
+                "name": spectrum.result.name,
+                "judged": spectrum.result.judged,
+                "reading": spectrum.result.reading,
+                "points": len(spectrum.result.x),
+                "range": _extent(spectrum),
                 "step": step,
-                "errors": _by_measure(each.errors),
-                "noise": each.rounding,
-                "covered": _by_measure(each.covered),
+                "errors": _by_measure(spectrum.errors),
+                "noise": spectrum.rounding,
+                "covered": _by_measure(spectrum.covered),
                 "moments": {
                     name.replace(" ", "_"): {"found": found, "exact": exact}
-                    for name, (found, exact) in _totals(each, setup).items()
+                    for name, (found, exact) in _totals(spectrum, setup).items()
                 },
-                "negative_values": _negative(each),
+                "negative_values": _negative(spectrum),
             }
-            for step, each in zip(judgement.comparison.steps, judgement.spectra, strict=True)
+            for step, spectrum in zip(judgement.comparison.steps, judgement.spectra, strict=True)
         ],
     )
 

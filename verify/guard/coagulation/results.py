@@ -1,4 +1,6 @@
-"""A solver's result in its own units: bins with their values, or a list of particles."""
+"""Turn the table from a solver's file into a result: bins with their values, or a list of
+particles.
+"""
 
 import math
 from collections.abc import Sequence
@@ -17,50 +19,74 @@ from verify.guard.files import Table
 LARGEST_SIZE = 1e100
 MOST_REPLICAS = 10_000
 MOST_TRIED = 2000
-"""Bins or particles on which a cause is tried."""
+"""The search for the cause of an error uses a sample of at most this many bins, to stay fast."""
 GIVEN_EDGES = "in bins with the given edges"
 
 
 class Holds(Enum):
-    """What of the exact solution a result's value is compared with."""
+    """Which quantity of the exact solution each of a solver's values is compared with."""
 
     BIN = auto()
+    """The value is compared with the exact solution's total, or mean density, over a bin."""
     POINT = auto()
-    """The density at x."""
+    """The value is compared with the exact density at one size."""
     WHOLE_SIZE = auto()
-    """The particles of just this many monomers."""
+    """The value is compared with the exact amount of the particles that have one number of
+    monomers.
+    """
     SHARE = auto()
-    """The share of each whole size that goes to this pivot, if number and volume are both kept."""
+    """The value is compared with the exact amount at a pivot, the volume that represents a bin.
+    Each particle is split between the two pivots around it, keeping number and volume.
+    """
 
 
 @dataclass(frozen=True, eq=False)
 class Bins:
+    """A solver's size spectrum at one time, in the units of its file."""
+
     name: str
     judged: str
+    """The words that tell the user which columns of the file were read as what."""
     x: Floats
     values: Floats
-    """A row for each replica."""
+    """The solver's values, with a row for each random run and a column for each bin."""
     cells: Edges | None
+    """The left and the right edges of the bins, or None while they are not known."""
     step: float | None
+    """The solver's time step, if its file states one."""
     reading: str = GIVEN_EDGES
+    """The words that tell the user how the file's sizes were interpreted, such as "at points"."""
     holds: Holds = Holds.BIN
     volumes: Floats | None = None
-    """The solver's own volumes, where it carries two moments. The values are then its numbers."""
+    """The volume in each bin, if a two-moment solver saved it beside the number of particles."""
     other_moment: str | None = None
-    """The label of a column that seems to hold the bins' other moment, but was not read."""
+    """The name of an unread column that seems to hold the bins' volumes beside their numbers, or
+    the reverse.
+    """
     points: Floats | None = None
-    """The file's own x, where its cells are known too. A density may be the value there."""
+    """The size that the file gives within each bin, if it gives the edges too. A density may be the
+    value at that size.
+    """
     counts_monomers: bool = False
-    """Whether x is in units of V0, and not in the units of the options."""
+    """Whether the sizes are numbers of monomers, and not in the units of the user's options."""
     nudge: float = 0
-    """An edge at a whole size is moved by this many monomers, to settle which bin holds it."""
+    """How many monomers a bin edge at a whole size is moved by, to settle which bin owns it."""
+    has_given_edges: bool = True
+    """Whether the file gives both edges of each bin, so that neither had to be inferred."""
+    assumes_centres: bool = False
+    """Whether the particles' sizes are assumed to lie at the centres of the bins."""
 
     @property
     def at_points(self) -> bool:
         return self.holds is Holds.POINT
 
     def thinned(self, setup: Setup) -> "Bins":
-        """A sample of the bins. Whole sizes are all kept, as the first few hold nearly all."""
+        """Return an evenly spaced sample of the bins, for a faster search for the cause of an
+        error.
+
+        If all particles begin as equal monomers, every bin is kept, as the first few hold nearly
+        everything.
+        """
         assert self.cells
         kept = slice(None, None, 1 if setup.start.is_discrete else 1 + len(self.x) // MOST_TRIED)
         cells = self.cells[0][kept], self.cells[1][kept]
@@ -71,12 +97,14 @@ class Bins:
 
 @dataclass(frozen=True, eq=False)
 class Particles:
+    """A solver's list of particles at one time, with their sizes in the units of its file."""
+
     name: str
     judged: str
     x: Floats
     weights: Floats | None
     replica: Indices
-    """Counted from 0."""
+    """For each particle, the number of the random run that it belongs to, counted from 0."""
     reading: str = "counted in bins of two to an octave"
     counts_monomers: bool = False
     step = volumes = other_moment = None
@@ -89,17 +117,22 @@ Result = Bins | Particles
 
 
 def replicas_of(table: Table, rows: Indices) -> Indices:
-    """For each of the rows, the number of its replica, counted from 0."""
+    """Return, for each of these rows of a table, the number of its random run, counted from 0."""
     labels = table.columns.get("replica", np.zeros(table.length))
-    selection.refuse(table, rows, ~np.isfinite(labels[rows]), "replica must be finite", labels)
+    rule = "the number of a random run must be finite"
+    selection.refuse(table, rows, ~np.isfinite(labels[rows]), rule, labels)
     names, replica = np.unique(labels[rows], return_inverse=True)
     if len(names) > MOST_REPLICAS:
-        raise InputError(f"{table.name} has more than the limit of {MOST_REPLICAS:,} replicas")
+        raise InputError(
+            f"{table.name} has more than the limit of {MOST_REPLICAS:,} random runs; save fewer"
+        )
     return replica
 
 
 def without_false_replicas(table: Table, setup: Setup) -> Table:
-    """Leave a column such as seed or member unread, if its groups are the parts of one run."""
+    """Return the table without a column such as "seed" or "member", if that column only divides one
+    run into parts and does not number independent runs.
+    """
     label = table.labels.get("replica", "replica")
     if "replica" in label.casefold() or setup.values == "moments":
         return table
@@ -116,49 +149,64 @@ def without_false_replicas(table: Table, setup: Setup) -> Table:
         return table
     columns, labels = dict(table.columns), dict(table.labels)
     del columns["replica"], labels["replica"]
-    note = f"{label} does not count runs in {table.name}, as all its groups together are one run"
+    note = (
+        f"the column {label} of {table.name} is not taken to number random runs, as all its "
+        "groups together make up one run"
+    )
     return replace(table, columns=columns, labels=labels, notes=(*table.notes, note))
 
 
 def time_in(table: Table, setup: Setup) -> float:
-    """The time to read from a table. One that holds a single time is read whatever that is."""
+    """Return the time whose rows to read from a table: its only time if it has just one, or else
+    the user's.
+    """
     times = selection.stored_times(table)
     return float(times[0]) if len(times) == 1 else setup.time
 
 
 def split_by(replica: Indices, rows: Indices) -> list[Indices]:
+    """Split the row numbers of a table into one array for each random run."""
     return np.split(rows[np.argsort(replica, kind="stable")], np.bincount(replica).cumsum()[:-1])
 
 
 def make_result(table: Table, setup: Setup) -> Result:
+    """Return the spectrum or the list of particles that a table holds at the time to be judged.
+
+    Raise InputError if its sizes do not form valid bins.
+    """
     rows = selection.rows_at(table, time_in(table, setup), "time")
     if setup.of_particles:
         return _particles(table, rows)
     columns, x = table.columns, selection.places(table, rows, LARGEST_SIZE)
     several = (
-        "name the column of several times with --time-from, and call that of several runs replica"
+        "if the file holds several times, name their column with --time-from; if it holds several "
+        "random runs, number them in a column named replica"
     )
     by_replica = split_by(replicas_of(table, rows), rows)
-    first, *others = [selection.in_order(table, each, x, several) for each in by_replica]
+    first, *others = [selection.in_order(table, run, x, several) for run in by_replica]
     for other in others:
         if not are_same(x[other], x[first]):
             raise InputError(
-                f"{table.place(other[0])}: this replica has other bins than the first; give "
-                "every bin of each, the empty ones too"
+                f"{table.place(other[0])}: this random run has other bins than the first; save "
+                "every bin of every run, the empty ones too"
             )
     runs, reading = np.array([first, *others]), GIVEN_EDGES
     cells = None if setup.x_at == "point" else selection.cells(table, first)
+    has_given_edges = cells is not None
     if (side := setup.x_at or (None if cells else table.x_at)) in ("left", "right"):
         runs = runs[:, x[first] > 0] if side == "right" else runs  # no bin ends at 0
         cells = selection.cells_beside(table, runs[0], str(side))
-        reading = f"in bins with x at the {side} edges"
+        reading, has_given_edges = f"in bins with x at the {side} edges", False
     if len(runs[0]) < 3 and not cells:
-        raise InputError(f"{table.name} has {len(first)} sizes, too few to tell their bins")
+        raise InputError(
+            f"{table.name} has {len(first)} sizes, too few to infer the edges of their bins; save "
+            "more bins, or their left and right edges"
+        )
     if cells and setup.per.startswith("dl"):
         rule = f"a bin of {setup.values} must start above 0"
         selection.refuse(table, runs[0], cells[0] == 0, rule, columns.get("left", x))
     elif not cells and x[first[0]] == 0 and setup.per.startswith("dl"):
-        runs = runs[:, 1:]  # no logarithm reaches it
+        runs = runs[:, 1:]  # the size 0 has no logarithm
     points = x[runs[0]] if cells and "x" in columns and not setup.x_at else None
     if cells and "pivot" in columns:
         points = np.clip(columns["pivot"][runs[0]], *cells)
@@ -173,15 +221,16 @@ def make_result(table: Table, setup: Setup) -> Result:
         volumes=columns["volume"][runs] if "volume" in columns else None,
         other_moment=table.other_moment,
         points=points,
+        has_given_edges=has_given_edges,
     )
 
 
 def _particles(table: Table, rows: Indices) -> Particles:
     if "left" in table.columns:
         raise InputError(f"{table.name}: there must be as many weights as particles")
-    labels = {"weight" if it == "value" else it: label for it, label in table.labels.items()}
+    labels = {"weight" if role == "value" else role: label for role, label in table.labels.items()}
     judged = replace(table, labels=labels).judged(rows[0])
-    # Lists of several lengths are padded to one matrix with missing values.
+    # Lists of particles of different lengths are often padded with missing values to one matrix.
     padding = np.isnan(table.columns["x"][rows]) & (
         "x" in table.missing and table.missing["x"][rows]
     )
@@ -194,7 +243,7 @@ def _particles(table: Table, rows: Indices) -> Particles:
 
 
 def are_same(first: Floats, second: Floats) -> bool:
-    """Whether two lists of sizes or of times agree to rounding."""
+    """Return whether two lists of sizes, or of times, agree to about six digits."""
     return len(first) == len(second) and np.allclose(first, second, rtol=1e-6, atol=0)
 
 
@@ -203,31 +252,37 @@ def name_of_several(names: Sequence[str]) -> str:
 
 
 def as_replicas(results: Sequence[Result]) -> Result:
-    """Join the results of independent random runs into one."""
-    first, name = results[0], name_of_several([each.name for each in results])
+    """Join the results of independent random runs into one result that holds all the runs.
+
+    Raise InputError if their bins differ, or if only some give their particles' weights.
+    """
+    first, name = results[0], name_of_several([run.name for run in results])
     if isinstance(first, Particles):
-        lists = [each for each in results if isinstance(each, Particles)]
-        weights = [each.weights for each in lists if each.weights is not None]
+        lists = [run for run in results if isinstance(run, Particles)]
+        weights = [run.weights for run in lists if run.weights is not None]
         if 0 < len(weights) < len(lists):
-            raise InputError("either every replica gives its particles' weights, or none does")
-        counts = np.cumsum([0, *(each.replica.max() + 1 for each in lists)])
+            raise InputError(
+                "only some of the random runs give their particles' weights; save the weights in "
+                "every file, or in none"
+            )
+        counts = np.cumsum([0, *(run.replica.max() + 1 for run in lists)])
         return replace(
             first,
             name=name,
-            x=np.concatenate([each.x for each in lists]),
+            x=np.concatenate([run.x for run in lists]),
             weights=np.concatenate(weights) if weights else None,
             replica=np.concatenate(
-                [it.replica + at for it, at in zip(lists, counts, strict=False)]
+                [run.replica + at for run, at in zip(lists, counts, strict=False)]
             ),
         )
     for other in results:
         if not are_same(other.x, first.x):
             raise InputError(
-                f"{other.name} has other bins than {first.name}, so the two are no replicas; give "
-                "every bin of each, the empty ones too"
+                f"{other.name} has other bins than {first.name}, so --replicas cannot average the "
+                "two; save every bin of every run, the empty ones too"
             )
-    volumes = [each.volumes for each in results if each.volumes is not None]
-    values = np.concatenate([each.values for each in results if isinstance(each, Bins)])
+    volumes = [run.volumes for run in results if run.volumes is not None]
+    values = np.concatenate([run.values for run in results if isinstance(run, Bins)])
     return replace(
         first, name=name, values=values, volumes=np.concatenate(volumes) if volumes else None
     )

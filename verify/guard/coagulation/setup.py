@@ -1,4 +1,6 @@
-"""What was solved, and how the result is written."""
+"""Hold and check the options that say which coagulation problem was solved, and what its files
+contain.
+"""
 
 import math
 from dataclasses import dataclass, field, fields
@@ -11,19 +13,32 @@ from verify.errors import InputError
 from verify.guard.rows import checked_x_at
 
 POWERS = {"volume": 1, "radius": 3, "diameter": 3}
-"""A particle's volume is this power of its size, times a constant."""
+"""For each kind of size, the power of it to which a particle's volume is proportional."""
 SPECTRA = [f"d{what}{per}" for what in "NV" for per in ("", "/dx", "/dlnx", "/dlog10x")]
+"""The choices of --values for a number (dN) or volume (dV) in each bin, or its density in the size
+x.
+"""
 BY_RADIUS = [f"d{what}/{per}" for what in "NV" for per in ("dr", "dlnr", "dlog10r")]
-"""Densities in the radius, whatever x is."""
+"""The choices of --values for a density per radius, even if the file's sizes are volumes or
+diameters.
+"""
 SHAPES = 0.1, 100
-"""The range of a start's shape over which the exact solutions are checked."""
+"""The range of the initial gamma distribution's shape over which the exact solutions are checked.
+"""
 GOLOVIN = {"kernel": "additive", "start": "exponential", "shape": None}
 NEAR_GELATION = 1e-9
-"""A time within this share of the time of gelation counts as that time, as rounding could."""
+"""A time within this relative distance of the time of gelation is refused too, as only rounding may
+separate the two.
+"""
 
 
 @dataclass(frozen=True)
 class Setup:
+    """The coagulation problem that a solver was run on, and the conventions of its files.
+
+    Most fields are the options of ``geomatch coagulation`` that have the same names.
+    """
+
     b: float = 1
     n0: float = 1
     v0: float = 1
@@ -33,14 +48,14 @@ class Setup:
     density: float | None = None
     weight: float | None = None
     has_r0: bool = False
-    """V0 was given as a radius."""
+    """Whether the user gave the initial mean volume by its radius, with --r0."""
     kernel: Kernel = field(default_factory=lambda: kernels()["additive"]())
     start: Start = field(default_factory=lambda: starts()["exponential"]())
     x_at: str | None = None
 
     @property
     def shape(self) -> float | None:
-        """The start's shape, if the user can choose one."""
+        """The shape parameter of the initial distribution, or None if it takes none."""
         return vars(self.start)["shape"] if has_shape(type(self.start)) else None
 
     @property
@@ -50,7 +65,9 @@ class Setup:
 
     @property
     def rate(self) -> float:
-        """The scaled time that passes in one unit of the user's time."""
+        """The factor that turns the user's time into dimensionless time, such as b·N0·V0 for the
+        additive kernel.
+        """
         return math.prod([self.b, self.n0, *[self.v0] * self.kernel.degree])
 
     @property
@@ -68,7 +85,9 @@ class Setup:
 
     @property
     def latest(self) -> float:
-        """The latest scaled time at which a result can be judged."""
+        """The latest dimensionless time at which a solver can be judged, which lies before any
+        gelation.
+        """
         return min(self.kernel.latest, (1 - NEAR_GELATION) * self.kernel.gelation(self.start))
 
     @property
@@ -77,7 +96,7 @@ class Setup:
 
     @property
     def mean_size(self) -> float:
-        """The size of a particle of volume V0."""
+        """The size, as a volume, radius or diameter, of a particle of the initial mean volume."""
         return {"volume": self.v0, "radius": self.r0, "diameter": 2 * self.r0}[self.size]
 
     @property
@@ -90,31 +109,36 @@ class Setup:
 
     @property
     def per(self) -> str:
-        """What the values are a density in; empty for the contents of bins."""
+        """The denominator of --values, such as "dlnx" for dN/dlnx; empty if the values are no
+        density.
+        """
         return self.values.partition("/")[2]
 
     def require_in_reach(self) -> None:
+        """Raise InputError if the time is negative, or too late for the exact solution."""
         if not 0 <= self.time < math.inf:
             raise InputError(f"time must be in [0, inf), got {self.time:g}")
         if self.scaled_time <= self.latest:
             return
-        units = "b, n0, v0 or r0, and the time in one system of units"
+        units = "--b, --n0, --v0 or --r0, and --time in one system of units"
         if (gelation := self.kernel.gelation(self.start)) < math.inf:
             raise InputError(
-                f"{self.scaled_time_in_words} is at or past gelation. With the {self.kernel.name} "
-                f"kernel and this start, the second moment becomes infinite at {gelation:.6g}, "
-                f"which is t = {gelation / self.rate:.6g}. From then on volume leaves for a gel, "
-                "and the solution depends on how a solver treats the gel. Choose an earlier "
-                f"--time, or check that you gave {units}"
+                f"the scaled time {self.scaled_time_in_words} is at or past gelation. With the "
+                f"{self.kernel.name} kernel and this initial distribution, the second moment "
+                f"becomes infinite at the scaled time {gelation:.6g}, which is t = "
+                f"{gelation / self.rate:.6g}. From then on volume leaves for a gel, and the "
+                "solution depends on how a solver treats the gel. Choose an earlier --time, or "
+                f"check that you gave {units}"
             )
         raise InputError(
-            f"{self.scaled_time_in_words} is past the limit of {self.latest:g} for the "
-            f"{self.kernel.name} kernel; check --kernel, and give {units}"
+            f"the scaled time {self.scaled_time_in_words} is past the limit of {self.latest:g} for "
+            f"the {self.kernel.name} kernel; check --kernel, and give {units}"
         )
 
 
 def has_shape(start: type[Start]) -> bool:
-    return any(each.name == "shape" and each.init for each in fields(start))  # type: ignore[arg-type]
+    """Return whether this kind of initial distribution takes a shape parameter."""
+    return any(entry.name == "shape" and entry.init for entry in fields(start))  # type: ignore[arg-type]
 
 
 def checked_setup(
@@ -134,7 +158,11 @@ def checked_setup(
     x_at: str | None = None,
     two_moments: bool = False,
 ) -> Setup:
-    """Check the options of a user. The time is 0 if none is given."""
+    """Return the coagulation problem that the user's options describe, at time 0 if they give no
+    time.
+
+    Raise InputError if an option is out of range, or contradicts another.
+    """
     numbers = {"b": b, "n0": n0, "v0": v0, "r0": r0, "density": density, "weight": weight}
     for name, number in numbers.items():
         is_optional = number is None and name not in ("b", "n0")
@@ -143,7 +171,7 @@ def checked_setup(
     if time is not None and not isinstance(time, Real):
         raise InputError(f"time must be in [0, inf), got {time!r:.60}")
     if v0 is not None and r0 is not None:
-        raise InputError("give v0 or r0, not both")
+        raise InputError("give the initial mean volume by --v0 or by its radius --r0, not both")
     setup = Setup(
         float(b),
         float(n0),
@@ -160,13 +188,21 @@ def checked_setup(
     )
     of_moments = setup.values == "moments"
     if density and not (setup.of_volume or two_moments or of_moments):
-        raise InputError(f"a density turns dV values into masses, and these are {setup.values}")
+        raise InputError(
+            f"--density says that saved volumes are masses, but --values {setup.values} holds no "
+            "volumes; leave --density out, or correct --values"
+        )
     if weight and not setup.of_particles:
-        raise InputError(f"a weight is for particles, and these values are {setup.values}")
+        raise InputError(f"--weight needs --values particles, and not --values {setup.values}")
     if setup.x_at and (of_moments or setup.of_particles):
-        raise InputError(f"--x-at is for bins, and these values are {setup.values}")
+        raise InputError(
+            f"--x-at places a size in its bin, so it does not go with --values {setup.values}"
+        )
     if of_moments and setup.size != "volume":
-        raise InputError(f"only moments of the volume or mass can be judged, not of the {size}")
+        raise InputError(
+            f"only moments of the volume or mass can be judged, not of the {size}; save those, "
+            "and leave --size out"
+        )
     setup.require_in_reach()
     return setup
 
@@ -175,12 +211,14 @@ def _checked_start(name: str, shape: float | None) -> Start:
     start = starts()[_one_of("start", name, sorted(starts()))]
     if not has_shape(start):
         if shape is not None:
-            raise InputError(f"the {start.name} start has no shape; --shape needs --start gamma")
+            raise InputError(
+                f"the {start.name} distribution has no shape parameter; --shape needs --start gamma"
+            )
         return start()
     if shape is None:
         raise InputError(
-            f"the {start.name} start needs --shape NU, where 1/NU is the variance of the volumes "
-            "over the square of their mean"
+            f"--start {start.name} needs --shape NU, where 1/NU is the variance of the initial "
+            "volumes over the square of their mean"
         )
     if not (isinstance(shape, Real) and SHAPES[0] <= float(shape) <= SHAPES[1]):
         raise InputError(f"shape must be in [{SHAPES[0]}, {SHAPES[1]}], got {shape!r:.60}")
@@ -192,7 +230,7 @@ def with_shape(start: type[Start], shape: float) -> Start:
 
 
 def _one_of(name: str, given: str, known: list[str]) -> str:
-    for each in known:
-        if str(given).casefold() == each.casefold():
-            return each
+    for choice in known:
+        if str(given).casefold() == choice.casefold():
+            return choice
     raise InputError(f"{name} must be one of {', '.join(known)}, got {given!r:.60}")

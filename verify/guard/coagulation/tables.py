@@ -1,4 +1,6 @@
-"""The names of a coagulation code's columns, and what a Python caller may give for a file."""
+"""Say which column names to look for in a coagulation solver's file, and accept arrays in place of
+a file.
+"""
 
 import os
 from dataclasses import replace
@@ -25,7 +27,9 @@ _VALUES = {
     "pa": ["w xi weight.* multiplicit.*", ".*(weight|multiplicit|conc).*"],
 }
 _OTHER_MOMENT = {"dN": "dv.* dm.* m1 q lwc .*(vol|mass).*", "dV": "n dn.* m0 .*(num|count).*"}
-"""The names of the volume in each bin beside its number, and of the number beside its volume."""
+"""Patterns for the name of a column of volumes beside numbers (dN), or of numbers beside volumes
+(dV).
+"""
 
 
 _BESIDE = {
@@ -43,11 +47,17 @@ def request_for(
     time_from: str | None = None,
     replicas: bool = False,
 ) -> Request:
+    """Return the description of the columns that the file reader must find, given the user's
+    options.
+    """
     request = Request(_BESIDE, x, y, time, time_from, has_replicas=replicas)
     if setup.values == "moments":
         return _for_moments(request)
     if setup.of_particles and (len(x) > 1 or (y and setup.weight)):
-        raise InputError("particles have one size each, and either one weight or a column of them")
+        raise InputError(
+            "with --values particles, --x takes one column of sizes, and the weights come from "
+            "either --y or --weight, not both"
+        )
     has_bins = not setup.of_particles
     sizes = _SIZES[setup.size]
     if setup.start.is_discrete:
@@ -57,7 +67,7 @@ def request_for(
         "value": [] if setup.weight else _VALUES[setup.values[:2]],
         "left": [".*(left|lower).* [xvmrd]?(lo|low|min)"] if has_bins else [],
         "right": [".*(right|upper).* [xvmrd]?(hi|high|max)"] if has_bins else [],
-        # From a discrete start, it matters at first order where in its bin a pivot is.
+        # With equal monomers, the volume that represents each bin matters at first order.
         "pivot": ["pivot", _SIZES[setup.size][0]] if setup.start.is_discrete else [],
         "other moment": [_OTHER_MOMENT[setup.values[:2]]] if has_bins else [],
     }
@@ -72,16 +82,23 @@ def request_for(
 
 def _for_moments(request: Request) -> Request:
     if request.x:
-        raise InputError("a table of moments has no x; name its times with --time-from")
+        raise InputError(
+            "a table of moments has no sizes, so leave --x out; name its column of times with "
+            "--time-from"
+        )
     if len(names := split_names(request.y)) > len(MOMENTS) or (names and not any(names)):
         raise InputError(f"--y takes the columns of M0, M1 and M2, got {request.y!r:.60}")
-    vocabulary = {it: [f"(m|mu|μ|mom|moment){it[1]}"] for it in MOMENTS}
+    vocabulary = {moment: [f"(m|mu|μ|mom|moment){moment[1]}"] for moment in MOMENTS}
     chosen = {moment: name for moment, name in zip(MOMENTS, names, strict=False) if name}
     return replace(request, vocabulary=vocabulary | _BESIDE, needs_values=False, moments=chosen)
 
 
 def as_table(given: Any, name: str, request: Request) -> Table:
-    """From a path, named arrays, a pair (x, values), or one array of sizes or of values."""
+    """Return one result of a solver as a table.
+
+    The result may be a path, a mapping of names to arrays, a pair (sizes, values), or one array of
+    sizes or of values. Raise InputError for anything else.
+    """
     if isinstance(given, str | os.PathLike):
         return read_table(Path(given), request)
     if hasattr(given, "keys"):  # a data frame is no Mapping
@@ -97,12 +114,13 @@ def as_table(given: Any, name: str, request: Request) -> Table:
             f"{name} must be a path, a mapping or a pair (x, values), got {given!r:.60}"
         )
     arrays = {
-        key: arguments.reals(f"{key} of {name}", each)
-        for key, each in zip(("x", "values"), given if is_pair else [given], strict=False)
+        key: arguments.reals(f"{key} of {name}", array)
+        for key, array in zip(("x", "values"), given if is_pair else [given], strict=False)
     }
     if (last := arrays.get("values", arrays["x"])).ndim == 2:
         arrays = {
-            key: it if it.ndim != 1 else np.tile(it, (len(last), 1)) for key, it in arrays.items()
+            key: array if array.ndim != 1 else np.tile(array, (len(last), 1))
+            for key, array in arrays.items()
         }
         arrays["replica"] = np.indices(last.shape)[0].astype(float)
     if is_pair and request.needs_values and arrays["x"].shape[-1:] == (sum(last.shape[-1:]) + 1,):

@@ -1,1 +1,1 @@
-"""``--values moments``: the judgement on a table of M0, M1 and M2 over time."""
+"""Check a coagulation solver by its moments over time: the number M0, the volume M1, and M2."""

@@ -1,4 +1,4 @@
-"""A judgement on moments, as text and as JSON."""
+"""Write the report on a coagulation solver's moments over time, as text and as JSON."""
 
 import numpy as np
 
@@ -14,20 +14,25 @@ from verify.guard.report import aligned, as_json, columns_judged, conclusion
 
 @np.errstate(all="ignore")
 def describe(judgement: MomentJudgement) -> str:
+    """Return the text report on a solver's moments: how they were read, their errors, and the
+    status.
+    """
     finest = judgement.series[-1]
-    mean = f"; the mean of {finest.replicas} replicas" * (finest.replicas > 1)
+    mean = f"; the mean of {finest.replicas} random runs" if finest.replicas > 1 else ""
     ends = zip(finest.names, finest.found[:, -1], finest.exact[:, -1], strict=True)
     lines = [
-        f"Against {headings.title(judgement.setup)}",
-        *columns_judged({each.name: each.judged for each in judgement.series}),
-        f"Taken as moments of the volume; each error is the largest over the times{mean}",
+        f"Compared with {headings.title(judgement.setup)}",
+        *columns_judged({series.name: series.judged for series in judgement.series}),
+        "The values are taken as moments of the particles' volume, and each error is the largest "
+        f"relative one over time{mean}",
         "",
         *aligned(_errors(judgement)),
         "",
         *(_limits(judgement.study) if judgement.study and judgement.is_finite else []),
         f"{finest.name}, at t = {finest.times[-1]:g}:",
         *(
-            f"  {name}  {found:.6g}, against {exact:.6g} ({100 * (found / exact - 1):+.3g}%)"
+            f"  {name}  {found:.6g}, against the exact {exact:.6g} "
+            f"({100 * (found / exact - 1):+.3g}%)"
             for name, found, exact in ends
         ),
         "",
@@ -38,19 +43,29 @@ def describe(judgement: MomentJudgement) -> str:
 
 
 def _errors(judgement: MomentJudgement) -> list[list[str]]:
+    """Return the rows of the table of each result's errors in the moments, and their orders of
+    convergence.
+    """
     columns = [
-        ["Result", *(each.name for each in judgement.series)],
-        ["Times", *(f"{len(each.times):,}" for each in judgement.series)],
+        ["Result", *(series.name for series in judgement.series)],
+        ["Times", *(f"{len(series.times):,}" for series in judgement.series)],
     ]
     for at, name in enumerate(judgement.series[-1].names):
-        columns.append([f"Error in {name}", *(f"{it.errors[at]:.3e}" for it in judgement.series)])
+        columns.append(
+            [f"Error in {name}", *(f"{series.errors[at]:.3e}" for series in judgement.series)]
+        )
         if judgement.study:
             orders = judgement.study.convergence(at).orders
-            columns.append(["Order", "", *("" if it is None else f"{it:.2f}" for it in orders)])
+            columns.append(
+                ["Order", "", *("" if order is None else f"{order:.2f}" for order in orders)]
+            )
     return [list(row) for row in zip(*columns, strict=True)]
 
 
 def _limits(study: MomentStudy) -> list[str]:
+    """Return the lines of the table of each moment's error, extrapolated to infinitely fine
+    resolution.
+    """
     rows = [
         [
             name,
@@ -65,21 +80,29 @@ def _limits(study: MomentStudy) -> list[str]:
 
 
 def _passed(judgement: MomentJudgement) -> str:
+    """Return the message for moments that pass, which says how large an error could have gone
+    unnoticed.
+    """
     in_b, shape = judgement.unnoticed_error_in_b, "Moments show nothing of the spectrum's shape"
     if judgement.tests:
         return f"{headings.no_test_rejects(in_b)}. {shape}"
-    found = f"every error is within the tolerance {judgement.tol or DEFAULT_TOL:g}"
+    found = f"the error of every moment is within the tolerance {judgement.tol or DEFAULT_TOL:g}"
     if study := judgement.study:
-        found = "the limit shows no bias"
+        found = "the extrapolated moments agree with the exact solution"
         for at, name in enumerate(study.common.names):
             if order := study.convergence(at, is_spread=True).observed_order:
                 found += f"; the error in {name} falls at order {order:.2f}"
         pairs = zip(study.common.names, study.hidden_bias, strict=True)
         biases = ", ".join(f"{percent(max(bias, FLOOR))} in {name}" for name, bias in pairs)
-        found += f". A bias of up to {biases} could still hide"
+        found += f". A bias of up to {biases} could still go unnoticed"
     else:
-        found += ". One result cannot show what the solver converges to, so that much could hide"
-    hidden = f", and an error of {percent(in_b)} in b would pass too" if in_b else ""
+        found += (
+            ". One result cannot show what the solver converges to, so a bias of that size could "
+            "still go unnoticed"
+        )
+    hidden = ""
+    if in_b:
+        hidden = f", as could an error of {percent(in_b)} in the kernel's coefficient b"
     if in_b and not (study and study.refines_the_time_step):
         hidden += ", or more if the time step's error cancels it"
     return f"{found}{hidden}. {shape}"
@@ -87,8 +110,9 @@ def _passed(judgement: MomentJudgement) -> str:
 
 @np.errstate(all="ignore")
 def render(judgement: MomentJudgement) -> str:
+    """Return the JSON report on a coagulation solver's moments."""
     finest, study = judgement.series[-1], judgement.study if judgement.is_finite else None
-    steps = [it.step for it in judgement.study.runs] if judgement.study else [finest.step]
+    steps = [run.step for run in judgement.study.runs] if judgement.study else [finest.step]
     orders = study and {
         name: study.convergence(at, is_spread=True).observed_order
         for at, name in enumerate(finest.names)
@@ -109,14 +133,14 @@ def render(judgement: MomentJudgement) -> str:
         replicas=judgement.tests and headings.tests_as_json(judgement.tests),
         results=[
             {
-                "name": each.name,
-                "judged": each.judged,
-                "points": len(each.times),
-                "range": each.times[[0, -1]].tolist(),
+                "name": series.name,
+                "judged": series.judged,
+                "points": len(series.times),
+                "range": series.times[[0, -1]].tolist(),
                 "step": step,
-                "errors": dict(zip(each.names, each.errors, strict=True)),
+                "errors": dict(zip(series.names, series.errors, strict=True)),
             }
-            for step, each in zip(steps, judgement.series, strict=True)
+            for step, series in zip(steps, judgement.series, strict=True)
         ],
     )
 

@@ -1,4 +1,4 @@
-"""A refinement study of moments: the limit that each moment's errors converge to."""
+"""Extrapolate a solver's moments, saved at several resolutions, to infinitely fine resolution."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -19,21 +19,29 @@ MOST_TIMES = 200
 
 @dataclass(frozen=True, eq=False)
 class MomentRun:
+    """The moments of one run of a solver, with the time step or inverse resolution that ranks the
+    run.
+    """
+
     series: MomentSeries
     step: float
 
 
 @dataclass(frozen=True, eq=False)
 class MomentStudy:
+    """A refinement study of moments: runs of one solver at several resolutions."""
+
     runs: list[MomentRun]
-    """From the coarsest to the finest."""
+    """The solver's runs, from the coarsest resolution to the finest."""
 
     @cached_property
     def extrapolated(self) -> list[MomentRun]:
+        """The two or three finest runs whose steps are far enough apart to extrapolate from."""
         return spread(self.runs, LEAST_RATIO)[-3:]
 
     @property
     def refines_the_time_step(self) -> bool:
+        """Whether the files state a time step that shrinks in proportion to the refinement."""
         coarse, fine = self.extrapolated[-2:]
         if not (coarse.series.step and fine.series.step):
             return False
@@ -41,10 +49,14 @@ class MomentStudy:
 
     @cached_property
     def common(self) -> MomentSeries:
-        """The finest result, at times that all results reach. Times that all have are preferred."""
+        """The finest run's moments, at the times at which the runs can be compared.
+
+        These are the times that all runs saved or, if none of those is late enough, the times
+        within every run's range.
+        """
         finest = self.runs[-1].series
         is_shared, is_reached = np.ones((2, len(finest.times)), bool)
-        for times in (each.series.times for each in self.extrapolated):
+        for times in (run.series.times for run in self.extrapolated):
             low, high = finest.times * (1 - 1e-5), finest.times * (1 + 1e-5)
             is_shared &= np.searchsorted(times, low) < np.searchsorted(times, high, side="right")
             is_reached &= (times[0] <= high) & (low <= times[-1])
@@ -52,47 +64,67 @@ class MomentStudy:
             is_shared if (is_shared & (finest.times >= finest.times[-1] / 2)).any() else is_reached
         )
         if not kept.any():
-            raise InputError("the results share no times; save all of them over the same times")
+            raise InputError(
+                "the files of moments have no range of time in common; save all runs at the same "
+                "times"
+            )
         return finest.at(np.flatnonzero(kept)).thinned(MOST_TIMES)
 
     @cached_property
     def limits(self) -> list[Limit]:
-        """For each moment, the limit of the errors of its logarithm at the common times."""
-        steps, limits = [each.step for each in self.extrapolated], []
-        series = [each.series for each in self.extrapolated]
+        """For each moment, ln(solver's value / exact value) over time, extrapolated to infinitely
+        fine resolution.
+        """
+        steps, limits = [run.step for run in self.extrapolated], []
+        series = [run.series for run in self.extrapolated]
         for at in range(len(self.common.powers)):
-            errors = [np.interp(self.common.times, it.times, it.log_errors[at]) for it in series]
-            noise = sum(each.noise[at] for each in series[-2:]) / 2
+            errors = [np.interp(self.common.times, run.times, run.log_errors[at]) for run in series]
+            noise = sum(run.noise[at] for run in series[-2:]) / 2
             limits.append(extrapolate(steps, np.array(errors), noise))
         return limits
 
     @property
     def limit(self) -> MomentSeries:
-        """The moments that the results converge to."""
-        errors = np.array([each.errors for each in self.limits])
+        """The moments over time that the solver's runs converge to as they are refined."""
+        errors = np.array([limit.errors for limit in self.limits])
         return replace(self.common, runs=(self.common.exact * np.exp(errors))[:, None])
 
     @property
     def margins(self) -> list[float]:
-        """For each moment, the largest error of its limit that is no bias."""
-        return [max(each.uncertainty, FLOOR) for each in self.limits]
+        """For each moment, the largest extrapolated error that still counts as agreement with the
+        exact solution.
+        """
+        return [max(limit.uncertainty, FLOOR) for limit in self.limits]
 
     @property
     def hidden_bias(self) -> list[float]:
-        """For each moment, a bound on the relative error that further refinement would leave."""
-        return [float(np.expm1(each.largest + each.uncertainty)) for each in self.limits]
+        """For each moment, a bound on the relative error that would remain however far the solver
+        were refined.
+        """
+        return [float(np.expm1(limit.largest + limit.uncertainty)) for limit in self.limits]
 
     def convergence(self, moment: int, is_spread: bool = False) -> Convergence:
-        """The largest errors of a moment: in all results, or in those that show an order."""
+        """Return how a moment's largest relative error falls from run to run.
+
+        With ``is_spread``, use only runs whose steps are far enough apart to show an order of
+        convergence.
+        """
         runs = spread(self.runs, CLEAR_RATIO) if is_spread else self.runs
-        levels = [Level(it.step, it.series.errors[moment], it.series.noise[moment]) for it in runs]
+        levels = [
+            Level(run.step, run.series.errors[moment], run.series.noise[moment]) for run in runs
+        ]
         return Convergence(f"error in {self.common.names[moment]}", levels)
 
 
 def as_study(series: Sequence[MomentSeries], steps: Sequence[float] | None) -> MomentStudy:
-    if any(each.replicas > 1 for each in series):
+    """Rank the moments of several runs from coarse to fine, by the given steps or else by their
+    time steps.
+
+    Raise InputError if they are random runs, or if two have the same step.
+    """
+    if any(run.replicas > 1 for run in series):
         raise InputError(RUNS_ARE_NO_STUDY)
-    names, time_steps = [each.name for each in series], [each.step for each in series]
+    names, time_steps = [run.name for run in series], [run.step for run in series]
     found = find_refinement(names, [1] * len(series), time_steps, steps, IF_RANDOM_RUNS)
     pairs = zip(found.ranking, found.steps, strict=True)
     return MomentStudy([MomentRun(series[at], step) for at, step in pairs])
