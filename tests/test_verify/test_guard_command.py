@@ -1,3 +1,5 @@
+"""Test the command ``geomatch guard``: its exit status, reports, baselines and usage errors."""
+
 import json
 import shutil
 from pathlib import Path
@@ -63,7 +65,7 @@ def test_a_baseline_of_format_1_still_opens(geomatch, save, tmp_path):
 def test_the_example_solver(geomatch, tmp_path):
     shutil.copy(ROOT / "examples/trapezoid_solver.py", tmp_path / "mine.py")
     done = geomatch("guard", "--solver", "mine:solve", "--c", 1, "--order", 2)
-    assert "the observed order is 2.00" in done.stdout
+    assert "the observed order of convergence is 2.00" in done.stdout
 
 
 POOLED = """
@@ -91,7 +93,7 @@ def test_a_solver_file_is_a_module_that_other_processes_can_import(geomatch_proc
     [
         ("", "either result files, or --solver"),
         ("absent.csv", "cannot read absent.csv"),
-        ("g.csv --tau 1", "no vertex is left"),
+        ("g.csv --tau 1", "every point has been matched"),
         ("g.csv --tol 0", "tol must be in"),
         ("g.csv --order 2", "two results or more"),
         ("g.csv --update-baseline", "needs --baseline"),

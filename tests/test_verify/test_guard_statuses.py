@@ -1,3 +1,7 @@
+"""Test which results ``geomatch guard`` passes or fails, the causes that it names, and the
+assertions for solvers and matchers.
+"""
+
 import math
 
 import numpy as np
@@ -27,9 +31,11 @@ def judged(*samples, problem=G, order=None):
 
 
 def study(errors, **options):
+    """Judge exact values that are scaled by 1 + error, on a grid twice as fine for each error."""
     grids = (np.linspace(0, 40, 200 * 2**j + 1) for j in range(len(errors)))
     pairs = zip(grids, errors, strict=True)
-    return judged(*[sample(x, lambda f, e=e: f * (1 + e)) for x, e in pairs][::-1], **options)
+    samples = [sample(x, lambda f, error=error: f * (1 + error)) for x, error in pairs]
+    return judged(*samples[::-1], **options)
 
 
 @pytest.mark.parametrize("problem", [G, Problem(0.013, 1), Problem(1, 1), Problem(40, 0.99)])
@@ -69,7 +75,7 @@ def test_a_lost_tail_fails_though_it_holds_few_gaps():
     assert judged(sample(x, problem=late), problem=late).status == "passed"
     cut = judged(sample(x, lambda f: f * (x < 1e5), late), problem=late)
     assert cut.results[0].error < 1e-3
-    assert "the tail is lost: 2" in cut.failures[0]
+    assert "tail is lost: 2" in cut.failures[0]
     rounded = judged(sample(x, lambda f: np.round(f, 11), late), problem=late)
     assert (rounded.status, "too few digits" in rounded.doubts[0]) == ("inconclusive", True)
 
@@ -169,7 +175,7 @@ def test_other_causes(change, cause):
     assert (judgement.status, judgement.cause and judgement.cause.id) == ("failed", cause)
 
 
-# The bugs of fixed pivots are those of the other schemes again, and are left to the benchmark.
+# The fixed-pivot scheme's mistakes repeat those of the other schemes, so the tests skip them.
 BUGS = [case for case in planted_bugs.BUGS if not isinstance(case.solver, FixedPivot)]
 
 
@@ -184,7 +190,9 @@ def test_assert_solver_on_a_grid():
         return ell, scale * geomatch.grid_density(ell, tau, k, c) * (1 + resolution**-2.0)
 
     assert_solver(solver, c=0.7, tau=0.5, k=3, order=2)
-    with pytest.raises(AssertionError, match=r"(?s)^failed: the error .*are 3 times the solution"):
+    with pytest.raises(
+        AssertionError, match=r"(?s)^failed: the relative L1 error .*are 3 times the exact solution"
+    ):
         assert_solver(lambda **given: solver(**given, scale=3), c=0.7, tau=0.5, k=3)
 
 
@@ -208,6 +216,9 @@ def test_bad_resolutions(resolutions):
 
 
 def scanning(offline, online, radius, key=lambda x, y: (abs(x - y), x)):
+    """Match each arrival to the free point within the radius that has the least key: by default,
+    the closest.
+    """
     free, partners = dict(enumerate(offline)), []
     for y in online:
         near = [i for i in reversed(free) if abs(free[i] - y) < radius]

@@ -1,4 +1,6 @@
-"""``guard`` on studies whose errors are made to order, and on runs too short to show anything."""
+"""Test ``geomatch guard`` on refinement studies with prescribed errors, and on runs too short to
+show a mistake.
+"""
 
 import json
 import math
@@ -18,7 +20,10 @@ G = Problem(math.inf, 0.5)
 
 
 def result(points, error, time_step=None):
-    """The error is in the time, so the length is conserved, but it fits no single other τ."""
+    """Return the exact density mixed with a share ``error`` of an earlier and of a later one.
+
+    The mixture conserves the total length ∫x f, but is the solution at no single time τ.
+    """
     x = np.linspace(0, 100, points + 1)
     later, start = Problem(math.inf, 0.6).exactly(x), np.exp(-x)
     values = G.exactly(x) * (1 - 2 * error) + error * (later + start)
@@ -30,7 +35,9 @@ def judged(*samples, order=None):
 
 
 def with_a_bias(bias, refines_time=False):
-    return [result(1000 * n, bias + 1e-3 / n**2, refines_time / n or None) for n in (1, 2, 4)]
+    return [
+        result(1000 * n, bias + 1e-3 / n**2, 1 / n if refines_time else None) for n in (1, 2, 4)
+    ]
 
 
 def test_a_bias_within_the_tolerance_names_the_time_step_until_that_is_refined():
@@ -46,9 +53,9 @@ def test_a_bias_within_the_tolerance_names_the_time_step_until_that_is_refined()
 
 def test_orders_are_taken_in_the_time_step_if_that_is_refined_with_the_grid():
     runs = [result(1000 * n, 1e-3 / n**2, 0.1 / n**2) for n in (1, 2, 4)]
-    assert [each.step for each in judged(*runs).results] == [0.1, 0.025, 0.00625]
+    assert [measured.step for measured in judged(*runs).results] == [0.1, 0.025, 0.00625]
     fixed = [result(1000 * n, 1e-3 / n**2, 0.1) for n in (1, 2, 4)]
-    assert [round(each.step, 2) for each in judged(*fixed).results] == [0.1, 0.05, 0.02]
+    assert [round(measured.step, 2) for measured in judged(*fixed).results] == [0.1, 0.05, 0.02]
 
 
 def test_the_limit_is_the_bias_that_was_planted():
@@ -72,7 +79,7 @@ def test_one_run_at_two_sets_of_points_is_no_study():
 
 def test_the_grids_error_in_one_runs_length_is_no_failure():
     x, values = trapezoid_solver.solve(c=1, tau=1, resolution=1600)
-    views = [Sample(f"every {each}", x[::each], values[::each]) for each in (1, 2)]
+    views = [Sample(f"every {stride}", x[::stride], values[::stride]) for stride in (1, 2)]
     assert "one run" in judge(views, Problem(1, 1), 1e-3, None).reasons[0]
 
 

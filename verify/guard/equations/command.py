@@ -1,4 +1,4 @@
-"""``geomatch guard``."""
+"""Define ``geomatch guard``, which checks a solver for the paper's gap-density equations."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -15,7 +15,13 @@ from verify.parameters import float_c, read_c, read_tau
 
 def guard(
     c: Annotated[
-        str, typer.Option("--c", metavar="C", help="The radius times n; inf is metric matching.")
+        str,
+        typer.Option(
+            "--c",
+            metavar="C",
+            help="The parameter c of the equation that was solved: the matching radius times the "
+            "number of points. Give inf for matching at any distance, whose solution is called g.",
+        ),
     ],
     files: Annotated[
         list[Path] | None, typer.Argument(metavar="[FILE]...", help=options.FILES)
@@ -23,29 +29,47 @@ def guard(
     solver: Annotated[
         str | None,
         typer.Option(
-            metavar="MODULE:FUNCTION", help="Run function(c, tau, resolution) -> (x, values)."
+            metavar="MODULE:FUNCTION",
+            help="A Python solver to run in place of reading files. It takes the keywords c, tau "
+            "and resolution, and returns the arrays (x, values).",
         ),
     ] = None,
     resolution: Annotated[
         list[int] | None,
         typer.Option(
             min=1,
-            help="Repeat it: for --solver, where it is 400, 800 and 1600 by default, or once for "
-            "each file, where x does not show how fine the solver was.",
+            help="With --solver, a resolution to run it at; repeat the option for several (400, "
+            "800 and 1600 by default). With files that all have the same x, how fine the solver "
+            "was, once for each file.",
         ),
     ] = None,
     tau: Annotated[
-        str | None, typer.Option(metavar="T", help="By default the file's own, or else 1.")
+        str | None,
+        typer.Option(
+            metavar="T",
+            help="The time τ, from 0 to 1, at which to judge the solver; by default the time that "
+            "the file states, or else 1.",
+        ),
     ] = None,
     k: Annotated[
         int | None,
-        typer.Option("--k", min=1, max=10**6, help="Judge the grid system for f_k, also at c = ∞."),
+        typer.Option(
+            "--k",
+            min=1,
+            max=10**6,
+            help="Judge a solver for the discrete equations, in which every length x is a multiple "
+            "of 1/k.",
+        ),
     ] = None,
     tol: Annotated[float, typer.Option(help="The largest relative L1 error that passes.")] = 1e-3,
     order: options.Order = None,
     cell_averages: Annotated[
         bool,
-        typer.Option("--cell-averages", help="The values are averages over cells centred on x."),
+        typer.Option(
+            "--cell-averages",
+            help="The solver's values are averages over adjoining cells, and x holds the cells' "
+            "centres, or their left edges if it starts at 0.",
+        ),
     ] = False,
     x: options.X = None,
     y: options.Y = None,
@@ -57,7 +81,12 @@ def guard(
     json: options.Json = None,
     plot: options.Plot = None,
 ) -> None:
-    """Judge a solver's results. Exits with 0 (passed), 1 (failed) or 3 (inconclusive)."""
+    """Check a solver for the paper's equations for the density of gaps between unmatched points.
+
+    For a coagulation solver, use geomatch coagulation.
+
+    Exits with 0 (passed), 1 (failed), 2 (bad input) or 3 (inconclusive).
+    """
     from verify.guard.equations import report
     from verify.guard.equations.judgement import judge
     from verify.guard.equations.problem import Problem
@@ -85,17 +114,17 @@ def guard(
 
     width, time = float_c(read_c(c)), None if tau is None else float(read_tau(tau))
     request = replace(GAPS, x=x_option(x), y=y, time=time, time_from=time_from)
-    tables = [in_the_unit_of(it, time) for it in read_with_sizes(files, sizes or [], request)]
+    tables = [in_the_unit_of(table, time) for table in read_with_sizes(files, sizes or [], request)]
     problem = Problem(width, common_time(tables) if time is None else time, k)
     problem.require_gaps()
     if solver:
         function = find_solver(solver)
-        with explained("the solver failed"):
+        with explained("the function given with --solver failed"):
             samples = run_solver(function, problem, resolutions, cell_averages)
     else:
         samples = make_samples(tables, problem, cell_averages, checked_x_at(x_at, tables))
     if steps:
-        samples = [replace(it, step=step) for it, step in zip(samples, steps, strict=True)]
+        samples = [replace(sample, step=step) for sample, step in zip(samples, steps, strict=True)]
 
     judgement = judge(samples, problem, tol, order)
     judgement.notes += reading_notes(tables)

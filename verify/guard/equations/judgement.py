@@ -1,4 +1,4 @@
-"""The judgement on one result, or on a refinement study."""
+"""Decide whether a solver for the gap-density equations passes, fails or is inconclusive."""
 
 import math
 from collections.abc import Sequence
@@ -24,12 +24,20 @@ from verify.guard.study_rules import NO_COMMON_RANGE, judge_study
 
 @dataclass(eq=False)
 class DensityJudgement(Judgement):
+    """The status of a solver for the paper's gap-density equations, with the reasons and the
+    figures behind it.
+    """
+
     problem: Problem
     tol: float
     results: list[Measurement]
-    """From the coarsest to the finest."""
+    """Each of the solver's results beside the exact solution, from the coarsest resolution to the
+    finest.
+    """
     assessment: Assessment | None = None
-    """None for one result, and for results that are too poor to extrapolate from."""
+    """The error that a refinement study converges to, weighed against what a correct solver could
+    give. None if there is no study that can be extrapolated.
+    """
 
     @property
     def parameters(self) -> dict[str, object]:
@@ -42,11 +50,14 @@ class DensityJudgement(Judgement):
 
     @property
     def convergence(self) -> Convergence:
-        return Convergence("error", [Level(it.step, it.error, it.noise) for it in self.results])
+        levels = [Level(result.step, result.error, result.noise) for result in self.results]
+        return Convergence("error", levels)
 
     @cached_property
     def fitting_cause(self) -> FailureCause | None:
-        """The known mistake that fits the finest result. It is kept, as the search is costly."""
+        """The known mistake that reproduces the solver's finest result, or None. The search is
+        slow, so it is cached.
+        """
         return diagnose(self.results[-1], self.problem, self.tol)
 
     @property
@@ -66,7 +77,9 @@ class DensityJudgement(Judgement):
                 )
             ]
 
-        results = [{"points": len(each.sample.x), "error": each.error} for each in self.results]
+        results = [
+            {"points": len(result.sample.x), "error": result.error} for result in self.results
+        ]
         return Baseline("guard", self.parameters, results, regressions)
 
 
@@ -74,7 +87,12 @@ class DensityJudgement(Judgement):
 def judge(
     samples: Sequence[Sample], problem: Problem, tol: float, order: float | None
 ) -> DensityJudgement:
-    results, refined = _ranked([measure(each, problem) for each in samples])
+    """Judge a solver's results, at one resolution or several, against the exact density.
+
+    ``tol`` is the largest relative L1 error that passes, and ``order`` the order of convergence to
+    require.
+    """
+    results, refined = _ranked([measure(sample, problem) for sample in samples])
     judgement, finest = DensityJudgement(problem, tol, results), results[-1]
     for result in results:
         if len(places := result.not_finite):
@@ -86,25 +104,28 @@ def judge(
         return judgement
 
     points = len(finest.sample.x)
-    # A grid's few cells may be all there is; elsewhere, so few points do not measure an error.
+    # A discrete system may have only a few cells that matter. Any other result needs more points.
     if (
         points < FEWEST_POINTS and not (problem.k and finest.covered > 0.99)
     ) or finest.covered < 1e-6:
         judgement.doubts.append(
-            f"too little data: {points} points, over {finest.covered:.0%} of the reference's mass"
+            f"too little data to measure an error: {points} points, which cover "
+            f"{finest.covered:.0%} of the exact solution's mass; save more points, from x = 0 on"
         )
         return judgement
     if not finest.error <= tol:
-        judgement.failures.append(f"the error {finest.error:.3g} is above the tolerance {tol:g}")
+        judgement.failures.append(
+            f"the relative L1 error {finest.error:.3g} is above the tolerance {tol:g}"
+        )
     if finest.covered < LEAST_SHARE:
         judgement.doubts.append(
-            f"too short: the data reaches {finest.covered:.0%} of the reference's mass, and "
-            f"{LEAST_SHARE:.0%} are needed"
+            f"the range of x covers {finest.covered:.0%} of the exact solution's mass, and "
+            f"{LEAST_SHARE:.0%} are needed; extend the range"
         )
     elif finest.resolved < LEAST_SHARE:
         judgement.doubts.append(
-            f"too sparse: the data resolves {finest.resolved:.0%} of the reference's mass, and "
-            f"{LEAST_SHARE:.0%} are needed"
+            f"the points are close enough to resolve only {finest.resolved:.0%} of the exact "
+            f"solution's mass, and {LEAST_SHARE:.0%} are needed; save more points"
         )
     _judge_the_tail(judgement)
     if len(results) > 1:
@@ -117,17 +138,19 @@ def judge(
 
 
 def _ranked(results: list[Measurement]) -> tuple[list[Measurement], Refined]:
-    """Put the results in order from the coarsest, and give each the step that ranks it."""
-    samples = [each.sample for each in results]
-    if len({(each.step or each.time_step) is None for each in samples}) > 1:
+    """Sort a solver's results from coarse to fine, each with the step that ranks it, and say what
+    was refined.
+    """
+    samples = [result.sample for result in results]
+    if len({(sample.step or sample.time_step) is None for sample in samples}) > 1:
         raise InputError(
-            "either every file of a study gives its step (dt or h), or none does; or give "
-            "--resolution once for each file"
+            "only some of the files state their step in a column dt or h; state it in all or in "
+            "none, or give --resolution once for each file"
         )
-    names, widths = [each.name for each in samples], [each.step for each in results]
-    stated = [each.step for each in samples if each.step]
-    time_steps = [each.time_step for each in samples if each.time_step]
-    # Where the grid and the time step are both refined, orders are taken in the time step.
+    names, widths = [sample.name for sample in samples], [result.step for result in results]
+    stated = [sample.step for sample in samples if sample.step]
+    time_steps = [sample.time_step for sample in samples if sample.time_step]
+    # If the grid and the time step are both refined, convergence is measured by the time step.
     if time_steps and not stated and (len(samples) == 1 or (differ(widths) and differ(time_steps))):
         stated = time_steps
     if len(stated) < len(samples):
@@ -135,72 +158,82 @@ def _ranked(results: list[Measurement]) -> tuple[list[Measurement], Refined]:
     found = find_refinement(names, widths, time_steps, stated)
     pairs = zip(found.ranking, found.steps, strict=True)
     ranked = [replace(results[at], step=step) for at, step in pairs]
-    if samples[0].on_grid:  # the cells of a grid system are exact, so the time step is all there is
+    if samples[0].on_grid:  # a discrete system's cells are exact, so only the time step can err
         return ranked, Refined.BOTH
     return ranked, found.refined
 
 
 def _judge_the_tail(judgement: DensityJudgement) -> None:
-    """Few gaps are long, so the error hardly sees them. But they can hold most of the length."""
+    """Add a failure, a doubt or a note if a solver's density lacks its tail at large x.
+
+    The L1 error hardly sees the tail, but the tail can hold most of the first moment ∫x f, the
+    total length of the gaps.
+    """
     finest = judgement.results[-1]
     start, lost, rounding = finest.lost_tail
-    missing = f"{lost:.1%} of the length is missing from x = {start:.4g} on"
+    missing = f"{lost:.1%} of the total length ∫x f is missing from x = {start:.4g} on"
     if lost > judgement.tol + rounding:
-        judgement.failures.append(f"the tail is lost: {missing}")
+        judgement.failures.append(f"the density's tail is lost: {missing}")
     elif lost > max(judgement.tol, 0.01):
-        judgement.doubts.append(f"{missing}, where too few digits were saved to judge it")
+        judgement.doubts.append(
+            f"{missing}, where too few digits were saved to judge the values; save more digits"
+        )
     if finest.length_covered < 0.9:
         judgement.notes.append(
-            f"{1 - finest.length_covered:.0%} of the reference's length lies outside the data, "
-            "and is not judged"
+            f"{1 - finest.length_covered:.0%} of the exact total length ∫x f lies outside the "
+            "result's range of x, and is not judged"
         )
 
 
 def _judge_the_study(judgement: DensityJudgement, refined: Refined, required: float | None) -> None:
+    """Judge results at several resolutions by what they converge to, and by any ``required`` order
+    of convergence.
+    """
     problem, tol, finest = judgement.problem, judgement.tol, judgement.results[-1]
-    amounts = [each.amounts(problem) for each in judgement.results]
+    amounts = [result.amounts(problem) for result in judgement.results]
     study = Study(amounts, refined, ("mass", "length"), "x =")
     if not study.has_a_common_range:
         judgement.doubts.append(NO_COMMON_RANGE)
         return
     outside = 2 * max(0, 1 - finest.length_covered)
     allowed = Allowances(
-        # Once the error has levelled off, its limit is measured too well to be let pass.
+        # An error that has stopped falling is measured precisely, so even a tiny one is a bias.
         floors=(0, 0) if judgement.convergence.stalls else (tol / 10, tol),
         tolerance=tol,
         time_step=math.inf if problem.tau else 0,
         states_time_step=finest.sample.time_step is not None,
-        grid=math.inf,  # the tolerance bounds the error already
+        grid=math.inf,  # the tolerance already bounds the grid's error
         ends=outside,
         conserved=outside if refined in (Refined.GRID, Refined.BOTH) else outside + tol,
     )
     judgement.assessment = Assessment(study, allowed)
     if judgement.convergence.at_noise:
         judgement.notes.append(
-            "the finest error is at the level of rounding, where no order can be seen"
+            "the finest result's error is no larger than rounding, so it shows no order of "
+            "convergence"
         )
     judge_study(judgement.assessment, judgement, required, lambda: judgement.fitting_cause)
 
 
 def _require_sensitivity(judgement: DensityJudgement) -> None:
-    """Doubt a pass that a solver with a wrong rate would have got too."""
+    """Make a pass inconclusive if a solver whose rates are 20% off would have passed too."""
     problem, tol, finest = judgement.problem, judgement.tol, judgement.results[-1]
     if not problem.tau:
         judgement.notes.append(sensitivity.ONLY_THE_START)
         return
     slower = replace(problem, tau=(1 - sensitivity.RATE_OFF) * problem.tau)
-    if slower.mass > (1 + 10 * tol) * problem.mass:  # no second reference is needed to see this
+    if slower.mass > (1 + 10 * tol) * problem.mass:  # the total mass alone would show a wrong rate
         return
     sample, exact = finest.sample, abs(finest.expected)
     changes = sample.moment_weights * (exact - abs(sample.expected(slower))) / sensitivity.RATE_OFF
     errors, mass = sample.moment_weights * (sample.values - exact), sample.weights @ exact
-    # The tolerance applies to the mass alone, which is the first row.
+    # The tolerance applies to the error in f, the first row, and not to that in x f.
     unnoticed = sensitivity.unnoticed_by_tolerance(errors[:1] / mass, changes[:1] / mass, tol)
     if judgement.assessment and unnoticed:
         unnoticed = min(unnoticed, judgement.assessment.unnoticed(changes))
     if unnoticed >= sensitivity.RATE_OFF:
         gain = sensitivity.needed_gain(unnoticed)
         longer = f"run longer, to τ = {sensitivity.rounded_up(gain * problem.tau)} or more"
-        finer = f"run finer, and lower --tol to {tol / gain:.1g}"
+        finer = f"refine the solver, and lower --tol to {tol / gain:.1g}"
         remedies = [longer, finer] if gain * problem.tau < 1 else [finer]
         judgement.doubts.append(sensitivity.could_not_fail(remedies))

@@ -1,4 +1,4 @@
-"""How one result compares with the reference."""
+"""Measure the error of one result of a solver against the exact density."""
 
 from dataclasses import dataclass
 
@@ -11,35 +11,51 @@ from verify.guard.equations.sample import Sample
 from verify.guard.study import Amounts
 
 UNRESOLVED = 0.2
-"""An interval is not resolved when the trapezoid rule misses the reference's mass on it by this."""
+"""Two neighbouring points are too far apart if the trapezoid rule between them misses the exact
+density's integral by more than this share.
+"""
 
 
 @dataclass(frozen=True, eq=False)
 class Measurement:
+    """One result of a solver beside the exact density, with its error and how much of the density
+    it covers.
+    """
+
     sample: Sample
     expected: Floats
     error: float
-    """Relative, in L1. NaN where a value is not finite."""
+    """The solver's relative L1 error against the exact density. It is not finite if any value is
+    not.
+    """
     noise: float
-    """What rounding alone can make of that error."""
+    """The relative L1 error that could come just from the limited digits of the saved values."""
     step: float
-    """The spacing of x where the mass is or, in a study, the step that ranks this result."""
+    """The mean spacing of x, weighted by the density. Once results are ranked from coarse to fine,
+    it is the step that ranks this one.
+    """
     covered: float
-    """The share of the reference's mass that lies within the data's range."""
+    """The share of the exact density's integral that lies within the solver's range of x."""
     resolved: float
-    """The share that the data resolves."""
+    """The share of the exact density's integral that lies where the solver's points are close
+    enough to show its shape.
+    """
     length_covered: float
-    """The share of the reference's length within that range."""
+    """The share of the exact first moment ∫x f that lies within the solver's range of x."""
 
     def amounts(self, problem: Problem) -> Amounts:
-        """The mass and the length around each point, in the form that a study compares."""
+        """Return the integrals of f and of x f around each point, in the form in which a refinement
+        study is extrapolated.
+        """
         sample, x = self.sample, self.sample.x
         if sample.cells:
             edges = np.append(sample.cells[0][0], sample.cells[1])
         else:
             edges = np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]])
         weights = sample.moment_weights
-        below = [0.0 if sample.on_grid else problem.cumulative(edges[:1], it)[0] for it in (0, 1)]
+        below = [
+            0.0 if sample.on_grid else problem.cumulative(edges[:1], power)[0] for power in (0, 1)
+        ]
         blur = weights[1] @ rounding(sample.values) / (weights[1] @ abs(self.expected))
         return Amounts(
             sample.name,
@@ -55,11 +71,15 @@ class Measurement:
 
     @property
     def lost_tail(self) -> tuple[float, float, float]:
-        """From where on half the length is lacking, how much that is, and its rounding."""
+        """The tail in which the solver has less than half of the exact first moment ∫x f.
+
+        The three numbers are the x at which that tail begins, the amount that is missing (0 if
+        there is no such tail), and how much of it rounding could explain.
+        """
         lengths = self.sample.weights * self.sample.x
         found, expected, blur = (
-            np.cumsum((lengths * each)[::-1])[::-1]
-            for each in (self.sample.values, self.expected, rounding(self.sample.values))
+            np.cumsum((lengths * density)[::-1])[::-1]
+            for density in (self.sample.values, self.expected, rounding(self.sample.values))
         )
         lacking = np.where(found < expected / 2, expected - found, 0)
         at = int(np.flatnonzero(lacking >= 0.999 * lacking.max())[-1])
@@ -67,6 +87,7 @@ class Measurement:
 
     @property
     def not_finite(self) -> Floats:
+        """The x at which the solver's value is NaN or infinite."""
         return self.sample.x[~np.isfinite(self.sample.values)]
 
     @property
@@ -75,12 +96,14 @@ class Measurement:
 
     @property
     def largest_error(self) -> tuple[float, float]:
-        """Its size and its place."""
+        """The solver's largest absolute error, and the x at which it occurs."""
         errors = abs(self.sample.values - self.expected)
         return float(errors.max()), float(self.sample.x[errors.argmax()])
 
     def moment(self, order: int) -> tuple[float, float]:
-        """Of the values and of the reference, by the same rule over the same range."""
+        """Return ∫x^order f for the solver's values and for the exact density, both by the same
+        quadrature over the solver's range.
+        """
         weights = self.sample.weights * self.sample.x**order
         with np.errstate(all="ignore"):
             return float(weights @ self.sample.values), float(weights @ self.expected)
@@ -91,7 +114,7 @@ def measure(sample: Sample, problem: Problem) -> Measurement:
     masses = weights * abs(expected) + np.finfo(float).tiny
     if sample.on_grid:
         covered = resolved = masses.sum()
-    elif sample.cells:  # a cell that holds much of the mass shows nothing of its shape
+    elif sample.cells:  # a cell that holds a third of the mass hides the density's shape within it
         covered, resolved = masses.sum(), masses[masses < problem.mass / 3].sum()
     else:
         exact = np.diff(problem.cumulative(sample.x))

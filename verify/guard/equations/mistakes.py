@@ -1,4 +1,4 @@
-"""The known mistakes, made on purpose."""
+"""Compute what a solver for the paper's equations would return if it made each known mistake."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -18,11 +18,16 @@ from verify.guard.fitting import root
 
 @dataclass(frozen=True, eq=False)
 class Mistake:
+    """A known mistake in a solver, with its message for the user and the values that it gives."""
+
     id: str
     message: str
     values: Floats
-    """What the solver would give if this were its only fault."""
+    """The values that the user's solver would return if this were its only mistake."""
     fitted: float | None = None
+    """The mistake's parameter, such as a wrong time or factor, if one was fitted to the solver's
+    result.
+    """
 
 
 def known_mistakes(result: Measurement, problem: Problem) -> Iterator[Mistake]:
@@ -31,29 +36,36 @@ def known_mistakes(result: Measurement, problem: Problem) -> Iterator[Mistake]:
 
 
 def _other_quantity(result: Measurement, problem: Problem) -> Iterator[Mistake]:
+    """Yield the mistakes of solving a slightly different equation: normalised, with c for 2c, or on
+    another time scale.
+    """
     sample = result.sample
     yield Mistake(
         "normalised",
-        "this is the normalised density, f divided by its mass",
+        "the values are the normalised density, f divided by its mass ∫f",
         result.expected / problem.mass,
     )
     if math.isfinite(problem.c):
         yield Mistake(
             "c-for-2c",
-            "c is used for 2c: the weight is min(x, 2c)",
+            "c is used in place of 2c: the equation's weight on a gap of length x is min(x, 2c)",
             sample.expected(replace(problem, c=problem.c / 2)),
         )
     if problem.tau > 0 and (time := _smoluchowski(problem)) is not None:
         yield Mistake(
             "smoluchowski-time",
-            f"τ is taken as Smoluchowski time, which is τ = {time:.4g}: divide the rate "
-            "by the mass ∫f",
+            "the merging rate is not divided by the mass ∫f, so time runs as in Smoluchowski's "
+            f"equation and reaches only τ = {time:.4g}: divide the rate by the mass",
             sample.expected(replace(problem, tau=time)),
         )
 
 
 def _smoluchowski(problem: Problem) -> float | None:
-    """Without the division by the mass N, a time s passes as dτ = N ds."""
+    """Return the time τ that a solver really reaches if it does not divide its rates by the mass N
+    = ∫f.
+
+    Such a solver's own time s advances τ by dτ = N ds.
+    """
 
     def excess(tau: float) -> float:
         times, weights = gauss_panels(np.array([0, tau]), order=8)
@@ -64,6 +76,9 @@ def _smoluchowski(problem: Problem) -> float | None:
 
 
 def _other_sampling(result: Measurement, problem: Problem) -> Iterator[Mistake]:
+    """Yield the mistakes of taking point values for cell averages, or cell averages for point
+    values.
+    """
     sample, x = result.sample, result.sample.x
     if sample.cells:
         for name, places in [
@@ -73,7 +88,7 @@ def _other_sampling(result: Measurement, problem: Problem) -> Iterator[Mistake]:
         ]:
             yield Mistake(
                 "point-values",
-                f"these are point values at the {name}, not cell averages",
+                f"the values are those at the cells' {name}, and not averages over the cells",
                 problem.values(places),
             )
     if sample.on_grid:
@@ -90,22 +105,26 @@ def _other_sampling(result: Measurement, problem: Problem) -> Iterator[Mistake]:
                 "centres": "pass --cell-averages" if x[0] > 0 else None,
                 "left edges": "give --x-at left",
                 "right edges": "give --x-at right",
-            }.get(name) or "give columns left and right"
+            }.get(name) or "save the cells' edges in columns named left and right"
             yield Mistake(
                 "cell-averages",
-                f"these are cell averages, with x at the {name}: {advice}",
+                f"the values are averages over cells, with x at the cells' {name}: {advice}",
                 problem.averages(*cells),
             )
 
 
 def _short_domain(result: Measurement, problem: Problem) -> Iterator[Mistake]:
+    """Yield the results of cutting the domain off at the solver's last nonzero value."""
     sample = result.sample
     filled = np.flatnonzero(sample.values)
     if not len(filled) or filled[-1] == 0:
         return
     inside = np.arange(len(sample.x)) <= filled[-1]
     end = float((sample.cells[1] if sample.cells else sample.x)[filled[-1]])
-    message = f"the domain is cut too short, at x = {end:.4g}: the gaps beyond it still count"
+    message = (
+        f"the solver's domain ends too early, at x = {end:.4g}: the density beyond that point "
+        "still matters, so extend the domain"
+    )
     if not inside.all():
         yield Mistake("short-domain", message, result.expected * inside)
     if not inside.all() or 1 - result.covered > result.error / 100:
@@ -114,27 +133,33 @@ def _short_domain(result: Measurement, problem: Problem) -> Iterator[Mistake]:
 
 
 def _read_off(solution: Callable[[Floats], Floats], sample: Sample, end: float) -> Floats:
-    """Cell averages are taken by Simpson's rule."""
+    """Evaluate a function at a solver's points, or average it over the solver's cells by Simpson's
+    rule.
+    """
     left, right = sample.cells or (sample.x, sample.x)
     places = (left, sample.x, sample.x, sample.x, sample.x, right)
-    return np.asarray(np.mean([solution(np.minimum(each, end)) for each in places], axis=0))
+    return np.asarray(np.mean([solution(np.minimum(x, end)) for x in places], axis=0))
 
 
 def _fitted(result: Measurement, problem: Problem) -> Iterator[Mistake]:
+    """Yield the mistakes of a constant factor, a wrong time τ or a wrong c, each fitted to the
+    solver's result.
+    """
     sample = result.sample
     factor = float(np.divide(*result.moment(0)))
-    # Length that leaks out at the end of the domain leaves more gaps of every size, all but evenly.
+    # Length that leaks out of the domain's end leaves more gaps of every size, almost evenly, and
+    # so resembles a constant factor.
     could_leak = 1 < factor < 1 + 10 * (1 - result.length_covered)
     is_exact = sample.error(factor * result.expected) < result.error / 500
     if factor != 0 and math.isfinite(factor) and (is_exact or not could_leak):
         yield Mistake(
             "factor",
-            f"the values are {factor:.6g} times the solution",
+            f"the values are {factor:.6g} times the exact solution",
             factor * result.expected,
             factor,
         )
 
-    # Short gaps thin out as τ or c grows, so matching their mass is a search in one direction.
+    # The density at small x falls as τ or c grows, so a root search can match it to the solver's.
     short = np.arange(max(2, np.searchsorted(sample.x, sample.x[0] + 1)))
     chosen = short[:: max(1, len(short) // 16)]
     x, total = sample.x[chosen], sample.values[chosen].sum()
@@ -144,7 +169,12 @@ def _fitted(result: Measurement, problem: Problem) -> Iterator[Mistake]:
         return float(averaging * other.exactly(x).sum() - total)
 
     def is_near(other: Problem) -> bool:
-        """Below the kink the reference costs little, and rules most fits out."""
+        """Return whether a solver's values for x ≤ 2c are near the exact solution of another
+        problem.
+
+        The exact solution is cheap to compute in that range, so this rules out most candidates
+        quickly.
+        """
         cheap = sample.x <= 2 * min(problem.c, other.c)
         places, expected = sample.x[cheap], result.expected[cheap]
         values = other.exactly(places) * expected / np.maximum(problem.exactly(places), 1e-300)
@@ -154,7 +184,7 @@ def _fitted(result: Measurement, problem: Problem) -> Iterator[Mistake]:
     tau = root(lambda tau: excess(replace(problem, tau=tau)), 0, 1, slack=total / 200)
     if tau is not None and is_near(replace(problem, tau=tau)):
         values = sample.expected(replace(problem, tau=tau))
-        yield Mistake("other-tau", f"this is the solution at τ = {tau:.5g}", values, tau)
+        yield Mistake("other-tau", f"the values are the solution at τ = {tau:.5g}", values, tau)
 
     def excess_at(log_c: float) -> float:
         return excess(replace(problem, c=math.exp(log_c)))
@@ -164,7 +194,7 @@ def _fitted(result: Measurement, problem: Problem) -> Iterator[Mistake]:
     if log_c is not None and is_near(replace(problem, c=math.exp(log_c))):
         c = math.exp(log_c)
         values = sample.expected(replace(problem, c=c))
-        yield Mistake("other-c", f"this is the solution at c = {c:.5g}", values, c)
+        yield Mistake("other-c", f"the values are the solution at c = {c:.5g}", values, c)
     if math.isfinite(problem.c):
-        message = "this is the solution at c = inf: the weight is not capped at 2c"
+        message = "the values are the solution at c = inf: the solver uses x in place of min(x, 2c)"
         yield Mistake("other-c", message, sample.expected(replace(problem, c=math.inf)))

@@ -1,4 +1,4 @@
-"""The judgement on a solver for f or g as a picture: solution, error and convergence."""
+"""Plot a solver's density against the exact one, with its error and its convergence."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,6 +9,7 @@ from verify.guard.plot import MOST_POINTS, draw_convergence, picture
 
 
 def render(judgement: DensityJudgement, file_format: str) -> bytes:
+    """Return the plot of a solver's density and errors, as the bytes of an image file."""
     title = f"{judgement.status.upper()}: {judgement.problem}"
     with picture(title, (13, 4.2), file_format) as (figure, file):
         solution, errors, convergence = figure.subplots(1, 3)
@@ -19,7 +20,9 @@ def render(judgement: DensityJudgement, file_format: str) -> bytes:
 
 
 def _thinned(x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    """The largest of each run of points, so that a spike stays visible."""
+    """Reduce a curve to few enough points to draw, keeping the largest y of each group so that a
+    spike stays visible.
+    """
     starts = np.arange(0, len(x), 1 + len(x) // MOST_POINTS)
     largest = np.maximum.reduceat(y, starts)
     return x[starts], np.where(abs(largest) < 1e100, largest, np.nan)
@@ -29,9 +32,7 @@ def _solution(axes: Axes, judgement: DensityJudgement) -> None:
     finest = judgement.results[-1]
     x, mass = finest.sample.x, np.cumsum(finest.sample.weights * finest.expected)
     shown = slice(max(8, int(np.searchsorted(mass, 0.98 * mass[-1]))))
-    axes.plot(
-        *_thinned(x[shown], finest.expected[shown]), color="0.7", linewidth=4, label="reference"
-    )
+    axes.plot(*_thinned(x[shown], finest.expected[shown]), color="0.7", linewidth=4, label="exact")
     axes.plot(
         *_thinned(x[shown], finest.sample.values[shown]), "--", color="C3", label="finest result"
     )
@@ -42,11 +43,13 @@ def _solution(axes: Axes, judgement: DensityJudgement) -> None:
 def _errors(axes: Axes, judgement: DensityJudgement) -> None:
     lines = [
         axes.semilogy(
-            *_thinned(each.sample.x, np.maximum(abs(each.sample.values - each.expected), 1e-18))
+            *_thinned(
+                result.sample.x, np.maximum(abs(result.sample.values - result.expected), 1e-18)
+            )
         )[0]
-        for each in judgement.results
+        for result in judgement.results
     ]
     axes.set(title="Absolute error", xlabel="x")
     axes.legend(
-        lines, [f" {each.sample.name[-32:]}" for each in judgement.results], fontsize="small"
+        lines, [f" {result.sample.name[-32:]}" for result in judgement.results], fontsize="small"
     )

@@ -1,4 +1,6 @@
-"""Which equation a solver claims to solve, and its reference solution."""
+"""Describe which of the paper's gap-density equations a solver is meant to solve, and evaluate its
+exact solution.
+"""
 
 import math
 from dataclasses import dataclass
@@ -14,10 +16,19 @@ from geomatch.panels import Panels, nodes, to_series
 from verify.errors import InputError
 
 _NARROW = 1e-3
+"""The width below which a cell's average is computed from point values, and not from a difference
+of integrals.
+"""
 
 
 @dataclass(frozen=True)
 class Problem:
+    """One of the paper's equations for the density of gaps between unmatched points, at the time τ.
+
+    c is the matching radius times the number of points, and may be infinite. If k is given, the
+    equation is the discrete one, whose gap lengths are multiples of 1/k.
+    """
+
     c: float
     tau: float
     k: int | None = None
@@ -28,29 +39,45 @@ class Problem:
 
     @property
     def mass(self) -> float:
+        """The integral of the exact density, which is the share of the points that are still
+        unmatched.
+        """
         return (Grid(self.c, self.k) if self.k else Continuum(self.c)).mass(self.tau)
 
     def require_gaps(self) -> None:
+        """Raise InputError if the exact density is 0 everywhere, so that no relative error can be
+        measured.
+        """
         if self.mass < 1e-9:
-            raise InputError(f"{self} is 0, as no vertex is left; give a smaller tau")
+            raise InputError(
+                f"the exact solution {self} is 0, as every point has been matched, so no relative "
+                "error can be measured; give a smaller --tau"
+            )
 
     def exactly(self, x: Floats) -> Floats:
+        """Return the exact density at each x, without interpolation."""
         if self.k:
             return np.asarray(grid_density(np.rint(x * self.k), self.tau, self.k, self.c))
         return np.asarray(gap_density(x, self.tau, self.c))
 
     def values(self, x: Floats) -> Floats:
-        """At ascending places. On the half-line this interpolates, so many places cost little."""
+        """Return the exact density at each x, which must be ascending.
+
+        A continuous density is interpolated, so that many points cost little.
+        """
         return self.exactly(x) if self.k else self._interpolant(x[-1])(x)
 
     def cumulative(self, x: Floats, power: int = 0) -> Floats:
-        """The moment of this order below each of the ascending places: by default, the mass."""
+        """Return the integral of t^power f(t) from 0 to each x, where f is the exact density. x
+        must be ascending.
+        """
         return self._interpolant(x[-1], power).integral(x)
 
     def averages(self, left: Floats, right: Floats) -> Floats:
+        """Return the exact density's average over each cell from ``left`` to ``right``."""
         width, middle = right - left, (left + right) / 2
         wide = (self.cumulative(right) - self.cumulative(left)) / width
-        # The difference cancels on a narrow cell, where two Gauss points are exact enough.
+        # On a narrow cell the difference of integrals loses digits, and two Gauss points suffice.
         narrow = sum(self.values(middle + side * width / 12**0.5) for side in (-1, 1)) / 2
         return np.where(width < _NARROW, narrow, wide)
 
@@ -66,7 +93,12 @@ def _panels(problem: Problem, doublings: int, power: int) -> Panels:
 
 @lru_cache(maxsize=64)
 def _at_nodes(problem: Problem, doublings: int) -> tuple[Floats, Floats, Floats]:
-    """The panels start anew at each of the first kinks, and double in width from there."""
+    """Return the edges of interpolation panels up to x = 2^doublings or beyond, their nodes, and
+    the exact density there.
+
+    The density is not smooth at multiples of 2c. So the panels start anew at each of the first
+    eight, and double in width from there.
+    """
     offsets, kink = np.append(0, 2.0 ** np.arange(-1, doublings + 1)), 2 * problem.c
     edges = offsets
     if kink < offsets[-1]:

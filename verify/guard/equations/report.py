@@ -1,4 +1,4 @@
-"""The judgement on a solver for f or g, as text and as JSON."""
+"""Write the report on a solver for the paper's gap-density equations, as text and as JSON."""
 
 from verify.guard.equations.judgement import DensityJudgement
 from verify.guard.equations.measurement import Measurement
@@ -13,28 +13,30 @@ from verify.guard.report import (
 
 
 def describe(judgement: DensityJudgement) -> str:
-    """Plain text, which serves a terminal and an assertion alike."""
+    """Return the text report on a solver's density, for the terminal or for a failed assertion."""
     finest, convergence = judgement.results[-1], judgement.convergence
     orders = [None, *convergence.orders]
     if judgement.assessment and judgement.assessment.study.keeps_the_grid:
         orders = [None] * len(orders)
     rows = [("Result", "Points", "Step", "L1 error", "Order")] + [
         (
-            each.sample.name,
-            f"{len(each.sample.x):,}",
-            f"{each.step:.3g}",
-            f"{each.error:.3e}",
+            result.sample.name,
+            f"{len(result.sample.x):,}",
+            f"{result.step:.3g}",
+            f"{result.error:.3e}",
             "" if order is None else f"{order:.2f}",
         )
-        for each, order in zip(judgement.results, orders, strict=True)
+        for result, order in zip(judgement.results, orders, strict=True)
     ]
     order = judgement.observed_order
-    passed = f"the error {finest.error:.3g} is within the tolerance {judgement.tol:g}" + (
-        "" if order is None else f", and the observed order is {order:.2f}"
+    passed = f"the relative L1 error {finest.error:.3g} is within the tolerance {judgement.tol:g}"
+    if order is not None:
+        passed += f", and the observed order of convergence is {order:.2f}"
+    judged = columns_judged(
+        {result.sample.name: result.sample.judged for result in judgement.results}
     )
-    judged = columns_judged({each.sample.name: each.sample.judged for each in judgement.results})
     lines = [
-        f"Against {judgement.problem}",
+        f"Compared with the exact solution {judgement.problem}",
         *judged,
         "",
         *aligned(rows),
@@ -46,6 +48,9 @@ def describe(judgement: DensityJudgement) -> str:
 
 
 def _details(result: Measurement) -> list[str]:
+    """Return the report's lines on one result: its range, its largest error, and its totals beside
+    the exact ones.
+    """
     start, end = result.sample.extent
     kind = "cell averages" if result.sample.cells else "values"
     negative = (
@@ -55,15 +60,20 @@ def _details(result: Measurement) -> list[str]:
     )
     return [
         f"{result.sample.name}: {kind} on [{start:.4g}, {end:.4g}], which holds "
-        f"{result.covered:.1%} of the reference's mass",
+        f"{result.covered:.1%} of the exact solution's mass",
         "  largest error    {:.3g}, at x = {:.4g}".format(*result.largest_error),
-        "  mass             {:.8g}, against {:.8g} on this range".format(*result.moment(0)),
-        "  length           {:.8g}, against {:.8g} on this range".format(*result.moment(1)),
+        "  mass ∫f          {:.8g}, against the exact {:.8g} on this range".format(
+            *result.moment(0)
+        ),
+        "  length ∫x f      {:.8g}, against the exact {:.8g} on this range".format(
+            *result.moment(1)
+        ),
         f"  negative values  {negative}",
     ]
 
 
 def render(judgement: DensityJudgement) -> str:
+    """Return the JSON report on a solver for the paper's gap-density equations."""
     return as_json(
         judgement,
         parameters=judgement.parameters,
@@ -72,7 +82,7 @@ def render(judgement: DensityJudgement) -> str:
         observed_order=judgement.observed_order,
         orders=judgement.convergence.orders,
         limit=limit_as_json(judgement.assessment),
-        results=[_result(each) for each in judgement.results],
+        results=[_result(result) for result in judgement.results],
     )
 
 

@@ -1,4 +1,4 @@
-"""A Python solver: found by its name, and run at several resolutions."""
+"""Import a user's Python solver by its name, and run it at several resolutions."""
 
 import inspect
 import sys
@@ -28,7 +28,7 @@ RESOLUTIONS = (400, 800, 1600)
 def checked_resolutions(resolutions: object) -> list[int]:
     if not isinstance(resolutions, Iterable) or not np.iterable(resolutions):
         raise InputError(f"resolutions must be a sequence of integers, got {resolutions!r:.60}")
-    if not (whole := [arguments.whole_number("resolutions", each) for each in resolutions]):
+    if not (whole := [arguments.whole_number("resolutions", value) for value in resolutions]):
         raise InputError("resolutions must not be empty")
     return whole
 
@@ -36,6 +36,11 @@ def checked_resolutions(resolutions: object) -> list[int]:
 def run_solver(
     solver: Solver, problem: Problem, resolutions: Sequence[int], cell_averages: bool
 ) -> list[Sample]:
+    """Call a user's solver once for each resolution, and return its results.
+
+    Raise InputError if it does not take the required keywords, or does not return a pair (x,
+    values).
+    """
     given = {"c": problem.c, "tau": problem.tau} | ({"k": problem.k} if problem.k else {})
     try:
         inspect.signature(solver).bind(**given, resolution=0)
@@ -47,7 +52,7 @@ def run_solver(
     for resolution in resolutions:
         name, returned = f"resolution {resolution}", solver(**given, resolution=resolution)
         try:  # copied, in case the solver reuses its arrays
-            x, values = (np.array(each) for each in returned)
+            x, values = (np.array(array) for array in returned)
         except (TypeError, ValueError):
             raise InputError(
                 f"solver must return two arrays (x, values), got {returned!r:.60}"
@@ -58,7 +63,10 @@ def run_solver(
 
 
 def find_solver(name: str) -> Solver:
-    """From "module:function" or "file.py:function"."""
+    """Import and return the function that is named as "module:function" or "file.py:function".
+
+    Raise InputError if it cannot be loaded.
+    """
     source, _, function = name.rpartition(":")
     if not source or not function:
         raise InputError(f"--solver must be MODULE:FUNCTION, got {name!r}")
@@ -77,7 +85,9 @@ def find_solver(name: str) -> Solver:
 
 
 def _imported(path: Path) -> ModuleType:
-    """Under its own name, by which Numba's cache and a process pool will ask for it again."""
+    """Import a Python file under its own name if that name is free, as Numba's cache and process
+    pools import it again by name.
+    """
     known = sys.modules.get(path.stem)
     is_free = known is None and "." not in path.stem
     if known and Path(getattr(known, "__file__", None) or "").resolve() == path.resolve():
@@ -93,7 +103,12 @@ def _imported(path: Path) -> ModuleType:
 
 @contextmanager
 def explained(what: str) -> Iterator[None]:
-    """Around a user's code: its printing goes to standard error, and no exit passes for success."""
+    """Run a user's code with its printing sent to standard error, and turn its exceptions into
+    InputError.
+
+    The message begins with ``what``. A call of ``sys.exit`` is caught too, so that it cannot be
+    mistaken for a pass.
+    """
     try:
         with redirect_stdout(sys.stderr):
             yield

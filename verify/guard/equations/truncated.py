@@ -1,4 +1,4 @@
-"""What a solver finds when its integrals stop at the end of its domain."""
+"""Imitate a solver that wrongly stops the equation's integrals at the end of its finite domain."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -13,13 +13,17 @@ from geomatch.equations import Space, cardinality_rate, metric_rate
 from verify.guard.equations.problem import Problem
 
 MOST_POINTS = 20_000
+"""A solver with too short a domain is imitated only if that takes at most this many grid intervals.
+"""
 MOST_STIFFNESS = 200
-"""Beyond these the imitation would take long, and is left out."""
+"""A solver with too short a domain is imitated only if the largest decay rate, min(x, 2c), is at
+most this. A stiffer equation would take too long.
+"""
 
 
 @dataclass(frozen=True, eq=False)
 class _Trapezoid:
-    """The trapezoid rule on even points from 0."""
+    """Integrals and convolutions by the trapezoid rule, on evenly spaced points that start at 0."""
 
     weight: Floats
     step: float
@@ -36,7 +40,11 @@ class _Trapezoid:
 
 
 def truncated_solutions(problem: Problem, end: float) -> Iterator[Callable[[Floats], Floats]]:
-    """With the mass summed over the domain, and with the mass tracked by N′ = −∫ m f."""
+    """Yield the densities that a solver finds if its integrals stop at x = ``end``.
+
+    In the first, the mass N = ∫f is summed over the domain. In the second, it follows N′ = −∫
+    min(x, 2c) f. Nothing is yielded if the computation would be slow.
+    """
     k = problem.k
     intervals = round(end * k) if k else max(200, int(20 * end))
     if intervals > MOST_POINTS or min(end, 2 * problem.c) > MOST_STIFFNESS:
@@ -45,7 +53,7 @@ def truncated_solutions(problem: Problem, end: float) -> Iterator[Callable[[Floa
     for tracked in (False, True):
         if k:
             values = np.append(0, _solve(problem, x[1:], tracked))
-        else:  # with one step of Richardson's extrapolation
+        else:  # Richardson extrapolation removes the trapezoid rule's second-order error
             finer = _solve(problem, np.linspace(0, end, 2 * intervals + 1), tracked)
             values = (4 * finer[::2] - _solve(problem, x, tracked)) / 3
         if np.isfinite(values).all():
