@@ -11,8 +11,13 @@ from pebble import ProcessPool
 
 # Each is tried in turn until one gives an answer. cvc5 can overrun a limit of its own, so it runs
 # in a process that can be ended.
-METHODS = [{"nl-cov": "true", "nl-ext": "none"}, {}, {"nl-ext": "full", "nl-ext-tplanes": "true"}]
-ATTEMPTS = [(options, seconds) for seconds in (3, 30, 300) for options in METHODS]
+COVERINGS = {"nl-cov": "true", "nl-ext": "none"}
+METHODS = [COVERINGS, {}, {"nl-ext": "full", "nl-ext-tplanes": "true"}]
+# The first attempt is the quickest on nearly every query, and is far slower on a few.
+ATTEMPTS = [
+    (COVERINGS | {"decision": "justification"}, 1),
+    *((options, seconds) for seconds in (3, 30, 300) for options in METHODS),
+]
 STATUS = re.compile(r"\(set-info :status (\w+)\)\n")
 
 

@@ -117,12 +117,12 @@ def test_a_failure_of_ours_is_no_failed_solver(geomatch, tmp_path, monkeypatch, 
 @pytest.mark.skipif(sys.platform != "linux", reason="other file systems refuse such names")
 @pytest.mark.parametrize("command", ["guard", "coagulation"])
 def test_odd_names_stay_text_whatever_the_users_matplotlibrc(geomatch, tmp_path, command):
-    name = f"caf\udce9{ESCAPE_CODES}_$^$.csv"
+    name = f"caf\udce9{ESCAPE_CODES}\nFAILED_$^$.csv"
     options = save(tmp_path / name, command, f"my{ESCAPE_CODES}values")
     with matplotlib.rc_context({"text.usetex": True, "savefig.transparent": True}):
         done = geomatch(command, name, *options, "--plot", "a.svg", "--json", "a.json", PATH="")
     assert done.returncode == 0, done.stderr
-    assert r"caf\xe9\x1b[2J\x9b\x07\u202e_$" in done.stdout
+    assert r"caf\xe9\x1b[2J\x9b\x07\u202e\nFAILED" in done.stdout
     assert r"my\x1b[2J" in done.stdout
     assert set(done.stdout).isdisjoint(ESCAPE_CODES.replace("[2J", ""))
     assert ElementTree.parse(tmp_path / "a.svg").getroot().tag.endswith("svg")

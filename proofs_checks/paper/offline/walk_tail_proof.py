@@ -138,6 +138,15 @@ CONVEXITY = Setting("Let $c > 0$.").cited(
     "and 1.",
 )
 
+BELOW_THE_MEAN = Setting("Let $c > 0$.").machine(
+    "below-the-mean",
+    rf"If $u \ge 0$, $0 \le d \le c u + 1$, {ORDER}, then $\left( \frac{{d}}{{c + 1}} \right)^q "
+    r"\le \frac{c u^q + 1}{c + 1}$.",
+    by_solver(),
+    {"c u^q + 1": "c u^q"},
+    uses=[CONVEXITY],
+)
+
 POWER_BOUND = (
     rf"If {ORDER}, then $\left( \frac{{|h(x) - h(z)|}}{{c + 1}} \right)^q \le "
     r"\frac{c\, |x - z|^q + 1}{c + 1}$."
@@ -148,7 +157,8 @@ POWERS = HUBER.machine(
     POWER_BOUND,
     by_solver(at=[{"u": "|x - z|"}]),
     {"|^q + 1": "|^q"},
-    uses=[walk.INCREMENTS, CONVEXITY],
+    uses=[walk.INCREMENTS, BELOW_THE_MEAN],
+    auxiliary="Let $d = |h(x) - h(z)|$.",
 )
 
 CHANGE_MOMENTS = CHANGING.cited(

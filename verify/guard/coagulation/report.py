@@ -23,6 +23,7 @@ from verify.guard.report import (
     limit_as_json,
     limit_table,
 )
+from verify.printing import printable_lines
 
 
 @np.errstate(all="ignore")
@@ -52,7 +53,7 @@ def describe(judgement: SpectrumJudgement) -> str:
         *table_of_tests(judgement.tests),
     ]
     passed = _passed(judgement) if judgement.status is Status.PASSED else ""
-    return "\n".join(lines + conclusion(judgement, passed))
+    return printable_lines(lines + conclusion(judgement, passed))
 
 
 def _errors(judgement: SpectrumJudgement) -> list[list[str]]:

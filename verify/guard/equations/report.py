@@ -10,6 +10,7 @@ from verify.guard.report import (
     limit_as_json,
     limit_table,
 )
+from verify.printing import printable_lines
 
 
 def describe(judgement: DensityJudgement) -> str:
@@ -44,7 +45,7 @@ def describe(judgement: DensityJudgement) -> str:
         *limit_table(judgement.assessment),
         *_details(finest),
     ]
-    return "\n".join([*lines, "", *conclusion(judgement, passed)])
+    return printable_lines([*lines, "", *conclusion(judgement, passed)])
 
 
 def _details(result: Measurement) -> list[str]:

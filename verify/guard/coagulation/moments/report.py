@@ -10,6 +10,7 @@ from verify.guard.coagulation.replicas import FLOOR
 from verify.guard.judgement import Status, percent
 from verify.guard.refinement import Refined
 from verify.guard.report import aligned, as_json, columns_judged, conclusion
+from verify.printing import printable_lines
 
 
 @np.errstate(all="ignore")
@@ -39,7 +40,7 @@ def describe(judgement: MomentJudgement) -> str:
         *headings.table_of_tests(judgement.tests),
     ]
     passed = _passed(judgement) if judgement.status is Status.PASSED else ""
-    return "\n".join(lines + conclusion(judgement, passed))
+    return printable_lines(lines + conclusion(judgement, passed))
 
 
 def _errors(judgement: MomentJudgement) -> list[list[str]]:
