@@ -74,7 +74,7 @@ def test_the_generated_pages_and_the_headline_counts_are_current(
 def test_commands(name, geomatch, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     for command in commands(name):
-        if command.startswith("python3 -m venv"):
+        if command.startswith(("python3 -m venv", ".venv")):  # CI installs with these very lines
             assert command in (ROOT / ".ci/run").read_text()
             continue
         match shlex.split(command):
