@@ -1,5 +1,6 @@
-"""The reference values to any precision, as enclosures in ball arithmetic (Arb, through FLINT).
+"""Compute the paper's quantities to any precision, in ball arithmetic (Arb, through FLINT).
 
-Parameters are exact fractions; ``c=None`` is metric matching. Each function works at FLINT's
-current precision, and ``digits.established`` raises that until the digits are certain.
+A ball is a midpoint with a radius that bounds its error. Parameters are exact fractions, and
+``c=None`` stands for c = ∞, where edges may have any length. Each function works at FLINT's current
+precision, and ``digits.established`` raises that precision until the digits are certain.
 """

@@ -1,4 +1,4 @@
-"""From an enclosure to decimal digits that are all correct."""
+"""Round a number that is computed in interval arithmetic to decimal digits that are all correct."""
 
 import math
 from collections.abc import Callable
@@ -14,11 +14,18 @@ _RETRIES = 6
 
 
 def ball(value: Value | int) -> arb:
+    """Convert an exact number to a FLINT ball: an interval that contains it, at the current
+    precision. A ball is returned unchanged.
+    """
     return value if isinstance(value, arb) else arb(fmpq(value.numerator, value.denominator))
 
 
 def established(evaluate: Callable[[], Value], digits: int) -> Decimal:
-    """The value correctly rounded to so many significant digits.
+    """Return the non-negative number that ``evaluate`` computes, correctly rounded to ``digits``
+    significant digits.
+
+    ``evaluate`` returns a fraction or an interval, and is called at rising precision until the
+    rounding is certain. Raise ValueError if the rounding is still uncertain after six attempts.
 
     >>> established(arb.pi, 5), established(lambda: Fraction(1, 8), 4)
     (Decimal('3.1416'), Decimal('0.1250'))
@@ -27,11 +34,18 @@ def established(evaluate: Callable[[], Value], digits: int) -> Decimal:
         with ctx.workprec(math.ceil(digits * math.log2(10)) + (24 << 2 * retry)):
             if (rounded := _rounded(evaluate(), digits)) is not None:
                 return rounded
-    raise ValueError(f"digits: {digits} of them could not be established here; ask for fewer")
+    raise ValueError(
+        f"{digits} digits could not be established: even at the highest working precision, the "
+        "error bound leaves the rounding uncertain. Ask for fewer digits"
+    )
 
 
 def _rounded(value: Value, digits: int) -> Decimal | None:
-    """None unless every number in the enclosure rounds alike."""
+    """Round a fraction or an interval to ``digits`` significant digits.
+
+    Return None for an interval whose two ends round differently, or that is neither exactly zero
+    nor certainly positive.
+    """
     if value == 0:
         return Decimal(0)
     decimals = Context(prec=digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
@@ -51,5 +65,6 @@ def _rounded(value: Value, digits: int) -> Decimal | None:
 
 
 def _exactly(point: arb) -> Fraction:
+    """Convert a FLINT ball of radius zero to the fraction that it equals."""
     mantissa, exponent = point.man_exp()
     return int(mantissa) * Fraction(2) ** int(exponent)

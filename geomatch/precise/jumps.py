@@ -1,10 +1,13 @@
-"""The chance that a given vertex stays free on a long circle, enclosed quickly at any n.
+"""Bound the chance that online matching on a circle leaves a given vertex unmatched, by a method
+that is fast for large numbers of vertices.
 
-Unrolled, the recursion of ``survival`` is a sum over paths that jump to a shorter circle k times.
-While k < L − 1, those with k jumps have the generating function e^{(λ+τ)L − τ} Ψ^k/k!, in λ for the
-other vertices and τ for the arrivals. Its coefficient is taken by the trapezoid rule on Cauchy's
-integral. docs/mathematics.md derives the three errors that are added: the paths with more jumps,
-the rule's aliasing, and the nodes left out.
+Let L be the circle's length in units of twice the matching radius. Unrolled, the exact recursion in
+the module ``survival`` is a sum over paths, in which each arrival keeps the circle or *jumps* to a
+shorter one. While k < L − 1, the paths with k jumps have the generating function e^{(λ+τ)L − τ}
+Ψ^k/k!, where λ marks the other vertices, τ marks the arrivals, and Ψ(λ, τ) is the weight of one
+jump. The wanted coefficient is taken by the trapezoid rule on Cauchy's integral.
+docs/mathematics.md bounds the three errors by which the result is widened: the paths with more
+jumps, the rule's aliasing, and the nodes left out.
 """
 
 import math
@@ -24,11 +27,13 @@ _MOST_BITS = 160
 
 
 def obstacle(n: int, arrivals: int, c: Fraction, digits: int) -> str | None:
-    """Why this method cannot give so many digits of the size."""
+    """Return the reason why the contour-integral method cannot give the mean size of a matching to
+    ``digits`` digits for these parameters, or None if it can.
+    """
     if digits > MOST_DIGITS:
         return f"digits must be at most {MOST_DIGITS}"
     if max(n, arrivals) > MOST_N:
-        return f"both must be at most {MOST_N:g}"
+        return f"n and arrivals must both be at most {MOST_N:g}"
     if not LEAST_C <= c * Fraction(max(n, arrivals), n) <= MOST_C:
         return f"c, or c · arrivals/n if that is more, must lie in [{float(LEAST_C):g}, {MOST_C}]"
 
@@ -40,10 +45,16 @@ def obstacle(n: int, arrivals: int, c: Fraction, digits: int) -> str | None:
     if reaches(n):
         return None
     enough = next(size for step in count(1) if reaches(size := math.ceil(n * 1.05**step)))
-    return f"{digits} digits at this c and share of arrivals need n of about {enough:,} or more"
+    return (
+        f"{digits} digits at this c and this ratio of arrivals to n need n of about {enough:,} "
+        "or more"
+    )
 
 
 def free_probability(n: int, arrivals: int, length: Fraction) -> arb:
+    """Return an interval that contains the chance that a given one of n vertices on a circle is
+    unmatched after the arrivals. ``length`` is the circle's, in units of twice the matching radius.
+    """
     bits = min(ctx.prec, _MOST_BITS) + _cancelled_bits(n, arrivals, length)
     jumps, beyond = _jumps_needed(arrivals, length, bits)
     growth = (math.sqrt((n - 1) / length) + math.sqrt(arrivals / length)) ** 2
@@ -56,7 +67,8 @@ def free_probability(n: int, arrivals: int, length: Fraction) -> arb:
         truncated = acb_poly([fmpq(1, math.factorial(k)) for k in range(jumps + 1)])
         factors = [w * (-tau).exp() for w, tau in zip(online.weights, online.nodes, strict=True)]
         total = sum(
-            weight * sum(it * truncated(psi[i, j] + psi_error) for j, it in enumerate(factors))
+            weight
+            * sum(factor * truncated(psi[i, j] + psi_error) for j, factor in enumerate(factors))
             for i, weight in enumerate(offline.weights)
         )
         aliasing = (1 + offline.aliasing) * (1 + online.aliasing) - 1
@@ -65,12 +77,19 @@ def free_probability(n: int, arrivals: int, length: Fraction) -> arb:
 
 
 def _cancelled_bits(n: int, arrivals: int, length: Fraction) -> int:
-    """The size is n (1 − p), and p may be near 1."""
+    """Return the bits of precision that may be lost in computing a matching's mean size n (1 − p),
+    because the chance p that a vertex stays unmatched can be close to 1.
+    """
     return (4 * max(n, math.ceil(length)) // arrivals).bit_length()
 
 
 def _jumps_needed(arrivals: int, length: Fraction, bits: float) -> tuple[int, arb]:
-    """The most jumps to sum over, and a bound on the weight of the paths with more."""
+    """Return where to cut the series for a vertex's chance to stay unmatched, and a bound on the
+    terms that are left out.
+
+    Term k sums the paths of a recursion that jump to a shorter circle k times. The cut is at the
+    first k whose bound is below 2^−bits or, if there is none, at the k with the least bound.
+    """
     best, bound, goal = (0, arb(1)), arb(1), arb(2) ** -math.ceil(bits)
     for jumps in range(math.ceil(length) - 1):
         bound = bound * (arrivals - jumps) / ((jumps + 1) * ball(length - jumps))
@@ -83,19 +102,33 @@ def _jumps_needed(arrivals: int, length: Fraction, bits: float) -> tuple[int, ar
 
 @dataclass(frozen=True)
 class _Circle:
-    """The trapezoid rule for one count, on the circle through the saddle point."""
+    """The nodes, weights and error bounds of a trapezoid rule for Cauchy's integral, which extracts
+    one coefficient of a generating function. The contour is a circle through the saddle point.
+    """
 
     nodes: list[acb]
     weights: list[acb]
     peak: arb
-    """The chance that a Poisson variable with the count as its mean equals it."""
+    """The chance that a Poisson variable of mean m equals m, where m is the index of the
+    power-series coefficient that is being extracted. The quadrature weights are divided by it.
+    """
     aliasing: arb
+    """A bound on the trapezoid rule's aliasing: the error from other coefficients of the power
+    series, which a finite number of nodes cannot tell from the wanted one.
+    """
     left_out: arb
-    """A bound on the integrand at the nodes left out, where 1 is its value at the saddle."""
+    """A bound on the integrand at the quadrature nodes that are skipped as negligible, relative to
+    the integrand's value at the saddle point.
+    """
 
 
 def _circle(mean: int, length: Fraction, decay: arb, bits: int, *, folded: bool) -> _Circle:
-    """``folded`` lets each node stand for its conjugate too, which keeps a sum's real part."""
+    """Build the trapezoid rule for the Cauchy integral that extracts the coefficient of index
+    ``mean`` from a generating function, to about ``bits`` bits.
+
+    With ``folded``, each node also stands for its complex conjugate. That halves the work, and
+    leaves only the real part of the sum right.
+    """
     depth = bits * math.log(2)
     points = math.ceil(depth + math.sqrt(depth**2 + 2 * depth * mean))
     peak = (mean * arb(mean).log() - mean - arb(mean + 1).lgamma()).exp()
@@ -119,7 +152,12 @@ def _circle(mean: int, length: Fraction, decay: arb, bits: int, *, folded: bool)
 
 
 def _psi(lams: list[acb], taus: list[acb], growth: float, bits: int) -> tuple[acb_mat, acb]:
-    """Ψ = ∫₀^τ ∫₀¹ (1 − x) λ b dx dt at each pair, from b's series in Narayana's numbers."""
+    """Return the matrix of Ψ(λ, τ) = ∫₀^τ ∫₀¹ (1 − x) λ b dx dt for each λ in ``lams`` and τ in
+    ``taus``, and an interval around zero that bounds the error of every entry.
+
+    Here λ b(x) is the density of an M/M/1 queue's busy period, with the service rate λ and the
+    arrival rate t. Ψ is summed as a power series, whose coefficients come from Narayana's numbers.
+    """
     rate, order, term = arb(growth) * 1.001, 0, abs(lams[0] * taus[0])
     while not (order > 2 * rate and term < arb(2) ** -bits):
         order += 1
@@ -131,7 +169,7 @@ def _psi(lams: list[acb], taus: list[acb], growth: float, bits: int) -> tuple[ac
             series[r - i, i] = entry / (i + 1)
             entry = entry * ((r + 1 - i) * (r - i)) / ((i + 1) * (i + 2))
     left, right = (
-        acb_mat([[each**power for power in range(1, order + 1)] for each in side])
+        acb_mat([[node**power for power in range(1, order + 1)] for node in side])
         for side in (lams, taus)
     )
     tail = arb(0, (2 * term).upper())

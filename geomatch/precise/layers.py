@@ -1,13 +1,14 @@
-"""f past 2c to any precision, from the linear equation for Q = 1/(1 − P).
+"""Compute the gap density f(x, τ) to any precision for x > 2c, where it has no closed form.
 
-With K(t) the Laplace transform of (2c − x)₊ ∫₀^t b,
+Let P(s) be the Laplace transform of f/∫f. Then Q = 1/(1 − P) solves a linear equation in τ. Let
+b(x, t) be the closed form of f/∫f for x ≤ 2c, and K(t) the transform of (2c − x)₊ ∫₀^t b. Then
 
     Q(τ) = e^{K(τ) − 2cτ} ( 1 + 1/s + 2c ∫₀^τ e^{2ct − K(t)} dt ).
 
-Each transform is a polynomial in the delay e^{−2cs} whose coefficients are power series in
-1/(s + 2); the shift by 2 centres the spectrum of b and halves the number of terms. The truncation
-of the series and the quadrature in t have no rigorous bound. Their error is estimated by refining
-both.
+Each transform is expanded in powers of the delay e^{−2cs}. The term of power i, called *layer* i,
+contributes only where x > 2ci. Its coefficient is a power series in 1/(s + 2); the shift by 2
+centres the spectrum of b and halves the number of terms. The truncation of the series and the
+quadrature in t have no rigorous bound. Their error is estimated by refining both.
 """
 
 import math
@@ -25,6 +26,11 @@ SHIFT = 2
 
 
 def density_past_kink(x: Fraction, tau: Fraction, c: Fraction) -> arb:
+    """Return the density f(x, τ) of gaps of length x/n between unmatched vertices, for x > 2c.
+
+    The result is an interval whose radius is an estimate, not a rigorous bound: the difference
+    between two computations at different precisions.
+    """
     if tau == 0:
         return ball(-x).exp()
     # f can be as small as e^{−x}, and the error of the series is absolute.
@@ -34,6 +40,9 @@ def density_past_kink(x: Fraction, tau: Fraction, c: Fraction) -> arb:
 
 
 def _normalised(x: Fraction, tau: Fraction, cap: Fraction, bits: int) -> arb:
+    """Return f(x, τ)/∫f, the gap density scaled to the integral 1, with an absolute error of about
+    2^−bits, by inverting its Laplace transform. ``cap`` is 2c.
+    """
     terms = _terms(2.5 * x, bits)
     layers = min(math.ceil(x / cap), terms // 2)  # layer i starts with the power 2i
     with ctx.workprec(bits + int(6 * x) + int(1 / tau).bit_length() + 64), _series_terms(terms):
@@ -53,7 +62,7 @@ def _normalised(x: Fraction, tau: Fraction, cap: Fraction, bits: int) -> arb:
         value = arb(0)
         for layer, term in enumerate(_exponential(first, delayed, layers)):
             known = sum(
-                (inner[layer - j] * each for j, each in enumerate(quotient)), arb_series([])
+                (inner[layer - j] * earlier for j, earlier in enumerate(quotient)), arb_series([])
             )
             quotient.append((term - known) * leading)
             value -= _invert(quotient[-1], x - layer * cap)
@@ -61,14 +70,21 @@ def _normalised(x: Fraction, tau: Fraction, cap: Fraction, bits: int) -> arb:
 
 
 def _exponential(factor: arb_series, delayed: arb_series, layers: int) -> Iterator[arb_series]:
-    """The first terms of factor · e^{−delayed}."""
+    """Yield the first ``layers`` terms of the exponential series of factor · e^{−delayed}, whose
+    term i is factor · (−delayed)^i/i!.
+    """
     return accumulate(
         range(1, layers), lambda term, i: term * delayed * (arb(-1) / i), initial=factor
     )
 
 
 class _Kernel:
-    """K(t) = head + e^{−2cs} delayed, as (2c − x)₊ = (2c − x) + (x − 2c)₊."""
+    """The Laplace transform K(t) of (2c − x)₊ B(x), where B is the normalised gap density
+    integrated over the times from 0 to t.
+
+    Calling it with t returns two power series, ``head`` and ``delayed``, such that K(t) = head +
+    e^{−2cs} delayed. The split comes from (2c − x)₊ = (2c − x) + (x − 2c)₊.
+    """
 
     def __init__(self, cap: Fraction, terms: int, taylor_terms: int) -> None:
         self.cap, self.terms, self.taylor_terms = ball(cap), terms, taylor_terms
@@ -82,28 +98,36 @@ class _Kernel:
         return self._transform(head), self._transform(delayed)
 
     def _transform(self, function: arb_poly) -> arb_series:
+        """Return the Laplace transform of a polynomial, as a power series in 1/(s + 2)."""
         shifted = (arb_series(function.coeffs()[: self.terms]) * self.shift).coeffs()
         return arb_series([0, *(a * b for a, b in zip(shifted, self.factorials, strict=False))])
 
 
 def _invert(transform: arb_series, x: Fraction) -> arb:
-    taylor = [each / arb.fac_ui(j) for j, each in enumerate(transform.coeffs()[1:])]
+    """Evaluate at x the inverse of a Laplace transform that is given as a power series in 1/(s +
+    2).
+    """
+    taylor = [coefficient / arb.fac_ui(j) for j, coefficient in enumerate(transform.coeffs()[1:])]
     return arb_poly(taylor)(ball(x)) * ball(-SHIFT * x).exp()
 
 
 def _gauss(end: Fraction, nodes: int) -> list[tuple[arb, arb]]:
+    """Return the pairs (node, weight) of the Gauss–Legendre quadrature rule on [0, end]."""
     rule = (arb.legendre_p_root(nodes, index, weight=True) for index in range(nodes))
     return [(ball(end) * (1 + node) / 2, ball(end) * weight / 2) for node, weight in rule]
 
 
 def _terms(size: float | Fraction, bits: int) -> int:
-    """The first j past the peak with size^j/j! below 2^−bits."""
+    """Return how many terms of the series of e^size are needed for ``bits`` bits: the first j ≥ 8
+    at which size^j/j! is below 2^−bits.
+    """
     logarithm = math.log(max(size, 0.5))
     return next(j for j in count(8) if j * logarithm - math.lgamma(j + 1) < -bits * math.log(2))
 
 
 @contextmanager
 def _series_terms(terms: int) -> Iterator[None]:
+    """Make FLINT truncate its power series to ``terms`` terms, within a ``with`` block."""
     before, ctx.cap = ctx.cap, terms
     try:
         yield

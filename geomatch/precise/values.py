@@ -1,4 +1,6 @@
-"""Which method serves which parameters, and how far each reaches. Past a limit, refuse at once."""
+"""Choose the high-precision method for the matched fraction or the gap density, and refuse
+parameters at which it would take too long.
+"""
 
 import math
 from collections.abc import Callable
@@ -29,7 +31,9 @@ def require_within_reach(
     x: Fraction | None = None,
     k: int | None = None,
 ) -> None:
-    """Raise ValueError for parameters that would take too long."""
+    """Raise ValueError, naming the limit that is passed, if computing one of the paper's quantities
+    to ``digits`` digits would take too long at these values of c, x and k.
+    """
     limits: list[tuple[str, Fraction | int, int, str]] = [("digits", digits, MOST_DIGITS, "")]
     if c is not None:
         limits.append(("c", c, MOST_C, " (or inf)"))
@@ -53,13 +57,16 @@ def require_within_reach(
                 (Decimal(value.numerator) / value.denominator) if value > 1e300 else float(value)
             )
             raise ValueError(
-                f"{name} must be at most {most:g}{where}, got {given:.6g}: past that, "
-                "establishing every digit takes too long. The functions of the Python package "
-                "geomatch give floats with no such limit."
+                f"{name} must be at most {most:g}{where}, got {given:.6g}: past that limit, "
+                "establishing every digit takes too long. Ask for less, or call the functions of "
+                "the Python package geomatch, which give floats with no such limit."
             )
 
 
 def matched_fraction(c: Fraction | None, tau: Fraction, k: int | None = None) -> Value:
+    """Return the limiting fraction of vertices that the online algorithm CLOSEST has matched after
+    τn arrivals. With k, the vertices are first rounded to a grid of nk cells.
+    """
     return grid.matched_fraction(k, c, tau) if k else continuum.matched_fraction(c, tau)
 
 
@@ -70,13 +77,21 @@ def gap_density(
     k: int | None = None,
     on_progress: Callable[[float], None] = lambda share: None,
 ) -> Value:
-    """With k, the value of f_k at the cell ℓ = kx. Past 2c that is slow, and reports."""
+    """Return the limiting density f(x, τ) of gaps of length x/n between unmatched vertices.
+
+    With k, the vertices lie on a grid of nk cells, and the result is the number of gaps of kx
+    cells, divided by n. Raise ValueError unless kx is then a positive integer. On a grid, x > 2c is
+    slow, and ``on_progress`` is called with the share of the work that is done.
+    """
     if not k:
         if c is None or x <= 2 * c:
             return continuum.density_below_kink(x, tau, c)
         return layers.density_past_kink(x, tau, c)
     if x == 0 or (k * x).denominator != 1:
-        raise ValueError(f"x must be a positive multiple of 1/k = 1/{k}, got {x}")
+        raise ValueError(
+            f"x must be a positive multiple of 1/k = 1/{k}, got {x}: on the grid, a gap is a whole "
+            "number of cells"
+        )
     if c is None or x <= 2 * c:
         return grid.density_below_kink(int(k * x), tau, k, c)
     return _grid_density_past_kink(int(k * x), tau, k, c, on_progress)
@@ -85,8 +100,13 @@ def gap_density(
 def _grid_density_past_kink(
     ell: int, tau: Fraction, k: int, c: Fraction, on_progress: Callable[[float], None]
 ) -> arb:
-    """Integrated twice; the difference is the estimate of the error."""
-    digits = ctx.dps + math.ceil(ell / k / 2 + math.log10(k))  # the accuracy is absolute
+    """Return the limiting number of gaps of ℓ grid cells, divided by n, for ℓ/k > 2c.
+
+    No closed form is known there, so the differential equations are integrated twice, at different
+    precisions. The difference of the two results is taken as the error.
+    """
+    # The integrator's accuracy is absolute, so a small value needs more digits.
+    digits = ctx.dps + math.ceil(ell / k / 2 + math.log10(k))
 
     def integrated(turn: int) -> arb:
         def report(now: Real) -> None:

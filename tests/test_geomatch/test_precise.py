@@ -21,7 +21,7 @@ def test_floats_have_thirteen_digits(c, tau):
 
 
 def test_the_float_ratio_at_the_largest_c():
-    # By `geomatch value matched-fraction --c 10000`, which takes too long to repeat here.
+    # The expected value is from `geomatch value matched-fraction --c 10000`, which is slow.
     assert geomatch.matched_fraction(1e4) == pytest.approx(0.99678208550071998, rel=1e-14)
 
 
@@ -105,7 +105,11 @@ def test_a_rational_value_halfway_between_two_roundings(value):
 
 @pytest.mark.parametrize("k", [None, 2])
 def test_the_first_arrivals_keep_their_digits(k):
-    """They are matched at the rate ∫ min(x, 2c) f(x, 0) dx."""
+    """Test that the matched fraction keeps its relative accuracy at a tiny time τ.
+
+    The matched fraction is then τ ∫ min(x, 2c) f(x, 0) dx, where f(x, 0) is the initial density of
+    the gaps between vertices.
+    """
     tau = Fraction(1, 10**60)
     rate = float(established(partial(values.matched_fraction, Fraction(1), tau, k), 15)) / tau
     ell = np.arange(1, 200)
