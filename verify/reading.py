@@ -1,4 +1,6 @@
-"""Input files: read with a size limit, and decoded as editors and spreadsheets save them."""
+"""Read input files up to a size limit, and decode the text encodings that editors and spreadsheets
+save.
+"""
 
 import codecs
 from pathlib import Path
@@ -14,8 +16,12 @@ _MARKS = [
 ]
 
 
-def read_bytes(path: Path, most: int) -> bytes:
-    too_large = InputError(f"{path} is larger than the limit of {most // 10**6} MB")
+def read_bytes(path: Path, most: int, advice: str = "Give a smaller file") -> bytes:
+    """Return a file's bytes. Raise InputError if it is unreadable or has more than ``most`` bytes.
+
+    ``advice`` ends the message for a file that is too large, and tells the user what to do.
+    """
+    too_large = InputError(f"{path} is larger than the limit of {most // 10**6} MB. {advice}")
     try:
         if path.stat().st_size > most:
             raise too_large
@@ -29,17 +35,27 @@ def read_bytes(path: Path, most: int) -> bytes:
 
 
 def decode(data: bytes, path: Path) -> str:
-    """The text, with every line end as a line feed."""
+    """Decode a text file's bytes, and return the text with every line end as a line feed.
+
+    The encoding may be UTF-8, UTF-16, UTF-32 or Windows-1252, and is detected. Raise InputError for
+    binary data, or for bytes that are invalid in the encoding that the file's start indicates.
+    """
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
-    if encoding is None and abs(even - odd) > len(data[:2000]) / 4:  # UTF-16 without its mark
+    # UTF-16 with no byte order mark shows itself by a zero in every other byte.
+    if encoding is None and abs(even - odd) > len(data[:2000]) / 4:
         encoding = "utf-16-be" if even > odd else "utf-16-le"
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding:
-            raise InputError(f"{path} is not valid {encoding}: {error.reason}") from None
+            raise InputError(
+                f"{path} is not valid {encoding}: {error.reason}. Save it again as UTF-8"
+            ) from None
         text = data.decode("cp1252", errors="replace")
     if "\0" in text:
-        raise InputError(f"{path} is not a text file")
+        raise InputError(
+            f"{path} is not a text file: it holds zero bytes. Check the path, or save the file as "
+            "plain text"
+        )
     return text.replace("\r\n", "\n").replace("\r", "\n")

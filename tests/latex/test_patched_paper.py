@@ -1,6 +1,8 @@
-"""The patched paper compiles, and keeps every number. PAPER names the audited source.
+"""Test that the paper still compiles after ``geomatch patch``, and that every statement and
+equation keeps its number.
 
-pdflatex must be on PATH, and the paper's class and figures beside the source.
+The environment variable PAPER must name the audited LaTeX source, with the paper's class file and
+figures beside it. pdflatex must be on PATH.
 """
 
 import os
@@ -21,7 +23,7 @@ COUNTERS = "theorem|lemma|proposition|definition|equation|section|subsection|fig
 
 
 def typeset(source, folder):
-    """Return LaTeX's log, and the number of each label."""
+    """Compile a LaTeX file with pdflatex, and return the log and each label's printed number."""
     shutil.copy(source, folder / "typeset.tex")
     search = os.pathsep.join([str(Path(os.environ["PAPER"]).absolute().parent), ""])
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-jobname=typeset"]
@@ -40,6 +42,7 @@ def typeset(source, folder):
 
 @pytest.fixture(scope="module")
 def both(tmp_path_factory):
+    """Compile the audited paper and the patched one, and return the log and labels of each."""
     if not (os.environ.get("PAPER") and shutil.which("pdflatex")):
         pytest.fail("Set PAPER to the audited source, and put pdflatex on PATH.", pytrace=False)
     source, folder = Path(os.environ["PAPER"]), tmp_path_factory.mktemp("patched")

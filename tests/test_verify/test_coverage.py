@@ -46,7 +46,11 @@ START = r"\begin{document}"
 
 @pytest.fixture
 def changes(tmp_path):
-    """The statuses other than covered, and the claims whose passages have changed."""
+    """Return a function that compares a LaTeX text with the sample source, and lists what differs.
+
+    The list is one string: the coverage of each statement or equation that is not "covered", then
+    "absent" for each that is gone, then the ids of the claims whose text has changed.
+    """
     (main := tmp_path / "main.tex").write_text(SOURCE, encoding="utf-8")
     known = audit(main)
 
@@ -55,7 +59,7 @@ def changes(tmp_path):
         found = SourceComparison(
             known.blocks, read_blocks(Source(open_project(path), known.macros)), CLAIMS
         )
-        listed = [row.status for row in found.rows if row.status != "covered"]
+        listed = [row.coverage for row in found.rows if row.coverage != "covered"]
         listed += ["absent"] * len(found.absent) + [claim.id for claim in found.changed_claims]
         assert found.is_covered == (not listed)
         return " ".join(listed)
@@ -74,7 +78,9 @@ def edited(*pairs):
 def test_items_in_order(tmp_path):
     (tmp_path / "main.tex").write_text(SOURCE, encoding="utf-8")
     assert [
-        (it.kind, it.labels, it.first) for it in audit(tmp_path / "main.tex").blocks if it.is_item
+        (block.kind, block.labels, block.first)
+        for block in audit(tmp_path / "main.tex").blocks
+        if block.is_item
     ] == [
         ("lemma", ("lem:addvertex",), 5),
         ("equation", ("eq:mun",), 6),
@@ -85,7 +91,7 @@ def test_items_in_order(tmp_path):
 
 def test_a_heading_ends_a_sentence(tmp_path):
     (tmp_path / "main.tex").write_text("Done. $\\Box$\n\\section{Next} More.")
-    lines = [(it.first, it.last) for it in audit(tmp_path / "main.tex").blocks]
+    lines = [(block.first, block.last) for block in audit(tmp_path / "main.tex").blocks]
     assert lines == [(1, 1), (1, 1), (2, 2)]
 
 
@@ -156,7 +162,7 @@ def test_edits_that_change_no_claim(changes, edits):
         ([("unlabelled", "changed")], "walk-tail"),
     ],
 )
-def test_edits_that_do(changes, edits, found):
+def test_edits_that_change_a_claim_or_add_a_statement(changes, edits, found):
     assert changes(edited(*edits)) == found
 
 
@@ -181,6 +187,9 @@ def test_a_local_package_gives_the_papers_macros_and_no_others(changes, tmp_path
 
 
 def packed(kind, files):
+    """Return the bytes of an archive of ``files``. ``kind`` is "zip", or a mode of
+    ``tarfile.open``.
+    """
     buffer = io.BytesIO()
     if kind == "zip":
         with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -229,7 +238,7 @@ def test_one_compressed_file_and_a_folder(changes, tmp_path):
         (packed("zip", {"a.tex": SOURCE, "b.tex": SOURCE}), "several documents: a.tex, b.tex"),
         (packed("zip", {"a.tex": " " * 21 * 10**6}), "limit of 20 MB"),
     ],
-    ids=lambda each: each if isinstance(each, str) else "",
+    ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_bad_sources(tmp_path, monkeypatch, data, message):
     monkeypatch.setattr("verify.latex.source.MOST_EXPANDED_TOKENS", 10**4)
@@ -242,12 +251,14 @@ def test_the_fingerprints_fit_the_claims():
     blocks, claims = audited().blocks, all_claims().values()
     same = SourceComparison(blocks, blocks, claims)
     assert same.is_covered
-    assert {it.first for it in blocks if it.is_statement} == places.STATEMENTS.keys()
+    assert {block.first for block in blocks if block.is_statement} == places.STATEMENTS.keys()
     for line, (_, label) in places.EQUATIONS.items():
-        assert any(label in it.labels and it.first <= line <= it.last for it in blocks)
-    assert SourceComparison(blocks, [], claims).changed_claims == [it for it in claims if it.line]
+        assert any(label in block.labels and block.first <= line <= block.last for block in blocks)
+    assert SourceComparison(blocks, [], claims).changed_claims == [
+        claim for claim in claims if claim.line
+    ]
     assert all(
-        SourceComparison(blocks, [], []).has_changed(at) for it in claims for at in it.also_at
+        SourceComparison(blocks, [], []).has_changed(at) for claim in claims for at in claim.also_at
     )
 
 
@@ -266,4 +277,4 @@ def test_the_command(geomatch, tmp_path):
     ):
         assert expected in done.stdout
     (tmp_path / "empty.tex").write_text("Nothing here \\")
-    assert [geomatch("coverage", it).returncode for it in ("absent.tex", "empty.tex")] == [2, 2]
+    assert [geomatch("coverage", name).returncode for name in ("absent.tex", "empty.tex")] == [2, 2]

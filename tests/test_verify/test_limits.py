@@ -1,4 +1,6 @@
-"""Input past a stated limit is refused before the work starts, and input within it is answered."""
+"""Test that the commands refuse input past a stated limit before the work starts, and answer input
+within the limit.
+"""
 
 import resource
 import sys

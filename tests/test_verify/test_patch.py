@@ -19,7 +19,11 @@ def apply(diff, folder, tool="git"):
 
 @pytest.fixture
 def patched(geomatch, tmp_path, paper):
-    """Patch a copy with this text. Return the command's result, and the text afterwards."""
+    """Return a function that saves a text as the paper, runs ``geomatch patch`` and applies the
+    diff.
+
+    That function returns the finished command and the paper's text afterwards.
+    """
 
     def run(text):
         paper.write_text(text, encoding="utf-8")
@@ -186,7 +190,7 @@ def test_coverage_calls_nothing_mended_that_is_not_our_text(
         (SOURCE.encode(), ["--output", "paper.tex"], "--output"),
         (SOURCE.encode(), ["--output", "figure.pdf"], "may be a file of the paper"),
     ],
-    ids=lambda each: each if isinstance(each, str) else "",
+    ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_bad_input_changes_nothing(geomatch, tmp_path, paper, data, options, message):
     paper.write_bytes(data)
@@ -194,7 +198,7 @@ def test_bad_input_changes_nothing(geomatch, tmp_path, paper, data, options, mes
     done = geomatch("patch", "paper.tex", *(options or ["--output", "our.diff"]))
     assert done.returncode == 2
     assert message in done.stderr
-    files = {it.name: it.read_bytes() for it in tmp_path.iterdir()}
+    files = {file.name: file.read_bytes() for file in tmp_path.iterdir()}
     assert files == {"paper.tex": data, "figure.pdf": b"a figure"}
 
 

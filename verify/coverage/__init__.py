@@ -1,1 +1,3 @@
-"""Compare a LaTeX source with the one that was audited."""
+"""Compare a LaTeX source of the paper with the audited source, which is the version whose
+statements were checked.
+"""

@@ -1,4 +1,6 @@
-"""Which blocks of the audited source a revision still has, and which claims that touches."""
+"""Work out which statements, equations and sentences of the audited paper a revised source still
+has, and which claims the changes affect.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -12,51 +14,79 @@ from verify.latex.blocks import Block
 
 
 class Coverage(StrEnum):
+    """How a statement or labelled equation in a user's copy of the paper relates to the audited
+    text.
+    """
+
     COVERED = "covered"
+    """The statement or equation has the audited text, and a claim checks it."""
     PATCHED = "patched"
+    """The statement or equation has the audited text with all of our corrections to it."""
     PARTIAL = "partial"
+    """The statement or equation has the audited text with only some of our corrections to it."""
     REWORDED = "reworded"
+    """The statement or equation was audited, but has changed other than by our corrections."""
     MISSING = "missing"
+    """No claim checks the statement or equation."""
 
 
 @dataclass(frozen=True)
 class Row:
+    """One line of the coverage report: a statement or labelled equation of the user's source, how
+    it relates to the audited text, and the claims that check it.
+    """
+
     block: Block
-    status: Coverage
+    coverage: Coverage
     claims: Sequence[Claim]
 
 
 class SourceComparison:
-    """Blocks are known by their positions in ``old`` and ``new``."""
+    """A comparison of the audited LaTeX source of the paper, ``old``, with a revised one, ``new``.
+
+    Each source is a list of blocks (statements, displayed equations and sentences), and a block is
+    identified by its position in its list. An *item* is a statement or a labelled equation.
+    """
 
     def __init__(self, old: Sequence[Block], new: Sequence[Block], claims: Iterable[Claim]) -> None:
         self.old, self.new = old, new
         self._claims = [claim for claim in claims if claim.line]
+        # This maps the old position of a block to the new position of a block with the same text.
         self._same_text: dict[int, int] = {}
         hunks = self._align()
-        self._align()  # among what is left, to find what has moved
+        self._align()  # a second pass over the unmatched blocks finds those that have moved
         renamed = {
             after: before
-            for at, to in self._same_text.items()
-            for before, after in zip(old[at].labels, new[to].labels, strict=False)
+            for old_at, new_at in self._same_text.items()
+            for before, after in zip(old[old_at].labels, new[new_at].labels, strict=False)
         }
+        # A block is intact if, besides its text, the targets of its references are the same.
         self._intact = {
-            at: to
-            for at, to in self._same_text.items()
-            if tuple(renamed.get(it, it) for it in new[to].references) == old[at].references
+            old_at: new_at
+            for old_at, new_at in self._same_text.items()
+            if tuple(renamed.get(label, label) for label in new[new_at].references)
+            == old[old_at].references
         }
-        self._was = {to: at for at, to in self._same_text.items()}
+        self._old_position = {new_at: old_at for old_at, new_at in self._same_text.items()}
         self._pair_reworded_items(hunks)
 
     def _align(self) -> list[tuple[list[int], list[int]]]:
-        """Matches what it can, and gives the stretches that replace each other."""
+        """Pair the still unpaired blocks of the two sources that have the same text in the same
+        order.
+
+        Return the stretches that differ, each as its positions in the old source and in the new
+        one.
+        """
         taken = set(self._same_text.values())
-        ats = [at for at in range(len(self.old)) if at not in self._same_text]
-        tos = [to for to in range(len(self.new)) if to not in taken]
-        sides = [self.old[at].fingerprint for at in ats], [self.new[to].fingerprint for to in tos]
+        old_left = [old_at for old_at in range(len(self.old)) if old_at not in self._same_text]
+        new_left = [new_at for new_at in range(len(self.new)) if new_at not in taken]
+        sides = (
+            [self.old[old_at].fingerprint for old_at in old_left],
+            [self.new[new_at].fingerprint for new_at in new_left],
+        )
         hunks = []
         for tag, *ends in SequenceMatcher(None, *sides, autojunk=False).get_opcodes():
-            before, after = ats[ends[0] : ends[1]], tos[ends[2] : ends[3]]
+            before, after = old_left[ends[0] : ends[1]], new_left[ends[2] : ends[3]]
             if tag == "equal":
                 self._same_text |= dict(zip(before, after, strict=True))
             else:
@@ -64,17 +94,22 @@ class SourceComparison:
         return hunks
 
     def _pair_reworded_items(self, hunks: list[tuple[list[int], list[int]]]) -> None:
-        """By fingerprint if it has moved far, else by label, else as the only one in its place."""
-        for shared in (lambda it: [it.fingerprint], lambda it: it.labels):
-            for at in self._lost(range(len(self.old))):
-                for to in self._gained(range(len(self.new))):
-                    if set(shared(self.old[at])) & set(shared(self.new[to])):
-                        self._was[to] = at
+        """Pair each still unpaired statement or labelled equation of the old source with its
+        version in the new source.
+
+        Two are paired if they have the same text, which finds one that has moved far. Failing that,
+        they are paired if they share a label, or if each is the only one in a stretch that differs.
+        """
+        for shared in (lambda block: [block.fingerprint], lambda block: block.labels):
+            for old_at in self._lost(range(len(self.old))):
+                for new_at in self._gained(range(len(self.new))):
+                    if set(shared(self.old[old_at])) & set(shared(self.new[new_at])):
+                        self._old_position[new_at] = old_at
                         if (
-                            self.old[at].fingerprint == self.new[to].fingerprint
-                            and self.old[at].references == self.new[to].references
+                            self.old[old_at].fingerprint == self.new[new_at].fingerprint
+                            and self.old[old_at].references == self.new[new_at].references
                         ):
-                            self._intact[at] = to
+                            self._intact[old_at] = new_at
                         break
         for before, after in hunks:
             lost, gained = self._lost(before), self._gained(after)
@@ -82,55 +117,84 @@ class SourceComparison:
                 len(lost) == len(gained) == 1
                 and self.old[lost[0]].is_statement == self.new[gained[0]].is_statement
             ):
-                self._was[gained[0]] = lost[0]
+                self._old_position[gained[0]] = lost[0]
 
     def _lost(self, positions: Iterable[int]) -> list[int]:
-        paired = set(self._was.values())
-        return [at for at in positions if self.old[at].is_item and at not in paired]
+        """Return those of the old source's ``positions`` that hold a statement or labelled equation
+        with no counterpart in the new source.
+        """
+        paired = set(self._old_position.values())
+        return [old_at for old_at in positions if self.old[old_at].is_item and old_at not in paired]
 
     def _gained(self, positions: Iterable[int]) -> list[int]:
-        return [to for to in positions if self.new[to].is_item and to not in self._was]
+        """Return those of the new source's ``positions`` that hold a statement or labelled equation
+        with no counterpart in the old source.
+        """
+        return [
+            new_at
+            for new_at in positions
+            if self.new[new_at].is_item and new_at not in self._old_position
+        ]
 
     def _at_line(self, line: int | None) -> list[int]:
-        return [at for at, it in enumerate(self.old) if it.first <= (line or 0) <= it.last]
+        return [
+            old_at
+            for old_at, block in enumerate(self.old)
+            if block.first <= (line or 0) <= block.last
+        ]
 
     def has_changed(self, line: int) -> bool:
-        """Is anything on this line of the audited source gone, or something put into its midst?"""
+        """Tell whether the revised source has changed or removed any statement, equation or
+        sentence on this line of the audited source, or has put other text between them.
+        """
         blocks = self._at_line(line)
         if not self._intact.keys() >= set(blocks):
             return True
-        return len({self._intact[at] - at for at in blocks}) > 1
+        return len({self._intact[old_at] - old_at for old_at in blocks}) > 1
 
     def has_slip_changed(self, slip: Slip) -> bool:
         return self.has_changed(slip.line)
 
     def _lines(self, claim: Claim) -> list[int]:
+        """Return the numbers of the lines in the audited source on whose text a claim depends."""
         labelled = (
-            it.first
-            for it in self.old
-            if it.is_item and {claim.label, *claim.restated_by} & set(it.labels)
+            block.first
+            for block in self.old
+            if block.is_item and {claim.label, *claim.restated_by} & set(block.labels)
         )
         return [claim.line or 0, *claim.also_at, *labelled]
 
     @cached_property
     def rows(self) -> list[Row]:
-        """One for each statement and labelled equation of the revision."""
+        """The rows of the coverage report: one for each statement and labelled equation of the
+        revised source, in its order.
+        """
         found = []
-        for to, block in enumerate(self.new):
+        for new_at, block in enumerate(self.new):
             if block.is_item:
-                at = self._was.get(to)
-                claims = [] if at is None else self.claims_on(self.old[at])
-                status = Coverage.COVERED if at in self._intact else Coverage.REWORDED
-                found.append(Row(block, status if claims else Coverage.MISSING, claims))
+                old_at = self._old_position.get(new_at)
+                claims = [] if old_at is None else self.claims_on(self.old[old_at])
+                coverage = Coverage.COVERED if old_at in self._intact else Coverage.REWORDED
+                found.append(Row(block, coverage if claims else Coverage.MISSING, claims))
         return found
 
     def claims_on(self, block: Block) -> list[Claim]:
-        named = [it for it in self._claims if {it.label, *it.restated_by} & set(block.labels)]
-        return named or [it for it in self._claims if block.first <= (it.line or 0) <= block.last]
+        """Return the claims about a statement or equation of the audited source: those that name
+        one of its labels or, if there are none, those whose line lies within it.
+        """
+        named = [
+            claim for claim in self._claims if {claim.label, *claim.restated_by} & set(block.labels)
+        ]
+        return named or [
+            claim for claim in self._claims if block.first <= (claim.line or 0) <= block.last
+        ]
 
     @cached_property
     def absent(self) -> list[Block]:
-        return [self.old[at] for at in self._lost(range(len(self.old)))]
+        """The statements and labelled equations of the audited source that the revised source
+        lacks.
+        """
+        return [self.old[old_at] for old_at in self._lost(range(len(self.old)))]
 
     @cached_property
     def changed_claims(self) -> list[Claim]:
@@ -138,21 +202,34 @@ class SourceComparison:
 
     @cached_property
     def other_changes(self) -> tuple[list[Block], list[Block]]:
-        """Audited blocks that are gone and carry no claim, and new blocks that are no items."""
+        """The changes to the paper's text that affect no claim, as two lists.
+
+        The first holds the audited passages that are changed or gone and on which no claim depends.
+        The second holds the revision's new sentences and unlabelled equations.
+        """
         lines = (line for claim in self._claims for line in self._lines(claim))
-        passages = [self.old[at] for line in lines for at in self._at_line(line)]
+        passages = [self.old[old_at] for line in lines for old_at in self._at_line(line)]
         gone = [
             block
-            for at, block in enumerate(self.old)
-            if at not in self._intact
-            and not any(it.first <= block.first <= block.last <= it.last for it in passages)
+            for old_at, block in enumerate(self.old)
+            if old_at not in self._intact
+            and not any(
+                passage.first <= block.first <= block.last <= passage.last for passage in passages
+            )
         ]
         kept = set(self._intact.values())
-        return gone, [it for to, it in enumerate(self.new) if to not in kept and not it.is_item]
+        return gone, [
+            block
+            for new_at, block in enumerate(self.new)
+            if new_at not in kept and not block.is_item
+        ]
 
     @property
     def is_covered(self) -> bool:
+        """Whether the verdicts apply to the revised source: no claim's text has changed, and no
+        statement or labelled equation is reworded, unchecked or gone.
+        """
         all_covered = not any(
-            row.status in (Coverage.REWORDED, Coverage.MISSING) for row in self.rows
+            row.coverage in (Coverage.REWORDED, Coverage.MISSING) for row in self.rows
         )
         return all_covered and not self.absent and not self.changed_claims

@@ -1,4 +1,6 @@
-"""Coverage of a source that holds some of our edits, or all of them."""
+"""Compare the audited paper with a user's copy that already holds some or all of our corrections,
+and work out which errata and slips the copy has mended.
+"""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -13,11 +15,12 @@ from verify.locating.survey import Survey
 
 
 class PatchedComparison(SourceComparison):
-    """A passage counts as changed only if it is neither the audited text nor ours.
+    """A comparison of the audited paper with a user's copy that holds some of our corrections.
 
-    Ours is recognised after the remaining edits are made in memory, so that a passage which holds
-    only some of its edits is recognised too. The edits add and remove no item, so the items of the
-    audited and the patched source pair off in order, as do those of the copy before and after.
+    A passage counts as changed only if it matches neither the audited text nor our patched text.
+    The copy is compared with the patched text after its remaining edits are made in memory, so a
+    passage that holds only some of its edits is recognised too. Our edits add and remove no
+    statement or labelled equation, so those pair off in order before and after patching.
     """
 
     def __init__(self, known: Audited, found: Survey, claims: Iterable[Claim]) -> None:
@@ -30,7 +33,7 @@ class PatchedComparison(SourceComparison):
         self._audited_item = dict(zip(_items(known.patched), _items(known.blocks), strict=True))
 
     def has_changed(self, line: int) -> bool:
-        # A sentence may survive our rewrite, and so says nothing about the rest of that passage.
+        # One sentence may survive our rewrite of a passage, so look at all the passage's lines.
         lines = self._site_lines.get(line, [line])
         return self._ours.has_changed(line) and any(map(super().has_changed, lines))
 
@@ -38,21 +41,21 @@ class PatchedComparison(SourceComparison):
         return any(map(self.has_changed, [slip.line, *(edit.line for edit in slip.edits)]))
 
     def _lines(self, claim: Claim) -> list[int]:
-        edits = (edit for it in self.faults if it.erratum == claim.id for edit in it.edits)
+        edits = (edit for fault in self.faults if fault.erratum == claim.id for edit in fault.edits)
         return [*super()._lines(claim), *(edit.line for edit in edits)]
 
     @cached_property
     def rows(self) -> list[Row]:
         found = []
-        for row, to in zip(super().rows, _items(self._ours.new), strict=True):
-            at = self._ours._was.get(to)
-            claims = [] if at is None else self.claims_on(self.old[self._audited_item[at]])
-            if row.status is Coverage.COVERED or not claims:
+        for row, new_at in zip(super().rows, _items(self._ours.new), strict=True):
+            old_at = self._ours._old_position.get(new_at)
+            claims = [] if old_at is None else self.claims_on(self.old[self._audited_item[old_at]])
+            if row.coverage is Coverage.COVERED or not claims:
                 found.append(row)
-            elif at not in self._ours._intact:
+            elif old_at not in self._ours._intact:
                 found.append(Row(row.block, Coverage.REWORDED, claims))
             else:
-                is_whole = row.block.fingerprint == self._ours.new[to].fingerprint
+                is_whole = row.block.fingerprint == self._ours.new[new_at].fingerprint
                 found.append(
                     Row(row.block, Coverage.PATCHED if is_whole else Coverage.PARTIAL, claims)
                 )
@@ -60,21 +63,27 @@ class PatchedComparison(SourceComparison):
 
     @cached_property
     def absent(self) -> list[Block]:
-        lost = {self._audited_item[at] for at in self._ours._lost(self._audited_item)}
-        return [self.old[at] for at in self._lost(sorted(lost))]
+        lost = {self._audited_item[old_at] for old_at in self._ours._lost(self._audited_item)}
+        return [self.old[old_at] for old_at in self._lost(sorted(lost))]
 
     @cached_property
     def other_changes(self) -> tuple[list[Block], list[Block]]:
         gone, new = super().other_changes
         foreign = {block.fingerprint for block in self._ours.other_changes[1]}
         return (
-            [it for it in gone if any(map(self._ours.has_changed, range(it.first, it.last + 1)))],
-            [it for it in new if it.fingerprint in foreign],
+            [
+                block
+                for block in gone
+                if any(map(self._ours.has_changed, range(block.first, block.last + 1)))
+            ],
+            [block for block in new if block.fingerprint in foreign],
         )
 
     @cached_property
     def mended(self) -> list[Fault]:
-        """The faults whose edits are all in place, in passages with no other change."""
+        """The paper's errata and slips for which the user's copy holds all our edits, in passages
+        that have no other change.
+        """
         return [
             fault
             for fault in self._unchanged_faults
@@ -84,16 +93,25 @@ class PatchedComparison(SourceComparison):
 
     @cached_property
     def partly_mended(self) -> list[Fault]:
+        """The paper's errata and slips for which the user's copy holds some of our edits, but not
+        all.
+        """
         faults = self._unchanged_faults
-        return [it for it in faults if 0 < it.count_in(self.in_place) < len(it.edits)]
+        return [fault for fault in faults if 0 < fault.count_in(self.in_place) < len(fault.edits)]
 
     @cached_property
     def _unchanged_faults(self) -> list[Fault]:
+        """The paper's errata and slips whose passages the user's copy has changed by our edits
+        alone, or not at all.
+        """
         changed = {claim.id for claim in self.changed_claims}
         return [
-            it for it in self.faults if it.erratum not in changed and not self.has_changed(it.line)
+            fault
+            for fault in self.faults
+            if fault.erratum not in changed and not self.has_changed(fault.line)
         ]
 
 
 def _items(blocks: Iterable[Block]) -> list[int]:
-    return [at for at, block in enumerate(blocks) if block.is_item]
+    """Return the positions of the statements and labelled equations in a list of LaTeX blocks."""
+    return [position for position, block in enumerate(blocks) if block.is_item]

@@ -1,4 +1,6 @@
-"""A source cut into statements, displays and sentences, each with a fingerprint of its text."""
+"""Cut a LaTeX source into blocks (statements, displayed equations and sentences), and hash the text
+of each so that two sources can be compared.
+"""
 
 import hashlib
 from dataclasses import dataclass, field
@@ -16,9 +18,12 @@ _LAYOUT = """
     gathered itemize keywords matrix minipage pmatrix proof quotation quote small split subequations
     subfigure table tabular tabularx tikzpicture wrapfigure definition example notation remark
 """
-"""Environments that assert nothing. Any other counts as a statement, so that none is overlooked."""
+"""The LaTeX environments that are not mathematical statements. Any other environment, apart from a
+displayed equation, counts as a statement, so that no kind of theorem is overlooked.
+"""
 _REFERENCES = {
-    rf"\{it}" for it in ["ref", "eqref", "cref", "Cref", "autoref", "pageref", "labelcref", "vref"]
+    rf"\{command}"
+    for command in ["ref", "eqref", "cref", "Cref", "autoref", "pageref", "labelcref", "vref"]
 }
 _HEADINGS = {r"\section", r"\subsection", r"\subsubsection", r"\paragraph"}
 _CLOSERS = {r"\[": r"\]", "$$": "$$"}
@@ -26,17 +31,25 @@ _CLOSERS = {r"\[": r"\]", "$$": "$$"}
 
 @dataclass(frozen=True)
 class Block:
+    """One statement, displayed equation or sentence of a LaTeX source, with its hash and place."""
+
     kind: str
-    """``TEXT``, ``DISPLAY``, or that of a statement."""
+    """What a piece of a LaTeX source is: "text" for a sentence, "equation" for a displayed
+    equation, or the type of a statement, such as "lemma".
+    """
     fingerprint: str
-    """Of its kind and its text, without labels or the targets of references."""
+    """A hash of the kind and the text of a statement, equation or sentence. It ignores white space,
+    comments, labels and the targets of references.
+    """
     first: int
     last: int
     labels: tuple[str, ...] = ()
     references: tuple[str, ...] = ()
     file: str = ""
     lines: frozenset[tuple[str, int]] = frozenset()
-    """Each file and line that holds some of it. Stored fingerprints leave this out."""
+    """Each pair (file, line number) that holds part of this statement, equation or sentence. The
+    set is empty for a block that was loaded from the stored hashes.
+    """
 
     @property
     def is_statement(self) -> bool:
@@ -44,11 +57,18 @@ class Block:
 
     @property
     def is_item(self) -> bool:
+        """Whether this piece of a LaTeX source is a statement, such as a lemma, or a labelled
+        equation.
+        """
         return self.is_statement or (self.kind == DISPLAY and bool(self.labels))
 
 
 @dataclass
 class _Open:
+    """A statement, displayed equation or sentence of a LaTeX source whose tokens are still being
+    read.
+    """
+
     kind: str
     start: Token
     closer: str = ""
@@ -67,31 +87,39 @@ class _Open:
 
 
 def read_blocks(source: Source) -> list[Block]:
-    """In the order in which they start. A display within a statement is in both."""
+    r"""Return the statements, displayed equations and sentences of a LaTeX source, in the order in
+    which they start.
+
+    An equation within a statement is listed by itself, and is also part of the statement's text.
+    Raise InputError if the ``\begin`` and ``\end`` of a statement or equation do not pair up.
+    """
     stream, found = Stream(list(source)), list[_Open]()
     stack: list[_Open] = []
     while stream:
         token = stream.take()
         if token.text in _HEADINGS:  # a proof's closing box has no full stop to end it
-            stack = [each for each in stack if each.kind != TEXT]
+            stack = [block for block in stack if block.kind != TEXT]
         opened = _opens(token, stream, source) if not _closes(token, stack) else None
-        for each in stack:
-            if not (opened and each.kind == TEXT):
-                each.lines.add((token.file, token.line))
+        for block in stack:
+            if not (opened and block.kind == TEXT):
+                block.lines.add((token.file, token.line))
         if _closes(token, stack):
             stack.pop().last = token.line
             continue
         if opened:
-            stack = [each for each in stack if each.kind != TEXT]
+            stack = [block for block in stack if block.kind != TEXT]
             stack.append(opened)
             found.append(opened)
             continue
         if token.text.startswith("end ") and _kind(token.text[4:], source):
-            enclosing = [each for each in stack if each.kind != TEXT]
+            enclosing = [block for block in stack if block.kind != TEXT]
             raise (
                 _unclosed(enclosing[-1])
                 if enclosing
-                else InputError(f"{token.place}: \\end{{{token.text[4:]}}} closes nothing")
+                else InputError(
+                    f"{token.place}: \\end{{{token.text[4:]}}} closes nothing. Remove it, or add "
+                    "its \\begin"
+                )
             )
         if not stack:
             found.append(_Open(TEXT, token, closer="."))
@@ -99,7 +127,7 @@ def read_blocks(source: Source) -> list[Block]:
         _add(token, stream, stack)
     if stack and stack[-1].kind != TEXT:
         raise _unclosed(stack[-1])
-    return [each.block() for each in found if each.text or each.labels or each.kind != TEXT]
+    return [block.block() for block in found if block.text or block.labels or block.kind != TEXT]
 
 
 def _closes(token: Token, stack: list[_Open]) -> bool:
@@ -107,18 +135,24 @@ def _closes(token: Token, stack: list[_Open]) -> bool:
 
 
 def _add(token: Token, stream: Stream, stack: list[_Open]) -> None:
+    """Add a LaTeX token to the text of every block that is still open. The names in a label or a
+    reference are recorded apart from the text, so that renaming a label changes no hash.
+    """
     if token.text == r"\label":
         stream.group("[")
         stack[-1].labels.append(joined(stream.argument()))
         return
     targets = joined(stream.argument()).split(",") if token.text in _REFERENCES else []
-    for each in stack:
-        each.text.append(r"\ref" if targets else token.text)
-        each.references += targets
-        each.last = token.line
+    for block in stack:
+        block.text.append(r"\ref" if targets else token.text)
+        block.references += targets
+        block.last = token.line
 
 
 def _opens(token: Token, stream: Stream, source: Source) -> _Open | None:
+    """Return the statement or displayed equation that a LaTeX token begins, or None if it begins
+    neither.
+    """
     if token.text in _CLOSERS:
         return _Open(DISPLAY, token, _CLOSERS[token.text])
     side, _, name = token.text.partition(" ")
@@ -132,6 +166,9 @@ def _opens(token: Token, stream: Stream, source: Source) -> _Open | None:
 
 
 def _kind(environment: str, source: Source) -> str | None:
+    """Return what a LaTeX environment holds: "equation", the type of a statement such as "lemma",
+    or None if it is neither.
+    """
     name = source.definitions.kinds.get(environment, environment.rstrip("*").lower())
     if name in _DISPLAYS.split():
         return DISPLAY
@@ -141,4 +178,6 @@ def _kind(environment: str, source: Source) -> str | None:
 def _unclosed(opened: _Open) -> InputError:
     side, _, name = opened.start.text.partition(" ")
     shown = f"\\begin{{{name}}}" if name else side
-    return InputError(f"{opened.start.place}: {shown} is not closed")
+    return InputError(
+        f"{opened.start.place}: {shown} is not closed. Close it, and check that the source compiles"
+    )

@@ -1,4 +1,4 @@
-"""What a source defines: macros, environments, and the kinds of its statements."""
+"""Read the definitions in a LaTeX source: its macros, its environments and its types of theorem."""
 
 import re
 from dataclasses import dataclass, field
@@ -11,34 +11,48 @@ _THEOREMS = {r"\newtheorem", r"\spnewtheorem", r"\newmdtheoremenv"}
 
 @dataclass(frozen=True)
 class Macro:
+    """A LaTeX macro: the tokens of its body, and the number of arguments that it takes."""
+
     body: list[Token]
     count: int = 0
     default: list[Token] | None = None
-    """Of the first argument, if that is optional."""
+    """The default value of a LaTeX macro's optional first argument, or None if it has no optional
+    argument.
+    """
 
     def expand(self, stream: Stream, at: Token) -> list[Token]:
-        """Its own tokens take the place of the call, so that a change shows where it is used."""
+        """Take a LaTeX macro's arguments from the stream, and return its body with them filled in.
+
+        The body's tokens get the file and line of the call ``at``, so that a change to the macro's
+        definition shows at each place where the macro is used.
+        """
         given = []
         if self.default is not None:
             given.append(self.default if (first := stream.group("[")) is None else first)
         given += [stream.argument() for _ in range(self.count - len(given))]
-        arguments = {f"#{number}": each for number, each in enumerate(given, 1)}
+        arguments = {f"#{number}": argument for number, argument in enumerate(given, 1)}
         return [
-            it
-            for each in self.body
-            for it in arguments.get(each.text, [at._replace(text=each.text)])
+            expanded
+            for token in self.body
+            for expanded in arguments.get(token.text, [at._replace(text=token.text)])
         ]
 
 
 @dataclass
 class Definitions:
     macros: dict[str, Macro] = field(default_factory=dict)
-    """An environment has two, named "begin NAME" and "end NAME"."""
+    """The macros that a LaTeX source defines, by name. An environment is stored as two macros,
+    named "begin NAME" and "end NAME".
+    """
     kinds: dict[str, str] = field(default_factory=dict)
-    """The printed name of each declared statement, such as "lemma" for the environment lem."""
+    """The printed name, in lower case, of each theorem-like environment that a LaTeX source
+    declares: for example, "lemma" for an environment ``lem``.
+    """
 
     def take(self, token: Token, stream: Stream) -> bool:
-        """Read a definition, if this token starts one."""
+        r"""If a LaTeX token starts a definition, such as ``\newcommand``, read the rest from the
+        stream and record it. Return whether the token started one.
+        """
         if token.text in _COMMANDS:
             stream.skip("*")
             name, macro = joined(stream.argument()), _parameters_and_body(stream)
@@ -51,8 +65,9 @@ class Definitions:
             self.macros[name] = Macro(stream.argument(), count)
         elif token.text == r"\let":
             name, _, other = joined(stream.argument()), stream.skip("="), stream.argument()
-            # A command of LaTeX's own is marked, so that it keeps its meaning if it is redefined.
-            plain = Macro([each._replace(text=each.text + " ") for each in other])
+            # A trailing space marks a built-in command, so that the alias keeps the built-in
+            # meaning even if the source redefines that command later.
+            plain = Macro([part._replace(text=part.text + " ") for part in other])
             self.macros[name] = self.macros.get(joined(other), plain)
         elif token.text == r"\DeclareMathOperator":
             stream.skip("*")
@@ -82,5 +97,8 @@ def _parameters_and_body(stream: Stream) -> Macro:
 
 
 def _kind(title: str) -> str:
+    """Return "theorem", "proposition" or "lemma" if a LaTeX environment's printed title contains
+    that word, and otherwise the whole title in lower case.
+    """
     title = title.lower()
-    return next((it for it in ("theorem", "proposition", "lemma") if it in title), title)
+    return next((kind for kind in ("theorem", "proposition", "lemma") if kind in title), title)

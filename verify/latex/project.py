@@ -1,4 +1,7 @@
-"""The files of a LaTeX source: on disk, or in an archive that is read in memory."""
+"""Open a LaTeX source that is given as a file, a folder or an archive, and find its main file.
+
+An archive is read in memory, and nothing is unpacked to disk.
+"""
 
 import gzip
 import io
@@ -22,25 +25,42 @@ from verify.reading import decode, read_bytes
 LARGEST_TEXT = 20 * 10**6
 """The most bytes of LaTeX that are read, counting a file again each time that it is input."""
 LARGEST_ARCHIVE = 200 * 10**6
-"""Packed or unpacked, figures included."""
+"""The most bytes that an archive of a LaTeX source may have, figures included. A gzip file must
+also stay within this size when it is decompressed.
+"""
 _MAIN = re.compile(r"^[^%\n]*\\documentclass\s*(?:\[[^\]]*\])?\s*\{(?!standalone|subfiles)", re.M)
 _BROKEN = (tarfile.TarError, zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError)
+_LEAVE_OUT = "The paper has far less text, so leave out the files that are not part of it"
 
 
 @dataclass(frozen=True)
 class Project:
+    """The files of a LaTeX source, whether they lie on disk or in an archive."""
+
     main: str
-    """Its path, or its name in the archive."""
+    """The path of a LaTeX source's main file on disk, or that file's name within an archive."""
     read: Callable[[str], bytes | None]
-    """None if there is no such file."""
+    """A function that returns the bytes of one of a LaTeX source's files, given its name, or None
+    if there is no such file.
+    """
     is_archive: bool = False
 
 
 def open_project(path: Path) -> Project:
+    """Open the LaTeX source at a path, which may be its main file, its folder, a zip or a tarball.
+
+    Raise InputError if the source is unreadable, too large or a PDF, or if a folder or archive has
+    no single main file.
+    """
     if os.path.isdir(path):  # noqa: PTH112 (never raises, however odd the name)
-        found = {it.as_posix(): read_bytes(it, LARGEST_TEXT) for it in sorted(path.glob("*.tex"))}
+        found = {
+            file.as_posix(): read_bytes(file, LARGEST_TEXT, _LEAVE_OUT)
+            for file in sorted(path.glob("*.tex"))
+        }
         return Project(_main_file(path, found), _from_disk)
-    data = read_bytes(path, LARGEST_ARCHIVE)
+    data = read_bytes(
+        path, LARGEST_ARCHIVE, "If it is an archive, unpack it and give the main LaTeX file"
+    )
     if data.startswith((b"PK\3\4", b"PK\5\6", b"\x1f\x8b")) or data[257:262] == b"ustar":
         archive = _Archive(path, data)
         return Project(_main_file(path, archive.latex_files()), archive.read, is_archive=True)
@@ -52,7 +72,9 @@ def open_project(path: Path) -> Project:
 
 
 def _from_disk(name: str) -> bytes | None:
-    return read_bytes(Path(name), LARGEST_TEXT) if os.path.isfile(name) else None  # noqa: PTH113
+    if not os.path.isfile(name):  # noqa: PTH113
+        return None
+    return read_bytes(Path(name), LARGEST_TEXT, _LEAVE_OUT)
 
 
 def _refuse_pdf(path: Path, data: bytes) -> None:
@@ -65,10 +87,9 @@ def _refuse_pdf(path: Path, data: bytes) -> None:
 
 
 def too_much_text(source: Path | str) -> InputError:
-    """Make the error for a LaTeX source whose text is past the limit."""
+    """Return the error to raise for a LaTeX source that has more than 20 MB of text."""
     return InputError(
-        f"{source} holds more text than the limit of {LARGEST_TEXT // 10**6} MB. The paper has "
-        "far less, so leave out the files that are not part of it"
+        f"{source} holds more text than the limit of {LARGEST_TEXT // 10**6} MB. {_LEAVE_OUT}"
     )
 
 
@@ -84,7 +105,9 @@ class _Archive:
             }
 
     def latex_files(self) -> dict[str, bytes]:
-        """Unpack each member that could be the main file, which leaves out hidden ones."""
+        """Return the bytes of each .tex or .ltx file in the archive, by name, apart from hidden
+        files.
+        """
         return {
             name: self.read(name) or b""
             for name in self._openers
@@ -139,20 +162,28 @@ def _members(path: Path, data: bytes) -> Iterator[tuple[str, Callable[[], IO[byt
 
 
 def _main_file(path: Path, files: dict[str, bytes]) -> str:
+    r"""Return the name of the main LaTeX file among ``files``: the one with a ``\documentclass``.
+
+    Among several, the one with the paper's title and an abstract is chosen. Raise InputError if
+    that does not leave exactly one.
+    """
     mains = [name for name, data in files.items() if _MAIN.search(decode(data, Path(name)))]
     if len(mains) > 1:  # such as a cover letter beside the paper
         titled = [
-            it
-            for it in mains
-            if places.TITLE.lower() in decode(files[it], Path(it)).lower()
-            and re.search(rb"\\(begin\{abstract|ABSTRACT)", files[it])
+            name
+            for name in mains
+            if places.TITLE.lower() in decode(files[name], Path(name)).lower()
+            and re.search(rb"\\(begin\{abstract|ABSTRACT)", files[name])
         ]
         mains = titled if len(titled) == 1 else mains
     if not mains:
-        raise InputError(f"{path} holds no .tex file with a \\documentclass")
+        raise InputError(
+            f"{path} holds no .tex file with a \\documentclass. Give the path of the paper's main "
+            "LaTeX file"
+        )
     if mains[1:]:
         raise InputError(
-            f"{path} holds several documents: {', '.join(mains)}. Give the path of the paper's, "
-            "after unpacking if need be."
+            f"{path} holds several documents: {', '.join(mains)}. Give the path of the paper's "
+            "main file. If this is an archive, unpack it first."
         )
     return mains[0]

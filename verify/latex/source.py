@@ -1,4 +1,6 @@
-"""A source as one stream of tokens, with its inputs in place and its macros expanded."""
+r"""Read a LaTeX source as one stream of tokens, following its ``\input`` commands and expanding its
+macros.
+"""
 
 import posixpath
 import re
@@ -15,10 +17,16 @@ from verify.reading import decode
 MOST_FILES = 2000
 MOST_EXPANDED_TOKENS = 3 * 10**6
 MOST_TOKENS_OF_ONE_CALL = 10**5
-"""A macro call that gives more tokens than this, through the macros in it, is taken for endless."""
+"""The most tokens that one call of a LaTeX macro may expand to, counting the macros that it calls
+in turn. A call that gives more is taken to be an endless recursion.
+"""
 
 _INPUTS = {r"\input", r"\include", r"\subfile"}
-_IMPORTS = {rf"\{sub}{it}" for sub in ("", "sub") for it in ("import", "inputfrom", "includefrom")}
+_IMPORTS = {
+    rf"\{prefix}{command}"
+    for prefix in ("", "sub")
+    for command in ("import", "inputfrom", "includefrom")
+}
 _PACKAGES = {r"\usepackage": ".sty", r"\RequirePackage": ".sty", r"\documentclass": ".cls"}
 _PICTURES = ("figure", "figure*", "tikzpicture", "wrapfigure")
 _END_OF_FILE = "end of file"
@@ -26,38 +34,56 @@ _COMMENT_OR_PLAIN_INPUT = re.compile(rb"%.*|\\(?:input|include|subfile)\{([^{}\\
 
 
 class _Expansions:
-    """Counts the tokens that macros give, so that one which calls itself is refused early."""
+    """A count of the tokens that LaTeX macros expand to, so that a macro which calls itself without
+    end is refused early.
+    """
 
     def __init__(self) -> None:
         self._in_all = self._in_this_call = 0
         self._furthest = (0, 0)
 
     def count(self, macro: Token, tokens: int, *, unread: int, files_read: int) -> None:
-        """Count one expansion. ``unread`` is the number of tokens that follow its arguments."""
+        """Count one expansion of a LaTeX macro into ``tokens`` tokens, and raise InputError past a
+        limit.
+
+        ``unread`` is the number of tokens that follow the macro's arguments. With ``files_read``,
+        it tells how far into the source the call lies.
+        """
         self._in_all += tokens + 1
         self._in_this_call += tokens + 1
-        # A call in the source itself lies further on than any before it. One in a macro does not.
+        # A call that is written in the source lies further on than every call before it, and starts
+        # a new count. A call that comes from another macro's body does not.
         if (position := (files_read, -unread)) > self._furthest:
             self._furthest, self._in_this_call = position, 0
         if self._in_this_call > MOST_TOKENS_OF_ONE_CALL or self._in_all > MOST_EXPANDED_TOKENS:
             raise InputError(
-                f"{macro.place}: the macro {macro.text} expands without end, or nearly so. "
-                "Conditionals are not evaluated here, so take out a macro that calls itself"
+                f"{macro.place}: the macro {macro.text} expands without end, or past the limit of "
+                f"{MOST_TOKENS_OF_ONE_CALL:,} tokens for one call or {MOST_EXPANDED_TOKENS:,} in "
+                "all. This tool does not evaluate conditionals, so remove any macro that calls "
+                "itself"
             )
 
 
 class Source:
-    """An environment's ends come as the single tokens "begin NAME" and "end NAME"."""
+    r"""A LaTeX source that, when iterated once, yields the tokens of the document's body, with
+    input files in place and macros expanded.
+
+    ``\begin{NAME}`` and ``\end{NAME}`` come as the single tokens "begin NAME" and "end NAME".
+    """
 
     def __init__(self, project: Project, audited_macros: Collection[str] = ()) -> None:
         self._project, self._audited_macros = project, audited_macros
         self.definitions = Definitions()
         self.not_found: list[str] = []
-        """Inputs that hold no statement: those of the preamble and of figures."""
+        """The names of missing files that LaTeX's preamble or a figure inputs. Such files hold no
+        statement, so their absence is no error.
+        """
         self.texts: dict[str, str] = {}
-        """The text of each file that has been read, by its name."""
+        """The text of each file of the LaTeX source that has been read so far, by file name."""
         self.typeset: dict[tuple[str, int], int] = {}
-        """Each file and line that has given a token, and how many such lines came before it."""
+        """For each pair (file, line number) that has given text to the document, its rank in the
+        order in which LaTeX reads those lines.
+        """
         self._stream, self._open = Stream([]), [project.main]
         self._files_read = self._bytes_read = 0
         self._in_preamble, self._pictures = False, 0
@@ -83,6 +109,11 @@ class Source:
                 yield token._replace(text=token.text.rstrip())
 
     def _obey(self, token: Token) -> bool:
+        r"""Carry out a LaTeX command that controls what is read, such as ``\input`` or
+        ``\iffalse``.
+
+        Return whether the token was such a command, and so is not part of the document's text.
+        """
         stream, (side, _, name) = self._stream, token.text.partition(" ")
         if name in _PICTURES:
             self._pictures += 1 if side == "begin" else -1
@@ -109,7 +140,9 @@ class Source:
         return True
 
     def _file_name(self, at: Token) -> str:
-        if self._stream.peek().startswith("{") and self._stream.peek()[1:]:  # with its spaces
+        r"""Take from the stream the file name that follows a LaTeX command such as ``\input``."""
+        # A plain name in braces is one token, so that it keeps its spaces.
+        if self._stream.peek().startswith("{") and self._stream.peek()[1:]:
             return self._stream.take().text[1:-1].strip(' "')
         if (group := self._stream.group("{")) is None:  # as in \input intro
             group = []
@@ -124,11 +157,15 @@ class Source:
                 group.append(token)
         macros = self.definitions.macros
         return "".join(
-            joined(macros[it.text].body) if it.text in macros else it.text for it in group
+            joined(macros[part.text].body) if part.text in macros else part.text for part in group
         ).strip('"')
 
     def _require_within_limits(self) -> None:
-        """Add up the files that are input by a plain name, since reading them as tokens is slow."""
+        """Raise InputError if a LaTeX source inputs too many files or too much text.
+
+        Splitting the text into tokens is slow, so this quick first look follows only the inputs
+        whose file names are written out without macros.
+        """
         waiting, files, size = [self._project.main], 0, 0
         seen: set[str] = set()
         while waiting:
@@ -152,7 +189,12 @@ class Source:
             raise too_much_text(self._project.main)
 
     def _find(self, name: str, beside: str, nearest_first: bool = False) -> str | None:
-        """Find an input in the folder of the main file, or in that of the file which names it."""
+        r"""Return the path of the file that a LaTeX ``\input`` names, or None if there is no such
+        file.
+
+        Look in the main file's folder and then in the folder of ``beside``, the file that holds the
+        command. ``nearest_first`` reverses that order.
+        """
         folders = [posixpath.dirname(file) for file in (self._project.main, beside)]
         candidates = (
             posixpath.normpath(posixpath.join(folder, name + suffix))
@@ -166,9 +208,15 @@ class Source:
         if file is None and (self._in_preamble or self._pictures):
             self.not_found.append(name)
         elif file is None:
-            raise InputError(f"{at.place}: cannot find the input {name!r}")
+            raise InputError(
+                f"{at.place}: cannot find the input {name!r}. Add that file to the source, or "
+                "remove the command that inputs it"
+            )
         elif file in self._open:
-            raise InputError(f"{at.place}: {file} inputs itself")
+            raise InputError(
+                f"{at.place}: {file} inputs itself, directly or through other files. Remove the "
+                "command that inputs it here"
+            )
         else:
             self._open.append(file)
             self._stream.put([*self._tokens(file), at._replace(text=_END_OF_FILE)])
@@ -182,12 +230,16 @@ class Source:
         return list(tokenise(self.texts[file], file))
 
     def _harvest(self, package: str) -> None:
-        """Of a local package, only statements and the paper's own macros: the rest is layout."""
+        """Read definitions from a LaTeX package or class file that lies beside the main file.
+
+        Keep only its types of theorem and the macros that the audited paper also defines. Its other
+        definitions are taken to be layout.
+        """
         file = posixpath.normpath(posixpath.join(posixpath.dirname(self._project.main), package))
         stream, found = Stream(self._tokens(file)), Definitions()
         while stream:
             found.take(stream.take(), stream)
         self.definitions.kinds |= found.kinds
         self.definitions.macros |= {
-            name: it for name, it in found.macros.items() if name in self._audited_macros
+            name: macro for name, macro in found.macros.items() if name in self._audited_macros
         }

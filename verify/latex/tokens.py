@@ -1,4 +1,6 @@
-"""A LaTeX text as tokens, without its comments, and the arguments that follow a command."""
+"""Split LaTeX text into tokens, without comments or white space, and read commands' arguments from
+those tokens.
+"""
 
 import re
 import unicodedata
@@ -30,19 +32,27 @@ class Token(NamedTuple):
 
 
 def tokenise(text: str, file: str) -> Iterator[Token]:
+    """Yield the tokens of LaTeX text: commands, words and single symbols, each with its file and
+    line.
+
+    Comments, white space, verbatim environments and the bibliography are left out.
+    """
     line = 1
     for match in _TOKEN.finditer(unicodedata.normalize("NFC", text)):
-        if not match["unseen"] and match[0].strip() not in ("\\", "~"):  # those two are spaces
+        # In LaTeX, a tilde and a backslash before white space are spaces too.
+        if not match["unseen"] and match[0].strip() not in ("\\", "~"):
             yield Token(match[0], file, line)
         line += match[0].count("\n")
 
 
 def joined(tokens: list[Token] | None) -> str:
-    return "".join(each.text for each in tokens or [])
+    return "".join(token.text for token in tokens or [])
 
 
 class Stream:
-    """Tokens still to be read. More can be put in front, as a macro or an input does."""
+    """A queue of the LaTeX tokens that are still to be read. More can be put at its front, as
+    happens when a macro is expanded or a file is input.
+    """
 
     def __init__(self, tokens: list[Token]) -> None:
         self._rest = tokens[::-1]
@@ -60,10 +70,13 @@ class Stream:
         return self._rest[-1].text if self._rest else ""
 
     def skip(self, text: str) -> bool:
+        """Drop the next token if it has the given text, and return whether it did."""
         return self.peek() == text and bool(self.take())
 
     def argument(self) -> list[Token]:
-        """A group without its braces, or else one command or character."""
+        """Take one argument of a LaTeX command from the stream, and return its tokens: the contents
+        of a group in braces, or else a single command or character.
+        """
         if (group := self.group("{")) is not None or not self:
             return group or []
         first = self.take()
@@ -73,6 +86,9 @@ class Stream:
         return [first]
 
     def group(self, opener: str) -> list[Token] | None:
+        """Take a LaTeX group that starts with ``opener``, "{" or "[", from the stream, and return
+        the tokens inside it. Return None if no such group comes next.
+        """
         if not self.skip(opener):
             return None
         inside, depth = [], 0
@@ -83,6 +99,9 @@ class Stream:
         return inside
 
     def skip_false_branch(self) -> None:
+        r"""Drop the tokens that follow LaTeX's ``\iffalse``, through its matching ``\else`` or
+        ``\fi``.
+        """
         depth = 0
         while self:
             text = self.take().text

@@ -1,4 +1,6 @@
-"""What is kept of the audited source and of the patched one: hashes, and none of their text."""
+"""Load and save the hashes that identify the audited LaTeX source of the paper, before and after
+our corrections. The paper's text itself is not stored.
+"""
 
 import hashlib
 import json
@@ -19,17 +21,29 @@ REGENERATE = (
 
 @dataclass(frozen=True)
 class Audited:
+    """What is known of the audited LaTeX source of the paper: its macros' names, the hashes of its
+    text before and after our corrections, and the places of those corrections.
+    """
+
     macros: list[str]
     blocks: list[Block]
     lines: list[str]
-    """The hash of each line, which is empty if the line is blank."""
+    """The hash of each line of the audited LaTeX source, in order. A blank line has the empty
+    string.
+    """
     patched: list[Block]
-    """The blocks of the patched source, each with the audited lines that it stands for."""
+    """The statements, displayed equations and sentences of the paper after all our corrections.
+    Their line numbers are those of the uncorrected source.
+    """
     sites: list[Site]
     repairs: Sequence[Repair]
 
 
 def audited() -> Audited:
+    """Load the stored hashes of the audited LaTeX source of the paper.
+
+    Raise InputError if our corrections have changed since the hashes were computed.
+    """
     stored = files("proofs_checks.paper").joinpath("fingerprints.json")
     return from_json(stored.read_text(encoding="utf-8"), all_repairs())
 
@@ -38,7 +52,8 @@ def from_json(text: str, repairs: Sequence[Repair]) -> Audited:
     stored, groups = json.loads(text), edits_by_site(repairs)
     if stored["edits"] != _digest(groups):
         raise InputError(
-            f"our edits have changed since their fingerprints were written. Run: {REGENERATE}"
+            "our edits have changed since the hashes that locate them in the paper were stored. "
+            f"Store the hashes again by running: {REGENERATE}"
         )
     sites = [
         Site(
@@ -54,10 +69,14 @@ def from_json(text: str, repairs: Sequence[Repair]) -> Audited:
 
 
 def to_json(known: Audited) -> str:
-    """Write a row for each block and each site, so that two versions can be compared."""
+    """Return the hashes of the audited paper as JSON.
+
+    Each statement, equation, sentence and edited place has a line of its own, so that a diff of two
+    versions is readable.
+    """
     sites = (
         [
-            *([it.start, it.stop] for it in (site.audited_blocks, site.patched_blocks)),
+            *([span.start, span.stop] for span in (site.audited_blocks, site.patched_blocks)),
             {" ".join(hashes): held for hashes, held in site.versions.items()},
         ]
         for site in known.sites

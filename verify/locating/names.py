@@ -1,4 +1,6 @@
-"""The labels and the packages that our new text takes from the paper, and that a copy may lack."""
+"""Check the LaTeX labels and packages on which our corrections rely, since a user's copy of the
+paper may have renamed or dropped them.
+"""
 
 import re
 from collections import Counter
@@ -8,11 +10,15 @@ from dataclasses import replace
 from verify.latex.blocks import Block
 
 PACKAGES = {r"\mathds": "dsfont", r"\cref": "cleveref", r"\Cref": "cleveref"}
-"""The commands in our text that neither LaTeX nor the AMS packages define."""
+"""The LaTeX commands in our corrections that neither LaTeX nor the AMS packages define, each with
+the package that does.
+"""
 
 
 def broken_labels(before: Sequence[Block], after: Sequence[Block]) -> set[str]:
-    """Return the labels that are undefined or defined twice after a change, and were not before."""
+    """Return the LaTeX labels that a change to a source has broken: those that are referred to but
+    undefined, or defined twice, after the change and were not before it.
+    """
     return _faulty_labels(after) - _faulty_labels(before)
 
 
@@ -23,12 +29,16 @@ def _faulty_labels(blocks: Sequence[Block]) -> set[str]:
 
 
 def names_in(text: str) -> set[str]:
-    """Return whatever stands between braces or commas, as a label does."""
+    """Return every piece of LaTeX text that braces or commas delimit, which includes all the labels
+    that the text defines or refers to.
+    """
     return {piece.strip() for piece in re.split(r"[{},]", text)}
 
 
 def missing_commands(texts: Iterable[str]) -> set[str]:
-    """Return the commands for which these files show neither a use nor the package."""
+    """Return the LaTeX commands that our corrections need and that a source may not define, because
+    its files, ``texts``, neither use the command nor mention its package.
+    """
     whole = re.sub(r"(?<!\\)%.*", "", "\n".join(texts))
     return {
         command
@@ -38,7 +48,9 @@ def missing_commands(texts: Iterable[str]) -> set[str]:
 
 
 def renamed_labels(blocks: Sequence[Block], known: Sequence[Block]) -> dict[str, str]:
-    """Map each renamed label to its audited name. A label is known by the block that holds it."""
+    """Map each LaTeX label that a user's copy of the paper has renamed to its name in the audited
+    source. A label is recognised by the text of the statement, equation or sentence that holds it.
+    """
     holders = {(block.fingerprint, block.labels) for block in known if block.labels}
     count = Counter(fingerprint for fingerprint, _ in holders)
     labels_of = {fingerprint: labels for fingerprint, labels in holders if count[fingerprint] == 1}
@@ -51,6 +63,9 @@ def renamed_labels(blocks: Sequence[Block], known: Sequence[Block]) -> dict[str,
 
 
 def relabelled(blocks: Sequence[Block], names: Mapping[str, str]) -> list[Block]:
+    """Return a LaTeX source's blocks with their labels and references renamed according to
+    ``names``.
+    """
     return [
         replace(
             block,

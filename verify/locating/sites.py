@@ -1,4 +1,6 @@
-"""A site is a line or a passage of the audited source, with all the edits that change it."""
+"""Group our corrections to the paper by the line or passage of its LaTeX that they change, called a
+*site*, and hash and edit the text of such passages.
+"""
 
 import hashlib
 import unicodedata
@@ -14,16 +16,25 @@ Hashes = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Site:
+    """One line or passage of the paper's audited LaTeX source, with all our edits to it."""
+
     edits: Sequence[Edit]
     versions: Mapping[Hashes, Sequence[int]]
-    """The hashes of each text that the site can have, and which of its edits that text holds.
+    """For each version of a passage that we edit, a map from the hashes of its lines to the indices
+    of the edits that it already holds.
 
-    The audited text comes first, and the fully patched text last.
+    The original text comes first, and the fully edited text last.
     """
     audited_blocks: range
-    """The positions of the statements, displays and sentences that the site is part of."""
+    """The positions of the blocks that an edited passage overlaps, in the list of all blocks
+    (statements, displayed equations and sentences) of the paper before our corrections.
+    """
     patched_blocks: range
-    """The same positions among the blocks of the patched source."""
+    """The positions of the blocks that an edited passage overlaps, in the list of all blocks
+    (statements, displayed equations and sentences) of the paper after our corrections.
+
+    Where the edits only add lines, the range includes one more block on each side.
+    """
 
     @property
     def lines(self) -> range:
@@ -39,7 +50,9 @@ class Site:
 
     @property
     def only_adds_lines(self) -> bool:
-        """If so, the audited lines are still to be found once the site is patched."""
+        """Whether our edits to a passage keep all its original lines and only add new ones. Finding
+        the original lines in a copy then does not show that the edits are still to be made.
+        """
         return set(self.audited) <= set(self.patched)
 
 
@@ -50,12 +63,16 @@ def line_hash(line: str) -> str:
 
 
 def hashes(text: str) -> Hashes:
-    """Hash each line of a text that is not blank."""
+    """Return the hash of each non-blank line of a text, in order."""
     return tuple(filter(None, map(line_hash, text.split("\n"))))
 
 
 def edits_by_site(repairs: Iterable[Repair]) -> list[list[Edit]]:
-    """Group the edits in the order of the source. Those of one line keep the repairs' order."""
+    """Return our edits to the paper in groups, one for each line or passage that they change, in
+    the order of the source. Edits to the same line keep the order that ``repairs`` gives them.
+
+    Raise ValueError if a passage that one edit rewrites whole overlaps another edit.
+    """
     groups = defaultdict(list)
     for repair in repairs:
         for edit in repair.edits:
@@ -63,7 +80,10 @@ def edits_by_site(repairs: Iterable[Repair]) -> list[list[Edit]]:
     ordered = [groups[line] for line in sorted(groups)]
     for one, other in pairwise(edit for group in ordered for edit in group):
         if other.line in one.lines and (one.is_rewrite or other.is_rewrite):
-            raise ValueError(f"line {other.line} is both rewritten and edited")
+            raise ValueError(
+                f"line {other.line} is both rewritten and edited, but a passage that one edit "
+                "rewrites whole may have no other edit"
+            )
     return ordered
 
 
@@ -74,10 +94,11 @@ def applied(edits: Iterable[Edit], text: str) -> str:
 
 
 def completed(edits: Sequence[Edit], text: str, wanted: Hashes) -> str | None:
-    """Apply the edits to a copy's own text, or return None if that does not give ``wanted``.
+    """Apply edits to a passage from a user's copy of the paper, and return the edited text. Return
+    None if they do not apply, or if the result's line hashes are not ``wanted``.
 
-    An edit may quote a space that the copy has widened, or trimmed from an end of the line. The
-    second attempt therefore has single spaces, and one at each end.
+    An edit may quote a space that the copy has widened, or trimmed from an end of the line. So a
+    second attempt is made on the text with single spaces, and with one space at each end.
     """
     indent = text[: len(text) - len(text.lstrip())]
     for attempt in (text, f" {' '.join(text.split())} "):

@@ -1,1 +1,1 @@
-"""Write our edits to the paper as a diff against the user's own copy."""
+"""Write our corrections to the paper as a diff against the user's own copy of its LaTeX source."""

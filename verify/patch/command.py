@@ -1,4 +1,6 @@
-"""``geomatch patch``."""
+"""Define the command ``geomatch patch``, which prints a diff that corrects a user's LaTeX source of
+the paper.
+"""
 
 import os
 import sys
@@ -19,15 +21,26 @@ def patch(
     paper: Annotated[
         Path,
         typer.Argument(
-            metavar="SOURCE", help="The main LaTeX file, its folder, or a zip or tarball."
+            metavar="SOURCE",
+            help="Your LaTeX source of the paper: the main .tex file, its folder, or a zip or "
+            "tarball such as Overleaf and arXiv give.",
         ),
     ],
     output: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Write the diff here, and not to standard output."),
+        typer.Option(
+            metavar="FILE", help="Write the diff to this file instead of standard output."
+        ),
     ] = None,
 ) -> None:
-    """Print a diff that applies our corrections to your copy of the paper, which it only reads."""
+    """Print a diff that corrects the paper's errors in your copy of its LaTeX source.
+
+    The command changes none of the source's files: apply the diff with `git
+    apply` or `patch -p1`. A correction that does not fit your copy is skipped and
+    listed, and the exit status is then 1.
+
+    Example: geomatch patch paper.tex --output corrections.diff
+    """
     from proofs_checks.places import TITLE
     from verify.latex.project import open_project
     from verify.locating.fingerprints import audited
@@ -37,23 +50,27 @@ def patch(
     require_writable({"--output": output}, [paper])
     project, known = open_project(paper), audited()
     if not (project.is_archive or Path(project.main).is_file()):
-        raise InputError(f"{paper} is not a file on disk, and a diff has to name one")
+        raise InputError(
+            f"{paper} is not a file on disk, and a diff has to name one. Save the source as a "
+            "file, and give its path"
+        )
     found = survey(project, known)
     if output:
         _protect(output, [] if project.is_archive else map(Path, found.source.texts))
-    changes = [it.change for it in found.findings if it.change]
-    items = {it.fingerprint for it in (*known.blocks, *known.patched) if it.is_item}
-    if not (changes or found.in_place or any(it.fingerprint in items for it in found.blocks)):
+    changes = [state.change for state in found.states if state.change]
+    items = {block.fingerprint for block in (*known.blocks, *known.patched) if block.is_item}
+    if not (changes or found.in_place or any(block.fingerprint in items for block in found.blocks)):
         raise InputError(
             f"{paper} does not seem to be a source of “{TITLE}”: it has none of that paper's "
-            "statements, and none of the lines that we edit"
+            "statements, and none of the lines that we edit. Give that paper's main LaTeX file"
         )
-    is_whole = not any(it.obstacle for it in found.findings)
+    is_whole = not any(state.obstacle for state in found.states)
     if not is_whole:
         installation.require_modules(
             "listing the edits that do not fit this copy", installation.FOR_LOADING_CLAIMS
         )
-    # Neither tool follows a symbolic link or "..", so names start from a folder above all files.
+    # `git apply` and `patch` follow neither a symbolic link nor "..", so the names in the diff
+    # start from a folder above all the files.
     paths = {
         file: Path(file if project.is_archive else os.path.realpath(file))
         for file in dict.fromkeys(change.file for change in changes)
@@ -76,7 +93,9 @@ def patch(
 
 
 def _protect(output: Path, read: Iterable[Path]) -> None:
-    """Refuse the files that were read, and those such as figures which only LaTeX would read."""
+    """Raise InputError if writing the diff to ``output`` would overwrite a file of the paper: one
+    of the files that were ``read``, or an existing file with a suffix such as .tex, .bib or .pdf.
+    """
     require_writable({"--output": output}, read)
     if output.is_file() and output.resolve().suffix.lower() in _PAPER_SUFFIXES.split():
         raise InputError(

@@ -1,4 +1,4 @@
-"""A unified diff, in bytes, that ``git apply`` and ``patch -p1`` read alike."""
+"""Build a unified diff, as bytes, that both ``git apply`` and ``patch -p1`` accept."""
 
 import codecs
 import os
@@ -13,7 +13,11 @@ CONTEXT = 3
 
 
 def patched(data: bytes, changes: Sequence[Change]) -> bytes:
-    """Make the changes to one file, in its own encoding and with its own line ends."""
+    """Return a LaTeX file's bytes with the changes made, keeping its encoding and its line ends.
+
+    Raise InputError if ``git apply`` and ``patch`` cannot handle that encoding or those line ends,
+    or if the encoding lacks a character of the new text.
+    """
     file = changes[0].file
     if b"\0" in data:
         raise InputError(
@@ -22,7 +26,7 @@ def patched(data: bytes, changes: Sequence[Change]) -> bytes:
         )
     mark = codecs.BOM_UTF8 if data.startswith(codecs.BOM_UTF8) else b""
     lines, encoding = data.removeprefix(mark).splitlines(keepends=True), _encoding(data)
-    for change in sorted(changes, key=lambda it: -it.lines.start):
+    for change in sorted(changes, key=lambda change: -change.lines.start):
         start, stop = change.lines.start - 1, change.lines.stop - 1
         last = _line_end(lines[stop - 1])
         inner = _line_end(lines[start]) or _line_end(lines[max(start - 1, 0)]) or b"\n"
@@ -43,13 +47,13 @@ def patched(data: bytes, changes: Sequence[Change]) -> bytes:
 
 
 def unified(name: str, old: bytes, new: bytes) -> bytes:
-    """Give the diff for one file.
+    """Return the unified diff between the old and the new contents of the file ``name``.
 
-    It has no ``diff --git`` line. With one, ``git apply`` would take the name from the top of a
-    repository, and in a sub-folder it would skip the file without a word.
+    The diff has no ``diff --git`` line. With one, ``git apply`` would take the name as relative to
+    the top of a repository, and in a sub-folder it would silently skip the file.
     """
     head = b"--- %s\n+++ %s\n" % (_header_name(f"a/{name}"), _header_name(f"b/{name}"))
-    return head + b"".join(_hunks(*(re.findall(rb"[^\n]*\n|[^\n]+", it) for it in (old, new))))
+    return head + b"".join(_hunks(*(re.findall(rb"[^\n]*\n|[^\n]+", data) for data in (old, new))))
 
 
 def _hunks(old: list[bytes], new: list[bytes]) -> Iterator[bytes]:
@@ -68,7 +72,11 @@ def _hunks(old: list[bytes], new: list[bytes]) -> Iterator[bytes]:
 
 
 def _header_name(name: str) -> bytes:
-    """A tab ends a name that has spaces. A name that this cannot protect is quoted as in C."""
+    """Return a file name as the header of a unified diff must write it.
+
+    A name with spaces is followed by a tab. A name with quotes, backslashes, control characters or
+    a trailing space is quoted and escaped as in C.
+    """
     raw, special = os.fsencode(name), rb'["\\\x00-\x1f\x7f]| \Z'
     if re.search(special, raw):
         return b'"%s"' % re.sub(special, lambda found: b"\\%03o" % ord(found[0]), raw)
