@@ -8,9 +8,10 @@ from matplotlib import rc_context, rcParamsDefault
 
 
 def own_style(changes: Mapping[str, object]) -> AbstractContextManager[None]:
-    """Return a context with Matplotlib's built-in defaults and these changes to them.
+    """Return a context in which Matplotlib uses its built-in defaults, updated with ``changes``.
 
-    A user's own parameters can break a figure: ``text.usetex`` sends each label through LaTeX.
+    The user's matplotlibrc is ignored because it can break a figure: ``text.usetex``, for example,
+    sends each label through LaTeX.
     """
     parameters: Any = {name: rcParamsDefault[name] for name in rcParamsDefault if name != "backend"}
     return rc_context(parameters | changes)

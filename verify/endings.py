@@ -18,12 +18,16 @@ from verify.printing import print_error, printable_lines
 from verify.streams import OutputLost, watched_streams, why_unwritable
 
 BUG = "geomatch itself has failed"
-"""How the message begins when a command is stopped by an exception that we did not foresee."""
+"""The start of the error message for an unforeseen exception, which is a bug in geomatch."""
 
 
 @contextmanager
 def honest_exit() -> Iterator[None]:
-    """Run a command so that only its own answer can give the exit status 0, 1 or 3."""
+    """Run a command so that any exception ends in an error message and the exit status 2.
+
+    The statuses 0 (passed), 1 (failed) and 3 (inconclusive) can then only be the command's own
+    answer. A closed output pipe ends the command silently with 141, and SIGTERM with 143.
+    """
     # SIGTERM unwinds as Ctrl-C does, so that workers stop and no file is left half written.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
@@ -43,6 +47,7 @@ def honest_exit() -> Iterator[None]:
 
 
 def _message(error: BaseException) -> str:
+    """Return the one-line message that tells the user why an exception stopped the command."""
     match error:
         case InputError() | OutputLost():
             return str(error)

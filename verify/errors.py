@@ -1,4 +1,4 @@
-"""The exit statuses of the commands, and the exception for errors that a user can put right."""
+"""Define the commands' exit statuses, and the exception for errors that a user can put right."""
 
 from enum import IntEnum
 
@@ -7,10 +7,14 @@ class ExitStatus(IntEnum):
     PASSED = 0
     FAILED = 1
     NO_ANSWER = 2
-    """The command gave no answer: bad usage or input, unwritable output, or a bug of ours."""
+    """The exit status of a command that gave no answer, because of bad usage or input, output that
+    cannot be written, or a bug in geomatch.
+    """
     INCONCLUSIVE = 3
     CLOSED_PIPE = 141
-    """The program that read our output has stopped reading. Shells give SIGPIPE this status."""
+    """The exit status when the program that reads the command's output, such as ``head``, has
+    closed the pipe. Shells give the same status to a process that SIGPIPE kills.
+    """
 
 
 class InputError(ValueError):

@@ -1,4 +1,4 @@
-"""Tell a user who has installed only some of our dependencies which others a job needs."""
+"""Tell the user which packages to install when a command needs a dependency that is missing."""
 
 import re
 import shlex
@@ -19,13 +19,18 @@ FOR_HTML = ("jinja2", "latex2mathml", "matplotlib")
 
 
 def require_modules(job: str, modules: Iterable[str]) -> None:
-    """Raise InputError, with the pip command to run, unless all these modules are installed."""
+    """Raise InputError, with the pip command to run, unless all of ``modules`` are installed.
+
+    ``job`` names the work that needs the modules, such as "simulate", for the message.
+    """
     if missing := [module for module in modules if find_spec(module) is None]:
         raise InputError(how_to_install(job, missing))
 
 
 def how_to_install(job: str, modules: Iterable[str]) -> str:
-    """Say that a job needs these modules, and give the pip command for versions that we support."""
+    """Return a message that says which missing packages a job needs, with the pip command that
+    installs supported versions of them.
+    """
     packages = sorted({_PACKAGE_OF_MODULE.get(module, module) for module in modules})
     supported = _requirements()
     command = shlex.join(
@@ -36,12 +41,14 @@ def how_to_install(job: str, modules: Iterable[str]) -> str:
 
 
 def is_dependency(module: str) -> bool:
-    """Tell whether a full installation of this package would bring the top-level module."""
+    """Tell whether a top-level module belongs to a required dependency of geomatch-verify."""
     return _PACKAGE_OF_MODULE.get(module, module) in _requirements()
 
 
 def _requirements() -> dict[str, str]:
-    """Return the requirement of each dependency in our metadata, by the name of its package."""
+    """Map the name of each required dependency of geomatch-verify to its requirement string, such
+    as "scipy>=1.11". The map is empty if geomatch-verify itself is not installed.
+    """
     try:
         listed = requires("geomatch-verify") or []
     except PackageNotFoundError:  # run from a clone that was never installed

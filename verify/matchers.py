@@ -1,4 +1,4 @@
-"""A user's matcher against the oracles, smallest instance first."""
+"""Test a user's matching algorithm against brute-force references, on all small instances."""
 
 import operator
 from collections.abc import Callable
@@ -16,6 +16,12 @@ from proofs_checks.findings import Counterexample
 def smallest_failure(
     matcher: Callable[..., Any], is_closest: bool, universe: Universe
 ) -> str | None:
+    """Describe a smallest instance on which a user's matcher is wrong, or return None if it is
+    right on every instance in ``universe``.
+
+    With ``is_closest``, the matcher must give each arrival the nearest free vertex within the
+    radius. Without it, any matching of maximum size is right.
+    """
     for batch in universe.batches():
         partners = _partners(matcher, batch)
         failure = (
@@ -23,14 +29,22 @@ def smallest_failure(
             if isinstance(partners, Counterexample)
             else _judge(batch, partners, is_closest)
         )
-        if failure:
+        if failure and batch.circle:
             return (
-                failure.summary + f" (divide by {batch.cells} for the coordinates)" * batch.circle
+                f"{failure.summary} (the matcher was given these positions and this radius "
+                f"divided by {batch.cells}, for a circle of length 1)"
             )
+        if failure:
+            return failure.summary
     return None
 
 
 def _partners(matcher: Callable[..., Any], batch: Batch) -> Indices | Counterexample:
+    """Run a user's matcher on each instance of a batch, and return the index of the offline vertex
+    that each arrival got, or −1 for none.
+
+    Return a counterexample instead if the matcher raises an exception or gives a malformed answer.
+    """
     unit, options = (batch.cells, {"circle": True}) if batch.circle else (1, {})
     partners = np.empty((len(batch.offline), *batch.online.shape), np.int64)
     for i, j in product(*map(range, partners.shape[:2])):
@@ -44,8 +58,8 @@ def _partners(matcher: Callable[..., Any], batch: Batch) -> Indices | Counterexa
             )
         try:
             chosen = [
-                -1 if each is None else operator.index(each)
-                for each in getattr(result, "partner", result)
+                -1 if partner is None else operator.index(partner)
+                for partner in getattr(result, "partner", result)
             ]
             partners[i, j] = np.array(chosen, np.int64).reshape(partners.shape[2])
         except (TypeError, ValueError, OverflowError):
@@ -56,6 +70,7 @@ def _partners(matcher: Callable[..., Any], batch: Batch) -> Indices | Counterexa
 
 
 def _judge(batch: Batch, partners: Indices, is_closest: bool) -> Counterexample | None:
+    """Return a counterexample if a matcher's answer is wrong on an instance of a batch, or None."""
     if invalid := invalid_matching(batch, partners):
         return invalid
     if not is_closest:

@@ -1,4 +1,6 @@
-r"""Show users' text as text: a file's or a column's name must not steer the terminal."""
+"""Print text safely, so that escape codes in a user's file or column names cannot control the
+terminal.
+"""
 
 import re
 import sys
@@ -7,13 +9,15 @@ from dataclasses import dataclass
 
 from rich.console import Console, ConsoleOptions, ConsoleRenderable, RenderHook, RenderResult
 
-# Control codes; line separators and overrides of the writing direction; and what no file can
-# hold, such as the surrogates by which Python keeps the bytes of a name that is not UTF-8.
+# This matches control codes, line separators and overrides of the writing direction. It also
+# matches what a text file cannot hold, such as the surrogates in which Python keeps the bytes of
+# a file name that is not UTF-8.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 def printable(line: str) -> str:
-    r"""Write each character that a terminal would obey, or a file cannot hold, as an escape.
+    r"""Return a line of text with a backslash escape in place of each character that a terminal
+    would obey as a command, or that a text file cannot hold.
 
     >>> print(printable("größe\x1b[2J\n"), printable(b"caf\xe9".decode(errors="surrogateescape")))
     größe\x1b[2J\n caf\xe9
@@ -22,12 +26,14 @@ def printable(line: str) -> str:
 
 
 def printable_lines(lines: Iterable[str]) -> str:
-    """Join lines into one printable text, in which only the joins are line breaks."""
+    """Join lines with line feeds, after escaping the control characters within each line."""
     return "\n".join(map(printable, lines))
 
 
 def console(*, stderr: bool = False, soft_wrap: bool = False) -> Console:
-    """Make a Rich console that reads no markup in a text, and passes on no escape code from it."""
+    """Return a Rich console that prints text literally: it interprets no markup, and shows any
+    terminal escape code in the text as a backslash escape.
+    """
     made = Console(stderr=stderr, soft_wrap=soft_wrap, markup=False, highlight=False, emoji=False)
     made.push_render_hook(_EscapeEverything())
     return made
@@ -45,7 +51,9 @@ def _escape(character: str) -> str:
 
 @dataclass(frozen=True)
 class _Escaped:
-    """A Rich renderable whose text is made printable, while its styles stay."""
+    """A wrapper for a Rich renderable that escapes the control characters in its text, and keeps
+    its colours and styles.
+    """
 
     renderable: ConsoleRenderable
 

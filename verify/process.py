@@ -1,4 +1,4 @@
-"""Settings of a process that does our work."""
+"""Tune the threads and the garbage collection of the ``geomatch`` process and its workers."""
 
 import atexit
 import gc
@@ -6,15 +6,20 @@ import os
 
 
 def use_one_thread() -> None:
-    """Workers share the cores, and sums must not depend on how many there are.
+    """Limit OpenMP and the BLAS libraries to one thread per process.
 
-    It holds for processes started later, and for this one if NumPy is not yet loaded.
+    Worker processes already share the cores, and the rounding of a sum must not depend on the
+    number of threads. The limit applies to processes that are started later, and to the current
+    process if it has not yet loaded NumPy.
     """
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[variable] = "1"
 
 
 def collect_garbage_rarely() -> None:
-    """SymPy and Numba keep so many objects that searching them takes a tenth of a run."""
+    """Make Python's garbage collector run less often, and skip its search at exit.
+
+    SymPy and Numba keep so many objects alive that searching them would take a tenth of a run.
+    """
     gc.set_threshold(30_000)
     atexit.register(gc.freeze)

@@ -1,4 +1,4 @@
-"""Progress on standard error: a bar on a terminal, a line now and then in a log."""
+"""Show progress on standard error: as a bar on a terminal, or as an occasional line in a log."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -13,7 +13,11 @@ SECONDS_BETWEEN_LINES = 10
 
 @contextmanager
 def progress_bar(total: int) -> Iterator[Callable[..., None]]:
-    """Yields a function to call with the name, and perhaps the number, of finished steps."""
+    """Show the progress of ``total`` steps of work, and yield a function ``advance(name,
+    steps=1)``.
+
+    Call that function whenever steps are finished, with a name for them to display.
+    """
     console = printing.console(stderr=True)
     columns = BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
     with Progress(

@@ -16,7 +16,10 @@ _DISK_FULL = (errno.ENOSPC, errno.EDQUOT)
 
 
 class OutputLost(BaseException):
-    """Output could not be written. As with SystemExit, ``except Exception`` does not catch it."""
+    """Raised when a command's output cannot be written, as on a closed pipe or a full disk.
+
+    Like SystemExit, this exception is not caught by ``except Exception``.
+    """
 
     def __init__(self, destination: str, error: OSError) -> None:
         super().__init__(f"cannot write {destination}: {why_unwritable(error)}")
@@ -24,7 +27,7 @@ class OutputLost(BaseException):
 
 
 def why_unwritable(error: OSError) -> str:
-    """Give the system's reason for a failed write, with a way forward if the disk is full."""
+    """Return the operating system's reason for a failed write, with advice if the disk is full."""
     reason = error.strerror or str(error)
     if error.errno in _DISK_FULL:
         return f"{reason}. The disk is full: free some space, or write to another disk"
@@ -43,7 +46,8 @@ def watched_streams() -> Iterator[None]:
 
 
 def _watched(stream: TextIO | None, name: str) -> TextIO:
-    if stream is None:  # the shell has closed it, as with >&-
+    """Wrap standard output or standard error so that a failed write raises ``OutputLost``."""
+    if stream is None:  # the shell has closed the stream, as with >&-
         return io.TextIOWrapper(io.BytesIO(), encoding="utf-8", errors="backslashreplace")
     if isinstance(stream, io.TextIOWrapper):
         stream.reconfigure(errors="backslashreplace")  # not every terminal can show τ
@@ -73,7 +77,7 @@ class _WatchedStream:
         try:
             return operation(*arguments)
         except OSError as error:
-            # Python flushes the stream again as it exits, so what is left must go nowhere.
+            # Python flushes the stream again at exit, which would fail again on the unwritten text.
             with suppress(OSError), open(os.devnull, "wb") as nowhere:  # noqa: PTH123
                 os.dup2(nowhere.fileno(), self._stream.fileno())
             raise OutputLost(self._name, error) from None

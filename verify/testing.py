@@ -1,4 +1,4 @@
-"""Assertions for the test suites of people who write solvers and matchers."""
+"""Provide assertions with which users test their own solvers and matching algorithms in pytest."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -27,16 +27,27 @@ def assert_solver(
     resolutions: Sequence[int] = RESOLUTIONS,
     cell_averages: bool = False,
 ) -> None:
-    """Judge ``solver(c=, tau=, resolution=) -> (x, values)`` as ``geomatch guard`` does.
+    """Assert that a solver for the paper's gap density converges to the exact solution, as the
+    command ``geomatch guard`` judges it.
 
-    With ``k`` it is passed on too, and x holds the cells ℓ. The solver's step must be inversely
-    proportional to the resolution. An inconclusive result raises AssertionError as well.
+    The gap density f(x, τ) describes the distances between unmatched vertices after τn arrivals, at
+    the matching radius c/n. The solver is called as ``solver(c=, tau=, resolution=)`` for each of
+    ``resolutions``, and returns the arrays ``(x, values)``. Its step must be inversely proportional
+    to the resolution. If ``k`` is given, the solver receives it too and solves the paper's system
+    on a grid, where x holds gap lengths in cells. ``tol`` is the largest error that passes, and
+    ``order`` is an order of convergence to require. Set ``cell_averages`` if the values are means
+    over cells rather than values at points.
+
+    Raise AssertionError, with a report, if the solver fails or the test is inconclusive. Raise
+    ValueError if an argument is invalid, or if the solver does not return two arrays.
+
+    At τ = 0 the exact density is e^{−x}, so this solver passes:
 
     >>> import numpy as np
-    >>> def start(c, tau, resolution):
+    >>> def initial_density(c, tau, resolution):
     ...     x = np.linspace(0, 30, resolution)
     ...     return x, np.exp(-x)
-    >>> assert_solver(start, c=1, tau=0)
+    >>> assert_solver(initial_density, c=1, tau=0)
     """
     __tracebackhide__ = True
     resolutions = checked_resolutions(resolutions)
@@ -72,13 +83,22 @@ def assert_coagulation(
     order: float | None = None,
     resolutions: Sequence[float] | None = None,
 ) -> None:
-    """Judge a coagulation solver's results as ``geomatch coagulation`` does, with its options.
+    """Assert that a coagulation solver's output agrees with an exact solution of Smoluchowski's
+    equation. The keywords are the options of the command ``geomatch coagulation``.
 
-    A result is a path, a mapping of names to arrays, or a pair ``(x, values)``, in which a matrix
-    of values has a row for each replica. Particles may be one array, and so may values whose x is
-    in ``sizes``: a path or an array, or a list with one for each result. Several results are a
-    refinement study unless ``replicas`` is set, and ``resolutions`` says how fine each is where its
-    bins do not show that. An inconclusive judgement raises AssertionError as well.
+    Each result is one output of the solver: a file's path, a mapping of names to arrays, or a pair
+    ``(x, values)`` of sizes and amounts. A matrix of values has one row for each replica, an
+    independent random repeat. A list of particles may be a single array. So may binned values, if
+    ``sizes`` gives their bins: as a path or an array, or as a list with one of those per result.
+
+    Several results are taken as runs at different resolutions, unless ``replicas`` is set.
+    ``resolutions`` says how fine each run is, where its bins do not show that.
+
+    Raise AssertionError, with a report, if the solver fails or the test is inconclusive. Raise
+    ValueError if an option is invalid or a result cannot be read.
+
+    With the constant kernel and equal initial particles, the exact number of particles of size k at
+    the time 2 is 2^{−(k+1)}:
 
     >>> import numpy as np
     >>> sizes = np.arange(1, 41)
@@ -88,8 +108,13 @@ def assert_coagulation(
     """
     __tracebackhide__ = True
     if not results:
-        raise ValueError("results must not be empty")
-    is_several = isinstance(sizes, list | tuple) and not any(isinstance(it, Real) for it in sizes)
+        raise ValueError(
+            "results must not be empty: pass at least one output of the solver, such as a file's "
+            "path or a pair (x, values)"
+        )
+    is_several = isinstance(sizes, list | tuple) and not any(
+        isinstance(entry, Real) for entry in sizes
+    )
     judgement = call.judge_results(
         results,
         kernel=kernel,
@@ -118,7 +143,11 @@ def assert_coagulation(
 
 
 assert_golovin = assert_coagulation
-"""Another name for ``assert_coagulation``, whose defaults are Golovin's case."""
+"""Another name for ``assert_coagulation``, with the same arguments, example and exceptions.
+
+Its defaults are Golovin's case: the additive kernel, with exponentially distributed initial
+volumes.
+"""
 
 
 def assert_matcher(
@@ -128,11 +157,19 @@ def assert_matcher(
     circle: bool = False,
     size: int = 3,
 ) -> None:
-    """Run ``matcher(offline, online, radius)`` on all small instances; show a smallest failure.
+    """Assert that a matching algorithm is right on all small instances on a line or a circle.
 
-    It gets float arrays with up to ``size`` points each, and ``circle=True`` if that is set. It
-    returns, for each arrival, an index into ``offline``, or −1 or None; or an object with those as
-    its ``partner``. CLOSEST must break ties to the left, and may take any of several equal points.
+    It is called as ``matcher(offline, online, radius)``, with two float arrays of up to ``size``
+    points each, and with ``circle=True`` if ``circle`` is set. For each online point it must return
+    an index into ``offline``, or −1 or None for no match. It may instead return an object whose
+    attribute ``partner`` holds those indices.
+
+    With ``algorithm="closest"``, each online point in turn must get the nearest free offline point
+    within the radius. Ties go to the left, and any of several points at one position will do. With
+    ``"maximum"``, any matching of maximum size is right.
+
+    Raise AssertionError, with a smallest failing instance, if the matcher is wrong or raises an
+    exception. Raise ValueError for an unknown algorithm, or a size outside 1 to 4.
 
     >>> import geomatch
     >>> assert_matcher(geomatch.closest, "maximum", size=2)  # doctest: +NORMALIZE_WHITESPACE
@@ -147,7 +184,10 @@ def assert_matcher(
     if algorithm not in ("closest", "maximum"):
         raise ValueError(f"algorithm must be 'closest' or 'maximum', got {algorithm!r}")
     if arguments.whole_number("size", size) > 4:
-        raise ValueError(f"size must be an integer in [1, 4], got {size}")
+        raise ValueError(
+            f"size must be an integer in [1, 4], got {size}: larger sizes have too many instances "
+            "to try them all"
+        )
     universe = Universe(8 if circle else 5, size, size, (1, 2, 3, math.inf), circle)
     if failure := smallest_failure(matcher, algorithm == "closest", universe):
         raise AssertionError(failure)

@@ -1,4 +1,6 @@
-"""A cluster of our own, on the loopback address, gives the results of a local run."""
+"""Test that a run on a Dask cluster gives the same results as a local run, and survives tasks that
+hang or crash. The tests start their own cluster on the loopback address.
+"""
 
 import socket
 
@@ -34,7 +36,7 @@ def test_identical_results(geomatch_process, cluster, tmp_path, command):
     assert without_seconds(tmp_path / "there") == without_seconds(tmp_path / "here")
 
 
-def test_a_fault_costs_only_its_own_claim(cluster):
+def test_a_hang_or_crash_costs_only_its_own_claim(cluster):
     run = run_claims(
         CLAIMS,
         Context(Profile.QUICK, 0),

@@ -1,4 +1,6 @@
-"""Whatever goes wrong around a command, its exit status and its output stay honest."""
+"""Test that a closed pipe, a full disk, a bug or an odd file name gives a command the right exit
+status and a printable message.
+"""
 
 import errno
 import io
@@ -31,7 +33,9 @@ ESCAPE_CODES = "\x1b[2J\x9b\x07\u202e"
 
 
 def save(path, command, name_of_values="density"):
-    """Write a correct result for ``guard`` or ``coagulation``, and return the options for it."""
+    """Write a CSV file of exact values that the command ``guard`` or ``coagulation`` will pass, and
+    return the command-line options with which to judge it.
+    """
     if command == "guard":
         x = np.linspace(0, 40, 801)
         columns, options = [x, library.gap_density(x, 1, 1)], "--c 1"
@@ -44,6 +48,8 @@ def save(path, command, name_of_values="density"):
 
 
 class Failing(io.RawIOBase):
+    """A binary stream whose first write raises OSError with the given error number."""
+
     def __init__(self, code):
         self.code = code
 

@@ -121,8 +121,8 @@ def test_workers_do_not_change_a_simulation(monkeypatch):
 
 def test_the_interval_covers_the_mean_as_often_as_stated():
     # With one vertex a side and radius ½ there is an edge with probability ¾.
-    intervals = (
+    estimates = (
         Simulation(1, 0.5, 1.0, 100, seed).run(1, lambda _: None)[0] for seed in range(300)
     )
-    covered = sum(low <= 0.75 <= high for low, high in (each.interval for each in intervals))
+    covered = sum(low <= 0.75 <= high for low, high in (mean.interval for mean in estimates))
     assert 0.89 < covered / 300 < 0.995

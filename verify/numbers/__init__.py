@@ -1,1 +1,3 @@
-"""``value`` and ``simulate``: trustworthy numbers, exact or simulated."""
+"""The commands ``geomatch value`` and ``geomatch simulate``, which compute the paper's quantities
+to any precision, or estimate them on random graphs.
+"""

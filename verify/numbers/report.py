@@ -1,4 +1,4 @@
-"""A simulation as a table and as JSON."""
+"""Present the results of ``geomatch simulate``, as a table on the terminal or as JSON."""
 
 import json
 from dataclasses import asdict
@@ -14,6 +14,9 @@ FORMAT = 1
 
 
 def render(simulation: Simulation, online: Estimate, optimum: Estimate | None) -> str:
+    """Return the JSON report of a simulation: its parameters, and the estimated means of the online
+    algorithm CLOSEST and of the best offline matching.
+    """
     report = {
         "format": FORMAT,
         **asdict(simulation),
@@ -28,11 +31,12 @@ def render(simulation: Simulation, online: Estimate, optimum: Estimate | None) -
 
 
 def show(simulation: Simulation, online: Estimate, optimum: Estimate | None) -> None:
+    """Print a simulation's parameters, and a table of its estimated means beside their limits."""
     table = Table(
-        "Cost" if simulation.is_metric else "Size over n",
+        "Total edge length" if simulation.is_metric else "Matched fraction",
         "Mean",
         f"{CONFIDENCE:.0%} interval",
-        *["Exact mean"] * simulation.circle,
+        *(["Exact mean"] if simulation.circle else []),
         "Limit as n → ∞",
         box=box.SIMPLE_HEAD,
         show_edge=False,
@@ -48,17 +52,20 @@ def show(simulation: Simulation, online: Estimate, optimum: Estimate | None) -> 
             name,
             f"{estimate.mean:.6g}",
             interval or "needs 2 replicas",
-            *[exact] * simulation.circle,
+            *([exact] if simulation.circle else []),
             limit,
         )
     console = printing.console()
     console.print(
         f"n = {simulation.n:,}, c = {simulation.c:g}, τ = {simulation.tau:g} "
         f"({counted(simulation.arrivals, 'arrival')}), {counted(simulation.replicas, 'replica')}, "
-        f"seed {simulation.seed}{', on the circle' * simulation.circle}\n"
+        f"seed {simulation.seed}{', on the circle' if simulation.circle else ''}\n"
     )
     console.print(table)
     if online.out_of_reach:
-        console.print(f"\nHere {online.out_of_reach}.")
+        console.print(f"\nFor these parameters {online.out_of_reach}.")
     elif not simulation.circle:
-        console.print("\nAn interval is for the mean at this n, which is not quite the limit.")
+        console.print(
+            "\nEach confidence interval is for the mean at this finite n, so it need not contain "
+            "the limit as n → ∞."
+        )

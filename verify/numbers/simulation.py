@@ -1,4 +1,6 @@
-"""Replicas of the random graph, summarised beside the limits."""
+"""Simulate matching on many independent random graphs, and estimate the mean size or cost of the
+matchings with confidence intervals.
+"""
 
 import math
 from collections.abc import Callable
@@ -19,24 +21,42 @@ CONFIDENCE = 0.95
 VERTICES_PER_TASK = 2_000_000
 MOST_WAITING_TASKS = 10_000
 WORTH_A_POOL = 5_000_000
-"""Below this many vertices in all, starting workers takes longer than the work."""
+"""The number of offline vertices, summed over all simulated graphs, below which starting worker
+processes takes longer than the simulation itself.
+"""
 
 
 @dataclass(frozen=True)
 class Estimate:
+    """One algorithm's mean result over the simulated graphs, with the values to compare it with.
+
+    The result is the matched fraction of the vertices or, at c = ∞, the total length of the edges.
+    """
+
     mean: float
     interval: tuple[float, float] | None
-    """Student's interval for the mean at this n; None with one replica."""
+    """Student's 95% confidence interval for the mean at the simulated n, or None if only one graph
+    was simulated.
+    """
     limit: float | None
-    """As n → ∞, where it is known."""
+    """The limit of the simulated mean as the number n of vertices grows, or None where no finite
+    limit is known.
+    """
     exact: float | None = None
-    """The mean at this n, on the circle."""
+    """The exact value of the mean that the simulation estimates, at the same finite n. It is None
+    unless the points lie on a circle and the value can be computed.
+    """
     out_of_reach: str | None = None
-    """Why there is no exact mean on the circle."""
+    """The reason why the exact mean could not be computed for a simulation on the circle, or None.
+    """
 
 
 @dataclass(frozen=True)
 class Simulation:
+    """The parameters of a simulation: ``replicas`` independent random graphs, each with n offline
+    vertices, τn arrivals and the matching radius c/n.
+    """
+
     n: int
     c: float
     tau: float
@@ -50,15 +70,25 @@ class Simulation:
 
     @property
     def is_metric(self) -> bool:
+        """Whether c = ∞, so that edges may have any length and their total length is what is
+        measured.
+        """
         return math.isinf(self.c)
 
     def jobs_that_fit(self, jobs: int) -> int:
+        """Return how many worker processes to use: at most ``jobs``, at most one per graph, and no
+        more than fit into memory. Raise InputError if not even one graph fits.
+        """
         return min(jobs_that_fit(jobs, BYTES_PER_VERTEX * self.n, f"--n {self.n}"), self.replicas)
 
     def run(
         self, jobs: int, on_replicas: Callable[[int], None], scheduler: str | None = None
     ) -> tuple[Estimate, Estimate | None]:
-        """The estimates for CLOSEST and, on the line, for the offline optimum."""
+        """Simulate all the graphs, and return the estimated means of the online algorithm CLOSEST
+        and of the best offline matching. On the circle the second estimate is None.
+
+        ``on_replicas`` is called with the number of graphs in each batch that finishes.
+        """
         step = max(1, min(VERTICES_PER_TASK // self.n, 1000))
         batches = (range(self.replicas)[at : at + step] for at in range(0, self.replicas, step))
         results = np.empty((self.replicas, 2))
@@ -84,6 +114,9 @@ class Simulation:
         return _estimate(results[:, 0], online), _estimate(results[:, 1], optimum)
 
     def run_batch(self, batch: range) -> list[tuple[float, float]]:
+        """Simulate the graphs whose indices are in ``batch``, and return for each the result of the
+        online algorithm CLOSEST and that of the best offline matching.
+        """
         self.jobs_that_fit(1)  # on a cluster, this is the first look at the worker's memory
         return [
             replica(self.n, self.arrivals, self.c, self.seed, index, self.circle) for index in batch
@@ -100,6 +133,9 @@ class Simulation:
             return replace(estimate, out_of_reach=str(error))
 
     def _limits(self) -> tuple[float | None, float | None]:
+        """Return the limits as n → ∞ of the mean results of the online algorithm CLOSEST and of the
+        best offline matching, with None for a limit that is not known or not finite.
+        """
         if self.is_metric:
             return float(geomatch.metric_cost(self.tau)) if self.tau < 1 else None, None
         optimum = float(geomatch.offline_fraction(self.c)) if self.tau == 1 else None
@@ -111,7 +147,8 @@ def _result(future: Future[list[tuple[float, float]]]) -> list[tuple[float, floa
         raise InputError("the cluster cancelled a batch of replicas. Check its workers' logs")
     if error := future.exception():
         raise InputError(
-            f"a worker was lost ({type(error).__name__}: {error}). If memory ran out, lower --jobs"
+            f"a worker process failed while simulating ({type(error).__name__}: {error}). If "
+            "memory ran out, lower --jobs"
         )
     return future.result()
 

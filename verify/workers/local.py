@@ -1,4 +1,4 @@
-"""Worker processes on this machine."""
+"""Start worker processes on this machine, and work out how many its cores and memory allow."""
 
 import multiprocessing
 import os
@@ -21,7 +21,9 @@ MOST_DEFAULT_JOBS = 8
 
 
 class Executor(Protocol):
-    """``concurrent.futures``' submit, with a time limit in seconds, as Pebble's pool has it."""
+    """A pool of workers whose ``submit`` is like that of ``concurrent.futures``, but takes the
+    task's time limit in seconds as its second argument. Pebble's process pool is one.
+    """
 
     def submit(
         self, function: Callable[..., Result], timeout: float | None, /, *arguments: Any
@@ -29,14 +31,32 @@ class Executor(Protocol):
 
 
 def default_jobs() -> int:
+    """Return the default number of worker processes: one for each usable core, up to 8.
+
+    This never fails: where the number of cores is unknown, the answer is 1.
+
+    >>> 1 <= default_jobs() <= 8
+    True
+    """
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(usable or 1, MOST_DEFAULT_JOBS)
 
 
 def jobs_that_fit(jobs: int, bytes_each: int, what: str) -> int:
-    """Return how many of ``jobs`` workers fit into memory, or refuse the work if not one does."""
+    """Return how many workers, up to ``jobs``, fit into the available memory if each needs
+    ``bytes_each`` bytes.
+
+    Raise InputError if not even one worker fits. ``what`` names the work in that message.
+
+    >>> jobs_that_fit(4, bytes_each=1000, what="a small task")
+    4
+    >>> jobs_that_fit(4, bytes_each=10**18, what="a huge task")  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    verify.errors.InputError: a huge task needs 1,000,000,000.0 GB of memory, and ...
+    """
     available = int(psutil.virtual_memory().available)
-    with suppress(OSError, ValueError):  # a container's limit; the file is missing, or says "max"
+    # A container may have a lower limit. Where there is none, the file is missing or says "max".
+    with suppress(OSError, ValueError):
         available = min(available, int(Path("/sys/fs/cgroup/memory.max").read_text()))
     for_one = min([available, *_limits_of_one_process()])
     if bytes_each > for_one:
@@ -48,7 +68,9 @@ def jobs_that_fit(jobs: int, bytes_each: int, what: str) -> int:
 
 
 def _limits_of_one_process() -> Iterator[int]:
-    """Yield the bytes that are left under ``ulimit -v`` and ``ulimit -d``, where they are set."""
+    """Yield the bytes of memory that this process may still allocate under ``ulimit -v`` and under
+    ``ulimit -d``, for each of those limits that is set on Linux.
+    """
     if sys.platform == "linux":
         import resource
 
@@ -71,6 +93,7 @@ def close_pool(pool: ProcessPool) -> None:
 
 @contextmanager
 def started(jobs: int) -> Iterator[Executor]:
+    """Yield a pool of ``jobs`` local worker processes, and stop them all on leaving."""
     pool = new_pool(jobs)
     try:
         yield pool
