@@ -1,4 +1,4 @@
-"""Mutation testing with cosmic-ray's operators: do the tests notice a planted fault?
+"""Mutation testing with cosmic-ray's operators: do the tests notice a small change to the code?
 
 A seeded sample of mutants is tried, each in a copy of the source and a process of its own.
 """
@@ -100,12 +100,18 @@ class Mutant:
         return mutate_code(source_of(self.module), operator, self.occurrence)
 
     @property
-    def setting(self):
-        """The module, and whether to compile: Numba's decorators do nothing with the JIT off."""
+    def configuration(self):
+        """Return the module to test, and whether Numba must compile it.
+
+        The JIT is off for speed, except where a decorator is removed, which would then change
+        nothing.
+        """
         return self.module, self.operator == "core/RemoveDecorator"
 
     def __str__(self):
-        """The module and the changed line, which stay the same when other lines move."""
+        """Name the mutant by its module and its changed line, which survive edits elsewhere in the
+        file.
+        """
         before, after = source_of(self.module).splitlines(), self.mutated.splitlines()
         changes = list(difflib.unified_diff(before, after, n=0))[3:]
         added, removed = (
@@ -116,7 +122,7 @@ class Mutant:
 
 
 def mutants(module):
-    """All but those inside annotations, which change no behaviour."""
+    """Yield every mutant of a module, except those in type annotations, which change no behaviour."""
     source = source_of(module)
     notes = [
         getattr(node, field, None)
@@ -139,7 +145,9 @@ def mutants(module):
 
 
 def run_tests(module, compiled, source, copy):
-    """In a process of its own. Gives the seconds that the tests took, or None if they fail."""
+    """Test a module with this source in a fresh process. Return the seconds taken, or None on
+    failure.
+    """
     for folder in ("geomatch", "proofs_checks", "tests"):
         shutil.copytree(ROOT / folder, copy / folder, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "pyproject.toml", copy)
@@ -172,19 +180,19 @@ def outcomes(sample, jobs):
         ProcessPool(jobs, max_tasks=1, context=context) as pool,
     ):
 
-        def start(setting, source, limit=None):
+        def start(configuration, source, limit=None):
             copy = Path(tempfile.mkdtemp(dir=scratch))
-            future = pool.submit(run_tests, limit, *setting, source, copy)
+            future = pool.submit(run_tests, limit, *configuration, source, copy)
             future.add_done_callback(lambda _: shutil.rmtree(copy, ignore_errors=True))
             return future
 
-        settings = {mutant.setting for mutant in sample}
-        unchanged = {each: start(each, source_of(each[0])) for each in settings}
+        configurations = {mutant.configuration for mutant in sample}
+        unchanged = {each: start(each, source_of(each[0])) for each in configurations}
         seconds = {each: future.result() for each, future in unchanged.items()}
-        if failing := sorted({each[0] for each in settings if seconds[each] is None}):
+        if failing := sorted({each[0] for each in configurations if seconds[each] is None}):
             sys.exit(f"The tests of {', '.join(failing)} fail with no mutation.")
         futures = [
-            start(each.setting, each.mutated, 10 + PATIENCE * seconds[each.setting])
+            start(each.configuration, each.mutated, 10 + PATIENCE * seconds[each.configuration])
             for each in sample
         ]
         yield from map(outcome, futures)
