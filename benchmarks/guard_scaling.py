@@ -1,4 +1,4 @@
-"""The time and the peak memory of ``geomatch guard`` as a text file grows tenfold."""
+"""Measure how the time and the memory of ``geomatch guard`` grow with the rows of a text file."""
 
 import sys
 import tempfile

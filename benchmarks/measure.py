@@ -21,7 +21,9 @@ def peak_memory():
 
 
 def best_time(job, repeats=3):
-    """After one call that is not timed, so that compilation is left out."""
+    """Return the shortest time of several calls, in seconds. An untimed call first does any
+    compiling.
+    """
     job()
     times = []
     for _ in range(repeats):
@@ -32,7 +34,9 @@ def best_time(job, repeats=3):
 
 
 def command_cost(*arguments):
-    """The seconds and the peak bytes of one ``geomatch`` command."""
+    """Run one ``geomatch`` command, and return the seconds that it took and its peak memory in
+    bytes.
+    """
     started = time.perf_counter()
     done = subprocess.run(
         [sys.executable, "-c", _REPORTING, *map(str, arguments)],

@@ -122,7 +122,7 @@ class Mutant:
 
 
 def mutants(module):
-    """Yield every mutant of a module, except those in type annotations, which change no behaviour."""
+    """Yield every mutant of a module, except those in type annotations, which do nothing."""
     source = source_of(module)
     notes = [
         getattr(node, field, None)

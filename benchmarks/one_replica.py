@@ -1,4 +1,4 @@
-"""Print the seconds and the added peak bytes of one replica of ``simulate``, in a fresh process."""
+"""Time one replica of ``simulate`` at a given n, and print its seconds and the bytes that it adds."""
 
 import sys
 import time

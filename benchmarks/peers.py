@@ -1,4 +1,4 @@
-"""How one would do each job without this package."""
+"""Reference implementations with common libraries, against which our own speed is measured."""
 
 import math
 
@@ -37,7 +37,11 @@ def maximum_size(offline, online, radius):
 
 
 def matched_fraction(c):
-    """The causal equation on [0, 2c] by the trapezoid rule, with Richardson's extrapolation."""
+    """Compute the limit of CLOSEST's matched fraction by integrating the gaps' equation with SciPy.
+
+    The density is discretised on [0, 2c] by the trapezoid rule, and five grids are combined by
+    Richardson extrapolation.
+    """
 
     def on_a_grid(intervals):
         x, step = np.linspace(0, 2 * c, intervals + 1, retstep=True)

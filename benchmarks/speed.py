@@ -1,4 +1,8 @@
-"""Each job beside its peer, as a ratio. Arguments pick groups, by their functions' names."""
+"""Measure speed and memory as ratios within one run, and fail if a ratio misses its target.
+
+The arguments choose what to measure, from matchers, formula, scale, jobs and proofs; by default
+all.
+"""
 
 import itertools
 import json
@@ -66,7 +70,9 @@ def formula():
 
 
 def scale():
-    """One replica of ``simulate``, without the start-up that would flatter the ratio."""
+    """Compare one replica of ``simulate`` at n = 10⁸ with one at 10⁷, leaving out the start-up
+    time.
+    """
     costs = {}
     for n in (10**7, 10**8):
         done = subprocess.run(
@@ -99,7 +105,11 @@ def proofs():
 
 
 def split_seconds(profile):
-    """Of one worker's run: our own theorems, the rest, and the solver's steps within the rest."""
+    """Run the verification on one worker, and return three parts of its time in seconds.
+
+    The parts are the time for our own theorems, the time for everything else, and the part of the
+    latter that goes to z3 steps.
+    """
     with tempfile.TemporaryDirectory() as folder:
         command_cost("verify", "--profile", profile, "--jobs", 1, "--json", f"{folder}/run.json")
         run = json.loads(Path(folder, "run.json").read_text())
