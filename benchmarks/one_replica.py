@@ -1,4 +1,4 @@
-"""Time one replica of ``simulate`` at a given n, and print its seconds and the bytes that it adds."""
+"""Run one replica of ``simulate`` at a given n, and print its seconds and its peak bytes."""
 
 import sys
 import time
