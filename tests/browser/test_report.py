@@ -1,4 +1,4 @@
-"""The HTML report in a real browser."""
+"""Test the HTML report of ``geomatch verify`` in a real browser, Chromium."""
 
 import shutil
 from dataclasses import replace
@@ -15,14 +15,14 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 
 
 @pytest.fixture(scope="module")
-def run():
+def verification():
     return quick_run()
 
 
 @pytest.fixture(scope="module")
-def report(run, tmp_path_factory):
+def report(verification, tmp_path_factory):
     path = tmp_path_factory.mktemp("report") / "report.html"
-    path.write_text(render(run), encoding="utf-8")
+    path.write_text(render(verification), encoding="utf-8")
     return path
 
 
@@ -38,39 +38,39 @@ def browser(report):
 
 @pytest.fixture
 def page(browser, report):
-    """Every test also fails on a console error or a request for anything but a local page."""
-    page, faults = browser.new_page(viewport={"width": 1366, "height": 768}, offline=True), []
-    page.on("console", lambda message: faults.append(message.text))
-    page.on("pageerror", faults.append)
+    """Open the report, and fail the test if the page logs to the console or fetches anything."""
+    page, problems = browser.new_page(viewport={"width": 1366, "height": 768}, offline=True), []
+    page.on("console", lambda message: problems.append(message.text))
+    page.on("pageerror", problems.append)
     page.on(
-        "request", lambda request: request.is_navigation_request() or faults.append(request.url)
+        "request", lambda request: request.is_navigation_request() or problems.append(request.url)
     )
     page.goto(report.as_uri())
     yield page
     page.close()
-    assert faults == []
+    assert problems == []
 
 
 def test_the_first_screen_answers_the_three_questions(page, report):
     assert report.stat().st_size < 3 * 10**6
-    for text in ("Theorem 3", "Lemma 18", "Every claim of this run has a verdict"):
+    for text in ("Theorem 3", "Lemma 18", "Every statement in this run has a verdict"):
         expect(page.locator("#answers").get_by_text(text).first).to_be_in_viewport()
 
 
 def test_every_link_has_its_target(page):
     targets = set(page.eval_on_selector_all("a", "all => all.map(a => a.getAttribute('href'))"))
-    ids = page.eval_on_selector_all("[id]", "all => all.map(each => '#' + each.id)")
+    ids = page.eval_on_selector_all("[id]", "all => all.map(element => '#' + element.id)")
     assert len(targets) > 100
     assert targets <= set(ids)
     assert len(ids) == len(set(ids))
 
 
-def test_the_filter(page, run):
+def test_the_filter(page, verification):
     shown = page.locator(".claim:visible")
     page.select_option("[name=verdict]", "refuted")
-    expect(shown).to_have_count(run.verdicts["refuted"])
+    expect(shown).to_have_count(verification.verdicts["refuted"])
     page.select_option("[name=section]", "Appendix C: The solutions")
-    assert shown.evaluate_all("all => all.map(each => each.id)") == [
+    assert shown.evaluate_all("all => all.map(claim => claim.id)") == [
         "claim-total-length",
         "claim-length-derivative",
         "claim-mass-bounds",
@@ -84,7 +84,7 @@ def test_the_graph_leads_to_a_claim_that_the_filter_hides(page):
 
 
 def test_figures_and_formulas_are_drawn(page):
-    widths = page.eval_on_selector_all("img", "all => all.map(each => each.naturalWidth)")
+    widths = page.eval_on_selector_all("img", "all => all.map(image => image.naturalWidth)")
     assert len(widths) == 9
     assert min(widths) > 0
     assert "\\" not in "".join(page.locator("math").all_text_contents())
@@ -95,11 +95,13 @@ def test_a_phone_needs_no_sideways_scrolling(page):
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
-def test_text_stays_text(page, run, tmp_path):
-    claim = replace(run.results[1][0], title=HOSTILE, assumptions=[HOSTILE])
+def test_text_stays_text(page, verification, tmp_path):
+    claim = replace(verification.results[1][0], title=HOSTILE, assumptions=[HOSTILE])
     path = tmp_path / "failed.html"
-    path.write_text(render(replace(run, results=[(claim, lost(claim, HOSTILE))])), encoding="utf-8")
+    path.write_text(
+        render(replace(verification, results=[(claim, lost(claim, HOSTILE))])), encoding="utf-8"
+    )
     page.goto(path.as_uri())
     assert page.title().startswith("Verification")
     assert page.locator(".claim").inner_text().count(HOSTILE) == 3
-    expect(page.get_by_text("This run failed")).to_be_in_viewport()
+    expect(page.locator("header").get_by_text("a failure of the checker")).to_be_in_viewport()

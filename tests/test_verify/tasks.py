@@ -1,4 +1,6 @@
-"""What the runner's tests give to workers. It is apart from them, so that workers import little."""
+"""Define the toy claims and the tasks that the runner's tests send to worker processes. They are
+kept out of the test module so that a worker has little to import.
+"""
 
 import os
 import signal
@@ -16,18 +18,26 @@ CLAIMS = [
     claim(part(PROVES), name="fine"),
 ]
 USER = claim(proof=[step(uses=[CLAIMS[3]])], name="user")
+USER_OF_CRASH = claim(proof=[step(uses=[CLAIMS[2]])], name="user-of-crash")
 
 
 def misbehave(claim_id, context):
+    """Judge a toy claim, but hang on the claim "hangs" and kill this process on "dies"."""
     if claim_id == "hangs":
         time.sleep(3600)
     if claim_id == "dies":
         os.kill(os.getpid(), signal.SIGKILL)
-    return judge(next(each for each in [*CLAIMS, USER] if each.id == claim_id), context)
+    toys = {toy.id: toy for toy in [*CLAIMS, USER, USER_OF_CRASH]}
+    return judge(toys[claim_id], context)
 
 
 def worker_id(folder, claim_id, context):
-    """The claim "other" keeps one worker busy from the first shared claim to the last."""
+    """Return a result that holds this worker's process id, so that a test can tell which worker ran
+    a claim.
+
+    Marker files in ``folder`` keep the worker of the claim "other" busy until the claim "third"
+    starts, and make the other claims wait until "other" has started.
+    """
     (folder / claim_id).touch()
     while not (folder / ("third" if claim_id == "other" else "other")).exists():
         time.sleep(0.01)

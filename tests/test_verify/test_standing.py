@@ -1,3 +1,7 @@
+"""Test how reports count the errata, and how they decide whether the paper's proofs stand."""
+
+from dataclasses import replace
+
 import pytest
 
 from proofs_checks.catalogue import all_claims
@@ -5,6 +9,7 @@ from proofs_checks.claim import Verdict
 from proofs_checks.context import Context, Profile
 from proofs_checks.result import Result
 from verify.audit.errata import by_cause, errata
+from verify.audit.legend import CHECKER_FAILURE
 from verify.audit.runner import Verification
 from verify.audit.standing import PaperProof, headline, standings
 
@@ -14,33 +19,43 @@ UNDER_THEOREM_1 = ["walk-steps", "walk-generated", "walk-tail", "walk-length"]
 
 
 def as_expected(**changed):
+    """Make up a verification in which each claim has its expected verdict, without running a check.
+
+    A keyword argument replaces the outcome of the claim with that id, and None leaves the claim
+    out.
+    """
     results = {}
     for claim in all_claims().values():
         fix = claim.correction
         results[claim.id] = Result(
             claim.expected, fix and fix.expected, suffices=fix and fix.use and fix.use.suffices
         )
-    pairs = [(all_claims()[name], it) for name, it in (results | changed).items() if it]
+    pairs = [(all_claims()[name], result) for name, result in (results | changed).items() if result]
     return Verification(Context(Profile.QUICK, 0), pairs, 0)
 
 
 def first_theorem(**changed):
-    it = standings(as_expected(**changed))[0]
-    return [
-        {claim.id for claim in each}
-        for each in (it.corrected, it.untried, it.unrepaired, it.unchecked)
-    ]
+    """Return the ids of the claims under the paper's proof of Theorem 1, as four sets: corrected,
+    corrected with no check that this is enough, not repaired, and not checked.
+    """
+    standing = standings(as_expected(**changed))[0]
+    groups = standing.corrected, standing.untried, standing.unrepaired, standing.unchecked
+    return [{claim.id for claim in group} for group in groups]
 
 
 def test_every_correction_under_a_main_theorem_repairs_its_proof():
-    assert {it.paper_proof for it in standings(as_expected())} == {PaperProof.STANDS_CORRECTED}
+    assert {standing.paper_proof for standing in standings(as_expected())} == {
+        PaperProof.STANDS_CORRECTED
+    }
     assert "no gap" in headline(as_expected())
 
 
 def test_every_erratum_is_under_a_main_theorem_or_repeats_one_that_is():
-    run = as_expected()
-    under = {claim.id for standing in standings(run) for claim in standing.corrected}
-    assert [it.claim.id for it in errata(run) if it.claim.id not in under] == []
+    verification = as_expected()
+    under = {claim.id for standing in standings(verification) for claim in standing.corrected}
+    assert [
+        erratum.claim.id for erratum in errata(verification) if erratum.claim.id not in under
+    ] == []
 
 
 def test_indirect_errata_are_found_and_a_weak_correction_is_no_repair():
@@ -55,6 +70,19 @@ def test_a_failed_correction_and_a_claim_not_run():
     assert first_theorem(**changed)[2:] == [{"walk-steps"}, {"walk-length"}]
 
 
+def test_a_checker_failure_on_a_correction_is_no_gap_in_the_paper():
+    crashed = as_expected(**{"walk-tail": Result(Verdict.REFUTED, Verdict.ERROR)})
+    undecided = as_expected(**{"walk-tail": Result(Verdict.REFUTED, Verdict.UNDECIDED)})
+    for verification in (crashed, replace(undecided, blocked=frozenset({"walk-tail"}))):
+        assert standings(verification)[0].paper_proof is PaperProof.NOT_CHECKED
+
+
+def test_a_checker_failure_on_a_theorem_is_not_held_against_it():
+    verification = as_expected(**{"maximum-matching": Result(Verdict.ERROR)})
+    assert headline(verification).endswith(CHECKER_FAILURE)
+    assert "the checker failed" in standings(verification)[0].truth
+
+
 def test_no_headline_says_that_a_theorem_stands_unless_it_held():
     theorem = standings(as_expected())[0].theorem.id
     assert headline(as_expected(**{theorem: None})) == ""
@@ -66,9 +94,12 @@ def test_no_headline_says_that_a_theorem_stands_unless_it_held():
     [({}, False), ({"evolution-law": None}, True), ({"metric-trend": TOO_WEAK}, True)],
 )
 def test_a_fault_is_counted_once_and_each_of_its_places_is_shown(changed, is_counted):
-    run = as_expected(**changed)
-    assert ("metric-trend" in [it.claim.id for it in errata(run)]) == is_counted
-    shown = {cause.id: [it.claim.id for it in these] for cause, these in by_cause(run)}
+    verification = as_expected(**changed)
+    assert ("metric-trend" in [erratum.claim.id for erratum in errata(verification)]) == is_counted
+    shown = {
+        cause.id: [erratum.claim.id for erratum in members]
+        for cause, members in by_cause(verification)
+    }
     assert "metric-trend" in shown["rounded-size"]
 
 
@@ -97,5 +128,7 @@ def test_whether_the_papers_proof_stands(rest, last, expected):
 
 
 def test_errata_are_ordered_by_consequence():
-    kinds = list(dict.fromkeys(each.consequence for each in errata(as_expected(gluing=TOO_WEAK))))
+    kinds = list(
+        dict.fromkeys(erratum.consequence for erratum in errata(as_expected(gluing=TOO_WEAK)))
+    )
     assert kinds == ["gap", "false statement", "faulty step", "misprint", "edge case"]

@@ -1,8 +1,11 @@
-"""``geomatch try`` gives a verdict on the edited statement, or says why it cannot."""
+"""Test that ``geomatch try`` gives a verdict on an edited statement, or says why it cannot."""
 
 import pytest
 
 from proofs_checks.catalogue import all_claims
+from proofs_checks.judge import lost
+from verify.audit import edits
+from verify.audit.legend import CHECKER_FAILURE
 
 
 @pytest.fixture
@@ -35,6 +38,21 @@ def test_the_verdict_is_that_of_the_edited_statement(tried, words, status, shown
     done = tried(*words)
     assert (done.returncode, done.stderr) == (status, "")
     assert shown in done.stdout
+
+
+@pytest.mark.parametrize("failing", ["maximum-matching", "fixed-counts"])
+def test_a_checker_failure_is_not_a_verdict_on_the_edit(tried, monkeypatch, failing):
+    judge = edits._judge
+
+    def dying(edited_id, text, corrected, claim_id, context):
+        if claim_id == failing:
+            return lost(all_claims()[claim_id], "the process died")
+        return judge(edited_id, text, corrected, claim_id, context)
+
+    monkeypatch.setattr(edits, "_judge", dying)
+    done = tried("Theorem 1", "2/n", "3/n")
+    assert done.returncode == 3
+    assert done.stdout.splitlines()[-1] == CHECKER_FAILURE
 
 
 @pytest.mark.parametrize(

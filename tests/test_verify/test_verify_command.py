@@ -1,3 +1,7 @@
+"""Test ``geomatch verify``: how it selects claims, what it writes, and that it notices bugs planted
+in the library.
+"""
+
 import json
 import shutil
 import subprocess
@@ -21,16 +25,18 @@ QUICK = ("verify", "--profile", "quick")
 
 
 def without_seconds(path):
+    """Load a JSON report without its timings, which differ from one run to the next."""
     return json.loads(
-        path.read_text(), object_hook=lambda item: {k: v for k, v in item.items() if k != "seconds"}
+        path.read_text(),
+        object_hook=lambda item: {key: value for key, value in item.items() if key != "seconds"},
     )
 
 
 def test_reports_depend_on_the_seed_and_not_on_the_workers(geomatch, geomatch_process, tmp_path):
     patterns = ("poisson-coupling", "rounding-sum", "Lemma 23", "gap-orders")
     in_ascii = partial(geomatch_process, PYTHONIOENCODING="ascii")
-    for name, seed, run in [("a", 5, geomatch), ("b", 5, in_ascii), ("c", 0, geomatch)]:
-        done = run(
+    for name, seed, command in [("a", 5, geomatch), ("b", 5, in_ascii), ("c", 0, geomatch)]:
+        done = command(
             *QUICK,
             *patterns,
             "--seed",
@@ -48,7 +54,9 @@ def test_reports_depend_on_the_seed_and_not_on_the_workers(geomatch, geomatch_pr
     assert a == b
     assert a["claims"] != c["claims"]
     assert {path.name.removesuffix(".smt") for path in tmp_path.iterdir()} == {"a", "b", "c"}
-    one, two = ({it.name: it.read_text() for it in tmp_path.glob(f"{run}.smt/*")} for run in "ab")
+    one, two = (
+        {path.name: path.read_text() for path in tmp_path.glob(f"{name}.smt/*")} for name in "ab"
+    )
     assert one == two != {}
 
     assert (a["format"], a["seed"], a["profile"], a["passed"]) == (1, 5, "quick", True)
@@ -122,11 +130,11 @@ def test_a_proof_is_shown_step_by_step_and_its_queries_are_written(geomatch, tmp
         ("machine", []),
         ("machine", ["chernoff", "exponent"]),
     ]
-    assert [each["kind"] for each in tail["evidence"]] == ["numeric", "smt", "smt"]
+    assert [evidence["kind"] for evidence in tail["evidence"]] == ["numeric", "smt", "smt"]
     assert any("gap-orders" in step["uses"] for step in pairs["correction"]["proof"]["steps"])
     assert pairs["correction"]["verdict"] == "supported"
     for shown in ((tmp_path / "page.html").read_text(), geomatch("explain", "Lemma 3").stdout):
-        assert "written proof of the correction in 3 steps (2 machine, 1" in shown
+        assert "written proof of the correction in 3 steps (2 by machine, 1" in shown
         assert "uniform-pair" in shown
 
 
@@ -165,13 +173,15 @@ def test_start_up_loads_nothing_heavy():
 
 @pytest.fixture
 def copy(tmp_path):
-    """Of the mathematics, in the working directory, from where ``python -m verify`` takes it."""
+    """Copy the ``geomatch`` package into a temporary folder, where a test may edit it, and return
+    that folder.
+    """
     source = Path(verify.__file__).parent.parent / "geomatch"
     shutil.copytree(source, tmp_path / "geomatch", ignore=shutil.ignore_patterns("*.nb?"))
     return tmp_path
 
 
-# One part must be enough to notice the fault.
+# For these claims a test runs only the named part, which must notice the planted bug by itself.
 ENOUGH = {
     "closest-definition": "line",
     "f-closed-form": "the integrated f",
@@ -190,7 +200,7 @@ ENOUGH = {
             "closest-definition",
         ),
         ("matching/sweep.py", "distance < radius", "distance <= radius", "small-first-optimal"),
-        # Beyond every instance that is tried, so only the proof can see these.
+        # These two bugs need a larger graph than any that is tested, so only the proof sees them.
         (
             "matching/sweep.py",
             "if distance < radius",
@@ -229,11 +239,11 @@ def test_sabotage_fails_the_run_and_names_the_claim(copy, file, old, new, claim)
     status, shown = verify_with(copy, claim, "proof" if "70_000" in new else ENOUGH.get(claim))
     assert status == 1
     assert f"FAILED: {claim}" in shown
-    assert "crashed" not in shown.split("Not as expected")[1]
+    assert "a check crashed with" not in shown.split("Not as expected")[1]
 
 
 def test_with_nowhere_to_keep_compiled_code(copy):
-    # Files in the way stop even root, whom permissions do not.
+    # A file in place of each cache folder stops even root from writing there; permissions do not.
     for blocked in ("geomatch/matching/__pycache__", "geomatch/__pycache__", "home"):
         shutil.rmtree(copy / blocked, ignore_errors=True)
         (copy / blocked).touch()

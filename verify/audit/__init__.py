@@ -1,1 +1,3 @@
-"""``verify`` and ``explain``: choose claims, judge them, and report."""
+"""Implement the commands ``verify``, ``explain`` and ``try``, which select claims about the paper,
+run their checks and report the verdicts.
+"""

@@ -1,4 +1,6 @@
-"""The errata of a run, by consequence and by cause. Every report takes its counts from here."""
+"""Collect the errata that a verification found in the paper, count them, and group them by gravity
+and by cause. Every report takes its counts from this module.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -14,13 +16,17 @@ from proofs_checks.result import Result
 from verify.audit.runner import Verification
 
 GAP = "gap"
-"""An erratum whose correction is too weak for what a main proof draws from it."""
-NAMES = {GAP: "gap in a main proof", **{str(each): str(each) for each in Severity}}
+"""The gravest kind of erratum: one whose correction is too weak for the proof of a main theorem."""
+NAMES = {GAP: "gap in a main proof", **{str(severity): str(severity) for severity in Severity}}
+"""The name that reports print for each kind of erratum, from the gravest kind to the mildest."""
 GRAVE = (GAP, Severity.FALSE_STATEMENT, Severity.FAULTY_STEP)
+"""The kinds of erratum that the terminal report shows in full, and not as one row of a table."""
 
 
 class Sides(NamedTuple):
-    """An erratum's two statements, with the sentences that both start with taken out."""
+    """The printed and the corrected statement of an erratum, split into the opening sentences that
+    they share and the rest of each.
+    """
 
     shared: str
     printed: str
@@ -29,12 +35,19 @@ class Sides(NamedTuple):
 
 @dataclass(frozen=True)
 class Erratum:
+    """A statement that is false as the paper prints it, with its correction and the evidence on
+    both.
+    """
+
     claim: Claim
     correction: Correction
     result: Result
 
     @property
     def consequence(self) -> str:
+        """The kind of this erratum: "gap" if its correction is too weak for the paper's later
+        argument, and otherwise its severity, such as "misprint".
+        """
         return GAP if self.result.suffices is False else self.correction.severity
 
     @property
@@ -43,17 +56,24 @@ class Erratum:
 
     @property
     def sufficiency(self) -> str:
+        """Whether the correction gives what the paper's later argument needs, in a word or two."""
         return {True: "enough", False: "too weak", None: "not checked"}[self.result.suffices]
 
     @property
     def use(self) -> str:
-        """Whether the correction is enough for the step that uses it, and why."""
+        """A sentence on what the paper later needs from the corrected statement, and on whether the
+        correction gives it.
+        """
         use = self.correction.use
         if not use or self.result.suffices is None:
-            return "Not checked against the step that uses it."
-        failures = [it.evidence for it in self.result.findings if it.part == USE]
-        why = f" Yet {failures[0].summary}." if self.result.suffices is False else ""
-        return f"{self.sufficiency.capitalize()}: {use.needs}.{why}"
+            return "This run does not show whether the correction gives what the paper needs."
+        if self.result.suffices:
+            return f"The correction is enough for what the paper needs: {use.needs}."
+        failure = next(finding for finding in self.result.findings if finding.part == USE)
+        return (
+            f"The correction is too weak for what the paper needs: {use.needs}. "
+            f"The check of that need found: {failure.evidence.summary}."
+        )
 
     @property
     def sides(self) -> Sides:
@@ -64,11 +84,12 @@ class Erratum:
 
     @property
     def edits(self) -> list[Edit]:
+        """The changes to the paper's LaTeX source that mend this erratum."""
         return edits_for(self.claim.id, all_repairs())
 
 
 def places_to_edit(edits: Iterable[Edit]) -> str:
-    """Name each place as the PDF shows it, with its lines in the source.
+    """Describe where edits to the paper fall: each place in the PDF, with its lines of LaTeX.
 
     >>> places_to_edit([Edit(772, "", "8"), Edit(1545, "", "8"), Edit(1546, "", last=1548)])
     'Lemma 7 (line 772); §4.5, before Eq. (30) (lines 1545, 1546–1548)'
@@ -83,51 +104,77 @@ def places_to_edit(edits: Iterable[Edit]) -> str:
     )
 
 
-def refuted(run: Verification) -> list[Erratum]:
-    """Every place that is false as printed, in the order of the paper."""
+def refuted(verification: Verification) -> list[Erratum]:
+    """Return every statement that was found false as printed, in the order of the paper, including
+    those that only repeat the fault of another.
+    """
     return [
         Erratum(claim, claim.correction, result)
-        for claim, result in run.results
+        for claim, result in verification.results
         if claim.correction and result.verdict is Verdict.REFUTED
     ]
 
 
-def errata(run: Verification) -> list[Erratum]:
-    """Each fault once, the gravest first. Within a kind, numbered statements lead.
+def errata(verification: Verification) -> list[Erratum]:
+    """Return the errata that a verification found, with each fault counted once and the gravest
+    first.
 
-    A place that repeats another's fault counts only if that other one is not refuted in this run,
-    or if its own correction is too weak.
+    Among errata of one kind, those in a numbered theorem, proposition or lemma come first. A
+    statement that only repeats the fault of another is left out, unless that other was not refuted
+    in this verification or the repeating statement's own correction is too weak.
     """
-    ids = {erratum.claim.id for erratum in refuted(run)}
-    found = (it for it in refuted(run) if it.correction.part_of not in ids or it.consequence == GAP)
-    return sorted(found, key=lambda it: (list(NAMES).index(it.consequence), not it.claim.number))
+    ids = {erratum.claim.id for erratum in refuted(verification)}
+    found = (
+        erratum
+        for erratum in refuted(verification)
+        if erratum.correction.part_of not in ids or erratum.consequence == GAP
+    )
+    return sorted(
+        found,
+        key=lambda erratum: (list(NAMES).index(erratum.consequence), not erratum.claim.number),
+    )
 
 
-def by_consequence(run: Verification) -> dict[str, list[Erratum]]:
-    return {kind: [each for each in errata(run) if each.consequence == kind] for kind in NAMES}
+def by_consequence(verification: Verification) -> dict[str, list[Erratum]]:
+    """Group the errata by their kind, such as "misprint", from the gravest kind to the mildest."""
+    return {
+        kind: [erratum for erratum in errata(verification) if erratum.consequence == kind]
+        for kind in NAMES
+    }
 
 
-def by_cause(run: Verification) -> list[tuple[ErratumCause, list[Erratum]]]:
-    """Every place that is false as printed. One that repeats a fault comes after the others."""
-    found = sorted(refuted(run), key=lambda erratum: bool(erratum.correction.part_of))
-    groups = ((cause, [it for it in found if it.cause is cause]) for cause in (*CAUSES, OTHER))
-    return [(cause, these) for cause, these in groups if these]
+def by_cause(verification: Verification) -> list[tuple[ErratumCause, list[Erratum]]]:
+    """Group the statements that were found false as printed by their underlying cause.
+
+    Within a cause, a statement that only repeats another's fault comes after the others.
+    """
+    found = sorted(refuted(verification), key=lambda erratum: bool(erratum.correction.part_of))
+    groups = (
+        (cause, [erratum for erratum in found if erratum.cause is cause])
+        for cause in (*CAUSES, OTHER)
+    )
+    return [(cause, members) for cause, members in groups if members]
 
 
 def plural(kind: str) -> str:
     return "gaps in a main proof" if kind == GAP else f"{kind}s"
 
 
-def counts(run: Verification) -> str:
-    """The one sentence of counts, which the README repeats."""
+def counts(verification: Verification) -> str:
+    """Return the sentence that counts a verification's errata by kind, for every report and the
+    README.
+    """
     kinds = [
-        f"{len(these)} {plural(kind) if these[1:] else NAMES[kind]}"
-        for kind, these in by_consequence(run).items()
-        if these
+        f"{len(members)} {plural(kind) if members[1:] else NAMES[kind]}"
+        for kind, members in by_consequence(verification).items()
+        if members
     ]
     if not kinds:
-        return "No errata."
-    total, numbered = len(errata(run)), sum(bool(each.claim.number) for each in errata(run))
+        return "No erratum was found in the statements that were judged."
+    total, numbered = (
+        len(errata(verification)),
+        sum(bool(erratum.claim.number) for erratum in errata(verification)),
+    )
     return (
         f"{total} {'errata' if total > 1 else 'erratum'}, {numbered} in numbered statements: "
         f"{', '.join(kinds)}."

@@ -1,4 +1,4 @@
-"""``geomatch explain``."""
+"""Define the command ``geomatch explain``, which checks statements and shows each in full."""
 
 from typing import Annotated
 
@@ -15,13 +15,17 @@ def explain(
         list[str],
         typer.Argument(
             metavar="PATTERN",
-            help="A place such as Lemma 3 or Eq. 34, an id or a label; globs allowed.",
+            help="Which statements to explain. Name each by its place in the PDF (Lemma 3, "
+            "Eq. 34), its LaTeX label, or the id that `geomatch verify --all` prints for it. The "
+            "wildcards * and ? are allowed.",
         ),
     ],
     profile: ProfileOption = Profile.QUICK,
     seed: Seed = 0,
 ) -> None:
-    """Check a claim, and show what it says, how it is checked and what came out."""
+    """Check one statement of the paper, and show what it says, how it was checked, and its proof or
+    its counterexample and correction.
+    """
     installation.require_modules("explain", installation.FOR_CHECKING_CLAIMS)
 
     from proofs_checks.catalogue import all_claims
@@ -32,6 +36,8 @@ def explain(
 
     context = Context(profile, seed)
     claims = select(all_claims().values(), pattern)
-    run = run_claims(claims, context, jobs=default_jobs(), time_limit=default_time_limit(context))
-    explanation.show(run)
-    raise typer.Exit(ExitStatus.PASSED if run.passed else ExitStatus.FAILED)
+    verification = run_claims(
+        claims, context, jobs=default_jobs(), time_limit=default_time_limit(context)
+    )
+    explanation.show(verification)
+    raise typer.Exit(ExitStatus.PASSED if verification.passed else ExitStatus.FAILED)

@@ -1,4 +1,4 @@
-"""A claim in full, for a terminal."""
+"""Print the output of ``geomatch explain``: each claim's statement, verdict, evidence and proof."""
 
 from collections.abc import Iterator
 
@@ -7,82 +7,104 @@ from rich.padding import Padding
 from rich.text import Text
 
 from proofs_checks.catalogue import source_file
-from proofs_checks.claim import MEANINGS, USE, Claim
+from proofs_checks.claim import MEANINGS, USE, Claim, Verdict
 from proofs_checks.paper.former_errata import fates
 from proofs_checks.result import Result
 from verify import printing
 from verify.audit.errata import Erratum
 from verify.audit.plain_math import plain_text
-from verify.audit.proofs import CheckedStep, checked_steps, proof_summary, slack_note
+from verify.audit.proofs import BASIS_WORDS, CheckedStep, checked_steps, proof_summary, slack_note
 from verify.audit.runner import Verification
-from verify.audit.terminal import erratum_rows, labelled, section, styled
+from verify.audit.terminal import (
+    checked_with,
+    checker_failures,
+    erratum_rows,
+    labelled,
+    section,
+    styled,
+)
 
 
-def show(run: Verification) -> None:
+def show(verification: Verification) -> None:
     console = printing.console()
-    for claim, result in run.results:
+    for claim, result in verification.results:
         console.print(section(claim, list(_rows(claim, result))))
         if claim.steps:
             console.print(Padding.indent(Group(*_proof(claim, result)), 2))
         console.print()
-    console.print(
-        f"Checked with the {run.context.profile} profile and seed {run.context.seed}.", style="dim"
-    )
+    console.print(f"{checked_with(verification.context)}.", style="dim")
+    if verification.unjudged:
+        console.print(checker_failures(verification))
 
 
 def _rows(claim: Claim, result: Result) -> Iterator[tuple[str, Text]]:
-    yield "Claim", Text(claim.title)
+    """Yield the label and the text of each line about a claim, up to the steps of its proof."""
+    yield "Title", Text(claim.title)
     yield from (("Note", Text(fate)) for fate in fates([claim]).values())
     yield "Statement", Text(plain_text(claim.statement))
     if claim.wording:
         yield "As a limit", Text(plain_text(claim.wording))
-    yield from (("Assumes", Text(each)) for each in claim.assumptions)
+    yield from (("How we read it", Text(assumption)) for assumption in claim.assumptions)
     yield "Verdict", Text.assemble(styled(result.verdict), f" ({MEANINGS[result.verdict]})")
-    yield from (("Not as expected", Text(each, "red")) for each in result.problems)
+    yield from (("Not as expected", Text(problem, "red")) for problem in result.problems)
     if claim.correction:
-        yield from erratum_rows(Erratum(claim, claim.correction, result))
-        yield "Corrected", Text(plain_text(claim.correction.statement))
+        if result.verdict is Verdict.REFUTED:
+            yield from erratum_rows(Erratum(claim, claim.correction, result))
+        yield "Our correction", Text(plain_text(claim.correction.statement))
     if claim.reach:
         yield "Checked in part", Text(claim.reach)
     if note := slack_note(claim):
-        yield "Slack", Text(note)
+        yield "Precision", Text(note)
     for finding in result.checks:
         yield f"Check: {finding.evidence.kind}", Text(finding.text)
     if result.assumed:
         yield "Takes for granted", Text("; ".join(result.assumed))
-    names = "; ".join(
-        dict.fromkeys(it.name for it in result.controls if it.part not in (*result.steps, USE))
-    )
-    yield (
-        "Controls",
-        Text(f"{result.caught} of {len(result.controls)} caught{': ' * bool(names)}{names}"),
-    )
+    if result.controls:
+        yield "Controls", Text(_controls(result))
     if claim.rests_on:
         yield "The paper uses" if claim.line else "Rests on", Text(", ".join(claim.rests_on))
-    yield "Source", Text(source_file(claim))
+    yield "Code of the checks", Text(source_file(claim))
     if claim.steps:
-        yield "Proof", Text(f"a {proof_summary(claim, result)}:")
+        yield "Our proof", Text(f"a {proof_summary(claim, result)}:")
+
+
+def _controls(result: Result) -> str:
+    """Say how many deliberately false variants of a claim and of its proof's steps were rejected.
+
+    The variants of the statement itself are also named. Those of a step are named with the step.
+    """
+    text = (
+        f"the checks rejected {result.caught} of {len(result.controls)} deliberately false "
+        "variants, which shows whether they can fail"
+    )
+    names = dict.fromkeys(
+        control.name for control in result.controls if control.part not in (*result.steps, USE)
+    )
+    return f"{text}. Variants of the statement: {'; '.join(names)}" if names else text
 
 
 def _proof(claim: Claim, result: Result) -> Iterator[RenderableType]:
-    for number, each in enumerate(checked_steps(claim, result), 1):
-        if each.setting:
-            yield Text(f"\n{plain_text(each.setting)}", "italic")
-        title = Text(f"\n{number}. {each.step.id} ({each.step.basis})", "bold")
-        yield title if each.holds else title.append(" does not hold in this run", "red")
-        yield labelled(list(_step_rows(each)))
+    for number, checked in enumerate(checked_steps(claim, result), 1):
+        step = checked.step
+        title = Text(f"\nStep {number}: {step.id} ({BASIS_WORDS[step.basis]})", "bold")
+        yield title if checked.holds else title.append(f" {checked.failure}", "red")
+        yield labelled(list(_step_rows(checked)))
 
 
-def _step_rows(each: CheckedStep) -> Iterator[tuple[str, Text]]:
+def _step_rows(checked: CheckedStep) -> Iterator[tuple[str, Text]]:
+    step, finding = checked.step, checked.finding
     rows = {
-        "States": plain_text(each.step.statement),
-        "Uses": ", ".join(premise.id for premise in each.step.uses),
-        "Introduces": plain_text(each.step.auxiliary),
-        "Cites": each.step.cites,
-        "Needs": plain_text(" ".join(each.step.needed_texts)),
-        "Because": each.step.because,
-        "Check": each.finding and each.finding.evidence.summary,
-        "Takes for granted": each.finding and "; ".join(each.finding.assumed),
-        "Rejects": "; ".join(control.name for control in each.controls if control.caught),
+        "Setting": plain_text(checked.setting),
+        "Conclusion": plain_text(step.statement),
+        "Follows from": ", ".join(premise.id for premise in step.uses),
+        "Extra notation": plain_text(step.auxiliary),
+        "Cited theorem": step.cites,
+        "Its hypotheses": plain_text(" ".join(step.needed_texts)),
+        "Why": step.because,
+        "Check": finding and finding.evidence.summary,
+        "Takes for granted": finding and "; ".join(finding.assumed),
+        "Rejects as false": "; ".join(
+            control.name for control in checked.controls if control.caught
+        ),
     }
     return ((label, Text(text)) for label, text in rows.items() if text)

@@ -1,4 +1,4 @@
-"""The run as JSON. Keys may be added within a format; none is removed or changes its meaning."""
+"""Write the report of ``geomatch verify --json``, which holds every verdict with its evidence."""
 
 import json
 import math
@@ -17,37 +17,41 @@ from verify.audit.runner import Verification
 from verify.audit.standing import Standing, standings
 
 FORMAT = 1
+"""The version of the JSON report's layout. Within one version keys may be added, but none is
+removed or changes its meaning.
+"""
 
 
-def render(run: Verification) -> str:
+def render(verification: Verification) -> str:
     report = {
         "format": FORMAT,
-        "seed": run.context.seed,
-        "profile": run.context.profile,
-        "passed": run.passed,
-        "false_alarm": run.false_alarm,
+        "seed": verification.context.seed,
+        "profile": verification.context.profile,
+        "passed": verification.passed,
+        "false_alarm": verification.false_alarm,
         "paper": {"arxiv": places.ARXIV, "sha256": places.SHA256, "note": places.CAVEAT},
         "versions": versions(),
-        "seconds": round(run.seconds, 2),
-        "main_theorems": [_standing(each) for each in standings(run)],
+        "seconds": round(verification.seconds, 2),
+        "main_theorems": [_standing(standing) for standing in standings(verification)],
         "errata": {
-            kind: [it.claim.id for it in these] for kind, these in by_consequence(run).items()
+            kind: [erratum.claim.id for erratum in errata]
+            for kind, errata in by_consequence(verification).items()
         },
         "causes": [
             {
                 "id": cause.id,
                 "title": cause.title,
                 "new_argument": cause.repair or None,
-                "claims": [erratum.claim.id for erratum in these],
+                "claims": [erratum.claim.id for erratum in errata],
             }
-            for cause, these in by_cause(run)
+            for cause, errata in by_cause(verification)
         ],
-        "former_errata": fates(claim for claim, _ in run.results),
+        "former_errata": fates(claim for claim, _ in verification.results),
         "slips": [
-            {"line": it.line, "place": it.place, "text": it.text, "edits": _edits(it.edits)}
-            for it in all_slips()
+            {"line": slip.line, "place": slip.place, "text": slip.text, "edits": _edits(slip.edits)}
+            for slip in all_slips()
         ],
-        "claims": [_claim(claim, result) for claim, result in run.results],
+        "claims": [_claim(claim, result) for claim, result in verification.results],
     }
     return json.dumps(report, indent=2, allow_nan=False) + "\n"
 
@@ -78,7 +82,9 @@ def _claim(claim: Claim, result: Result) -> dict[str, object]:
         "title": claim.title,
         "statement": claim.statement,
         "wording": claim.wording or None,
-        "slack": {part: None if math.isinf(it) else it for part, it in slacks(claim).items()},
+        "slack": {
+            part: None if math.isinf(slack) else slack for part, slack in slacks(claim).items()
+        },
         "assumptions": list(claim.assumptions),
         "reach": claim.reach,
         "rests_on": list(claim.rests_on),
@@ -86,18 +92,18 @@ def _claim(claim: Claim, result: Result) -> dict[str, object]:
         "expected": claim.expected,
         "passed": result.passed,
         "problems": result.problems,
-        "evidence": [_evidence(each) for each in result.findings if not each.corrected],
+        "evidence": [_evidence(finding) for finding in result.findings if not finding.corrected],
         "controls": {
             "planted": len(result.controls),
             "caught": result.caught,
             "each": [
                 {
-                    "part": each.part,
-                    "name": each.name,
-                    "kind": each.evidence.kind,
-                    "caught": each.caught,
+                    "part": control.part,
+                    "name": control.name,
+                    "kind": control.evidence.kind,
+                    "caught": control.caught,
                 }
-                for each in result.controls
+                for control in result.controls
             ],
         },
         "counterexample": next(counterexamples, None),
@@ -114,7 +120,7 @@ def _claim(claim: Claim, result: Result) -> dict[str, object]:
             "use": claim.correction.use and claim.correction.use.needs,
             "verdict": result.correction_verdict,
             "expected": claim.correction.expected,
-            "evidence": [_evidence(each) for each in result.findings if each.corrected],
+            "evidence": [_evidence(finding) for finding in result.findings if finding.corrected],
             "proof": _proof(claim, result),
         },
         "seconds": round(result.seconds, 2),
@@ -131,25 +137,25 @@ def _edits(edits: Iterable[Edit]) -> list[dict[str, object]]:
 def _proof(claim: Claim, result: Result) -> dict[str, object] | None:
     steps = [
         {
-            "id": each.step.id,
-            "setting": each.step.setting,
-            "statement": each.step.statement,
-            "basis": each.step.basis,
-            "cites": each.step.theorem,
-            "needs": each.step.needed_texts,
-            "auxiliary": each.step.auxiliary or None,
-            "because": each.step.because or None,
-            "uses": [premise.id for premise in each.step.uses],
-            "holds": each.holds,
-            "takes_for_granted": each.finding.assumed if each.finding else [],
-            "seconds": round(result.step_seconds.get(each.step.id, 0), 3),
+            "id": checked.step.id,
+            "setting": checked.step.setting,
+            "statement": checked.step.statement,
+            "basis": checked.step.basis,
+            "cites": checked.step.theorem,
+            "needs": checked.step.needed_texts,
+            "auxiliary": checked.step.auxiliary or None,
+            "because": checked.step.because or None,
+            "uses": [premise.id for premise in checked.step.uses],
+            "holds": checked.holds,
+            "takes_for_granted": checked.finding.assumed if checked.finding else [],
+            "seconds": round(result.step_seconds.get(checked.step.id, 0), 3),
         }
-        for each in checked_steps(claim, result)
+        for checked in checked_steps(claim, result)
     ]
     return {"steps": steps} if steps else None
 
 
 def _evidence(finding: Finding) -> dict[str, object]:
     fields = asdict(replace(finding.evidence, queries=()))
-    del fields["queries"]  # --smtlib writes them
+    del fields["queries"]  # The z3 queries are long, and --smtlib writes them to files instead.
     return {"part": finding.part, **fields}

@@ -1,4 +1,6 @@
-"""LaTeX as Unicode text, with the brackets that a single line needs."""
+"""Convert LaTeX formulas to Unicode text for a terminal, adding the brackets that a fraction or a
+root needs when it is written on one line.
+"""
 
 import re
 from typing import Any
@@ -7,15 +9,19 @@ from pylatexenc import latex2text, latexwalker, macrospec
 
 
 def _bracketed(node: Any, l2tobj: Any) -> list[str]:
+    """Return the arguments of a LaTeX macro as text, each in brackets unless it is a single number
+    or name.
+    """
     texts = (
-        l2tobj.nodelist_to_text(getattr(each, "nodelist", [each])).strip()
-        for each in node.nodeargd.argnlist
-        if each
+        l2tobj.nodelist_to_text(getattr(argument, "nodelist", [argument])).strip()
+        for argument in node.nodeargd.argnlist
+        if argument
     )
     return [text if re.fullmatch(r"\d+|\w(_\w)?", text) else f"({text})" for text in texts]
 
 
 def _macro(name: str, pattern: str) -> Any:
+    """Return a rule that writes a LaTeX macro as ``pattern``, filled in with its arguments."""
     return latex2text.MacroTextSpec(
         name, lambda node, l2tobj: pattern.format(*_bracketed(node, l2tobj))
     )
@@ -49,13 +55,13 @@ _CONVERTER = latex2text.LatexNodes2Text(_WRITING, strict_latex_spaces=True, keep
 
 
 def plain_text(statement: str) -> str:
-    r"""
+    r"""Return a text with each LaTeX formula between dollar signs written in Unicode.
     >>> plain_text(r"So 5% & $\frac{c}{c + 1} \le e^{-2 \tau} \sqrt{n \ln n}$.")
     'So 5% & (c/(c + 1)) ≤ e^{-2 τ} √(n ln n).'
     """
 
     def convert(match: re.Match[str]) -> str:
-        # LaTeX swallows the space after a macro, which a reader needs.
+        # LaTeX swallows the space after a macro, but plain text is hard to read without it.
         latex = re.sub(
             r"(\\(?!math|frac|sqrt|tilde|left|right)[a-zA-Z]+) ", r"\1\\ ", match[1]
         ).replace("'", "′")

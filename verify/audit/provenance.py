@@ -1,4 +1,6 @@
-"""What is needed to repeat a run."""
+"""Look up the versions of Python and of the libraries, which a report lists so that its
+verification can be repeated.
+"""
 
 import platform
 from importlib.metadata import version

@@ -1,4 +1,6 @@
-"""Each query of a run as a file of its own, for any SMT solver to answer again."""
+"""Write each question that the proofs put to z3 as an SMT-LIB file, so that another SMT solver can
+answer it independently.
+"""
 
 from collections.abc import Iterator
 
@@ -6,18 +8,27 @@ from proofs_checks.claim import USE
 from verify.audit.runner import Verification
 
 
-def files(run: Verification) -> Iterator[tuple[str, str]]:
-    """Names and texts. A control repeats its step's lemmas, and those are written once."""
-    for claim, result in run.results:
+def files(verification: Verification) -> Iterator[tuple[str, str]]:
+    """Yield the file name and the SMT-LIB text of each z3 query of a verification.
+
+    The check of a deliberately false variant of a step repeats some of that step's queries, and
+    those are yielded only once.
+    """
+    for claim, result in verification.results:
         for step in (*result.steps, USE):
-            found = [("", each.evidence) for each in result.findings if each.part == step]
-            found += [(each.name, each.evidence) for each in result.controls if each.part == step]
+            found = [("", finding.evidence) for finding in result.findings if finding.part == step]
+            found += [
+                (control.name, control.evidence)
+                for control in result.controls
+                if control.part == step
+            ]
             written: set[str] = set()
             for control, evidence in found:
-                for query in (each for each in evidence.queries if each.text not in written):
+                for query in (query for query in evidence.queries if query.text not in written):
                     written.add(query.text)
                     lines = [f"; Claim {claim.id}, step {step}: {query.purpose}"]
-                    lines += [f"; Control: {control}"] * bool(control)
+                    if control:
+                        lines.append(f"; Control, a deliberately false variant: {control}")
                     lines += [f"(set-info :status {query.answer})", query.text]
                     yield (
                         f"{claim.id}.{step.replace(' ', '-')}.{len(written):02}.smt2",

@@ -1,4 +1,6 @@
-"""Two questions for each main theorem: is it true, and does the paper's own proof stand?"""
+"""Answer two questions for each of the paper's main theorems: is the theorem true, and does the
+paper's own proof of it stand?
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -8,11 +10,16 @@ from proofs_checks.catalogue import all_claims, foundations
 from proofs_checks.claim import Claim, Verdict
 from proofs_checks.findings import counted
 from proofs_checks.judge import HOLDS
+from verify.audit.legend import CHECKER_FAILURE
 from verify.audit.proofs import bases_at_any_depth, tally
 from verify.audit.runner import Verification
 
 
 class PaperProof(StrEnum):
+    """Whether the paper's own proof of a main theorem stands. The members are listed from worst to
+    best.
+    """
+
     HAS_GAPS = "has gaps"
     NOT_CHECKED = "not checked"
     STANDS_IF_ENOUGH = "stands once corrected, if the unchecked corrections are enough"
@@ -22,34 +29,58 @@ class PaperProof(StrEnum):
 
 @dataclass(frozen=True)
 class Standing:
+    """The verdict on one main theorem, with the state of the claims that the paper's proof of it
+    uses.
+    """
+
     theorem: Claim
     verdict: Verdict
     corrected: list[Claim] = field(default_factory=list)
-    """Refuted, with a correction that holds and is not known to be too weak."""
+    """The false claims in the paper's proof whose corrections hold, and are not known to be too
+    weak for that proof.
+    """
     untried: list[Claim] = field(default_factory=list)
-    """Those of ``corrected`` that are not checked against their use."""
+    """The corrected claims for which no check shows whether the correction is enough for the
+    paper's later argument.
+    """
     unrepaired: list[Claim] = field(default_factory=list)
-    """Refuted, with a correction that fails or is too weak."""
+    """The false claims in the paper's proof whose corrections fail, or are too weak for it."""
     unchecked: list[Claim] = field(default_factory=list)
-    """Not in this run, undecided, or in error."""
+    """The claims in the paper's proof that were not selected or not decided, or on which the
+    checker itself failed.
+    """
+    checker_failed: bool = False
+    """Whether the theorem has no verdict because a check crashed, ran out of time or the like."""
 
     @property
     def truth(self) -> str:
-        """Its verdict comes from our proof and the simulations, not from the paper's proof."""
+        """The grounds for the theorem's verdict, which come from our own proof and simulations and
+        not from the paper's proof.
+        """
+        if self.checker_failed:
+            return "the checker failed, which says nothing about the theorem"
         steps = tally(bases_at_any_depth([self.theorem]))
         return {
             Verdict.PROVED: f"our own proof, in {steps}",
             Verdict.SUPPORTED: f"our written proof, in {steps}",
-        }.get(self.verdict, "its checks did not hold in this run")
+            Verdict.REFUTED: "a check found a counterexample",
+        }.get(self.verdict, "the checks could not decide in this run")
 
     @property
     def paper_proof(self) -> PaperProof:
-        reasons = self.unrepaired, self.unchecked, self.untried, self.corrected, [self.theorem]
-        return next(it for it, claims in zip(PaperProof, reasons, strict=True) if claims)
+        if self.unrepaired:
+            return PaperProof.HAS_GAPS
+        if self.unchecked:
+            return PaperProof.NOT_CHECKED
+        if self.untried:
+            return PaperProof.STANDS_IF_ENOUGH
+        return PaperProof.STANDS_CORRECTED if self.corrected else PaperProof.STANDS
 
     @property
     def of_the_paper(self) -> str:
-        """What follows "The paper's proof"."""
+        """The words that complete the sentence "The paper's proof ...", such as "stands after 4
+        corrections".
+        """
         corrections = counted(len(self.corrected), "correction")
         match self.paper_proof:
             case PaperProof.HAS_GAPS:
@@ -57,48 +88,66 @@ class Standing:
                     f"has {'gaps' if self.unrepaired[1:] else 'a gap'}: {_named(self.unrepaired)}"
                 )
             case PaperProof.NOT_CHECKED:
-                return f"is not judged: {len(self.unchecked)} of its claims have no verdict here"
+                missing = counted(len(self.unchecked), "statement")
+                return f"is not judged, as this run leaves open {missing} that it uses"
             case PaperProof.STANDS:
                 return "stands"
-        proviso = f", if the {len(self.untried)} not checked against their use are enough"
-        return f"stands after {corrections}{proviso * bool(self.untried)}"
+            case PaperProof.STANDS_CORRECTED:
+                return f"stands after {corrections}"
+        return (
+            f"stands after {corrections}, provided that {len(self.untried)} of them give what the "
+            "proof needs, which this run does not show"
+        )
 
 
-def standings(run: Verification) -> list[Standing]:
-    results = {claim.id: result for claim, result in run.results}
+def standings(verification: Verification) -> list[Standing]:
+    """Work out, for each main theorem that was checked, whether the paper's proof of it stands."""
+    results = {claim.id: result for claim, result in verification.results}
+    unjudged = verification.unjudged
     found = []
-    for theorem in (claim for claim, _ in run.results if claim.is_main_theorem):
-        standing = Standing(theorem, results[theorem.id].verdict)
+    for theorem in (claim for claim, _ in verification.results if claim.is_main_theorem):
+        verdict = results[theorem.id].verdict
+        standing = Standing(theorem, verdict, checker_failed=theorem.id in unjudged)
         for claim in foundations(theorem):
             result = results.get(claim.id)
             if result is None or result.verdict in (Verdict.UNDECIDED, Verdict.ERROR):
                 standing.unchecked.append(claim)
             elif result.verdict is not Verdict.REFUTED:
                 continue
+            elif result.correction_verdict is Verdict.ERROR or claim.id in verification.blocked:
+                # The checker failed on the correction, which is no evidence of a gap in the paper.
+                standing.unchecked.append(claim)
             elif result.correction_verdict not in HOLDS or result.suffices is False:
                 standing.unrepaired.append(claim)
             else:
                 standing.corrected.append(claim)
-                standing.untried.extend([claim] * (result.suffices is None))
+                if result.suffices is None:
+                    standing.untried.append(claim)
         found.append(standing)
     return found
 
 
-def headline(run: Verification) -> str:
-    """What an author wants to know first. It is empty unless all main theorems were judged."""
-    found = standings(run)
+def headline(verification: Verification) -> str:
+    """Return the opening sentence of a report, which says whether the paper's main theorems stand.
+
+    Return "" unless all of the main theorems were selected for checking.
+    """
+    found = standings(verification)
     if len(found) < sum(claim.is_main_theorem for claim in all_claims().values()):
         return ""
-    if any(standing.verdict not in HOLDS for standing in found):
-        return "Not every main theorem held in this run."
+    unconfirmed = [standing for standing in found if standing.verdict not in HOLDS]
+    if any(not standing.checker_failed for standing in unconfirmed):
+        return "Not every main theorem was confirmed in this run."
+    if unconfirmed:
+        return f"Not every main theorem could be judged. {CHECKER_FAILURE}"
     stands = (PaperProof.STANDS, PaperProof.STANDS_CORRECTED)
     if all(standing.paper_proof in stands for standing in found):
         return (
             "The three main theorems stand as printed, and we know of no gap in the paper's proofs "
-            "of them once it is patched."
+            "of them once our corrections are made."
         )
     return "The three main theorems stand as printed."
 
 
 def _named(claims: Sequence[Claim]) -> str:
-    return ", ".join(it.number or f"{it.id} ({it.place})" for it in claims)
+    return ", ".join(claim.number or f"{claim.id} ({claim.place})" for claim in claims)

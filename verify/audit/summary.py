@@ -1,4 +1,6 @@
-"""The run on one screen. Only what is not as expected can make it longer."""
+"""Print the default output of ``geomatch verify``: a summary that fits on one screen, unless some
+claim does not come out as expected.
+"""
 
 from rich.text import Text
 
@@ -9,20 +11,27 @@ from verify.audit.runner import Verification
 from verify.audit.terminal import styled
 
 SCREEN = 40
+"""The most lines that the summary may take when every claim comes out as expected."""
 MOST_CLAIMS = 12
-"""A choice of up to so many is listed claim by claim."""
+"""The largest number of selected claims that the summary lists one by one. With more, it lists only
+the gravest errata.
+"""
 
 
-def show(run: Verification) -> None:
+def show(verification: Verification) -> None:
     console = printing.console()
-    before = [*terminal.theorems(run), Text(counts(run), "bold")]
+    before = [*terminal.theorems(verification), Text(counts(verification), "bold")]
     after = [
-        Text("\nRead on: --all, --html FILE, or `geomatch explain Eq. 34` for any one place."),
-        Text("`geomatch patch SOURCE` gives the corrections as a diff of the paper's LaTeX."),
-        terminal.closing(run),
+        Text("\nFor details add --all or --html FILE, or run e.g. `geomatch explain Eq. 34`."),
+        Text("`geomatch patch paper.tex` gives the corrections as a diff of the paper's LaTeX."),
+        terminal.closing(verification),
     ]
-    room = SCREEN - sum(len(console.render_lines(each)) for each in (*before, *after))
-    lines = _chosen(run) if len(run.results) <= MOST_CLAIMS else _gravest(run)
+    room = SCREEN - sum(len(console.render_lines(block)) for block in (*before, *after))
+    lines = (
+        _chosen(verification)
+        if len(verification.results) <= MOST_CLAIMS
+        else _gravest(verification)
+    )
     if len(lines) > room:
         lines = [
             *lines[: max(room - 1, 0)],
@@ -32,11 +41,12 @@ def show(run: Verification) -> None:
         console.print(block)
     for line in lines:
         console.print(line, no_wrap=True, overflow="ellipsis")
-    for block in (*terminal.surprises(run), *after):
+    for block in (*terminal.surprises(verification), *after):
         console.print(block)
 
 
-def _chosen(run: Verification) -> list[Text]:
+def _chosen(verification: Verification) -> list[Text]:
+    """Return one line for each claim that was checked, with its verdict, place and title."""
     return [
         Text.assemble(
             "  ",
@@ -44,14 +54,16 @@ def _chosen(run: Verification) -> list[Text]:
             " " * (11 - len(result.verdict)),
             f"{claim.place or claim.id}: {claim.title}",
         )
-        for claim, result in run.results
+        for claim, result in verification.results
     ]
 
 
-def _gravest(run: Verification) -> list[Text]:
+def _gravest(verification: Verification) -> list[Text]:
+    """Return one line for each erratum, the gravest first, with its kind, place and title."""
     return [
         Text.assemble(
-            (f"  {each.consequence:<16}", "magenta"), f"{each.claim.place}: {each.claim.title}"
+            (f"  {erratum.consequence:<16}", "magenta"),
+            f"{erratum.claim.place}: {erratum.claim.title}",
         )
-        for each in errata(run)
+        for erratum in errata(verification)
     ]

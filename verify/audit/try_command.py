@@ -14,20 +14,28 @@ def try_edit(
         list[str],
         typer.Argument(
             metavar="PLACE [OLD NEW]",
-            help="One claim, by place (Lemma 21), id or label. Then a piece of its statement's "
-            "LaTeX that occurs once, and what to put for it. PLACE alone prints that LaTeX.",
+            help="PLACE names one statement, by its place in the PDF (Lemma 21), its LaTeX label "
+            "or its id. PLACE alone prints the LaTeX of our transcription of that statement. OLD "
+            "is a piece of that LaTeX that occurs exactly once, and NEW replaces it.",
         ),
     ],
     corrected: Annotated[
-        bool, typer.Option("--corrected", help="Edit the correction of an erratum.")
+        bool,
+        typer.Option(
+            "--corrected",
+            help="For a statement that is false as printed, edit our corrected version of it.",
+        ),
     ] = False,
     profile: ProfileOption = Profile.STANDARD,
     seed: Seed = 0,
 ) -> None:
-    """Check a claim with a piece of its statement replaced.
+    """Edit one statement of the paper and check the edited version, for example to see whether a
+    constant can be improved.
 
-    Exits with 0 if the edited statement is proved or supported, with 1 if it is refuted, and with 3
-    if it is undecided. Exits with 2 if the edit cannot be read, or no check reads that part.
+    Exits with 0 if the edited statement is proved or passes its tests, and with
+    1 if a counterexample refutes it. Exits with 3 if the checks cannot decide,
+    or if the checker itself fails. Exits with 2 if the edit cannot be parsed,
+    or changes text that no check reads.
     """
     installation.require_modules("try", installation.FOR_CHECKING_CLAIMS)
 

@@ -1,4 +1,4 @@
-"""The run as one self-contained page."""
+"""Write the report of ``geomatch verify --html``, as one web page that needs no other file."""
 
 from functools import partial
 from importlib.resources import files
@@ -16,12 +16,11 @@ from verify.audit.errata import by_cause, counts, places_to_edit, refuted
 from verify.audit.html.figures import pictures
 from verify.audit.html.graph import graphs, our_graphs, step_graph
 from verify.audit.html.typesetting import quoted, subscripted, typeset
-from verify.audit.proofs import checked_steps, proof_kind, proof_summary, slack_note
+from verify.audit.legend import CHECKER_FAILURE, EVIDENCE_KINDS
+from verify.audit.proofs import BASIS_WORDS, checked_steps, proof_kind, proof_summary, slack_note
 from verify.audit.provenance import versions
 from verify.audit.runner import Verification
 from verify.audit.standing import headline, standings
-
-__all__ = ["render"]
 
 SIGNS = {
     Verdict.PROVED: "■",
@@ -33,10 +32,12 @@ SIGNS = {
     Basis.CITED: "C",
     Basis.ARGUED: "A",
 }
-"""So that colour is never the only signal."""
+"""A symbol for each verdict and each kind of proof step, so that the page never relies on colour
+alone.
+"""
 
 
-def render(run: Verification) -> str:
+def render(verification: Verification) -> str:
     pages = Environment(
         loader=PackageLoader(__name__, "templates"),
         autoescape=True,
@@ -51,27 +52,31 @@ def render(run: Verification) -> str:
         "proof_summary": proof_summary,
         "proof_kind": proof_kind,
         "slack_note": slack_note,
-        "step_graph": partial(step_graph, run),
+        "step_graph": partial(step_graph, verification),
         "places_to_edit": places_to_edit,
         "fates": fates,
-        "erratum_of": {each.claim.id: each for each in refuted(run)},
+        "erratum_of": {erratum.claim.id: erratum for erratum in refuted(verification)},
         "bases": BASES,
-        "in_run": {claim.id for claim, _ in run.results},
+        "basis_words": BASIS_WORDS,
+        "checker_failure": CHECKER_FAILURE,
+        "unjudged": verification.unjudged,
+        "in_run": {claim.id for claim, _ in verification.results},
     }
     assets = files(__name__) / "templates"
     return pages.get_template("report.html").render(
-        run=run,
+        verification=verification,
+        evidence_kinds=EVIDENCE_KINDS,
         paper=places,
         meanings=MEANINGS,
-        causes=by_cause(run),
-        headline=headline(run),
-        counts=counts(run),
+        causes=by_cause(verification),
+        headline=headline(verification),
+        counts=counts(verification),
         slips=all_slips(),
-        standings=standings(run),
-        figures=list(pictures(run)),
-        is_partial=len(run.results) < len(all_claims()),
-        graphs=list(graphs(run)),
-        our_graphs=list(our_graphs(run)),
+        standings=standings(verification),
+        figures=list(pictures(verification)),
+        is_partial=len(verification.results) < len(all_claims()),
+        graphs=list(graphs(verification)),
+        our_graphs=list(our_graphs(verification)),
         versions=versions(),
         style=Markup((assets / "report.css").read_text(encoding="utf-8")),
         script=Markup((assets / "report.js").read_text(encoding="utf-8")),

@@ -1,4 +1,4 @@
-"""The figures of a page: which claim has which, and each as an embedded SVG."""
+"""Choose and caption the figures of the HTML report, and turn each into an SVG image to embed."""
 
 import base64
 import io
@@ -27,37 +27,51 @@ Draw = Callable[..., None]
 FIGURES: dict[str, tuple[Draw, str]] = {
     "maximum-matching": (
         plots.offline,
-        "The maximum matching by c (Theorem 1), with five graphs of 100 vertices at each c.",
+        "The size of a maximum matching divided by n, against c, on five random graphs with "
+        "n = 100 at each c. The curve is the limit in Theorem 1.",
     ),
-    "ratio-bound": (plots.ratio, "The competitive ratio of CLOSEST by c, with its minimum."),
+    "ratio-bound": (
+        plots.ratio,
+        "The competitive ratio of CLOSEST against c. The triangle marks the minimum of its limit.",
+    ),
     "online-matching": (
         plots.size,
-        "CLOSEST's size by τ at c = 1 (Theorem 2), on ten graphs of each size.",
+        "The size of CLOSEST's matching after τn arrivals, divided by n, at c = 1. Each panel has "
+        "ten random graphs, and the limit in Theorem 2.",
     ),
-    "online-cost": (plots.cost, "CLOSEST's cost by τ (Theorem 3), on ten graphs of each size."),
+    "online-cost": (
+        plots.cost,
+        "The total length of CLOSEST's edges after τn arrivals. Each panel has ten random graphs, "
+        "and the limit in Theorem 3.",
+    ),
     "expected-size": (
         plots.mean_size,
-        "CLOSEST's exact mean size on the circle after n arrivals, over n, against its limit.",
+        "The exact mean size of CLOSEST's matching on the circle after n arrivals, divided by n, "
+        "and its limit as n grows.",
     ),
     "expected-cost": (
         plots.mean_cost,
-        "CLOSEST's exact mean cost on the circle after τn arrivals, against its limit.",
+        "The exact mean of the total length of CLOSEST's edges on the circle after τn arrivals, "
+        "and its limit as n grows.",
     ),
     "gap-equation": (
         plots.gaps,
-        "The density of gaps at c = τ = 1, with its kink at x = 2c, against the histogram that "
-        "the claim tested.",
+        "The density f of the gaps between free vertices at c = τ = 1, which has a corner at "
+        "x = 2c, and a histogram of simulated gaps. A gap at x has the length x/n.",
     ),
     "stationary-density": (
         plots.walk,
-        "The stationary density at c = 1 (Lemma 2), against one walk.",
+        "The stationary density π of the random walk ψ in Lemma 2, at c = 1, and a histogram of "
+        "one simulated walk.",
     ),
     "grid-to-continuum": (
         plots.convergence,
-        "The grid’s density converging to f at c = τ = 1, and the difference in mass that Lemma "
-        "6's check measured.",
+        "Left: the solution of the discrete equation, scaled by k, approaches f as k grows, at "
+        "c = τ = 1. Right: the difference between their total masses, as the check of Lemma 6 "
+        "measured it.",
     ),
 }
+"""For the id of each claim that has a figure, the function that draws it and its caption."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +79,9 @@ class Picture:
     claim_id: str
     caption: str
     address: str | None
-    """None when the claim did not come out as expected, so that its data cannot be trusted."""
+    """The image as a data URL, or None if the figure was not drawn because its claim did not come
+    out as expected or the checker failed on some claim.
+    """
 
 
 def as_svg(draw: Callable[[Figure], None]) -> bytes:
@@ -76,15 +92,16 @@ def as_svg(draw: Callable[[Figure], None]) -> bytes:
     return svg.getvalue()
 
 
-def pictures(run: Verification) -> Iterator[Picture]:
-    results = {claim.id: result for claim, result in run.results}
-    crashed = run.verdicts[Verdict.ERROR] > 0  # what killed a worker must not kill the report
+def pictures(verification: Verification) -> Iterator[Picture]:
+    results = {claim.id: result for claim, result in verification.results}
+    # The figures run library code in this process. Whatever killed a worker must not kill it too.
+    crashed = verification.verdicts[Verdict.ERROR] > 0
     for name, (draw, caption) in FIGURES.items():
         if result := results.get(name):
             svg = (
                 None
                 if crashed or not result.passed
-                else as_svg(partial(draw, context=run.context, result=result))
+                else as_svg(partial(draw, context=verification.context, result=result))
             )
             address = svg and "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
             yield Picture(name, caption, address or None)

@@ -1,4 +1,6 @@
-"""Text as HTML, and the LaTeX in it as MathML. Everything else stays text."""
+"""Convert the text of a statement to HTML: LaTeX between dollar signs becomes MathML, and
+everything else is escaped.
+"""
 
 import re
 from collections.abc import Iterator
@@ -9,10 +11,11 @@ from markupsafe import Markup, escape
 _OPENING, _CLOSING = {r"\left", r"\{", "{", "(", "["}, {r"\right", r"\}", "}", ")", "]"}
 _BREAKS = {"=", "+", "-", r"\le", r"\ge", r"\to"}
 _SHORTEST_PIECE = 30
+"""A long formula is cut for line breaking only after more than this many characters of LaTeX."""
 
 
 def subscripted(text: str) -> Markup:
-    """
+    """Escape plain text for HTML, and set the k or t in a name such as f_k as a subscript.
     >>> str(subscripted("f_k < small_first"))
     'f<sub>k</sub> &lt; small_first'
     """
@@ -22,7 +25,7 @@ def subscripted(text: str) -> Markup:
 
 
 def quoted(text: str) -> Markup:
-    """
+    """Escape plain text for HTML, and set whatever stands between backticks as code.
     >>> str(quoted("`a < b` for `a`"))
     '<code>a &lt; b</code> for <code>a</code>'
     """
@@ -30,26 +33,37 @@ def quoted(text: str) -> Markup:
 
 
 def typeset(statement: str) -> Markup:
+    """Return a statement as HTML, with each LaTeX formula between dollar signs set as MathML."""
     page, end = Markup(), 0
     for match in re.finditer(r"\$([^$]+)\$([.,:;]?)", statement):
         page += subscripted(statement[end : match.start()])
         *pieces, last = _pieces(match[1])
         # The punctuation stays with its formula, so that it never starts a line.
-        for piece, after in [*((each, "") for each in pieces), (last, match[2])]:
+        for piece, after in [*((piece, "") for piece in pieces), (last, match[2])]:
             page += Markup('<span class="formula">{}{}</span>').format(_mathml(piece), after)
         end = match.end()
     return page + subscripted(statement[end:])
 
 
 def _pieces(latex: str) -> Iterator[str]:
-    """Browsers do not break a formula across lines, so a long one is cut at its outer operators."""
+    """Cut a long LaTeX formula before its outermost operators, and yield the pieces.
+
+    Browsers do not break a formula across lines, but they can break between two formulas.
+    """
     depth = start = 0
     for token in re.finditer(r"\\[a-zA-Z]+|\\.|[_^][-+]|.", latex):
         depth += (token[0] in _OPENING) - (token[0] in _CLOSING)
         if depth == 0 and token[0] in _BREAKS and token.start() - start > _SHORTEST_PIECE:
-            yield "{}" * (start > 0) + latex[start : token.start()]
+            yield _from(latex[: token.start()], start)
             start = token.start()
-    yield "{}" * (start > 0) + latex[start:]
+    yield _from(latex, start)
+
+
+def _from(latex: str, start: int) -> str:
+    """Return the end of a formula from ``start``. A piece that starts at an operator gets an empty
+    left operand, so that the operator keeps its spacing.
+    """
+    return "{}" + latex[start:] if start else latex
 
 
 def _mathml(latex: str) -> Markup:

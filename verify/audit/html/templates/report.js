@@ -25,8 +25,8 @@ document.addEventListener("click", (event) => {
   target?.closest("details")?.setAttribute("open", "");
 });
 
-// Paper cannot be clicked.
-addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((each) => (each.open = true)));
+// Open every folded section before printing, since a printed page cannot be clicked.
+addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((section) => (section.open = true)));
 
 for (const node of document.querySelectorAll(".graph a")) {
   const edges = node.closest("svg").querySelectorAll(`[data-ends~="${node.dataset.id}"]`);
