@@ -1,4 +1,4 @@
-"""What the generated pages share."""
+"""Write the pieces of Markdown that the generated pages of the manual share."""
 
 import re
 
@@ -6,10 +6,13 @@ NOTICE = "<!-- Written by `python -m docs.generate`. Edit the claims, not this p
 
 
 def markdown(text):
+    """Convert a statement to GitHub's Markdown: mark its formulas as mathematics, and escape the
+    rest.
+    """
     pieces = re.split(r"\$([^$]+)\$", text)
     return "".join(
-        f"$`{piece}`$" if at % 2 else re.sub(r"([|*<\[])", r"\\\1", piece)
-        for at, piece in enumerate(pieces)
+        f"$`{piece}`$" if position % 2 else re.sub(r"([|*<\[])", r"\\\1", piece)
+        for position, piece in enumerate(pieces)
     )
 
 
@@ -18,4 +21,5 @@ def table(heads, rows):
 
 
 def anchor(heading):
+    """Return the fragment by which a link reaches a Markdown heading on GitHub."""
     return re.sub(r"[^\w-]", "", heading.lower().replace(" ", "-"))
