@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, Generic, TypeVar
 
+from geomatch.former_names import with_former_names
 from proofs_checks import places
 from proofs_checks.context import Context
 from proofs_checks.findings import Evidence
-from proofs_checks.former_names import with_former_names
 from proofs_checks.proving.reading import Method
 from proofs_checks.step import Step, steps_under
 

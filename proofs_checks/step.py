@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Protocol, TypedDict, Unpack
 
-from proofs_checks.former_names import with_former_names
+from geomatch.former_names import with_former_names
 from proofs_checks.proving.formulas import Node, UnreadableError, all_names
 from proofs_checks.proving.reading import Method, Said, read, shown, split
 

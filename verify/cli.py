@@ -18,11 +18,12 @@ from verify.patch.command import patch
 from verify.process import collect_garbage_rarely
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (verify, explain, coverage, patch, value, simulate, guard, coagulation):
+app.command()(verify)
+app.command()(explain)
+# An argument of `try` is LaTeX. It may start with a minus sign, and is still no option.
+app.command("try", context_settings={"ignore_unknown_options": True})(try_edit)
+for command in (coverage, patch, value, simulate, guard, coagulation):
     app.command()(command)
-    if command is explain:
-        # An argument of `try` is LaTeX. It may start with a minus sign, and is still no option.
-        app.command("try", context_settings={"ignore_unknown_options": True})(try_edit)
 app.command(
     "golovin",
     help="Another name for the command `coagulation`, which by default judges a solver on "

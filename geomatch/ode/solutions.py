@@ -9,6 +9,7 @@ import numpy as np
 
 from geomatch import arguments
 from geomatch.equations import Space, cardinality_rate, metric_rate
+from geomatch.former_names import with_former_names
 from geomatch.multiprecision import Exact, Precision, Real, working_precision
 from geomatch.ode.representations import (
     GridCells,
@@ -22,6 +23,7 @@ from geomatch.ode.stepper import Rate, guard_digits, trajectory
 from geomatch.ode.vectors import Vector
 
 
+@with_former_names(basis="representation")
 @dataclass(frozen=True, eq=False)
 class Solution:
     """A gap density at one time ``tau``, as the ``integrate_*`` functions return it.

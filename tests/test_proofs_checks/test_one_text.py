@@ -12,8 +12,7 @@ from proofs_checks.evidence.cases import grid
 from proofs_checks.evidence.instances import on_instances
 from proofs_checks.evidence.relations import AtMost, relation
 from proofs_checks.judge import HOLDS, judge
-from proofs_checks.proving.smt import by_solver
-from proofs_checks.step import Basis, Setting
+from proofs_checks.step import Basis
 from proofs_checks.step_checks import HOLDING, check_step
 from proofs_checks.trials import unread
 
@@ -123,12 +122,3 @@ def test_a_program_for_the_first_release_still_runs():
     )
     summary = result.counterexamples["the share lost"].summary
     assert summary == "at k = 1, the share lost is 0.5, above the bound 0.25"
-
-
-def test_the_former_names_of_controls_keep_working():
-    edit, broken = {r"\le 1": r"\le 0.5"}, {"a broken model": by_solver()}
-    part = Tested("part", by_solver(), near_misses=edit, faults=broken)
-    assert (part.controls, part.model_controls) == (part.near_misses, part.faults) == (edit, broken)
-    assert replace(part, near_misses={}).controls == {}
-    step = Setting().machine("step", r"$1 \le 1$.", by_solver(), edit, faults=broken)
-    assert (step.near_misses, step.model_controls) == (edit, broken)

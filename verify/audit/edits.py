@@ -173,4 +173,4 @@ def _rows(edited: Claim, result: Result, *, checker_failed: bool) -> Iterator[tu
         if is_crash(problem) or (checker_failed and not problem.startswith("expected ")):
             yield "Checker failure", Text(problem)
     if result.verdict is Verdict.SUPPORTED and (note := slack_note(edited)):
-        yield "Precision", Text(note)
+        yield "Slack", Text(note)

@@ -54,7 +54,7 @@ def _rows(claim: Claim, result: Result) -> Iterator[tuple[str, Text]]:
     if claim.reach:
         yield "Checked in part", Text(claim.reach)
     if note := slack_note(claim):
-        yield "Precision", Text(note)
+        yield "Slack", Text(note)
     for finding in result.checks:
         yield f"Check: {finding.evidence.kind}", Text(finding.text)
     if result.assumed:

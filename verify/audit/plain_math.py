@@ -65,6 +65,9 @@ def plain_text(statement: str) -> str:
         latex = re.sub(
             r"(\\(?!math|frac|sqrt|tilde|left|right)[a-zA-Z]+) ", r"\1\\ ", match[1]
         ).replace("'", "′")
+        # A plain N would be taken for a variable, as in "N ∈ N". These three have common glyphs.
+        for letter, symbol in zip("NZR", "ℕℤℝ", strict=True):
+            latex = latex.replace(rf"\mathbb {letter}", symbol)
         return " ".join(_CONVERTER.latex_to_text(latex, latex_context=_PARSING).split())
 
     return re.sub(r"\$([^$]+)\$", convert, statement)

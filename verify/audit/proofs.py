@@ -1,5 +1,5 @@
 """Prepare a claim's proof for the reports: pair each step with the outcome of its check, and
-describe the proof and the precision of the tests in a few words.
+describe the proof and the slack of the tests in a few words.
 """
 
 import math

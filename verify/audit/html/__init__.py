@@ -22,6 +22,8 @@ from verify.audit.provenance import versions
 from verify.audit.runner import Verification
 from verify.audit.standing import headline, standings
 
+__all__ = ["render"]
+
 SIGNS = {
     Verdict.PROVED: "■",
     Verdict.SUPPORTED: "✓",
@@ -37,7 +39,16 @@ alone.
 """
 
 
-def render(verification: Verification) -> str:
+def render(run: Verification) -> str:
+    """Return the report on a finished verification as one self-contained HTML page.
+
+    A claim whose checks failed is shown as such, and raises nothing.
+
+    >>> from proofs_checks.context import Context, Profile
+    >>> "<title>" in render(Verification(Context(Profile.QUICK, seed=0), results=[], seconds=0))
+    True
+    """
+    verification = run  # the argument's name is public
     pages = Environment(
         loader=PackageLoader(__name__, "templates"),
         autoescape=True,
