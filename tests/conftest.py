@@ -12,9 +12,10 @@ import pytest
 import typer
 
 from tests import in_process, small_paper
-from verify.process import collect_garbage_rarely, use_one_thread
+from verify.process import collect_garbage_rarely, reuse_freed_memory, use_one_thread
 
 use_one_thread()
+reuse_freed_memory()
 collect_garbage_rarely()
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)

@@ -1,4 +1,4 @@
-"""Tune the threads and the garbage collection of the ``geomatch`` process and its workers."""
+"""Tune the threads and the memory management of the ``geomatch`` process and its workers."""
 
 import atexit
 import gc
@@ -14,6 +14,16 @@ def use_one_thread() -> None:
     """
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[variable] = "1"
+
+
+def reuse_freed_memory() -> None:
+    """Make glibc keep freed blocks of up to 32 MB for reuse, in processes that are started later.
+
+    By default it hands them back to the system, so that each z3 query and each simulated graph
+    pays for fresh pages. Other C libraries ignore these variables.
+    """
+    os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 * 2**20))
+    os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(128 * 2**20))
 
 
 def collect_garbage_rarely() -> None:

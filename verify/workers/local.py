@@ -13,7 +13,7 @@ import psutil
 from pebble import ProcessPool
 
 from verify.errors import InputError
-from verify.process import collect_garbage_rarely, use_one_thread
+from verify.process import collect_garbage_rarely, reuse_freed_memory, use_one_thread
 
 Result = TypeVar("Result")
 
@@ -82,6 +82,7 @@ def _limits_of_one_process() -> Iterator[int]:
 
 def new_pool(jobs: int) -> ProcessPool:
     use_one_thread()
+    reuse_freed_memory()
     context = multiprocessing.get_context("spawn")
     return ProcessPool(jobs, initializer=collect_garbage_rarely, context=context)
 
