@@ -207,7 +207,7 @@ class Tripwire:
         (lambda file: np.savez(file, x=[], f=[]), "no values"),
         (
             lambda file: np.savez_compressed(file, x=np.zeros(32 * 10**6, np.int8), f=F),
-            "limit of 250 MB",
+            "'x' has more values than the limit of 5,000,000",
         ),
         (lambda file: file.truncate(10**9), "limit of 250 MB"),
         (lambda file: file.write(b"0 0\n" * 6 * 10**6), "limit of 5,000,000"),
@@ -262,7 +262,7 @@ def test_a_large_file_is_read_if_what_is_needed_is_small(path):
         hdf5(file, x=X, f=F)
         file.truncate(10**9)
     assert read(path) == (X.tolist(), F.tolist())
-    with pytest.raises(InputError, match="'unwritten' is larger than the limit"):
+    with pytest.raises(InputError, match="'unwritten' has more values than the limit"):
         chosen(path, y="unwritten")
 
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from verify.guard.files import cf
+from verify.guard.files.limits import require_small_block
 from verify.guard.files.request import InGroup
-from verify.guard.files.table import require_small
 from verify.guard.files.variables import Variable, unreadable
 
 H5PY_ERRORS = (OSError, KeyError, TypeError, ValueError, RuntimeError, OverflowError)
@@ -58,10 +58,12 @@ def holds_numbers(dataset: Any) -> bool:
 def read(dataset: Any, name: str, field: str | None = None) -> Any:
     """The numbers as they are stored."""
     largest = max(dataset.size, math.prod(dataset.chunks or ()))  # a chunk is unpacked whole
-    require_small(largest * dataset.dtype.itemsize, name)
+    require_small_block(largest * dataset.dtype.itemsize, name)
     try:
         return dataset[...] if field is None else dataset[field]
     except H5PY_ERRORS as error:
+        if "memory allocation failed" in str(error):  # the HDF5 library has no error of its own
+            raise MemoryError from error
         reason = _missing_filter(dataset) or why_unopened(error)
         raise ValueError(f"{name!r} {reason}") from None
 

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import BinaryIO
 
-from verify.guard.files.table import MOST_ROWS
+from verify.guard.files.limits import MOST_VALUES
 
 # The classes of arrays.
 CELL, STRUCT, OBJECT, CHAR, SPARSE, FUNCTION, OPAQUE = 1, 2, 3, 4, 5, 16, 17
@@ -121,7 +121,7 @@ def _check_layout(data: memoryview, order: str) -> None:
             continue
         _, shape, flags, position = _description(data, position + 8, order)
         kind = flags & 0xFF
-        if kind in (CELL, STRUCT, OBJECT) and math.prod(shape) > max(len(data), MOST_ROWS):
+        if kind in (CELL, STRUCT, OBJECT) and math.prod(shape) > max(len(data), MOST_VALUES):
             raise ValueError("it declares more elements than it holds")
         parts = 1 if kind == CHAR else 0
         if kind in NUMERIC or kind == SPARSE:  # a sparse array starts with two lists of indices

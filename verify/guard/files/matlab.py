@@ -5,19 +5,16 @@ import re
 import struct
 from collections.abc import Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
 from scipy.io import loadmat, whosmat
 from scipy.io.matlab import MatlabFunction, MatlabOpaque, mat_struct
 
-from verify.errors import InputError
-from verify.guard.files import mat5
-from verify.guard.files.numbers import parse_number
+from verify.guard.files import limits, mat5
 from verify.guard.files.stand_ins import MATLAB_OBJECT, not_an_array
-from verify.guard.files.table import LARGEST_FILE, require_few_rows, require_small
 from verify.guard.files.variables import Variable, in_memory, unreadable
 
 
@@ -64,8 +61,9 @@ def of_version_5(file: BinaryIO, _: ExitStack) -> list[Variable]:
             found.append(Variable(name, shape, load))
         elif kind in (mat5.OBJECT, mat5.FUNCTION, mat5.OPAQUE):
             objects.append(name)
-        elif kind == mat5.STRUCT and array.size > LARGEST_FILE:  # a struct is read whole
-            found.append(unreadable(name, f"is larger than {LARGEST_FILE // 10**6} MB, unpacked"))
+        elif kind == mat5.STRUCT and array.size > limits.MOST_BYTES:  # a struct is read whole
+            reason = limits.block_too_large()
+            found.append(replace(unreadable(name, reason), why_unlisted=f"{name!r} {reason}"))
         elif kind == mat5.STRUCT:
             try:
                 found += _members("", name, load(), objects)
@@ -75,10 +73,12 @@ def of_version_5(file: BinaryIO, _: ExitStack) -> list[Variable]:
 
 
 def _load(file: BinaryIO, array: mat5.MatVariable) -> Any:
-    require_small(array.size, array.name)
+    limits.require_small_block(array.size, array.name)
     try:
         alone: Any = io.BytesIO(mat5.as_file(file, array))
         return _dense(loadmat(alone, squeeze_me=True, struct_as_record=False)[array.name])
+    except (MemoryError, ImportError):
+        raise
     except Exception as error:  # SciPy has many ways of failing on a damaged array
         raise ValueError(f"{array.name!r} is damaged ({error}); save it again") from None
 
@@ -102,41 +102,3 @@ def _members(group: str, name: str, value: Any, objects: list[str]) -> Iterator[
                 yield from _members(group, f"{name}({number})", element, objects)
     else:
         yield from in_memory({name: value}, group)
-
-
-def from_octave_text(text: str, path: Path) -> list[Variable]:
-    """Empty for any other text."""
-    if not re.search(r"^# name: .*\n# type: ", text[:2000], re.MULTILINE):
-        return []
-    found: list[Variable] = []
-    groups: list[str] = []  # one entry for each field still to come
-    for name, kind, body in re.findall(
-        r"^# name: (.*)\n# type: (.*)\n((?:(?!# name: ).*\n?)*)", text, re.MULTILINE
-    ):
-        group = groups.pop() if groups and name != "<cell-element>" else ""
-        if kind == "scalar struct" and (length := re.search(r"# length: (\d{1,4})\n", body)):
-            groups += [f"{group}{name}."] * int(length[1])
-        elif re.fullmatch(r"(global |float |u?int\d+ )*(scalar|matrix)|(double_)?range", kind):
-            numbers = _octave_numbers(kind, body, f"{path}, variable {name!r:.40}")
-            found += in_memory({name: numbers}, group)
-    return [each for each in found if each.name != "<cell-element>"]
-
-
-def _octave_numbers(kind: str, body: str, where: str) -> Any:
-    lines = [line.split() for line in body.split("\n") if line.strip() and line[0] != "#"]
-    rows = [[parse_number(field) for field in line] for line in lines]
-    try:
-        if any(None in row for row in rows):
-            raise ValueError
-        if "# ndims:" in body:  # the shape, then one number a line, by columns
-            return np.reshape(np.array(rows[1:]), np.array(rows[0], int), order="F")
-        if kind.endswith("range"):
-            start, end, step = np.array(rows[0][:3]).tolist()
-            count = int((end - start) / step + 1e-9) + 1
-            require_few_rows(count, where)
-            return start + step * np.arange(count)
-        return np.array(rows, float)
-    except InputError:
-        raise
-    except (ValueError, IndexError, ArithmeticError):
-        raise InputError(f"{where} is damaged") from None

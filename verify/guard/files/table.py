@@ -6,10 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geomatch.arguments import Floats, Indices
-from verify.errors import InputError
 
-LARGEST_FILE = 250 * 10**6
-MOST_ROWS = 5 * 10**6
 _ROLES = {
     **{meaning: meaning for meaning in ("x", "edges", "M0", "M1", "M2")},
     "pivot": "pivots",
@@ -70,15 +67,3 @@ class Table:
             labels |= {"edges": " and ".join(dict.fromkeys(edges))} if edges else {}
         roles = _ROLES | ({"value": "numbers"} if "volume" in labels else {})
         return ", ".join(f"{roles[it]} from {labels[it]}" for it in roles if it in labels)
-
-
-def require_few_rows(count: int, name: object) -> None:
-    if count > MOST_ROWS:
-        raise InputError(f"{name} has {count:,} rows, more than the limit of {MOST_ROWS:,}")
-
-
-def require_small(size: int, name: str) -> None:
-    if size > LARGEST_FILE:
-        raise ValueError(
-            f"unpacked, {name!r} is larger than the limit of {LARGEST_FILE // 10**6} MB"
-        )

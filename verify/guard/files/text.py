@@ -11,12 +11,12 @@ import numpy as np
 
 from geomatch.arguments import Floats, Indices
 from verify.errors import InputError
-from verify.guard.files import header, wide
+from verify.guard.files import header, limits, wide
 from verify.guard.files.columns import Choice, Columns, choose
 from verify.guard.files.fields import Delimiter, find_delimiter, has_content, split
 from verify.guard.files.numbers import parse_number
 from verify.guard.files.request import Request
-from verify.guard.files.table import Table, require_few_rows
+from verify.guard.files.table import Table
 from verify.guard.files.variables import from_arrays
 
 Row = tuple[int, list[str]]
@@ -24,7 +24,7 @@ Row = tuple[int, list[str]]
 
 
 def read_text(text: str, path: Path, request: Request) -> Table:
-    require_few_rows(text.count("\n") - 1, path)
+    limits.require_few_lines(text.count("\n"), path)
     lines = text.split("\n")
     content = [at for at, line in enumerate(lines) if has_content(line)]
     sample = [lines[at] for at in content[:: max(1, len(content) // 200)]]
@@ -64,7 +64,6 @@ def read_text(text: str, path: Path, request: Request) -> Table:
     columns = Columns(names, where, peek, has_row_names)
     choice = choose(columns, request)
     needed = {*choice.positions.values(), *choice.times}
-    require_few_rows(len(choice.times) * (len(content) - first), path)
     # Between spaces an empty field leaves no trace, and would shift the ones after it.
     fewest = max(width * (delimiter is None), max(needed) + 1)
     headers = (names, names[1:]) if header_line and any(names) else ()  # appended files repeat it
@@ -78,7 +77,7 @@ def read_text(text: str, path: Path, request: Request) -> Table:
             islice(data, len(content) - first - 1), [(line, last + ["0"] * (fewest - x - 1))]
         )
     widths_allowed, replica = range(fewest, len(names) + 1), choice.positions.get("replica")
-    numbers, places = _numbers(path, needed, widths_allowed, data, replica)
+    numbers, places = _numbers(path, needed, widths_allowed, data, replica, len(choice.times) or 1)
     return replace(
         _table(path, numbers, places, columns, choice, ends_in_an_edge),
         notes=notes,
@@ -105,14 +104,14 @@ def _with_a_row_for_each_time(
         start, names = header.find_start(lines, content, delimiter, width, request)
     if not names:
         return None
-    require_few_rows(width * len(content), path)
     layout = wide.layout_of(names, request)
     rows = ((at + 1, split(lines[at], delimiter)) for at in content if at >= start)
     rows_below_units = dropwhile(lambda row: not _is_data(row[1], request), rows)
     data = (row for row in rows_below_units if row[1] != names)  # appended files repeat the header
     needed = {*layout.values, *layout.beside.values()}
     widths = range(max(width * (delimiter is None), max(needed) + 1), width + 1)
-    numbers, places = _numbers(path, needed, widths, data, layout.beside.get("replica"))
+    replica = layout.beside.get("replica")
+    numbers, places = _numbers(path, needed, widths, data, replica, len(layout.values) or 1)
     # The corner may name the header's numbers, and not the first column.
     if not request.sizes and layout.beside == {"time": 0} and layout.sizes is not None:
         time = request.time
@@ -182,14 +181,19 @@ def _from_long_rows(path: Path, rows: list[Row], request: Request) -> Table:
 
 
 def _numbers(
-    path: Path, needed: set[int], widths: range, rows: Iterator[Row], replica: int | None = None
+    path: Path,
+    needed: set[int],
+    widths: range,
+    rows: Iterator[Row],
+    replica: int | None = None,
+    values_per_row: int = 1,
 ) -> tuple[dict[int, Floats], Indices]:
     """The needed columns, and the line of each row. The column ``replica`` may hold any text."""
     runs: dict[str, int] = {}
     columns = {at: array("d") for at in sorted(needed)}
     lines = array("q")
     marks: dict[bool, int] = {}  # the first line with a decimal comma, and with a point
-    for line, fields in rows:
+    for line, fields in islice(rows, limits.MOST_VALUES // values_per_row + 1):
         if len(fields) not in widths:
             raise InputError(
                 f"{path}, line {line}: expected {widths[-1]} fields, found {_shown(fields)}"
@@ -205,6 +209,7 @@ def _numbers(
                 marks.setdefault("," in field, line)
             column.append(number)
         lines.append(line)
+    limits.require_few_values(len(lines) * values_per_row, path)
     if len(marks) == 2:
         first, second = sorted(marks.values())
         earlier = f" (the first on line {first})" if first < second else ""

@@ -10,14 +10,14 @@ import numpy as np
 
 from geomatch.arguments import Floats
 from verify.errors import InputError
-from verify.guard.files import wide
+from verify.guard.files import limits, wide
 from verify.guard.files.axes import as_rows
 from verify.guard.files.columns import Choice, Columns, choose
 from verify.guard.files.request import GAPS, MOMENTS, InGroup, Request
-from verify.guard.files.table import Table, require_few_rows, require_small
+from verify.guard.files.table import Table
 
-MOST_COLUMNS = 10_000
 MOST_PEEKED = 10**6
+"""The most numbers in a variable that is loaded only to help in guessing what it holds."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,8 @@ class Variable:
     """The CF attribute ``units``."""
     bounds: str = ""
     """The full name of the variable that holds the edges of this one's cells, if there is one."""
+    why_unlisted: str = ""
+    """For a struct whose fields could not be listed, a message that says why."""
 
     @property
     def axes(self) -> list[tuple[int, str]]:
@@ -38,10 +40,14 @@ class Variable:
         names = self.dimensions or [""] * len(self.shape)
         return [each for each in zip(self.shape, names, strict=True) if each[0] != 1]
 
+    def require_few_values(self, source: str) -> None:
+        """Raise PastLimitError if the shape of the variable shows that it is too large to read."""
+        subject = f"{source}: {self.name!r:.60}" if self.name else source
+        limits.require_few_values(math.prod(self.shape), subject)
+
     def read(self, source: str) -> Any:
         """The numbers as floats. Those that the file marks as missing are masked."""
-        require_small(8 * math.prod(self.shape), self.name)
-        require_few_rows(math.prod(self.shape), source)
+        self.require_few_values(source)
         loaded = np.squeeze(self.load())
         array = np.ma.getdata(loaded)
         largest = abs(array).max(initial=0) if array.dtype.kind == "c" else None
@@ -87,20 +93,26 @@ def from_variables(variables: list[Variable], source: str, request: Request) -> 
             layout = wide.layout_of([""] * matrix.shape[1], request)
             return wide.as_table(layout, dict(enumerate(matrix.filled(np.nan).T)), source, request)
         # The shorter side counts the columns.
-        split = (matrix.T if len(matrix) >= matrix.shape[1] else matrix)[:MOST_COLUMNS]
+        split = matrix.T if len(matrix) >= matrix.shape[1] else matrix
         others = [each for each in variables if each is not lone]
         variables = [Variable("", it.shape, partial(np.ma.asarray, it)) for it in split] + others
     read = cache(lambda at: variables[at].read(source))
     columns = _offered(variables, read, source, request)
-    choice = choose(columns, request)
+    try:
+        choice = choose(columns, request)
+    except InputError as error:  # what is lacking may be inside a struct that was not opened
+        reasons = [variable.why_unlisted for variable in variables if variable.why_unlisted]
+        raise InputError(". ".join([str(error), *reasons[:1]])) from None
     positions = _without_a_stray_seed(choice.positions, variables)
+    for at in positions.values():  # check all before any is loaded
+        variables[at].require_few_values(source)
+    limits.require_few_values(sum(math.prod(variables[at].shape) for at in choice.times), source)
     found = {meaning: read(at) for meaning, at in positions.items()}
     axes = {meaning: variables[at].axes for meaning, at in positions.items()}
     labels = {meaning: columns.label(at) for meaning, at in positions.items()}
     if choice.times:
         if len({tuple(variables[at].axes) for at in choice.times}) > 1:
             raise InputError(f"{source}: the values of its times differ in shape")
-        require_few_rows(len(choice.times) * found["value"].size, source)
         found["time"] = np.ma.array(list(choice.times.values()))
         found["value"] = np.ma.stack([read(at) for at in choice.times])
         axes["time"] = [(len(choice.times), "time")]
@@ -140,6 +152,8 @@ def _offered(
         try:
             is_small = 0 < math.prod(variables[at].shape) <= MOST_PEEKED
             return read(at).filled(np.nan) if is_small else None
+        except (MemoryError, ImportError):
+            raise
         except Exception:  # a variable that the user did not select may be unreadable in any way
             return None
 
