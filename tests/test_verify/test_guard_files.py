@@ -1,4 +1,4 @@
-"""Each way of saving a result gives the clean file's numbers, or an error with the cause."""
+"""However a solver's result is saved, its numbers are read exactly or an error says why not."""
 
 import pickle
 from dataclasses import replace
@@ -108,7 +108,7 @@ def test_encodings(path, encoding, line_end):
         (CLEAN + "1,1,1", "line 13: expected 2 fields"),
         ("x f e\n" + rows("{x} {f} 0") + "9  0", "line 14: expected 3 fields"),
         (CLEAN + "0.25,7", r"line 13: x = 0.25 already has another value \(.*line 2\)"),
-        (CLEAN + "-1,7", "line 13: x must be in"),
+        (CLEAN + "-1,7", "line 13: the size x must be in"),
         (
             rows("{x};{f}", commas) + "1.000;0,1",
             "line 13: the numbers have both commas and points .the first on line 1",
@@ -122,7 +122,7 @@ def test_encodings(path, encoding, line_end):
         ("x,t=0,t=1\n" + rows("{x},1,{f}"), "no rows at tau = 0.5, only at 0, 1"),
         ("# name: f\n# type: matrix\n1 2\n3\n", "variable 'f' is damaged"),
         ("tau,x,f\n" + rows("1,{x},{f}"), "no rows at tau = 0.5, only at 1"),
-        ("left,right,f\n" + rows("{x},9,{f}"), "line 3: a cell must have a width, and overlap"),
+        ("left,right,f\n" + rows("{x},9,{f}"), "line 3: a bin must have a width, and overlap"),
     ],
 )
 def test_ambiguous_text(path, text, message):
@@ -132,7 +132,7 @@ def test_ambiguous_text(path, text, message):
 
 
 def hdf5(file, header=b"", **variables):
-    """With a header, as MATLAB 7.3 saves it."""
+    """Write an HDF5 file with a huge unused dataset, after a header as in MATLAB 7.3 if given."""
     with h5py.File(file, "w", userblock_size=512 if header else 0) as saved:
         saved.update(variables)
         saved.create_dataset("unwritten", shape=(10**5, 10**5), dtype="f8", chunks=(9, 9))
@@ -141,7 +141,7 @@ def hdf5(file, header=b"", **variables):
 
 
 def netcdf(file):
-    """As many times as places, so that only the dimensions tell them apart; and packed."""
+    """Write a packed square matrix as NetCDF 3, so that only names tell its time axis from x."""
     with netcdf_file(file, "w") as saved:
         for name, values in {"x": X, "time": np.arange(12) / 20}.items():
             saved.createDimension(name, 12)
@@ -183,7 +183,7 @@ def test_arrays_whole_and_cut_short(path, name):
         ARRAYS[name](file)
     assert read(path) == (
         X.tolist(),
-        pytest.approx(F.tolist(), rel=3e-16 * (name == "NetCDF 3"), abs=0),
+        pytest.approx(F.tolist(), rel=3e-16 if name == "NetCDF 3" else 0, abs=0),
     )
     path.write_bytes(path.read_bytes()[:150])
     with pytest.raises(InputError):
@@ -191,6 +191,8 @@ def test_arrays_whole_and_cut_short(path, name):
 
 
 class Tripwire:
+    """An object that fails the test if it is ever unpickled."""
+
     def __reduce__(self):
         return pytest.fail, ("this was unpickled",)
 
@@ -230,7 +232,7 @@ def test_refused_files(path, save, message):
 
 def chosen(path, **choice):
     table = read_table(path, replace(GAPS, **choice))
-    return table.judged(0), {meaning: each.tolist() for meaning, each in table.columns.items()}
+    return table.judged(0), {meaning: column.tolist() for meaning, column in table.columns.items()}
 
 
 def test_choosing_columns(path):

@@ -1,1 +1,4 @@
-"""Judging other people's solvers. The loose modules are what the two commands share."""
+"""Judge the results of users' numerical solvers against exact solutions.
+
+The modules at this level hold what the commands ``guard`` and ``coagulation`` share.
+"""

@@ -1,4 +1,6 @@
-"""The errors of an accepted run, kept so that a later one can be held to them."""
+"""Store the errors of a solver's accepted run in a baseline file, and fail later runs that are
+worse.
+"""
 
 import json
 import math
@@ -12,46 +14,64 @@ from verify.guard.judgement import Judgement, Status
 from verify.reading import decode, read_bytes
 
 FORMAT = 1
+"""The version of the baseline file's layout. Within one version, keys are only ever added."""
 MARGIN = 0.1
-"""An error may grow by this share, plus its noise."""
+"""The fraction by which an error may exceed the stored baseline's, on top of its own noise."""
 
 Results = Sequence[Mapping[str, float]]
 
 
 @dataclass(frozen=True)
 class Baseline:
-    """What one run would store."""
+    """The parameters and errors of the present run, to store in a baseline file or compare with
+    one.
+    """
 
     command: str
     parameters: Mapping[str, object]
     results: Results
-    """From the coarsest to the finest."""
+    """The errors of each of the run's results by name, from the coarsest result to the finest."""
     regressions: Callable[[Results], list[str]]
-    """How the run is worse than the results stored earlier."""
+    """Takes the results in a baseline file, and returns a message for each error that has grown."""
     special_cases: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
-    """Other commands whose baselines serve too, each with the parameters that its name implies."""
+    """Other commands whose baseline files are accepted too, with the parameters that each implies.
+    """
 
     def update(self, path: Path, judgement: Judgement) -> None:
+        """Write the run's errors to a baseline file if the solver passed, and say so in a note.
+
+        Raise InputError if the file holds anything but a baseline for the same problem.
+        """
         if path.exists() and path.stat().st_size:
             self._load(path)  # never overwrite anything but this problem's own baseline
         if judgement.status is not Status.PASSED:
-            judgement.notes.append("the baseline is not written, as the run did not pass")
+            judgement.notes.append("the baseline is not written, as the solver did not pass")
             return
-        judgement.notes.append(f"the errors are stored in {path}")
+        judgement.notes.append(f"the errors are stored in {path}, as the baseline for later runs")
         cases = [*self.special_cases.items(), (self.command, {})]
-        command, implied = next(it for it in cases if it[1].items() <= self.parameters.items())
+        command, implied = next(
+            case for case in cases if case[1].items() <= self.parameters.items()
+        )
         stored = {
             "kind": f"geomatch {command} baseline",
             "format": FORMAT,
-            "parameters": {it: self.parameters[it] for it in self.parameters if it not in implied},
+            "parameters": {
+                name: self.parameters[name] for name in self.parameters if name not in implied
+            },
             "results": self.results,
         }
         output.write(path, json.dumps(stored, indent=2) + "\n")
 
     def hold_to(self, path: Path, judgement: Judgement) -> None:
+        """Add a failure to a judgement for each error that has grown past a baseline file's.
+
+        Raise InputError if the file is damaged, or is for other parameters or another number of
+        results.
+        """
         if len(before := self._load(path)) != len(self.results):
             raise InputError(
-                f"the baseline {path} has {len(before)} results, and this run {len(self.results)}"
+                f"the baseline {path} has {len(before)} results, and this run {len(self.results)}; "
+                "give the same resolutions as before, or replace it with --update-baseline"
             )
         judgement.failures += (found := self.regressions(before))
         if not found:
@@ -63,11 +83,13 @@ class Baseline:
         try:
             stored = json.loads(decode(read_bytes(path, 10**7), path))
             cases = {self.command: {}, **self.special_cases}
-            implied = {f"geomatch {it} baseline": cases[it] for it in cases}[stored["kind"]]
+            implied = {f"geomatch {command} baseline": cases[command] for command in cases}[
+                stored["kind"]
+            ]
             if stored["format"] != FORMAT:
                 raise InputError(
                     f"{path} has format {stored['format']!r:.20}; this release reads format "
-                    f"{FORMAT}"
+                    f"{FORMAT}. Upgrade geomatch, or store a new baseline in another file"
                 )
             parameters = {**stored["parameters"], **implied}
             if differing := [
@@ -76,22 +98,25 @@ class Baseline:
                 if parameters[name] != value
             ]:
                 raise InputError(
-                    f"the baseline {path} is for other parameters: {'; '.join(differing)}"
+                    f"the baseline {path} is for other parameters: {'; '.join(differing)}. Give "
+                    "the parameters that it was made with, or use another baseline file"
                 )
             needed = self.results[0].keys() - {"points"}
-            results = [{key: float(each[key]) for key in needed} for each in stored["results"]]
-            if not all(0 <= number < math.inf for each in results for number in each.values()):
+            results = [{key: float(result[key]) for key in needed} for result in stored["results"]]
+            if not all(0 <= number < math.inf for result in results for number in result.values()):
                 raise ValueError
         except InputError:
             raise
         except (ValueError, KeyError, TypeError, RecursionError, OverflowError):
             raise InputError(
-                f"{path} is not a baseline of geomatch {self.command}, or is damaged"
+                f"{path} is not a baseline of geomatch {self.command}, or is damaged; name a new "
+                "file with --baseline, and write it with --update-baseline"
             ) from None
         return results
 
 
 def growth(name: str, before: float, now: float, noise: float) -> list[str]:
+    """Return a failure message, in a list, if an error has grown too far past the baseline's."""
     if now <= (1 + MARGIN) * before + noise or math.isnan(now):
         return []
     return [

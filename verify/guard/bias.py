@@ -1,4 +1,4 @@
-"""Whether the limit of a study differs from the exact solution, and what could still hide in it."""
+"""Find the biases of a solver: the errors that would remain however far it were refined."""
 
 import math
 from dataclasses import dataclass
@@ -14,28 +14,38 @@ from verify.guard.study import CONSERVED, COUNT, Study
 
 @dataclass(frozen=True)
 class Allowances:
-    """How large a relative error each harmless thing can make in a correct solver's results."""
+    """The relative errors that a correct solver may show, by cause: time step, grid, range of
+    sizes.
+    """
 
     floors: tuple[float, float]
-    """For each measure, a limit that is no bias, however small its uncertainty is."""
+    """For the count and the total size: an extrapolated error up to this never counts against a
+    solver.
+    """
     tolerance: float
-    """The L1 error with which one result would pass."""
+    """The largest relative L1 error with which a single result would pass."""
     time_step: float
-    """What a time step that was not refined can do to the limit."""
+    """The relative error that a time step can leave after extrapolation, if it was not refined."""
     states_time_step: bool
-    """Whether the finest result states its time step. If not, ``time_step`` rests on a guess."""
+    """Whether the finest result's file gives its time step. If not, the step's error is a guess."""
     grid: float
-    """What the finest grid can do to the L1 error."""
+    """The largest relative L1 error that the coarseness of the finest grid can explain."""
     ends: float
-    """What the ends of the solver's range can do to the limit."""
+    """The relative error that a correct solver can keep because its range of sizes is finite."""
     conserved: float
-    """What the ends of the range, and a grid that is not refined, can do to the conserved total."""
+    """The relative error in the total volume or length that a finite range or a fixed grid
+    explains.
+    """
     wobble: float = 0
-    """How far the limit of grids as coarse as these can be from that of finer ones."""
+    """How far an error extrapolated from coarse grids can lie from the one that finer grids give.
+    """
 
 
 class Bias(NamedTuple):
-    """A limit of a measure's errors that is further from 0 than its uncertainty and the floor."""
+    """An error that refinement would not remove, in the count or in the total size.
+
+    ``measure`` says which of the two it is in, and ``limit`` holds the extrapolated errors.
+    """
 
     measure: int
     limit: Limit
@@ -43,28 +53,34 @@ class Bias(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """The limits of a study, weighed against what a correct solver could give."""
+    """The extrapolated errors of a refinement study, weighed against those a correct solver may
+    have.
+    """
 
     study: Study
     allowed: Allowances
 
     def margin(self, measure: int, limit: Limit) -> float:
-        """The largest error that a limit of this measure may have without counting as a bias."""
+        """Return the largest extrapolated error that is excused as uncertain or as too small."""
         return max(limit.uncertainty, self.allowed.floors[measure])
 
     @cached_property
     def conserved_bias(self) -> Bias | None:
-        """A bias in the conserved total, beyond what the range and a fixed grid can make."""
+        """Return the extrapolated error in the total volume or length, or None if it can be
+        excused.
+
+        The finite range of sizes, and a grid that was not refined, excuse some error.
+        """
         total = self.study.totals[CONSERVED]
         is_biased = total.largest > self.margin(CONSERVED, total) + self.allowed.conserved
         return Bias(CONSERVED, total) if is_biased else None
 
     @cached_property
     def is_unbalanced(self) -> bool:
-        """Whether the bias in the conserved total is clear enough to fail on."""
+        """Tell whether a solver loses or gains volume, or length, clearly enough to fail."""
         study, total = self.study, self.study.totals[CONSERVED]
         coarser, finest = abs(study.signed_errors[CONSERVED][-2:, -1])
-        # An error of shape moves a total that is derived, or summed from points, a little too.
+        # If the total is derived from counts or summed from points, a wrong shape shifts it too.
         misplaced = study.limits[CONSERVED].largest - study.limits[CONSERVED].uncertainty
         shape = max(min(study.results[-1].errors[-1], 1) / 10, misplaced / 2)
         room = self.allowed.conserved + shape
@@ -73,26 +89,29 @@ class Assessment:
         # Two results cannot tell an error that vanishes slowly from one that stays.
         if total.order is None and finest < coarser:
             room += total.uncertainty
-        # Most time steps conserve the total. One that does not is excused only if it is stated.
+        # Most time integrators conserve the total, so only a stated time step excuses a change.
         if self.allowed.states_time_step and study.refined in (Refined.GRID, Refined.RESOLUTION):
             room += 2 * self.allowed.time_step
         return total.largest > self.margin(CONSERVED, total) + room
 
     @cached_property
     def biases(self) -> list[Bias]:
-        """The limits that are biases. One in the conserved total comes first, then the clearest."""
+        """Return the extrapolated errors that are too large to excuse, with the clearest first.
+
+        An error in the total volume or length comes before all others.
+        """
         study = self.study
         tested = [Bias(measure, limit) for measure, limit in enumerate(study.limits)]
-        # Many schemes get the total count all but exactly, so alone it has a sharper limit. But
-        # two values of one number can agree by chance.
+        # Many schemes get the total count all but exactly, so by itself it extrapolates more
+        # sharply. That needs three results, since two totals can agree by chance.
         if len(study.extrapolated) == 3:
             tested.append(Bias(COUNT, study.totals[COUNT]))
-        found = [each for each in tested if not each.limit.largest <= self.margin(*each)]
-        found.sort(key=lambda each: -each.limit.largest / self.margin(*each))
+        found = [bias for bias in tested if not bias.limit.largest <= self.margin(*bias)]
+        found.sort(key=lambda bias: -bias.limit.largest / self.margin(*bias))
         return [self.conserved_bias, *found] if self.conserved_bias else found
 
     def in_words(self) -> str:
-        """Describe the first bias, as in "the study converges to a result with 2% too little …"."""
+        """Describe in a sentence the main error that endless refinement would leave."""
         study, (measure, limit) = self.study, self.biases[0]
         is_total = abs(limit.errors[-1]) > max(limit.largest / 2, limit.uncertainty)
         at = -1 if is_total else int(abs(limit.errors).argmax())
@@ -105,7 +124,7 @@ class Assessment:
         if error > 10:
             return f"{subject} {1 + error:.4g} times the right {name}"
         if at in (-1, len(limit.errors) - 1):
-            within = " within its range" if self.allowed.ends > abs(error) / 2 else ""
+            within = " within its range of sizes" if self.allowed.ends > abs(error) / 2 else ""
             return f"{subject} {percent(abs(error))} {amount}{within}{uncertainty}"
         size = f"{study.size} {study.size_at(at, measure):.3g}"
         return (
@@ -113,9 +132,11 @@ class Assessment:
         )
 
     def unnoticed(self, changes: Floats) -> float:
-        """The relative error in the rate beyond which the limits would show a bias.
+        """Return the largest relative error in the solver's rate that a refinement study could
+        miss.
 
-        ``changes`` is the derivative of the finest result's exact amounts by the rate's logarithm.
+        ``changes`` is the derivative of the exact amounts in the finest bins by the rate's
+        logarithm.
         """
         study, bounds = self.study, [math.inf]
         for measure, limit in enumerate(study.limits):

@@ -1,4 +1,4 @@
-"""Whether an error keeps falling as a solver is refined, and how fast."""
+"""Measure whether, and at what order, a solver's error falls as its resolution is refined."""
 
 import math
 from collections.abc import Sequence
@@ -7,28 +7,37 @@ from itertools import pairwise
 from typing import NamedTuple
 
 ORDER_MARGIN = 0.3
-"""An observed order may be this much below a required one."""
+"""How far an observed order of convergence may lie below the order that the user requires."""
 STALLED, SLOWING = 0.35, 0.75
-"""An order below the first has levelled off; so has one below the second that has halved."""
+"""The orders of convergence below which an error counts as having stopped falling.
+
+STALLED always applies. SLOWING applies if the order is also under half of an earlier one.
+"""
 
 
 class Level(NamedTuple):
+    """The step size of one result in a refinement study, and its error."""
+
     step: float
     error: float
     noise: float
-    """What rounding alone can make of the error."""
+    """The part of a result's error that the rounding of its saved numbers could cause."""
 
 
 @dataclass(frozen=True)
 class Convergence:
+    """One kind of error at each resolution of a refinement study."""
+
     name: str
-    """Of the error, for the messages."""
+    """The words that messages use for the error, such as "error in volume"."""
     levels: Sequence[Level]
-    """From the coarsest to the finest."""
+    """The step size and the error of each result, from the coarsest to the finest."""
 
     @property
     def orders(self) -> list[float | None]:
-        """Between each level and the next; None where rounding hides it."""
+        """Return the order of convergence from each result to the next, or None where rounding
+        hides it.
+        """
         return [_order(*pair) for pair in pairwise(self.levels)]
 
     @property
@@ -37,17 +46,19 @@ class Convergence:
 
     @property
     def at_noise(self) -> bool:
+        """Tell whether the finest error shows no order, being only rounding or not finite."""
         return self.orders[-1:] == [None]
 
     @property
     def stalls(self) -> bool:
+        """Tell whether the error has nearly stopped falling between the two finest results."""
         seen = [order for order in self.orders if order is not None]
         if not seen or self.at_noise:
             return False
         return seen[-1] < max(STALLED, min(SLOWING, max(seen) / 2))
 
     def falls_short_of(self, required: float, margin: float) -> bool:
-        """Whether the observed order is more than the margin below the required one."""
+        """Tell whether the observed order of convergence is too far below a required one."""
         if (last := self.observed_order) is None or last >= required - margin:
             return False
         # Orders wander, so a slightly low one is forgiven after a high one.

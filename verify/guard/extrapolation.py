@@ -1,4 +1,4 @@
-"""Richardson extrapolation: what errors on finer and finer grids converge to, and how surely."""
+"""Estimate, by Richardson extrapolation, what errors on finer and finer grids converge to."""
 
 import math
 from collections.abc import Sequence
@@ -11,26 +11,32 @@ from scipy.optimize import brentq
 from geomatch.arguments import Floats
 
 SAFETY = 1.25
-"""A limit's uncertainty over the correction that led to it, as in the grid convergence index."""
+"""The uncertainty of an extrapolated error, as a multiple of the change that extrapolation made.
+
+This is the safety factor of the grid convergence index.
+"""
 LOWEST_ORDER, HIGHEST_ORDER = 0.8, 2.2
-"""An order outside these is rarely the scheme's own, so the nearer one is used in its place."""
+"""The range into which an observed order of convergence is clipped before extrapolating with it.
+
+An order outside the range is rarely the numerical scheme's own.
+"""
 ASSUMED_ORDER = 1
-"""The order that is used where two results cannot show one."""
+"""The order of convergence that extrapolation assumes where the results cannot show one."""
 
 
 @dataclass(frozen=True, eq=False)
 class Limit:
-    """Signed errors, extrapolated to a step of 0."""
+    """The signed errors of a solver's results, extrapolated to a step size of 0."""
 
     errors: Floats
     alternatives: Floats
-    """Each row is a change that the true limit of the errors could still make to them."""
+    """The uncertainty of extrapolated errors: each row is a plausible correction to all of them."""
     noise: float
     """The most that the rounding of the results can contribute to an extrapolated error."""
     order: float | None
-    """The order at which the differences between the results fall, if three results show one."""
+    """The order at which the differences between the results shrink, if three results show one."""
     used_order: float
-    """The order with which the errors were extrapolated."""
+    """The order of convergence with which the errors were extrapolated."""
 
     @property
     def largest(self) -> float:
@@ -48,9 +54,11 @@ def extrapolate(
     assumed_order: float = ASSUMED_ORDER,
     trusted_order: float = HIGHEST_ORDER,
 ) -> Limit:
-    """Take two or three steps, from the coarsest, and a row of signed errors for each.
+    """Extrapolate signed errors to a step size of 0, and estimate the uncertainty of the outcome.
 
-    The uncertainty allows for the differences to go on at ``trusted_order``, if that is the lower.
+    Give two or three steps, from the coarsest, and a row of errors for each. If ``trusted_order``
+    is below the observed order, the uncertainty allows for convergence to go on at that lower
+    order.
 
     >>> limit = extrapolate([0.4, 0.2, 0.1], np.array([[0.5], [0.3], [0.2]]), noise=0)
     >>> print(f"{limit.errors[0]:.3f} ± {limit.uncertainty:.3f}, at order {limit.order:.1f}")
@@ -78,10 +86,11 @@ def extrapolate(
 def _if_two_orders(
     steps: Sequence[float], errors: Floats, limit: Floats, uncertainty: float
 ) -> list[Floats]:
-    """How far the limit may move if the errors have a term of order 1 and a term of order 2.
+    """Return how far extrapolated errors would move if they had terms of both order 1 and order 2.
 
-    The two can cancel, as those of a time step and of a grid do, and then no single order fits.
-    The list is empty if both fits agree that the limit is not 0.
+    The two terms can cancel, as those of a time step and of a grid do, and then no single order
+    fits. The list is empty if the fits with one order and with two agree that the errors do not
+    tend to 0.
     """
     weights = np.linalg.inv(np.vander(steps, increasing=True))[0]
     mixed = weights @ errors
@@ -90,12 +99,15 @@ def _if_two_orders(
         return [change]
     if abs(limit).max() > uncertainty:
         return []
-    # A coarsest result that is far off throws this fit further than is plausible.
+    # A coarsest result that is far off throws the fit with two orders too far, so it is capped.
     return [change * last / max(abs(change).max(), last)]
 
 
 def _order(steps: Sequence[float], first_change: float, second_change: float) -> float:
-    """The p at which a·stepᵖ changes in this proportion. The steps may be uneven."""
+    """Return the power p for which a·stepᵖ changes in a given proportion over three steps.
+
+    The ratios between the steps may differ.
+    """
     coarse, fine = math.log(steps[0] / steps[1]), math.log(steps[2] / steps[1])
 
     def misfit(order: float) -> float:

@@ -1,4 +1,4 @@
-"""What a judgement ends in, whatever it was of."""
+"""The outcome of judging a user's solver: passed, failed or inconclusive, with the reasons."""
 
 import math
 from collections.abc import Sequence
@@ -9,8 +9,9 @@ from numbers import Real
 from verify.errors import InputError
 
 FEWEST_POINTS = 8
+"""The fewest points or bins from which a solver's result is normally judged."""
 LEAST_SHARE = 0.75
-"""Of the reference, which the data must reach and resolve."""
+"""The share of the exact solution that a result's grid must cover and resolve, in order to pass."""
 
 
 class Status(StrEnum):
@@ -21,15 +22,20 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class FailureCause:
+    """A likely mistake in the user's solver or options, which would explain the result's error."""
+
     id: str
     message: str
     error: float | None = None
-    """Against the solution with this mistake, where it can be made on purpose."""
+    """The error that is left once the mistake is allowed for, where that can be computed."""
     fitted: float | None = None
+    """The value of the mistake's parameter, such as a wrong factor, if one was fitted."""
 
 
 @dataclass(eq=False, kw_only=True)
 class Judgement:
+    """The findings on a user's solver. A failure fails it, and a doubt makes it inconclusive."""
+
     failures: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -47,15 +53,22 @@ class Judgement:
 
 
 def require_settings(tol: float | None, order: float | None, results: int) -> None:
+    """Raise InputError unless a tolerance and a required order are positive or absent.
+
+    An order also needs at least two results.
+    """
     for name, value in {"tol": tol, "order": order}.items():
         if value is not None and not (isinstance(value, Real) and 0 < float(value) < math.inf):
             raise InputError(f"{name} must be in (0, inf), got {value!r:.60}")
     if order is not None and results < 2:
-        raise InputError("testing an order needs two results or more, at different resolutions")
+        raise InputError(
+            "testing an order of convergence needs two results or more, at different resolutions; "
+            "add a result, or leave out --order"
+        )
 
 
 def above_tolerance(names: Sequence[str], errors: Sequence[float], tol: float) -> list[str]:
-    """One message for each named error that is above the tolerance, or is NaN."""
+    """Return a failure message for each named error that is above the tolerance, or is NaN."""
     return [
         f"the error in {name}, {error:.3g}, is above the tolerance {tol:g}"
         for name, error in zip(names, errors, strict=True)

@@ -1,4 +1,4 @@
-"""The parts that every picture of a judgement has: its frame, and the panel of convergence."""
+"""Draw what all plots of a solver's results share: the figure, and the panel of convergence."""
 
 import io
 import warnings
@@ -18,13 +18,14 @@ from verify.guard.study import COUNT
 from verify.printing import printable_lines
 
 MOST_POINTS = 4000
+"""The number of points in a curve above which it is thinned before it is drawn."""
 
 
 @contextmanager
 def picture(
     title: str, size: tuple[float, float], file_format: str
 ) -> Iterator[tuple[Figure, io.BytesIO]]:
-    """A figure to draw on, and the file that it is saved to afterwards."""
+    """Yield a figure to draw on, and a buffer that it is saved to when the block ends."""
     # A file's name is text, even with a dollar sign in it or a letter that the font lacks.
     with (
         own_style({"text.parse_math": False}),
@@ -47,7 +48,10 @@ def picture(
 def draw_convergence(
     axes: Axes, studies: Sequence[Convergence], tol: float | None, assessment: Assessment | None
 ) -> None:
-    """Draw the L1 errors by step. On one grid their orders mean nothing, and are left out."""
+    """Plot a solver's L1 errors against its step size, and label each segment with its order.
+
+    If the grid was not refined, its fixed error distorts those orders, and they are left out.
+    """
     keeps_the_grid = assessment is not None and assessment.study.keeps_the_grid
     known = [tol] if tol else []
     for study, colour in zip(studies, ("black", "C4", "C5"), strict=False):
@@ -55,7 +59,7 @@ def draw_convergence(
         errors = np.clip(errors, 1e-17, 1e100)
         axes.loglog(steps, errors, "o-", color=colour, label=study.name)
         known += errors[np.isfinite(errors)].tolist()
-        is_upper = len(studies) > 1 and errors[0] >= max(it.levels[0].error for it in studies)
+        is_upper = len(studies) > 1 and errors[0] >= max(other.levels[0].error for other in studies)
         for at, order in enumerate(study.orders):
             if order is not None and not keeps_the_grid:
                 axes.annotate(

@@ -1,4 +1,4 @@
-"""What a study refines, and the step by which its results are put in order."""
+"""Find out what differs between a solver's results, grid or time step, and order them by it."""
 
 import math
 from collections.abc import Sequence
@@ -10,42 +10,49 @@ from numbers import Real
 from verify.errors import InputError
 
 SAME_STEP = 1.05
-"""Two steps whose ratio is below this count as the same."""
+"""Two step sizes count as equal if the larger is less than this many times the smaller."""
 
 
 class Refined(StrEnum):
+    """What was made finer from one result of a refinement study to the next."""
+
     GRID = "grid"
     TIME_STEP = "time step"
     BOTH = "grid and time step"
     RESOLUTION = "stated resolution"
-    """The user states a resolution, which the grid of the files does not show."""
+    """The files share one grid, and only the option ``--resolution`` says how fine each run was."""
 
 
 @dataclass(frozen=True)
 class Refinement:
     refined: Refined
     ranking: list[int]
-    """The positions of the results as they were given, from the coarsest to the finest."""
+    """The indices of the results in the user's list, sorted from the coarsest to the finest."""
     steps: list[float]
-    """From the coarsest to the finest."""
+    """The step size of each result, from the coarsest result to the finest."""
 
 
 def steps_of_resolutions(resolutions: Sequence[float] | None, results: int) -> list[float] | None:
-    """Check the resolutions that a user gave for some files, and return a step for each."""
+    """Return one over each ``--resolution`` as a step size, or None if the option was not given.
+
+    Raise InputError unless there is one positive number for each result.
+    """
     if resolutions is None:
         return None
     try:
         given = list(resolutions)
     except TypeError:
         given = [math.nan]
-    if not all(isinstance(each, Real) and 1e-90 <= float(each) <= 1e90 for each in given):
+    if not all(
+        isinstance(resolution, Real) and 1e-90 <= float(resolution) <= 1e90 for resolution in given
+    ):
         raise InputError(f"each resolution must be a number above 0, got {resolutions!r:.60}")
     if len(given) != results:
         raise InputError(
             f"give one resolution for each result, in the same order: got {len(given)} for "
             f"{results} results"
         )
-    return [1 / float(each) for each in given]
+    return [1 / float(resolution) for resolution in given]
 
 
 def find_refinement(
@@ -55,11 +62,12 @@ def find_refinement(
     stated: Sequence[float] | None,
     advice: str = "",
 ) -> Refinement:
-    """Rank the results by their stated steps, or else by their grids, or else by their time steps.
+    """Order a solver's results from coarse to fine, and say what was refined between them.
 
-    Raise InputError, with the advice at its end, if two results have the same step.
+    The order is by the steps that the user stated, or else by the grids, or else by the time steps.
+    Raise InputError, with ``advice`` at its end, if two results have the same step.
     """
-    known = [each for each in time_steps if each]
+    known = [step for step in time_steps if step]
     refines_time = len(known) == len(names) and differ(known)
     if stated:
         steps, refined = stated, Refined.GRID if differ(widths) else Refined.RESOLUTION
@@ -71,8 +79,8 @@ def find_refinement(
     for coarse, fine in pairwise(ranking):
         if steps[coarse] < SAME_STEP * steps[fine]:
             raise InputError(
-                f"{names[coarse]} and {names[fine]} have the same resolution, so they are no "
-                "refinement study. If only the time step differs, give it in a column named dt. "
+                f"{names[coarse]} and {names[fine]} have the same resolution, so they cannot "
+                "show convergence. If only the time step differs, give it in a column named dt. "
                 f"Otherwise give --resolution once for each file.{advice}"
             )
     if refines_time and refined is Refined.GRID:
@@ -83,13 +91,14 @@ def find_refinement(
 
 
 def time_step_keeps_up(time_step_ratio: float, step_ratio: float) -> bool:
-    """Whether the time step shrinks about as fast as the step that ranks two results.
+    """Tell whether the time step shrinks about as fast as the grid does, from one result to the
+    next.
 
-    A time step that shrinks much more slowly leaves an error like a fixed one.
+    A time step that shrinks much more slowly leaves an error like that of a fixed one.
     """
     return time_step_ratio >= math.pow(step_ratio, 0.8)
 
 
 def differ(steps: Sequence[float]) -> bool:
-    """Whether the largest of some steps is too far from the smallest to count as the same."""
+    """Tell whether some step sizes are too far apart to count as all equal."""
     return max(steps) >= SAME_STEP * min(steps)

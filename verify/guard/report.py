@@ -1,4 +1,4 @@
-"""The parts that every report on a solver has, as text and as JSON."""
+"""Write the parts that every report on a solver has, as text and as JSON."""
 
 import json
 from collections.abc import Collection, Mapping, Sequence
@@ -9,15 +9,18 @@ from verify.guard.judgement import Judgement, Status, percent
 from verify.guard.refinement import Refined
 
 FORMAT = 1
+"""The version of the JSON report's layout. Within one version, keys are only ever added."""
 
 
 def columns_judged(by_file: Mapping[str, str]) -> list[str]:
+    """Return lines that say which columns were read as what: one for all files, if they agree."""
     if len(distinct := set(by_file.values())) == 1:
-        return [f"Read with {each}" for each in distinct if each]
-    return [f"Read {name} with {each}" for name, each in by_file.items()]
+        return [f"Read with {columns}" for columns in distinct if columns]
+    return [f"Read {name} with {columns}" for name, columns in by_file.items()]
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Lay out rows as a text table, with the first column flush left and the others flush right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
         "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
@@ -28,9 +31,11 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
 def limit_table(
     assessment: Assessment | None, derived: Collection[str] = (), hides_derived: bool = False
 ) -> list[str]:
-    """What a study converges to, with an empty line after it; nothing if there is no study.
+    """Return the lines of a table of the errors that endless refinement of a solver would leave.
 
-    ``derived`` names the measures that the results do not hold themselves.
+    There are no lines unless the solver was run at several resolutions. ``derived`` names the
+    totals, such as the volume, that we computed from the results because the files do not hold
+    them.
     """
     if assessment is None or assessment.study.is_one_run:
         return []
@@ -54,6 +59,7 @@ def limit_table(
 
 
 def limit_as_json(assessment: Assessment | None) -> dict[str, object] | None:
+    """Return a study's extrapolated errors for the JSON report, or None if there is no study."""
     if assessment is None or assessment.study.is_one_run:
         return None
     study = assessment.study
@@ -71,15 +77,21 @@ def limit_as_json(assessment: Assessment | None) -> dict[str, object] | None:
 
 
 def conclusion(judgement: Judgement, passed: str) -> list[str]:
+    """Return the last lines of a report: the notes, the status with its reasons, and a likely
+    cause.
+
+    ``passed`` is the sentence to print if there is no failure and no doubt.
+    """
     lines = [f"Note: {note}." for note in judgement.notes]
     lines += [f"{judgement.status.upper()}: {reason}." for reason in judgement.reasons or [passed]]
     if cause := judgement.cause:
-        left = "" if cause.error is None else f" Allowing for it, the error is {cause.error:.2g}."
+        left = "" if cause.error is None else f" Allowing for that, the error is {cause.error:.2g}."
         lines.append(f"Likely cause: {cause.message}.{left}")
     return lines
 
 
 def as_json(judgement: Judgement, **more: object) -> str:
+    """Return the JSON report on a solver, with extra keys. NaN and infinity become null."""
     report = {
         "format": FORMAT,
         "status": judgement.status,

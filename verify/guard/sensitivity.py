@@ -1,4 +1,4 @@
-"""Whether a pass could have been a failure: would a wrong rate have been noticed?"""
+"""Check that a pass means something: a solver with a wrong rate must not have passed as well."""
 
 import math
 from collections.abc import Sequence
@@ -8,16 +8,17 @@ import numpy as np
 from geomatch.arguments import Floats
 
 RATE_OFF = 0.2
-"""A pass must rule out a rate that is off by this share."""
-ONLY_THE_START = "at time 0 this checks the initial state, and nothing of the solver's rates"
+"""A solver passes only if the check would have noticed a rate that is wrong by this fraction."""
+ONLY_THE_START = "a result at time 0 only checks the initial state, and none of the solver's rates"
 
 
 def unnoticed_by_tolerance(errors: Floats, changes: Floats, tol: float) -> float:
-    """The relative error in the rate with which a result's L1 errors could be within ``tol`` too.
+    """Estimate how large a relative error in the rate could leave a result within the tolerance.
 
-    ``changes`` is the derivative of the exact amounts by the rate's logarithm. Both arrays hold
-    shares of the exact total, by measure and cell. The answer is 0 if the result would fail with a
-    rate that is ``RATE_OFF`` too high, and with one that is as much too low.
+    ``errors`` are the result's signed errors, and ``changes`` is the derivative of the exact
+    amounts by the rate's logarithm. Both hold shares of the exact total, with a row for the count
+    and one for the total size. Return 0 if a rate that is ``RATE_OFF`` too high would fail, and one
+    as much too low.
     """
     shifted = (abs(errors - side * RATE_OFF * changes).sum(axis=1).max() for side in (-1, 1))
     if min(shifted) > tol:
@@ -26,7 +27,10 @@ def unnoticed_by_tolerance(errors: Floats, changes: Floats, tol: float) -> float
 
 
 def needed_gain(unnoticed: float) -> float:
-    """How many times sharper a check must get, with a margin of 2, to notice ``RATE_OFF``."""
+    """Return how many times sharper a check must be to notice, twice over, a rate ``RATE_OFF`` off.
+
+    ``unnoticed`` is the largest relative error in the rate that the check misses as it is.
+    """
     return min(2 * unnoticed / RATE_OFF, 1e100)
 
 
@@ -41,8 +45,8 @@ def rounded_up(number: float) -> str:
 
 
 def could_not_fail(remedies: Sequence[str]) -> str:
-    """The reason for an inconclusive judgement, with each remedy that applies."""
+    """Return the message that a run is too short or coarse to reveal a wrong rate."""
     return (
-        f"a rate {RATE_OFF:.0%} off would have passed too, so the run is too short or too coarse "
-        f"to show anything: {', or '.join(remedies)}"
+        f"a rate {RATE_OFF:.0%} off in the solver would have passed too, so the run is too short "
+        f"or too coarse to show that the solver is right: {', or '.join(remedies)}"
     )

@@ -1,4 +1,4 @@
-"""A refinement study: the signed errors of its results, and the limit that they converge to."""
+"""Compare a solver's results at several resolutions, and extrapolate their errors to step 0."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,44 +14,64 @@ from verify.guard.extrapolation import ASSUMED_ORDER, HIGHEST_ORDER, Limit, extr
 from verify.guard.refinement import Refined
 
 COUNT, CONSERVED = 0, 1
-"""The two measures: how many there are (number, mass) and their total size (volume, length)."""
+"""The indices of the two measures, or totals, in which a size distribution is judged.
+
+COUNT is how many particles or gaps there are. CONSERVED is the sum of their volumes or lengths.
+"""
 QUANTILES = np.array([0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98, 1])
-"""The signed error is taken below each size that has one of these shares of a measure below it."""
+"""The shares of the exact number, or volume, that lie below the sizes at which results are
+compared.
+"""
 LEAST_RATIO = 1.3
-"""Results are extrapolated from only if their steps have this ratio. Closer ones show no trend."""
+"""Two results are used for extrapolation only if one's step is at least this many times the
+other's.
+"""
 CLEAR_RATIO = 1.8
-"""Between steps that are closer than this, the order of an L1 error is erratic."""
+"""The least ratio of two results' steps at which their L1 errors show a reliable order."""
 
 
 @dataclass(frozen=True, eq=False)
 class Amounts:
-    """One result of a study, as the amount of each measure in each cell of its grid."""
+    """One result of a refinement study, as the count and the total size of what lies in each bin.
+
+    Each array of amounts has one row for the count and one for the total size, such as the volume.
+    """
 
     name: str
     step: float
+    """The size of the discretisation, such as a bin width or a time step, that the study refines.
+    """
     edges: Floats
-    """The edges of the cells, in the user's unit of size."""
+    """The edges of the result's bins, in the user's unit of size."""
     found: Floats
+    """The count and the total size in each bin, as the user's solver computed them."""
     exact: Floats
+    """The count and the total size in each bin, in the exact solution."""
     below: Floats
-    """The exact amount of each measure that lies below the first edge."""
+    """The count and the total size that the exact solution has below the result's first bin."""
     errors: Sequence[float]
-    """The relative L1 error of each measure whose convergence is judged."""
+    """The result's relative L1 error in the count and, where that is judged too, in the total size.
+    """
     noise: Sequence[float]
-    """What rounding alone can make of the relative error of each measure."""
+    """The relative errors in the count and in the total size that rounding alone can cause."""
     points: tuple[Floats, Floats] | None = None
-    """The places and the values, if the result is a density at points."""
+    """The sizes and the density at each, if the result gives a density at points and not in bins.
+    """
 
     @cached_property
     def positions(self) -> Floats:
-        """The exact amount of each measure below each edge."""
+        """Return the count and the total size that the exact solution has below each bin edge."""
         return np.column_stack([self.below, self.exact]).cumsum(axis=1)
 
     def is_the_same_run_as(self, other: "Amounts") -> bool:
-        """Whether two results share several edges or points, and agree to rounding at them all."""
+        """Tell whether two results are one run of the user's solver, saved on two different grids.
+
+        They are if they share several edges or points, and agree to rounding at all of those.
+        """
         if other.errors[COUNT] <= other.noise[COUNT]:  # exact results agree with each other, too
             return False
-        # With few digits, two runs agree to rounding as well. But they differ by most of the error.
+        # Two separate runs that were saved with few digits agree to rounding too. But they differ
+        # by most of the coarser one's error, so the bound is capped at a quarter of that error.
         noise = min(self.noise[COUNT] + other.noise[COUNT], self.errors[COUNT] / 4)
         if self.points and other.points:
             mine, theirs = _shared(self.points[0], other.points[0])
@@ -75,7 +95,7 @@ def _cumulative(amounts: Floats) -> Floats:
 
 
 def _shared(first: Floats, second: Floats) -> tuple[Indices, Indices]:
-    """The positions, in each of two ascending arrays, of the numbers that are in both."""
+    """Return the indices, in each of two ascending arrays, of the numbers that are in both."""
     nearest = np.minimum(np.searchsorted(second, first * (1 - 1e-6)), len(second) - 1)
     [mine] = np.nonzero(abs(second[nearest] - first) <= 1e-6 * first)
     return mine, nearest[mine]
@@ -83,20 +103,27 @@ def _shared(first: Floats, second: Floats) -> tuple[Indices, Indices]:
 
 @dataclass(frozen=True, eq=False)
 class Study:
+    """A solver's results at several resolutions, and the errors that endless refinement would
+    leave.
+    """
+
     results: Sequence[Amounts]
-    """From the coarsest to the finest."""
+    """The results of a refinement study, from the coarsest to the finest."""
     refined: Refined
     measures: tuple[str, str]
-    """The names of the two measures."""
+    """The words that messages use for the count and the total size, such as "number" and "volume".
+    """
     size: str
-    """The name of what the edges measure."""
+    """The word that messages use for the size that the bin edges give, such as "radius"."""
     assumed_order: float = ASSUMED_ORDER
     has_exact_grid: bool = False
-    """Whether the equation itself is discrete, and has the results' cells."""
+    """Whether the equation has only discrete sizes, one in each bin, so the bins cause no error."""
 
     @cached_property
     def runs(self) -> list[Amounts]:
-        """The results, without any that is only a coarser view of the next."""
+        """Return a study's results, except any that is only the next result saved on a coarser
+        grid.
+        """
         if self.has_exact_grid:  # no grid is a coarser view of another
             return list(self.results)
         pairs = pairwise(self.results)
@@ -109,34 +136,43 @@ class Study:
 
     @property
     def keeps_the_grid(self) -> bool:
-        """Whether the limit still holds the error of the grid, as no finer one was run."""
+        """Tell whether no finer grid was run, so that extrapolation does not remove the grid's
+        error.
+        """
         return (self.refined is Refined.TIME_STEP and not self.has_exact_grid) or self.is_one_run
 
     @property
     def refines_every_step(self) -> bool:
-        """Whether the time step is known to shrink, and the grid either shrinks or is exact."""
+        """Tell whether a study refines the time step, on a grid that is refined too or exact."""
         return self.refined is Refined.BOTH or (
             self.refined is Refined.TIME_STEP and self.has_exact_grid
         )
 
     @property
     def judged(self) -> range:
-        """The measures that have an L1 error."""
+        """Return COUNT and, if the results have an L1 error in the total size, CONSERVED."""
         return range(len(self.results[-1].errors))
 
     @cached_property
     def extrapolated(self) -> list[Amounts]:
-        """The two or three finest results that are far enough apart to extrapolate from."""
+        """Return the two or three finest results whose steps are far enough apart to extrapolate
+        from.
+        """
         return spread(self.results if self.is_one_run else self.runs, LEAST_RATIO)[-3:]
 
     def convergence(self, measure: int) -> Convergence:
-        """The L1 errors of a measure, in the results that are far enough apart to show an order."""
+        """Return the L1 errors in count or in total size, for results far enough apart to show an
+        order.
+        """
         results = spread(self.results if self.is_one_run else self.runs, CLEAR_RATIO)
-        levels = [Level(each.step, each.errors[measure], each.noise[measure]) for each in results]
+        levels = [Level(run.step, run.errors[measure], run.noise[measure]) for run in results]
         return Convergence(f"error in {self.measures[measure]}", levels)
 
     def observed_order(self, measure: int) -> float | None:
-        """The order of a measure's L1 error or, if all runs share a grid, of their differences."""
+        """Return the order of convergence of a study's L1 error in the count or in the total size.
+
+        If all runs share a grid whose own error remains, return the order of their differences.
+        """
         limit = self.limits[measure]
         if self.keeps_the_grid and (limit.order or limit.largest > limit.uncertainty / 4):
             return limit.order
@@ -144,23 +180,32 @@ class Study:
 
     @cached_property
     def _positions(self) -> Floats:
-        """For each measure: the start of the range that all results cover, then its quantiles."""
-        start = np.max([each.positions[:, :1] for each in self.extrapolated], axis=0)
-        end = np.min([each.positions[:, -1:] for each in self.extrapolated], axis=0)
+        """Return the exact cumulative counts and total sizes at which a study's results are
+        compared.
+
+        The first column is the start of the range that all results cover, and the others are its
+        quantiles.
+        """
+        start = np.max([result.positions[:, :1] for result in self.extrapolated], axis=0)
+        end = np.min([result.positions[:, -1:] for result in self.extrapolated], axis=0)
         return np.asarray(start + np.append(0, QUANTILES) * (end - start))
 
     @property
     def has_a_common_range(self) -> bool:
-        """Whether all the results cover enough of the same sizes to be compared."""
+        """Tell whether all the results of a study cover enough of the same sizes to be compared."""
         common = self._positions[:, -1] - self._positions[:, 0]
         return bool((common > self.results[-1].exact.sum(axis=1) / 10).all())
 
     def below_quantiles(self, result: Amounts, amounts: Floats, measure: int) -> Floats:
-        """Sum amounts in a result's cells up to each quantile, as shares of the exact total."""
+        """Sum amounts in a result's bins up to each quantile of the exact solution.
+
+        The sums are shares of the exact total over the range of sizes that all results cover.
+        """
         wanted, own = self._positions[measure], result.positions[measure]
         cumulative, whole = _cumulative(amounts), wanted[-1] - wanted[0]
         sums = np.interp(wanted, own, cumulative)
-        # The outermost cells hold next to nothing of the exact solution, so they share a position.
+        # The outermost bins hold next to nothing of the exact solution, so interpolating by its
+        # cumulative amount cannot tell them apart, and would drop what the solver put there.
         if own[-1] - wanted[-1] < 1e-3 * whole:
             sums[-1] = cumulative[-1]
         if wanted[0] - own[0] < 1e-3 * whole:
@@ -168,17 +213,25 @@ class Study:
         return np.asarray((sums[1:] - sums[0]) / whole)
 
     def size_at(self, quantile: int, measure: int) -> float:
+        """Return the size at which the exact count or total size reaches one of ``QUANTILES``."""
         finest, position = self.results[-1], self._positions[measure, 1 + quantile]
         return float(np.interp(position, finest.positions[measure], finest.edges))
 
     @cached_property
     def signed_errors(self) -> Floats:
-        """By measure, extrapolated result and quantile: the error of the amount below it."""
+        """Return the signed errors of the count and the total size below each quantile of the
+        solution.
+
+        The axes are the count or total size, the results that are extrapolated from, and the
+        quantile.
+        """
         return np.array(
             [
                 [
-                    self.below_quantiles(each, each.found[measure] - each.exact[measure], measure)
-                    for each in self.extrapolated
+                    self.below_quantiles(
+                        result, result.found[measure] - result.exact[measure], measure
+                    )
+                    for result in self.extrapolated
                 ]
                 for measure in (COUNT, CONSERVED)
             ]
@@ -186,25 +239,27 @@ class Study:
 
     @cached_property
     def limits(self) -> list[Limit]:
-        """For each measure, the limit of its signed errors below the quantiles."""
+        """Return the errors of the count and of the total size below each quantile, extrapolated to
+        step 0.
+        """
         count = self._limit(COUNT, slice(None))
         # In the tail, errors of two orders often cancel, and mimic a higher order than the count's.
         return [count, self._limit(CONSERVED, slice(None), max(count.used_order, ASSUMED_ORDER))]
 
     @cached_property
     def totals(self) -> list[Limit]:
-        """For each measure, the limit of the error in its total, extrapolated by itself."""
+        """Return the errors of the count and of the total size over all bins, at step 0."""
         return [self._limit(measure, slice(-1, None)) for measure in (COUNT, CONSERVED)]
 
     def _limit(self, measure: int, quantiles: slice, trusted_order: float = HIGHEST_ORDER) -> Limit:
-        steps = [each.step for each in self.extrapolated]
-        # The noise bounds the sum of the rounding errors' sizes. Their signed sums mostly cancel.
-        noise = sum(each.noise[measure] for each in self.extrapolated[-2:]) / 4
+        steps = [result.step for result in self.extrapolated]
+        # The noise adds up the rounding errors' magnitudes, but in signed sums they mostly cancel.
+        noise = sum(result.noise[measure] for result in self.extrapolated[-2:]) / 4
         errors = self.signed_errors[measure, :, quantiles]
         return extrapolate(steps, errors, noise, self.assumed_order, trusted_order)
 
     def hidden_bias(self, measure: int) -> float:
-        """A bound on the relative L1 error that any further refinement would leave."""
+        """Return an estimated bound on the relative L1 error left by endless refinement."""
         finest, limit = self.results[-1], self.limits[measure]
         # The limit is within the finest error, plus all that the finest result may still change.
         remaining = abs(np.diff(limit.alternatives, prepend=0)).sum(axis=1).max()
@@ -220,7 +275,10 @@ Stepped = TypeVar("Stepped", bound=_HasStep)
 
 
 def spread(results: Sequence[Stepped], least_ratio: float) -> list[Stepped]:
-    """The finest result and those at least this ratio apart; failing that, the outermost two."""
+    """Thin a study's results, starting from the finest, until their steps are a given ratio apart.
+
+    If only the finest would be left, return the coarsest and the finest.
+    """
     kept = [results[-1]]
     for result in reversed(results[:-1]):
         if result.step >= least_ratio * kept[0].step:

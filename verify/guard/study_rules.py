@@ -1,4 +1,8 @@
-"""The judgement on a refinement study, by what it converges to. Both commands use it."""
+"""Decide whether a solver's results at several resolutions converge to the exact solution.
+
+The rules turn the extrapolated errors into failures, doubts and notes, for both ``guard`` and
+``coagulation``.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -10,10 +14,14 @@ from verify.guard.refinement import Refined
 from verify.guard.study import CLEAR_RATIO, CONSERVED, COUNT, Study
 
 TOO_COARSE = 0.5
-"""An L1 error that says nothing of the limit, however it falls."""
+"""A relative L1 error above this is too large to show what a solver converges to."""
 SLOWEST_ORDER = 0.5
-"""Differences that fall at a lower order show that the grids are still too coarse."""
-NO_COMMON_RANGE = "the results share too few sizes to be compared; run all over the same range"
+"""If the differences between results shrink at a lower order than this, the grids are too coarse.
+"""
+NO_COMMON_RANGE = (
+    "the results share too few sizes to be compared; run the solver over the same range of sizes "
+    "at every resolution"
+)
 
 
 def judge_study(
@@ -22,9 +30,14 @@ def judge_study(
     required: float | None,
     find_cause: Callable[[], FailureCause | None],
 ) -> None:
-    """Add a study's failures, doubts, notes and cause to what the judgement has already."""
+    """Add to a judgement the failures, doubts, notes and likely cause that a refinement study
+    shows.
+
+    ``required`` is the order of convergence that the user asked for, if any. ``find_cause`` looks
+    for a known mistake that explains an error that refinement does not remove.
+    """
     study, found = assessment.study, Judgement()
-    # The error of one grid can resemble a mistake, so within the tolerance none is looked for.
+    # The error of a fixed grid can resemble a mistake, so no cause is sought for a tolerable one.
     is_tolerated = max(study.results[-1].errors) <= assessment.allowed.tolerance
     if assessment.biases and not (study.keeps_the_grid and is_tolerated):
         judgement.cause = find_cause()
@@ -37,8 +50,9 @@ def judge_study(
     else:
         found.doubts += _levelling_off(assessment)
         found.notes += [
-            f"the error in {study.measures[measure]} falls erratically, so its sums below each "
-            f"size are judged, whose order is {_cumulative(study, measure).observed_order:.2f}"
+            f"the error in {study.measures[measure]} falls erratically from grid to grid, so "
+            f"convergence is judged by the cumulative {study.measures[measure]} below each size, "
+            f"whose error falls at order {_cumulative(study, measure).observed_order:.2f}"
             for measure in study.judged
             if _is_erratic(assessment, measure)
         ]
@@ -50,55 +64,65 @@ def judge_study(
             _judge_the_order(assessment, measure, required, found)
     judgement.failures += found.failures
     judgement.notes += dict.fromkeys(found.notes)
-    # Only failures are shown as the reasons for a failure, and a doubt's advice must not be lost.
+    # The report on a failed solver prints no doubts, so they become notes to keep their advice.
     (judgement.notes if judgement.failures else judgement.doubts).extend(
         dict.fromkeys(found.doubts)
     )
 
 
 def _time_step_first(study: Study) -> str:
+    """Return the advice to refine the time step, for an error that a finer grid did not remove."""
     if study.refined is Refined.RESOLUTION:
         return (
-            "Rule out the time step first, and then the solver's grid: the error of either stays "
-            "unless it shrinks with the stated resolution"
+            "Rule out the time step first, and then the solver's grid: each leaves an error "
+            "unless it is refined in proportion to the --resolution that you gave"
         )
     return (
-        "Rule out the time step first, as a finer grid does not remove its error: refine it "
-        "together with the grid (a file can state it in a column named dt)"
+        "Rule out the time step first, as a finer grid does not remove its error: shorten the "
+        "time step together with the grid's spacing, and write it in a column named dt"
     )
 
 
 def _assumptions(study: Study) -> Iterator[str]:
+    """Yield notes on the results that a study left unused, and on any order it assumed."""
     for result in study.results:
         if result not in study.runs:
-            yield f"{result.name} is a coarser view of the next result, and no run of its own"
+            yield (
+                f"{result.name} is a coarser view of the next finer result: the two agree to "
+                "rounding, so they count as a single run of the solver"
+            )
     if len(study.extrapolated) == 2:
         given = "two results" if len(study.runs) == 2 else "results that are so close together"
         yield (
-            f"{given} cannot show the order of their differences, so the limit assumes an order "
-            f"of at least {study.assumed_order:g}. A third result, twice as fine, would measure it"
+            f"{given} cannot show how fast the solver converges, so the extrapolation assumes an "
+            f"order of at least {study.assumed_order:g}. A third result, twice as fine, would "
+            "measure the order"
         )
     elif any(limit.order is None for limit in study.limits):
         yield (
-            "the results differ by little more than rounding, so the limit assumes an order of at "
-            f"least {study.assumed_order:g}"
+            "the results differ by little more than rounding, so the extrapolation assumes an "
+            f"order of convergence of at least {study.assumed_order:g}"
         )
 
 
 def _judge_the_bias(assessment: Assessment, found: Judgement) -> None:
-    """No cause is known, so the study fails only if nothing harmless can explain its limit."""
-    allowed, limits = assessment.allowed, [each.limit for each in assessment.biases]
+    """Add a failure or a doubt for a study that converges to a wrong result for no known cause.
+
+    The study fails only if neither the time step, the range of sizes nor coarse grids can explain
+    that.
+    """
+    allowed, limits = assessment.allowed, [bias.limit for bias in assessment.biases]
     bias, refines_time = assessment.in_words(), assessment.study.refines_every_step
     certain = max(limit.largest - limit.uncertainty for limit in limits)
     has_settled = any(
         limit.order is None or limit.order > SLOWEST_ORDER or limit.largest > 4 * limit.uncertainty
         for limit in limits
     )
-    extend = "extend the range of sizes, whose ends could cause this"
+    extend = "extend the range of sizes, since what lies beyond its ends could cause this error"
     if not has_settled:
         found.doubts.append(
-            "the differences between the results hardly shrink yet, so their limit is not known: "
-            "refine the grid further, and the time step with it"
+            "the differences between the results hardly shrink yet, so what the solver converges "
+            "to is not known: refine the grid further, and the time step with it"
         )
     elif allowed.time_step and not refines_time and certain <= allowed.time_step + allowed.ends:
         then = f". Then {extend}" if certain <= allowed.ends else ""
@@ -107,8 +131,8 @@ def _judge_the_bias(assessment: Assessment, found: Judgement) -> None:
         found.doubts.append(f"{bias}; {extend}")
     elif not _is_beyond_doubt(assessment):
         found.doubts.append(
-            f"{bias}. But errors of the grid and of the time step that cancel can look the same: "
-            "add a result that is twice as fine"
+            f"{bias}. But a correct solver can look like this while the errors of its grid and of "
+            "its time step cancel: add a result that is twice as fine"
         )
     elif refines_time:
         found.failures.append(f"{bias}, although the time step was refined")
@@ -116,21 +140,21 @@ def _judge_the_bias(assessment: Assessment, found: Judgement) -> None:
         found.failures.append(f"{bias}, which is more than its time step explains")
     else:
         found.failures.append(
-            f"{bias}. Only a very long time step explains so much: if yours is one, state it in a "
-            "column named dt"
+            f"{bias}. Only a very long time step explains so much: if yours is very long, write it "
+            "in a column named dt"
         )
 
 
 def _is_beyond_doubt(assessment: Assessment) -> bool:
-    """Whether a bias is too large to come from errors that cancel.
+    """Tell whether a study's extrapolated error is too large to be an artefact of coarse results.
 
     Where the errors of the grid and of the time step cancel, results agree by chance, and the
-    uncertainty of their limit comes out too small.
+    uncertainty of their extrapolation comes out too small.
     """
     study = assessment.study
     if len(study.extrapolated) == 2:
         return max(study.results[-1].errors) > assessment.allowed.grid
-    # They seldom cancel in both measures at once, and least often in the count.
+    # The two errors seldom cancel in the count and the total size at once, and least in the count.
     least = assessment.margin(COUNT, study.limits[COUNT])
     return any(
         limit.largest
@@ -140,45 +164,57 @@ def _is_beyond_doubt(assessment: Assessment) -> bool:
 
 
 def _judge_on_one_grid(assessment: Assessment, found: Judgement) -> None:
+    """Add the failure, doubt or note for a study in which the solver's grid was never refined."""
     study, allowed = assessment.study, assessment.allowed
     error = max(study.results[-1].errors)
     if assessment.biases and error > allowed.grid:
-        found.failures.append(f"{assessment.in_words()}, which is more than its grid explains")
+        found.failures.append(
+            f"{assessment.in_words()}, which is more than the solver's grid explains"
+        )
     elif study.is_one_run:
         found.doubts.append(
-            "the results agree to rounding wherever their grids meet, so they are one run, and no "
-            "study. Run the solver itself again with a finer step, or give the finest result alone"
+            "the results agree to rounding wherever their grids meet, so they are one run saved on "
+            "several grids, and cannot show convergence. Run the solver itself again with a finer "
+            "step, or give the finest result alone"
         )
     elif any(
         (limit.order or math.inf) < STALLED and limit.uncertainty > floor
         for limit, floor in zip(study.limits, allowed.floors, strict=True)
     ):
         found.doubts.append(
-            "the differences between the runs do not shrink with the time step, so their limit is "
-            "not known: run with shorter steps"
+            "the differences between the runs do not shrink with the time step, so what the solver "
+            "converges to is not known: run with shorter time steps"
         )
-    elif assessment.biases or any(study.convergence(each).stalls for each in study.judged):
+    elif assessment.biases or any(study.convergence(measure).stalls for measure in study.judged):
         order = study.limits[COUNT].order
-        falls = f"the differences fall at order {order:.2f} in the time step, and " if order else ""
+        falls = ""
+        if order:
+            falls = f"the differences between runs fall at order {order:.2f} in the time step, and "
         rest = assessment.in_words() if assessment.biases else f"an error of {error:.3g} is left"
-        floor = f"{falls}{rest}. The grid was not refined, so its error is the floor"
+        floor = (
+            f"{falls}{rest}. The grid was not refined, so its error is the floor that no shorter "
+            "time step can lower"
+        )
         if error <= allowed.tolerance and not assessment.conserved_bias:
             found.notes.append(f"{floor}, and that is within the tolerance {allowed.tolerance:g}")
         else:
-            found.doubts.append(f"{floor}: refine the grid too, to see whether this vanishes")
+            found.doubts.append(f"{floor}: refine the grid too, to see whether the error vanishes")
 
 
 def _cumulative(study: Study, measure: int) -> Convergence:
-    """The convergence of a measure's largest error below a quantile."""
+    """Return how the largest error in the total number or volume below a size falls with
+    refinement.
+    """
     pairs = zip(study.extrapolated, abs(study.signed_errors[measure]).max(axis=1), strict=True)
-    levels = [Level(each.step, float(error), each.noise[measure]) for each, error in pairs]
+    levels = [Level(result.step, float(error), result.noise[measure]) for result, error in pairs]
     return Convergence(f"error in the cumulative {study.measures[measure]}", levels)
 
 
 def _is_erratic(assessment: Assessment, measure: int) -> bool:
-    """Whether a small L1 error levels off, although its sums over many cells still converge.
+    """Tell whether a small L1 error stops falling, although its sums over many bins still converge.
 
-    Pivots on an uneven grid do that, as their errors cancel between neighbours.
+    A fixed-pivot scheme on an uneven grid does that, as its errors cancel between neighbouring
+    bins.
     """
     study = assessment.study
     return (
@@ -189,7 +225,10 @@ def _is_erratic(assessment: Assessment, measure: int) -> bool:
 
 
 def _levelling_off(assessment: Assessment) -> Iterator[str]:
-    """An L1 error can level off where the limit shows no bias, as that of a sawtooth does."""
+    """Yield a doubt if a study's L1 error stops falling, although its extrapolated error is near 0.
+
+    An error that alternates in sign from bin to bin does that.
+    """
     study, allowed = assessment.study, assessment.allowed
     for measure in study.judged:
         convergence = study.convergence(measure)
@@ -201,13 +240,15 @@ def _levelling_off(assessment: Assessment) -> Iterator[str]:
                 yield f"{levels_off}. {_time_step_first(study)}"
             else:
                 yield (
-                    f"{levels_off}, although its sums over many cells show no bias. Two errors "
-                    "that cancel can do that for a while: add a result that is twice as fine"
+                    f"{levels_off}, although sums over many bins seem to converge to the exact "
+                    "solution. Errors of the grid and of the time step that cancel can do that for "
+                    "a while: add a result that is twice as fine"
                 )
             return
 
 
 def _coarseness(assessment: Assessment) -> Iterator[str]:
+    """Yield a doubt for each error that cannot be judged, as too few digits or bins were used."""
     study = assessment.study
     for measure in study.judged:
         convergence = study.convergence(measure)
@@ -215,17 +256,21 @@ def _coarseness(assessment: Assessment) -> Iterator[str]:
         if error <= assessment.allowed.tolerance:
             continue
         if convergence.at_noise:
-            yield f"too few digits were saved to judge the {convergence.name}"
+            yield f"too few digits were saved to judge the {convergence.name}; save more digits"
         elif not assessment.biases and (error > TOO_COARSE or coarser > 2 * TOO_COARSE):
             errors = f"{coarser:.2g} and {error:.2g}"
-            yield f"the last errors in {study.measures[measure]} are still {errors}; refine further"
+            yield (
+                f"the relative errors in {study.measures[measure]} at the last two resolutions are "
+                f"still {errors}, too large to show convergence; refine further"
+            )
 
 
 def _judge_the_order(
     assessment: Assessment, measure: int, required: float, found: Judgement
 ) -> None:
+    """Add a failure or a doubt if an error converges at a lower order than the user requires."""
     study, limit = assessment.study, assessment.study.limits[measure]
-    # The conserved measure lies in the tail, which reaches its order later.
+    # Most volume or length lies in the tail, which needs finer grids to show the scheme's order.
     margin = ORDER_MARGIN * (1 + measure)
     differences_reach_it = (limit.order or 0) >= required - margin
     is_erratic = _is_erratic(assessment, measure)
@@ -239,25 +284,32 @@ def _judge_the_order(
         order = limit.order
     elif differences_reach_it and limit.largest <= assessment.allowed.floors[measure]:
         found.notes.append(
-            f"the differences in {study.measures[measure]} have the required order. The error "
-            "falls more slowly, as it nears a limit that is too small to count"
+            f"the differences in {study.measures[measure]} between the results fall at the "
+            "required order. The error against the exact solution falls more slowly, because it "
+            "tends to a value that is not 0 but is too small to matter"
         )
         return
     if order is None:
         if not found.failures and not convergence.at_noise:
-            found.doubts.append("a third result is needed to test the order")
+            found.doubts.append(
+                "a third result is needed to test the order of convergence; add a finer one"
+            )
     elif order < required - margin:
         name = study.measures[measure]
         low = f"the observed order {order:.2f} in {name} is below the required {required:g}"
         if measure == CONSERVED and study.runs[0].step < CLEAR_RATIO * study.runs[-1].step:
-            found.doubts.append(f"{low}; but refine by a factor of 2 to be sure")
+            found.doubts.append(
+                f"{low}, but the resolutions are too close to be sure; refine by a factor of 2"
+            )
         elif differences_reach_it and not study.refines_every_step:
             found.doubts.append(
-                f"{low}, but the differences have that order. {_time_step_first(study)}"
+                f"{low}, but the differences between the results do fall at the required order. "
+                f"{_time_step_first(study)}"
             )
         else:
             found.failures.append(low)
             if len(study.extrapolated) == 2 and study.refined is Refined.GRID:
                 found.notes.append(
-                    "a fixed time step can lower the order; a third result shows that"
+                    "a fixed time step can lower the observed order of convergence; a third, finer "
+                    "result would show whether it does"
                 )

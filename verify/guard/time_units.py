@@ -1,4 +1,4 @@
-"""Times that a file stores in another unit than seconds."""
+"""Convert the times in a result file that stores them in minutes, in hours or since a date."""
 
 import re
 from dataclasses import replace
@@ -22,7 +22,7 @@ _SECONDS = {
 
 
 def seconds_in(unit: str) -> float | None:
-    """The length of a CF unit of time, in seconds.
+    """Return the seconds in a unit of time as NetCDF files write it, or None for an unknown unit.
 
     >>> [seconds_in(unit) for unit in ("Minutes since 2000-01-01", "ms", "s", "m", "")]
     [60, 0.001, 1, None, None]
@@ -35,10 +35,11 @@ def seconds_in(unit: str) -> float | None:
 
 
 def in_the_unit_of(table: Table, time: float | None) -> Table:
-    """Convert a table's times, if only then they hold the time that the user gave.
+    """Return a table with its times converted, if that makes one of them the time the user asked
+    for.
 
-    They are tried in seconds and, if they count from a date, as the time since the first record.
-    A time step that has a unit of its own is converted to the unit of the times.
+    The times are tried as stored, then in seconds and, if they count from a date, as the time since
+    the first record. A time step that has a unit of its own is converted to the unit of the times.
     """
     unit, stored = table.units.get("time", ""), stored_times(table)
     if not (seconds := seconds_in(unit)) or not len(stored):
@@ -68,6 +69,6 @@ def in_the_unit_of(table: Table, time: float | None) -> Table:
         table,
         columns=columns,
         notes=tuple(notes),
-        by_time={(each - origin) * factor: label for each, label in table.by_time.items()},
+        by_time={(at_time - origin) * factor: label for at_time, label in table.by_time.items()},
         units=table.units | ({"time": "s"} if factor != 1 else {}),
     )

@@ -1,4 +1,6 @@
-"""A solver's output file as a table, whatever wrote it. The content decides, not the name."""
+"""Read a solver's output file as a table. The content of the file decides its format, and its name
+plays no part.
+"""
 
 import errno
 import io
@@ -24,9 +26,22 @@ __all__ = ["Request", "Table", "read_table", "read_with_sizes"]
 
 
 def read_table(path: Path, request: Request = GAPS) -> Table:
+    r"""Read the columns that a request asks for from a result file, in any supported format.
+
+    Raise InputError if the file cannot be read, is past a limit on its size, lacks a column that is
+    needed, or could be read in two ways. The default request is that of ``geomatch guard``.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "result.csv")
+    ...     _ = path.write_text("x,f\n0,1\n0.5,0.6\n1,0.4\n")
+    ...     table = read_table(path)
+    >>> table.columns["x"].tolist(), table.columns["value"].tolist()
+    ([0.0, 0.5, 1.0], [1.0, 0.6, 0.4])
+    """
     with ExitStack() as opened, warnings.catch_warnings(action="ignore"):
         try:
-            # Files of named variables may be of any size, as only some of those are read.
+            # A binary file may be of any size, as only the variables that are needed are read.
             file: BinaryIO = (
                 opened.enter_context(path.open("rb"))
                 if path.is_file()
@@ -62,15 +77,29 @@ def read_with_sizes(
     request: Request,
     read: Callable[[Any, Request], Table] = read_table,
 ) -> list[Table]:
-    """Read each result. Its x is its own, or comes from one file of sizes for all or for each."""
+    r"""Read a table for each result, and take its x from a separate file of sizes if there is one.
+
+    ``sizes`` holds no file, one file for all results, or one for each. Raise InputError for any
+    other number of files, if the sizes and the values differ in number, or if a file cannot be
+    read. If there is one more size than values, the sizes are the edges of bins.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     values, edges = Path(folder, "values.txt"), Path(folder, "edges.txt")
+    ...     _ = values.write_text("7\n8\n"), edges.write_text("1\n2\n4\n")
+    ...     [table] = read_with_sizes([values], [edges], GAPS)
+    >>> [table.columns[meaning].tolist() for meaning in ("left", "right", "value")]
+    [[1.0, 2.0], [2.0, 4.0], [7.0, 8.0]]
+    """
     if not sizes:
-        return [read(each, request) for each in results]
+        return [read(result, request) for result in results]
     if len(sizes) not in (1, len(results)):
         raise InputError(
-            f"give --sizes once, or once for each result: got {len(sizes)} for {len(results)}"
+            f"give --sizes once, or once for each result: got {len(sizes)} for {len(results)} "
+            "results"
         )
-    places = [read(each, request_for_sizes(request)) for each in sizes]
+    places = [read(source, request_for_sizes(request)) for source in sizes]
     return [
-        with_sizes(read(each, replace(request, x=(), sizes=own)), own)
-        for each, own in zip(results, places * (len(results) // len(sizes)), strict=True)
+        with_sizes(read(result, replace(request, x=(), sizes=own)), own)
+        for result, own in zip(results, places * (len(results) // len(sizes)), strict=True)
     ]

@@ -1,4 +1,7 @@
-"""The attributes by which the CF conventions and the NetCDF User Guide describe a variable."""
+"""Apply the attributes that mark missing values, packing and bin edges in NetCDF and HDF5 files.
+
+They are defined by the Climate and Forecast (CF) conventions and by the NetCDF User Guide.
+"""
 
 import posixpath
 from collections.abc import Container, Mapping
@@ -20,7 +23,10 @@ DEFAULT_FILLS = {
     "f4": 9.969209968386869e36,
     "f8": 9.969209968386869e36,
 }
-"""What NetCDF leaves where nothing was written, by type. Every value of a byte counts as data."""
+"""The number that NetCDF stores where no value was written, by NumPy's code for the data type.
+
+Single bytes have no such number, as each of their values counts as data.
+"""
 
 ENCODING = (
     "_FillValue",
@@ -32,7 +38,7 @@ ENCODING = (
     "add_offset",
     "_Unsigned",
 )
-"""The attributes without which the stored numbers cannot be understood."""
+"""The NetCDF attributes that say how a variable is packed, and which of its entries are missing."""
 
 
 def default_fill(dtype: np.dtype[Any]) -> float | None:
@@ -40,9 +46,9 @@ def default_fill(dtype: np.dtype[Any]) -> float | None:
 
 
 def text_of(value: Any) -> str:
-    """The text of a name or an attribute, or the empty string if it is not text.
+    r"""Return a NetCDF or HDF5 name or attribute as a string, or "" if it is not text.
 
-    >>> [text_of(each) for each in (b"\\xc2\\xb5m\\0", b"\\xb5m", np.array(["s "]), 1.0, None)]
+    >>> [text_of(value) for value in (b"\xc2\xb5m\0", b"\xb5m", np.array(["s "]), 1.0, None)]
     ['µm', 'µm', 's', '', '']
     """
     if isinstance(value, np.ndarray) and value.size == 1:
@@ -58,11 +64,12 @@ def text_of(value: Any) -> str:
 
 
 def find_bounds(wanted: str, group: str, names: Container[str]) -> str:
-    """The full name of the variable that a ``bounds`` attribute in this group refers to.
+    """Return the full name of the variable that a ``bounds`` attribute refers to, or "" for none.
 
-    A plain name is looked for in the group and then in its ancestors, as CF section 2.7 says.
+    A plain name is looked for in the attribute's group and then in the group's ancestors, as
+    section 2.7 of the CF conventions says.
 
-    >>> [find_bounds(each, "a/b/", {"a/e", "e"}) for each in ("e", "/e", "../e", "absent")]
+    >>> [find_bounds(name, "a/b/", {"a/e", "e"}) for name in ("e", "/e", "../e", "absent")]
     ['a/e', 'e', 'a/e', '']
     """
     parts = group.split("/")
@@ -73,13 +80,20 @@ def find_bounds(wanted: str, group: str, names: Container[str]) -> str:
 
 
 def settings(attributes: Attributes, group: str, taken: Container[str]) -> list[Variable]:
-    """The single numbers among a group's attributes, such as a time, whose names are not taken."""
-    return [it for it in in_memory(attributes, group) if not it.axes and it.name not in taken]
+    """Return a variable for each attribute of a group that is a single number, such as a time.
+
+    An attribute is left out if a variable of the file already has its name.
+    """
+    return [
+        variable
+        for variable in in_memory(attributes, group)
+        if not variable.axes and variable.name not in taken
+    ]
 
 
 @np.errstate(all="ignore")
 def decode(stored: Any, attributes: Attributes, name: str, *, is_netcdf: bool) -> Any:
-    """The values that the stored numbers stand for, masked where they are missing or invalid.
+    """Unpack a NetCDF or HDF5 variable, and mask the entries that are missing or out of range.
 
     What is missing is decided before unpacking. A stored NaN is never masked, even if it is the
     fill value, because it may be what a solver computed. Under the mask lies NaN for a value that
@@ -110,13 +124,12 @@ def decode(stored: Any, attributes: Attributes, name: str, *, is_netcdf: bool) -
         attributes
     )
     limits = _valid_range(attributes)
-    invalid = _outside(meant, *(_as_stored(it, stored.dtype, meant.dtype) for it in limits))
+    invalid = _outside(meant, *(_as_stored(limit, stored.dtype, meant.dtype) for limit in limits))
     if is_packed and any(isinstance(limit, float) for limit in limits):
         # Against the conventions, some writers mean such limits for the unpacked values.
         invalid &= _outside(values, *limits)
-    if (
-        meant.dtype.kind == "f" and limits[0] == 0
-    ):  # a solver's −1e-20 under valid_min = 0 is rounding
+    # A value such as −1e-20 under valid_min = 0 is a solver's rounding error, and is kept.
+    if meant.dtype.kind == "f" and limits[0] == 0:
         slack = 1e-12 * abs(meant[~mask & ~invalid & np.isfinite(meant)]).max(initial=0)
         invalid &= abs(meant) > slack
     values[invalid] = np.inf
@@ -125,7 +138,9 @@ def decode(stored: Any, attributes: Attributes, name: str, *, is_netcdf: bool) -
 
 
 def _numbers(attributes: Attributes, key: str) -> list[float]:
-    """The numbers in an attribute. Integers stay exact, and a number written as text counts."""
+    """Return the numbers in a NetCDF attribute. Integers stay exact, and text such as "-999"
+    counts.
+    """
     value = np.ravel(attributes.get(key, []))
     if value.dtype.kind in "iuf":
         return list(value.tolist())
@@ -148,7 +163,10 @@ def _outside(values: Any, low: float | None, high: float | None) -> Any:
 
 
 def _meant_type(stored: np.dtype[Any], attributes: Attributes) -> np.dtype[Any]:
-    """NetCDF 3 has only signed integers, so attributes say which of them are meant as unsigned."""
+    """Return the data type in which a variable's stored bits are meant to be read.
+
+    NetCDF 3 has only signed integers, so attributes say which of them are meant as unsigned.
+    """
     declared = text_of(attributes.get("_Unsigned")).lower()
     if declared == "false":
         return np.dtype(stored.str.replace("u", "i"))
@@ -160,7 +178,7 @@ def _meant_type(stored: np.dtype[Any], attributes: Attributes) -> np.dtype[Any]:
 
 
 def _as_stored(number: float | None, stored: np.dtype[Any], meant: np.dtype[Any]) -> Any:
-    """What an attribute's number would be read as, had it been stored in the variable."""
+    """Convert an attribute's number, such as a fill value, to the data type of its variable."""
     if number is not None and stored.kind == "f":
         return stored.type(number)  # a double 1e20 marks the nearest single-precision number
     if isinstance(number, int) and meant != stored:

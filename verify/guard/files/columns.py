@@ -1,4 +1,7 @@
-"""Which column is which: by the user's choice, by its name, or as the only one left."""
+"""Decide which column of a result file holds the sizes, the values, the times and so on.
+
+The user's options decide first, then the names of the columns, and then their positions.
+"""
 
 import re
 from collections.abc import Callable, Sequence
@@ -21,26 +24,35 @@ from verify.guard.files.request import (
 _REFERENCE = re.compile(
     r"(?<![a-z])([fgn]?ref(erence)?|true)(?![a-z])|exact|analyt|theor|expected|golovin"
 )
+"""Matches the name of a column that holds an exact solution, saved for comparison."""
 _RESULT = re.compile(r"numeric|comput|approx|result|simul|solver|mine")
+"""Matches the name of a column that holds what a solver computed."""
 _NO_RESULT = re.compile(r"err|diff|resid|delta|std|sigma|init|start|^[fgn]_?0$|^d[fg]")
+"""Matches the name of a column of errors, differences or initial values."""
 ALIKE = 0.9
-"""The cosine above which another column has the shape of the values."""
+"""Two columns have the same shape if their correlation coefficient is above this number."""
 
 
 @dataclass(frozen=True)
 class Columns:
-    """What a file offers."""
+    """The columns or variables of a result file, before it is decided which of them to read."""
 
     names: Sequence[str]
     where: str
+    """The name of the file, perhaps with the line of its header, with which a message begins."""
     peek: Callable[[int], Floats | None]
-    """Some of a column's numbers, from the same rows for each; None if it cannot be read."""
+    """Returns a sample of the column at a position, or None if the column cannot be read.
+
+    Every column is sampled at the same rows.
+    """
     first_is_index: bool = False
+    """Whether the first column seems only to number or name the rows."""
     scalars: frozenset[int] = frozenset()
+    """The positions of the variables that hold a single number."""
     hidden: frozenset[int] = frozenset()
-    """Columns that are read only if the user names them."""
+    """The positions of the columns that are read only if the user names them in an option."""
     dimensions: Sequence[frozenset[str]] = ()
-    """The names of each column's axes, where the format has them."""
+    """The names of each variable's axes, in a file format that names them."""
 
     def label(self, at: int) -> str:
         name = self.names[at].strip()
@@ -49,17 +61,23 @@ class Columns:
 
 @dataclass(frozen=True)
 class Choice:
+    """Which columns of a result file are to be read, and as what."""
+
     positions: dict[str, int]
+    """The position of each column to read, by what it means, such as "x", "value" or "time"."""
     times: dict[int, float] = field(default_factory=dict)
-    """For columns of values that are named for their time."""
+    """For each column of values that is named for a time, as "t=0.5" is: the time, by position."""
     other_moment: str | None = None
-    """The label of a column that is not read, but seems to hold the bins' other moment."""
+    """The name of an unread column that seems to hold each bin's volume where the values are its
+    number of particles, or the number where the values are volumes.
+    """
     x_at: str | None = None
-    """The edge of each bin, left or right, that the name of x says that it is."""
+    """"left" or "right" if the name of the x column says that x is that edge of each bin."""
     unused: tuple[int, ...] = ()
 
 
 def choose(columns: Columns, request: Request) -> Choice:
+    """Decide which of a file's columns to read as what. Raise InputError if that is ambiguous."""
     names = columns.names
     found = _chosen_by_the_user(columns, request)
     times = _time_columns(columns, request, found)
@@ -72,13 +90,18 @@ def choose(columns: Columns, request: Request) -> Choice:
         barred |= set() if may_be_scalar else columns.scalars
         if meaning == "value":  # an axis is often named for the values, as in n_bin_left_edges
             barred |= {*request.named("left", names), *request.named("right", names)}
-        return request.named(meaning, ["" if at in barred else it for at, it in enumerate(names)])
+        return request.named(
+            meaning, ["" if at in barred else name for at, name in enumerate(names)]
+        )
 
     places = {} if request.x or not request.needs_x else _places(candidates, columns)
-    others = ["step", "spacing", "replica"] + ["time"] * (not times)
+    others = ["step", "spacing", "replica"]
+    if not times:
+        others.append("time")
     others += MOMENTS if request.moments == {} else ()
     sought = places | {meaning: meaning for meaning in others}
-    # What has one candidate is settled first. The values' group then settles any others.
+    # Meanings with one candidate are settled first, and then the values, whose struct or group
+    # decides between the candidates for the remaining meanings.
     sure = [meaning for meaning, name in sought.items() if len(candidates(name)) == 1]
     for meaning in dict.fromkeys([*sure, "value", *sought]):
         if meaning not in found and (matches := candidates(sought.get(meaning, meaning))):
@@ -93,7 +116,8 @@ def choose(columns: Columns, request: Request) -> Choice:
     wanted = _still_wanted(found, request)
     if columns.first_is_index and len(spare) > len(wanted) and spare[0] == 0:
         is_an_index = len(spare) == len(wanted) + 1 and bool(wanted or not names[0].strip())
-        spare = spare[is_an_index:]
+        if is_an_index:
+            spare = spare[1:]
     if wanted and len(spare) != len(wanted):
         raise InputError(f"{columns.where}: cannot tell {_what_to_choose(columns, request)}")
     unused = spare[len(wanted) :]
@@ -113,18 +137,25 @@ def _chosen_by_the_user(columns: Columns, request: Request) -> dict[str, int]:
     given |= {"time": request.time_from} if request.time_from else {}
     found = {meaning: _find(name, columns) for meaning, name in given.items()}
     if len(set(found.values())) < len(found):
-        raise InputError(f"{columns.where}: one column is named twice, in --x, --y or --time-from")
+        raise InputError(
+            f"{columns.where}: one column is chosen twice; give --x, --y and --time-from "
+            "different columns"
+        )
     return found
 
 
 def _places(candidates: Callable[[str], list[int]], columns: Columns) -> dict[str, str]:
-    """For x or for the two edges, the meaning whose names are to be looked for."""
+    """Decide whether a file's sizes are read as two columns of bin edges or as one column x.
+
+    Return, for each column to be read, the kind of name to look for. A lone column of left edges is
+    read as x, which gives ``{"x": "left"}``.
+    """
     sides = [side for side in ("left", "right") if candidates(side)]
     if len(sides) == 2:
         return {side: side for side in sides}
     if not sides:
         return {"x": "x"}
-    # An x on another axis than the bins' edges is a place in space.
+    # A variable x on another axis than the bin edges is a coordinate in space, and no size.
     axes, edge = columns.dimensions, candidates(sides[0])[0]
     rivals = [
         at
@@ -146,15 +177,21 @@ def _lies_between(left: Floats | None, inner: Floats | None, right: Floats | Non
 
 
 def _still_wanted(found: dict[str, int], request: Request) -> list[str]:
-    """The meanings that no name has settled, in the order in which unnamed columns take them."""
+    """Return the kinds of column that are needed but not yet found, such as "x" and "value".
+
+    The columns that are left over are taken for them in this order.
+    """
     if request.moments is not None:
         has_any = not found.keys().isdisjoint(MOMENTS)
-        return [] if has_any else [it for it in ("time", *MOMENTS) if it not in found]
+        return (
+            [] if has_any else [meaning for meaning in ("time", *MOMENTS) if meaning not in found]
+        )
     wanted = ["x"] if request.needs_x and found.keys().isdisjoint({"x", "left"}) else []
     return [*wanted, "value"] if request.needs_values and "value" not in found else wanted
 
 
 def _what_to_choose(columns: Columns, request: Request) -> str:
+    """Return the words after "cannot tell" in the error for unidentified columns."""
     if request.moments is not None:
         return (
             f"the moments among {_listed(columns)}; name them M0, M1 and M2, or choose them with "
@@ -163,12 +200,18 @@ def _what_to_choose(columns: Columns, request: Request) -> str:
     if not request.needs_x:
         return f"the values among {_listed(columns)}; choose with --y"
     elsewhere = len(columns.names) - len(columns.scalars) == 1 or len(columns.names) > 8
-    advice = ". If x is in a file of its own, give that with --sizes" * elsewhere
-    return f"x and the values among {_listed(columns)}; choose with --x and --y{advice}"
+    advice = ". If the sizes are in a separate file, give that with --sizes" if elsewhere else ""
+    return (
+        f"x and the values among {_listed(columns)}; choose the sizes with --x and the values "
+        f"with --y{advice}"
+    )
 
 
 def _values_given(columns: Columns, request: Request) -> dict[str, str]:
-    """The columns that ``y`` names. A name that holds a comma is one column, if the file has it."""
+    """Return the one or two column names in the option ``--y``, under "value" and "volume".
+
+    A name with a comma in it counts as one column if the file has a column of that name.
+    """
     if not request.y:
         return {}
     names, whole = split_names(request.y), request.y.strip().casefold()
@@ -184,7 +227,11 @@ def _values_given(columns: Columns, request: Request) -> dict[str, str]:
 def _other_moment(
     found: dict[str, int], spare: list[int], columns: Columns, request: Request
 ) -> str | None:
-    """Look for a column that is named as the other moment, or is the values times a power of x."""
+    """Return the name of an unread column that seems to hold bins' volumes beside their numbers.
+
+    Numbers beside volumes count too. The column is known by its name, or by being the values times
+    a power of the size. Return None if there is no such column.
+    """
     if not request.has_two_moments or "volume" in found:
         return None
     for at in spare[:50]:
@@ -197,7 +244,7 @@ def _other_moment(
             x = request.sizes.columns.get("x", request.sizes.columns.get("right"))
         if other is None or values is None or x is None or other.shape != values.shape:
             continue
-        if other.size < 2 or _share_by_a_power(x, other) > 0.95:  # these are sizes, or edges
+        if other.size < 2 or _share_by_a_power(x, other) > 0.95:  # a column of sizes or edges
             continue
         is_named = request.named("other moment", [columns.names[at]])
         if is_named or _share_by_a_power(x, other / values) > 0.6:
@@ -206,7 +253,10 @@ def _other_moment(
 
 
 def _share_by_a_power(x: Floats, column: Floats) -> float:
-    """The share of rows over which a column goes as a volume or its inverse, if x is a size."""
+    """Return the share of rows in which a column grows as x or x³, or falls as 1/x or 1/x³.
+
+    A particle's volume grows in one of these ways with a size x. The power that fits best counts.
+    """
     x, column = x.ravel()[-column.shape[-1] :], column.reshape(-1, column.shape[-1])[-1]
     if len(x) != len(column):
         return 0
@@ -217,6 +267,7 @@ def _share_by_a_power(x: Floats, column: Floats) -> float:
 
 
 def _find(wanted: str, columns: Columns) -> int:
+    """Return the position of the one column that a user's name or number selects, or raise."""
     names = columns.names
     if (position := position_in(wanted, len(names))) is not None:
         return position
@@ -230,13 +281,23 @@ def _find(wanted: str, columns: Columns) -> int:
         matches = [at for at, name in enumerate(names) if read(name) == read(wanted) != ""]
         if len(matches) > 1:
             both = " and ".join(map(columns.label, matches[:2]))
-            raise InputError(f"{columns.where}: {wanted!r} could be both {both}")
+            raise InputError(
+                f"{columns.where}: {wanted!r} could be both {both}; give the full name of one, or "
+                "its position from 1"
+            )
         if matches:
             return matches[0]
-    raise InputError(f"{columns.where}: there is no {wanted!r} among {_listed(columns)}")
+    raise InputError(
+        f"{columns.where}: there is no {wanted!r} among {_listed(columns)}; choose one of those, "
+        "by its name or by its position from 1"
+    )
 
 
 def _time_columns(columns: Columns, request: Request, found: dict[str, int]) -> dict[int, float]:
+    """Return, by position, the time of each column of values that is named for one, as "t=0.5" is.
+
+    If the user chose a column, or a time that a column has, return only that column.
+    """
     names = columns.names
     times = {at: time for at, name in enumerate(names) if (time := time_in(name)) is not None}
     if 0 in times and "=" not in names[0]:  # numbers that only count the columns
@@ -255,6 +316,10 @@ def _time_columns(columns: Columns, request: Request, found: dict[str, int]) -> 
 
 
 def _one_of(matches: list[int], meaning: str, found: dict[str, int], columns: Columns) -> int:
+    """Pick, among columns whose names fit alike, the one that shares the values' group or axes.
+
+    Raise InputError if that leaves more than one.
+    """
     if "value" in found:
         group = group_of(columns.names[found["value"]])
         matches = [at for at in matches if group_of(columns.names[at]) == group] or matches
@@ -266,7 +331,11 @@ def _one_of(matches: list[int], meaning: str, found: dict[str, int], columns: Co
 
 
 def _require_no_rival(chosen: int, spare: list[int], columns: Columns) -> None:
-    """A reference saved beside the result must never pass in its place."""
+    """Raise InputError if another column could be the solver's result just as well as the chosen
+    one.
+
+    An exact solution that was saved beside the result must never be judged in its place.
+    """
     is_reference = _REFERENCE.search(columns.names[chosen].casefold())
     values = columns.peek(chosen) if spare else None
     for at in spare[:50]:
@@ -281,18 +350,24 @@ def _require_no_rival(chosen: int, spare: list[int], columns: Columns) -> None:
 def _alike(values: Floats | None, other: Floats | None) -> bool:
     if values is None or other is None or values.shape != other.shape:
         return False
-    values, other = (np.nan_to_num(each.ravel(), posinf=0, neginf=0) for each in (values, other))
+    values, other = (
+        np.nan_to_num(column.ravel(), posinf=0, neginf=0) for column in (values, other)
+    )
     values, other = values - values.mean(), other - other.mean()
     return bool(values @ other > ALIKE * np.linalg.norm(values) * np.linalg.norm(other))
 
 
 def _both(first: int, second: int, meaning: str, columns: Columns) -> InputError:
+    """Return the error that two columns could both have one meaning, with how to choose."""
     what, remedy = {
         "value": ("the result", "choose with --y"),
-        "x": ("x", "choose with --x"),
+        "x": ("the size x", "choose with --x"),
         "left": ("the left edges", "choose with --x"),
         "right": ("the right edges", "choose with --x"),
         "time": ("the time", "choose with --time-from"),
+        "step": ("the time step", "rename one"),
+        "spacing": ("the spacing of the grid", "rename one"),
+        "replica": ("the label of the random run", "rename one"),
         **{moment: (moment, "choose with --y M0,M1,M2") for moment in MOMENTS},
     }.get(meaning, (f"the {meaning}", "rename one"))
     both = f"both {columns.label(first)} and {columns.label(second)}"
@@ -302,5 +377,6 @@ def _both(first: int, second: int, meaning: str, columns: Columns) -> InputError
 def _listed(columns: Columns) -> str:
     shown = [at for at in range(len(columns.names)) if at not in columns.scalars]
     if not any(columns.names[at].strip() for at in shown):
-        return f"{len(shown)} unnamed column{'s' * (len(shown) != 1)}"
-    return "the columns " + ", ".join(map(columns.label, shown[:24])) + ", …" * (len(shown) > 24)
+        return "1 unnamed column" if len(shown) == 1 else f"{len(shown)} unnamed columns"
+    more = ", …" if len(shown) > 24 else ""
+    return f"the columns {', '.join(map(columns.label, shown[:24]))}{more}"

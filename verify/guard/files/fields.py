@@ -1,4 +1,4 @@
-"""Cutting a line of text into fields."""
+"""Find the delimiter of a text table, and cut its lines into fields."""
 
 import csv
 import re
@@ -10,23 +10,25 @@ _QUOTED_OR_BARE = re.compile(r'"[^"]*"|(?:[^\s(]|\([^)]*\)|\()+')
 _BLANK = ' \t,;|"\xa0\ufeff\x1a'
 
 Delimiter = str | None
-"""None is white space."""
+"""The character between the fields of a line, or None if white space separates them."""
 
 
 def has_content(line: str) -> bool:
+    """Tell whether a line is no comment, and holds more than blanks and delimiters."""
     return bool(line.strip(_BLANK)) and not COMMENT.match(line)
 
 
 def find_delimiter(lines: Sequence[str]) -> Delimiter:
+    """Return the character that separates the fields in most of some lines, or None for spaces."""
     lines = [line for line in lines if re.search(r"\d", line)]
-    # Where the rows are few, a title could outvote them.
+    # Lines that begin with a letter are left out, as titles could outnumber a few rows of data.
     lines = [line for line in lines if not line.lstrip(' "')[:1].isalpha()] or lines
     bare = [re.sub(r'"[^"]*"', "q", line).strip() for line in lines]
 
     def most_have(pattern: str) -> bool:
         return 2 * sum(bool(re.search(pattern, line)) for line in bare) > len(bare)
 
-    delimiter = next((each for each in ";\t|," if most_have(re.escape(each))), None)
+    delimiter = next((sign for sign in ";\t|," if most_have(re.escape(sign))), None)
     commas_are_decimal = delimiter == "," and most_have(r"\d\s+[-+]?\d")  # as in "0,5 0,25"
     # In one column of numbers such as "0,05", the zero shows that the comma parts no two numbers.
     commas_are_decimal |= most_have(r"^-?\d+,\d+([eE][-+]?\d+)?$") and any(
@@ -37,7 +39,7 @@ def find_delimiter(lines: Sequence[str]) -> Delimiter:
 
 
 def split(line: str, delimiter: Delimiter) -> list[str]:
-    """Without a trailing comment, or empty fields at the end."""
+    """Cut a line into its fields, and drop a trailing comment and any empty fields at its end."""
     if "#" in line:
         line = re.sub(r"\s#\s.*", "", line)
     if '"' in line or "(" in line:
@@ -54,5 +56,5 @@ def _split_with_quotes(line: str, delimiter: Delimiter) -> list[str]:
         return [field.strip('"') for field in _QUOTED_OR_BARE.findall(line)]
     try:
         return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    except csv.Error:  # a field too long to be anything we need
+    except csv.Error:  # a field is too long to be a number or a column's name
         return [line]

@@ -1,4 +1,4 @@
-"""Which format a file has."""
+"""Recognise the format of a result file from its first bytes."""
 
 import io
 from collections.abc import Callable
@@ -15,13 +15,19 @@ Lister = Callable[[BinaryIO, ExitStack], list[Variable]]
 
 
 def find_lister(file: BinaryIO, path: Path) -> Lister | None:
-    """The function that lists the file's variables, or None for text. The name plays no part."""
+    """Return the function that lists the variables of a binary file, or None for a text file.
+
+    Raise InputError for a Python pickle, and for an HDF5 file if h5py is not installed.
+    """
     start = file.read(1024)
     if _is_hdf5(file) or start.startswith(b"MATLAB 7.3 MAT-file"):
         require_modules(f"reading {path}, which is in the HDF5 format,", ["h5py"])
         return hdf5.variables
     if start[:1] == b"\x80" and start[1:2] <= b"\x05":
-        raise InputError(f"{path} is a pickle, which is never loaded; save it with numpy.savez")
+        raise InputError(
+            f"{path} is a pickle, which is never loaded because loading one can run code; save "
+            "the arrays with numpy.savez"
+        )
     if start.startswith(b"MATLAB") and start[124:128] in (b"\0\1IM", b"\1\0MI"):
         return matlab.of_version_5
     if matlab.is_version_4(start):
@@ -31,11 +37,11 @@ def find_lister(file: BinaryIO, path: Path) -> Lister | None:
         b"PK\x03\x04": numpy_files.of_npz,
         **dict.fromkeys([b"CDF\x01", b"CDF\x02", b"CDF\x05"], netcdf.variables),
     }
-    return next((each for magic, each in listers.items() if start.startswith(magic)), None)
+    return next((lister for magic, lister in listers.items() if start.startswith(magic)), None)
 
 
 def _is_hdf5(file: BinaryIO) -> bool:
-    """HDF5 starts at byte 0, or after a user block of 512 bytes times any power of two."""
+    """Tell whether a file has HDF5's signature at byte 0, or at 512 times a power of two."""
     end, position = file.seek(0, io.SEEK_END), 0
     while position < end:
         file.seek(position)

@@ -1,6 +1,6 @@
-"""The variables in an HDF5 file, which NetCDF 4 and MATLAB 7.3 files are too.
+"""List the variables in an HDF5 file. NetCDF 4 and MATLAB 7.3 files are HDF5 files too.
 
-Nothing outside the file is opened.
+No link to another file is followed.
 """
 
 from collections import deque
@@ -25,7 +25,7 @@ from verify.guard.files.variables import Variable, unreadable
 
 _NETCDF_MARKS = ("_NCProperties", "_nc3_strict")
 _NOT_A_COORDINATE = "_nc4_non_coord_"
-"""NetCDF 4 puts this before the name of a variable that shares it with an unrelated dimension."""
+"""The prefix that NetCDF 4 gives a variable that has the name of an unrelated dimension."""
 
 
 def variables(file: BinaryIO, opened: ExitStack) -> list[Variable]:
@@ -34,23 +34,23 @@ def variables(file: BinaryIO, opened: ExitStack) -> list[Variable]:
     root = opened.enter_context(h5py.File(file, "r"))
     walk = _Walk(root)
     is_netcdf = any(attribute(root, mark) is not None for mark in _NETCDF_MARKS)
-    datasets = Datasets([it for it in walk.found if isinstance(it, tuple)], is_netcdf)
+    datasets = Datasets([item for item in walk.found if isinstance(item, tuple)], is_netcdf)
     found: list[Variable] = []
-    for each in walk.found:
-        found += datasets.variables(*each) if isinstance(each, tuple) else [each]
+    for item in walk.found:
+        found += datasets.variables(*item) if isinstance(item, tuple) else [item]
     return found + walk.others
 
 
 class _Walk:
-    """Visits each group of a file once, and names what it holds."""
+    """Visits each group of an HDF5 file once, and collects its members under full names."""
 
     def __init__(self, root: Any) -> None:
         self.found: list[Variable | tuple[InGroup, Any]] = []
-        """In the file's order. A dataset comes with its name, as its variables are made later."""
+        """The file's variables in order, with a pair of a name and a dataset for each array."""
         self.others: list[Variable] = []
-        """What is no array. It is listed last, so that it does not shift the positions."""
+        """Stand-ins for objects that are no arrays, listed last so as to shift no position."""
         self.names: set[str] = set()
-        """The names of the numeric datasets, which take precedence over attributes."""
+        """The names of the numeric datasets. An attribute with one of these names is ignored."""
         self.seen = {root.id}
         self.groups = deque([("", root)])
         while self.groups:
@@ -76,7 +76,7 @@ class _Walk:
             kind = _link_type(group, key)
             if kind == h5py.h5l.TYPE_EXTERNAL:
                 self.found.append(unreadable(name, OUTSIDE))
-            # A soft link is a second name at best, and may lead through an external one.
+            # Soft links are skipped: at best they name a dataset twice, and they may lead outside.
             elif kind == h5py.h5l.TYPE_HARD and not plain.startswith("#"):
                 self._visit(name, group, key, separator)
         self._visit_attributes(path, group)
@@ -128,7 +128,11 @@ def _matlab_class(member: Any) -> str:
 
 
 def _struct_array_fields(group: Any) -> dict[str, Any]:
-    """The datasets that refer to each element's value of a field. Empty for any other group."""
+    """Return the dataset of each field, if an HDF5 group is an array of structs from MATLAB 7.3.
+
+    Such a dataset holds a reference to the field's value in each struct. Any other group gives an
+    empty mapping.
+    """
     import h5py
 
     if _matlab_class(group) != "struct":
@@ -153,7 +157,10 @@ def _struct_array_fields(group: Any) -> dict[str, Any]:
 
 
 def _struct_array_members(path: str, fields: dict[str, Any]) -> Iterator[tuple[InGroup, Any]]:
-    """The name of each field of each element, such as ``run(2).radius``, and its reference."""
+    """Yield the name and the HDF5 reference of each field in an array of MATLAB structs.
+
+    The names are those of MATLAB, such as ``run(2).radius``.
+    """
     name = path[:-1].replace("/", ".")
     # MATLAB stores the axes reversed, so the order of ravel is that of MATLAB's linear index.
     references = [read(field, name).ravel() for field in fields.values()]

@@ -1,4 +1,4 @@
-"""An HDF5 dataset as a variable: its values, its dimensions and its CF attributes."""
+"""Turn an HDF5 dataset into a variable, with its values, the names of its axes and its units."""
 
 import math
 from collections.abc import Iterator
@@ -13,9 +13,9 @@ from verify.guard.files.request import InGroup
 from verify.guard.files.variables import Variable, unreadable
 
 H5PY_ERRORS = (OSError, KeyError, TypeError, ValueError, RuntimeError, OverflowError)
-"""What h5py raises for an object that is damaged, or whose type NumPy lacks."""
+"""The exceptions that h5py raises for an object that is damaged, or whose type NumPy lacks."""
 
-OUTSIDE = "is stored in another file, and no link is followed"
+OUTSIDE = "is stored in another file, and no link is followed; give that file, or copy the data in"
 _FILTERS = {
     4: "szip",
     307: "bzip2",
@@ -33,7 +33,7 @@ def why_unopened(error: Exception) -> str:
 
 
 def attribute(member: Any, key: str) -> Any:
-    """The value of an attribute, or None if it is absent or cannot be read."""
+    """Return the value of an HDF5 attribute, or None if it is absent or cannot be read."""
     try:
         return member.attrs.get(key)
     except H5PY_ERRORS:
@@ -41,12 +41,15 @@ def attribute(member: Any, key: str) -> Any:
 
 
 def is_outside(dataset: Any) -> bool:
-    """Ask this first, because even the shape of a virtual dataset can come from other files."""
+    """Tell whether an HDF5 dataset keeps its numbers in other files.
+
+    Call this before asking for the dataset's shape, since even that can open the other files.
+    """
     return bool(dataset.is_virtual or dataset.external)
 
 
 def holds_numbers(dataset: Any) -> bool:
-    """Whether the dataset is an array of numbers that can be read from this file."""
+    """Tell whether an HDF5 dataset is an array of numbers that is stored in the file itself."""
     try:
         if is_outside(dataset) or _is_no_variable(dataset):
             return False
@@ -56,7 +59,11 @@ def holds_numbers(dataset: Any) -> bool:
 
 
 def read(dataset: Any, name: str, field: str | None = None) -> Any:
-    """The numbers as they are stored."""
+    """Return an HDF5 dataset's numbers as they are stored, with no scale or offset applied.
+
+    Raise ValueError if the dataset is too large, is damaged, or needs a filter that is not
+    installed.
+    """
     largest = max(dataset.size, math.prod(dataset.chunks or ()))  # a chunk is unpacked whole
     require_small_block(largest * dataset.dtype.itemsize, name)
     try:
@@ -69,7 +76,7 @@ def read(dataset: Any, name: str, field: str | None = None) -> Any:
 
 
 class Datasets:
-    """The datasets of one file, which refer to each other as dimensions and as bounds."""
+    """The datasets of one HDF5 file, which can refer to each other as dimensions or edges."""
 
     def __init__(self, named: list[tuple[InGroup, Any]], is_netcdf: bool) -> None:
         self.is_netcdf = is_netcdf
@@ -88,7 +95,9 @@ class Datasets:
                     self.lengths[scale] = max(length, self.lengths.get(scale, 0))
 
     def variables(self, name: InGroup, dataset: Any) -> list[Variable]:
-        """One variable for an array, one for each column of a table, and none for text."""
+        """List an HDF5 dataset's variables: one for an array, one per column of a table, none for
+        text.
+        """
         try:
             return list(self._variables(name, dataset))
         except H5PY_ERRORS as error:
@@ -129,19 +138,24 @@ class Datasets:
         )
 
     def _scales_of(self, dataset: Any) -> list[str]:
-        """For each axis, the full name of its dimension scale, or the empty string."""
+        """Return the full name of the HDF5 dimension scale on each axis of a dataset, or "" for
+        none.
+        """
         if dataset.id in self.scale_names:
             if dataset.ndim == 1:
                 return [self.scale_names[dataset.id]]
             # HDF5 attaches no scale to a scale, so NetCDF 4 lists the numbers of its dimensions.
             numbers = _one_for_each_axis(dataset, "_Netcdf4Coordinates")
-            return ["" if it is None else self.numbered_scales.get(str(it), "") for it in numbers]
+            return [
+                "" if number is None else self.numbered_scales.get(str(number), "")
+                for number in numbers
+            ]
         try:
             return [
                 ""
-                if it is None or not len(it)
-                else self.scale_names.get(dataset.file[it[0]].id, "")
-                for it in _one_for_each_axis(dataset, "DIMENSION_LIST")
+                if attached is None or not len(attached)
+                else self.scale_names.get(dataset.file[attached[0]].id, "")
+                for attached in _one_for_each_axis(dataset, "DIMENSION_LIST")
             ]
         except (*H5PY_ERRORS, AttributeError):  # the values can be read without names for the axes
             return [""] * int(dataset.ndim)
@@ -158,7 +172,7 @@ def _is_scale(dataset: Any) -> bool:
 
 
 def _is_no_variable(dataset: Any) -> bool:
-    """Whether the dataset is empty, MATLAB's text or truth values, or only a NetCDF dimension."""
+    """Tell whether a dataset is empty, MATLAB's text or logicals, or only a NetCDF dimension."""
     return (
         dataset.shape is None
         or attribute(dataset, "MATLAB_empty") is not None
@@ -168,7 +182,11 @@ def _is_no_variable(dataset: Any) -> bool:
 
 
 def _has_netcdf_marks(dataset: Any) -> bool:
-    """Before version 4.4.1, the NetCDF library marked its variables but not the file."""
+    """Tell whether an HDF5 dataset has an attribute or a fill value that shows that NetCDF wrote
+    it.
+
+    Before version 4.4.1, the NetCDF library marked its variables but not the file.
+    """
     if any(attribute(dataset, key) is not None for key in ("_Netcdf4Dimid", "_Netcdf4Coordinates")):
         return True
     fill = cf.default_fill(dataset.dtype)
@@ -176,7 +194,7 @@ def _has_netcdf_marks(dataset: Any) -> bool:
 
 
 def _missing_filter(dataset: Any, skipped: int = 0) -> str:
-    """Why the dataset cannot be decompressed, or the empty string if all its filters are here.
+    """Say which filter for decompressing an HDF5 dataset is not installed, or return "" if all are.
 
     ``skipped`` has a bit set for each filter that the writer left out, as HDF5 allows.
     """
@@ -196,7 +214,7 @@ def _missing_filter(dataset: Any, skipped: int = 0) -> str:
 
 
 def _unless_filter_is_missing(variable: Variable, dataset: Any) -> Variable:
-    """Replace a variable that cannot be decompressed, so that nothing samples it unasked."""
+    """Return a variable or, if its compression filter is missing, a stand-in that raises."""
     if _missing_filter(dataset) and dataset.id.get_num_chunks():
         skipped = dataset.id.get_chunk_info(0).filter_mask
         if reason := _missing_filter(dataset, skipped):

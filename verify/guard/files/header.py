@@ -1,4 +1,4 @@
-"""What stands above the numbers of a text table."""
+"""Recognise the lines above the numbers of a text table: column names, sizes, times and counts."""
 
 import re
 from collections.abc import Iterator
@@ -15,13 +15,17 @@ _SEPARATORS, _STAND_INS = " ,;\t|", "\ue000\ue001\ue002\ue003\ue004"
 def find_names(
     above: list[str], delimiter: Delimiter, width: int, request: Request
 ) -> tuple[int, list[str]]:
-    """The nearest line that names the columns, even in a comment, and its number; else 0."""
+    """Find the line that names a table's columns, even in a comment, among the lines above it.
+
+    Return the line's number, counted from 1, and the names. If there is none, return 0 and empty
+    names.
+    """
     unknown = 0, [""] * width
     for at in reversed(range(max(0, len(above) - 50), len(above))):
         comment = COMMENT.match(above[at])
         for names in _readings(_uncommented(above[at]), delimiter):
-            # R leaves out the first name, and trailing columns may be empty.
-            names = [""] * (len(names) == width - 1) + names
+            if len(names) == width - 1:  # R gives no name to its column of row names
+                names = ["", *names]
             if len(names) < width or not any(names):
                 continue
             is_plain = len(names) == width and bool(names[0]) and not comment
@@ -36,13 +40,14 @@ def find_names(
 def find_sizes(
     top: list[str], delimiter: Delimiter, width: int, request: Request
 ) -> tuple[int, list[str]]:
-    """The number of a line that names the time and gives a size for each other column.
+    """Find a header that names a column of times and gives a size for each other column.
 
-    Its fields are returned too, and there are none if no line does that.
+    Return the line's number, counted from 1, and its fields. If there is none, return 0 and no
+    fields.
     """
     for at, line in enumerate(top):
         for names in _splits(_uncommented(line), delimiter):
-            if len(names) != width or all(parse_number(it) is not None for it in names):
+            if len(names) != width or all(parse_number(name) is not None for name in names):
                 continue
             layout = wide.layout_of(names, request)
             if "time" in layout.beside and layout.sizes is not None:
@@ -53,7 +58,7 @@ def find_sizes(
 def find_start(
     lines: list[str], content: list[int], delimiter: Delimiter, width: int, request: Request
 ) -> tuple[int, list[str]]:
-    """The index of the first line that is a row of numbers, and the names above it."""
+    """Return the index of a text's first full row of numbers, and the column names above it."""
     for at in content:
         fields = split(lines[at], delimiter)
         words = sum(parse_number(field) is None for field in fields)
@@ -64,7 +69,8 @@ def find_start(
 
 
 def unit_in(name: str) -> str:
-    """
+    """Return the unit in brackets at the end of a column's name, or the empty string.
+
     >>> unit_in("time [min]"), unit_in("t (h)"), unit_in("t")
     ('min', 'h', '')
     """
@@ -77,19 +83,22 @@ def _uncommented(line: str) -> str:
 
 
 def _splits(line: str, delimiter: Delimiter) -> Iterator[list[str]]:
-    """The ways to cut a line into names. Arguments and units stay with their name."""
+    """Yield a header line cut into names by the table's delimiter, by commas and by spaces.
+
+    Arguments and units in brackets stay with their name.
+    """
     hidden = re.sub(
         r" *(\([^()]*\)|\[[^\[\]]*\]|= *)",
         lambda found: found[0].translate(str.maketrans(_SEPARATORS, _STAND_INS)),
         re.sub(r" {2,}", " ", line),
     )
     shown = str.maketrans(_STAND_INS, _SEPARATORS)
-    for each in (delimiter, ",", None):
-        yield [name.translate(shown).strip() for name in split(hidden, each)]
+    for separator in (delimiter, ",", None):
+        yield [name.translate(shown).strip() for name in split(hidden, separator)]
 
 
 def _readings(line: str, delimiter: Delimiter) -> Iterator[list[str]]:
-    """The ways to read a line as names. A line of settings, as "c = 1", has none."""
+    """Yield each way to cut a line into column names. A line such as "c = 1" has none."""
     for names in _splits(line, delimiter):
         with_settings = [name for name in names if "=" in re.sub(r"\(.*\)", "", name)]
         if all(time_in(name) is not None for name in with_settings) and with_settings != names[:1]:
@@ -97,7 +106,10 @@ def _readings(line: str, delimiter: Delimiter) -> Iterator[list[str]]:
 
 
 def names_times(fields: list[str], below: list[str]) -> bool:
-    """As "x,0,0.5,1", or as pandas writes that: ",0.0,0.5,1.0"."""
+    """Tell whether a line is a header of rising times after one name, such as "x,0,0.5,1".
+
+    The name may be empty, as pandas leaves it.
+    """
     times = [parse_number(field) for field in fields[1:]]
     known = [time for time in times if time is not None]
     return (
@@ -111,20 +123,24 @@ def names_times(fields: list[str], below: list[str]) -> bool:
 
 
 def only_counts_columns(fields: list[str]) -> bool:
-    """The header that pandas gives to unnamed columns, with or without an index."""
+    """Tell whether a line is 0, 1, 2, …, the header that pandas writes for unnamed columns."""
     numbered = fields[1:] if fields[:1] == [""] else fields
     return bool(numbered) and numbered == [str(at) for at in range(len(numbered))]
 
 
 def counts_rows(fields: list[str], below: list[list[str]], rows: int) -> bool:
-    """As a Fortran program starts: the number of rows or intervals, perhaps with the time."""
+    """Tell whether a line of numbers is a header that gives the number of rows or intervals.
+
+    Fortran programs often begin a file with such a count, perhaps with the time beside it.
+    """
     numbers = [parse_number(field) for field in fields]
     if None in numbers or not {str(rows), str(rows - 1)} & {field.strip() for field in fields}:
         return False
     if not below or len(fields) != len(below[0]):
         return bool(below)
     if len(fields) == 1:
-        return len(below) > 1 and not any(each[0].strip().isdecimal() for each in below)
-    starts = [parse_number(each[0]) for each in (fields, *below)]
+        return len(below) > 1 and not any(row[0].strip().isdecimal() for row in below)
+    starts = [parse_number(row[0]) for row in (fields, *below)]
     known = [start for start in starts if start is not None]
-    return len(known) >= 3 and known[0] >= known[1] < known[2]  # it does not begin the rising x
+    # A first row of data would begin the rising sizes of the first column, and a count does not.
+    return len(known) >= 3 and known[0] >= known[1] < known[2]

@@ -1,7 +1,7 @@
-"""Where the arrays lie in a MAT file of version 5 to 7, by MathWorks' "MAT-File Format".
+"""Locate the arrays in a MAT file of version 5 to 7, following MathWorks' "MAT-File Format".
 
-SciPy reads their values, but cannot list a file that holds an object, and can crash on a damaged
-array. So it is given one array at a time, whose layout has been checked here.
+SciPy reads the values of the arrays, but cannot list a file that holds an object, and can crash on
+a damaged array. So SciPy is given one array at a time, whose layout has been checked here.
 """
 
 import io
@@ -33,9 +33,9 @@ class MatVariable:
     shape: tuple[int, ...]
     flags: int
     size: int
-    """Its length in bytes, unpacked."""
+    """The length of the MATLAB array in bytes, once it is decompressed."""
     place: range
-    """The bytes that it takes up in the file."""
+    """The positions of the bytes that the array takes up in its MAT file."""
 
     @property
     def kind(self) -> int:
@@ -47,7 +47,7 @@ class MatVariable:
 
 
 def arrays(file: BinaryIO) -> Iterator[MatVariable]:
-    """Describe each array from its first bytes alone."""
+    """Yield the name, shape and place of each array in a MAT file, without loading its numbers."""
     _, order = _header(file)
     end, position = file.seek(0, io.SEEK_END), _HEADER_SIZE
     while position < end:
@@ -69,7 +69,7 @@ def arrays(file: BinaryIO) -> Iterator[MatVariable]:
 
 
 def as_file(file: BinaryIO, array: MatVariable) -> bytes:
-    """An uncompressed MAT file that holds only this array."""
+    """Return the bytes of an uncompressed MAT file that holds only one array of a given file."""
     header, order = _header(file)
     file.seek(array.place.start)
     data = file.read(len(array.place))
@@ -77,22 +77,22 @@ def as_file(file: BinaryIO, array: MatVariable) -> bytes:
         stream = zlib.decompressobj()
         data = stream.decompress(memoryview(data)[8:], array.size + 16)  # room for tag and padding
         if stream.unconsumed_tail:
-            raise ValueError("it is longer than it declares")
+            raise ValueError("the array is longer than its header declares")
     _check_layout(memoryview(data), order)
     return header + data
 
 
 def _header(file: BinaryIO) -> tuple[bytes, str]:
-    """The header of the file, and the byte order that it declares."""
+    """Return the header of a MAT file, and its byte order as "<" or ">"."""
     file.seek(0)
     header = file.read(_HEADER_SIZE)
     return header, "<" if header.endswith(b"IM") else ">"
 
 
 def _element(data: memoryview, position: int, order: str) -> tuple[int, memoryview, int]:
-    """The type and the content of a data element, and the position of the next one."""
+    """Return the type and content of a MAT file's data element, and the position of the next."""
     kind, size = struct.unpack_from(order + "2I", data, position)
-    if small_size := kind >> 16:  # up to four bytes stand where the size would
+    if small_size := kind >> 16:  # a small element packs its size beside its type
         return kind & 0xFFFF, data[position + 4 : position + 4 + small_size], position + 8
     return kind, data[position + 8 : position + 8 + size], position + 8 + size + -size % 8
 
@@ -100,7 +100,7 @@ def _element(data: memoryview, position: int, order: str) -> tuple[int, memoryvi
 def _description(
     data: memoryview, position: int, order: str
 ) -> tuple[str, tuple[int, ...], int, int]:
-    """The name, the shape and the flags that open an array, and the position of its content."""
+    """Return the name, shape and flags of a MATLAB array, and the position of its content."""
     (flags,) = struct.unpack_from(order + "I", data, position + 8)
     position += 16
     shape: tuple[int, ...] = ()
@@ -112,7 +112,7 @@ def _description(
 
 
 def _check_layout(data: memoryview, order: str) -> None:
-    """Refuse an array, nested ones included, that has something else where numbers belong."""
+    """Raise ValueError if a MATLAB array, or one nested in it, is damaged so as to crash SciPy."""
     position = 0
     while position + 8 <= len(data):
         kind, content, following = _element(data, position, order)
@@ -122,11 +122,11 @@ def _check_layout(data: memoryview, order: str) -> None:
         _, shape, flags, position = _description(data, position + 8, order)
         kind = flags & 0xFF
         if kind in (CELL, STRUCT, OBJECT) and math.prod(shape) > max(len(data), MOST_VALUES):
-            raise ValueError("it declares more elements than it holds")
+            raise ValueError("the array declares more elements than it holds")
         parts = 1 if kind == CHAR else 0
         if kind in NUMERIC or kind == SPARSE:  # a sparse array starts with two lists of indices
             parts = (3 if kind == SPARSE else 1) + bool(flags & _COMPLEX_FLAG)
         for _part in range(parts):
             part_type, _, position = _element(data, position, order)
             if part_type not in _NUMBERS_OR_TEXT:
-                raise ValueError("its numbers are of no known type")
+                raise ValueError("the array's numbers are of no known type")

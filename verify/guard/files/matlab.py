@@ -1,4 +1,4 @@
-"""Variables saved by MATLAB up to version 7, and by Octave as text."""
+"""List the variables in a MAT file that MATLAB saved in a format from version 4 to version 7."""
 
 import io
 import re
@@ -19,10 +19,10 @@ from verify.guard.files.variables import Variable, in_memory, unreadable
 
 
 def is_version_4(start: bytes) -> bool:
-    """Whether a file starts with the header of a matrix, as version 4 has no signature.
+    """Tell whether a file's first bytes are a matrix header of MATLAB 4, which has no signature.
 
-    No text passes for one: in any encoding, the flag for complex numbers would be the control
-    character 0 or 1.
+    No text passes for such a header: in any encoding, the flag for complex numbers would be the
+    control character 0 or 1.
     """
     if len(start) < 20:
         return False
@@ -49,7 +49,7 @@ def of_version_4(file: Any, _: ExitStack) -> list[Variable]:
 
 
 def of_version_5(file: BinaryIO, _: ExitStack) -> list[Variable]:
-    """The variables in a MAT file of version 5, 6 or 7, which share one layout."""
+    """List the variables in a MAT file of version 5, 6 or 7, which share one layout."""
     found: list[Variable] = []
     objects: list[str] = []
     for array in mat5.arrays(file):
@@ -90,7 +90,10 @@ def _dense(value: Any) -> Any:
 
 
 def _members(group: str, name: str, value: Any, objects: list[str]) -> Iterator[Variable]:
-    """The numbers in a value and in its structs. The names of its objects go to ``objects``."""
+    """Yield the numeric arrays in a MATLAB value and in the structs nested in it.
+
+    The names of any MATLAB objects among them are appended to ``objects``.
+    """
     if isinstance(value, MatlabOpaque | MatlabFunction):
         objects.append(group + name)
     elif isinstance(value, mat_struct):

@@ -1,7 +1,7 @@
-"""NetCDF 3 in its three variants: classic, 64-bit offsets and 64-bit data (CDF-5).
+"""Read NetCDF 3 files in their three variants: classic, 64-bit offsets and 64-bit data (CDF-5).
 
-The layout is that of "File Format Specifications" in the NetCDF User Guide. No library is used:
-the NetCDF library reads the lost end of a truncated file as zeros, and SciPy's reader breaks on
+The layout is that of "File Format Specifications" in the NetCDF User Guide. No library is used: the
+NetCDF library reads the lost end of a truncated file as zeros, and SciPy's reader breaks on
 attributes that are named like its own fields.
 """
 
@@ -26,12 +26,12 @@ _DAMAGED = "its NetCDF header is damaged or cut short; write or copy the file ag
 
 @dataclass(frozen=True)
 class _Entry:
-    """What the header says of one variable."""
+    """What the header of a NetCDF 3 file says about one variable."""
 
     name: str
     dimensions: tuple[str, ...]
     lengths: tuple[int, ...]
-    """The length of each dimension, with 0 for the record dimension."""
+    """The length of each of the variable's dimensions, with 0 for NetCDF's unlimited dimension."""
     attributes: cf.Attributes
     dtype: np.dtype[Any]
     start: int
@@ -42,12 +42,14 @@ class _Entry:
 
     @property
     def slab_size(self) -> int:
-        """The bytes in one record of the variable, or in all of it if it has no records."""
+        """Return the bytes in one NetCDF record of a variable, or in all of it if it has no
+        records.
+        """
         return math.prod(self.lengths[self.has_records :]) * self.dtype.itemsize
 
 
 class _Header:
-    """Reads the fields of the header in turn, and never beyond the end of the file."""
+    """Reads the fields of a NetCDF 3 header in turn. Raises ValueError if the file ends."""
 
     def __init__(self, content: memoryview) -> None:
         self.content, self.position = content, 0
@@ -102,6 +104,7 @@ class _Header:
 
 
 def variables(file: BinaryIO, _: ExitStack) -> list[Variable]:
+    """List a NetCDF 3 file's numeric variables, and its global attributes of one number."""
     in_memory = isinstance(file, io.BytesIO)
     content = memoryview(file.read()) if in_memory else np.memmap(file, np.uint8, "r").data
     header = _Header(content)
@@ -109,17 +112,17 @@ def variables(file: BinaryIO, _: ExitStack) -> list[Variable]:
     dimensions = [(header.name(), header.integer()) for _ in header.items(_DIMENSIONS)]
     attributes = header.attributes()
     entries = [header.entry(dimensions) for _ in header.items(_VARIABLES)]
-    if any(0 in each.lengths[1:] or each.start < header.position for each in entries):
+    if any(0 in entry.lengths[1:] or entry.start < header.position for entry in entries):
         raise ValueError(_DAMAGED)
 
     # A record holds one slab of each record variable, padded unless there is only one of those.
-    slabs = [each.slab_size for each in entries if each.has_records]
+    slabs = [entry.slab_size for entry in entries if entry.has_records]
     record_size = slabs[0] if len(slabs) == 1 else sum(map(_padded, slabs))
     if slabs and records == 256**header.count_size - 1:  # a stream does not count its records
-        first = min(each.start for each in entries if each.has_records)
+        first = min(entry.start for entry in entries if entry.has_records)
         records = max(len(content) - first, 0) // record_size
 
-    numeric = {each.name: each for each in entries if each.dtype.kind != "S"}
+    numeric = {entry.name: entry for entry in entries if entry.dtype.kind != "S"}
     found = []
     for name, entry in numeric.items():
         shape = tuple(length or records for length in entry.lengths)

@@ -1,4 +1,4 @@
-"""Numbers as Fortran, Mathematica, R and spreadsheets write them."""
+"""Parse numbers as Python, Fortran, Mathematica, R and spreadsheets write them."""
 
 import math
 import re
@@ -15,8 +15,9 @@ _WORDS = {
 
 
 def parse_number(field: str) -> float | None:
-    """
-    >>> [parse_number(each) for each in ["1.0D-03", "1.0*^-3", "0,001", "0.1-100", "1,000.5"]]
+    """Return the number in a field of text, or None if the field is no number.
+
+    >>> [parse_number(field) for field in ["1.0D-03", "1.0*^-3", "0,001", "0.1-100", "1,000.5"]]
     [0.001, 0.001, 0.001, 1e-101, None]
     """
     try:

@@ -58,7 +58,7 @@ def _variable(name: str, kind: str, body: memoryview, damaged: InputError) -> Va
 def _matrix(body: memoryview, shape: tuple[int, ...], damaged: InputError) -> Any:
     try:
         rows = _rows(body)
-        if body[:8] == b"# ndims:":  # the shape, and then one number on each line, by columns
+        if bytes(body[:8]) == b"# ndims:":  # the shape, and then one number a line, by columns
             return np.reshape(np.array(rows[1:]), shape, order="F")
         numbers = np.array(rows, float)
     except ValueError:

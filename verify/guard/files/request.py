@@ -1,4 +1,4 @@
-"""What to look for in a file, and the names by which a column is known."""
+"""Say which columns to look for in a result file, and recognise columns by their names."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -11,7 +11,10 @@ from verify.guard.files.numbers import parse_number
 from verify.guard.files.table import Table
 
 Vocabulary = Mapping[str, Sequence[str]]
-"""For each meaning, patterns of its names, from the surest to the least sure."""
+"""For each kind of column, such as "x" or "time", regular expressions for the names it may have.
+
+The surest names come first. Within one string, spaces separate expressions that are equally sure.
+"""
 
 MOMENTS = ("M0", "M1", "M2")
 _TIME = re.compile(r"(?:.*[\W_])?(?:t|tau|τ|time)\s*=\s*([-+.,\deE]*[\d.])[^=\d]*", re.IGNORECASE)
@@ -19,25 +22,41 @@ _TIME = re.compile(r"(?:.*[\W_])?(?:t|tau|τ|time)\s*=\s*([-+.,\deE]*[\d.])[^=\d
 
 @dataclass(frozen=True)
 class Request:
+    """What a command looks for in a result file: the names it knows, and the user's own choices.
+
+    Making a request checks nothing. ``read_table`` raises InputError if a file cannot satisfy it.
+
+    >>> request = Request({"x": ["radius r", "size"], "value": ["n"]})
+    >>> request.named("x", ["size", "Radius [µm]", "N"])
+    [1]
+    >>> request.knows("N"), request.knows("error")
+    (True, False)
+    """
+
     vocabulary: Vocabulary
     x: tuple[str, ...] = ()
-    """The user's choice, by name or by position from 1. Two are left and right edges."""
+    """The user's ``--x``: the name or position, from 1, of the sizes or of left and right edges."""
     y: str | None = None
+    """The user's ``--y``: the name or the position, from 1, of the column of values."""
     time: float | None = None
+    """The time at which the user asked for the result to be judged, if any."""
     time_from: str | None = None
-    """The user's choice of the column that holds the times."""
+    """The user's ``--time-from``: the name or the position of the column that holds the times."""
     sizes: Table | None = None
-    """The values' x, where that is in a file of its own."""
+    """The table that was read from the user's ``--sizes``, if the sizes are in a separate file."""
     needs_values: bool = True
-    """A list of particles may have none."""
+    """Whether the file must have a column of values. A list of particles may have only sizes."""
     has_two_moments: bool = False
-    """A file may hold both the number and the volume of each bin, and ``y`` may name both."""
+    """Whether the file may hold both the number and the volume in each bin, for ``--y`` to name."""
     moments: Mapping[str, str] | None = None
-    """If the file holds totals over time and no spectrum: the columns that the user chose."""
+    """For a file of moments over time: the columns that the user chose for M0, M1 and M2, if any.
+
+    None means that the file holds a size distribution.
+    """
     has_replicas: bool = False
-    """An axis of the values that has no other meaning counts random runs."""
+    """Whether an unexplained axis of the values counts independent random runs (``--replicas``)."""
     counts_monomers: bool = False
-    """Columns with names such as n1, n2, n3 are for the sizes 1, 2, 3."""
+    """Whether columns with names such as n1, n2 and n3 hold the values for the sizes 1, 2 and 3."""
 
     @property
     def needs_x(self) -> bool:
@@ -45,19 +64,20 @@ class Request:
 
     @property
     def least_numbers(self) -> int:
-        """How many numbers a row of data has at the least."""
+        """Return how many numbers a line of text must hold to count as a row of data."""
         return 2 if self.moments is not None else max(1, self.needs_x + self.needs_values)
 
     def knows(self, name: str) -> bool:
+        """Tell whether a column's name is one that the user chose, or has a known meaning."""
         chosen = (*self.x, self.y, *split_names(self.y), self.time_from)
         return (
-            name.strip().casefold() in (each.casefold() for each in chosen if each)
+            name.strip().casefold() in (choice.casefold() for choice in chosen if choice)
             or (time_in(name) is not None and "=" in name)
             or any(self.named(meaning, [name]) for meaning in self.vocabulary)
         )
 
     def named(self, meaning: str, names: Sequence[str]) -> list[int]:
-        """The positions of the names that most surely have this meaning."""
+        """Return the positions of the column names that most surely have a meaning, such as "x"."""
         bare = [plain(name) for name in names]
         if meaning == "time" and self.time_from:
             return [at for at, name in enumerate(bare) if name == plain(self.time_from) != ""]
@@ -83,6 +103,7 @@ GAPS = Request(
         "spacing": ["h"],
     }
 )
+"""The column names that ``geomatch guard`` knows, for a density of the lengths of gaps."""
 
 
 def split_names(text: str | None) -> tuple[str, ...]:
@@ -91,19 +112,21 @@ def split_names(text: str | None) -> tuple[str, ...]:
 
 
 def x_option(text: str | None) -> tuple[str, ...]:
+    """Return the column names in the value of ``--x``. Raise InputError for more than two."""
     if len(names := split_names(text)) > 2 or not all(names):
         raise InputError(f"--x takes one column, or two for left and right edges, got {text!r}")
     return names
 
 
 def position_in(chosen: str, count: int) -> int | None:
-    """The index of one of ``count`` columns, if the user chose it by its position from 1."""
+    """Return the index of a column that the user chose by its position from 1, or else None."""
     is_position = chosen.isdecimal() and len(chosen) < 9 and 1 <= int(chosen) <= count
     return int(chosen) - 1 if is_position else None
 
 
 def time_in(name: str) -> float | None:
-    """
+    """Return the time that a column's name states, or None if it states none.
+
     >>> [time_in(name) for name in ["t=0.5", "f(τ = 1e-2)", "N_time=600 s", "0.25", "dt=1", "t"]]
     [0.5, 0.01, 600.0, 0.25, None, None]
     """
@@ -112,13 +135,17 @@ def time_in(name: str) -> float | None:
 
 
 def plain(name: str) -> str:
-    """Without group, case, punctuation, arguments or units: "run.F_k(l, t) [1]" is "fk"."""
+    """Return a column's name in lower case, without its group, punctuation, arguments or unit.
+
+    >>> plain(InGroup("run.", "F_k(l, t) [1]"))
+    'fk'
+    """
     bare = re.sub(r"\(.*|\[.*", "", name[len(group_of(name)) :][:200])
     return re.sub(r"[\W_]", "", bare).casefold()
 
 
 class InGroup(str):
-    """The name of a variable in a struct or a group."""
+    """The full name of a variable, which remembers the prefix that names its struct or group."""
 
     group: str
 

@@ -1,4 +1,6 @@
-"""Stand-ins for what a file holds beside its arrays, so that selecting it gets an explanation."""
+"""Stand in for what a result file holds beside arrays, so that a user who selects it is told why it
+cannot be read.
+"""
 
 from dataclasses import replace
 
@@ -12,9 +14,9 @@ MATLAB_OBJECT = (
 
 
 def not_an_array(name: str, reason: str) -> Variable:
-    """Stand in for something that is no candidate for any column, and raise if it is selected.
+    """Return a variable that stands in for an object that is no array, and raises if it is read.
 
-    It has no axes, so it is not taken by position. Its whole name counts as its group, so only
-    that whole name selects it, and a MATLAB table called T is not taken for the time.
+    The variable has no axes, so it is never taken for a column by its position. Only its exact name
+    selects it, so that a MATLAB table called T is not taken for the time.
     """
     return replace(unreadable(InGroup(name, ""), reason), shape=())

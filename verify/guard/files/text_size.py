@@ -39,6 +39,7 @@ def require_within_limits(data: bytes, path: Path, request: Request) -> None:
     if len(data) <= limits.MOST_VALUES:  # no value and no line is shorter than a byte
         return
     line_end = b"\n" if b"\n" in data else b"\r"
+    limits.require_few_lines(data.count(line_end), path)
     spans = _first_lines(data, line_end)
     start, values_per_line = _first_row(data, spans, path, request)
     above = [span for span in spans[:start] if has_content(_head(data, span))]
@@ -56,7 +57,6 @@ def require_within_limits(data: bytes, path: Path, request: Request) -> None:
     if rows > _SAMPLED_LINES and {str(rows - 1), str(rows - 2)} & set(first_fields):
         rows -= 1
     limits.require_few_values(rows * values_per_line, path)
-    limits.require_few_lines(data.count(line_end), path)
 
 
 def _is_header(line: bytes) -> bool:

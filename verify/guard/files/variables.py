@@ -1,4 +1,4 @@
-"""Named arrays as a table. Each is read only when it is needed."""
+"""Make a table from the named arrays of a result file. Each is loaded only if it is needed."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping
@@ -22,23 +22,25 @@ MOST_PEEKED = 10**6
 
 @dataclass(frozen=True)
 class Variable:
+    """One named array of a result file, whose shape is known before its numbers are loaded."""
+
     name: str
     shape: tuple[int, ...]
     load: Callable[[], Any]
     dimensions: tuple[str, ...] = ()
-    """The names of its axes, where the format has them."""
+    """The names of the array's axes, in a file format that names them."""
     units: str = ""
-    """The CF attribute ``units``."""
+    """The unit that a NetCDF or HDF5 file states for the variable in its attribute ``units``."""
     bounds: str = ""
-    """The full name of the variable that holds the edges of this one's cells, if there is one."""
+    """The full name of the variable that holds two bin edges for each entry of this one, if any."""
     why_unlisted: str = ""
     """For a struct whose fields could not be listed, a message that says why."""
 
     @property
     def axes(self) -> list[tuple[int, str]]:
-        """The length and the name of each that is longer than 1."""
+        """Return the length and the name of each axis of the array, except those of length 1."""
         names = self.dimensions or [""] * len(self.shape)
-        return [each for each in zip(self.shape, names, strict=True) if each[0] != 1]
+        return [axis for axis in zip(self.shape, names, strict=True) if axis[0] != 1]
 
     def require_few_values(self, source: str) -> None:
         """Raise PastLimitError if the shape of the variable shows that it is too large to read."""
@@ -46,13 +48,16 @@ class Variable:
         limits.require_few_values(math.prod(self.shape), subject)
 
     def read(self, source: str) -> Any:
-        """The numbers as floats. Those that the file marks as missing are masked."""
+        """Load the array as floats, masked where the file marks an entry as missing.
+
+        Raise InputError, naming the file ``source``, if the array is too large or complex.
+        """
         self.require_few_values(source)
         loaded = np.squeeze(self.load())
         array = np.ma.getdata(loaded)
         largest = abs(array).max(initial=0) if array.dtype.kind == "c" else None
         if largest is not None and not abs(array.imag).max(initial=0) <= 1e-12 * largest:
-            raise InputError(f"{source} holds complex numbers")
+            raise InputError(f"{source} holds complex numbers; save the result as real numbers")
         return np.ma.array(array.real, np.float64, mask=np.ma.getmask(loaded), copy=True)
 
 
@@ -66,13 +71,13 @@ def unreadable(name: str, reason: str) -> Variable:
 
 
 def in_memory(named: Mapping[str, Any], group: str = "") -> Iterator[Variable]:
-    """The numbers among these, and in the structs among them."""
+    """Yield a variable for each array or number in a mapping, and in the structs nested in it."""
     for name, value in named.items():
         if isinstance(value, Mapping):
             yield from in_memory(value, f"{group}{name}.")
-        elif isinstance(value, list) and all(isinstance(each, Mapping) for each in value):
-            for number, each in enumerate(value, 1):
-                yield from in_memory(each, f"{group}{name}({number}).")
+        elif isinstance(value, list) and all(isinstance(item, Mapping) for item in value):
+            for number, item in enumerate(value, 1):
+                yield from in_memory(item, f"{group}{name}({number}).")
         elif isinstance(value, np.ndarray | int | float | np.number):
             array = np.asarray(value)
             if array.dtype.names:
@@ -82,20 +87,28 @@ def in_memory(named: Mapping[str, Any], group: str = "") -> Iterator[Variable]:
 
 
 def from_arrays(named: Mapping[str, Any], source: str, request: Request = GAPS) -> Table:
+    """Make a table from a mapping of names to arrays, as if they were the variables of a file."""
     return from_variables(list(in_memory(named)), source, request)
 
 
 def from_variables(variables: list[Variable], source: str, request: Request) -> Table:
+    """Choose among a file's variables, load the chosen ones, and spread them into columns.
+
+    ``source`` names the file in messages. Raise InputError if the choice is ambiguous, or if the
+    shapes do not fit together.
+    """
     variables = [*variables, *_counted_replicas(variables, request)]
     if lone := _lone_matrix(variables, request):
         matrix = lone.read(source)
         if wide.starts_with_times(matrix.shape[1], request):
             layout = wide.layout_of([""] * matrix.shape[1], request)
             return wide.as_table(layout, dict(enumerate(matrix.filled(np.nan).T)), source, request)
-        # The shorter side counts the columns.
+        # A table has more rows than columns, whichever way round the matrix was saved.
         split = matrix.T if len(matrix) >= matrix.shape[1] else matrix
-        others = [each for each in variables if each is not lone]
-        variables = [Variable("", it.shape, partial(np.ma.asarray, it)) for it in split] + others
+        others = [variable for variable in variables if variable is not lone]
+        variables = [
+            Variable("", column.shape, partial(np.ma.asarray, column)) for column in split
+        ] + others
     read = cache(lambda at: variables[at].read(source))
     columns = _offered(variables, read, source, request)
     try:
@@ -104,15 +117,18 @@ def from_variables(variables: list[Variable], source: str, request: Request) -> 
         reasons = [variable.why_unlisted for variable in variables if variable.why_unlisted]
         raise InputError(". ".join([str(error), *reasons[:1]])) from None
     positions = _without_a_stray_seed(choice.positions, variables)
-    for at in positions.values():  # check all before any is loaded
-        variables[at].require_few_values(source)
+    for position in positions.values():  # none is loaded until all are known to be small enough
+        variables[position].require_few_values(source)
     limits.require_few_values(sum(math.prod(variables[at].shape) for at in choice.times), source)
     found = {meaning: read(at) for meaning, at in positions.items()}
     axes = {meaning: variables[at].axes for meaning, at in positions.items()}
     labels = {meaning: columns.label(at) for meaning, at in positions.items()}
     if choice.times:
         if len({tuple(variables[at].axes) for at in choice.times}) > 1:
-            raise InputError(f"{source}: the values of its times differ in shape")
+            raise InputError(
+                f"{source}: the arrays for the different times differ in shape; choose one of "
+                "them with --y"
+            )
         found["time"] = np.ma.array(list(choice.times.values()))
         found["value"] = np.ma.stack([read(at) for at in choice.times])
         axes["time"] = [(len(choice.times), "time")]
@@ -128,7 +144,11 @@ def from_variables(variables: list[Variable], source: str, request: Request) -> 
                 columns.label(at),
             )
     unused = _beside_the_values(choice, variables)
-    vectors = {str(it.name): it.axes[0][0] for it in unused.values() if len(it.axes) == 1}
+    vectors = {
+        str(variable.name): variable.axes[0][0]
+        for variable in unused.values()
+        if len(variable.axes) == 1
+    }
     rows, missing, pooled = as_rows(found, axes, source, request, vectors)
     if "replica" in rows:
         labels.setdefault("replica", "the other axes of the values")
@@ -148,6 +168,8 @@ def from_variables(variables: list[Variable], source: str, request: Request) -> 
 def _offered(
     variables: list[Variable], read: Callable[[int], Any], source: str, request: Request
 ) -> Columns:
+    """Describe a file's variables as columns to choose from."""
+
     def peek(at: int) -> Floats | None:
         try:
             is_small = 0 < math.prod(variables[at].shape) <= MOST_PEEKED
@@ -157,51 +179,60 @@ def _offered(
         except Exception:  # a variable that the user did not select may be unreadable in any way
             return None
 
-    scalars = frozenset(at for at, each in enumerate(variables) if not each.axes)
+    scalars = frozenset(at for at, variable in enumerate(variables) if not variable.axes)
     is_vector = bool(variables) and len(variables[0].axes) == 1
     first = peek(0) if is_vector and not request.x else None
-    bounds = {each.bounds for each in variables if each.bounds}
+    bounds = {variable.bounds for variable in variables if variable.bounds}
     return Columns(
-        [each.name for each in variables],
+        [variable.name for variable in variables],
         source,
         peek,
         first_is_index=first is not None and bool((np.diff(first) == 1).all()),
         scalars=scalars if len(scalars) < len(variables) else frozenset(),
-        hidden=frozenset(at for at, each in enumerate(variables) if each.name in bounds),
-        dimensions=[frozenset(name for _, name in each.axes if name) for each in variables],
+        hidden=frozenset(at for at, variable in enumerate(variables) if variable.name in bounds),
+        dimensions=[frozenset(name for _, name in variable.axes if name) for variable in variables],
     )
 
 
 def _counted_replicas(variables: list[Variable], request: Request) -> Iterator[Variable]:
-    """Number the runs along a dimension that is named for them, unless a variable does."""
-    if any(each.axes and request.named("replica", [each.name]) for each in variables):
+    """Yield a variable that numbers the random runs, if only a dimension is named for them."""
+    if any(variable.axes and request.named("replica", [variable.name]) for variable in variables):
         return
-    axes = list(dict.fromkeys(axis for each in variables for axis in each.axes))
+    axes = list(dict.fromkeys(axis for variable in variables for axis in variable.axes))
     for at in request.named("replica", [name for _, name in axes])[:1]:
         length, name = axes[at]
         yield Variable(name, (length,), partial(np.arange, length), (name,))
 
 
 def _lone_matrix(variables: list[Variable], request: Request) -> Variable | None:
-    """The file's only array, if that is a table whose columns have no names."""
-    times = [it for it in variables if it.axes and request.named("time", [it.name])]
-    arrays = [it for it in variables if it.axes and it not in times]
+    """Return a file's only array if it is a table of unnamed columns, and otherwise None."""
+    times = [
+        variable
+        for variable in variables
+        if variable.axes and request.named("time", [variable.name])
+    ]
+    arrays = [variable for variable in variables if variable.axes and variable not in times]
     if len(arrays) != 1 or len(arrays[0].axes) != 2:
         return None
     if request.moments is not None:
-        is_one_quantity = any(request.named(it, [arrays[0].name]) for it in MOMENTS)
+        is_one_quantity = any(request.named(moment, [arrays[0].name]) for moment in MOMENTS)
     else:  # where one quantity is all that is needed, its second axis can be times or runs
         is_one_quantity = request.least_numbers == 1 and (bool(times) or request.has_replicas)
     return None if is_one_quantity else arrays[0]
 
 
 def _main(positions: dict[str, int]) -> int:
-    """The position of the variable that has one entry for each row of the table."""
-    return next(positions[it] for it in ("value", "x", "left", *MOMENTS) if it in positions)
+    """Return the position of the chosen variable that has one entry for each row of the table."""
+    return next(
+        positions[meaning] for meaning in ("value", "x", "left", *MOMENTS) if meaning in positions
+    )
 
 
 def _without_a_stray_seed(positions: dict[str, int], variables: list[Variable]) -> dict[str, int]:
-    """A variable that is named for the runs, but fits no axis of the values, is something else."""
+    """Drop the variable chosen to label the random runs, if its shape fits no axis of the values.
+
+    A single number called seed, for example, is a parameter of the run and labels nothing.
+    """
     if "replica" not in positions:
         return positions
     runs, main = (
@@ -213,21 +244,26 @@ def _without_a_stray_seed(positions: dict[str, int], variables: list[Variable]) 
 
 
 def _bounds(positions: dict[str, int], variables: list[Variable]) -> int | None:
-    """The position of the variable that holds two edges for each x, which may be x itself."""
+    """Return the position of the variable that holds two bin edges for each size, or None.
+
+    The variable that was chosen as x may hold such pairs itself.
+    """
     if "x" not in positions:
         return None
     x = variables[positions["x"]]
-    names = [each.name for each in variables]
+    names = [variable.name for variable in variables]
     at = names.index(x.bounds) if x.bounds and x.bounds in names else positions["x"]
     axes, values = variables[at].axes, variables[_main(positions)].axes
     has_pairs = (
-        len(axes) > 1 and axes[-1][0] == 2 and [it[0] for it in axes] != [it[0] for it in values]
+        len(axes) > 1
+        and axes[-1][0] == 2
+        and [axis[0] for axis in axes] != [axis[0] for axis in values]
     )
     return at if has_pairs else None
 
 
 def _beside_the_values(choice: Choice, variables: list[Variable]) -> dict[int, Variable]:
-    """The unused variables that have an entry for each value, or for each along one axis."""
+    """Return the unread variables that have the shape of the values, or of one of their axes."""
     main = variables[_main(choice.positions)]
     lengths = [length for length, _ in main.axes]
     return {

@@ -1,4 +1,4 @@
-"""Tables with one row for each time, and one column for each size."""
+"""Read tables that have one row for each time and one column for each size."""
 
 import re
 from collections import Counter
@@ -14,28 +14,32 @@ from verify.guard.files.request import Request, position_in
 from verify.guard.files.table import Table
 
 FEWEST_SIZES = 3
+"""The fewest columns that a header must give sizes for, to be taken for a list of sizes."""
 _LABELLED = re.compile(r"(?![tτ]\b|time|tau)[^\W\d]\w*\s*[=(]\s*([-+.,\deE]*\d)[^=\d]*", re.I)
 _NUMBERED = re.compile(r"([^\W\d_]+)[_ (\[]?(\d{1,7})[)\]]?")
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Which column of a row holds what."""
+    """What each column holds, in a table with a row for each time and a column for each size."""
 
     names: list[str]
     beside: dict[str, int]
-    """The positions of the time, the time step and the replica, where there are any."""
+    """The positions of the columns of the time, the time step and the random run, if present."""
     values: list[int]
-    """The positions of the values, in the order of their sizes."""
+    """The positions of the columns of values, of which there is one for each size."""
     sizes: Floats | None
-    """The sizes, if the names give them."""
+    """The size that the header gives for each column of values, or None if it gives none."""
 
     def label(self, at: int) -> str:
         return f"{name!r:.60}" if (name := self.names[at].strip()) else f"column {at + 1}"
 
 
 def layout_of(names: list[str], request: Request) -> Layout:
-    """A header may give the sizes, as "t,0.1,0.2" and "t,r=1,r=2" do, or number the columns."""
+    """Tell from the header of a table with a row for each time which columns hold the values.
+
+    The header may give their sizes, as "t,0.1,0.2,0.4" and "t,r=1,r=2,r=4" do, or number them.
+    """
     beside = {
         meaning: at
         for meaning in ("time", "step", "replica")
@@ -47,9 +51,11 @@ def layout_of(names: list[str], request: Request) -> Layout:
     stated = {at: size for at, name in others.items() if (size := _size_in(name)) is not None}
     numbered = _numbered(others)
     for found in (stated, numbered):
-        # Totals may stand beside the sizes, but a column that is neither has to have a name.
+        # A few other columns, such as totals, may stand beside the sizes if they have names.
         rest = [name for at, name in others.items() if at not in found]
-        if len(found) >= max(FEWEST_SIZES, 2 * len(rest)) and all(it[:1].isalpha() for it in rest):
+        if len(found) >= max(FEWEST_SIZES, 2 * len(rest)) and all(
+            name[:1].isalpha() for name in rest
+        ):
             are_sizes = found is stated or (request.counts_monomers and min(found.values()) == 1)
             values = sorted(found, key=found.__getitem__) if found is numbered else list(found)
             sizes = np.array([found[at] for at in values]) if are_sizes else None
@@ -64,14 +70,18 @@ def _size_in(name: str) -> float | None:
 
 
 def _numbered(names: dict[int, str]) -> dict[int, float]:
-    """The number in each name that has the commonest prefix, as in n1, n2, n3."""
-    found = {at: it for at, name in names.items() if (it := _NUMBERED.fullmatch(name.casefold()))}
-    commonest = [prefix for prefix, _ in Counter(it[1] for it in found.values()).most_common(1)]
-    return {at: float(each[2]) for at, each in found.items() if each[1] in commonest}
+    """Return the numbers in a series of column names such as n1, n2, n3, by position."""
+    found = {
+        at: match for at, name in names.items() if (match := _NUMBERED.fullmatch(name.casefold()))
+    }
+    commonest = [
+        prefix for prefix, _ in Counter(match[1] for match in found.values()).most_common(1)
+    ]
+    return {at: float(match[2]) for at, match in found.items() if match[1] in commonest}
 
 
 def starts_with_times(width: int, request: Request) -> bool:
-    """Whether unnamed rows of this width hold a time, and then a value for each given size."""
+    """Tell whether unnamed rows of some width hold a time, then a value for each of ``--sizes``."""
     if not request.sizes or request.sizes.length <= FEWEST_SIZES:
         return False
     count = request.sizes.length
@@ -85,9 +95,16 @@ def as_table(
     request: Request,
     lines: Indices | None = None,
 ) -> Table:
-    """``numbers`` holds, by its position, each column that the layout uses."""
+    """Turn a row for each time into a table with a row for each pair of a time and a size.
+
+    ``numbers`` holds the parsed columns by position. Raise InputError if there are several rows and
+    nothing says whether they are times or random runs.
+    """
     if request.time_from and "time" not in layout.beside:
-        raise InputError(f"{source}: there is no column {request.time_from!r:.60}")
+        raise InputError(
+            f"{source}: there is no column {request.time_from!r:.60}; give --time-from the name of "
+            "the column of times, or its position from 1"
+        )
     # With as many columns as sizes, the first is the time only if it holds the user's time.
     is_open = request.sizes and not layout.beside and len(layout.values) == request.sizes.length
     if (
@@ -103,12 +120,12 @@ def as_table(
     labels["value"] = "one row for each time" if "time" in columns else "the rows"
     if rows > 1 and columns.keys().isdisjoint({"time", "replica"}):
         if not request.has_replicas:
-            runs = ", or give --replicas if they are independent random runs"
+            advice = "Name the column of times with --time-from, or keep only one row"
+            if "replica" in request.vocabulary:
+                advice += ", or give --replicas if the rows are independent random runs"
             raise InputError(
                 f"{source} has {rows} rows of {count} values, and nothing says what a row is. "
-                "Name the column of times with --time-from, or keep only one row"
-                + runs
-                * ("replica" in request.vocabulary)
+                f"{advice}"
             )
         columns["replica"] = np.repeat(np.arange(rows, dtype=float), count)
         labels["replica"] = "the rows"
