@@ -1,3 +1,5 @@
+"""Richardson extrapolation finds a solver's order, and the error that refinement would leave."""
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -10,7 +12,10 @@ RATIOS = st.floats(1.3, 4)
 
 
 def errors(steps, bias=0, **terms):
-    """``terms`` maps "first", "second" or "fourth" to the size of the error of that order."""
+    """Return a row of made-up errors for each step size: a constant, plus powers of the step.
+
+    The keywords ``first``, ``second`` and ``fourth`` give the coefficient of that power.
+    """
     orders = {"first": 1, "second": 2, "fourth": 4}
     sizes = sum(size * np.array(steps) ** orders[name] for name, size in terms.items())
     return np.outer(sizes, SHAPE) + bias

@@ -1,4 +1,4 @@
-"""Each layout of a result gives the same verdict however it is saved, and nothing is guessed."""
+"""A solver's result is judged alike in every layout of a file, and an unclear one is refused."""
 
 import json
 import re
@@ -19,7 +19,10 @@ SIZES = np.arange(1, 41)
 
 
 def numbers(time, edges=EDGES):
-    """The constant kernel keeps an exponential start exponential."""
+    """Return the exact number of particles in each bin, for the constant coagulation kernel.
+
+    With that kernel, a size distribution that starts exponential stays exponential.
+    """
     left = 2 / (2 + time)
     return -left * np.diff(np.exp(-left * edges))
 
@@ -29,7 +32,7 @@ def particles(seed, count=3000):
 
 
 def table(header, rows):
-    return ([header.split()] if header else []) + [[str(it) for it in row] for row in rows]
+    return ([header.split()] if header else []) + [[str(field) for field in row] for row in rows]
 
 
 LAYOUTS = {
@@ -87,7 +90,7 @@ LAYOUTS = {
         ("--values", "particles"),
         table(
             "seed v num_conc",
-            [[f"s{it}", x, 0.5 / 900] for it in range(16) for x in particles(it, 900)],
+            [[f"s{seed}", x, 0.5 / 900] for seed in range(16) for x in particles(seed, 900)],
         ),
     ),
 }
@@ -105,12 +108,12 @@ SAVED = {
     "empty rows": lambda rows: ("\n" + as_text(rows, line_end="\n\n,,\n")).encode(),
     "a title": lambda rows: ("Résultats du modèle, run 3\n\n" + as_text(rows)).encode("cp1252"),
     "a title above spaces": lambda rows: ("Run 3\n" + as_text(rows, " ")).encode(),
-    "quotes": lambda rows: as_text([[f'"{it}"' for it in row] for row in rows]).encode(),
+    "quotes": lambda rows: as_text([[f'"{field}"' for field in row] for row in rows]).encode(),
 }
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_a_layout_gives_one_verdict_however_it_is_saved(geomatch, tmp_path, layout):
+def test_a_layout_is_judged_alike_however_it_is_saved(geomatch, tmp_path, layout):
     options, rows = LAYOUTS[layout]
 
     def errors(save):
@@ -150,7 +153,7 @@ def test_columns_beside_particles_are_asked_about():
 def test_several_files_as_replicas():
     runs = [particles(seed) for seed in range(16)]
     options = {"kernel": "constant", "time": 2, "replicas": True}
-    bins = [(EDGES, np.histogram(each, EDGES)[0] / 6000) for each in runs]
+    bins = [(EDGES, np.histogram(run, EDGES)[0] / 6000) for run in runs]
     assert verdict(*bins, **options) == "passed"
     assert verdict(*runs, **options, values="particles", weight=1 / 6000) == "passed"
     assert verdict(*bins, **options, b=1.5).startswith("failed")
@@ -166,7 +169,7 @@ def test_several_files_as_replicas():
 
 def test_sizes_for_each_result_and_their_refusals():
     grids = [EDGES[::2], EDGES]
-    results, options = [numbers(2, each) for each in grids], {"kernel": "constant", "time": 2}
+    results, options = [numbers(2, grid) for grid in grids], {"kernel": "constant", "time": 2}
     assert verdict(*results, sizes=grids, **options) == "passed"
     rows = np.array([[time, *numbers(time)] for time in TIMES])
     assert verdict({"out": rows}, sizes=CENTRES, **options) == "passed"
@@ -185,7 +188,7 @@ def test_rows_of_values_with_no_times_are_refused(geomatch, tmp_path):
 
 
 def netcdf(path, **variables):
-    """Each variable is its dimensions, its values, and perhaps its attributes."""
+    """Write a NetCDF 3 file. Give each variable as its dimensions, values and any attributes."""
     with netcdf_file(path, "w") as saved:
         for name, (dimensions, values, *attributes) in variables.items():
             for dimension, length in zip(dimensions.split(), np.shape(values), strict=True):
@@ -217,7 +220,7 @@ def test_times_in_minutes(geomatch, tmp_path):
             tmp_path / "minutes.nc",
             time=("time", times, {"units": "minutes since 2001-01-01"}),
             v=("edge", EDGES),
-            n=("time bin", [numbers(60 * each) for each in times]),
+            n=("time bin", [numbers(60 * minutes) for minutes in times]),
         )
         return geomatch("coagulation", "minutes.nc", "--kernel", "constant", *more)
 
