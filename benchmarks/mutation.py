@@ -130,9 +130,9 @@ def mutants(module):
         for field in ("annotation", "returns")
     ]
     spans = [
-        ((each.lineno, each.col_offset), (each.end_lineno, each.end_col_offset))
-        for each in notes
-        if each
+        ((note.lineno, note.col_offset), (note.end_lineno, note.end_col_offset))
+        for note in notes
+        if note
     ]
     nodes = list(ast_nodes(get_ast(source)))
     for name in sorted(plugins.operator_names()):
@@ -187,13 +187,20 @@ def outcomes(sample, jobs):
             return future
 
         configurations = {mutant.configuration for mutant in sample}
-        unchanged = {each: start(each, source_of(each[0])) for each in configurations}
+        unchanged = {
+            configuration: start(configuration, source_of(configuration[0]))
+            for configuration in configurations
+        }
         seconds = {each: future.result() for each, future in unchanged.items()}
-        if failing := sorted({each[0] for each in configurations if seconds[each] is None}):
+        if failing := sorted(
+            {configuration[0] for configuration in configurations if seconds[configuration] is None}
+        ):
             sys.exit(f"The tests of {', '.join(failing)} fail with no mutation.")
         futures = [
-            start(each.configuration, each.mutated, 10 + PATIENCE * seconds[each.configuration])
-            for each in sample
+            start(
+                mutant.configuration, mutant.mutated, 10 + PATIENCE * seconds[mutant.configuration]
+            )
+            for mutant in sample
         ]
         yield from map(outcome, futures)
 
@@ -210,14 +217,14 @@ def main():
     sample = random.Random(options.seed).sample(everything, min(options.sample, len(everything)))
     groups = tomllib.loads(EQUIVALENT.read_text(encoding="utf-8")).values()
     equivalent = {name for group in groups for name in group["mutants"]}
-    tried = [each for each in sample if str(each) not in equivalent]
+    tried = [mutant for mutant in sample if str(mutant) not in equivalent]
     tally, survivors = Counter(), Counter()
     for found, mutant in zip(outcomes(tried, options.jobs), tried, strict=True):
         tally[found] += 1
         survivors[mutant.module] += found == "SURVIVED"
         print(f"{found:9}{mutant}", flush=True)
     for name, group in GROUPS.items():
-        count = sum(each.module in group for each in tried)
+        count = sum(mutant.module in group for mutant in tried)
         if count:
             print(f"{name}: {count - sum(survivors[module] for module in group)} of {count} killed")
     killed = len(tried) - tally["SURVIVED"]

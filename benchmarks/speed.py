@@ -80,7 +80,7 @@ def scale():
             capture_output=True,
             check=True,
         )
-        costs[n] = [float(each) for each in done.stdout.split()]
+        costs[n] = [float(figure) for figure in done.stdout.split()]
         yield f"simulate, bytes for each unit of n = {n:.0e}", costs[n][1] / n, AT_MOST, 48
     yield "simulate, time at 1e8 over 1e7", costs[10**8][0] / costs[10**7][0], AT_MOST, 15
 
@@ -116,7 +116,7 @@ def split_seconds(profile):
     ours = solver = 0
     for report in run["claims"]:
         claim, holder = all_claims()[report["id"]], report["correction"] or report
-        kinds = {each["part"]: each["kind"] for each in holder["evidence"]}
+        kinds = {evidence["part"]: evidence["kind"] for evidence in holder["evidence"]}
         steps = holder["proof"]["steps"] if holder["proof"] else []
         if claim.is_main_theorem:
             ours += sum(step["seconds"] for step in steps)

@@ -10,5 +10,5 @@ if __name__ == "__main__":
     project = tomllib.loads((Path(__file__).parent.parent / "pyproject.toml").read_text())[
         "project"
     ]
-    pins = [re.sub(r">=([^,]+).*", r"==\1", each) for each in project["dependencies"]]
+    pins = [re.sub(r">=([^,]+).*", r"==\1", requirement) for requirement in project["dependencies"]]
     sys.exit(subprocess.call([sys.executable, "-m", "pip", "install", "--quiet", *pins]))

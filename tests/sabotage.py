@@ -47,7 +47,7 @@ def _verify(folder, claim, only, home):
     if only == "proof":
         all_claims()[claim] = replace(whole, parts=[])
     elif only:
-        [part] = [each for each in whole.parts if each.name == only]
+        [part] = [candidate for candidate in whole.parts if candidate.name == only]
         all_claims()[claim] = replace(whole, parts=[part], proof=[], expected=Verdict.SUPPORTED)
         judge.unread = lambda claim: []  # the parts that were taken out read the other formulas
     with redirect_stdout(io.StringIO()) as shown:

@@ -61,7 +61,9 @@ def test_the_generated_pages_and_the_headline_counts_are_current(
         report.show(run)
         assert counts(run) in " ".join((shown := capsys.readouterr().out).split())
     assert len(shown.splitlines()) <= 40
-    proved = sum(bool(claim.number) and it.standing == "proved" for claim, it in run.results)
+    proved = sum(
+        bool(claim.number) and result.standing == "proved" for claim, result in run.results
+    )
     assert f"{proved} of the 32 numbered statements are proved" in text("README.md")
     ours = [generate.all_claims()[name] for names in generate.PROOFS.values() for name in names]
     bases = bases_at_any_depth(ours)
@@ -106,7 +108,7 @@ def test_links(name):
         path = PAGES[name].parent / target if target else PAGES[name]
         headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.M)
         assert not anchor or anchor in [
-            re.sub(r"[^\w-]", "", each.lower().replace(" ", "-")) for each in headings
+            re.sub(r"[^\w-]", "", heading.lower().replace(" ", "-")) for heading in headings
         ]
 
 
@@ -120,7 +122,7 @@ def test_every_statement_typesets():
     for statement in statements:
         assert not re.search(r"[\\$]", plain_text(statement) + typeset(statement)), statement
     for macro in set(re.findall(r"\\[a-zA-Z]+", " ".join(statements))) - INVISIBLE:
-        with_it, without = (plain_text(f"${it} {{x}}{{y}}$") for it in (macro, r"\unknown"))
+        with_it, without = (plain_text(f"${shown} {{x}}{{y}}$") for shown in (macro, r"\unknown"))
         assert with_it != without, f"a terminal would not show {macro}"
 
 

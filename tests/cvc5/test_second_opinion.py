@@ -60,19 +60,22 @@ def answer(text, options):
 
 def disagreements(files):
     # Claims that share a step write the same query, under another comment.
-    files = list({re.sub(r"^;.*", "", it.read_text()): it for it in files}.values())
+    files = list({re.sub(r"^;.*", "", file.read_text()): file for file in files}.values())
     answers, waiting = {}, files
     with ProcessPool(context=multiprocessing.get_context("spawn")) as pool:
         for options, seconds in ATTEMPTS:
-            asked = {it: pool.submit(answer, seconds, it.read_text(), options) for it in waiting}
-            answers |= {
-                it: repr(f.exception()) if f.exception() else f.result() for it, f in asked.items()
+            asked = {
+                file: pool.submit(answer, seconds, file.read_text(), options) for file in waiting
             }
-            waiting = [it for it in waiting if answers[it] not in ("sat", "unsat")]
+            answers |= {
+                file: repr(f.exception()) if f.exception() else f.result()
+                for file, f in asked.items()
+            }
+            waiting = [file for file in waiting if answers[file] not in ("sat", "unsat")]
     return {
-        it.name: answers[it]
-        for it in files
-        if it in waiting or answers[it] != STATUS.search(it.read_text())[1]
+        file.name: answers[file]
+        for file in files
+        if file in waiting or answers[file] != STATUS.search(file.read_text())[1]
     }
 
 
@@ -81,7 +84,7 @@ def test_cvc5_agrees_on_every_query(geomatch_process, tmp_path):
     if not folder.exists():  # tox passes those that its verification wrote
         assert geomatch_process("verify", "--profile", "quick", "--smtlib", folder).returncode == 0
     files = sorted(folder.iterdir())
-    assert {it.name.split(".")[0] for it in files} >= {"small-first-optimal", "add-vertex"}
+    assert {file.name.split(".")[0] for file in files} >= {"small-first-optimal", "add-vertex"}
     assert disagreements(files) == {}
 
 

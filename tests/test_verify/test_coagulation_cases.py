@@ -18,7 +18,7 @@ from benchmarks.coagulation.moment_method import Quadrature
 from benchmarks.coagulation.monte_carlo import Rejection
 from benchmarks.coagulation.sectional import CellAverage, FixedPivot, SemiImplicit
 from geomatch.coagulation import solution, starts
-from tests.test_verify.test_coagulation_results import verdict
+from tests.test_verify.test_coagulation_results import outcome
 from verify.testing import assert_coagulation, assert_golovin
 
 CASES = list(product(KERNELS, (1, 2.5, math.inf)))
@@ -39,7 +39,7 @@ def outcome_of(solver, claimed=None, **settings):
     true options.
     """
     results, options = runs(solver, **settings)
-    return verdict(*results, **options | (claimed or {}))
+    return outcome(*results, **options | (claimed or {}))
 
 
 def in_units(results, options):
@@ -67,23 +67,23 @@ def in_units(results, options):
 def test_each_case_passes_in_physical_units_and_a_wrong_b_is_named(scheme, kernel, shape):
     settings = REFINED if scheme is Quadrature else {}
     results, options = in_units(*runs(scheme(kernel, shape, b=1), **settings))
-    assert verdict(*results, **options) == "passed"
-    wrong = verdict(*results, **options | {"b": B / 1.1})
+    assert outcome(*results, **options) == "passed"
+    wrong = outcome(*results, **options | {"b": B / 1.1})
     assert re.match(r"(?s)failed.*the rate is 1\.(1|09\d?|10\d?) times", wrong)
 
 
 @pytest.mark.parametrize("kernel", KERNELS)
 def test_a_discrete_solver(kernel):
     results, options = runs(Discrete(kernel), time=0.8 * usual_time(kernel, math.inf), **REFINED)
-    assert verdict(*results, **options, order=1) == "passed"
-    assert "below the required 2" in verdict(*results, **options, order=2)
+    assert outcome(*results, **options, order=1) == "passed"
+    assert "below the required 2" in outcome(*results, **options, order=2)
     physical, units = in_units(results, options)
-    assert verdict(*physical, **units) == "passed"
+    assert outcome(*physical, **units) == "passed"
     counted = [
         result | {"size": own["size"]} for result, own in zip(physical, results, strict=True)
     ]
-    assert verdict(*counted, **units) == "passed"
-    assert "the result fits --start monodisperse" in verdict(
+    assert outcome(*counted, **units) == "passed"
+    assert "the result fits --start monodisperse" in outcome(
         *results, **options | {"start": "exponential"}
     )
     assert "counted twice" in outcome_of(Discrete(kernel, diagonal=2), **REFINED)
@@ -102,16 +102,16 @@ def test_whole_sizes_in_other_forms():
         ((np.delete(sizes, [34, 36]), np.delete(numbers, [34, 36])), {}),
     ]
     for result, more in forms:
-        assert verdict(result, **options, **more, tol=1e-7) == "passed", more
+        assert outcome(result, **options, **more, tol=1e-7) == "passed", more
     some = np.array([1, 2, 3, 5, 8, 12, 20, 30, 40])
-    assert verdict((some, 0.5 ** (some + 1)), **options).startswith("inconclusive")
+    assert outcome((some, 0.5 ** (some + 1)), **options).startswith("inconclusive")
 
 
 @pytest.mark.parametrize(("kernel", "shape"), CASES)
 def test_replicas_of_each_case(kernel, shape):
     [result], options = runs(Rejection(kernel, shape))
-    assert verdict(result, **options) == "passed"
-    assert verdict(result, **options, b=1.3).startswith("failed")
+    assert outcome(result, **options) == "passed"
+    assert outcome(result, **options, b=1.3).startswith("failed")
 
 
 def test_a_start_sampled_at_fixed_quantiles_is_not_blamed_for_its_volume():
@@ -120,7 +120,7 @@ def test_a_start_sampled_at_fixed_quantiles_is_not_blamed_for_its_volume():
     merged = [np.bincount(rng.integers(1000, size=count), start) for _ in range(16)]
     results = [volumes[volumes > 0] for volumes in merged]
     options = {"values": "particles", "weight": 1 / count, "replicas": True}
-    assert not verdict(*results, kernel="constant", time=0.26, **options).startswith("failed")
+    assert not outcome(*results, kernel="constant", time=0.26, **options).startswith("failed")
 
 
 def test_pivots_beside_edges_are_used():
@@ -128,26 +128,26 @@ def test_pivots_beside_edges_are_used():
     for result in results:
         result["pivot"] = (result["left"] + result["right"]) / 2
         result["left"], result["right"] = 1.03 * result["left"], 1.03 * result["right"]
-    assert verdict(*results, **options) == "passed"
-    assert "with pivots at x" in verdict(*results, **options, b=1.1)
+    assert outcome(*results, **options) == "passed"
+    assert "with pivots at x" in outcome(*results, **options, b=1.1)
 
 
 def test_particles_from_a_narrow_start_are_counted_finely_enough():
     rng, solver = np.random.default_rng(0), Rejection("multiplicative", 30)
     lists = [solver.run(0.3, rng)[0] for _ in range(16)]
     options = {"values": "particles", "weight": 1 / solver.particles, "replicas": True}
-    assert verdict(*lists, **solver.options, **options, time=0.3) == "passed"
+    assert outcome(*lists, **solver.options, **options, time=0.3) == "passed"
 
 
 def test_a_solver_at_rest_is_not_taken_for_a_slower_kernel():
     results, options = in_units(*runs(FixedPivot("constant", b=1e-12)))
-    assert "Likely cause: nothing has merged" in verdict(*results, **options)
+    assert "Likely cause: nothing has merged" in outcome(*results, **options)
 
 
 def test_wild_moments_do_not_pass_on_their_scatter():
     second = 6 * np.append(np.ones(15), 2000)
     table = {"replica": np.arange(16), "M0": (1 + np.sin(np.arange(16)) / 100) / 3, "M2": second}
-    found = verdict(table, kernel="constant", values="moments", time=4)
+    found = outcome(table, kernel="constant", values="moments", time=4)
     assert found.startswith("inconclusive: M2 at t = 4 is off by")
 
 
@@ -190,7 +190,7 @@ def test_skipped_pairs_are_told_from_a_long_time_step():
 )
 def test_refused_options(options, message):
     with pytest.raises(ValueError, match=message):
-        verdict(([1, 2, 3], [1, 1, 1]), **options)
+        outcome(([1, 2, 3], [1, 1, 1]), **options)
 
 
 def test_moments_of_one_run():
@@ -220,12 +220,12 @@ def test_moments_in_a_study():
         Quadrature(cross_terms=0.9), **REFINED
     )
     results, options = runs(Quadrature(method="heun"), **REFINED)
-    assert verdict(*results, **options, order=2) == "passed"
-    assert "below the required 3" in verdict(*results, **options, order=3)
+    assert outcome(*results, **options, order=2) == "passed"
+    assert "below the required 3" in outcome(*results, **options, order=3)
     unstated = [{name: result[name] for name in result if name != "dt"} for result in results]
     with pytest.raises(ValueError, match="column named dt"):
-        verdict(*unstated, **options)
-    assert verdict(*unstated, **options, resolutions=[1, 2, 4]) == "passed"
+        outcome(*unstated, **options)
+    assert outcome(*unstated, **options, resolutions=[1, 2, 4]) == "passed"
 
 
 def test_moments_that_have_not_settled_neither_pass_nor_fail():
@@ -246,19 +246,19 @@ def test_a_moment_that_is_far_off_and_unsettled_fails(finest):
         {"time": times, "M0": np.exp(-times), "M2": 2 * np.exp(2 * times) * [1, share], "dt": step}
         for share, step in ((finest / 1.9, 4e-4), (finest / 1.4, 2e-4), (finest, 1e-4))
     ]
-    assert verdict(*results, values="moments").startswith("failed: the error in M2")
+    assert outcome(*results, values="moments").startswith("failed: the error in M2")
 
 
 def test_the_moments_of_coarse_bins_or_of_a_small_box_are_not_blamed():
     edges, numbers = FixedPivot()(1, 1)
     moments = {f"M{power}": [numbers @ ((edges[1:] + edges[:-1]) / 2) ** power] for power in (0, 2)}
-    coarse = verdict(moments | {"time": [1], "dt": [1e-3]}, values="moments")
+    coarse = outcome(moments | {"time": [1], "dt": [1e-3]}, values="moments")
     assert coarse.startswith("inconclusive")
     rng, solver = np.random.default_rng(0), Rejection("multiplicative", math.inf, particles=500)
     states = [solver.run(0.99, rng) for _ in range(100)]
     table = {f"M{power}": [weights @ x**power for x, weights in states] for power in range(3)}
     options = solver.options | {"values": "moments", "time": 0.99}
-    assert verdict(table | {"replica": np.arange(100)}, **options) == "passed"
+    assert outcome(table | {"replica": np.arange(100)}, **options) == "passed"
 
 
 def test_every_whole_size_is_held_to_its_own_number():
@@ -268,19 +268,19 @@ def test_every_whole_size_is_held_to_its_own_number():
         numbers[10:-1:2] = 0
         numbers[9:-2:2] += odd / 2
         numbers[11::2] += odd / 2
-    assert verdict(results[-1], **options) != "passed"
-    assert not re.match("passed|inconclusive: .*looks like noise", verdict(*results, **options))
+    assert outcome(results[-1], **options) != "passed"
+    assert not re.match("passed|inconclusive: .*looks like noise", outcome(*results, **options))
 
 
 def test_moments_up_to_a_time_and_by_other_names():
     times = np.linspace(0, 0.8, 17)
     table = {"s": times, "N": 1 - times / 2, "Z": 2 / np.maximum(1 - 2 * times, 1e-3)}
     options = {"kernel": "multiplicative", "values": "moments", "time_from": "s"}
-    assert verdict(table, **options, y="N,,Z", time=0.4) == "passed"
+    assert outcome(table, **options, y="N,,Z", time=0.4) == "passed"
     with pytest.raises(ValueError, match="gelation"):
-        verdict(table, **options, y="N,,Z")
+        outcome(table, **options, y="N,,Z")
     with pytest.raises(ValueError, match="cannot tell the moments"):
-        verdict(table, **options, time=0.4)
+        outcome(table, **options, time=0.4)
 
 
 def test_moments_of_replicas():
@@ -291,8 +291,8 @@ def test_moments_of_replicas():
         moments = {f"M{power}": [weights @ x**power for x, weights in states] for power in range(3)}
         tables.append({"time": times} | moments)
     options = {"kernel": "constant", "values": "moments", "replicas": True}
-    assert verdict(*tables, **options) == "passed"
-    assert verdict(*tables, **options, b=1.2).startswith("failed")
+    assert outcome(*tables, **options) == "passed"
+    assert outcome(*tables, **options, b=1.2).startswith("failed")
 
 
 @pytest.mark.parametrize("scheme", [Discrete, Quadrature])

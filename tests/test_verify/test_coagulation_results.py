@@ -67,7 +67,7 @@ def spectrum(size="volume", values="dN", **given):
     return x, amounts / widths[values.partition("/")[2]]
 
 
-def verdict(*results, **options):
+def outcome(*results, **options):
     """Judge coagulation results, and return "passed" or else the failed assertion's message."""
     try:
         assert_golovin(*results, **options)
@@ -81,26 +81,26 @@ def verdict(*results, **options):
 def test_every_convention_by_edges_and_by_geometric_centres(size, values):
     x, y = spectrum(size, values)
     for places in x, np.sqrt(x[1:] * x[:-1]):
-        assert verdict((places, y), **CASE, size=size, values=values, tol=1e-9) == "passed"
+        assert outcome((places, y), **CASE, size=size, values=values, tol=1e-9) == "passed"
 
 
 def test_point_values_masses_and_arithmetic_centres():
     r = np.geomspace(1e-6, 1e-3, 50)
     v = 4 / 3 * math.pi * r**3
     n, exactly = golovin(v, 1200), CASE | {"tol": 1e-9}
-    assert verdict((r, n * 3 * v / r), **exactly, size="radius", values="dN/dx") == "passed"
+    assert outcome((r, n * 3 * v / r), **exactly, size="radius", values="dN/dx") == "passed"
     masses = 1000 * 3 * v**2 * n * math.log(10)
     assert (
-        verdict((r, masses), **exactly, size="radius", values="dV/dlog10x", density=1000)
+        outcome((r, masses), **exactly, size="radius", values="dV/dlog10x", density=1000)
         == "passed"
     )
     x, y = spectrum()
-    assert verdict(((x[1:] + x[:-1]) / 2, y), **CASE, tol=1e-5) == "passed"
+    assert outcome(((x[1:] + x[:-1]) / 2, y), **CASE, tol=1e-5) == "passed"
 
 
 def test_accuracy_where_tau_is_all_but_1():
     late = {"time": 12 / (B * N0 * V0)}
-    assert verdict(spectrum(**late, bins=150, top=1e13), **CASE | late, tol=1e-8) == "passed"
+    assert outcome(spectrum(**late, bins=150, top=1e13), **CASE | late, tol=1e-8) == "passed"
 
 
 @pytest.mark.parametrize(
@@ -121,7 +121,7 @@ def test_accuracy_where_tau_is_all_but_1():
 )
 def test_the_options_that_fit_are_named(written, x_unit, y_unit, told, options):
     x, y = spectrum(*written)
-    found = verdict((x * x_unit, y * y_unit), **CASE, size=told[0], values=told[1])
+    found = outcome((x * x_unit, y * y_unit), **CASE, size=told[0], values=told[1])
     assert found.startswith("failed")
     assert f"Likely cause: the result fits {options}" in found
 
@@ -143,7 +143,7 @@ def test_the_options_that_fit_are_named(written, x_unit, y_unit, told, options):
     ],
 )
 def test_one_result(change, expected):
-    assert re.search(expected, verdict(change(*spectrum()), **CASE), re.S)
+    assert re.search(expected, outcome(change(*spectrum()), **CASE), re.S)
 
 
 @cache
@@ -153,42 +153,42 @@ def study(scheme=FiniteVolume, **bug):
 
 def test_a_tolerance_or_an_order_applies_only_if_given():
     results, options = study(), {"time": 1, "values": "dV"}
-    assert verdict(*results, **options) == "passed"
-    assert verdict(results[-1], **options).startswith("inconclusive")
-    assert verdict(results[-1], **options, tol=0.01).startswith("failed: the error in")
-    assert verdict(*results, **options, tol=0.01).startswith("failed: the error in")
-    assert verdict(*results, **options, order=2).startswith("failed: the observed order")
+    assert outcome(*results, **options) == "passed"
+    assert outcome(results[-1], **options).startswith("inconclusive")
+    assert outcome(results[-1], **options, tol=0.01).startswith("failed: the error in")
+    assert outcome(*results, **options, tol=0.01).startswith("failed: the error in")
+    assert outcome(*results, **options, order=2).startswith("failed: the observed order")
 
 
 def test_exact_results_with_few_digits_are_no_plateau():
     saved = np.vectorize(lambda number: float(f"{number:.6e}"))
     results = [tuple(map(saved, spectrum(bins=bins))) for bins in (30, 60, 120)]
-    assert verdict(*results, **CASE) == "passed"
+    assert outcome(*results, **CASE) == "passed"
 
 
 def test_studies_that_show_nothing_do_not_pass():
     (x, y), (finer_x, finer) = spectrum(), spectrum(bins=120)
-    assert "refine further" in verdict((x, 9 * y), (finer_x, 1.2 * finer), **CASE)
+    assert "refine further" in outcome((x, 9 * y), (finer_x, 1.2 * finer), **CASE)
     rounded = np.vectorize(lambda number: float(f"{number:.0e}"))
-    assert "too few digits" in verdict((x, rounded(y)), (finer_x, rounded(finer)), **CASE)
+    assert "too few digits" in outcome((x, rounded(y)), (finer_x, rounded(finer)), **CASE)
     rng = np.random.default_rng(0)
     noisy = [
         (edges, values * rng.normal(1, 0.05, len(values)))
         for edges, values in [(x, y), (finer_x, finer)]
     ]
-    assert re.match("inconclusive: .*looks like noise", verdict(*noisy, **CASE))
+    assert re.match("inconclusive: .*looks like noise", outcome(*noisy, **CASE))
 
 
 @pytest.mark.parametrize("scale", [1e-300, 1e90])
 def test_sizes_far_from_the_solution(scale):
     x, y = spectrum()
-    assert verdict((x * scale, y), **CASE).startswith("inconclusive: the bins cover 0.0%")
+    assert outcome((x * scale, y), **CASE).startswith("inconclusive: the bins cover 0.0%")
 
 
 def test_a_study_of_the_time_step():
     x, y = spectrum()
     results = [{"edges": x, "n": y * (1 + dt), "dt": dt} for dt in (0.04, 0.01, 0.02)]
-    assert verdict(*results, **CASE, order=1) == "passed"
+    assert outcome(*results, **CASE, order=1) == "passed"
 
 
 def save(path, results, names="left,right,number"):
@@ -238,8 +238,8 @@ def test_replicas_and_a_baseline_across_seeds(geomatch, tmp_path):
 
 def test_replicas_that_show_nothing_do_not_pass():
     edges, runs = DirectSimulation(particles=512)(1, 2, np.random.default_rng(0))
-    assert "supply more runs" in verdict((edges, runs), time=1)
-    assert "a seed of its own" in verdict((edges, runs[[0] * 9]), time=1)
+    assert "supply more runs" in outcome((edges, runs), time=1)
+    assert "a seed of its own" in outcome((edges, runs[[0] * 9]), time=1)
 
 
 def test_particles(geomatch, tmp_path):
@@ -249,10 +249,10 @@ def test_particles(geomatch, tmp_path):
     ]
     options = {"time": 1, "values": "particles", "n0": 4096, "b": 1 / 4096}
     replica = np.repeat(np.arange(12), list(map(len, runs)))
-    assert verdict({"replica": replica, "v": np.concatenate(runs)}, **options) == "passed"
-    assert verdict(runs[0], **options).startswith("inconclusive")
-    assert verdict((runs[0], np.ones(len(runs[0]))), **options).startswith("inconclusive")
-    assert re.search("(?s)^failed.*volume is missing", verdict(runs[0][runs[0] < 9], **options))
+    assert outcome({"replica": replica, "v": np.concatenate(runs)}, **options) == "passed"
+    assert outcome(runs[0], **options).startswith("inconclusive")
+    assert outcome((runs[0], np.ones(len(runs[0]))), **options).startswith("inconclusive")
+    assert re.search("(?s)^failed.*volume is missing", outcome(runs[0][runs[0] < 9], **options))
     np.savetxt(tmp_path / "list.txt", runs[0], header="volume, in some unit")
     done = geomatch("golovin", "list.txt", "--time", 1, "--values", "particles")
     assert "the result fits --weight 0.0002" in done.stdout

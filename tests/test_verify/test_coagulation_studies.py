@@ -27,7 +27,7 @@ from benchmarks.coagulation.sectional import (
     SemiImplicit,
     Sequential,
 )
-from tests.test_verify.test_coagulation_results import verdict
+from tests.test_verify.test_coagulation_results import outcome
 
 
 @cache
@@ -48,7 +48,7 @@ def study(scheme, per_octave=(2, 4, 8), steps=(None,) * 3, states_dt=False, time
 
 def outcome_of(results, time=1, **options):
     """Judge a list of results, and return "passed" or else the failed assertion's message."""
-    return verdict(*results, time=time, **options)
+    return outcome(*results, time=time, **options)
 
 
 def saved(tmp_path, results):

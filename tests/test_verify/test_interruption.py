@@ -28,9 +28,9 @@ def start(tmp_path):
         started.append(process)
         while process.poll() is None:
             workers = [
-                each
-                for each in psutil.Process(process.pid).children()
-                if each.cpu_times().user > 0.5
+                child
+                for child in psutil.Process(process.pid).children()
+                if child.cpu_times().user > 0.5
             ]
             if len(workers) == jobs:
                 return process, workers
@@ -54,7 +54,7 @@ def test_stopping_leaves_no_process_and_no_file(start, tmp_path, command, send, 
     errors = process.communicate(timeout=120)[1]
     assert process.returncode == 128 + number
     assert "Traceback" not in errors
-    assert not any(each.is_running() for each in workers)
+    assert not any(worker.is_running() for worker in workers)
     assert list(tmp_path.iterdir()) == []
 
 
@@ -63,6 +63,6 @@ def test_a_killed_worker_costs_one_claim_and_the_report_is_written(start, tmp_pa
     worker.kill()
     process.communicate(timeout=600)
     claims = json.loads((tmp_path / "out.json").read_text())["claims"]
-    lost = [each for each in claims if not each["passed"]]
+    lost = [claim for claim in claims if not claim["passed"]]
     # Between two claims, a worker's death costs none.
-    assert [each["verdict"] for each in lost] == ["error"] * process.returncode
+    assert [claim["verdict"] for claim in lost] == ["error"] * process.returncode

@@ -9,7 +9,7 @@ import pytest
 from scipy.io import netcdf_file
 
 from geomatch import gap_density
-from tests.test_verify.test_coagulation_results import verdict
+from tests.test_verify.test_coagulation_results import outcome
 
 EDGES = np.geomspace(1e-3, 200, 71)
 CENTRES = np.sqrt(EDGES[1:] * EDGES[:-1])
@@ -130,33 +130,33 @@ def test_a_layout_is_judged_alike_however_it_is_saved(geomatch, tmp_path, layout
 
 def test_unnamed_edges_are_asked_about_and_not_blamed():
     for side, x in ("left", EDGES[:-1]), ("right", EDGES[1:]):
-        asked = verdict((x, numbers(2)), kernel="constant", time=2)
+        asked = outcome((x, numbers(2)), kernel="constant", time=2)
         assert re.match(f"inconclusive: .* give --x-at {side};", asked)
-        assert verdict((x, numbers(2)), kernel="constant", time=2, x_at=side) == "passed"
-        assert verdict((x, numbers(2)), kernel="constant", time=2, x_at="center") != "passed"
+        assert outcome((x, numbers(2)), kernel="constant", time=2, x_at=side) == "passed"
+        assert outcome((x, numbers(2)), kernel="constant", time=2, x_at="center") != "passed"
     with pytest.raises(ValueError, match="gives both edges"):
-        verdict((EDGES, numbers(2)), time=2, x_at="left")
+        outcome((EDGES, numbers(2)), time=2, x_at="left")
 
 
 def test_columns_beside_particles_are_asked_about():
     options = {"kernel": "constant", "time": 2, "values": "particles"}
     weighted = {"v": particles(0), "zeta": np.full(3000, 0.5 / 3000)}
     with pytest.raises(ValueError, match=r"'zeta' was not read.* --y NAME"):
-        verdict(weighted, **options)
-    assert "weights from 'zeta'" in verdict(weighted, **options, y="zeta")
-    assert re.match("(?s)failed.*not read: 'zeta'", verdict(weighted, **options, weight=1))
+        outcome(weighted, **options)
+    assert "weights from 'zeta'" in outcome(weighted, **options, y="zeta")
+    assert re.match("(?s)failed.*not read: 'zeta'", outcome(weighted, **options, weight=1))
     pooled = {"v": particles(0), "w": np.full(3000, 2 / 3000), "sim": np.arange(3000) % 4}
     with pytest.raises(ValueError, match=r"'sim' was not read.* name it replica"):
-        verdict(pooled, **options)
+        outcome(pooled, **options)
 
 
 def test_several_files_as_replicas():
     runs = [particles(seed) for seed in range(16)]
     options = {"kernel": "constant", "time": 2, "replicas": True}
     bins = [(EDGES, np.histogram(run, EDGES)[0] / 6000) for run in runs]
-    assert verdict(*bins, **options) == "passed"
-    assert verdict(*runs, **options, values="particles", weight=1 / 6000) == "passed"
-    assert verdict(*bins, **options, b=1.5).startswith("failed")
+    assert outcome(*bins, **options) == "passed"
+    assert outcome(*runs, **options, values="particles", weight=1 / 6000) == "passed"
+    assert outcome(*bins, **options, b=1.5).startswith("failed")
     for results, more, message in [
         (bins, {"replicas": False}, "give --replicas"),
         (bins[:1], {}, "holds one run"),
@@ -164,20 +164,20 @@ def test_several_files_as_replicas():
         (bins, {"order": 2}, "not for --replicas"),
     ]:
         with pytest.raises(ValueError, match=message):
-            verdict(*results, **options | more)
+            outcome(*results, **options | more)
 
 
 def test_sizes_for_each_result_and_their_refusals():
     grids = [EDGES[::2], EDGES]
     results, options = [numbers(2, grid) for grid in grids], {"kernel": "constant", "time": 2}
-    assert verdict(*results, sizes=grids, **options) == "passed"
+    assert outcome(*results, sizes=grids, **options) == "passed"
     rows = np.array([[time, *numbers(time)] for time in TIMES])
-    assert verdict({"out": rows}, sizes=CENTRES, **options) == "passed"
-    assert verdict({"n": rows[:, 1:], "t": TIMES}, sizes=list(EDGES), **options) == "passed"
+    assert outcome({"out": rows}, sizes=CENTRES, **options) == "passed"
+    assert outcome({"n": rows[:, 1:], "t": TIMES}, sizes=list(EDGES), **options) == "passed"
     with pytest.raises(ValueError, match="has 35 values for one time, but sizes 1 has 71"):
-        verdict(*results, sizes=EDGES, **options)
+        outcome(*results, sizes=EDGES, **options)
     with pytest.raises(ValueError, match="once for each result: got 2 for 1"):
-        verdict(results[0], sizes=grids, **options)
+        outcome(results[0], sizes=grids, **options)
 
 
 def test_rows_of_values_with_no_times_are_refused(geomatch, tmp_path):
@@ -211,7 +211,7 @@ def test_bounds_are_edges(tmp_path):
             number=("bin", numbers(2)[order]),
         )
         for x in None, "volume_bnds":
-            assert verdict(path, kernel="constant", time=2, x=x, tol=1e-9) == "passed"
+            assert outcome(path, kernel="constant", time=2, x=x, tol=1e-9) == "passed"
 
 
 def test_times_in_minutes(geomatch, tmp_path):
@@ -239,8 +239,8 @@ def test_times_since_a_date_before_the_run(tmp_path):
         v=("edge", EDGES),
         n=("time bin", [*map(numbers, TIMES)]),
     )
-    assert verdict(path, kernel="constant", time=2) == "passed"
-    assert "count --time from there" in verdict(path, kernel="constant", time=43202)
+    assert outcome(path, kernel="constant", time=2) == "passed"
+    assert "count --time from there" in outcome(path, kernel="constant", time=43202)
 
 
 def test_missing_values_are_refused_only_at_the_time_that_is_judged(tmp_path):
@@ -252,9 +252,9 @@ def test_missing_values_are_refused_only_at_the_time_that_is_judged(tmp_path):
         v=("edge", EDGES),
         n=("time bin", values, {"_FillValue": -999.0}),
     )
-    assert verdict(path, kernel="constant", time=2) == "passed"
+    assert outcome(path, kernel="constant", time=2) == "passed"
     with pytest.raises(ValueError, match="5 of 70 values of 'n' are missing"):
-        verdict(path, kernel="constant", time=4.5)
+        outcome(path, kernel="constant", time=4.5)
 
 
 def test_missing_values_in_a_lone_matrix_are_refused(tmp_path):
@@ -262,7 +262,7 @@ def test_missing_values_in_a_lone_matrix_are_refused(tmp_path):
     matrix[5, 1] = -999
     path = netcdf(tmp_path / "matrix.nc", out=("row column", matrix, {"_FillValue": -999.0}))
     with pytest.raises(ValueError, match="1 of 70 values of column 2 are missing"):
-        verdict(path, kernel="constant", time=2)
+        outcome(path, kernel="constant", time=2)
 
 
 def test_only_padding_is_left_out_of_a_list_of_particles(tmp_path):
@@ -271,17 +271,17 @@ def test_only_padding_is_left_out_of_a_list_of_particles(tmp_path):
     options = {"kernel": "constant", "time": 2, "values": "particles", "weight": 1 / 6000}
     attributes = {"_FillValue": -1.0, "valid_max": 1e4}
     path = netcdf(tmp_path / "padded.nc", v=("replica slot", sizes, attributes))
-    assert verdict(path, **options) == "passed"
+    assert outcome(path, **options) == "passed"
     sizes[1, -1] = 1e6
     with pytest.raises(ValueError, match="outside the file's valid range"):
-        verdict(netcdf(path, v=("replica slot", sizes, attributes)), **options)
+        outcome(netcdf(path, v=("replica slot", sizes, attributes)), **options)
 
 
 def test_rounding_below_a_valid_minimum_of_0_is_kept(tmp_path):
     def with_last(value):
         values = np.append(numbers(2)[:-1], value)
         path = netcdf(tmp_path / "n.nc", v=("edge", EDGES), n=("bin", values, {"valid_min": 0.0}))
-        return verdict(path, kernel="constant", time=2)
+        return outcome(path, kernel="constant", time=2)
 
     assert with_last(-1e-20) == "passed"
     with pytest.raises(ValueError, match="1 of 70 values"):
@@ -292,15 +292,15 @@ def test_rounding_below_a_valid_minimum_of_0_is_kept(tmp_path):
 def test_groups_that_make_up_one_run_are_no_replicas(groups):
     one = {"v": particles(0, 30_000), "seed": np.arange(30_000) % groups}
     options = {"kernel": "constant", "time": 2, "tol": 0.05}
-    assert verdict(one, **options, values="particles", weight=1 / 60_000) == "passed"
-    assert verdict({"v": CENTRES, "n": numbers(2), "run": np.arange(70) % 4}, **options) == "passed"
+    assert outcome(one, **options, values="particles", weight=1 / 60_000) == "passed"
+    assert outcome({"v": CENTRES, "n": numbers(2), "run": np.arange(70) % 4}, **options) == "passed"
 
 
 def test_an_axis_is_named_by_its_dimension_or_asked_about(tmp_path):
     runs = np.array([np.histogram(particles(seed), EDGES)[0] / 6000 for seed in range(16)])
     options = {"kernel": "constant", "time": 2}
     named = netcdf(tmp_path / "a.nc", v=("edge", EDGES), n=("realization bin", runs))
-    assert verdict(named, **options) == "passed"
+    assert outcome(named, **options) == "passed"
     boxes = netcdf(
         tmp_path / "b.nc",
         X=("X", np.arange(4)),
@@ -308,22 +308,22 @@ def test_an_axis_is_named_by_its_dimension_or_asked_about(tmp_path):
         n=("X Z bin", runs.reshape(4, 4, -1)),
     )
     with pytest.raises(ValueError, match="give --replicas"):
-        verdict(boxes, **options)
-    assert verdict(boxes, **options, replicas=True) == "passed"
+        outcome(boxes, **options)
+    assert outcome(boxes, **options, replicas=True) == "passed"
     timed = netcdf(
         tmp_path / "c.nc", tout=("k", TIMES), v=("edge", EDGES), n=("k bin", [*map(numbers, TIMES)])
     )
     with pytest.raises(ValueError, match="give --time-from tout"):
-        verdict(timed, **options)
-    assert verdict(timed, **options, time_from="tout") == "passed"
+        outcome(timed, **options)
+    assert outcome(timed, **options, time_from="tout") == "passed"
 
 
 def test_a_variable_that_cannot_be_read_matters_only_if_it_is_chosen(tmp_path):
     with h5py.File(path := tmp_path / "result.h5", "w") as saved:
         saved.update(a=CENTRES * 1j, v=CENTRES, n=numbers(2))
-    assert verdict(path, kernel="constant", time=2) == "passed"
+    assert outcome(path, kernel="constant", time=2) == "passed"
     with pytest.raises(ValueError, match="complex"):
-        verdict(path, kernel="constant", time=2, y="a")
+        outcome(path, kernel="constant", time=2, y="a")
 
 
 def test_guard_reads_the_same_layouts(geomatch, tmp_path):

@@ -19,10 +19,10 @@ SOLVER = Path(__file__).parents[2] / "examples/trapezoid_solver.py"
 def keys(value, way=()):
     """The way to each key. Details and values are free in form."""
     if isinstance(value, list):
-        return {found for each in value for found in keys(each, way)}
+        return {found for entry in value for found in keys(entry, way)}
     if not isinstance(value, dict) or way[-1:] in [("details",), ("values",)]:
         return {way}
-    return {way}.union(*(keys(each, (*way, key)) for key, each in value.items()))
+    return {way}.union(*(keys(entry, (*way, key)) for key, entry in value.items()))
 
 
 @pytest.mark.parametrize(
@@ -52,24 +52,26 @@ def test_a_baseline_keeps_its_meaning(geomatch, tmp_path):
         )
 
     assert "no error has grown" in guard(STORED / "baseline.json").stdout
-    coarser = [part for each in (300, 600, 1200) for part in ("--resolution", each)]
+    coarser = [part for resolution in (300, 600, 1200) for part in ("--resolution", resolution)]
     assert "has grown from the baseline's" in guard(STORED / "baseline.json", *coarser).stdout
     assert guard("today.json", "--update-baseline").returncode == 0
     then, now = (
-        json.loads(it.read_text()) for it in (STORED / "baseline.json", tmp_path / "today.json")
+        json.loads(path.read_text()) for path in (STORED / "baseline.json", tmp_path / "today.json")
     )
-    assert now == then | {"results": [pytest.approx(each, rel=1e-6) for each in then["results"]]}
+    assert now == then | {
+        "results": [pytest.approx(errors, rel=1e-6) for errors in then["results"]]
+    }
 
 
 def test_a_baseline_of_golovin_keeps_its_meaning_and_its_report_its_keys(geomatch, tmp_path):
     stored = Path(__file__).with_name("stored_by_5afe061")
 
     def golovin(*bins):
-        for each in bins:
-            edges, numbers = pivot_solver.solve(each)
-            np.savez(tmp_path / f"{each}.npz", edges=edges, number=numbers)
+        for count in bins:
+            edges, numbers = pivot_solver.solve(count)
+            np.savez(tmp_path / f"{count}.npz", edges=edges, number=numbers)
         case = "--b 1500 --n0 8388608 --r0 30.531e-6 --time 1200 --size radius --json report.json"
-        files = [f"{each}.npz" for each in bins]
+        files = [f"{count}.npz" for count in bins]
         return geomatch(
             "golovin", *files, *case.split(), "--baseline", stored / "golovin-baseline.json"
         )
@@ -77,7 +79,7 @@ def test_a_baseline_of_golovin_keeps_its_meaning_and_its_report_its_keys(geomatc
     assert "has grown from the baseline's" in golovin(50, 100).stdout
     assert golovin(60, 120).returncode == 0
     now, then = (
-        json.loads(it.read_text()) for it in (tmp_path / "report.json", stored / "golovin.json")
+        json.loads(path.read_text()) for path in (tmp_path / "report.json", stored / "golovin.json")
     )
     assert keys(then) - keys(now) == set()
     for key in "errors", "observed_orders":
@@ -110,9 +112,11 @@ def test_what_5afe061_stored_opens_unchanged_and_is_written_alike(geomatch, tmp_
         done = geomatch(*command.split(), "--baseline", stored, "--json", "report.json")
         assert (done.returncode, "no error has grown" in done.stdout) == (0, True)
         geomatch(*command.split(), "--baseline", "today.json", "--update-baseline")
-        then, now = (json.loads(it.read_text()) for it in (stored, tmp_path / "today.json"))
-        assert now == then | {"results": [pytest.approx(it, rel=1e-4) for it in then["results"]]}
+        then, now = (json.loads(path.read_text()) for path in (stored, tmp_path / "today.json"))
+        assert now == then | {
+            "results": [pytest.approx(errors, rel=1e-4) for errors in then["results"]]
+        }
     reports = stored.with_name(f"{name}.json"), tmp_path / "report.json"
-    then, now = (json.loads(each.read_text()) for each in reports)
+    then, now = (json.loads(path.read_text()) for path in reports)
     assert keys(then) - keys(now) == set()
     assert (now["format"], now["status"]) == (then["format"], then["status"])
