@@ -77,9 +77,11 @@ class Check(Generic[Statement]):
 
 @dataclass(frozen=True)
 class Part(Generic[Statement]):
-    """A part of a claim that holds its own statement as a Python object, with checks of it.
+    """A part of a claim whose statement is a Python object rather than text, together with the
+    checks that test that object.
 
-    Nothing ties that object to the text that the claim shows, so prefer ``Tested``.
+    Nothing ensures that the object agrees with the text that reports show for the claim. So prefer
+    the class ``Tested``, whose checks parse that text.
     """
 
     name: str
@@ -135,13 +137,15 @@ class Tested:
     For an erratum they are applied to the correction.
     """
     about: str | Sequence[str] = ()
-    """Terms in LaTeX. Only conclusions that contain one of them are tested; by default all are."""
+    """LaTeX terms that select which conclusions of the claim this test checks: those that contain
+    one of the terms. If no term is given, every conclusion is checked.
+    """
     is_erratum: bool = False
     """Whether this test is expected to refute the statement as the paper prints it."""
     model_controls: Mapping[str, Method] = field(default_factory=dict)
-    """Variants of the test, by name, that run a deliberately broken model or program.
+    """Variants of this test, by name, that run a deliberately broken model or program.
 
-    Each variant must reject the unchanged text.
+    Each variant must reject the claim's unedited statement, which shows that the test can fail.
     """
     reads: Text = Text.BOTH
     slack: float = 1.1
@@ -164,7 +168,9 @@ class Use:
     needs: str
     """What the paper's later argument needs from the corrected statement, in plain text."""
     by: Part[Any] | str
-    """What shows whether the correction is enough: a check, or the id of a claim that uses it."""
+    """How to tell whether a corrected statement is strong enough for the paper's later argument:
+    either a check of that, or the id of a claim that uses the corrected statement.
+    """
     suffices: bool
     """Whether the correction is expected to be enough for the paper's later argument."""
 
@@ -315,13 +321,23 @@ class Claim:
             object.__setattr__(self, "statement", self.proof[-1].text)
         is_unchecked = any(isinstance(part, Part) and not part.checks for part in self.parts)
         if is_unchecked or not (self.parts or self.proof):
-            raise ValueError(f"{self.id}: a claim needs a proof or parts, and each part a check")
+            raise ValueError(
+                f"{self.id}: a claim needs a proof or parts that test it, and each of those parts "
+                "needs at least one check"
+            )
         names = [*(part.name for part in self.parts), *(step.id for step in self.steps)]
         if len(set(names)) < len(names):
             raise ValueError(f"{self.id}: its parts and steps need different names")
         if self.proof and self.correction:
-            raise ValueError(f"{self.id}: only the correction of an erratum can have a proof")
+            raise ValueError(
+                f"{self.id}: a claim that is false as printed cannot have a proof; only the "
+                "correction of an erratum can have a proof, so give it to the correction"
+            )
         is_erratum = self.expected is Verdict.REFUTED
         has_corrected_part = any(part.is_erratum for part in self.parts)
         if not is_erratum == has_corrected_part == (self.correction is not None):
-            raise ValueError(f"{self.id}: refuted claims, and only they, need a correction")
+            raise ValueError(
+                f"{self.id}: refuted claims, and only they, need a correction. Give all or none of "
+                "these: the expected verdict refuted, a correction, and a part that is marked as "
+                "an erratum"
+            )

@@ -47,7 +47,9 @@ class Context:
     """
 
     def pick(self, quick: object, standard: object, deep: object) -> Any:
-        """Return whichever of the three values belongs to the profile of this run."""
+        """Return the argument ``quick``, ``standard`` or ``deep``, whichever is named by this run's
+        profile, the option that sets how much work the checks do.
+        """
         return {Profile.QUICK: quick, Profile.STANDARD: standard, Profile.DEEP: deep}[self.profile]
 
     def rng(self, *purpose: object) -> np.random.Generator:

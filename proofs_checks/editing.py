@@ -43,7 +43,9 @@ def restated(claim: Claim, text: str, *, corrected: bool = False) -> Claim:
         basis = Basis.ARGUED if proof[0].basis is Basis.CITED else proof[0].basis
         proof = [replace(proof[0], setting=setting, statement=statement, basis=basis)]
     if not (parts or proof) or not after.sentences:
-        raise UnreadableError("no check reads this statement")
+        raise UnreadableError(
+            "no check reads the formulas of this statement, so an edit to it cannot be judged"
+        )
     edited = replace(
         claim, statement=text, parts=parts, proof=proof, correction=None, expected=Verdict.SUPPORTED
     )
@@ -89,10 +91,11 @@ def judge_restated(claim: Claim, text: str, context: Context, *, corrected: bool
 
 
 def _widens(before: Said, after: Said) -> bool:
-    """Tell whether an edit keeps the conclusions but may make them cover more cases.
+    """Tell whether a user's edit to a statement keeps its conclusions, but may assert them for more
+    parameter values than before.
 
-    That is so if a function is defined differently, or if z3 cannot derive the old hypotheses from
-    the new ones.
+    That is so if the edit defines a function differently, or if z3 cannot derive the old hypotheses
+    from the new ones.
     """
     if [old.formulas for old in before.sentences] != [new.formulas for new in after.sentences]:
         return False

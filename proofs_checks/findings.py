@@ -70,9 +70,15 @@ class Evidence:
 
     def __post_init__(self) -> None:
         if (self.outcome is Outcome.REFUTES) != (self.counterexample is not None):
-            raise ValueError("evidence refutes exactly when it has a counterexample")
+            raise ValueError(
+                "evidence must have a counterexample if it refutes a statement, and must have "
+                "none otherwise"
+            )
         if self.outcome is Outcome.PROVES and self.kind not in PROVING:
-            raise ValueError(f"{self.kind} evidence cannot prove a statement")
+            raise ValueError(
+                f"{self.kind} evidence cannot prove a statement, because that kind of check does "
+                "not cover all parameter values"
+            )
 
 
 def refutation(kind: Kind, counterexample: Counterexample, **details: object) -> Evidence:

@@ -62,7 +62,10 @@ def confirm(claim: Claim, result: Result, others: Mapping[str, Result]) -> None:
     for premise in claim.premises:
         found = others[premise.id].standing
         if worst([found, _expected(premise)]) is not _expected(premise):
-            result.problems.append(f"its proof uses {premise.id}, which came out {found}")
+            result.problems.append(
+                f"the proof of this claim uses the claim {premise.id}, which came out {found}, "
+                "worse than expected"
+            )
             lowered = worst([result.standing, found if found in HOLDS else Verdict.UNDECIDED])
             if claim.correction:
                 result.correction_verdict = lowered
@@ -90,7 +93,8 @@ def _judge_use(use: Use, context: Context, result: Result) -> None:
     if (verdict in HOLDS, verdict is Verdict.REFUTED) != (use.suffices, not use.suffices):
         wanted = "enough" if use.suffices else "too weak"
         result.problems.append(
-            f"expected the correction to be {wanted} for {USE}, but the check of that is {verdict}"
+            f"expected the correction to be {wanted} for {USE} later in the paper, but the check "
+            f"of whether it is enough has the verdict {verdict}"
         )
 
 
@@ -148,8 +152,8 @@ def _judge_step(
                 _record(Control(step.id, name, found), result)
         if step.basis is Basis.MACHINE and evidence.outcome is Outcome.SUPPORTS:
             result.problems.append(
-                f"{step.id}: a machine step must be derived for all parameters, but its method "
-                "only tested it"
+                f"{step.id}: a proof step that is marked as machine-derived must be derived for "
+                "all parameters, but its method only tested it"
             )
     if len(result.problems) > problems_before:
         return Verdict.ERROR

@@ -56,7 +56,9 @@ class Result:
     problems: list[str] = field(default_factory=list)
     """Every way in which the run differs from what is expected of the claim."""
     steps: dict[str, Verdict] = field(default_factory=dict)
-    """For the id of each proof step, the best verdict that the claim can get given that step."""
+    """For the id of each step of a claim's proof, the upper limit that the step's check puts on the
+    claim's verdict. A step that was only tested, for example, limits it to ``supported``.
+    """
     suffices: bool | None = None
     """Whether the correction is enough for the paper's next step; None if the run does not show."""
     refusals: list[str] = field(default_factory=list)
@@ -66,7 +68,9 @@ class Result:
 
     @property
     def standing(self) -> Verdict:
-        """The verdict that other proofs rely on: the correction's if any, else the claim's."""
+        """The verdict that counts when another proof uses this claim: the verdict on its corrected
+        statement if it has one, and otherwise that on the statement as printed.
+        """
         return self.correction_verdict or self.verdict
 
     @property
@@ -87,7 +91,9 @@ class Result:
 
     @property
     def checks(self) -> list[Finding]:
-        """The findings on the statement itself, not on its proof or on a correction's later use."""
+        """The evidence from the tests of the claim's statement. It excludes the checks of proof
+        steps, and the check of whether a correction is enough for the paper's later argument.
+        """
         return [found for found in self.findings if found.part not in (*self.steps, USE)]
 
     @property

@@ -59,9 +59,9 @@ class Step:
     An argument names each step that it uses by its id “in curly quotes”.
     """
     model_controls: Mapping[str, Method] = field(default_factory=dict)
-    """Variants of the step's check, by name, that run a deliberately broken model or program.
+    """Variants of a proof step's check, by name, that run a deliberately broken model or program.
 
-    Each variant must reject the unchanged text.
+    Each variant must reject the step's unedited statement, which shows that the check can fail.
     """
     cites: str | None = None
     """The name of the textbook theorem that the step applies, if the step is a citation."""
@@ -72,14 +72,17 @@ class Step:
     of its own.
     """
     auxiliary: str = ""
-    """Descriptions and definitions of names that the derivation needs and the statement does not.
+    """Text that describes or defines helper names, which the derivation of a proof step needs but
+    its statement does not use.
 
-    This text may introduce new names, but may assume nothing about those of the statement.
+    The text may introduce new names, but may assume nothing about the names in the statement.
     """
     tested_by: Method | None = None
-    """A numerical check of a machine step, in place of the default one at random points.
+    """A custom numerical cross-check for a proof step that is derived by machine. By default such a
+    step is cross-checked by evaluating it at random values of its variables.
 
-    Give it where random numbers cannot stand for the objects that the step describes in words.
+    Give a custom check where random numbers cannot stand for the objects that the step describes in
+    words.
     """
 
     def __post_init__(self) -> None:
@@ -118,8 +121,8 @@ class Step:
             raise UnreadableError(f"cannot read “{setting}”: a hypothesis must begin with “Let”")
         if words := read(statement).descriptions:
             raise UnreadableError(
-                f"cannot read “{words[0]}”: no check reads words, so put this description before "
-                "the conclusions"
+                f"cannot read “{words[0]}” among the conclusions of a proof step: no check reads "
+                "words, so put this description before the conclusions"
             )
         if self.auxiliary:
             _check_auxiliary(self.auxiliary, read(setting, statement))
@@ -154,13 +157,18 @@ class Step:
 
 
 def _check_auxiliary(text: str, shown: Said) -> None:
-    """Refuse a step's auxiliary definitions if they could restrict a name in its statement."""
+    """Raise ``UnreadableError`` unless the helper definitions of a proof step only introduce new
+    names. Otherwise they could add a hidden assumption about a name in the step's statement.
+    """
     auxiliary = read(text)
     taken = shown.described | all_names(*shown.formulas) | set(shown.functions)
     given = (formula for sentence in shown.sentences for formula in sentence.hypotheses)
     introduced = shown.described | all_names(*shown.setting, *given)
     if clash := taken & {*auxiliary.functions, *(auxiliary.described - introduced)}:
-        raise UnreadableError(f"the statement has {min(clash)}, which only auxiliary text explains")
+        raise UnreadableError(
+            f"the statement of a proof step has the name {min(clash)}, which only auxiliary text "
+            "explains. Describe or define that name in the step's setting, which the reports show"
+        )
     for formula in auxiliary.setting:
         match formula:
             case Node("=", (Node("name", (name,)), body)) if name not in (
@@ -168,7 +176,10 @@ def _check_auxiliary(text: str, shown: Said) -> None:
             ):
                 taken |= {name}
             case _:
-                raise UnreadableError(f"auxiliary text can only define new names: “{text}”")
+                raise UnreadableError(
+                    "a proof step's auxiliary text can only define new names, each by an equation "
+                    f"“name = formula”, and this text does more: “{text}”"
+                )
 
 
 def edited(name: str, setting: str, statement: str, old: str, new: str) -> tuple[str, str]:
@@ -180,7 +191,10 @@ def edited(name: str, setting: str, statement: str, old: str, new: str) -> tuple
         return setting, statement.replace(old, new)
     if (statement.count(old), setting.count(old)) == (0, 1):
         return setting.replace(old, new), statement
-    raise ValueError(f"{name}: the text to replace, {old!r}, does not occur exactly once")
+    raise ValueError(
+        f"{name}: the text to replace, {old!r}, does not occur exactly once in this proof step's "
+        "conclusions or, failing that, in its descriptions and hypotheses"
+    )
 
 
 def label_of(old: str, new: str) -> str:
@@ -222,7 +236,8 @@ class Setting:
     text: str = ""
 
     def __add__(self, more: "str | Setting") -> "Setting":
-        """Return a setting with further descriptions or hypotheses after those of this one.
+        """Return the descriptions and hypotheses that these proof steps share, followed by those in
+        ``more``, as a new ``Setting``.
 
         >>> (Setting("Let $x > 1$.") + "Let $y > x$.").text
         'Let $x > 1$. Let $y > x$.'

@@ -35,7 +35,12 @@ def check_step(step: Step, context: Context) -> Evidence:
 
 
 def _broken_link(step: Step) -> Evidence | None:
-    """Return evidence that a step relies on more than the steps it uses give, or else None."""
+    """Check a proof step's links to the earlier steps that it lists as used, and return evidence
+    with the outcome undecided, or None if the links are sound.
+
+    A link is unsound if the step's argument names an unlisted step, or if z3 cannot derive the
+    hypotheses of the theorem that the step cites.
+    """
     used = {premise.id for premise in step.uses}
     if missing := set(re.findall("“([a-z][a-z0-9-]*)”", step.because)) - used:
         reason = f"the argument names “{min(missing)}”, which is not among the steps that it uses"

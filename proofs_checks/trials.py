@@ -20,7 +20,9 @@ class Trial(NamedTuple):
     name: str
     printed: Any
     corrected: Any
-    """The corrected statement: the same object as ``printed`` if this part needs no correction."""
+    """The corrected version of the statement that one part of a claim tests. It is the same object
+    as ``printed``, the paper's version, if that part needs no correction.
+    """
     checks: Sequence[Check[Any]]
     is_erratum: bool
 
@@ -49,7 +51,9 @@ def trials(claim: Claim, *, with_controls: bool = True) -> Iterator[Trial]:
 
 
 def texts_for(part: Tested, claim: Claim) -> tuple[str, str]:
-    """Return the printed and the corrected text that a part tests; "" for one that it skips."""
+    """Return the two texts that one test of a claim checks: the statement as the paper prints it,
+    and as corrected. Either is "" if the test does not apply to that version.
+    """
     if part.reads is Text.WORDING:
         text = f"{split(claim.statement)[0]} {claim.wording}"
         return text, text
@@ -61,7 +65,9 @@ def texts_for(part: Tested, claim: Claim) -> tuple[str, str]:
 
 
 def selected(part: Tested, text: str) -> Said | None:
-    """Parse a text and keep the conclusions that one part tests. Return None if none is left."""
+    """Parse a claim's statement, and keep only the conclusions that the test ``part`` is meant to
+    check. Return None if there is no such conclusion.
+    """
     said = read(text)
     terms = [
         said.expand(term) for term in ([part.about] if isinstance(part.about, str) else part.about)
@@ -104,7 +110,8 @@ def _runner(part: Tested) -> Any:
 
 
 def unread(claim: Claim) -> Iterator[str]:
-    """Yield a message for each conclusion that a claim shows and that none of its checks reads.
+    """Yield a problem message for each conclusion in a claim's statement or correction that no test
+    or proof checks, so that reports show no unchecked formula.
 
     A claim is exempt if one of its parts holds its statement as Python code instead of text.
     """

@@ -52,10 +52,11 @@ def add(left: Value, right: Value) -> Value:
 
 
 def order(left: Value, right: Value) -> int | None:
-    """Return the sign of left − right, or None if rounding or sampling error hides it.
+    """Compare two numbers, either of which may be an interval, and return the sign of left − right,
+    or None if rounding or sampling error hides that sign.
 
-    Raises ``UnsettledError`` if a side is known only by rigorous bounds, and those overlap the
-    other side.
+    Raises ``UnsettledError`` if one number is known only by rigorous lower and upper bounds, and
+    those overlap the other number.
     """
     if isinstance(left, Interval) or isinstance(right, Interval):
         (left_low, left_high), (right_low, right_high) = ends(left), ends(right)
@@ -63,7 +64,10 @@ def order(left: Value, right: Value) -> int | None:
             return 1 if left_low > right_high else -1
         touches = left_low == left_high and right_low == right_high
         if source_of(left, right) is ErrorSource.ENCLOSURE and not touches:
-            raise UnsettledError("the computed bounds on a value are too wide to compare it")
+            raise UnsettledError(
+                "the computed lower and upper bounds on one side of a comparison are too wide to "
+                "decide that comparison"
+            )
         return None
     difference = add(left, -right)
     return None if type(difference) is mpfr and not difference else int(gmpy2.sign(difference))
@@ -76,7 +80,9 @@ def whole(value: Value) -> int:
         int(gmpy2.floor(mpfr((low + high) / 2 + 0.5))) if type(value) is not mpq else int(value)
     )
     if order(value, mpq(nearest)):
-        raise UndefinedError(f"{float(value):g} stands where an integer is needed")
+        raise UndefinedError(
+            f"the formula has the value {float(value):g} where an integer is needed"
+        )
     return nearest
 
 
@@ -98,14 +104,14 @@ def _wave(function: Callable[[Value], Value], angle: Value) -> Value:
 
 def _divide(top: Value, bottom: Value) -> Value:
     if not bottom:
-        raise UndefinedError("it divides by 0")
+        raise UndefinedError("the formula divides by 0, by raising 0 to a negative power")
     return top / bottom
 
 
 def _power(base: Value, exponent: Value) -> Value:
     if not base:
         if exponent < 0:
-            raise UndefinedError("it divides by 0")
+            raise UndefinedError("the formula divides by 0")
         return base if exponent else ONE
     if type(exponent) is mpq and type(base) is mpq:
         size = abs(exponent) * (base.numerator.bit_length() + base.denominator.bit_length())
@@ -119,26 +125,26 @@ def _power(base: Value, exponent: Value) -> Value:
                 return mpq(top[0], bottom[0]) ** int(exponent.numerator)
     if base < 0:
         if not is_whole(exponent):
-            raise UndefinedError("it raises a negative number to a fractional power")
+            raise UndefinedError("the formula raises a negative number to a fractional power")
         exponent = whole(exponent)
     return _finite(mpfr(base) ** mpfr(exponent))
 
 
 def _finite(value: Value) -> Value:
     if not value or not gmpy2.is_finite(value):
-        raise UnsettledError("a value is too large or too small for floating point")
+        raise UnsettledError("a value in the formula is too large or too small for floating point")
     return value
 
 
 def _root(value: Value) -> Value:
     if value < 0:
-        raise UndefinedError("it takes the root of a negative number")
+        raise UndefinedError("the formula takes the square root of a negative number")
     return _power(value, mpq(1, 2)) if type(value) is mpq else gmpy2.sqrt(value)
 
 
 def _logarithm(value: Value) -> Value:
     if value <= 0:
-        raise UndefinedError("it takes the logarithm of a number that is not positive")
+        raise UndefinedError("the formula takes the logarithm of a number that is not positive")
     return ZERO if type(value) is mpq and value == 1 else gmpy2.log(value)
 
 
@@ -154,7 +160,7 @@ def _floor(value: Value) -> Value:
 
 def _natural(value: Value) -> int:
     if (number := whole(value)) < 0:
-        raise UndefinedError("it takes the factorial of a negative number")
+        raise UndefinedError("the formula takes the factorial of a negative number")
     if number > 10**6:
         raise UnsettledError("a factorial is too large to be computed")
     return number
@@ -223,7 +229,7 @@ def operate(operation: str, *operands: Value) -> Value:
     if operation in ("abs", "negative"):
         return function(first)
     if operation == "/" and last is not first and not order(last, ZERO):
-        raise UndefinedError("it divides by 0")
+        raise UndefinedError("the formula divides by 0")
     if operation in ("floor", "ceil", "factorial", "binom"):
         return function(
             *(

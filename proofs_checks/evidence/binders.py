@@ -38,7 +38,9 @@ class BinderEvaluator(ABC):
         self.bound: dict[str, Value] = {}
         """The current value of the variable of each enclosing sum, integral or the like."""
         self.used_calculus = False
-        """Whether an integral or a derivative was evaluated, so that a failure needs confirming."""
+        """Whether a numerical integral or derivative has been computed. If so, a comparison that
+        fails may be due to numerical error, and is evaluated again more carefully.
+        """
         self._is_thorough = False
 
     @abstractmethod
@@ -70,7 +72,10 @@ class BinderEvaluator(ABC):
             )
         last = whole(self(high))
         if last - first > _MOST_TERMS:
-            raise UnsettledError("a sum has too many terms")
+            raise UnsettledError(
+                "a finite sum or product in the formula has too many terms to be evaluated one by "
+                "one"
+            )
         total, function = ZERO if is_sum else ONE, self._function(name, body)
         for index in range(first, last + 1):
             total = operate("+" if is_sum else "*", total, function(mpq(index)))
@@ -148,7 +153,10 @@ def _is_elementary(formula: Node) -> bool:
 
 @cache
 def _switches(name: str, body: Node) -> list[Node]:
-    """List the absolute values, minima, maxima and comparisons that depend on a body's variable."""
+    """List the absolute values, minima, maxima and comparisons in an integrand that depend on the
+    variable of integration. The integrand may have a corner or a jump where one of them switches
+    branch.
+    """
     parts = (
         term for term in subterms(body) if term.operation in ("abs", "min", "max", *COMPARISONS)
     )

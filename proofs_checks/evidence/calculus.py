@@ -86,7 +86,11 @@ def _in_pieces(
         if thorough and not math.isfinite(end - start):
             edge = start if math.isfinite(start) else end
             if 2 * abs(sampled(2 * edge)) > abs(sampled(edge)):
-                raise UnsettledError("an integrand has not begun to decay where its range is cut")
+                raise UnsettledError(
+                    "an integral over an infinite range cannot be computed reliably: its "
+                    "integrand has not begun to decay where the unbounded last piece of the range "
+                    "starts"
+                )
         elif thorough:
             # Where the integrand cancels, or is itself uncertain, quad's estimate is too small.
             doubts = (
@@ -98,7 +102,10 @@ def _in_pieces(
     if not math.isfinite(total):
         raise UnsettledError("an integral does not converge numerically")
     if thorough and not size and any(middle(sample) and not float(sample) for sample in values):
-        raise UnsettledError("an integrand is too small for floats wherever it was sampled")
+        raise UnsettledError(
+            "an integral cannot be computed, because its integrand is too small for floats "
+            "wherever it was sampled"
+        )
     return around(total, 0, error + _QUADRATURE * size)
 
 

@@ -11,9 +11,11 @@ from proofs_checks.evidence.uncertain import UndefinedError
 
 
 def distinct(cases: Iterable[Case], observed: Callable[[Case], Hashable]) -> list[Case]:
-    """Keep one case for each value of ``observed(case)``, to save evaluating equal cases again.
+    """Drop the test cases that a statement cannot tell apart, keeping the first case for each value
+    of ``observed(case)``.
 
-    The first such case is kept, and its ``_count`` is set to the number of instances it stands for.
+    The attribute ``_count`` of a kept case is set to the number of instances that it stands for, so
+    that reports still count them all.
     """
     found: dict[Hashable, Case] = {}
     for case in cases:
@@ -41,5 +43,7 @@ def alike(rows: NDArray[Any]) -> list[tuple[int, int]]:
 def entry(sequence: Sequence[Any], index: Any, first: int = 1) -> Any:
     """Return an entry of a sequence numbered from ``first``, or raise ``UndefinedError``."""
     if index not in range(first, first + len(sequence)):
-        raise UndefinedError(f"a sequence has no entry {index}")
+        raise UndefinedError(
+            f"the formula asks for entry {index} of a sequence, which has no entry with that index"
+        )
     return sequence[int(index) - first]

@@ -78,9 +78,11 @@ def search(
     context: Context,
     count: int,
 ) -> Evidence:
-    """Draw up to ``count`` examples with Hypothesis, and report one on which ``violation`` fires.
+    """Search up to ``count`` random examples from the Hypothesis library for a counterexample to a
+    statement, and return the evidence.
 
-    ``reach`` describes the examples for the report, and also seeds the search.
+    ``violation`` returns a counterexample if the statement fails on an example, and otherwise None.
+    ``reach`` describes the examples in words for the report, and also seeds the search.
     """
     tried, phases = 0, [hypothesis.Phase.generate]
     if context.shrinks:

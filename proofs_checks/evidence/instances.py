@@ -86,9 +86,11 @@ def on_instances(
 
 
 def admitted(said: Said, numbers: Numbers) -> Iterator[Sentence]:
-    """Yield each sentence of a statement whose hypotheses hold in one case.
+    """Yield each concluding sentence of a statement ("If A, then B") whose hypotheses hold at the
+    parameter values of the formula evaluator ``numbers``.
 
-    While a sentence is being yielded, the evaluator ``numbers`` holds that sentence's definitions.
+    While a sentence is being yielded, that evaluator also knows the names that the sentence
+    defines.
     """
     if not _all_hold(numbers, said.setting):
         return
@@ -119,26 +121,36 @@ class Tally:
     """Whether to count a case that tests nothing, as when a probability is bounded by 1 or more."""
     count: int = 0
     vacuous: int = 0
-    """The number of cases that met the hypotheses but tested nothing."""
+    """The number of test cases that met a statement's hypotheses but could not have refuted it, as
+    when its upper bound on a probability is 1 or more.
+    """
     estimates: int = 0
     """The number of confidence intervals used so far, each of which could raise a false alarm."""
     closest: float = 0.0
-    """The largest ratio so far of a quantity to its claimed upper bound."""
+    """The largest ratio of a quantity to its claimed upper bound, over the test cases so far. A
+    ratio near 1 shows that the bound is nearly attained.
+    """
     widest: float = 0.0
-    """The largest relative uncertainty so far in the two sides of an equation."""
+    """The largest relative numerical uncertainty in the two sides of a tested equation, over the
+    test cases so far. It says how closely the equation has been confirmed.
+    """
     resolution: float = 0.0
-    """The 95% upper confidence bound on a simulated probability, where it exceeds the claimed one.
+    """The smallest bound on a probability that the simulation has enough random samples to confirm.
 
-    It says how small a probability the number of replicas is able to confirm.
+    It is the largest 95% upper confidence bound on a simulated probability that exceeded the bound
+    which the statement claims, or 0 if none did.
     """
     unsettled: str | None = None
     """Why a numerical method last failed to find a value, and in which case; None if none failed.
     """
     unconfirmed: int = 0
-    """How often a failure that rests on a numerical integral or derivative could not be confirmed.
+    """How many comparisons failed with a quick numerical integral or derivative, and then could not
+    be decided by the slower and safer method.
     """
     tested: set[tuple[int, int]] = field(default_factory=set)
-    """The comparisons tested so far: the conclusion's number, and the position within its chain."""
+    """The comparisons of the statement that some case has tested. Each is a pair: the number of its
+    conclusion, and its position within a chain such as a < b ≤ c.
+    """
 
     def counterexample(self, case: Case, numbers: Numbers) -> Counterexample | None:
         """Evaluate the statement in one more case, and return a counterexample if it fails."""
@@ -166,8 +178,8 @@ class Tally:
         return None
 
     def _failure(self, numbers: Numbers, conclusion: Conclusion, link: Node) -> str | None:
-        """Evaluate one comparison of a conclusion, and say how it fails, or return None if it
-        holds.
+        """Evaluate one comparison, such as a ≤ b, from a statement's conclusions in one test case.
+        Return words that say how the comparison fails, or None if it holds.
         """
         numbers.sides, numbers.events = None, []
         try:
@@ -182,7 +194,7 @@ class Tally:
                     return None
         except UndefinedError as error:
             numbers.sides = None
-            return f"the formula is undefined: {error}"
+            return f"a conclusion is undefined, because {error}"
         except UnreadableError as error:
             raise UnreadableError(f"cannot evaluate ${conclusion.latex}$: {error}") from None
         if not numbers.sides or link.operation in ("or", "iff", "in", "notin", "integer", "sim"):
@@ -208,7 +220,9 @@ class Tally:
         return Counterexample(where + failure, values)
 
     def _is_informative(self, link: Node, numbers: Numbers) -> bool:
-        """Tell whether a comparison that held could have failed, and record how close it came."""
+        """Tell whether a comparison that held in a test case was a real test, unlike "probability ≤
+        1", which cannot fail. Also record, for the report, how close its two sides came.
+        """
         if link.operation == "implies":
             return numbers.holds(link.operands[0])
         if not numbers.sides or link.operation not in ("=", "le", "ge", "<", ">"):
@@ -237,7 +251,9 @@ class Tally:
         return refutation(self.kind, found)
 
     def untested(self) -> list[int]:
-        """List the numbers of the conclusions with a comparison that no case has tested."""
+        """List, by their position in the statement, the conclusions that contain an equation or
+        inequality which no test case has yet tested.
+        """
         return [
             conclusion.number
             for conclusion in self.said.conclusions

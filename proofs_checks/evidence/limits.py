@@ -1,4 +1,6 @@
-"""Test a limit in probability, written X → x, against the median of simulated values of X."""
+"""Test a statement that a random quantity X converges in probability to a number x, by comparing x
+with the median of simulated values of X.
+"""
 
 from collections.abc import Callable, Iterator
 from typing import Any

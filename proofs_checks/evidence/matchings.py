@@ -43,7 +43,12 @@ class Batch:
         return len(self.offline) * len(self.online)
 
     def distances(self) -> Indices:
-        """Return all distances in cells, indexed by offline row, online row, arrival and vertex."""
+        """Return the distance from every arriving point to every offline vertex, for a batch of
+        matching instances on integer positions.
+
+        The array's four axes are the choice of offline points, the choice of arriving points, the
+        arrival and the vertex.
+        """
         apart = abs(self.offline[:, None, None, :] - self.online[None, :, :, None])
         return np.asarray(np.minimum(apart, self.cells - apart) if self.circle else apart)
 
@@ -88,7 +93,9 @@ class Batch:
         return np.asarray((chosen * distances).sum(axis=3))
 
     def counterexample(self, finding: str, **more: object) -> Counterexample:
-        """Report the first matching instance of the batch as a counterexample, with what failed."""
+        """Return a counterexample that shows the points and the radius of the first instance in
+        this batch of matching problems. ``finding`` says what went wrong on that instance.
+        """
         offline, online = self.offline[0].tolist(), self.online[0].tolist()
         space = f"a circle of {self.cells} cells" if self.circle else "the line"
         radius = f"{self.radius:g}"
@@ -115,7 +122,9 @@ class Universe:
     radii: Sequence[float]
     circle: bool = False
     every_order: bool = True
-    """Whether the online points arrive in every order, or in only one order for each multiset."""
+    """Whether the enumerated matching instances include every order of arrival of the online
+    points, or only one order for each choice of their positions.
+    """
 
     def batches(self) -> Iterator[Batch]:
         sizes = sorted(product(range(self.offline + 1), range(self.online + 1)), key=sum)

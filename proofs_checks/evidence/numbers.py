@@ -51,7 +51,9 @@ _SIGNS = {"=": (0,), "ne": (-1, 1), "<": (-1,), ">": (1,), "le": (-1, 0), "ge": 
 """For each comparison, the signs of left − right at which it holds."""
 _NUMBERS = (mpq, mpfr, Interval)
 _INDEXED = ("bessel", "clifford")
-"""The functions whose first operand is their order, as a plain int."""
+"""The special functions (Bessel and Bessel–Clifford) whose first operand in a parsed formula is the
+function's order, given as a plain int rather than as a formula.
+"""
 _EXACT = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 
 
@@ -105,7 +107,9 @@ class Numbers(BinderEvaluator):
         """The values of the left and the right side of the comparison that was evaluated last."""
 
     def holds_after_all(self, formula: Node) -> bool:
-        """Evaluate a failed conclusion again, with slower and safer integrals and derivatives."""
+        """Tell whether a conclusion that failed numerically holds after all, when its integrals and
+        derivatives are computed again by slower and safer methods.
+        """
         self.known = {
             key: value for key, value in self.known.items() if key not in self.definitions
         }
@@ -116,7 +120,9 @@ class Numbers(BinderEvaluator):
             self._is_thorough = False
 
     def conditions(self, hypotheses: Iterable[Node]) -> list[Node]:
-        """Adopt the hypotheses that define a name which has no value yet, and return the others."""
+        """Record each hypothesis "name = formula" as a definition if that name has no value yet.
+        Return the other hypotheses, which are conditions that a test case must meet.
+        """
         rest = []
         for formula in hypotheses:
             match formula:
@@ -138,9 +144,11 @@ class Numbers(BinderEvaluator):
         return names.union(*map(self._names_under, defined))
 
     def holds(self, formula: Node, *, lenient: bool = False) -> bool:
-        """Tell whether a relation holds. Sides that are too close to tell apart count as equal.
+        """Tell whether an equation, inequality or other relation holds at the current parameter
+        values. Two sides that are too close to tell apart count as equal.
 
-        With ``lenient``, which is meant for conclusions, such sides satisfy any comparison.
+        With ``lenient``, which is meant for a statement's conclusions, such sides satisfy any
+        comparison, even a strict one.
         """
         found = self._truth(formula, lenient)
         if isinstance(found, RandomVariable):
@@ -220,10 +228,14 @@ class Numbers(BinderEvaluator):
         return method(formula) if method else self.unknown(formula)
 
     def unknown(self, formula: Node, *arguments: Value) -> Value:
-        """Return the value of a term that nothing defines. By default, refuse the term."""
+        """Raise ``UnreadableError`` for a term of a formula that neither the test case nor any
+        definition gives a value. A subclass may override this method to supply the value.
+        """
         is_named = formula.operation in ("name", "call", "indexed")
         term = formula.operands[0] if is_named else f"this {formula.operation}"
-        raise UnreadableError(f"no check gives a value to {term}")
+        raise UnreadableError(
+            f"the formula cannot be evaluated, because no check gives a value to {term}"
+        )
 
     def _lookup(self, name: str, formula: Node) -> Value:
         if name in self.bound:
@@ -283,13 +295,19 @@ class Numbers(BinderEvaluator):
         return Count(value) if isinstance(value, Law) else value
 
     def _on_objects(self, operation: str, *operands: Value) -> Value:
-        """Apply an operation whose operands are not all numbers, such as a random variable's."""
+        """Apply an operation of a formula, such as + or ≤, to operands that are not all numbers:
+        one may be a random variable, for example. Raise ``UnreadableError`` if they do not support
+        it.
+        """
         for operand in operands:
             if hasattr(operand, "operate"):
                 return self._taken_result(operand.operate(operation, *operands))
         if operation in ("=", "ne"):
             return (operands[0] == operands[1]) == (operation == "=")
-        raise UnreadableError(f"no check applies “{operation}” to what is not a number")
+        raise UnreadableError(
+            f"no check applies “{operation}” to an operand that is not a number, so the formula "
+            "cannot be evaluated"
+        )
 
     def _taken_result(self, value: Value) -> Value:
         return value if isinstance(value, bool) else self._taken(value)

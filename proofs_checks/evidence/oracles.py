@@ -35,7 +35,9 @@ def maximum_sizes(batch: Batch) -> Indices:
 
 
 def _lies_left(batch: Batch) -> NDArray[np.bool_]:
-    """Tell, for each arrival and offline vertex, if the shorter way to the vertex goes left."""
+    """Return a boolean array that says, for each arriving point and offline vertex of each matching
+    instance, whether the shortest way from the point to the vertex goes left.
+    """
     leftwards = batch.online[None, :, :, None] - batch.offline[:, None, None, :]
     return np.asarray((leftwards % batch.cells if batch.circle else leftwards) == batch.distances())
 

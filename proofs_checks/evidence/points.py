@@ -40,7 +40,9 @@ _SMALL = [
     *map(mpq, (0, 0, 1, 1, 2, 3, 4, -1, -2, "1/2", "1/3", "3/4", "1/10", "-1/2", "3/2", "7/3"))
 ]
 _FIRST = [mpq(0), mpq(1), mpq(-1)]
-"""The values that all variables take in the first attempts, since formulas often fail there."""
+"""The values that the search for test points of a proof step tries first, giving the same one to
+every variable. False formulas often fail at 0, 1 or −1.
+"""
 _WIDE = [*_SMALL, *map(mpq, (7, 10, -10, 100, "1/100"))]
 _STEPS = [*map(mpq, ("1/100", "1/10", "1/2", 1, 3))]
 _WHOLE_TERMS = BINDERS | OPAQUE
@@ -87,7 +89,9 @@ def at_points(said: Said, context: Context) -> Evidence:
 
 
 class _Point(Numbers):
-    """Evaluate formulas, giving each unknown a random value when it is first needed."""
+    """One random point at which a proof step is tested. It evaluates formulas, and draws a value
+    for each variable or unknown term when that value is first needed.
+    """
 
     def __init__(self, search: "_Search") -> None:
         super().__init__(SimpleNamespace(), {}, search.context)
@@ -168,9 +172,11 @@ class _Search:
         self._unknown: dict[Node, bool] = {}
 
     def _can_matter(self, conclusion: Node) -> bool:
-        """Tell whether a conclusion of an earlier step can constrain the points to be tested.
+        """Tell whether a conclusion of an earlier proof step must be imposed on the random points
+        at which a later step is tested.
 
-        An equation that only gives the value of an explicit integral cannot, and is slow to check.
+        An equation that only gives the value of an explicit integral is left out: it rules out no
+        point, and is slow to evaluate.
         """
         has_integral = any(term.operation == "integral" for term in subterms(conclusion))
         has_unknowns = function_names(conclusion) or any(
@@ -189,7 +195,9 @@ class _Search:
         return mpq(self.rng.randint(-100, 300), self.rng.choice([61, 97, 307]))
 
     def is_unknown(self, formula: Node) -> bool:
-        """Tell whether a mean, an integral or the like gets a random value, not a computed one."""
+        """Tell whether the random-point test of a proof step must draw a value for a term, such as
+        a mean or the integral of an unknown function, because it cannot compute the term.
+        """
         if formula not in self._unknown:
             is_finite = (
                 formula.operation in ("sum", "prod") and formula.operands[3].operation != "infinity"
@@ -270,9 +278,11 @@ class _Search:
     def _move(
         self, point: _Point, unknown: object, constraint: Node, met: dict[Node, set[object]]
     ) -> bool:
-        """Try to change one unknown so that a constraint holds and those in ``met`` still do.
+        """Try to change one variable of a random test point so that the point satisfies a further
+        hypothesis, ``constraint``, and still satisfies those in ``met``.
 
-        Return whether that succeeded. Values on and near the constraint's boundary are tried first.
+        Return whether that succeeded. Values on and near the boundary of the new hypothesis are
+        tried first.
         """
         before = point.values[unknown]
         affected = [constraint, *(earlier for earlier in met if unknown in met[earlier])]
@@ -318,9 +328,10 @@ def _instances(constraints: Iterable[Node]) -> Iterator[Node]:
 
 
 def _comparisons(formula: Node) -> Iterator[Node]:
-    """Yield the comparisons in a constraint, at whose boundaries its truth can change.
+    """Yield the equations and inequalities within a hypothesis. The search for test points solves
+    them to find where the hypothesis turns from false to true.
 
-    For A ⇒ B only those of B are yielded, so that the search does not satisfy it by breaking A.
+    For A ⇒ B only those of B are yielded, so that the search does not satisfy it by making A false.
     """
     if formula.operation in COMPARISONS:
         yield formula

@@ -39,7 +39,9 @@ _ELEMENTWISE: dict[str, Callable[..., Any]] = {
 
 class RandomVariable:
     def operate(self, operation: str, *operands: Value) -> Value:
-        """Apply the named operation to operands among which is this random variable."""
+        """Return the result of a formula's operation, such as "+" or "abs", on operands of which
+        this random variable is one. Each subclass implements the operations that it supports.
+        """
         raise NotImplementedError
 
 
@@ -56,7 +58,10 @@ class Outcomes(RandomVariable):
 
     def operate(self, operation: str, *operands: Value) -> "Outcomes":
         if operation not in _ELEMENTWISE:
-            raise UnreadableError(f"no check applies “{operation}” to a random variable")
+            raise UnreadableError(
+                f"no check applies “{operation}” to a random variable, so the formula cannot be "
+                "evaluated"
+            )
         arrays = (
             operand.values
             if isinstance(operand, Outcomes)
@@ -75,19 +80,26 @@ class Outcomes(RandomVariable):
         return estimated(float(low), float(high))
 
     def most_likely(self, confidence: float) -> float:
-        """Return an upper confidence bound on an event's probability. Some sample must miss it."""
+        """Return the Clopper–Pearson upper confidence bound on an event's probability, from random
+        samples of whether it occurred. It must have failed to occur in at least one sample.
+        """
         count, runs = int(np.count_nonzero(self.values)), len(self.values)
         return float(scipy.special.betaincinv(count + 1, runs - count, confidence))
 
     def mean(self) -> float:
         if self.chances is None:
-            raise UnreadableError("no check estimates this mean from replicas")
+            raise UnreadableError(
+                "the mean in the formula cannot be evaluated: its random variable is given only "
+                "by samples, and no check estimates this mean from them"
+            )
         return float(self.chances @ self.values)
 
 
 @dataclass(frozen=True)
 class Count(RandomVariable):
-    """The random variable X + shift, or its absolute value, where X has exactly known tails."""
+    """The random variable X + shift or |X + shift|, where X is a count, such as a binomial or
+    Poisson one, whose tail probabilities are computed exactly rather than simulated.
+    """
 
     law: Law
     shift: Value = 0
@@ -99,15 +111,16 @@ class Count(RandomVariable):
             return replace(self, is_absolute=True)
         if len(others) != 1 or isinstance(others[0], RandomVariable) or operands[0] is not self:
             raise UnreadableError(
-                "an exact probability needs one random variable on the left, and a number on the "
-                "right"
+                "an exact probability needs each sum, difference or comparison in its event to "
+                "have one random variable on the left, and a number on the right"
             )
         [other] = others
         if operation in ("+", "-") and not self.is_absolute:
             return replace(self, shift=self.shift + (other if operation == "+" else -other))
         if operation not in ("ge", ">", "le", "<") or (self.is_absolute and operation in "le<"):
             raise UnreadableError(
-                f"no exact probability is known after “{operation}” is applied to this variable"
+                f"no exact probability is known for an event in which “{operation}” is applied to "
+                "this random variable"
             )
         nudge = Fraction(1, 10**9) if operation in "<>" else -Fraction(1, 10**40)
         above, below = other - self.shift + nudge, other - self.shift - nudge
@@ -127,7 +140,10 @@ class Event(RandomVariable):
     chance: Value
 
     def operate(self, operation: str, *operands: Value) -> Value:
-        raise UnreadableError("no exact probability is known for a combination of events")
+        raise UnreadableError(
+            "no exact probability is known for a combination of events, such as “A and B”; only a "
+            "single comparison is supported"
+        )
 
     def probability(self) -> Value:
         return self.chance

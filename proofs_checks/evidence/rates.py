@@ -22,9 +22,12 @@ from proofs_checks.proving.formulas import Node, UnreadableError, links
 from proofs_checks.proving.reading import Conclusion, Method, Said
 
 GROWTH = 1.2
-"""The factor by which error/bound may grow between the two largest sizes that are tested."""
+"""The factor by which the ratio of an error to its claimed bound may grow between the two largest
+problem sizes tested. Faster growth refutes the claimed rate of convergence.
+"""
 SIMULATED_GROWTH = 2.0
-"""The factor by which a simulated median error, over its bound, may grow between two sizes.
+"""The factor by which the ratio of a simulated median error to its claimed bound may grow between
+the two largest problem sizes, before the claimed rate of convergence is refuted.
 
 It is generous because the simulated sizes lie far apart.
 """
@@ -78,7 +81,10 @@ def rate(
                 continue
             errors, bounds = zip(*found, strict=True)
             if not all(np.isfinite(error).all() for error in errors):
-                raise ArithmeticError("an error is not finite")
+                raise ArithmeticError(
+                    "a rate of convergence cannot be tested, because a computed value of the "
+                    "bounded error is not finite"
+                )
             is_simulated = np.ndim(errors[0]) > 0
             typical = [float(np.median(error)) for error in errors]
             record: dict[str, object] = {"where": shown(case), size: list(steps), "errors": typical}
@@ -148,7 +154,8 @@ def _sides(conclusion: Conclusion) -> tuple[Node, Node]:
 
 
 def first_informative(bound: Callable[[float], float], trivial: float) -> str:
-    """Return, as a power of ten, the n at which a decreasing bound drops below a trivial one.
+    """Return the size n from which a decreasing bound says something, because it has dropped below
+    the value ``trivial`` (1 for a probability, say). The size is written as a power of ten.
 
     >>> first_informative(lambda n: 1000 / n, trivial=0.5)
     '10^3.3'

@@ -37,15 +37,20 @@ class AtMost:
     given: Callable[[Case], bool] = lambda case: True
     """Tells whether a case meets the inequality's hypotheses. Cases that do not are skipped."""
     our_constant: bool = False
-    """Whether we chose a constant that the paper leaves unnamed, so that failing refutes nothing.
+    """Whether the inequality's right side holds a constant that we chose because the paper gives it
+    no value. If so, a failing case does not refute the paper.
     """
 
     def below(self, right: Side) -> "AtMost":
-        """Return the inequality with another right side, which a failing case does refute."""
+        """Return a copy of this inequality with ``right`` as its right side. Any failing case
+        refutes the copy, even if the original had a constant of our own choosing.
+        """
         return replace(self, right=right, our_constant=False)
 
     def over(self, divisor: int) -> "AtMost":
-        """Return the inequality with its right side divided, as a deliberately false variant."""
+        """Return a copy of this inequality with its upper bound divided by ``divisor``. The copy is
+        meant to be false, to show that the test of the inequality can fail.
+        """
         return self.below(lambda case: self.right(case) / divisor)
 
 

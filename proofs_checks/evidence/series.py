@@ -14,7 +14,9 @@ from proofs_checks.evidence.uncertain import UnsettledError, Value, around, ends
 from proofs_checks.proving.formulas import Node, children, free_names
 
 _PLAN = [(64, 1e-40), (256, 1e-20), (1024, 1e-12), (4096, 1e-10)]
-"""How many terms of a series to try, each with the accuracy that its tail bound must then meet."""
+"""The successive attempts at summing an infinite series numerically. Each is a number of terms to
+add, and the accuracy within which the remaining terms must then be bounded.
+"""
 
 At = Callable[[Node, Value], Value]
 """A function that evaluates a subformula of a series' general term at a given index."""
@@ -61,7 +63,9 @@ class _Tail:
         return middle(self.at(formula, self.index))
 
     def slope(self, formula: Node) -> Value | None:
-        """Return how much a formula grows with each step of the index, or None if not linear."""
+        """Return the slope of a subformula of a series' general term, as a function of the
+        summation index, or None if the subformula is not linear in that index.
+        """
         if self.name not in free_names(formula):
             return ZERO
         slopes = [self.slope(child) for child in children(formula)]
@@ -74,10 +78,11 @@ class _Tail:
         return middle(self.at(formula, self.index + 1)) - self.value(formula)
 
     def bound(self, formula: Node, *, above: bool) -> Geometric | None:
-        """Return a geometric sequence that bounds a formula's absolute value at all later indices.
+        """Return a geometric sequence that bounds the absolute value of a series' general term, or
+        of a subformula of it, at every index of the series' tail.
 
-        The bound is an upper one if ``above`` is true, else a lower one. Return None if no rule
-        applies.
+        The bound is an upper one if ``above`` is true, else a lower one. Return None if no such
+        bound is found.
         """
         if (slope := self.slope(formula)) is not None:
             least, most = ends(abs(self.at(formula, self.index)))

@@ -1,4 +1,6 @@
-"""Write a small erratum briefly, and state that its correction is enough for the paper's use."""
+"""Provide shorthands for defining a claim about a small error in the paper, and for checking that
+the corrected statement is strong enough for the paper's later argument.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -19,7 +21,10 @@ def fixed(printed: str, edits: Edits) -> str:
     """Make a corrected statement by editing the printed one, so that the two cannot drift apart."""
     for old, new in edits.items():
         if old not in printed:
-            raise ValueError(f"{old!r} is not in what is printed: {printed}")
+            raise ValueError(
+                f"cannot correct the text {old!r}, because it is not in what is printed in the "
+                f"claim's statement: {printed}"
+            )
         printed = printed.replace(old, new)
     return printed
 

@@ -51,7 +51,10 @@ def median_interval(replicas: Floats) -> tuple[float, float]:
     count = len(replicas)
     rank = np.count_nonzero(2 * scipy.special.bdtr(np.arange(count), count, 0.5) <= FALSE_ALARM)
     if rank == 0:
-        raise ValueError(f"{count} replicas are too few for an interval")
+        raise ValueError(
+            f"{count} random samples are too few for a confidence interval for their median; "
+            "simulate more replicas"
+        )
     ascending = np.sort(replicas)
     return float(ascending[rank - 1]), float(ascending[-rank])
 
@@ -63,7 +66,10 @@ def mean_interval(replicas: NDArray[Any], low: float, high: float) -> tuple[floa
     most ``FALSE_ALARM``, at any number of samples.
     """
     if not low <= replicas.min() <= replicas.max() <= high:
-        raise ValueError(f"a replica lies outside [{low}, {high}]")
+        raise ValueError(
+            f"a simulated value lies outside [{low}, {high}], the range that the confidence "
+            "interval for the mean assumes"
+        )
     count, depth, mean = len(replicas), math.log(4 / FALSE_ALARM), float(replicas.mean())
     margin = math.sqrt(2 * replicas.var(ddof=1) * depth / count)
     margin += 7 * (high - low) * depth / (3 * (count - 1))

@@ -21,18 +21,21 @@ class UnsettledError(ArithmeticError):
 
 
 class ErrorSource(IntEnum):
-    """Why a number is known only as an interval.
+    """Why a computed number is known only as an interval: rounding, sampling error in a simulation,
+    or because only bounds on it can be computed.
 
-    A value computed from several intervals takes the highest-numbered source among them.
+    A value that is computed from several intervals takes whichever of their reasons comes last in
+    that list.
     """
 
     ROUNDING = 0
     SIMULATION = 1
     ENCLOSURE = 2
-    """Only a lower and an upper bound can be computed.
+    """Marks an interval whose ends are a lower and an upper bound on a quantity that cannot be
+    computed more closely.
 
-    A comparison with a number between them is undecided, whereas a difference within rounding or
-    sampling error counts as agreement.
+    A comparison of that quantity with a number between the bounds is undecided. By contrast, a
+    difference within rounding or sampling error counts as agreement.
     """
 
 
@@ -95,11 +98,16 @@ def exactly(value: Value) -> Value:
         return mpq(value)
     if hasattr(value, "man_exp"):
         if not value.context.isfinite(value):
-            raise ArithmeticError("a check has computed a value that is not finite")
+            raise ArithmeticError(
+                "a check has computed a value that is not finite (NaN or ∞) for a term of the "
+                "statement"
+            )
         sign, mantissa, exponent, bits = value._mpf_
         return gmpy2.mul_2exp(mpfr(-mantissa if sign else mantissa, max(bits, 2)), exponent)
     if not gmpy2.is_finite(number := mpfr(value)):
-        raise ArithmeticError("a check has computed a value that is not finite")
+        raise ArithmeticError(
+            "a check has computed a value that is not finite (NaN or ∞) for a term of the statement"
+        )
     return number
 
 
@@ -117,11 +125,12 @@ def estimated(low: float, high: float) -> Interval:
 
 
 def refined(coarse: Value, fine: Value, digits: int) -> Interval:
-    """Return an interval for a value that was computed twice, coarsely and then more finely.
+    """Return an error interval around a quantity that was computed twice, coarsely and then more
+    finely.
 
-    If the two agree to ``digits`` digits, the interval has that relative accuracy. If they do not,
-    it is ten times their difference to each side, and a comparison that falls inside it is
-    undecided.
+    If the two values agree to ``digits`` digits, the interval has that relative accuracy. Otherwise
+    it extends ten times their difference to each side of the finer value, and a comparison with a
+    number inside it is undecided.
     """
     coarse, fine = exactly(coarse), exactly(fine)
     if abs(coarse - fine) <= abs(fine) * 10.0**-digits:

@@ -52,7 +52,9 @@ class Vector:
 
     values: Floats
     cancelled: float = 0.0
-    """The size of the terms that were added to make this array, which sets its rounding error."""
+    """The L₁ size of the terms from which this array was computed, before any cancellation, or 0 to
+    use the array's own norm. The rounding error allowed to its sum or norm is proportional to this.
+    """
 
     @property
     def scale(self) -> float:
@@ -65,11 +67,14 @@ class Vector:
         are_vectors = [isinstance(operand, Vector) for operand in operands]
         is_known = {"/": not are_vectors[-1], "convolve": all(are_vectors)}
         if not is_known.get(operation, operation in _OPERATIONS):
-            raise UnreadableError(f"no check applies “{operation}” to these functions")
+            raise UnreadableError(
+                f"no check applies “{operation}” to these operands, at least one of which is a "
+                "function given as an array, so the formula cannot be evaluated"
+            )
         values = [term.values if isinstance(term, Vector) else float(term) for term in operands]
         scales = [term.scale if isinstance(term, Vector) else abs(float(term)) for term in operands]
         if operation == "/" and not values[1]:
-            raise UndefinedError("it divides by 0")
+            raise UndefinedError("the formula divides by 0")
         scale = _OPERATIONS[_ON_SCALES.get(operation, operation)](*scales)
         return Vector(_OPERATIONS[operation](*values), abs(scale))
 
@@ -85,7 +90,10 @@ class Sampled:
         if operation == "norm":
             return float(np.abs(self.values).sum() * self.step)
         if operation not in _POINTWISE:
-            raise UnreadableError(f"no check applies “{operation}” to a function of x")
+            raise UnreadableError(
+                f"no check applies “{operation}” to a function of x that is given by its values on "
+                "a grid, so the formula cannot be evaluated"
+            )
         values = (
             operand.values if isinstance(operand, Sampled) else float(operand)
             for operand in operands

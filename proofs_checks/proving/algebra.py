@@ -80,8 +80,12 @@ class Algebra:
         return self.operations[operation](*operands)
 
     def unknown(self, name: str, *arguments: Value) -> Value:
-        """Translate a name or a function call that was given no value. By default, refuse it."""
-        raise UnreadableError(f"{self.tool} is given no value for {name}")
+        """Raise ``UnreadableError`` for a name or function that has no translation for the tool in
+        use, such as z3 or SymPy. A subclass may override this method to supply a symbol instead.
+        """
+        raise UnreadableError(
+            f"cannot translate the formula for {self.tool}, which is given no value for {name}"
+        )
 
     def opaque(self, formula: Node) -> Value:
         """Return an unknown to stand for a term that is not translated, such as a mean.

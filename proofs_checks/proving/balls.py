@@ -69,7 +69,10 @@ def by_balls(names: Mapping[str, Value] | None = None) -> Method:
         balls, cells = Balls(), 0
         balls.names = {key(name): value for name, value in (names or {}).items()}
         if undescribed := set(balls.names) - said.described:
-            raise UnreadableError(f"the setting does not describe {min(undescribed)}")
+            raise UnreadableError(
+                f"the proof gives interval arithmetic a function for {min(undescribed)}, but the "
+                "step's setting does not describe that name"
+            )
         if not said.sentences:
             raise UnreadableError("the statement has no formula to prove")
         for sentence in said.sentences:
@@ -130,6 +133,7 @@ def _range(formulas: list[Node], hypotheses: Sequence[Node]) -> tuple[str, Fract
         return "", Fraction(0), Fraction(0)
     if len(names) > 1 or not lows or not highs or max(lows) > min(highs):
         raise UnreadableError(
-            "ball arithmetic needs one variable, in one range between two numbers"
+            "a proof by ball (interval) arithmetic needs one variable at most, which the "
+            "hypotheses confine to a range between two numbers"
         )
     return min(names), max(lows), min(highs)

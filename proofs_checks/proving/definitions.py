@@ -20,7 +20,8 @@ from proofs_checks.proving.formulas import (
 )
 
 _VARYING = ("derivative", "limit", "limit_above")
-"""The operations inside which a defined name varies with the bound variable.
+"""The operations of a formula (derivatives and limits) inside which a name that a hypothesis
+defines is taken to vary with the operation's own variable.
 
 After "Let y = t²", for example, the derivative of y in t is 2t.
 """
@@ -98,7 +99,9 @@ def expanded(
 
 
 def name_definitions(hypotheses: Sequence[Node]) -> dict[str, Node]:
-    """Map each name that a hypothesis a = … defines to its value, in terms of undefined names."""
+    """Map each name that a hypothesis "name = formula" defines to that formula, with every other
+    defined name in it replaced by its own definition.
+    """
     found: dict[str, Node] = {}
     for formula in hypotheses:
         match formula:

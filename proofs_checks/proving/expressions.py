@@ -73,15 +73,18 @@ class Expressions(Algebra):
     }
 
     def __init__(self, hypotheses: Sequence[Node] = (), *, by_ranges: bool = False) -> None:
-        """Take the hypotheses, from which only the sign of each variable is used by default.
+        """Set up a translator of formulas to SymPy, whose symbols carry the signs that the
+        hypotheses give their variables.
 
-        With ``by_ranges``, a variable's lower and upper bounds are used too.
+        With ``by_ranges``, the translation of a variable also builds in its lower and upper bounds.
         """
         super().__init__()
         self._hypotheses, self._by_ranges = hypotheses, by_ranges
         self._open: set[str] = set()
         self.integrals: list[tuple[Expr, Expr, Expr, Expr, Expr]] = []
-        """The integrals whose values are known: the variable, integrand, two limits and value."""
+        """The definite integrals whose values the proof has been given, so that SymPy need not
+        compute them. Each entry is (variable, integrand, lower limit, upper limit, value).
+        """
 
     def __call__(self, formula: Node | str) -> Expr:
         match formula:
@@ -147,7 +150,9 @@ class Expressions(Algebra):
                     yield from found
 
     def learn(self, integral: Node, value: Node) -> None:
-        """Record the value of an integral, for use wherever a constant multiple of it occurs."""
+        """Record the known value of a definite integral, so that the translation to SymPy can
+        substitute it for any constant multiple of that integral.
+        """
         self.integrals.append((*self._parts(integral), self(value)))
 
     def _parts(self, formula: Node) -> tuple[Expr, Expr, Expr, Expr]:
@@ -207,7 +212,10 @@ class Expressions(Algebra):
         for place in [sympy.sign(point) * small] if point.is_infinite else places:
             with self.scope(name, place):
                 if (term := self(body)).atoms(_Unknown):
-                    raise UnprovedError("a limit is taken of a function that may not be continuous")
+                    raise UnprovedError(
+                        "SymPy cannot take this limit, because the formula holds an unknown "
+                        "function, which may not be continuous"
+                    )
             value = special_values.limit(term, small, sympy.oo if point.is_infinite else 0)
             found.append(_settled(value, "a limit"))
         if not is_zero(found[0] - found[-1]):
@@ -218,7 +226,9 @@ class Expressions(Algebra):
 
 
 class _Unknown(sympy.Function):  # type: ignore[misc]
-    """A real function of which nothing is known. Its derivatives are further unknown functions."""
+    """A SymPy function that stands for an arbitrary real function in a proof. Its derivatives are
+    further arbitrary functions.
+    """
 
     is_real = True
 
@@ -232,9 +242,10 @@ def _function(name: str) -> Value:
 
 
 def _is_plain(integral: Node) -> bool:
-    """Tell whether an integral has a parameter and no unknown function.
+    """Tell whether an integral depends on a parameter and holds no unknown function.
 
-    Only such an integrand has been shown by ``pieces`` to be defined at the ends of its range too.
+    Only for such an integral has the module ``pieces`` already shown the integrand to be defined at
+    the two ends of the range, as well as between them.
     """
     return bool(free_names(integral)) and not function_names(integral)
 
@@ -290,7 +301,10 @@ def by_sympy(
 
 
 def _with_values(rule: pieces.Rule, defined: Mapping[str, Node]) -> pieces.Rule:
-    """Substitute a step's definitions into a rewriting rule, sparing the rule's own variables."""
+    """Return a known equation or bound, which a SymPy proof uses to rewrite terms, with each name
+    that the proof step defines replaced by its definition. Variables for which the equation holds
+    at all values are not replaced.
+    """
     values = {name: value for name, value in defined.items() if name not in rule.arbitrary}
     fixed = frozenset().union(
         *(

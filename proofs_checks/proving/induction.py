@@ -26,20 +26,29 @@ class _Sums(SolverTerms):
         super().__init__()
         self.theory = theory
         self.unfolded: list[Theorem] = []
-        """For each sum translated so far: that it is 0 with no terms, and how it changes with j."""
+        """The theorems that z3 may use about each finite sum translated so far: the empty sum is 0,
+        and raising the induction variable j by 1 adds or removes the corresponding terms.
+        """
         self._sums: list[tuple[Term, Sum]] = []
 
     def _sum(self, formula: Node) -> Term:
         name, body, *limits = formula.operands
         low, high = map(self, limits)
         if not isinstance(low, int) or low < 0 or not (isinstance(high, int) or z3.is_int(high)):
-            raise UnreadableError("a sum must run from a whole number to an integer")
+            raise UnreadableError(
+                "in a proof by induction, a sum must run from a whole number, written as a "
+                "constant, to an integer"
+            )
         # Every sum is defined in the one variable j, which must not stand for two indices at once.
         if (free_names(body) - {name}).intersection(self.bound):
-            raise UnreadableError("the terms of a sum may not depend on the index of another sum")
+            raise UnreadableError(
+                "in a proof by induction, the terms of a sum may not depend on the index of "
+                "another sum"
+            )
         if any(domains.conditions(body)):
             raise UnreadableError(
-                "the terms of a sum must be defined for all values of their names"
+                "in a proof by induction, the terms of a sum must be defined for all values of "
+                "their variables, which rules out a divisor that could be 0, for example"
             )
         outer, self.bound = self.bound, {name: j + low if low else j}
         term, self.bound = real(self(body)), outer
@@ -50,7 +59,9 @@ class _Sums(SolverTerms):
             self._sums.append((term, found))
         growth = z3.simplify(z3.substitute(count, (j, j + 1)) - count)
         if not z3.is_int_value(growth):
-            raise UnreadableError("the number of terms of a sum must be linear in j")
+            raise UnreadableError(
+                "in a proof by induction on j, the number of terms of a sum must be linear in j"
+            )
         steps = range(min(growth.as_long(), 0), max(growth.as_long(), 0))
         self.unfolded += [found.start, *(found.step(j=count + step) for step in steps)]
         return found.below(count)
@@ -67,7 +78,10 @@ def by_induction(sequences: str, invariant: str, *ends: str, also: Sequence[str]
 
     def run(said: Said, context: Context) -> Evidence:
         if len(said.sentences) != 1:
-            raise UnreadableError("a proof by induction needs exactly one sentence of conclusions")
+            raise UnreadableError(
+                "a proof by induction needs exactly one sentence of conclusions, such as “Then "
+                "…”, in the statement to be proved"
+            )
         hypotheses = [*said.setting, *said.sentences[0].hypotheses]
         terms = _Sums(theory := Theory())
         for operation, (term, *_) in hypotheses:

@@ -71,9 +71,10 @@ class Theory:
         self.defined: set[str] = set()
 
     def assume(self, name: str, *formulas: Term) -> Theorem:
-        """Add a hypothesis to the theory, and return it as a theorem.
+        """Assume the given z3 formulas for the rest of a proof, and return their conjunction as a
+        theorem that later deductions can use.
 
-        Its name must quote the words of the proof step's description that the formulas express.
+        ``name`` must quote the words, from the proof step's description, that the formulas express.
         """
         formula = every(*formulas)
         self.hypotheses.append((name, formula))
@@ -83,7 +84,10 @@ class Theory:
     def filled(self, name: str, index: Term, value: int) -> tuple[Term, Theorem]:
         """Define a constant integer array, and return it with the theorem array[index] = value."""
         if name in self._constrained:
-            raise UnprovedError(f"{name} is already in use, so it cannot be defined")
+            raise UnprovedError(
+                f"the proof cannot define the array {name}, because that name is already in use in "
+                "a hypothesis or a definition"
+            )
         self._constrained.add(name)
         self.defined.add(name)
         array = z3.Array(name, z3.IntSort(), z3.IntSort())
@@ -99,15 +103,25 @@ class Theory:
         """
         names = [_name(sequence) for sequence in rules]
         if len({*names, *map(_name, (on, *parameters))}) <= len(names) + len(parameters):
-            raise UnprovedError("a definition's variables must differ")
+            raise UnprovedError(
+                "in a recursive definition, the variables for the sequences, the index and the "
+                "parameters must differ from each other"
+            )
         firsts, nexts = zip(*rules.values(), strict=True)
         for terms, allowed in [(firsts, parameters), (nexts, [on, *parameters, *rules])]:
             symbols = _symbols(*terms)
             self._constrained |= symbols
             if stray := {name for name in symbols if name.startswith(_ANY)} - _symbols(*allowed):
-                raise UnprovedError(f"a definition depends on the variable {min(stray)}")
+                raise UnprovedError(
+                    f"a recursive definition depends on the variable {min(stray)}; its initial "
+                    "values may use only its parameters, and its recurrence also the index and "
+                    "the sequences"
+                )
         if taken := self._constrained.intersection(names):
-            raise UnprovedError(f"{min(taken)} is already in use, so it cannot be defined")
+            raise UnprovedError(
+                f"the proof cannot define the sequence {min(taken)}, because that name is already "
+                "in use in a hypothesis or a definition"
+            )
         self._constrained.update(names)
         self.defined.update(names)
 
@@ -125,10 +139,12 @@ class Theory:
     def prove(
         self, name: str, goal: Term, *facts: Theorem, given: Term = True, paths: Iterable[Term] = ()
     ) -> Theorem:
-        """Prove with z3 from the facts that ``given`` implies the goal, and return that theorem.
+        """Use z3 to prove "``given`` implies ``goal``" from the earlier theorems in ``facts``, and
+        return it as a new theorem.
 
-        Raises ``UnprovedError`` if z3 does not prove it. To rule out a vacuous proof, it is also
-        raised unless the assumptions can be met together with each of the conditions in ``paths``.
+        Raises ``UnprovedError`` if z3 finds no proof. To rule out a vacuous proof, it is also
+        raised if the assumptions contradict each other, or contradict any one of the conditions in
+        ``paths``.
         """
         assumed = [*map(self._accept, facts), every(given)]
         if (answer := self._ask(name, *assumed, z3.Not(goal))) != "unsat":
@@ -137,7 +153,10 @@ class Theory:
         assumed += [formula for _, formula in self.hypotheses]
         for path in list(paths) or [z3.BoolVal(True)]:
             if self._ask(f"{name}: not vacuous", *assumed, path) != "sat":
-                raise UnprovedError(f"{name}: its hypotheses contradict each other")
+                raise UnprovedError(
+                    f"{name}: the hypotheses of this lemma contradict each other, or rule out a "
+                    "case that it must cover, so its proof is vacuous"
+                )
         return self._theorem(goal if given is True else z3.Implies(given, goal))
 
     def induction(
@@ -156,7 +175,10 @@ class Theory:
         """
         counter, others = _name(on), [{}, *also_at]
         if not z3.is_int(on) or any(counter in terms for terms in others):
-            raise UnprovedError(f"{name}: the step may use the claim only at the integer {counter}")
+            raise UnprovedError(
+                f"{name}: the induction variable {counter} must be an integer, and the induction "
+                f"step may use the claim only at that value of {counter}, not at another"
+            )
         self.prove(
             f"{name}, base", _at(claim, {counter: 0}), *(fact(**{counter: 0}) for fact in facts)
         )
@@ -178,14 +200,19 @@ class Theory:
 
     def _accept(self, fact: Theorem) -> Term:
         if fact not in self._made:
-            raise UnprovedError("a fact was not made by the rules of this theory")
+            raise UnprovedError(
+                "a proof uses a fact that its own Theory object did not assume, define or prove"
+            )
         return fact.formula
 
 
 def _name(term: Term) -> str:
     found = z3.is_const(term) and re.fullmatch(re.escape(_ANY) + r"(\w+)", term.decl().name())
     if not found:
-        raise UnprovedError(f"{term} is not a variable")
+        raise UnprovedError(
+            f"{term} is not a variable over which theorems are quantified; make such a variable "
+            "with kernel.variable()"
+        )
     return found[1]
 
 

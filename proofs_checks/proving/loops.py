@@ -48,7 +48,9 @@ class Array:
 
 
 Values = dict[str, Any]
-"""The value of each Python variable, by name: a z3 term or an ``Array``."""
+"""The state of a Python function that is being translated for z3: a map from each variable's name
+to its symbolic value, a z3 term or an ``Array``.
+"""
 
 
 @dataclass(frozen=True)
@@ -61,15 +63,23 @@ class Loop:
     state: Values
     running: Term
     paths: Sequence[Term]
-    """The condition for each path through the loop's body, and last the condition for leaving."""
+    """The z3 conditions under which a Python loop takes each path through its body in the current
+    iteration, followed by the condition under which the loop ends.
+    """
     in_bounds: Term
-    """The condition that every array index in this iteration, or around the loop, is in range."""
+    """The z3 condition that a translated Python function indexes no array out of range: before its
+    loop, in the current iteration, or after the loop.
+    """
     returned: Sequence[Any]
-    """The values that the function returns, if its loop has ended after this many iterations."""
+    """The z3 terms for the values that a translated Python function returns, supposing that its
+    loop has ended after ``TIME`` iterations.
+    """
     start: Theorem
     step: Theorem
     filled: Sequence[Theorem]
-    """For each array that the function creates, the theorem that gives its initial entry at k."""
+    """For each array that a translated Python function creates, the z3 theorem that every entry of
+    the array starts at its fill value. The theorem's variable k is the index.
+    """
 
 
 def loop_of(theory: Theory, source: str, module: Mapping[str, Any], *arguments: Any) -> Loop:
@@ -84,7 +94,10 @@ def loop_of(theory: Theory, source: str, module: Mapping[str, Any], *arguments: 
         case _:
             loops = []
     if len(loops) != 1 or len(signature.args) != len(arguments):
-        raise UnprovedError("the source is not one loop with the expected arguments and result")
+        raise UnprovedError(
+            "cannot translate the Python source for z3: it must be one function that takes the "
+            "given number of arguments, has one while loop, and ends by returning a tuple"
+        )
     [loop], machine = loops, _Machine(theory, module)
     names = (parameter.arg for parameter in signature.args)
     always = z3.BoolVal(True)
@@ -131,18 +144,26 @@ def loop_of(theory: Theory, source: str, module: Mapping[str, Any], *arguments: 
 
 
 def _held(value: Any) -> Term:
-    """Return the z3 term of a Python variable's value: for an array, that of its entries."""
+    """Return the z3 term that models a variable of a translated Python function. For an array, that
+    is the z3 array of its entries, without its length.
+    """
     return value.entries if isinstance(value, Array) else value
 
 
 def _holding(value: Any, term: Term) -> Any:
-    """Return a Python variable's value with its z3 term replaced. An array keeps its length."""
+    """Return a new symbolic value for a variable of a translated Python function: the z3 term
+    itself or, if the variable is an array, an array of the same length with that term as its
+    entries.
+    """
     return replace(value, entries=term) if isinstance(value, Array) else term
 
 
 def _either(test: Term, one: Any, other: Any) -> Any:
     if _held(one).sort() != _held(other).sort():
-        raise UnprovedError("a variable of the source changes its type")
+        raise UnprovedError(
+            "cannot translate the Python source for z3: one of its variables changes its type in "
+            "a branch or in the loop"
+        )
     return one if one is other else _holding(one, z3.If(test, _held(one), _held(other)))
 
 

@@ -91,9 +91,11 @@ def _plus(left: Node, right: Node) -> Node:
 
 
 def _totals(*formulas: Node) -> list[Node]:
-    """List the outermost totals ∫u or Σu in some formulas, except those of the plain a and b.
+    """List the outermost integrals ∫u and sums Σu of a whole function u in some formulas, unless u
+    is just one of the statement's two arbitrary functions, a and b.
 
-    Totals nested in a norm or in another total are left out, since each further unknown slows z3.
+    Those nested in a norm or in another such total are left out, since each is a further unknown
+    that slows z3.
     """
     found: list[Node] = []
     for formula in formulas:
@@ -109,7 +111,10 @@ class _Norms:
 
     def __init__(self, said: Said, sentence: Sentence) -> None:
         if FUNCTIONS not in said.descriptions:
-            raise UnreadableError(f"the rules of the norm need a setting that says “{FUNCTIONS}”")
+            raise UnreadableError(
+                f"a proof from the L1 norm inequalities needs a setting that says “{FUNCTIONS}”; "
+                "add that sentence to the proof step"
+            )
         self.sentence, self.is_non_negative = sentence, NON_NEGATIVE in said.descriptions
         self.sorts = {"a": _Sort.FUNCTION, "b": _Sort.FUNCTION}
         if WEIGHT in said.descriptions:
@@ -123,13 +128,17 @@ class _Norms:
         weighted = [node("*", _WEIGHT, _A), node("*", _WEIGHT, _B)] if has_weight else []
         totalled = (total.operands[0] for total in _totals(*self.formulas))
         self.weighted = [term for term in totalled if term in weighted and self.is_non_negative]
-        """The non-negative products m a and m b whose totals occur. Such a total is a norm."""
+        """The products m·a and m·b, of the weight m with a non-negative function a or b, whose
+        integral or sum occurs in the statement. That integral or sum equals the product's L₁ norm.
+        """
         self.terms |= dict.fromkeys(node("norm", product, "_1") for product in self.weighted)
 
     def with_laws(self) -> Sentence:
-        """Return the sentence with the norm inequalities added to its hypotheses.
+        """Return the sentence to be proved, with the L₁ norm inequalities that z3 may use for it
+        added to its hypotheses.
 
-        The conditions under which those inequalities hold are added to its conclusions.
+        The conditions under which those inequalities hold, such as positive divisors, are added to
+        its conclusions, so that z3 must prove them too.
         """
         needed = list(dict.fromkeys(self.conditions()))
         laws = list(dict.fromkeys(self.laws()))
@@ -155,9 +164,11 @@ class _Norms:
         return not has_norm and free_names(formula).isdisjoint(self.sorts)
 
     def sort(self, formula: Node) -> _Sort:
-        """Tell whether a formula is a number, a weight or a function, or refuse it as ill-typed.
+        """Return the type of a formula in a statement about L₁ norms: a number, a function, or a
+        weight, which is a bounded pointwise multiplier of functions.
 
-        A relation counts as a number.
+        A relation counts as a number. Raises ``UnreadableError`` for an ill-typed formula, such as
+        a function plus a number.
         """
         operation, operands = formula
         if self.is_constant(formula):
@@ -179,12 +190,15 @@ class _Norms:
         }.get(operation, not (functions or weights or operation in BINDERS | OPAQUE))
         if not is_valid:
             raise UnreadableError(
-                f"the rules of the L1 norm give “{operation}” no meaning for {' and '.join(sorts)}"
+                f"the rules of the L1 norm give “{operation}” no meaning for operands of these "
+                f"types: {' and '.join(sorts)}"
             )
         return _Sort.NUMBER if operation in ("total", "norm") else widest
 
     def conditions(self) -> Iterator[Node]:
-        """Yield the conditions that the norm inequalities need, such as positive divisors."""
+        """Yield the conditions that z3 must prove before it may use the L₁ norm inequalities for a
+        statement, such as that each divisor is positive.
+        """
         for term in self.terms:
             if term == _WEIGHT:
                 yield node("ge", _CAP, _ZERO)
@@ -194,7 +208,10 @@ class _Norms:
                 yield from domains.conditions(term.operands[0])
 
     def signs(self) -> Iterator[Node]:
-        """Yield the facts about norms that need no condition: signs, and bounds for a and b."""
+        """Yield the facts about L₁ norms that z3 may use unconditionally: norms are non-negative,
+        the functions a and b obey the triangle inequality, and their norms bound their integrals or
+        sums.
+        """
         yield from (node("ge", term, _ZERO) for term in self.terms if term.operation == "norm")
         first, second = (node("norm", function, "_1") for function in (_A, _B))
         yield node("le", node("abs", node("-", first, second)), _DISTANCE)
@@ -205,7 +222,9 @@ class _Norms:
                 yield node("=", total, norm) if is_exact else node("le", node("abs", total), norm)
 
     def laws(self) -> Iterator[Node]:
-        """Yield bounds on the norms and differences in a sentence, in terms of their operands."""
+        """Yield, as facts for z3, an upper bound on each L₁ norm and each absolute difference in
+        the sentence to be proved. Each bound is built from the sizes of the term's operands.
+        """
         yield node("ge", _DISTANCE, _ZERO)
         for product in self.weighted:
             yield node("=", node("total", product), node("norm", product, "_1"))
@@ -222,16 +241,18 @@ class _Norms:
         return node("le", node("abs", total), self.size(total.operands[0]))
 
     def size(self, formula: Node) -> Node:
-        """Return a bound on the L₁ norm of a function, or on the magnitude of a number or a weight.
+        """Return a formula that bounds the size of a term: its L₁ norm if the term is a function,
+        and its magnitude if it is a number or a pointwise multiplier.
 
-        If the sentence mentions the function's norm, that norm itself is returned.
+        If the sentence to be proved already mentions the function's norm, that norm itself is
+        returned.
         """
         norm = node("norm", formula, "_1")
         return norm if formula in (_A, _B) or norm in self.terms else self.bound(formula)
 
     def bound(self, formula: Node) -> Node:
-        """Return a bound on the L₁ norm or magnitude of a formula, built from those of its
-        operands.
+        """Return a formula that bounds a term's L₁ norm, or its magnitude if it is no function, by
+        the sizes of its operands. For example, ‖a + b‖ is bounded by ‖a‖ + ‖b‖.
         """
         operation, operands = formula.operation, children(formula)
         if self.is_constant(formula):
@@ -249,9 +270,11 @@ class _Norms:
         return node("abs", formula)
 
     def apart(self, one: Node, other: Node) -> Node:
-        """Return a bound on the L₁ norm or magnitude of the difference between two formulas.
+        """Return a formula that bounds the difference between two terms: its L₁ norm for functions,
+        and otherwise its magnitude.
 
-        Where the two have the same form, they are compared operand by operand.
+        Terms with the same outer operation are compared operand by operand, so ‖(a + u) − (b + v)‖
+        is bounded through a − b and u − v.
         """
         if one == other:
             return _ZERO

@@ -110,7 +110,10 @@ class _Reader:
         return found
 
     def until(self, closer: str, read: Callable[[], Any]) -> Any:
-        """Run one rule of the parser, during which the pattern ``closer`` also ends a product."""
+        """Call the parsing method ``read`` on the LaTeX that comes next, and return its result.
+        During that call, text that matches ``closer``, such as a closing bar or a dx, ends a
+        product instead of being read as another factor.
+        """
         outer, self.closer = self.closer, closer
         found, self.closer = read(), outer
         return found
@@ -327,7 +330,9 @@ class _Reader:
         return None
 
     def conditional(self) -> Node:
-        """Parse the inside of a probability or a mean, with the condition after its bar, if any."""
+        """Parse the LaTeX between the brackets of a probability P(…) or a mean E[…], including any
+        condition after a vertical bar, as in P(A | B).
+        """
 
         def part() -> Node:
             words = self.take(r"\\text\{([^{}$\\]*)\}")

@@ -46,9 +46,10 @@ class UndeterminedError(Exception):
 
 
 class Rule(NamedTuple):
-    """A rewriting rule: a term equals a value, or is bounded by it, wherever the guards hold.
+    """A known equation or bound with which a SymPy proof rewrites a term: ``term`` equals
+    ``value``, or is bounded by it, wherever the conditions in ``guards`` hold.
 
-    The rule applies at all values of the variables in ``arbitrary``.
+    The rule holds at all values of the variables in ``arbitrary``.
     """
 
     term: Node
@@ -59,7 +60,10 @@ class Rule(NamedTuple):
 
 
 def rules(said: Said, hypotheses: Sequence[Node]) -> Iterator[Rule]:
-    """Yield the rewriting rules from a step's own equations and from the steps it uses."""
+    """Yield the equations and bounds with which a SymPy proof of a step may rewrite terms: the
+    equations among its hypotheses, and the equations and bounds that the earlier steps it uses
+    conclude.
+    """
     own = (Fact((), (formula,), frozenset()) for formula in hypotheses)
     for guards, conclusions, arbitrary in (*own, *premises.facts(said)):
         for conclusion in conclusions:
@@ -93,10 +97,13 @@ class Preparer:
     queries: list[Query]
     bound: frozenset[str] = frozenset()
     resolves: bool = True
-    """Whether absolute values, minima, maxima and indicators are replaced by one of their branches.
+    """Whether, in preparing a formula for SymPy, each absolute value, minimum, maximum and
+    indicator is replaced by the branch that applies under the hypotheses, as |x| by x where x ≥ 0.
     """
     smooth: bool = False
-    """Whether the formula is being differentiated, and so must be smooth as well as defined."""
+    """Whether the formula that is being prepared for SymPy stands inside a derivative, so that z3
+    must show it to be differentiable and not only defined.
+    """
 
     def holds(self, *goals: Node) -> bool:
         """Tell whether z3 derives all the goals from the hypotheses, and record the query."""
@@ -121,7 +128,8 @@ class Preparer:
         ]
         if not self.holds(*dict.fromkeys(conditions)):
             raise UnprovedError(
-                "the hypotheses do not show each division, root, power and logarithm to be defined"
+                "z3 cannot show from the hypotheses that each division, root, power and logarithm "
+                "in the formula is defined; add a hypothesis that ensures this"
             )
 
     def __call__(self, formula: Node) -> Node:
@@ -148,9 +156,11 @@ class Preparer:
         return mapped(formula, self)
 
     def _is_switched_off(self, factor: Node, other: Node) -> bool:
-        """Tell whether a product is 0 because its first factor is an indicator that is 0.
+        """Tell whether the product of two formulas is 0 because the first is an indicator function
+        whose condition is false under the hypotheses.
 
-        The branches of the other factor then need no decision; that factor only has to be defined.
+        The second formula then only has to be defined, so the proof needs no case distinction for
+        its absolute values, minima or maxima.
         """
         if factor.operation != "indicator" or any(
             term.operation in BINDERS for term in subterms(other)
@@ -159,9 +169,10 @@ class Preparer:
         return self(factor) == parse("0") and self.holds(*domains.conditions(other))
 
     def _by_a_rule(self, formula: Node) -> Node | None:
-        """Rewrite a term by the first known equation or bound that applies, or return None.
+        """Rewrite a term for SymPy by the first equation or bound, from the hypotheses or from
+        earlier proof steps, that applies to it. Return None if none applies.
 
-        A bound "term ≤ value" gives the value minus an unknown non-negative amount, the ``slack``.
+        A bound "term ≤ value" turns the term into the value minus an unknown non-negative amount.
         """
         for rule in self.rules:
             values = instance(rule.term, formula, rule.arbitrary)
@@ -179,16 +190,20 @@ class Preparer:
         return None
 
     def _check_words(self, formula: Node) -> None:
-        """Refuse a sum, integral, derivative or limit whose body may depend on its variable unseen.
+        """Raise ``UnreadableError`` if a sum, integral, derivative or limit holds a name that the
+        statement describes in words together with the operation's variable, so that the name may
+        depend on that variable.
 
-        After "The mass at the time t is N", for example, SymPy would take N to be constant in t.
+        After "The mass at the time t is N", for example, SymPy would wrongly take N to be constant
+        in t.
         """
         name, body = formula.operands[:2]
         for names in self.said.mentions:
             if name in names and (tied := names & free_names(body) - {name}):
                 raise UnreadableError(
-                    f"the setting describes {min(tied)} together with {name}, so it may vary with "
-                    f"{name}. Write it as a function, or bind another letter"
+                    f"the proof step's setting describes {min(tied)} together with {name}, so "
+                    f"{min(tied)} may vary with {name} inside a sum, integral, derivative or "
+                    f"limit. Write it as a function of {name}, or bind another letter"
                 )
 
     def _decides(self, condition: Node, opposite: Node) -> bool:
@@ -221,9 +236,11 @@ class Preparer:
         return chosen
 
     def _inside(self, formula: Node) -> tuple["Preparer", Node, Node]:
-        """Rename the variable of a sum, integral or limit, so that no hypothesis applies to it.
+        """Give the variable of a sum, integral or limit a fresh name, so that no hypothesis about
+        the old name is applied to it by mistake.
 
-        Return a preparer for the inside, the new variable, and the body in terms of that variable.
+        Return a ``Preparer`` that rewrites the body for SymPy, the new variable, and the body in
+        terms of that variable.
         """
         name, body = formula.operands[:2]
         fresh = node(
@@ -239,7 +256,9 @@ class Preparer:
     def _integral(self, formula: Node, cuts: Sequence[Node] | None = None) -> Node:
         (low, high), (inner, fresh, body) = self._limits(formula), self._inside(formula)
         if low.operation == "infinity" or (is_infinite(high) and high.operation == "negative"):
-            raise UnreadableError("an integral can have −∞ only below, and ∞ only above")
+            raise UnreadableError(
+                "an integral can have −∞ only as its lower limit, and ∞ only as its upper limit"
+            )
         if not self._is_ordered(low, high):
             return node("negative", self(node("integral", *formula.operands[:2], high, low)))
         within = inner.given(*_between(low, fresh, high, "<"))
@@ -276,7 +295,8 @@ class Preparer:
             goals += [node("integer", high), node("le", low, node("+", high, parse("1")))]
         if not self.holds(*goals):
             raise UnprovedError(
-                "the hypotheses do not show the limits of a sum to be integers in order"
+                "z3 cannot show from the hypotheses that the limits of a sum are integers, with "
+                "the lower at most one more than the upper"
             )
         within = inner.given(node("integer", fresh), *_between(low, fresh, high, "le"))
         within.require_defined(body := within(body))
@@ -285,7 +305,10 @@ class Preparer:
     def _derivative(self, formula: Node) -> Node:
         name, body, at = formula.operands
         if _has_kink(body, node("name", name)):
-            raise UnprovedError("a formula that may have a corner or a jump is differentiated")
+            raise UnprovedError(
+                "the proof cannot differentiate a formula that may have a corner or a jump, such "
+                "as an absolute value or a floor of the variable"
+            )
         # A known equation may hold at this one point alone, so it must not rewrite the body.
         at_the_point = replace(self, smooth=True, rules=(), resolves=True)
         at_the_point.require_defined(at_the_point(substituted(body, {name: at})))
@@ -295,8 +318,9 @@ class Preparer:
                 slope = node("derivative", name, term, at)
                 if term == body or not (value := self._by_a_rule(slope)):
                     raise UnprovedError(
-                        "a term is differentiated that no formula defines, and whose derivative no "
-                        "hypothesis or premise gives"
+                        "the proof cannot differentiate an unknown term, such as a mean or an "
+                        "arbitrary function: no formula defines it, and no hypothesis or earlier "
+                        "step gives its derivative"
                     )
                 known.append(node("=", slope, value))
         return node("given that", formula, *known)
@@ -312,9 +336,11 @@ class Preparer:
 
 
 def _vouched(formula: Node) -> Node:
-    """Mark each integral of an unknown function in a formula as existing.
+    """Return a formula in which each integral of an unknown function is marked as known to
+    converge, so that a SymPy proof may use that integral.
 
-    Use it only on a formula that comes from a hypothesis or from an earlier proof step.
+    Call this only on a formula from a hypothesis or an earlier proof step, which vouches for its
+    integrals.
     """
     if formula.operation == "integral" and function_names(formula):
         return node("known", formula)
@@ -322,8 +348,8 @@ def _vouched(formula: Node) -> Node:
 
 
 def _is_unknown(term: Node) -> bool:
-    """Tell whether a term is an undefined function, a mean or the like, or a sum or integral of
-    one.
+    """Tell whether a term has no explicit formula for SymPy to work on: it is an arbitrary function
+    or sequence, a mean, a probability or a norm, or a sum, integral or the like that contains one.
     """
     parts = subterms(term) if term.operation in BINDERS else [term]
     return any(part.operation in ("call", "indexed", *OPAQUE) for part in parts)

@@ -14,10 +14,14 @@ class Fact(NamedTuple):
     hypotheses: tuple[Node, ...]
     conclusions: tuple[Node, ...]
     arbitrary: frozenset[str]
-    """The variables for which the fact holds at all values, so that any term may replace them."""
+    """The variables for all of whose values an earlier proof step's conclusion holds, so that a
+    later step may substitute any term for them.
+    """
 
     def at(self, values: Mapping[str, Node]) -> "Fact":
-        """Return the fact with terms in place of its universal variables. Other names are kept."""
+        """Return this conclusion of an earlier proof step, with its hypotheses, specialised to the
+        given values. Only variables for which it holds at all values are replaced.
+        """
         values = {name: value for name, value in values.items() if name in self.arbitrary}
         hypotheses, conclusions = (
             tuple(substituted(formula, values) for formula in part) for part in self[:2]
@@ -35,14 +39,14 @@ def facts(said: Said) -> Iterator[Fact]:
         for description in premise.descriptions:
             if description not in said.descriptions:
                 raise UnreadableError(
-                    f"a step that is used holds only where “{description}”; repeat that sentence "
-                    "in the setting of the step that uses it"
+                    f"an earlier proof step that is used holds only where “{description}”; repeat "
+                    "that sentence in the setting of the step that uses it"
                 )
         for name in sorted(premise.described.intersection(premise.functions)):
             if said.functions.get(name) != premise.functions[name]:
                 raise UnreadableError(
-                    f"a step that is used describes and defines {name}; give {name} the same "
-                    "definition in the step that uses it"
+                    "an earlier proof step that is used describes and defines the function "
+                    f"{name}; give {name} the same definition in the step that uses it"
                 )
         # What the used step says of any function h also holds of the h that this step defines.
         special = premise.changed(lambda formula: expanded(formula, said.functions))

@@ -41,7 +41,9 @@ class Conclusion(NamedTuple):
 
 
 class Sentence(NamedTuple):
-    """One concluding sentence of a statement: the formulas after its "If", and what follows."""
+    """One parsed sentence "If A, then B" or "Then B" of a statement: its own hypotheses A, if any,
+    and its conclusions B.
+    """
 
     hypotheses: tuple[Node, ...]
     conclusions: tuple[Conclusion, ...]
@@ -105,7 +107,9 @@ class Said:
         return replace(self, setting=tuple(map(change, self.setting)), sentences=tuple(sentences))
 
     def only(self, wanted: Callable[[Conclusion], bool]) -> "Said":
-        """Return the statement with only those conclusions for which ``wanted`` is true."""
+        """Return a copy of this parsed statement that keeps only the conclusions which the
+        predicate ``wanted`` accepts. A sentence that is left with no conclusion is dropped.
+        """
         sentences = (
             Sentence(hypotheses, tuple(filter(wanted, conclusions)))
             for hypotheses, conclusions in self.sentences
@@ -202,7 +206,10 @@ def read(*texts: str) -> Said:
 
 
 def _shape(sentence: str) -> str:
-    """Return a sentence with R in place of each relation, and M in place of any other formula."""
+    """Return the skeleton of a statement's sentence, for matching against the allowed sentence
+    forms. Each LaTeX relation, such as an inequality, becomes the letter R, and any other formula
+    becomes M.
+    """
     plain = re.split(_FORMULA, sentence)
     marks = ("R" if parse(latex).operation in LOGICAL else "M" for latex in formulas_of(sentence))
     words = (re.sub(r"\b[RM]\b", "word", piece) for piece in plain)
@@ -214,7 +221,11 @@ def _refuse(sentence: str, reason: str) -> NoReturn:
 
 
 def _resolved(said: Said) -> Said:
-    """Write out the definitions of a parsed statement where they are used, or refuse a name."""
+    """Return a parsed statement with the functions that it defines written out wherever they are
+    used, and its defined names wherever a derivative or a limit varies them.
+
+    Raises ``UnreadableError`` if a name in the statement is ambiguous.
+    """
     mentions = [parse(latex) for text in said.descriptions for latex in formulas_of(text)]
     _check_names(said, mentions)
     functions, setting = function_definitions(said.setting)

@@ -13,7 +13,9 @@ j = variable("j")
 
 
 class Sum(NamedTuple):
-    """A finite sum as a z3 function, with the theorems that it starts at 0 and how it grows."""
+    """The partial sums of a sequence as a z3 function, with the two theorems that define them: the
+    empty sum is 0, and each sum is the one before it plus the next term.
+    """
 
     below: Callable[..., Term]
     """The z3 function whose value at (j, *parameters) is the sum of the terms 0, …, j − 1."""
@@ -26,7 +28,9 @@ class Sum(NamedTuple):
 
 
 def summed(theory: Theory, name: str, term: Term, parameters: Sequence[Term] = ()) -> Sum:
-    """Define the partial sums of a z3 term, whose summation index is the variable j."""
+    """Define for z3 the partial sums of ``term`` over j = 0, 1, 2, …, and return them with the
+    theorems that give their initial value and their recurrence.
+    """
     so_far = variable(name, term.sort())
     zero = z3.IntVal(0) if z3.is_int(term) else z3.RealVal(0)
     [below], start, step = theory.define(j, {so_far: (zero, so_far + term)}, parameters)

@@ -78,10 +78,12 @@ def follows(said: Said) -> Evidence:
 def implied(
     said: Said, assumed: tuple[Node, ...], goals: tuple[Node, ...], bound: frozenset[str]
 ) -> Query:
-    """Ask z3 whether some goals follow from assumptions. The answer "unsat" means that they do.
+    """Ask z3 whether the formulas in ``goals`` follow from those in ``assumed``, and return the
+    query with its answer, which is "unsat" if they do.
 
-    The earlier steps that ``said`` uses are available too. A fact about x is also applied to the
-    renamed bound variable x~, if that is in ``bound``.
+    z3 may also use the earlier proof steps on which the statement ``said`` rests. What those say of
+    a variable x is applied as well to x~, the fresh name of x inside a sum, integral or limit, if
+    ``bound`` holds that name.
     """
     terms, conclusions = SolverTerms(), tuple(Conclusion(goal, "", 1) for goal in goals)
     values = [{name.rstrip("~"): node("name", name) for name in sorted(bound)}]
@@ -119,13 +121,16 @@ def in_kernel(script: Script) -> Method:
 
 
 def _check_script(said: Said, theory: Theory, terms: SolverTerms) -> None:
-    """Refuse a proof script that assumes or defines something that its statement does not say."""
+    """Raise ``UnreadableError`` if the Python script that proves a step's lemmas with z3 makes an
+    assumption, or gives a name a special meaning, that the step's text does not describe.
+    """
     for words, _ in theory.hypotheses:
         is_quoted = any(words in description for description in said.descriptions)
         if not is_quoted or len(words.split()) < SHORTEST_QUOTATION:
             raise UnreadableError(
                 f"the proof script assumes “{words}”, which is not a quotation of at least "
-                f"{SHORTEST_QUOTATION} words from the step's setting"
+                f"{SHORTEST_QUOTATION} words from the step's setting. A script may assume only "
+                "what the text of its proof step describes"
             )
     described = {name.removesuffix("_") for name in said.described} | {"sim"}
     symbols: set[str] = set()
@@ -134,17 +139,19 @@ def _check_script(said: Said, theory: Theory, terms: SolverTerms) -> None:
             continue
         if not (symbol := _free_symbol(value, name, said)) or symbol in symbols | theory.defined:
             raise UnreadableError(
-                f"the proof script gives {name} a meaning, but the step's setting does not "
-                f"describe {name}"
+                f"the script that proves this step with z3 gives {name} a meaning, but the step's "
+                f"setting does not describe {name}. Describe that name in words before the "
+                "conclusions"
             )
         symbols.add(symbol)
 
 
 def _free_symbol(value: Term, name: str, said: Said) -> str | None:
-    """Return the name of the z3 symbol that a script gave a variable, if that assumes nothing.
+    """Return the name of the z3 symbol by which a proof script represents a statement's variable,
+    or None if that choice would smuggle in an assumption about the variable.
 
-    Return None unless the value is an uninterpreted constant or function that is real, or whose
-    variable the hypotheses declare an integer.
+    The symbol must be an uninterpreted constant or function, and must be real unless the hypotheses
+    declare the variable an integer.
     """
     declaration = value.decl() if z3.is_const(value) else value
     if not z3.is_func_decl(declaration) or declaration.kind() != z3.Z3_OP_UNINTERPRETED:
@@ -203,7 +210,9 @@ def _query(
     values: Sequence[Values],
     checks_domains: bool,
 ) -> tuple[list[Term], list[Term]]:
-    """Translate one sentence into two lists of z3 formulas: what is given, and what must follow."""
+    """Translate one sentence of a proof step into two lists of z3 formulas: the facts that z3 may
+    assume, and the goals that it must derive from them.
+    """
     hypotheses, goals = [*said.setting, *sentence.hypotheses], sentence.formulas
     if checks_domains:
         defined = (
@@ -251,7 +260,10 @@ def _translated(goal: Node, sentence: Sentence, terms: SolverTerms) -> Term:
 
 
 def _witnesses(formulas: Iterable[Node]) -> dict[Node, Values]:
-    """Give each ∀ that must be proved fresh names that stand for a counterexample, if any."""
+    """Map each formula "for all x, …" that z3 must prove to fresh names for its variables.
+
+    The names stand for arbitrary values, so proving the formula at them proves it for all values.
+    """
     found: dict[Node, Values] = {}
     for formula in formulas:
         if formula.operation == "forall" and formula not in found:
@@ -276,7 +288,12 @@ def _instance(universal: Node, values: Values) -> Node:
 
 
 def terms_exist(formulas: Iterable[Node], terms: SolverTerms) -> Iterator[Node]:
-    """Yield, for each sum, integral, limit or derivative that z3 cannot read, that it exists."""
+    """Yield the assertion "this term exists" for each outermost sum, integral, limit or derivative
+    in the formulas that z3 treats as an unknown number.
+
+    For terms in a conclusion, z3 must prove these assertions. For terms in a hypothesis, it may
+    assume them.
+    """
     for formula in formulas:
         if formula.operation in BINDERS and not hasattr(terms, f"_{formula.operation}"):
             yield node("exists", formula)
@@ -285,7 +302,9 @@ def terms_exist(formulas: Iterable[Node], terms: SolverTerms) -> Iterator[Node]:
 
 
 def _existence(formulas: Iterable[Node], terms: SolverTerms) -> Iterator[Node]:
-    """Yield that the integrals, sums, limits and derivatives in these true comparisons exist."""
+    """Yield facts that z3 may assume, which say that the integrals, sums, limits and derivatives in
+    some equations and inequalities exist. Those relations must be known to hold.
+    """
     return terms_exist((formula for formula in formulas if formula.operation in COMPARISONS), terms)
 
 

@@ -25,9 +25,11 @@ _REFUSAL = (
 # Cached, because the false variants of a step mostly ask for the same limits and integrals again.
 @cache
 def limit(term: Expr, variable: Expr, point: Expr) -> Expr:
-    """Return SymPy's limit of a term as a positive variable tends to 0 or to ∞.
+    """Return the limit, computed by SymPy, of an expression as a positive variable tends to 0 or to
+    ∞.
 
-    Raises ``UnprovedError`` if the answer might be wrong at a special value of a parameter.
+    SymPy assumes generic parameters, and says that 1/(a²x + 1) tends to 0 as x grows although that
+    fails at a = 0. ``UnprovedError`` is raised if such an exception is possible.
     """
     _require_fixed_orders(term.xreplace({variable: 1 / _SMALL if point else _SMALL}))
     return _asked(sympy.limit, term, variable, point)
@@ -57,8 +59,8 @@ def total(kind: type, term: Expr, variable: Expr, low: Expr, high: Expr) -> Expr
 
 
 def _require_fixed_orders(term: Expr) -> None:
-    """Raise ``UnprovedError`` if some part of a term may change its order of growth with a
-    parameter.
+    """Raise ``UnprovedError`` if some part of a SymPy expression may have a different order of
+    growth at special values of a parameter, which SymPy would overlook in taking a limit.
 
     Growth is measured as the symbol ``_SMALL`` tends to 0.
     """
@@ -91,10 +93,11 @@ def _oscillates(term: Expr) -> bool:
 
 
 def _require_fixed_order(operand: Expr, may_vanish: bool) -> None:
-    """Raise ``UnprovedError`` if an expression's leading term may vanish at some parameter value.
+    """Raise ``UnprovedError`` if the leading term of an expression's asymptotic expansion may be 0
+    at some parameter value, where a limit computed by SymPy could be wrong.
 
-    ``may_vanish`` allows that for a bounded exponent or argument of sin or cos, where it does no
-    harm.
+    ``may_vanish`` allows a zero coefficient in a bounded exponent, or a bounded argument of sin or
+    cos, where it does no harm.
     """
     leading = sympy.factor_terms(_asked(operand.as_leading_term, _SMALL))
     coefficient, growth = leading.as_independent(_SMALL, as_Add=False)

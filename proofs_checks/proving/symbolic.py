@@ -91,9 +91,14 @@ def _exponentials(product: Expr) -> list[Expr]:
 
 
 def _sampled(expression: Expr) -> Iterator[float]:
-    """Yield the values of a SymPy expression at three fixed points, as floats."""
+    """Yield the float values of a SymPy expression at three fixed choices of its variables, as a
+    quick test of whether the expression can be identically 0.
+    """
     if expression.has(sympy.Sum, sympy.Integral):
-        raise ArithmeticError("a sum or an integral is too slow to sample")
+        raise ArithmeticError(
+            "the expression holds a sum or an integral, which is too slow to evaluate in the "
+            "quick numerical test for 0"
+        )
     symbols = sorted(expression.free_symbols, key=str)
     for turn in range(3):
         point = {
@@ -101,5 +106,8 @@ def _sampled(expression: Expr) -> Iterator[float]:
             for place, symbol in enumerate(symbols)
         }
         if not math.isfinite(value := float(expression.subs(point).evalf(_DIGITS))):
-            raise ArithmeticError(f"{expression} has no finite value")
+            raise ArithmeticError(
+                f"the expression {expression} has no finite value at a point of the quick "
+                "numerical test for 0"
+            )
         yield value

@@ -71,9 +71,13 @@ class SolverTerms(Algebra):
         self._constants: dict[tuple[object, ...], tuple[Term, list[Term]]] = {}
         self._calls: list[tuple[str, list[Term], Term]] = []
         self._integers: list[tuple[Term, Term]] = []
-        """z3 terms that may be integers, each with the z3 condition which says that it is one."""
+        """The z3 terms of which a formula has asked whether they are integers, each paired with the
+        z3 condition that stands for "this term is an integer".
+        """
         self._graph: list[tuple[Term, Term, Term]] = []
-        """Known points (u, exp u) on the graph of exp, each with the condition for it to be one."""
+        """The exponentials and logarithms translated for z3 so far, as points on the graph of exp.
+        Each is a triple (u, v, condition), where v = exp u whenever the condition holds.
+        """
 
     def copy(self) -> "SolverTerms":
         twin = copy(self)
@@ -132,16 +136,22 @@ class SolverTerms(Algebra):
         return super().opaque(formula)
 
     def _forall(self, formula: Node) -> Term:
-        """Translate a formula with ∀ to an unknown truth value, later tied to some of its
-        instances.
+        """Translate a formula "for all x, …" to an unknown z3 truth value, so that the query has no
+        quantifier. The formula is recorded, so that the query can relate that truth value to the
+        formula at chosen values of x.
         """
         if self.bound:
-            raise UnreadableError("z3 cannot be given a ∀ inside a sum or an invariant")
+            raise UnreadableError(
+                "z3 cannot be given a formula with ∀ inside a sum, or inside the invariant of a "
+                "proof by induction"
+            )
         self.universals.setdefault(canonical(formula), formula)
         return self.opaque(formula) > 0
 
     def _slack(self, term: Term) -> Term:
-        """Return a non-negative unknown: the distance between a term and a known bound on it."""
+        """Return a z3 term for the unknown, non-negative amount by which a term differs from a
+        known upper or lower bound on it.
+        """
         return self.operate("abs", self.unknown("slack!", term))
 
     def _exists(self, term: Term) -> Term:
@@ -159,7 +169,8 @@ class SolverTerms(Algebra):
         return real(top) * inverse
 
     def exponential_laws(self) -> Iterator[Term]:
-        """Yield what z3 may know of the exponentials and logarithms that were translated so far.
+        """Yield true facts, for z3 to assume, that relate the exponentials and logarithms
+        translated so far. z3 itself knows nothing of these functions.
 
         The facts are instances of three laws: exp increases, lies above its tangents, and turns a
         sum into a product.
@@ -181,8 +192,9 @@ class SolverTerms(Algebra):
                     yield z3.Implies(z3.And(one, other, third), at_w == at_u * at_v)
 
     def _constant(self, kind: str, *arguments: Value) -> tuple[Term, bool]:
-        """Return the z3 symbol for an operation on these arguments, and whether it was just
-        created.
+        """Return the z3 unknown that stands for the value of an operation which z3 lacks, such as
+        exp, at these arguments. Also return whether the unknown is new, in which case z3 has yet to
+        be told its defining facts.
         """
         terms = list(map(real, arguments))
         identity = (kind, *(term.get_id() for term in terms))

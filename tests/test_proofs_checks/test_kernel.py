@@ -84,9 +84,9 @@ def test_only_the_rules_make_theorems(theory):
     true = theory.assume("positive", x > 0)
     foreign = Theory().assume("large", x > 5)
     for forged in (Theorem(x > 5, theory), copy(true), foreign):
-        with pytest.raises(UnprovedError, match="not made by"):
+        with pytest.raises(UnprovedError, match="did not assume, define or prove"):
             theory.prove("positive", x > 0, forged)
-    with pytest.raises(UnprovedError, match="not made by"):
+    with pytest.raises(UnprovedError, match="did not assume, define or prove"):
         Theorem(x > n, theory)(n=5)
 
 
@@ -129,7 +129,7 @@ def test_too_little_work_is_undecided_and_rejects_nothing(monkeypatch):
 
 
 def test_a_definition_cannot_use_one_variable_twice(theory):
-    with pytest.raises(UnprovedError, match="variables must differ"):
+    with pytest.raises(UnprovedError, match="must differ from each other"):
         theory.define(n, {u: (ZERO, u + 1)}, parameters=[n])
 
 

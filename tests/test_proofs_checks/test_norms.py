@@ -81,7 +81,7 @@ def test_what_the_rules_do_not_cover_is_refused(term):
 
 
 def test_functions_must_be_described():
-    with pytest.raises(UnreadableError, match="need a setting"):
+    with pytest.raises(UnreadableError, match="needs a setting"):
         by_norms()(read(r"$\|a\|_1 \ge 0$."), QUICK)
 
 

@@ -50,7 +50,7 @@ def test_balls(statement, is_proved, is_rejected):
 
 
 def test_balls_take_only_a_range():
-    with pytest.raises(UnreadableError, match="one range"):
+    with pytest.raises(UnreadableError, match="a range between two numbers"):
         by_balls()(read(r"If $x \le y$, then $x < 2$."), QUICK)
 
 

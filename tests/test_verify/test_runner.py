@@ -37,7 +37,9 @@ def test_a_claim_that_a_proof_uses_is_judged_though_not_chosen():
     )
     [(_, result)] = verification.results
     assert result.verdict == "undecided"
-    assert result.problems == ["its proof uses false, which came out refuted"]
+    assert result.problems == [
+        "the proof of this claim uses the claim false, which came out refuted, worse than expected"
+    ]
     assert (verification.unexpected, verification.unjudged) == (["user"], [])
 
 

@@ -33,7 +33,10 @@ class CheckedStep:
     those of the step above.
     """
     verdict: Verdict
-    """The best verdict that this step allows its claim; ``error`` if the checker failed on it."""
+    """The upper limit that this proof step's check puts on the verdict of its claim, such as
+    ``supported`` for a step that was only tested. It is ``error`` if the checker failed on the
+    step.
+    """
     finding: Finding | None
     """The evidence from the step's check, or None if that check crashed or never reported back."""
     controls: list[Control]

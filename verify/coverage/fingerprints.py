@@ -111,7 +111,10 @@ def _rehearse(original: Project, patched: Project, known: Audited) -> None:
     for before, after in zip(*states, strict=True):
         if before.in_place or not before.change or after.pending:
             why = before.obstacle or after.obstacle or "it changes nothing that can be recognised"
-            raise ValueError(f"the edit at line {before.site.lines.start} would not be made: {why}")
+            raise ValueError(
+                "geomatch patch would not make, or not recognise, our correction at line "
+                f"{before.site.lines.start} of the paper's LaTeX source: {why}"
+            )
 
 
 if __name__ == "__main__":

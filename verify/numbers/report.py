@@ -63,7 +63,9 @@ def show(simulation: Simulation, online: Estimate, optimum: Estimate | None) -> 
     )
     console.print(table)
     if online.out_of_reach:
-        console.print(f"\nFor these parameters {online.out_of_reach}.")
+        console.print(
+            f"\nThe exact mean is not shown, because for these parameters {online.out_of_reach}."
+        )
     elif not simulation.circle:
         console.print(
             "\nEach confidence interval is for the mean at this finite n, so it need not contain "

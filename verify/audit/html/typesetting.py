@@ -60,8 +60,9 @@ def _pieces(latex: str) -> Iterator[str]:
 
 
 def _from(latex: str, start: int) -> str:
-    """Return the end of a formula from ``start``. A piece that starts at an operator gets an empty
-    left operand, so that the operator keeps its spacing.
+    """Return a LaTeX formula from the position ``start`` on, as one piece of a formula that is cut
+    at operators for line breaking. Every piece but the first gets an empty left operand, so that
+    its leading operator keeps its spacing.
     """
     return "{}" + latex[start:] if start else latex
 
