@@ -27,8 +27,10 @@ def reals(name: str, value: object) -> Floats:
 
 
 def require(name: str, values: Floats, allowed: NDArray[np.bool_], expected: str) -> Floats:
-    """Return ``values`` if every entry is ``allowed``, or raise ValueError with the first that is
-    not.
+    """Validate the array argument called ``name``, and return its ``values`` unchanged.
+
+    ``allowed`` says which entries are valid. If any is not, raise a ValueError that quotes the
+    first such entry, and says what was ``expected``.
     """
     if not allowed.all():
         raise ValueError(f"{name} must be {expected}, got {values[~allowed].flat[0]}")

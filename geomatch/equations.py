@@ -12,7 +12,11 @@ Scalar = Any
 
 
 class Space(Protocol):
-    """The operations that the gap equations need of a density, for real lengths or on a grid."""
+    """The interface through which the paper's differential equations act on a density of gap
+    lengths: multiply it by min(x, 2c), integrate it, and convolve it with another.
+
+    Each way of storing a density, for real lengths x or on a grid, implements these operations.
+    """
 
     def weigh(self, density: Density) -> Density:
         """Return the density times min(x, 2c), the rate at which a gap of length x receives a

@@ -17,7 +17,10 @@ def gap_lengths(free: Iterable[int], cells: int) -> tuple[int, ...]:
     if not ascending:
         return ()
     if ascending[0] < 0 or ascending[-1] >= cells or len(set(ascending)) < len(ascending):
-        raise ValueError(f"free must hold distinct cells in [0, {cells})")
+        raise ValueError(
+            "free must list the grid cells of the unmatched vertices as distinct integers in [0, "
+            f"{cells})"
+        )
     following = [*ascending[1:], ascending[0] + cells]
     return tuple(after - before for before, after in zip(ascending, following, strict=True))
 

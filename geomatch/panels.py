@@ -14,7 +14,9 @@ _CHUNK = 4096
 
 
 def nodes(left: Floats, right: Floats) -> Floats:
-    """Return the Chebyshev nodes of each interval from ``left`` to ``right``, one row each."""
+    """Return the Chebyshev interpolation nodes of the intervals [left[i], right[i]], with one row
+    for each interval.
+    """
     return np.asarray(left[:, None] + (right - left)[:, None] * (1 + _NODES) / 2)
 
 
@@ -43,7 +45,9 @@ class Panels:
 
     @cached_property
     def integral(self) -> "Panels":
-        """The function's integral from the first edge, as another piecewise polynomial."""
+        """The antiderivative of this piecewise polynomial that is 0 at the left end of its range,
+        as another piecewise polynomial.
+        """
         series = chebyshev.chebint(self.series, lbnd=-1, axis=1) * np.diff(self.edges)[:, None] / 2
         series[1:, 0] += series.sum(axis=1).cumsum()[:-1]
         return Panels(self.edges, series)

@@ -25,7 +25,8 @@ class Rounding:
     rounded: Indices
     discarded: Indices
     glued: Indices
-    """The occupied cells after the last step, with one at 0. They are to be matched on the circle.
+    """The grid cells that hold an offline vertex after the last step of rounding, which joins the
+    segment's ends into a circle and puts a vertex in the cell 0.
     """
 
 

@@ -32,8 +32,10 @@ class Kernel(ABC):
 
     @abstractmethod
     def log_term(self, start: Start, time: float, terms: Terms) -> Floats:
-        """Return the log density, at the volume ``terms.x``, of particles made of ``terms.j``
-        initial ones.
+        """Return the logarithm of one term in the series for the exact coagulation solution.
+
+        The term is the number density, at the volume ``terms.x``, of those particles that have
+        formed by the merging of ``terms.j`` initial particles.
         """
 
     @abstractmethod
@@ -42,19 +44,23 @@ class Kernel(ABC):
 
     @abstractmethod
     def second_moment(self, start: Start, time: float) -> float:
-        """Return the integral of the squared volume times the number density, at a scaled time."""
+        """Return the second moment ∫ x² n(x) dx of the exact coagulation solution n, where x is the
+        particle volume. ``time`` is scaled so that the kernel has no constant factor.
+        """
 
     def unit(self, start: Start) -> float:
-        """Return the unit of volume in which ``log_term`` expects its volumes.
+        """Return the factor by which particle volumes are divided before the series of the exact
+        coagulation solution is summed with ``log_term``.
 
-        In that unit, a large particle of the volume x is made of about x initial particles.
+        After that division, a large particle of the volume x is made of about x initial particles.
         """
         return 1
 
     def tail(self, start: Start, time: float) -> float:
-        """Return the scale on which the density's tail decays, as a volume.
+        """Return the decay length, as a volume, of the coagulation solution at large volumes.
 
-        Far out, adding that volume lowers the density by a factor of at least e^(1/4).
+        Far out in the tail, adding this much to the particle volume lowers the number density by a
+        factor of at least e^(1/4).
         """
         return self.second_moment(start, time)
 

@@ -14,9 +14,13 @@ from geomatch.coagulation.terms import Terms, log_sum
 from geomatch.panels import Panels, nodes, to_series
 
 SUMMED = 2048
-"""Where all volumes are integers, moments are summed up to this volume and integrated above it."""
+"""The particle volume up to which the moments of a coagulation solution with integer volumes are
+summed term by term. For larger volumes an integral replaces the sum.
+"""
 _SMALLEST = -640
-"""The logarithm of the volume at which integrals start: smaller particles are neglected."""
+"""The natural logarithm of the least particle volume that is included when the moments of a
+coagulation solution are integrated. Smaller particles are neglected.
+"""
 
 
 @cache
@@ -112,17 +116,23 @@ def _moments(solution: ExactSolution, volumes: Floats) -> Floats:
 
 @lru_cache(maxsize=64)
 def _sums(solution: ExactSolution) -> Floats:
-    """Return the moments of order 0 to 2 (rows) of the integer volumes up to 0, 1, …, SUMMED."""
+    """Return a table of the partial moments of a coagulation solution with integer volumes.
+
+    The entry [p, v] is the sum of x^p n(x) over the volumes x ≤ v, for p = 0, 1, 2 and v up to
+    ``SUMMED``.
+    """
     return np.insert(_moments(solution, np.arange(1.0, SUMMED + 1)).cumsum(axis=1), 0, 0, axis=1)
 
 
 @lru_cache(maxsize=64)
 def _integrals(solution: ExactSolution) -> list[Panels]:
-    """Return three functions of ln x: the moments of order 0 to 2 of the particles smaller than x.
+    """Return the partial moments ∫ y^p n(y) dy over y < x of a coagulation solution n, for p = 0, 1
+    and 2, as three piecewise polynomials in ln x.
 
-    Where all volumes are integers, only those above SUMMED are counted. The variable is ln x
-    because a power of x is smooth in it down to x = 0. Panels are halved where the density has
-    finer features, such as the peaks that a narrow initial distribution leaves at integer volumes.
+    If all volumes are integers, the integrals start above ``SUMMED``, since smaller volumes are
+    summed instead. The variable is ln x because a power of x is smooth in it down to x = 0. The
+    pieces are halved where the density has finer features, such as the peaks that a narrow initial
+    distribution leaves at integer volumes.
     """
     top = math.log(solution.end) + 0.01
     if solution.start.is_discrete:
@@ -152,9 +162,10 @@ def _integrals(solution: ExactSolution) -> list[Panels]:
 
 
 def _between_peaks(solution: ExactSolution) -> Floats:
-    """Return panel edges in ln x, at x = 4, 8, 12, …, for as far as the density has ripples.
+    """Return extra break points ln 4, ln 8, ln 12, … for integrating a coagulation solution over
+    the logarithm of the volume x, as far as its density has ripples.
 
-    A narrow initial distribution leaves a peak at each integer volume x, and a panel over many
+    A narrow initial distribution leaves a peak at each integer volume, and an interval with many
     peaks can look smooth by chance. With v the initial variance, the peaks' height falls like
     exp(−2π² v x), and so is lost in rounding from x = 1.6 / v on.
     """

@@ -38,6 +38,6 @@ class Start(ABC):
         it.
         """
         raise NotImplementedError(
-            f"the {self.name} start does not define by_volume, which the multiplicative kernel "
-            "needs"
+            f"the class of the initial distribution “{self.name}” must define the method by_volume "
+            "to be used with the multiplicative coagulation kernel"
         )

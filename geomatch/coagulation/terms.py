@@ -11,25 +11,32 @@ from geomatch.arguments import Floats
 
 _BLOCK = np.arange(16)
 _NEGLIGIBLE = 38
-"""A series is cut where a term's natural logarithm is this far below that of the largest term."""
+"""The cut-off for summing the series of an exact coagulation solution: the sum stops at terms whose
+natural logarithm is this far below that of the largest term.
+"""
 _VANISHED = -2000
-"""A series counts as 0 if the logarithm of its largest term is below this.
+"""The series of an exact coagulation solution is taken as 0, without being summed, if the natural
+logarithm of its largest term is below this value.
 
-Such a sum underflows even when it is multiplied by the squared volume.
+Such a density underflows in floats even when it is multiplied by the squared particle volume.
 """
 
 
 class Terms(NamedTuple):
-    """Which terms of a coagulation series are meant: particles of the volume x, made of j initial
-    ones.
+    """Arrays of the pairs (x, j) at which to evaluate terms of an exact coagulation solution.
+
+    The solution is a series, whose term j is the density of the particles of the volume x that have
+    formed from j initial particles.
     """
 
     x: Floats
     j: Floats
     surplus: Floats
-    """The number j of initial particles in a particle, minus its volume x.
+    """The difference j − x, for a particle of the volume x that has formed from j initial
+    particles.
 
-    It is stored separately, since x can be so large that rounding swallows the difference.
+    It is stored separately, since j and x can be so large that subtracting them as floats would
+    lose the difference.
     """
 
 
@@ -68,11 +75,12 @@ def log_poisson(count: Floats, mean: Floats, excess: Floats) -> Floats:
 
 @np.errstate(all="ignore")  # terms underflow, and at time 0 all but the first are 0
 def log_sum(log_term: Callable[[Terms], Floats], x: Floats) -> Floats:
-    """Return, at each volume x > 0, the logarithm of the sum of exp(log_term) over j = 1, 2, …
+    """Sum the series of an exact coagulation solution at each particle volume x > 0, and return the
+    logarithm of the sum.
 
-    ``log_term`` must be concave in j. The cost does not grow with x: where the terms form a wide
-    bell, their sum equals their integral to rounding, and so does a sum over a few evenly spaced
-    values of j.
+    ``log_term`` gives the logarithm of the term j = 1, 2, …, and must be concave in j. The cost
+    does not grow with x: where the terms form a wide bell, their sum equals their integral to
+    rounding, and so does a sum over a few evenly spaced values of j.
     """
     peak, spread = _largest(log_term, x)
     is_wide = (spread > 1.4) & (peak.j > 12 * spread)

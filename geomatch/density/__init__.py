@@ -79,7 +79,9 @@ def _density(
 
 
 def _for_one_c(model: GapDomain, places: Floats, tau: Floats) -> Floats:
-    """Return the gap density at each pair of a gap length and a time, for the c of ``model``."""
+    """Return the density of the gaps between unmatched vertices, at the gap lengths ``places`` and
+    the matching entries of the times ``tau``. All share one radius parameter c, held by ``model``.
+    """
     values = model.busy_period(places, tau)
     beyond = places > model.kink
     for time in np.unique(tau[beyond & (tau > 0)]).tolist():

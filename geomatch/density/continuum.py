@@ -12,7 +12,9 @@ from geomatch.limits import mass_exponent
 from geomatch.quadrature import gauss_panels, graded_edges
 
 NEGLIGIBLE_EXPONENT = 60
-"""In a mixture of exponentials, a component that has decayed by e to this power is left out."""
+"""The cut-off for writing the gap density as a mixture of decaying exponentials: a component is
+left out once it has shrunk by a factor of exp(this value).
+"""
 
 
 @dataclass(frozen=True)

@@ -12,26 +12,36 @@ from geomatch.arguments import Floats
 Complexes = NDArray[np.complex128]
 
 PERIODS, DAMPING = 8, 4.0
-"""The Fourier series' period, as a multiple of the largest x wanted, and its damping Re s · x.
+"""Two parameters of the Fourier series that inverts a Laplace transform at lengths up to x: its
+period divided by x, and the real part of the Laplace variable s times x.
 
 With 8 and 4, the aliasing error is e^{−32}, and rounding errors grow by e^4.
 """
 TERMS, WINDOW_WIDTH = 340, 29
-"""The number of terms of the Fourier series, and the number over which its window falls off."""
+"""The number of terms in the Fourier series that inverts a Laplace transform, and the width, in
+terms, of the smooth taper that takes their weights from 1 to 0.
+"""
 FIRST_TERMS, NODES = 32, 40
-"""How many of the lowest frequencies are computed directly, and from how many nodes the transform
-is interpolated at all higher ones.
+"""Two counts for sampling a Laplace transform before its inversion by a Fourier series: how many of
+the lowest frequencies are evaluated directly, and from how many Chebyshev nodes the values at all
+higher frequencies are interpolated.
 """
 INTERPOLATION_ERROR = 2e-16
-"""A Laplace transform is interpolated only if that changes the density by at most this estimate."""
+"""The largest estimated error in the gap density that is accepted from interpolating its Laplace
+transform between frequencies. Above it, the transform is evaluated at every frequency.
+"""
 BLOCK, CHUNK = 16, 2048
-"""How many Fourier terms, and how many evaluation points, go into one block of a matrix product."""
+"""The block sizes for summing a Fourier series by matrix products: the number of terms in a block,
+and the number of points at which the series is evaluated at once.
+"""
 
 
 class FourierSeries:
-    """Inverts a Laplace transform at gap lengths in (reach/2, reach].
+    """A Fourier series that recovers the gap density from its Laplace transform, accurate for gap
+    lengths between ``reach``/2 and ``reach``.
 
-    If k is given, the lengths are counted in cells of the length 1/k.
+    If k is given, the vertices lie on a grid, and gap lengths are counted in cells of the length
+    1/k.
     """
 
     def __init__(self, reach: float, k: int | None) -> None:
@@ -47,8 +57,8 @@ class FourierSeries:
         self._weights = 2 * window / period
 
     def sample(self, transforms: Callable[[Complexes], Complexes]) -> Complexes:
-        """Return the values of some Laplace transforms, one row each, at all the series'
-        frequencies.
+        """Evaluate Laplace transforms at every frequency that their inversion by this Fourier
+        series needs, and return one row of values for each transform.
 
         Past the lowest frequencies a transform mostly varies slowly with ln s. It is then
         interpolated from a few values, to save work.
@@ -63,7 +73,12 @@ class FourierSeries:
         return transforms(self._s(np.arange(float(len(self._weights)))))
 
     def invert(self, transform: Complexes, places: Floats) -> Floats:
-        """Return the density at ``places``, from one Laplace transform as ``sample`` gives it."""
+        """Invert a Laplace transform numerically, and return the inverse at the gap lengths
+        ``places``.
+
+        ``transform`` holds the transform's values at this Fourier series' frequencies, as one row
+        of the result of ``sample``.
+        """
         # In blocks of terms, so that a matrix product does most of Horner's work.
         terms = self._weights * transform
         blocks = np.append(terms, np.zeros(-len(terms) % BLOCK)).reshape(-1, BLOCK)
@@ -77,16 +92,20 @@ class FourierSeries:
         return np.asarray(np.exp(self._damping * places) * total)
 
     def _s(self, orders: Floats) -> Complexes:
-        """Return the Laplace variable s at these multiples of the series' basic frequency."""
+        """Return the complex points s = damping + iω at which a Laplace transform is sampled for
+        its inversion by a Fourier series. ω is ``orders`` times the series' fundamental frequency.
+        """
         return np.asarray((self._damping + 1j * self._frequency * orders) * self._k)
 
 
 @cache
 def _interpolation() -> tuple[Floats, Floats, Floats]:
-    """Return what is needed to interpolate a Laplace transform in the logarithm of the frequency.
+    """Return three arrays for Chebyshev interpolation of a Laplace transform in ln(frequency),
+    which saves evaluations when the transform is inverted by a Fourier series.
 
-    That is the frequencies to sample, as multiples of the basic one; the matrix from the samples to
-    Chebyshev coefficients; and the matrix from those to the values at the higher frequencies.
+    The first holds the frequencies to sample, as multiples of the fundamental one. The second is
+    the matrix from the samples to Chebyshev coefficients, and the third is the matrix from those
+    coefficients to the values at the higher frequencies.
     """
     nodes, later = chebyshev.chebpts1(NODES), np.log(np.arange(FIRST_TERMS, TERMS))
     middle, half = (later[-1] + later[0]) / 2, (later[-1] - later[0]) / 2

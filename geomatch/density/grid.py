@@ -39,7 +39,9 @@ class Grid:
 
     @property
     def kink(self) -> float:
-        """The longest gap, in cells, whose length x is at most 2c, so that min(x, 2c) = x."""
+        """⌊2ck⌋, the length in grid cells of the longest gap between unmatched vertices for which
+        the gap density has a closed form.
+        """
         return float(np.floor(2 * self.c * self.k))
 
     def mass(self, tau: float) -> float:
@@ -67,7 +69,13 @@ class Grid:
         return renewal, decay, source
 
     def _at(self, s: Complexes, t: float, finest: float) -> Transforms:
-        """Return the three terms of the ODE for the gap density's transform, at one time t."""
+        """Return Q₀, a and h at the time t, for the ODE Q′ = 2c − (a − e^{−2cs} h) Q, from which
+        the density of gaps longer than 2c is found.
+
+        Q is 1/(1 − P), where P(s) is the Laplace transform of the distribution of the gap lengths
+        between unmatched vertices. a and h are the ODE's coefficients, and Q₀ is its solution for h
+        = 0.
+        """
         log_ratios, weights = self._panels(t, max(finest, abs(self.critical_time - t) / 2))
         log_ratios, weights = (np.append(half, half.conj()) for half in (log_ratios, weights))
         growth = np.expm1(s / self.k)
@@ -94,10 +102,11 @@ class Grid:
         return 2 * float((weights @ (capped / gap)).real) + 2 * self.c * self._escape(t)
 
     def _escape(self, t: float) -> float:
-        """Return the mass that the closed-form distribution b of gap lengths lacks at the time t.
+        """Return 1 − Σ b(ℓ, t), where b(ℓ, t) is the closed-form share of the gaps between
+        unmatched vertices that are ℓ cells long, summed over all ℓ.
 
-        That is 1 − Σ b, and it is 0 until the time at which, with no radius, no vertex would be
-        left.
+        The shares add up to 1, so that the result is 0, until the time at which an unlimited radius
+        would leave no vertex unmatched.
         """
         if t <= self.critical_time:
             return 0.0
@@ -110,21 +119,22 @@ class Grid:
         return brentq(excess, 1e-30, 1, xtol=1e-17) if excess(1e-30) > 0 else 0.0
 
     def _panels(self, t: float, finest: float) -> tuple[Complexes, Complexes]:
-        """Return ln φ and the weights of a quadrature rule for the grid's gap law ∫ weight φ^{ℓ−1}
-        dθ.
+        """Return a quadrature rule for the integral ∫ w(θ) φ(θ)^{ℓ−1} dθ, which is the closed-form
+        share of the gaps that are ℓ grid cells long at the time t.
 
-        The rule covers 0 < θ < π. The other half of the circle gives the complex conjugates.
+        The two arrays hold ln φ at each node, and w times the node's weight. The nodes cover 0 < θ
+        < π; those of the other half of the circle would give the complex conjugates.
         """
         angles, lengths = gauss_panels(graded_edges(np.pi, 0, finest))
         log_ratios, weights = self._mixture(angles, np.array(t))
         return log_ratios, weights * lengths
 
     def _saddle(self, t: Floats) -> tuple[Floats, Floats]:
-        """Return p r/(1 − p + p r) and r − 1, where r is the radius of Cauchy's integral for the
-        gap law.
+        """Locate the saddle point r of the contour integral that gives the distribution of gap
+        lengths on the grid at the time t. The contour is the circle of the radius r.
 
-        The circle of radius r passes through the saddle point, and p is the chance that a cell
-        holds a vertex.
+        Return p r/(1 − p + p r) and r − 1, the two forms in which the integrand uses r. Here p is
+        the chance that a cell holds a vertex.
         """
         p, rate = self.p_k, t / self.k
         radical = np.sqrt(rate * p * (rate * p + 4 * (1 - p)))
@@ -132,9 +142,10 @@ class Grid:
         return scaled / (1 - p + scaled), 2 * (rate - p) / (p * (2 - rate) + radical)
 
     def _mixture(self, angles: Floats, t: Floats) -> tuple[Complexes, Complexes]:
-        """Return ln φ(θ) and weight(θ), where the law of gaps of ℓ cells is ∫ weight φ^{ℓ−1} dθ.
+        """Return ln φ(θ) and w(θ) at the given angles, for the contour integral ∫ w φ^{ℓ−1} dθ that
+        gives the share of the gaps between unmatched vertices that are ℓ cells long.
 
-        Both are written so that nothing cancels at small angles θ.
+        Both are computed in forms that lose no digits at small angles θ.
         """
         tilt, offset = self._saddle(t)
         sine, versine = np.sin(angles), 2 * np.sin(angles / 2) ** 2

@@ -32,26 +32,36 @@ Fourier series.
 STAGES = 14
 """The number of nodes of Radau collocation in each time step."""
 STIFF = 16
-"""The largest decay rate times step length at which an ODE step uses an integrating factor.
+"""The stiffness threshold for one time step of the linear ODE y′ = forcing − decay · y.
 
-A stiffer step is solved by collocation.
+If |decay| times the step's length is at most this, the step is solved with an integrating factor.
+If not, it is solved by Radau collocation, which is slower but stable.
 """
 NEGLIGIBLE = 1e-17
-"""A contribution to the normalised gap density is left out if it is below this."""
+"""The absolute size below which a term is dropped when the probability density of the gap lengths
+between unmatched vertices is computed.
+"""
 LONGEST_TAIL = 100
-"""The gap density is given as 0 beyond this multiple of (2c + the mean gap length)."""
+"""The cut-off for the tail of the gap density: for gaps longer than this number times (2c + the
+mean gap length), the density is returned as 0 without being computed.
+"""
 
 _SHALLOWEST = np.array(
     [(NEGLIGIBLE * math.factorial(j)) ** (1 / j) for j in range(1, 2 * LAYERS, 2)]
 )
-"""For each kink of the gap density, the distance past it within which its effect is negligible."""
+"""Thresholds for skipping corrections to the density of the gaps between unmatched vertices.
+
+At each gap length x = 2c, 4c, …, a new correction term starts from 0. Each entry is the distance
+past one such length up to which that term is below ``NEGLIGIBLE``, and so is not computed.
+"""
 
 
 class GapDomain(Protocol):
-    """The formulas for a gap density, with gap lengths either real or on a grid.
+    """The interface to the formulas for the density of the gaps between unmatched vertices, with
+    one implementation for real gap lengths and one for vertices on a grid.
 
-    A *place* is a real length x, or on the grid a number of cells ℓ = kx. The Laplace variable s is
-    conjugate to x in both cases.
+    An argument named ``places`` holds gap lengths: real lengths x or, on the grid, numbers of cells
+    ℓ = kx. Laplace transforms are taken with respect to x in both cases.
     """
 
     @property
@@ -73,21 +83,27 @@ class GapDomain(Protocol):
         """Return the number of free vertices at the time τ, over n: the gap density's total."""
 
     def busy_period(self, places: Floats, tau: Floats) -> Floats:
-        """Return the closed form that equals the normalised gap density up to the length 2c."""
+        """Return the probability density of the gap lengths between unmatched vertices, by a closed
+        form that is exact only for lengths up to 2c. For real lengths it is the density of an M/M/1
+        queue's busy period.
+        """
 
     def transforms(self, s: Complexes, times: Floats, finest: float) -> Transforms:
-        """Return Q₀, a and h of the ODE Q′ = 2c − (a − e^{−2cs} h) Q, with one row for each time.
+        """Return the arrays Q₀, a and h, with one row for each time, for the ODE Q′ = 2c − (a −
+        e^{−2cs} h) Q, from which the density of gaps longer than 2c is found.
 
-        Q is 1/(1 − P), where P is the Laplace transform of the normalised gap density, and Q₀ is
-        the solution for h = 0. ``finest`` limits how narrow a panel of quadrature must be.
+        Q is 1/(1 − P), where P(s) is the Laplace transform of the distribution of the gap lengths
+        between unmatched vertices. a and h are the ODE's coefficients, and Q₀ is its solution for h
+        = 0. ``finest`` is the least width that an interval of quadrature needs to have.
         """
 
 
 def past_the_kink(model: GapDomain, places: Floats, tau: float, busy_period: Floats) -> Floats:
-    """Return the normalised gap density at gap lengths beyond 2c.
+    """Return the probability density of the gap lengths between unmatched vertices, at lengths
+    beyond 2c, where its closed form is no longer exact.
 
-    ``busy_period`` holds the values there of the closed form that is exact below 2c, to which this
-    adds a correction.
+    ``busy_period`` holds the closed form's values at those lengths. A correction, found by
+    inverting a Laplace transform, is added to them.
     """
     values = np.zeros(len(places))
     if model.c > 1e9:  # beyond x = 2c the density is below 1/c²
@@ -114,7 +130,11 @@ def past_the_kink(model: GapDomain, places: Floats, tau: float, busy_period: Flo
 
 
 def _octaves(model: GapDomain, places: Floats) -> Iterator[tuple[NDArray[np.bool_], FourierSeries]]:
-    """Group gap lengths by powers of 2, and yield each group's mask and Fourier series."""
+    """Split the gap lengths into the ranges (2^(i−1), 2^i], since one numerical inversion of a
+    Laplace transform is accurate only over such a range.
+
+    For each range, yield a mask of the lengths in it, and the Fourier series that inverts there.
+    """
     # On a grid, the series that takes every frequency serves all the first cells at once.
     exponents = np.ceil(np.log2(np.maximum(places, 64) if model.k else places))
     for exponent in np.unique(exponents):
@@ -122,10 +142,12 @@ def _octaves(model: GapDomain, places: Floats) -> Iterator[tuple[NDArray[np.bool
 
 
 def _deviations(model: GapDomain, tau: float, layers: int, s: Complexes) -> Complexes:
-    """Return Laplace transforms of p − b, the normalised gap density less its closed form below 2c.
+    """Return Laplace transforms of the correction p − b, where p is the probability density of the
+    gap lengths x, and b is the closed form that equals p for x ≤ 2c.
 
-    With ``layers`` = 0, the one row is the transform of the whole difference. With more, row i is
-    that of the part that begins at x = 2c (i + 1), shifted to begin at 0.
+    With ``layers`` = 0, the one row is the transform of the whole correction. Otherwise the
+    correction is split into terms that begin at x = 2c, 4c, …, and there is a row for each of the
+    first ``layers`` terms, shifted to begin at 0.
     """
     finest = min(1 / math.sqrt(1 + 2 * model.c), math.sqrt(s[0].real))
     # The unknowns are Q − Q₀ or, with layers, its coefficients in powers of the delay e^{−2cs}.
@@ -153,8 +175,9 @@ def _deviations(model: GapDomain, tau: float, layers: int, s: Complexes) -> Comp
 def _step(decay: Complexes, uses: int) -> Callable[[Complexes, Complexes], Complexes]:
     """Return a function that solves y′ = forcing − decay · y over one time step of length 1.
 
-    The function takes y(0) and the forcing, and returns y at the Radau nodes. Each column is a
-    separate equation. ``uses`` is how often the function will be called.
+    The function takes y(0) and the forcing, and returns y at the step's Radau collocation nodes.
+    Each column of the arrays is an independent equation. ``uses`` is how often the function will be
+    called, which decides whether inverting its matrices in advance pays.
     """
     _, derivative, integral = _radau()
     if abs(decay).max() <= STIFF:  # an integrating factor saves a linear system for each column

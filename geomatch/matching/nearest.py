@@ -26,10 +26,11 @@ LOOKAHEAD = 16
 
 @leaf
 def _free_all(words: Indices, starts: Indices, count: int) -> int:
-    """Mark ``count`` vertices as free in a tree of bit sets, and return the number of its levels.
+    """Initialise the tree of bit sets that tracks the unmatched vertices, with all ``count``
+    vertices unmatched, and return the number of its levels.
 
-    ``starts`` receives each level's offset in ``words``. Each level has room for one more bit than
-    it needs.
+    The levels lie one after another in the array ``words``, and ``starts`` receives the index at
+    which each begins. Each level has room for one more bit than it needs.
     """
     level = end = 0
     while True:
@@ -46,7 +47,9 @@ def _free_all(words: Indices, starts: Indices, count: int) -> int:
 
 @leaf
 def _first_free_from(words: Indices, starts: Indices, rank: int) -> int:
-    """Return the lowest sorted index of a free vertex that is at least ``rank``, or NONE."""
+    """Return the position of the first unmatched vertex at or after the position ``rank``, or −1 if
+    there is none. Positions count the offline vertices from left to right.
+    """
     for level in range(len(starts)):
         above = words[starts[level] + (rank >> SHIFT)] >> (rank & MASK)
         if above:
@@ -62,7 +65,9 @@ def _first_free_from(words: Indices, starts: Indices, rank: int) -> int:
 
 @leaf
 def _last_free_before(words: Indices, starts: Indices, rank: int) -> int:
-    """Return the highest sorted index of a free vertex that is below ``rank``, or NONE."""
+    """Return the position of the last unmatched vertex before the position ``rank``, or −1 if there
+    is none. Positions count the offline vertices from left to right.
+    """
     for level in range(len(starts)):
         below = words[starts[level] + (rank >> SHIFT)] & ((1 << (rank & MASK)) - 1)
         if below:
@@ -76,7 +81,11 @@ def _last_free_before(words: Indices, starts: Indices, rank: int) -> int:
 
 @leaf
 def _drop_word(words: Indices, starts: Indices, rank: int) -> None:
-    """Record in the upper levels of the bit-set tree that the word holding ``rank`` is empty."""
+    """Update the tree of bit sets that tracks the unmatched vertices, after the bottom-level word
+    with the bit of the vertex ``rank`` has become 0.
+
+    That word's bit is cleared in its parent, and so on upwards while the parent becomes 0 too.
+    """
     for level in range(1, len(starts)):
         rank >>= SHIFT
         word = starts[level] + (rank >> SHIFT)

@@ -44,7 +44,11 @@ def _key(bits: int) -> int:
 
 @compiled
 def _layout(bits: Indices) -> Layout:
-    """Choose the cells and buckets of the bucket sort for these floats, given as their bits."""
+    """Plan a bucket sort of some floats, which are given as their bit patterns.
+
+    Their range is cut into equal coarse intervals, and each interval gets one bucket for each float
+    in it, plus one. Return that division as a ``Layout``.
+    """
     least = most = _key(bits[0]) if len(bits) else 0
     for index in range(len(bits)):
         least, most = min(least, _key(bits[index])), max(most, _key(bits[index]))

@@ -18,12 +18,17 @@ class Representation(ABC):
     initial: Vector
     """The vector that represents the gap density at the time τ = 0."""
     scales: Vector
-    """For each entry of a density's vector, how much an error of 1 in it can change the density."""
+    """The weights by which the ODE integrator measures its error. A gap density is stored as a
+    vector of coefficients, and each weight is how far an error of 1 in one coefficient can change
+    the density's value.
+    """
     masses: Vector
-    """The weights whose dot product with a density's vector is the integral of that density."""
+    """The weights that give ∫ f(x) dx for a gap density f, by a dot product with the vector of
+    coefficients in which f is stored.
+    """
     lengths: Vector
-    """The weights whose dot product with a density's vector is the integral of x times that
-    density.
+    """The weights that give ∫ x f(x) dx, the total length of the gaps, by a dot product with the
+    vector of coefficients in which the gap density f is stored.
     """
 
     @abstractmethod
@@ -98,7 +103,10 @@ class Taylor(Representation):
     def value(self, density: Vector, x: Exact) -> Real:
         place = self.mp.convert(x)
         if not 0 <= place <= self.reach:
-            raise ValueError(f"x must be in [0, {self.mp.nstr(self.reach)}], got {x}")
+            raise ValueError(
+                f"x must be in [0, {self.mp.nstr(self.reach)}], the range of gap lengths over "
+                f"which the density was computed, got {x}"
+            )
         return self.mp.polyval(list((density * self.scales)[::-1]), place / self.reach)
 
 
@@ -184,11 +192,12 @@ class Laguerre(Representation):
 
 
 class WithTail(Representation):
-    """Extends a representation of the short gaps by two numbers: the count and length of all longer
-    gaps.
+    """Stores the density of the gaps between unmatched vertices in two parts: the short gaps in
+    full, as ``head`` stores them, and all longer gaps only by their count and total length.
 
-    The short gaps must reach x = 2c or further. Every longer gap then has the same weight min(x,
-    2c) = 2c, so the two numbers close the equation with no truncation.
+    The short gaps must reach the length x = 2c or further. Every longer gap then receives matches
+    at the same rate min(x, 2c) = 2c, so those two totals are all that the differential equation
+    needs of them, and nothing is truncated.
     """
 
     def __init__(self, head: Representation, cap: Real, tail_mass: Real, tail_length: Real) -> None:

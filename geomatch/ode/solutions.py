@@ -227,7 +227,11 @@ def _solve(
 
 
 def _taylor(reach: Exact, digits: int, terms: int | None) -> Taylor:
-    """Return a Taylor representation on [0, reach] with the terms and precision for ``digits``."""
+    """Return an object that stores a gap density on the lengths [0, ``reach``] as a Taylor series,
+    with enough terms and working precision for ``digits`` decimal places.
+
+    ``terms``, if given, overrides the number of terms.
+    """
     # The j-th derivative grows like 4^j at most, so the series cancels by up to e^(4 reach).
     mp = _precision(digits, cancellation=math.ceil(4 * reach / math.log(10)))
     if terms is None:
@@ -248,11 +252,20 @@ def _finite(name: str, value: Exact) -> Exact:
 
 
 def _times(times: Sequence[Exact], below: float = math.inf) -> Sequence[Exact]:
-    """Return the times, or raise ValueError unless they ascend in [0, 1], under ``below``."""
+    """Validate the times τ at which a solution of the gap equations is wanted, and return them.
+
+    Raise ValueError unless there is at least one, they ascend within [0, 1], and all are less than
+    ``below``.
+    """
     if len(arguments.time([float(tau) for tau in times])) == 0:
-        raise ValueError("times must not be empty")
+        raise ValueError(
+            "times must not be empty: give at least one time τ at which to return the gap density"
+        )
     if any(later < earlier for earlier, later in pairwise(times)):
-        raise ValueError("times must ascend; sort them first")
+        raise ValueError("times must ascend: sort the times τ at which the gap density is wanted")
     if times[-1] >= below:
-        raise ValueError(f"tau must be below {below:.6g}, where no vertex is left, got {times[-1]}")
+        raise ValueError(
+            f"tau must be below {below:.6g}, the time at which every offline vertex is matched and "
+            f"the gap equation ends, got {times[-1]}"
+        )
     return times

@@ -13,9 +13,11 @@ Rate = Callable[[Real, Vector], Vector]
 
 
 def guard_digits(digits: int) -> int:
-    """Return how many extra decimal digits the ODE integrator needs for a result with ``digits``.
+    """Return how many extra decimal digits of working precision the ODE integrator needs, so that
+    rounding does not spoil a result with ``digits`` digits.
 
-    The number grows with ``digits`` because each level of extrapolation doubles the rounding error.
+    The number grows with ``digits``, because each level of Richardson extrapolation doubles the
+    rounding error.
     """
     return 10 + digits // 8
 

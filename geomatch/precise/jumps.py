@@ -109,16 +109,17 @@ class _Circle:
     nodes: list[acb]
     weights: list[acb]
     peak: arb
-    """The chance that a Poisson variable of mean m equals m, where m is the index of the
-    power-series coefficient that is being extracted. The quadrature weights are divided by it.
+    """The normalising constant e^{−m} m^m/m! of a contour integral that extracts the coefficient m
+    of a power series. The weights of the integral's quadrature rule are divided by it.
     """
     aliasing: arb
     """A bound on the trapezoid rule's aliasing: the error from other coefficients of the power
     series, which a finite number of nodes cannot tell from the wanted one.
     """
     left_out: arb
-    """A bound on the integrand at the quadrature nodes that are skipped as negligible, relative to
-    the integrand's value at the saddle point.
+    """An error bound for a contour integral whose quadrature skips the nodes far from the saddle
+    point: the most that the integrand can be at a skipped node, as a share of its value at the
+    saddle point.
     """
 
 

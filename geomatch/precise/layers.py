@@ -40,8 +40,10 @@ def density_past_kink(x: Fraction, tau: Fraction, c: Fraction) -> arb:
 
 
 def _normalised(x: Fraction, tau: Fraction, cap: Fraction, bits: int) -> arb:
-    """Return f(x, τ)/∫f, the gap density scaled to the integral 1, with an absolute error of about
-    2^−bits, by inverting its Laplace transform. ``cap`` is 2c.
+    """Return f(x, τ)/∫f, the probability density of the gap lengths between unmatched vertices, by
+    inverting its Laplace transform.
+
+    The absolute error is about 2^−bits. ``cap`` is 2c, twice the radius parameter.
     """
     terms = _terms(2.5 * x, bits)
     layers = min(math.ceil(x / cap), terms // 2)  # layer i starts with the power 2i
@@ -70,8 +72,8 @@ def _normalised(x: Fraction, tau: Fraction, cap: Fraction, bits: int) -> arb:
 
 
 def _exponential(factor: arb_series, delayed: arb_series, layers: int) -> Iterator[arb_series]:
-    """Yield the first ``layers`` terms of the exponential series of factor · e^{−delayed}, whose
-    term i is factor · (−delayed)^i/i!.
+    """Yield factor · (−delayed)^i/i! for i = 0, …, ``layers`` − 1, which are the first terms in the
+    Taylor expansion of factor · exp(−delayed). Both operands are truncated power series.
     """
     return accumulate(
         range(1, layers), lambda term, i: term * delayed * (arb(-1) / i), initial=factor
@@ -98,7 +100,9 @@ class _Kernel:
         return self._transform(head), self._transform(delayed)
 
     def _transform(self, function: arb_poly) -> arb_series:
-        """Return the Laplace transform of a polynomial, as a power series in 1/(s + 2)."""
+        """Return the Laplace transform of the polynomial ``function``, as a truncated power series
+        in the variable 1/(s + 2), where s is the Laplace variable.
+        """
         shifted = (arb_series(function.coeffs()[: self.terms]) * self.shift).coeffs()
         return arb_series([0, *(a * b for a, b in zip(shifted, self.factorials, strict=False))])
 

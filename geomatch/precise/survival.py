@@ -15,9 +15,11 @@ from fractions import Fraction
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 MOST_SHIFTS = 10**6
-"""A cap on the number of shifts m that are kept in a sum of terms (L − m)₊^p, for a very long
-circle L. The cap loses nothing, because each arrival adds at most one shift and no table has a
-million arrivals.
+"""A cap on the number of shifts m in the exact formula for a vertex's chance to stay unmatched,
+which is a sum of terms max(L − m, 0)^p on a circle of the length L.
+
+It keeps the size limit of the polynomials small when L is huge. It loses no term, because each
+arrival adds at most one shift, and the formula is never computed for a million arrivals.
 """
 
 
@@ -86,10 +88,12 @@ def _times_length(transform: fmpz_poly, stride: int) -> fmpz_poly:
 
 
 def _convolved(terms: list[fmpz_poly], stride: int) -> fmpz_poly:
-    """Return the sum over j of terms[j] times the Laplace transform of (1 − x) x^{2j} on [0, 1].
+    """Return the Laplace transform of a sum of convolutions, which is one part of the recursion for
+    a vertex's chance to stay unmatched.
 
-    The sum is taken by Horner's rule. With z = e^{−s} and u = 1/s, the transform of x^k on [0, 1]
-    is u (k I − z), where I is the transform of x^{k−1}.
+    The result is the sum over j of terms[j] times the transform of (1 − x) x^{2j} on [0, 1], taken
+    by Horner's rule. With z = e^{−s} and u = 1/s, the transform of x^k on [0, 1] is u (k I − z),
+    where I is the transform of x^{k−1}.
     """
     carried = total = fmpz_poly()
     for j in reversed(range(len(terms))):

@@ -15,8 +15,8 @@ class ErratumCause:
     another is not listed, and is reported under the other's cause.
     """
     repair: str = ""
-    """What is wrong and how our patch to the paper mends it, for a cause that needs a new argument.
-    It is empty for a cause that local edits mend.
+    """Prose that explains this group of errors in the paper, and the new argument by which our
+    patch mends them. It is empty if small edits to the paper's text are enough.
     """
 
 

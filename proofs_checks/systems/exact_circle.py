@@ -55,8 +55,9 @@ def exact_mean(
         sums = [after - before for before, after in pairwise(sums)]
     if sums[0] != sums[1]:
         raise ArithmeticError(
-            f"the statistic's sums over the lattices are not a polynomial of degree {order}; it "
-            f"must be homogeneous of degree {degree} in the gaps"
+            "cannot compute the exact mean of this statistic of the gaps: it must be a "
+            f"homogeneous polynomial of degree {degree} in the gap lengths, but its sums over ever "
+            f"finer grids do not fit a polynomial of degree {order} in the number of cells"
         )
     volume = Fraction(sums[0], math.factorial(order) * period**order)
     return volume * Fraction(math.factorial(n - 1), PARTS**arrivals)

@@ -33,8 +33,8 @@ def distance(one: Floats, other: Floats) -> float:
 
 
 def refined(masses: Floats) -> Floats:
-    """Split the mass of each cell equally among ``FINER`` smaller cells, which gives the same step
-    function on a finer grid.
+    """Return a gap density, given as the mass in each grid cell, on a grid that is ``FINER`` times
+    finer. Each cell's mass is split equally, so the density stays the same step function.
     """
     return np.repeat(masses / FINER, FINER)
 

@@ -31,8 +31,8 @@ weight in proportion to its probability, with no factor common to all weights.
 """
 
 PARTS = 4
-"""The number of parts into which a cell of the circle is cut, so that radii and arc lengths are
-whole numbers of parts.
+"""The number of length units in one grid cell, in the exact enumeration of online matching on a
+small circle. In these units every radius and arc length that occurs is an integer.
 """
 
 
@@ -47,13 +47,14 @@ class History:
     gaps: tuple[Gaps, ...]
     law: Law
     count: int = 1
-    """The number of histories that this object stands for: all those with as many arrivals and the
-    same law of the unmatched vertices.
+    """How many sequences of gap lengths over time have been merged into this one record. Sequences
+    are merged if they have equally many arrivals, and give the unmatched vertices the same
+    distribution.
     """
 
     def successors(self) -> list["History"]:
-        """Return the histories that one more arrival can lead to, one for each multiset of gap
-        lengths.
+        """Extend this record of the gaps between unmatched vertices by one more arrival. Return one
+        extended record for each multiset of gap lengths that the arrival can leave.
         """
         weights: Counter[Free] = Counter()
         for free, weight in self.law:
@@ -62,8 +63,10 @@ class History:
         return _given_the_gaps(weights, self.cells, self.radius, self.gaps, self.count)
 
     def case(self, **more: object) -> Case:
-        """Return the parameters n, k, c and t of this history as a test case, with k = 1 so that n
-        is the number of cells. ``more`` adds further values to the case.
+        """Return a test case for this record of the gaps between unmatched vertices over time.
+
+        The case has n (the circle's number of cells), k = 1, c (the radius in cells), t (the number
+        of arrivals), the gaps as text, and any further values in ``more``.
         """
         path = " → ".join(str(list(gaps)) for gaps in self.gaps)
         radius, t = Fraction(self.radius, PARTS), len(self.gaps) - 1
@@ -93,12 +96,13 @@ def arrival(free: Free, cells: int, radius: int) -> Counter[Free]:
 
 @cache
 def histories(cells: int, radius: int) -> list[History]:
-    """Return every history of the gap lengths on a circle, for up to ``cells`` arrivals. Histories
-    of one length are merged if they give the unmatched vertices the same law.
+    """Enumerate every way in which the lengths of the gaps between unmatched vertices can develop,
+    over up to ``cells`` arrivals on a circle of that many cells.
 
-    At time 0 the cell 0 holds a vertex, and each other cell holds one independently. All sets of
-    vertices with the same gap lengths have the same size, so they are equally likely, whatever the
-    chance that a cell is occupied.
+    Each such sequence is a ``History``. Those with equally many arrivals are merged if they give
+    the unmatched vertices the same distribution. At time 0 the cell 0 holds a vertex, and each
+    other cell holds one independently. All sets of vertices with the same gap lengths have the same
+    size, so they are equally likely, whatever the chance that a cell is occupied.
     """
     others = (chosen for size in range(cells) for chosen in combinations(range(1, cells), size))
     layer = _given_the_gaps(Counter((0, *chosen) for chosen in others), cells, radius, (), 1)
@@ -117,9 +121,12 @@ def histories(cells: int, radius: int) -> list[History]:
 
 
 def distinct_laws(most_cells: int) -> Iterator[History]:
-    """Yield one history of the gaps for each distinct law of the unmatched vertices, on circles of
-    up to ``most_cells`` cells. The radius is either three quarters of a cell or half the circle,
-    which is no limit.
+    """Yield each distribution that the set of unmatched vertices can have, given the gap lengths
+    seen so far, on circles of up to ``most_cells`` cells. Each comes as one ``History`` of gap
+    lengths that leads to it.
+
+    Two matching radii are used: three quarters of a cell, and half the circle, which limits
+    nothing.
     """
     for cells in range(1, most_cells + 1):
         for radius in sorted({3, PARTS * cells // 2}):
@@ -144,8 +151,10 @@ def long_histories(draw: strategies.DrawFn) -> list[History]:
 def _given_the_gaps(
     weights: Counter[Free], cells: int, radius: int, past: tuple[Gaps, ...], count: int
 ) -> list[History]:
-    """Group weighted sets of unmatched vertices by their sorted gap lengths, and return for each
-    group the history that extends ``past`` by those lengths.
+    """Condition a distribution over the sets of unmatched vertices on the gap lengths between them.
+
+    Return one ``History`` for each possible multiset of lengths. It holds the earlier gap lengths
+    ``past`` followed by that multiset, and the conditional distribution as integer weights.
     """
     groups: dict[Gaps, dict[Free, int]] = defaultdict(dict)
     for free, weight in weights.items():

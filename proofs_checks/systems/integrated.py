@@ -41,24 +41,32 @@ class SolutionPair:
     fine: Solution
 
     def value(self, read: Callable[[Solution], Real], digits: int) -> Interval:
-        """Return an interval around the number that ``read`` takes from the solution.
+        """Return an error interval around a quantity, such as the total mass, that the function
+        ``read`` computes from a numerical solution for the gap density.
 
-        If the coarse and the fine integration agree to ``digits`` digits, the interval has that
-        relative width. If not, it reaches ten times their difference to each side.
+        The solution was integrated at two precisions. If the two values agree to ``digits`` digits,
+        the interval has that relative width. If not, it reaches ten times their difference to each
+        side.
         """
         with precision():
             return refined(read(self.coarse), read(self.fine), digits)
 
     def enclosure(self, read: Callable[[Solution], Real]) -> Interval:
-        """Return an interval around the number that ``read`` takes from the solution, which reaches
-        ten times the difference between the coarse and the fine integration to each side.
+        """Return an error interval around a quantity, such as the total mass, that the function
+        ``read`` computes from a numerical solution for the gap density.
+
+        The solution was integrated at two precisions, and the interval reaches ten times the
+        difference of the two values to each side.
         """
         return self.value(read, _ALL_DIGITS)
 
 
 def cases(solutions: Callable[[Context], Sequence[SolutionPair]]) -> Cases:
-    """Turn a list of integrated solutions into test cases. Each case has one solution's parameters
-    as attributes, and that solution itself as ``_solution``.
+    """Return a source of test cases, one for each numerical solution for a gap density that
+    ``solutions`` gives.
+
+    Each case has the solution's parameters, such as c and τ, as attributes, and the solution itself
+    as ``_solution``.
     """
     return lambda context: (
         SimpleNamespace(**pair.where, _solution=pair) for pair in solutions(context)
@@ -73,8 +81,8 @@ def occupied(v: Case, k: int) -> Value:
 
 
 def digits(context: Context) -> int:
-    """Return the number of decimal digits to which this run's profile checks the integrated
-    solutions.
+    """Return the number of decimal digits to which numerical solutions of the paper's equations are
+    checked: 30, or 45 at the highest level of thoroughness.
     """
     return int(context.pick(30, 30, 45))
 
@@ -82,7 +90,9 @@ def digits(context: Context) -> int:
 def _pairs(
     integrate: Callable[[int], Iterable[Solution]], context: Context, **where: Exact
 ) -> Iterator[SolutionPair]:
-    """Call ``integrate`` at two precisions, and pair the two solutions at each time τ."""
+    """Solve an equation for the gap density at two precisions, by calling ``integrate`` twice.
+    Return the two solutions at each time τ as a pair, whose difference estimates the error.
+    """
     coarse, fine = integrate(digits(context) + 3), integrate(digits(context) + 7)
     return (
         SolutionPair({**where, "tau": rough.tau}, rough, precise)
@@ -160,7 +170,9 @@ def g_at_points(context: Context) -> list[tuple[SolutionPair, Exact]]:
 
 
 def uncapped_grids(context: Context) -> list[int]:
-    """Return the values of k at which the grid density f_k with c = ∞ is to be integrated."""
+    """Return the values of k, for grids of nk cells, at which the equation for the gap density f_k
+    is solved with no limit on the matching radius (c = ∞).
+    """
     return list(context.pick([1], [1], [1, 2, 4]))
 
 

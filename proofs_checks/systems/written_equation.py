@@ -35,8 +35,8 @@ class _Density(NamedTuple):
 
 
 class _Weight(NamedTuple):
-    """A multiplier for a density, of the form slope · m + level, where m is the weight min(x, 2c)
-    of a gap of length x.
+    """The function slope · min(x, 2c) + level of the gap length x, by which a gap density is
+    multiplied pointwise in the right side of a differential equation.
     """
 
     slope: Scalar
@@ -159,7 +159,8 @@ class _Evaluation:
             ("a number", "a weight", "a density")[_rank(term)] for term in operands
         )
         raise UnreadableError(
-            f"the right side of an equation cannot apply the operation “{operation}” to {kinds}"
+            "the statement's equation for the gap density cannot be integrated: its right side "
+            f"applies the operation “{operation}” to {kinds}, which is not supported"
         )
 
 

@@ -35,5 +35,5 @@ def test_the_costs_and_counts_by_gap_are_those_of_the_process(vertices, arrivals
 
 
 def test_a_run_that_leaves_no_vertex_is_refused():
-    with pytest.raises(ValueError, match="run out"):
+    with pytest.raises(ValueError, match="more offline vertices than arrivals"):
         by_gap(np.array([0, 3]), CIRCLE, np.array([0.1, 0.2]), LONGEST)

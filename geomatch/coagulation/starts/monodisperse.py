@@ -19,7 +19,10 @@ class Monodisperse(Start):
         return 1
 
     def log_of_sums(self, terms: Terms) -> Floats:
-        """Return the log probability that j unit volumes add up to x: 0 if x = j, else −∞."""
+        """Return the log probability that j initial particles have the total volume x.
+
+        Every initial particle has the volume 1, so the result is 0 if x = j, and −∞ if not.
+        """
         return np.where(terms.surplus == 0, 0, -np.inf)
 
     def by_volume(self) -> Start:

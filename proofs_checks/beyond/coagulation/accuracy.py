@@ -21,22 +21,24 @@ ROUNDING = (
     "the parameters themselves, in mpmath. So each bound includes the effect of that rounding."
 )
 _SLACK = 1.6
-"""The factor by which a number in the statement may be changed without the checks noticing.
+"""The factor by which a number in a claim on the accuracy of the library's coagulation values may
+be wrong without the claim's tests noticing. It says how sharp those tests must be.
 
-In an error bound such as 10⁻¹¹ the number changed is the base 10, so this factor makes the bound
-about 200 times tighter.
+In an error bound such as 10⁻¹¹ the number in question is the base 10, so this factor changes the
+bound about 200-fold.
 """
 
 
 def accuracy(
     problem: CoagulationProblem, *, until: str | None, modest: float, late: float
 ) -> Claim:
-    """Return the claim that the library evaluates one exact coagulation solution within error
-    bounds.
+    """Return the claim that the library evaluates one exact coagulation solution within stated
+    error bounds.
 
-    ``until`` is the latest time that the claim covers, as LaTeX, or None if a gel forms. The claim
-    is tested at the time 0, at the latest time, and at the times ``modest`` and ``late``. If a gel
-    forms, those two are shares of the time at which it does.
+    ``until`` is the latest time that the claim covers, as LaTeX. It is None if the solution ends
+    when a gel, a particle of infinite volume, forms. The claim is tested at the time 0, at the
+    latest time, and at the two times ``modest`` and ``late`` in between. If a gel forms, those two
+    are given as shares of the time at which it does.
     """
     times = (modest, late, 0.999999999 if problem.before_gelation else latest(problem.kernel))
     densities, sums = density_cases(problem, *times), moment_cases(problem, *times)
@@ -80,7 +82,9 @@ def accuracy(
 
 
 def _statement(problem: CoagulationProblem, until: str | None) -> str:
-    """Return the text that bounds the library's errors in one coagulation solution."""
+    """Return the statement, in prose and LaTeX, that the library's floating-point density and
+    moments of one coagulation solution lie within given error bounds of the exact formulas.
+    """
     if problem.is_discrete:
         definitions, given = problem.definitions, [r"$x \in \mathbb Z$", "$x > 0$"]
         below = r"\sum_{{y=1}}^{{x - 1}} {}n(y, T)"

@@ -18,9 +18,11 @@ ShapeAndTime = tuple[float | None, float | Fraction]
 
 
 def _at(problem: CoagulationProblem, shape: float | None, time: float) -> ShapeAndTime:
-    """Return the initial distribution's shape with the time to test at.
+    """Return the pair (shape, time) for one test of a coagulation solution, where ``shape`` is the
+    parameter of the initial gamma distribution, or None for equal initial volumes.
 
-    If the kernel forms a gel, ``time`` is given as a share of the gelation time, and is converted.
+    If the solution gels (its second moment diverges in a finite time), ``time`` is given as a share
+    of that time, and is converted to an absolute time.
     """
     if not problem.before_gelation:
         return shape, time
@@ -89,7 +91,11 @@ def moment_cases(problem: CoagulationProblem, modest: float, late: float, last: 
 
 
 def _outside(problem: CoagulationProblem, modest: float) -> Iterator[Case]:
-    """Yield cases that each break one hypothesis, so that a statement that omits it is rejected."""
+    """Yield test cases that lie outside the claim on the accuracy of the library's coagulation
+    values, such as a negative time.
+
+    Each breaks one hypothesis of the claim, and so shows that the claim fails without it.
+    """
     shape = None if problem.is_discrete else 0.5
     yield from _cases((shape, 0), [0])
     yield from _cases(

@@ -14,10 +14,10 @@ from proofs_checks.evidence.uncertain import UndefinedError, Value
 from proofs_checks.proving.formulas import Node, UnreadableError
 
 Names = Mapping[str, Value]
-"""The value of each variable of a formula, by name.
+"""A mapping from the name of each variable in a parsed formula to its value.
 
-A value may be a function of a summation index. A formula that uses it then evaluates to such a
-function too.
+Inside a series, a value may be a function of the summation index and not a number. A formula that
+uses such a variable then evaluates to a function of the index too.
 """
 
 _ARITHMETIC: dict[str, Callable[..., Value]] = {
@@ -82,7 +82,10 @@ class Evaluator(ABC):
                 return _applied(
                     _ARITHMETIC[operation], *(self.value(term, names) for term in operands)
                 )
-        raise UnreadableError(f"the coagulation checks cannot evaluate this {formula.operation}")
+        raise UnreadableError(
+            f"the operation “{formula.operation}” is not supported by the numerical evaluator for "
+            "coagulation formulas"
+        )
 
     def logarithm(self, formula: Node, names: Names) -> Value:
         """Return the logarithm of a formula, taken factor by factor so that nothing overflows."""
@@ -108,7 +111,9 @@ class Evaluator(ABC):
 
     def _log_quotient(self, log_top: Value, log_bottom: Value) -> Value:
         if self.is_log_of_zero(log_bottom):
-            raise UndefinedError("it divides by 0")
+            raise UndefinedError(
+                "a division by 0 occurs in the formula for the coagulation solution"
+            )
         return log_top - log_bottom
 
 

@@ -25,11 +25,12 @@ _MP = working_precision(30)
 def handing_over(
     evaluation: Evaluation, cases: Cases, meanings: Meanings, *, subject: str | None = None
 ) -> Method:
-    """Return a check that tests a statement at each case, and delegates its costly terms.
+    """Return a check that tests a statement about a coagulation solution numerically, at each of
+    the parameter ``cases``.
 
-    ``evaluation`` computes each density n(x, T), sum, integral and derivative, and ``on_instances``
-    does the rest. The terms are taken from the statement's text, so an edit to the text changes
-    what is computed.
+    The function ``evaluation`` computes the statement's costly terms: the density n(x, T) and every
+    sum, integral and derivative. The general checker ``on_instances`` evaluates the rest. The terms
+    are taken from the statement's text, so an edit to the text changes what is computed.
     """
 
     def run(said: Said, context: Context) -> Evidence:
@@ -53,7 +54,10 @@ def _gamma(_: Case, argument: Fraction) -> Value:
     try:
         return _MP.gamma(float(argument))
     except ValueError:
-        raise UndefinedError("it takes the gamma function at a pole") from None
+        raise UndefinedError(
+            "the coagulation formula needs the gamma function at 0 or a negative integer, where "
+            "that function has a pole"
+        ) from None
 
 
 def _term(evaluation: Evaluation, terms: list[Node], _: Case, at: int, *values: Fraction) -> Value:
@@ -62,5 +66,9 @@ def _term(evaluation: Evaluation, terms: list[Node], _: Case, at: int, *values: 
 
 @lru_cache(maxsize=4096)
 def _remembered(evaluation: Evaluation, term: Node, values: tuple[Fraction, ...]) -> Value:
-    """Evaluate a term of a statement, with a cache: its false variants repeat most of its terms."""
+    """Return the value of one sum, integral, derivative or density in a coagulation claim.
+
+    The value is cached, because the deliberately false variants of the claim, which the check must
+    reject, repeat most of the claim's terms.
+    """
     return evaluation(term, dict(zip(sorted(free_names(term)), map(Fraction, values), strict=True)))

@@ -18,32 +18,42 @@ from proofs_checks.proving.notation import is_infinite
 
 DIGITS = 10
 _REACHES = (0, *(2**power for power in range(5, 16)))
-"""The break points at which an infinite sum or integral checks whether the rest is negligible."""
+"""The boundaries of the blocks in which an infinite sum or integral is evaluated. The evaluation
+stops after the first block whose last term is negligible.
+"""
 _NEGLIGIBLE = 1e-16
 _TO_THE_END = "distance to the end"
-"""The name of an internal variable: the distance to an integral's upper limit.
+"""The name of a helper variable that replaces b − y in the integrand of an integral over y up to b,
+so that this distance stays accurate near the upper limit.
 
-It has spaces, so it cannot clash with a variable of a statement.
+The name has spaces, so it cannot clash with a variable of the formula.
 """
 
 
 def in_floats(formula: Node, names: Mapping[str, Fraction]) -> Value:
-    """Return a formula's value in floats, with an uncertainty from two step sizes of quadrature.
+    """Evaluate a parsed formula of a coagulation claim in floats, and return an interval around its
+    value.
 
-    Raise UnsettledError if the value is not finite.
+    The formula is evaluated with two step sizes of quadrature, and their difference serves as the
+    error estimate. Raise UnsettledError if the value is not finite.
     """
     floats = {name: np.float64(value) for name, value in names.items()}
     with np.errstate(all="ignore"):
         coarse, fine = (_Floats(step).value(formula, floats) for step in (1 / 12, 1 / 16))
     if not math.isfinite(coarse + fine):
-        raise UnsettledError("a series has a negative factor, or is too large for floats")
+        raise UnsettledError(
+            "a coagulation formula evaluates to NaN or infinity in floats, because a series in it "
+            "has a negative factor or overflows"
+        )
     return refined(float(coarse), float(fine), DIGITS)
 
 
 class _Floats(Evaluator):
-    """Evaluates a parsed formula on arrays of floats, with ``step`` as the step of quadrature.
+    """Evaluates a parsed formula of a coagulation claim on NumPy arrays of floats. ``step`` sets
+    the spacing of the quadrature nodes for the formula's integrals.
 
-    Each sum or integral adds a last axis to every array, for the values of its own variable.
+    Each sum or integral in the formula adds a last axis to every array, along which its index or
+    its variable of integration runs.
     """
 
     def __init__(self, step: float) -> None:
@@ -61,12 +71,17 @@ class _Floats(Evaluator):
 
     def log_gamma(self, value: Value) -> Value:
         if np.any((value <= 0) & (value == np.rint(value))):
-            raise UndefinedError("it takes the gamma function at a pole")
+            raise UndefinedError(
+                "the coagulation formula needs the gamma function at 0 or a negative integer, "
+                "where that function has a pole"
+            )
         return scipy.special.loggamma(value)
 
     def log_power(self, log_base: Value, exponent: Value) -> Value:
         if self.is_log_of_zero(log_base) and np.any((log_base.real == -np.inf) & (exponent < 0)):
-            raise UndefinedError("it divides by 0")
+            raise UndefinedError(
+                "a division by 0 occurs in the formula for the coagulation solution"
+            )
         return np.where(exponent == 0, 0, exponent * log_base)
 
     def calculus(self, formula: Node, names: Names) -> Value:
@@ -78,7 +93,11 @@ class _Floats(Evaluator):
         low = self.value(limits[0], names)
         high = math.inf if is_infinite(limits[1]) else self.value(limits[1], names)
         if np.ndim(low) or np.ndim(high):
-            raise UnreadableError("the coagulation checks cannot evaluate a range that varies")
+            raise UnreadableError(
+                "the floating-point evaluator for coagulation formulas does not support a sum or "
+                "an integral whose limits depend on an enclosing sum's index or integral's "
+                "variable"
+            )
         names = {name: np.asarray(value)[..., None] for name, value in names.items()}
         if formula.operation == "sum":
             return self._sum(formula, names, low, high)
@@ -89,7 +108,9 @@ class _Floats(Evaluator):
     def _sum(self, formula: Node, names: Names, low: float, high: float) -> Value:
         variable, body, *_ = formula.operands
         if low % 1 or (high < math.inf and high % 1):
-            raise UndefinedError("a limit of a sum is not an integer")
+            raise UndefinedError(
+                "a sum in the coagulation formula has a lower or upper limit that is not an integer"
+            )
 
         def log_terms(start: float, stop: float) -> Value:
             indices = low + np.arange(start, stop)
@@ -107,10 +128,17 @@ class _Floats(Evaluator):
             is_rising = logarithms[..., -1].real > logarithms[..., -2].real
             if not np.any(is_rising | _counts(terms[..., -1], total)):
                 return total
-        raise UnsettledError("a series does not converge numerically")
+        raise UnsettledError(
+            "an infinite series in a coagulation formula has not converged after the most terms "
+            "that are summed in floats"
+        )
 
     def _infinite_integral(self, formula: Node, names: Names, low: float) -> Value:
-        """Integrate from ``low`` to ∞ by the trapezoid rule in t, at low + exp(t − exp(−t))."""
+        """Return the value of a parsed integral from ``low`` to ∞.
+
+        The variable of integration is substituted by low + exp(t − exp(−t)), and the trapezoid rule
+        is applied in t.
+        """
         variable, body, *_ = formula.operands
         total: Value = 0
         for stretch in pairwise(_REACHES):
@@ -124,7 +152,10 @@ class _Floats(Evaluator):
             total = total + terms.sum(axis=-1)
             if not np.any(_counts(terms[..., -1], total)):
                 return total
-        raise UnsettledError("an integral does not converge numerically")
+        raise UnsettledError(
+            "an integral to infinity in a coagulation formula has not converged over the longest "
+            "range that is integrated in floats"
+        )
 
     def _finite_integral(self, formula: Node, names: Names, low: float, high: float) -> Value:
         """Integrate over a bounded range by the tanh-sinh rule, which allows singular ends."""
@@ -147,7 +178,12 @@ def _counts(term: Value, total: Value) -> Value:
 
 
 def _renamed(formula: Node, distance: Node) -> Node:
-    """Replace the subformula ``distance`` by the variable for the distance to an integral's end."""
+    """Return an integrand with each occurrence of the subformula ``distance``, the upper limit
+    minus the variable of integration, replaced by one helper variable.
+
+    The quadrature gives that variable its value directly, since the subtraction would lose its
+    digits near the upper limit.
+    """
     if formula == distance:
         return node("name", _TO_THE_END)
     return mapped(formula, lambda operand: _renamed(operand, distance))

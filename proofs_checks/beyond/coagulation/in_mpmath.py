@@ -20,20 +20,28 @@ from proofs_checks.proving.notation import is_infinite
 Function = Callable[[Real], Real]
 
 _NEGLIGIBLE = 38
-"""A series is cut where a term's natural logarithm is this far below that of the largest term."""
+"""The cut-off for summing an infinite series in a coagulation formula: the sum stops at terms whose
+natural logarithm is this far below that of the largest term.
+"""
 _TRUNCATION = 1e-15
-"""The relative error that is added to a series' value to cover the terms that were left out."""
+"""The relative error that is allowed for truncating an infinite series. The interval around the
+computed sum is widened by this much, to cover the terms that were left out.
+"""
 _MOST_TERMS = 20_000
 _ADDED = 128
 """How many terms of a long finite sum are added one by one before Gregory's formula takes over."""
 _DIFFERENCES = 10
 """The highest order of the finite differences in Gregory's formula, which sums by integrating."""
 _QUADRATURE = 2e-14
-"""The relative error that is assumed of an integral, since its nodes and weights are floats."""
+"""The relative uncertainty that is assigned to a numerically computed integral. Even in mpmath it
+is near the precision of a float, since the quadrature's nodes and weights are floats.
+"""
 _NODES, _WEIGHTS = legendre.leggauss(20)
 _TO_COEFFICIENTS = np.linalg.inv(legendre.legvander(_NODES, len(_NODES) - 1))
 _EDGES = (-1280, -640, -320, -160, -80, -40, -20, -10, -4, -1, 1, 3, 6, 12, 20, 28, 36, 44, 52)
-"""The logarithms of the volumes at which an integral is first cut into intervals."""
+"""The initial break points for the adaptive integration of a coagulation formula over the particle
+volume, as natural logarithms of volumes.
+"""
 
 
 def in_mpmath(formula: Node, names: Mapping[str, Fraction]) -> Value:
@@ -73,10 +81,15 @@ class _Mpmath(Evaluator):
         try:
             found = self.exp(self.logarithm(formula, numbers))
         except ZeroDivisionError:
-            raise UndefinedError("it divides by 0") from None
+            raise UndefinedError(
+                "a division by 0 occurs in the formula for the coagulation solution"
+            ) from None
         # A negative factor has a complex logarithm, which leaves a real value up to rounding.
         if abs(found.imag) > 1e-25 * abs(found.real):
-            raise UndefinedError("it raises a negative number to a fractional power")
+            raise UndefinedError(
+                "a negative number is raised to a fractional power, so the coagulation formula "
+                "has no real value"
+            )
         return found.real
 
     def number(self, exact: Fraction) -> Real:
@@ -92,18 +105,28 @@ class _Mpmath(Evaluator):
         if value > 0:
             return self._log_gamma(value)
         if self.mp.isint(value):
-            raise UndefinedError("it takes the gamma function at a pole")
-        raise UnsettledError("the gamma function is taken of a negative number")
+            raise UndefinedError(
+                "the coagulation formula needs the gamma function at 0 or a negative integer, "
+                "where that function has a pole"
+            )
+        raise UnsettledError(
+            "a coagulation formula needs the gamma function of a negative number, which the "
+            "mpmath evaluator does not support"
+        )
 
     def log_power(self, log_base: Real, exponent: Real) -> Real:
         if self.is_log_of_zero(log_base) and exponent < 0:
-            raise UndefinedError("it divides by 0")
+            raise UndefinedError(
+                "a division by 0 occurs in the formula for the coagulation solution"
+            )
         return exponent * log_base if exponent else exponent
 
     def calculus(self, formula: Node, names: Names) -> Real:
         if formula.operation == "derivative" or any(map(callable, names.values())):
             raise UnreadableError(
-                f"the coagulation checks cannot evaluate this {formula.operation}"
+                "the mpmath evaluator for coagulation formulas cannot compute this "
+                f"{formula.operation}: it supports no derivative, and no sum or integral inside a "
+                "sum"
             )
         variable, body, first, last = formula.operands
         if formula.operation == "sum" and is_infinite(last):
@@ -112,7 +135,9 @@ class _Mpmath(Evaluator):
         if formula.operation == "integral":
             return self._integral(lambda y: self.value(body, {**names, variable: y}), low, high)
         if not (self.mp.isint(low) and self.mp.isint(high)):
-            raise UndefinedError("a limit of a sum is not an integer")
+            raise UndefinedError(
+                "a sum in the coagulation formula has a lower or upper limit that is not an integer"
+            )
         log_term = self._log_term(formula, names)
         return self._finite_sum(lambda k: self.exp(log_term(k)), int(low), int(high))
 
@@ -143,15 +168,24 @@ class _Mpmath(Evaluator):
                 if index < first or (share := log_term(index) - largest).real < -_NEGLIGIBLE:
                     return
                 yield self.exp(share)
-            raise UnsettledError("a series has too many terms")
+            raise UnsettledError(
+                f"an infinite series in a coagulation formula needs more than {_MOST_TERMS} terms "
+                "on one side of its largest term, which is too many to add"
+            )
 
         shares = [*side(peak, stride), *side(peak - stride, -stride)]
         if abs(total := self.mp.fsum(shares)) < 0.5:
-            raise UnsettledError("the terms of a series cancel")
+            raise UnsettledError(
+                "the positive and negative terms of a series in a coagulation formula cancel too "
+                "much for its computed sum to be trusted"
+            )
         return stride * total * self.exp(largest)
 
     def _peak(self, log_term: Function, first: int) -> tuple[int, float]:
-        """Return an index near a series' largest term, and the peak's standard deviation."""
+        """Locate the largest term of a series whose terms rise and then fall like a bell curve.
+
+        Return an index near that term, and the bell's width as a standard deviation in the index.
+        """
         if not log_term(first + 1) > log_term(first):
             return first, 0
         index = first + 1
@@ -165,7 +199,10 @@ class _Mpmath(Evaluator):
             if abs(moved - index) <= 1 + (spread := float(bend) ** -0.5):
                 return moved, spread
             index = moved
-        raise UnsettledError("the largest term of a series was not found")
+        raise UnsettledError(
+            "a series in a coagulation formula cannot be summed, because Newton's method did not "
+            "find the largest term, from which the summation starts"
+        )
 
     def _finite_sum(self, term: Function, first: int, last: int) -> Real:
         """Sum ``term`` from ``first`` to ``last``, by Gregory's formula if the terms are many."""
@@ -183,7 +220,10 @@ class _Mpmath(Evaluator):
     def _integral(self, function: Function, low: Real, high: Real) -> Real:
         """Integrate a positive function by Gauss's rule, in the logarithm of its variable."""
         if not 0 <= low < high:
-            raise UnsettledError("an integral does not run upwards over positive volumes")
+            raise UnsettledError(
+                "an integral over particle volumes cannot be computed, because its limits do not "
+                "satisfy 0 ≤ lower < upper"
+            )
         bottom, top = self.mp.ln(low), self.mp.ln(high)
         edges = [
             top,
@@ -193,7 +233,10 @@ class _Mpmath(Evaluator):
         total = self.mp.zero
         for right, left in pairwise(edges):
             if left == self.mp.ninf:
-                raise UnsettledError("an integral does not converge numerically at 0")
+                raise UnsettledError(
+                    "an integral over particle volumes does not converge numerically near the "
+                    "volume 0"
+                )
             total += self._panel(function, left, right, total)
             # Near 0 the integrand f is a power of y, so the rest is a modest multiple of y f(y).
             if left < 0 and self.exp(left) * function(self.exp(left)) < 1e-17 * total:
@@ -201,22 +244,29 @@ class _Mpmath(Evaluator):
         return total
 
     def _panel(self, function: Function, left: Real, right: Real, others: Real) -> Real:
-        """Integrate a function of y over ``left`` < ln y < ``right``, halving the range as needed.
+        """Return the integral of ``function(y)`` over ``left`` < ln y < ``right``, by Gauss's rule.
 
-        The error is made negligible beside the result plus ``others``, the integral found so far.
+        This is one piece of a longer integral, whose other pieces so far add up to ``others``. The
+        range is halved recursively until the error is negligible beside the piece plus ``others``.
         """
         half, middle = (right - left) / 2, (right + left) / 2
         places = [self.exp(middle + half * node) for node in _NODES.tolist()]
         values = [half * place * function(place) for place in places]
         if any(value.imag or value < 0 for value in values):
-            raise UnsettledError("an integrand has a negative factor")
+            raise UnsettledError(
+                "an integral in a coagulation formula cannot be computed, because the quadrature "
+                "needs a real, non-negative integrand and met another value"
+            )
         if not (size := self.mp.fdot(_WEIGHTS.tolist(), values)):
             return size
         error = _relative_error([float(value / size) for value in values])
         if error * size <= _QUADRATURE / 4 * (size + others):
             return size
         if half < 1e-4:
-            raise UnsettledError("an integrand is not smooth")
+            raise UnsettledError(
+                "an integral in a coagulation formula cannot be computed accurately, because its "
+                "integrand is too rough even on the narrowest interval of quadrature"
+            )
         lower = self._panel(function, left, middle, others)
         return lower + self._panel(function, middle, right, others + lower)
 

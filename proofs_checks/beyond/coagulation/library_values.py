@@ -39,9 +39,11 @@ class Library:
     flushed: float = 0
     """A deliberate bug that a check must catch: any density below this value is reported as 0."""
     skips_a_size: bool = False
-    """Whether to add a bug that a check must catch: moments omit the particles of volume 2049.
+    """Whether to add a deliberate bug that a check must catch: the moments of the coagulation
+    solution omit the particles of the volume 2049.
 
-    That is the first volume at which the library integrates and no longer sums.
+    An off-by-one error would strike there, since the library sums over the volumes up to 2048, and
+    integrates over the larger ones.
     """
 
     @property
@@ -73,10 +75,11 @@ def _density_at(solution: ExactSolution, volume: float) -> float:
 
 @cache
 def far_out(solution: ExactSolution) -> list[float]:
-    """Return integer volumes at which the density has fallen to about 1e-110, 1e-280 and 0.
+    """Return three integer particle volumes in the far tail of a coagulation solution, as test
+    points: those at which its density has fallen to about 1e-110, 1e-280 and 0.
 
-    The library under test only chooses these test points. If its density drops to 0 too soon, the
-    comparison at the last point shows it.
+    They are located with the library that is under test. That hides no bug: if the library's
+    density drops to 0 too soon, it differs from the reference value at the last point.
     """
     volumes = np.array(
         [float(f"{volume:.3g}") for volume in np.geomspace(1, 100 * solution.end, 400)]

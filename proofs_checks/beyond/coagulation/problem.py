@@ -21,11 +21,16 @@ class CoagulationProblem:
     """The rate at which particles of the volumes x and y merge, as LaTeX."""
     density: str
     controls: Mapping[str, str]
-    """Slightly false edits that the checks must reject, as {old LaTeX of the density: new}."""
+    """Text replacements {old LaTeX: new LaTeX} that each make the formula of the coagulation
+    solution slightly wrong. The check must reject each altered formula, which shows that it can
+    fail.
+    """
     number: str
     second_moment: str
     exponential: str | None = None
-    """The density's simpler formula for exponential initial volumes, or None if all start equal."""
+    """The simpler LaTeX formula that the coagulation solution has when the initial particle volumes
+    are exponentially distributed. It is None for a solution whose initial volumes are all equal.
+    """
     before_gelation: str | None = None
     """The time T over the time at which a gel forms, as LaTeX, or None if no gel ever forms."""
 

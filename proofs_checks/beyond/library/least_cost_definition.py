@@ -18,7 +18,9 @@ from proofs_checks.evidence.instances import on_instances
 from proofs_checks.proving.reading import Method
 
 PLACES = (0.0, 1.0, 3.0, 7.0)
-"""The coordinates from which small test instances are built. No two pairs are equally far apart."""
+"""The positions on the line at which the points of the small test matchings may lie. Every pair of
+these positions has a different distance.
+"""
 
 
 def instances() -> Iterator[tuple[Floats, Floats]]:

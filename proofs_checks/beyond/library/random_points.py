@@ -18,7 +18,9 @@ Points = Callable[[int, Generator], Floats]
 
 
 def repeated(observe: Callable[[Any, Generator], Any]) -> Callable[[Any, Generator], Any]:
-    """Return a sampler that makes an observation RUNS times and joins the results in one array."""
+    """Return a function that calls the random experiment ``observe`` ``RUNS`` times, and joins all
+    the observed values in one array, as the sample for a statistical test.
+    """
     return lambda model, rng: np.hstack([observe(model, rng) for _ in range(RUNS)])
 
 

@@ -23,9 +23,11 @@ Function = Callable[..., Any]
 
 
 def in_the_cell(ascending: Any, cell: int) -> int:
-    """Return how often a cell occurs in a sorted list of cells.
+    """Return the number of points in the grid cell ``cell``, given the sorted list of the cells to
+    which the points were rounded.
 
-    The count is by bisection, so that an unsorted list gives wrong counts and fails the check.
+    The count is by bisection on purpose: if the library fails to sort that list, the counts come
+    out wrong and the check of its rounding fails.
     """
     return int(np.searchsorted(ascending, cell, "right") - np.searchsorted(ascending, cell))
 
@@ -91,7 +93,12 @@ def in_turn(function: Function) -> Method:
 
 
 def gaps(pairs: Function) -> Method:
-    """Return a check of the gap lengths and their counts, with ``pairs`` to count adjacent gaps."""
+    """Return a check that the library measures and counts the gaps between unmatched vertices as
+    the paper defines, on every set of up to four vertices on a small circle.
+
+    ``pairs`` is the function under test that counts the vertices by the lengths of the two gaps
+    beside them.
+    """
 
     def cases(context: Context) -> Iterator[Case]:
         for free in (cells for size in range(1, 5) for cells in combinations(range(CELLS), size)):

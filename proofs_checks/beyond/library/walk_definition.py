@@ -29,9 +29,11 @@ MEANINGS: Meanings = {
 
 
 def iterations(psi: Any, **walk: object) -> Iterator[Case]:
-    """Yield a test case for each iteration of a short walk, or for two iterations of a long one.
+    """Return test cases for one run ``psi`` of the random walk of offline matching, each naming an
+    iteration t at which to check the walk.
 
-    An empty walk gives one case too.
+    A walk of under 40 iterations is checked at each, and a longer one at two. An empty walk gives
+    one case too.
     """
     times = range(1, len(psi) + 1) if len(psi) < 40 else (len(psi) // 3, len(psi))
     return (SimpleNamespace(**walk, t=t, _psi=psi) for t in times or [1])
@@ -50,7 +52,8 @@ def on_small_sides(walk: Callable[..., Any]) -> Method:
 
 
 def on_two_processes(walk: Callable[..., Any]) -> Method:
-    """Return a check of a function that draws two Poisson processes and walks along them.
+    """Return a check that ``walk`` follows the paper's Algorithm 1, which draws two Poisson point
+    processes and matches their points from left to right.
 
     The check draws the two processes again from the same seed, to know the points that were used.
     """

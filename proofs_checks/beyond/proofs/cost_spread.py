@@ -30,13 +30,20 @@ def simulated_deviation(v: Case) -> Interval:
 
 
 def deviations(v: Case) -> float:
-    """Return the standard deviation of the sum of squared gaps, added over the times before t."""
+    """Return the sum of the standard deviations of S(0), …, S(t − 1), for the test case's t.
+
+    S(i) is the sum of the squared gaps between unmatched vertices on the circle after i arrivals.
+    """
     moments = ((exact_moment(v.n, time, 2, 2), exact_moment(v.n, time, 2)) for time in range(v.t))
     return sum(math.sqrt(second - first**2) for second, first in moments)
 
 
 def increments(v: Case) -> float:
-    """Return √(Q/12), where Q is the mean sum of cubed gaps, added over the times before t."""
+    """Return √(Q/12), a term in the bound on the standard deviation of the matching's total length.
+
+    Q is the sum over i < t of the expected sum of the cubed gaps between unmatched vertices after i
+    arrivals.
+    """
     return math.sqrt(sum(exact_moment(v.n, time, 3) for time in range(v.t)) / 12)
 
 

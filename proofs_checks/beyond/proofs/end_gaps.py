@@ -20,9 +20,10 @@ from proofs_checks.systems.ranked_runs import t, v
 
 
 def script(theory: Theory, terms: SolverTerms) -> Iterator[Theorem]:
-    """Yield the facts from which z3 shows that an arrival has one partner on segment and circle.
+    """Yield proved facts from which z3 shows that the online algorithm CLOSEST gives an arrival the
+    same partner whether the points lie on a segment or on a circle.
 
-    That holds if, in both runs of CLOSEST, the arrival lies between two vertices that stay free.
+    That holds if, in both runs, the arrival lies between two vertices that stay unmatched.
     """
     places, low, high = Places(theory), variable("low"), variable("high")
     runs = segment, circle = geometric_run(theory, "S"), geometric_run(theory, "C", LENGTH)

@@ -66,7 +66,9 @@ def simulated_size(v: Case) -> Interval:
 
 
 def large(context: Context) -> Iterator[Case]:
-    """Return cases that both the exact recursion and the library's method for large n can reach."""
+    """Return test cases (n, t, c) for comparing the library's two methods for the mean size of the
+    online matching: the exact recursion, and the contour integral that is meant for large n.
+    """
     cases = [(26, 26, Fraction(1, 10)), (30, 12, Fraction(1, 2))]
     cases += context.pick([], [(20, 30, Fraction(1, 8))], [(48, 48, Fraction(1, 2))])
     return (SimpleNamespace(n=n, t=t, c=c) for n, t, c in cases)
@@ -74,7 +76,10 @@ def large(context: Context) -> Iterator[Case]:
 
 @cache
 def enclosure(n: int, t: int, length: Fraction) -> Interval:
-    """Return rigorous bounds on CLOSEST's mean size on a circle, by the method for large n."""
+    """Return an interval that contains the mean number of matches that CLOSEST makes on a circle,
+    with n vertices and t arrivals. It comes from the library's contour integral, which is meant for
+    large n.
+    """
     with ctx.workprec(96):
         size = n * (1 - jumps.free_probability(n, t, length))
         low, high = (

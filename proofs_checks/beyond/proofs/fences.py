@@ -56,10 +56,12 @@ class Places:
         )
 
     def facts(self, runs: Sequence[RankedRun], vertices: Sequence[Term]) -> Iterator[Theorem]:
-        """Yield what z3 needs to know about these vertices and the arrival number t.
+        """Yield the axioms of online matching, instantiated at the given vertices, as premises for
+        a z3 proof.
 
-        The facts say that the points are in range, that none tie, and how each run of CLOSEST
-        chooses.
+        They say that the points lie in range, that no two vertices are equally far from the arrival
+        number t, and that in each of the ``runs`` this arrival takes its nearest unmatched
+        neighbour.
         """
         yield from (self._inside(v=vertex) for vertex in vertices)
         yield from (self._untied(v=one, w=other) for one, other in combinations(vertices, 2))

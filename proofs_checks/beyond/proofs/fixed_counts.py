@@ -39,9 +39,10 @@ BY_COUNTS = STABLE + MEANS
 
 
 def capped(v: Case, offline: Floats, online: Floats) -> Floats:
-    """Return an artificial matching size that tests the bounds at their sharpest.
+    """Return β (min(offline, n) + min(online, t)), for the given numbers of vertices.
 
-    It grows by β for each vertex, until that side reaches its mean number of vertices.
+    This stands in for the size of a matching, as an extreme test of the bounds on how its mean
+    changes when the fixed numbers n and t of vertices are replaced by Poisson ones.
     """
     return np.asarray(v.beta * (np.minimum(offline, v.n) + np.minimum(online, v.t)))
 
@@ -156,9 +157,11 @@ GAUSSIAN = rf"{TAIL} \le 2 \exp(-2 \lambda^2/(n + t))"
 
 
 def in_one_half(v: Case, distance: float) -> object:
-    """Return the chance that an artificial matching size is at least ``distance`` from its mean.
+    """Return the chance that β times a Binomial(n + t, ½) variable is at least ``distance`` from
+    its mean.
 
-    That size is β times the number of vertices in one half of the segment, so it is binomial.
+    That quantity, β for each vertex in one half of the segment, stands in for the size of a
+    matching in a test of the bound on its concentration.
     """
     return binomial(v.n + v.t, 0.5).away((v.n + v.t) / 2, distance / v.beta)
 

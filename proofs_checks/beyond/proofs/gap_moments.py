@@ -39,9 +39,11 @@ SUMS = WEIGHTS + (
 
 
 def coefficient(v: Case, first: int, second: int) -> int:
-    """Return the coefficient of the power t in the series G_first · G_second · G₀^(n − t − 2).
+    """Return K(first, second), an integer in the exact formula for the moments of the gaps between
+    unmatched vertices on a circle, after t arrivals to n vertices.
 
-    G_i is the power series with the coefficients (2j + i)!/(j! (j + 1)!).
+    K(i, j) is the coefficient of y^t in G_i(y) G_j(y) G₀(y)^(n − t − 2), where G_i(y) is the sum
+    over m of y^m (2m + i)!/(m! (m + 1)!).
     """
 
     def series(order: int) -> fmpz_poly:

@@ -84,7 +84,9 @@ def at_the_stop(v: Case) -> dict[str, Floats]:
 
 
 def mean_of(quantity: Callable[[Case, dict[str, Floats]], Floats]) -> Callable[[Case], Interval]:
-    """Return a function that gives a confidence interval for a mean over simulated walks."""
+    """Return a function that maps a test case to a confidence interval for the mean of
+    ``quantity``, over simulated runs of the offline matching algorithm SMALL-FIRST.
+    """
     return lambda v: estimated(*mean_interval(quantity(v, at_the_stop(v)), 0, 2 * FAR))
 
 

@@ -97,9 +97,11 @@ def runs(length: float, tau: float, context: Context) -> dict[str, Floats]:
 
 
 def simulated(name: str, most: float) -> Callable[[Case], Interval]:
-    """Return a function that gives a confidence interval for the mean of one output of ``runs``.
+    """Return a function that maps a test case to a confidence interval for the mean of a statistic
+    of online matching, simulated on Poisson points of a circle.
 
-    ``most`` is an upper bound on that output.
+    ``name`` selects the statistic among the outputs of ``runs``, and ``most`` is an upper bound on
+    its values.
     """
     return lambda v: estimated(
         *mean_interval(runs(float(v.L), float(v.tau), v.context)[name], 0, most)

@@ -21,9 +21,11 @@ from proofs_checks.systems.ranked_runs import t, v
 
 
 def script(theory: Theory, terms: SolverTerms) -> Iterator[Theorem]:
-    """Yield the facts from which z3 shows that CLOSEST between two free vertices is on its own.
+    """Yield proved facts from which z3 shows that two vertices that stay unmatched shield the arc
+    between them.
 
-    Points outside that arc cannot change which vertices inside it are free.
+    That is, points outside the arc cannot change which vertices inside it the online algorithm
+    CLOSEST leaves unmatched.
     """
     (a, b), places = z3.Ints("a b"), Places(theory)
     inside = z3.And(X(v) > 0, X(v) < X(b))

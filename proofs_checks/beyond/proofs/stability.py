@@ -40,7 +40,9 @@ def changes(matcher: Callable[..., Matching]) -> list[tuple[Case, int]]:
 
 
 def extremes(matcher: Callable[..., Matching]) -> Callable[[Context], Iterator[Case]]:
-    """Return one test case, with the least and most that a vertex adds to a small matching."""
+    """Return a generator of a single test case, which holds the least (α) and the greatest (β)
+    change in the size of ``matcher``'s matching when one vertex is added to a small graph.
+    """
 
     def cases(context: Context) -> Iterator[Case]:
         found = [change for _, change in changes(matcher)]

@@ -44,14 +44,20 @@ def spacings(n: int, context: Context) -> Floats:
 
 
 def huber(c: float, psi: Floats) -> Floats:
-    """Return ψ²/2 where |ψ| < c, and c |ψ| − c²/2 + 1 elsewhere: the function h of the proof."""
+    """Return h(ψ), which is ψ²/2 where |ψ| < c, and c |ψ| − c²/2 + 1 elsewhere.
+
+    ψ is the random walk that offline matching follows. The proof counts the matches through the
+    expected change of this Huber-like function in each move of the walk.
+    """
     return np.where(abs(psi) < c, psi**2 / 2, c * abs(psi) - c**2 / 2 + 1)
 
 
 def next_mean(v: Case, start: float) -> Interval:
-    """Estimate the mean of h(ψ) + c · (distance moved), one move of the walk ψ after ``start``.
+    """Return a confidence interval for the mean of h(ψ′) + c d over one simulated move of the
+    random walk of offline matching, from the value ``start`` to ψ′.
 
-    Here h is the function ``huber``, and the distance is that of both sides together, times n.
+    h is the function ``huber``, and d is n times the total distance by which the algorithm advances
+    along the offline and the online points in that move.
     """
     reach, c = float(v.n * v.r), float(v.c)
     first, second = spacings(v.n, v.context) * [[start < reach], [start > -reach]]

@@ -12,9 +12,10 @@ from proofs_checks.proving.symbolic import Expr, evaluated
 Pieces = tuple[Expr, Expr, Expr]
 """A piecewise function of y, as three SymPy expressions: for y < −c, for |y| < c and for y > c."""
 Weight = Callable[[Expr, Expr], Expr]
-"""A polynomial in how far the offline and the online side advance in one move of the walk.
+"""The type of a factor inside a mean over one move of the random walk of offline matching.
 
-Each advance is taken less its conditional mean.
+It is a polynomial in two arguments: the distances by which the algorithm advances along the offline
+and along the online points in that move, each less its conditional mean.
 """
 
 c, z, spacing = sympy.symbols("c z spacing", positive=True)
@@ -30,7 +31,8 @@ def _plain(first: Expr, second: Expr) -> Expr:
 
 
 def _step_density(region: int, upwards: bool, weight: Weight) -> Expr:
-    """Return the density of a move of size z of the walk, times the mean of ``weight`` given it.
+    """Return the probability density that the random walk of offline matching moves up (or down) by
+    z, times the conditional mean of the factor ``weight`` given that move.
 
     ``region`` says whether the walk starts below −c, between −c and c, or above c.
     """
@@ -43,9 +45,10 @@ def _step_density(region: int, upwards: bool, weight: Weight) -> Expr:
 
 @cache
 def after_a_step(function: Pieces, region: int, weight: Weight = _plain) -> Expr:
-    """Return the mean of weight · function(ψ′), for the walk's value ψ′ one move after ``start``.
+    """Return the SymPy expression for E[weight · function(ψ′)], where ψ′ is the value of the random
+    walk of offline matching one move after it was at the symbol ``start``.
 
-    ``region`` says whether the symbol ``start`` is below −c, between −c and c, or above c.
+    ``region`` says whether ``start`` is below −c, between −c and c, or above c.
     """
     edges, total = [*EDGES[: region + 1], start, *EDGES[region + 1 :]], sympy.S.Zero
     for index, (low, high) in enumerate(pairwise(edges)):
@@ -72,10 +75,12 @@ def stationary_mean(function: Callable[[int], Expr]) -> Expr:
 
 @cache
 def covariances() -> dict[str, Expr]:
-    """Return the covariances of one move of the stationary walk, keyed by each product's LaTeX.
+    """Return E[D²], E[X²], E[D X] and E[X Y] as SymPy expressions in c, keyed by the product's
+    LaTeX, for one move of the stationary random walk ψ of offline matching.
 
-    X and Y are the two sides' advances, and D is the new value of the function ``HUBER`` of the
-    walk, each less its conditional mean.
+    X and Y are the distances advanced along the offline and the online points, and D is the
+    piecewise quadratic function ``HUBER`` of ψ after the move. Each is taken less its conditional
+    mean.
     """
     h = HUBER
 

@@ -31,7 +31,11 @@ TERMS, LARGEST = 220, 12
 
 @cache
 def _s(x: float) -> float:
-    """Return −Φ″(x) by quadrature, where exp(−Φ(2c)) is the share of vertices that stay free."""
+    """Return −Φ″(x), minus the second derivative of Φ, by numerical integration.
+
+    Φ is the function for which exp(−Φ(2c)) is the limiting share of the vertices that online
+    matching with the radius c/n leaves unmatched.
+    """
 
     def b(t: float) -> float:
         root = math.sqrt(t)
@@ -44,7 +48,11 @@ def _s(x: float) -> float:
 
 @cache
 def _p(x: float) -> float:
-    """Return Φ′(x) by quadrature, where exp(−Φ(2c)) is the share of vertices that stay free."""
+    """Return the derivative Φ′(x), by numerical integration.
+
+    Φ is the function for which exp(−Φ(2c)) is the limiting share of the vertices that online
+    matching with the radius c/n leaves unmatched.
+    """
     return 1 - scipy.integrate.quad(_s, 0, x, epsabs=0, epsrel=1e-12)[0]
 
 

@@ -29,11 +29,12 @@ MP = working_precision(60)
 
 @cache
 def polynomial(ell: int, k: int) -> Any:
-    """Return the coefficients, in powers of τ/k, of e^{ℓτ/k} times the share of gaps with ℓ cells.
+    """Return the coefficients of the polynomial P for which e^{−ℓτ/k} P(τ/k) is the share of the
+    gaps between unmatched vertices that are ℓ cells long at the time τ.
 
-    They come from solving the grid's normalised equations for one length after another, with no use
-    of the closed form. The exponential cancels the loss term, so that the derivative is the merges
-    of shorter gaps alone.
+    They come from solving the differential equations for one length after another, and so are
+    independent of the closed form that they test. The exponential accounts for the loss of gaps, so
+    P′ comes from the merging of shorter gaps alone.
     """
     start = -MP.expm1(-MP.one / k) * MP.exp(MP.mpf(1 - ell) / k)
     merges = sum(j * np.convolve(polynomial(j, k), polynomial(ell - j, k)) for j in range(1, ell))

@@ -22,7 +22,9 @@ TRANSFORMS = Setting(
 
 
 def transform(v: Case, tau: float) -> float:
-    """Return the Laplace transform of the library's normalised gap density, at the case's s."""
+    """Return ∫ e^{−sx} f(x, τ) dx / ∫f, by quadrature, for the test case's s and c. Here f is the
+    library's density of the gaps between unmatched vertices.
+    """
     places, masses = tabulated(float(tau), float(v.c))
     return float(np.exp(-v.s * places) @ masses) / mass(v, tau)
 

@@ -31,7 +31,12 @@ def mass(v: Case, tau: float) -> float:
 
 @cache
 def tabulated(tau: float, c: float) -> tuple[np.ndarray, np.ndarray]:
-    """Return the nodes of a quadrature rule on x ≥ 0, and the gap density times each weight."""
+    """Tabulate the density f(x, τ) of the gaps between unmatched vertices, for integrals against
+    it.
+
+    Return the gap lengths x that are the nodes of a quadrature rule, and f times the rule's weight
+    at each.
+    """
     places, weights = gauss_panels(
         np.append(2 * c * np.arange(6), 12 * c + np.array([0, 3, 8, 20, 50])), 10
     )
@@ -54,7 +59,10 @@ PLACES = grid(c=[0.5], x=[0, 0.7], tau=[0, 0.5])
 
 @cache
 def _solves(setting: tuple[Node, ...], context: Context) -> bool:
-    """Return whether the library's gap density meets each "for all" hypothesis, at a few points."""
+    """Spot-check a proof step's "for all" hypotheses, such as that a density solves its
+    differential equation, on the library's gap density. Return whether they hold at a few test
+    points.
+    """
     universal = [formula for formula in setting if formula.operation == "forall"]
     equations = Sentence((), tuple(Conclusion(formula, "", 1) for formula in universal))
     said = Said((), tuple(formula for formula in setting if formula not in universal), (equations,))

@@ -105,9 +105,11 @@ VALUE = RATIO.machine(
 
 @cache
 def minimiser() -> Fraction:
-    """Return the value of 2c at which the competitive ratio is least, by Newton's method.
+    """Return the value of 2c at which the competitive ratio (the size of the online matching over
+    that of a maximum matching) is least, by Newton's method.
 
-    It uses the library's ratio, which comes from a different series than the proof's.
+    The ratio comes from the library, which uses a different series than the proof that this value
+    tests.
     """
     at, step = Fraction(8), Fraction(1, 10**12)
     with ctx.workprec(256):

@@ -30,7 +30,10 @@ INF = math.inf
 
 @dataclass(frozen=True)
 class Case:
-    """A point at which the gap equation is tested: c, a time, a gap length and perhaps a grid."""
+    """The parameters at which the library's gap density is tested against its differential
+    equation: the radius parameter c, the time τ, the gap length x and, if the vertices lie on a
+    grid of nk cells, k.
+    """
 
     c: float
     tau: float

@@ -67,7 +67,9 @@ def on_the_grid(context: Context) -> Iterator[Case]:
 
 
 def printed(function: Formula, **given: Exact) -> Fraction:
-    """Return a quantity to 34 significant digits, computed as ``geomatch value`` computes it."""
+    """Evaluate one of the library's high-precision formulas at the ``given`` parameters, to 34
+    significant digits, in the way that the command ``geomatch value`` does.
+    """
     exact = {name: value if name == "k" else Fraction(value) for name, value in given.items()}
     return Fraction(established(partial(function, **{"c": None, **exact}), digits=34))
 
@@ -77,10 +79,12 @@ def precise_grid(ell: int, k: int, **given: Exact) -> Fraction:
 
 
 def part(title: str, name: str, formula: Formula, points: Cases, wrong_digit: int) -> Tested:
-    """Return the part of a claim that compares one library function with the integrated equations.
+    """Return a test that the library function ``formula`` agrees with a numerical integration of
+    the paper's differential equations.
 
-    ``name`` is the statement's symbol for the function's value. The part's control changes that
-    value in about the significant digit number ``wrong_digit``, and must be rejected.
+    ``name`` is the symbol for the function's value in the claim's statement. To show that the test
+    can fail, it must also reject that value altered in about the significant digit number
+    ``wrong_digit``.
     """
     reference, remembered = "Y" + name[1:], cache(formula)
     meanings: Meanings = {

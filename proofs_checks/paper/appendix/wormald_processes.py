@@ -38,8 +38,8 @@ def process(name: str, n: int, strays: Callable[[float], Value], **constants: fl
 
 
 def surely(deviation: float) -> Callable[[float], int]:
-    """Return the tail probability, as a function of the threshold, of a quantity that always equals
-    ``deviation``.
+    """Return the function that maps a threshold to P(X ≥ threshold), for the constant random
+    variable X = ``deviation``. Its values are 1 and 0.
     """
     return lambda size: int(deviation >= size)
 

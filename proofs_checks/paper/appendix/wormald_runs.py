@@ -55,8 +55,9 @@ def _runs(n: int, count: int, rate: float, *errors: float, context: Context) -> 
     path = np.array(states)
     if abs(path).max() >= n:
         raise ValueError(
-            "a simulated run has left the domain |y| < 1, so the constants of this case do not "
-            "meet the hypotheses of Theorem 4"
+            "a simulated test process for Wormald's theorem (Theorem 4) has left the domain |y| < "
+            "1 that the theorem assumes; choose a smaller trend, offset or noise for this test "
+            "case"
         )
     exact = n * solution(rate, count, np.arange(n + 1) / n)
     distance = abs(path - exact[:, None, None]).sum(axis=2)
@@ -74,8 +75,11 @@ def largest_norm(v: Case) -> Floats:
 
 
 def first_time(v: Case) -> int:
-    """Return the first step at which the case's run is 3 exp(LT) λn or further from the solution of
-    its differential equation, or n if it never is.
+    """Return the first step at which a simulated random process breaks the error bound of Wormald's
+    theorem, or n if it never does.
+
+    That is the first step at which the process is 3 exp(LT) λn or further from the solution of its
+    differential equation.
     """
     strays = runs(v).distance[:, v.run] >= float(v(r"3 e^{LT} \lambda n"))
     return int(strays.argmax()) if strays.any() else int(v.n)
@@ -117,6 +121,9 @@ def moved(v: Case) -> float:
 
 
 def euler_error(v: Case) -> float:
-    """Return the L1 error of one Euler step of length u from the solution at the time t."""
+    """Return the L1 error of one step of Euler's method, from the time t to t + u, for the
+    differential equation of the process on which Wormald's theorem is tested. The step starts on
+    the exact solution.
+    """
     here, there = _step_of_the_solution(v)
     return float(v.a * abs(there - here - v.u * v.L * (here + v.t / v.a)))

@@ -20,15 +20,19 @@ from proofs_checks.systems.float_grid import CORRECTED_SYSTEM
 
 CELLS = 8
 ENDS = [(-0.99, 1), (-0.01, 1), (0, 1), (0.01, 1), (1.5, 0), (1.5, -0.5), (0, 2)]
-"""The first and the last entry of each test vector for the corrected domain of Wormald's theorem.
-In some, a negative entry nearly cancels a positive one, so that the sum is close to 0.
+"""Pairs (first entry, last entry) that define test vectors of gap densities, for checking that the
+paper's equations stay Lipschitz on our corrected domain, which allows negative entries.
+
+In some pairs a negative entry nearly cancels a positive one, so that the sum is close to 0.
 """
 
 
 def point(ends: tuple[float, float], lowest: float = -np.inf) -> Vector:
-    """Return a test vector whose entries 1 and ``CELLS`` are ``ends``, raised to at least
-    ``lowest``, and whose other entries are 0. It is twice that long, so that a convolution is not
-    cut short.
+    """Return a test vector of gap densities, indexed by the gap length in cells, that is 0 except
+    at the lengths 1 and ``CELLS``, where it has the two values ``ends``.
+
+    Entries below ``lowest`` are raised to it. The vector has 2 · ``CELLS`` entries, so that its
+    convolution with itself is not cut short.
     """
     values = np.zeros(2 * CELLS)
     values[[0, CELLS - 1]] = ends
@@ -80,17 +84,18 @@ def deviation(v: Case, n: int) -> Real:
 
 
 def cut_length(v: Case) -> Real:
-    """Return K/k, the length of the longest gap that the truncated equations follow, in units of
-    1/n.
+    """Return K/k, the gap length at which the paper truncates its equations for the gaps between
+    unmatched vertices. K is that length in grid cells, and the result is in units of 1/n.
     """
     return mp.mpf(float(v.K)) / v.k
 
 
 def mass_up_to_the_cut(v: Case) -> Real | Interval:
-    """Return the sum of the grid density f_k over its first K cells.
+    """Return the sum of the gap density f_k over the gap lengths of 1 to K grid cells, where K is
+    the length at which the paper truncates its equations.
 
     At τ = 0 this is exact. Later, K is too large for an array, so the result is an interval: the
-    whole mass, less at most the bound of Eq. (27) on the mass beyond the cell K.
+    sum over all lengths, less at most the bound of the paper's Eq. (27) on the part beyond K.
     """
     if not v.tau:
         return v.k * mp.expm1(-mp.one / v.k) * mp.expm1(-cut_length(v))
@@ -99,10 +104,11 @@ def mass_up_to_the_cut(v: Case) -> Real | Interval:
 
 
 def least_entry(v: Case) -> Real | Interval:
-    """Return the least value of the grid density f_k in its first K cells.
+    """Return the least value of the gap density f_k over the gap lengths of 1 to K grid cells,
+    where K is the length at which the paper truncates its equations.
 
-    At τ = 0 that is exactly the value in the cell K. Later the result is an interval from 0 to 1/K,
-    which bounds the mean of the K values.
+    At τ = 0 that is exactly the value at K. Later the result is the interval [0, 1/K], since K
+    values with a sum of at most 1 cannot all exceed 1/K.
     """
     cut = cut_length(v)
     if v.tau:

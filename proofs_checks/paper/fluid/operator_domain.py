@@ -23,8 +23,11 @@ TO_THE_EDGES = on_vectors(grid(c=[1, 0.01]), ["e^{-4c}", "1.01 e^{-4c}", "0.99",
 
 
 def derived(name: str, setting: Setting, statement: str, controls: dict[str, str]) -> list[Step]:
-    """Return a proof of one step, which derives a bound in the L₁ norm by machine and tests it on
-    densities at the edges of the paper's domain L_c.
+    """Return a one-step machine proof of ``statement``, an inequality between L₁ norms of gap
+    densities.
+
+    The step is also tested numerically, on extreme members of the set L_c of densities that the
+    paper's Lemma 6 allows.
     """
     return [setting.machine(name, statement, by_norms(), controls, tested_by=TO_THE_EDGES)]
 

@@ -44,8 +44,8 @@ G_K_CASES = joined(
 coarse grids both are far from the bounds of Lemmas 24 and 25, and on the fine grid they are close.
 """
 EXTENTS = {1: (250, 0.9), 2: (200, 0.5), 64: (60, 0.1)}
-"""How far to integrate the grid density g_k, for each k: the gap length beyond which it is
-negligible, and the latest time τ that a test needs.
+"""The range over which to solve the equation for the gap density g_k, for each grid fineness k: the
+gap length beyond which g_k is negligible, and the latest time τ that a test needs.
 """
 
 
@@ -56,11 +56,16 @@ def whole_g_k(v: Case) -> Floats:
     Raise ``UndefinedError`` for τ ≥ 1, and ``UnsettledError`` if the last cells are not negligible.
     """
     if v.tau >= 1:
-        raise UndefinedError("the equation for g_k is singular at τ = 1")
+        raise UndefinedError(
+            "the equation for the gap density g_k divides by 1 − τ, so it is solved only for τ < 1"
+        )
     longest, end = EXTENTS[v.k]
     masses = g_k(v.k, longest * v.k, end)(float(v.tau))
     if abs(Cells(v.k).weigh(masses)[-v.k :].sum()) > 1e-11:
-        raise UnsettledError("the computed cells of g_k end before its tail is negligible")
+        raise UnsettledError(
+            "the gap density g_k cannot be totalled, because it is not yet negligible at the "
+            "longest gap length that was computed"
+        )
     return masses
 
 
@@ -73,16 +78,22 @@ def first_cells(k: int, cells: int, tau: float) -> Floats:
 
 
 def of_g(v: Case, read: Callable[[Solution], Real]) -> Value:
-    """Return the total that ``read`` takes from the gap density g of metric matching. At τ = 1
-    every total is 0, and for a later time ``UndefinedError`` is raised.
+    """Return the number or the total length of the gaps, as ``read`` selects, from the test case's
+    numerical solution for the gap density g (matching with no limit on the radius).
+
+    At τ = 1 no vertex is left and the result is 0. For a later time, raise ``UndefinedError``.
     """
     if v.tau > 1:
-        raise UndefinedError("g does not exist after τ = 1, when no vertex is left")
+        raise UndefinedError(
+            "the gap density g does not exist after the time τ = 1, when every vertex is matched"
+        )
     return 0 if v.tau == 1 else v._solution.value(read, integrated.digits(v.context))
 
 
 def of_its_solution(v: Case, read: Callable[[Solution], Real]) -> Value:
-    """Return an interval around the total that ``read`` takes from a case's integrated density."""
+    """Return an interval around the number or the total length of the gaps, as ``read`` selects,
+    from the test case's numerical solution for a gap density.
+    """
     return v._solution.value(read, integrated.digits(v.context))
 
 
@@ -141,8 +152,11 @@ INTEGRATED = {
 
 
 def by_solution(methods: Mapping[str, Method]) -> Method:
-    """Return a check that passes each conclusion of a statement to the entry of ``methods`` for the
-    gap density that it mentions. A conclusion must mention exactly one density.
+    """Return a check for a statement about several of the paper's gap densities (f, f_k, g and
+    g_k).
+
+    ``methods`` maps each density's name to the check for it. Each conclusion of the statement must
+    mention exactly one density, and is handed to that density's check.
     """
 
     def run(said: Said, context: Context) -> Evidence:
@@ -151,8 +165,8 @@ def by_solution(methods: Mapping[str, Method]) -> Method:
             names = all_names(conclusion.formula).intersection(methods)
             if len(names) != 1:
                 raise UnreadableError(
-                    f"${conclusion.latex}$ must speak of exactly one of the solutions f, f_k, g "
-                    "and g_k, since each is tested by itself"
+                    f"the conclusion ${conclusion.latex}$ must mention exactly one of the gap "
+                    "densities f, f_k, g and g_k, since each density has a separate test"
                 )
             found.append(methods[min(names)](said.only(conclusion.__eq__), context))
             if found[-1].outcome is not Outcome.SUPPORTS:
@@ -172,4 +186,6 @@ IN_CELLS = r"The sequence $g_k$ solves the equation of Lemma 9."
 CELLS_OF_G_K: Meanings = {
     "g_": lambda v, k, ell, tau: first_cells(k, k * v.eta, float(tau))[ell - 1]
 }
-"""How to compute the grid density g_k(ℓ, τ), for a statement that uses only the cells ℓ ≤ kη."""
+"""Maps the symbol g_k(ℓ, τ) in a statement to a function that computes it: the density of the gaps
+of ℓ grid cells, when the radius is unlimited. It covers only the short gaps, with ℓ ≤ kη.
+"""

@@ -67,8 +67,10 @@ RATES = Setting(
 
 
 def moment(v: Case, order: int, *, of_derivative: bool = False) -> float:
-    """Return a moment of the grid density g_k over the gaps up to the length x₀ or, with
-    ``of_derivative``, that moment's derivative in time.
+    """Return the sum of (ℓ/k)^order g_k(ℓ, τ) over ℓ ≤ k x₀, where g_k is the density of the gaps
+    of ℓ grid cells between unmatched vertices.
+
+    With ``of_derivative``, return that sum's derivative in the time τ.
     """
     cells, masses = Cells(v.k), first_cells(v.k, v.k * v.x_0, float(v.tau))
     values = metric_rate(cells, masses, 1 - v.tau) if of_derivative else masses

@@ -49,11 +49,12 @@ HALF, FEW = "half the circle", "few"
 
 @cache
 def worst_state(n: int, k: int, c: float, short: str) -> State:
-    """Return gap counts for which truncating the equations at the length n^(1/8) loses most: many
-    gaps are twice that long.
+    """Return the numbers of gaps of each length for a worst-case test of Lemma 19, which ignores
+    the gaps between unmatched vertices that are longer than n^(1/8). Many gaps here are twice that
+    long.
 
-    With ``short=HALF``, gaps of k cells fill the other half of the circle. With ``short=FEW`` there
-    are so few short gaps that the counts lie outside the domain of Lemma 19.
+    With ``short=HALF``, those long gaps fill half of the circle, and gaps of k cells the rest. With
+    ``short=FEW`` there are so few short gaps that the lemma's hypotheses fail.
     """
     cut = round(n ** (1 / 8))
     counts = {k: n // 2, 2 * k * cut: n // (4 * cut)}
@@ -63,9 +64,11 @@ def worst_state(n: int, k: int, c: float, short: str) -> State:
 
 
 def up_to_the_cut(v: Case, entry: Callable[[State, int], Fraction | float]) -> Vector:
-    """Return ``entry(state, ℓ)`` for each gap length ℓ up to the truncation at K cells, as a
-    vector, for the case's worst gap counts. The vector stops at twice the longest gap if that comes
-    first, since later entries are 0.
+    """Return the vector of ``entry(state, ℓ)`` for the gap lengths ℓ = 1, …, K cells, where K is
+    the length at which the paper truncates its equations.
+
+    ``state`` holds the numbers of gaps of each length that ``worst_state`` builds for the test
+    case. The vector stops at twice the longest gap if that comes first, since later entries are 0.
     """
     state = worst_state(v.n, v.k, v.c, v.short)
     values = np.zeros(min(int(v.K), 2 * max(state.counts)))
@@ -75,8 +78,8 @@ def up_to_the_cut(v: Case, entry: Callable[[State, int], Fraction | float]) -> V
 
 
 def weight(v: Case) -> Vector:
-    """Return the weights min(ℓ/k, M) of the gap lengths ℓ, as a vector as long as the case's vector
-    a.
+    """Return the vector of min(ℓ/k, M) for ℓ = 1, 2, …, which with M = 2c is the rate at which a
+    gap of ℓ cells receives a match. It is as long as the test case's vector a of gap densities.
     """
     return Vector(Cells(v.k, v.M / 2).weigh(np.ones_like(v.a.values)))
 
@@ -93,8 +96,11 @@ MEANINGS: Meanings = {
 
 
 def falls_with_the_cut(subject: str, *short: str) -> Tested:
-    """Return a test that an error falls as fast as n^(−1/8) as n grows, on the worst gap counts of
-    each kind in ``short``.
+    """Return a test that the error from ignoring gaps longer than n^(1/8) falls as fast as n^(−1/8)
+    when n grows.
+
+    It runs on the worst-case numbers of gaps that ``worst_state`` builds for each entry of
+    ``short``.
     """
     cases = grid(k=by_profile([1], [4, 16]), c=by_profile([1.0], [0.2]), tau=[0.5], short=short)
     method = rate(subject, "n", lambda context: [8**8, 32**8, 64**8], cases, MEANINGS)

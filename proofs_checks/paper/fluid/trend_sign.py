@@ -68,8 +68,8 @@ SIGN = erratum(
 
 
 def up_to_the_cut(v: Case, *, derivative: bool = False) -> Vector:
-    """Return the first K cells of the grid density f_k or, with ``derivative``, of its derivative
-    in time.
+    """Return the gap density f_k at the gap lengths of 1 to K grid cells, where the paper truncates
+    its equations. With ``derivative``, return ∂f_k/∂τ there.
     """
     density = f_k(v.k, v.c)(v.tau)
     values = cardinality_rate(Cells(v.k, v.c), density) if derivative else density
@@ -134,12 +134,16 @@ def long_gaps(context: Context) -> Iterator[Case]:
 
 
 def shares(v: Case) -> Vector:
-    """Return the number of gaps of each length from 1 to K cells, divided by n."""
+    """Return the vector whose entry ℓ is the test case's number of gaps of ℓ cells between
+    unmatched vertices, divided by n. It stops at ℓ = K, where the paper truncates its equations.
+    """
     return Vector(np.array([v.gaps.count(ell) / v.n for ell in range(1, int(v.K) + 1)]))
 
 
 def weight_beyond(v: Case) -> Fraction:
-    """Return the sum of min(ℓ/k, 2c)/n over the gaps whose length ℓ is more than K cells."""
+    """Return the probability that the next arrival is matched within a gap that the paper's
+    truncated equations ignore: the sum of min(ℓ/k, 2c)/n over the gaps of ℓ > K cells.
+    """
     state: State = v.gaps
     terms = (state.reach(ell) * count for ell, count in state.counts.items() if ell > v.K)
     return sum(terms, Fraction(0))

@@ -47,8 +47,10 @@ NEARLY_SHARP = nearly_sharp()
 
 
 def with_grids(context: Context) -> Iterator[Case]:
-    """Yield each set of test gap counts as up to three cases, which split its number of cells n k
-    in different ways: with k = 1, with k = 2 if that number is even, and with n = 1.
+    """Yield test cases that each give the numbers of gaps of every length on a circle of nk cells.
+
+    Each circle is used with up to three ways to write its number of cells as n times k: k = 1, k =
+    2 if that number is even, and n = 1.
     """
     for state in (*small_multisets(context.pick(6, 13, 22)), NEARLY_SHARP):
         for k in sorted(divisor for divisor in {1, 2, state.cells} if state.cells % divisor == 0):

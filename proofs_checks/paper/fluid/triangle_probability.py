@@ -30,9 +30,11 @@ def after_one_arrival(v: Case) -> Outcomes:
 
 
 def with_the_least_omega(context: Context) -> Iterator[Case]:
-    """Yield test cases in which the constant ω is barely large enough for |∫f − Σf_k| ≤ ω/k, over
-    many values of ε. In some of them the two masses are nearly ε/4 apart, the most that the
-    statement allows.
+    """Yield borderline test cases for a step in the proof of Theorem 2, which assumes that the
+    share of unmatched vertices on the grid, Σf_k, is within ω/k of that in the continuum, ∫f.
+
+    In each case the constant ω is barely large enough. The step's tolerance ε runs from 0.01 to
+    0.99, so in some cases the two shares are nearly ε/4 apart, the most that the step allows.
     """
     for c, k in product([0.05, 0.25, 0.45], [1, 2, 3, 50]):
         omega = 1.001 * k * abs(mass(c, 1) - mass(c, 1, k))

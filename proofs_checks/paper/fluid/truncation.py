@@ -20,8 +20,11 @@ IN_THE_DOMAIN = r"$\frac12 e^{-4c} \le \sum a \le 2$"
 
 @cache
 def tails(k: int, c: float, tau: float, cut: int) -> tuple[float, float]:
-    """Return the paper's r and r̃: the sum of the grid density f_k over the cells ℓ after ``cut``,
-    and the same sum weighted by min(ℓ/k, 2c).
+    """Return the paper's r and r̃, which measure what its equations lose by ignoring the gaps that
+    are longer than ``cut`` cells.
+
+    r is the sum of the gap density f_k(ℓ, τ) over those lengths ℓ, and r̃ is the same sum weighted
+    by min(ℓ/k, 2c).
     """
     f = f_k(k, c)(tau)
     return float(f[cut:].sum()), float(Cells(k, c).weigh(f)[cut:].sum())

@@ -114,8 +114,9 @@ TWO_PEAKS = on_instances(
     subject="‖A(f₁) − A(f₂)‖₁",
 )
 MASSES = [*(f"{share} e^{{-4c}}" for share in (0.5, 0.85, 1, 1.1)), "1"]
-"""The L₁ norms, in LaTeX, of the densities on which the corrected Eq. (37) is tested. The first two
-are below exp(−4c), and so lie outside the paper's domain on purpose.
+"""The total masses (L₁ norms), as LaTeX, of the gap densities on which our correction of the
+paper's Eq. (37) is tested. The paper assumes a mass of at least exp(−4c), and the first two break
+that assumption on purpose.
 """
 
 LOSS = Claim(

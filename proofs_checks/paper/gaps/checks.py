@@ -32,12 +32,14 @@ def on_every_history(
     with_time: bool = True,
     subject: str | None = None,
 ) -> Method:
-    """Return a check of a statement on every history of the gaps, on small circles and at every
-    radius. ``most_cells`` is the size of the largest circle in each of the three profiles.
+    """Return an exhaustive check of a statement about the gaps between unmatched vertices, on small
+    circles and at every radius.
 
-    Histories on one circle make one test case if they have the same number of arrivals and
-    ``observe`` gives the same values. Pass ``with_time=False`` to ignore the number of arrivals, if
-    the statement depends only on the radius and on the law of the unmatched vertices.
+    It covers every *history*: a sequence of the gap lengths after each arrival. ``most_cells`` is
+    the size of the largest circle at each of the three levels of thoroughness. Histories on one
+    circle make one test case if they have the same number of arrivals and ``observe`` gives the
+    same values. Pass ``with_time=False`` to ignore the number of arrivals, if the statement depends
+    only on the radius and on the law of the unmatched vertices.
     """
 
     @cache

@@ -145,9 +145,11 @@ def state_of(history: History) -> State:
 
 @cache
 def _state(gaps: tuple[int, ...], radius: int) -> State:
-    """Return the gap counts for a sorted tuple of gaps and a radius in quarters of a cell. The
-    cache makes equal arguments give the same object, which matters because ``State`` objects are
-    compared by identity.
+    """Return a ``State``, which counts the gaps of each length between unmatched vertices, from the
+    sorted gap lengths and the matching radius in quarters of a grid cell.
+
+    The cache makes equal arguments give the same object, which matters because ``State`` objects
+    are compared by identity.
     """
     return State(gap_counts(gaps), Fraction(radius, PARTS))
 
@@ -182,8 +184,11 @@ def most_cells(context: Context) -> int:
 
 
 def small_multisets(most: int) -> Iterator[State]:
-    """Yield the gap counts of every circle of up to ``most`` cells, and of two circles with very
-    many gaps, where the paper's error terms are small. Each comes with three radii.
+    """Yield test inputs that each give the number of gaps of every length between unmatched
+    vertices, and one of three matching radii.
+
+    They cover every way to cut a circle of up to ``most`` cells into gaps, and two circles with so
+    many gaps that the paper's error terms are small.
     """
     radii = [Fraction(1, 2), Fraction(5, 4), Fraction(100)]
     for cells, radius in product(range(1, most + 1), radii):
@@ -202,14 +207,18 @@ def small_states(context: Context, most: int | None = None) -> Iterator[Case]:
 
 
 ONE_LARGE_STATE = grid(n=[256], k=[1], c=[1], gaps=[State({1: 128, 2: 64}, Fraction(1))], ell=[1])
-"""One test case with 192 gaps, which is tried first to give a realistic counterexample: these gap
-counts can occur after an arrival, and lie in the domain of Lemma 19.
+"""A test case with 192 gaps between unmatched vertices, on a circle of 256 cells.
+
+It is tried first, so that a false formula is reported with a realistic counterexample: these gaps
+can occur after an arrival, and meet the hypotheses of the paper's Lemma 19.
 """
 
 
 def fewer_states(context: Context) -> Iterator[Case]:
-    """Yield test cases of gap counts on circles with fewer cells than usual, because the sums in
-    the formulas of Lemma 4 are slow to evaluate term by term.
+    """Return a reduced set of test cases for Lemma 4, each giving the numbers of gaps between
+    unmatched vertices on a small circle.
+
+    The circles are kept extra small, because the lemma's sums are slow to evaluate term by term.
     """
     return small_states(context, context.pick(6, 10, 20))
 

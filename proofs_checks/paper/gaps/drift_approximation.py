@@ -19,8 +19,9 @@ from proofs_checks.proving.reading import Method
 
 
 def with_such_gaps(context: Context) -> Iterator[Case]:
-    """Yield the test cases in which some gap has the length ℓ. At any other length, the bounds on
-    the loss of gaps only say that 0 is at most the bound.
+    """Return those test cases of Lemma 4 whose circle has a gap of the tested length ℓ.
+
+    With no such gap, none can be lost at the next arrival, so a bound on that loss holds trivially.
     """
     return (v for v in fewer_states(context) if v.ell in v.gaps.counts)
 

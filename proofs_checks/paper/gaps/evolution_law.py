@@ -22,8 +22,8 @@ from proofs_checks.paper.gaps.drift import (
 )
 
 METRIC = r"\frac{\ell}{nk}"
-"""A LaTeX term that occurs only in Lemma 4's formula for metric matching, and so picks out that
-formula for a test.
+"""A piece of LaTeX by which a test selects one formula from the statement of Lemma 4: the one for
+matching with no limit on the radius, which alone contains this piece.
 """
 
 

@@ -51,8 +51,11 @@ def listed(law: Iterable[tuple[Free, Fraction]], cells: int) -> dict[Gaps, Fract
 
 
 def transitions(context: Context) -> Iterator[Case]:
-    """Yield a test case for each list of gaps that one arrival can leave on a small circle, with
-    that list's weight, and the weights of all lists before the arrival.
+    """Yield a test case for each ordered list of the gaps between unmatched vertices that one more
+    arrival can leave on a small circle.
+
+    The case holds that list's probability, and the probabilities of all lists before the arrival,
+    up to a common factor.
     """
     for history in distinct_laws(context.pick(4, 6, 7)):
         cells, radius, free = history.cells, history.radius, len(history.gaps[-1])
@@ -69,8 +72,11 @@ def transitions(context: Context) -> Iterator[Case]:
 
 
 def split(v: Case, index: int, part: int) -> Fraction:
-    """Return the weight, before the arrival, of the case's list of gaps with its entry ``index``
-    split in two, the first part of ``part`` cells.
+    """Return the unnormalised probability that, before the last arrival, the gaps between unmatched
+    vertices were those of the test case but with the gap number ``index`` split in two.
+
+    The first of the two pieces has ``part`` cells. Matching the vertex between them gives the
+    case's own list of gaps.
     """
     gaps = (*v.list[: index - 1], part, v.list[index - 1] - part, *v.list[index:])
     return Fraction(v._before.get(gaps, 0))

@@ -18,8 +18,10 @@ from proofs_checks.proving.smt import by_solver
 from proofs_checks.systems.gap_process import Gaps, History, Law
 
 Reading = Callable[[Gaps], list[Gaps]]
-"""A convention for listing the gaps around a circle. It takes the gaps as listed from the first
-unmatched vertex, and returns the equally likely lists that the convention gives.
+"""The type of a function that decides where the list of the gaps around a circle starts.
+
+It takes the gap lengths as listed from the first unmatched vertex, and returns the rotations of
+that list from which one is to be chosen uniformly.
 """
 
 
@@ -85,8 +87,11 @@ def meaning_of(name: str) -> Meanings:
 
 
 def exhaustively(name: str, reading: Reading) -> Method:
-    """Return a check, on every history on small circles, of a statement in which ``name`` is the
-    probability of an order of the gaps.
+    """Return an exhaustive check, on small circles, of a statement about the order in which the
+    gaps between unmatched vertices lie around the circle.
+
+    ``name`` is the statement's symbol for the probability of one order, and ``reading`` decides
+    where the list of gaps starts.
     """
     return on_every_history(
         "laws of the order",
@@ -97,8 +102,11 @@ def exhaustively(name: str, reading: Reading) -> Method:
 
 
 def beyond(name: str, reading: Reading) -> Method:
-    """Return a check, on random histories on larger circles, of a statement in which ``name`` is
-    the probability of an order of the gaps.
+    """Return a check, by random runs on circles too large to enumerate, of a statement about the
+    order in which the gaps between unmatched vertices lie around the circle.
+
+    ``name`` is the statement's symbol for the probability of one order, and ``reading`` decides
+    where the list of gaps starts.
     """
     return on_longer_histories(partial(extremes, reading), meaning_of(name))
 

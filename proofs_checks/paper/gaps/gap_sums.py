@@ -18,13 +18,16 @@ GAINS = r"(m(a) + m(\ell - a)) F(a) (F(\ell - a) - \mathbf 1_{2a = \ell})"
 
 
 def up_to(end: str, term: str) -> str:
-    """Return the LaTeX for the sum of ``term`` over a from 0 to ``end``."""
+    """Return the LaTeX for the sum of ``term``, with the summation index a running from 0 to
+    ``end``.
+    """
     return rf"\sum_{{a=0}}^{{{end}}} {term}"
 
 
 def so_far(term: str, end: str = "j-1") -> str:
-    """Return the LaTeX for a partial sum of ``term``, in brackets, for the invariant of an
-    induction on j.
+    """Return the LaTeX for the sum of ``term`` over the index a = 0, …, ``end``, in parentheses.
+
+    By default the sum stops at j − 1, as the hypothesis of a proof by induction on j needs.
     """
     return f"({up_to(end, term)})"
 

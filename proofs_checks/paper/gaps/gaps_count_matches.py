@@ -136,8 +136,10 @@ def runs(radius: float, context: Context) -> list[tuple[Batch, Indices, Indices,
 
 
 def witness(batch: Batch, row: int, **more: object) -> Case:
-    """Return a test case that shows the offline points of a batch and its arrivals number ``row``,
-    as coordinates in [0, 1).
+    """Return a test case that describes one matching instance, for display in a counterexample.
+
+    It holds the offline points of ``batch`` and the batch's sequence of arrivals number ``row``,
+    both converted from grid cells to coordinates in [0, 1).
     """
     offline, online = batch.offline[0] / batch.cells, batch.online[row] / batch.cells
     return SimpleNamespace(offline=offline.tolist(), online=online.tolist(), **more)
@@ -157,8 +159,11 @@ def final_gaps(context: Context) -> list[Case]:
 
 
 def counting(gaps: slice) -> Method:
-    """Return a check of the formula that gives the number of matches from the gap counts. Only the
-    slice ``gaps`` of each circle's gaps is counted.
+    """Return a check of the paper's formula for the number of matches on a circle, in terms of the
+    numbers of gaps between unmatched vertices.
+
+    ``gaps`` selects which of each circle's gaps are counted. Leaving some out breaks the count on
+    purpose, to show that the check can fail.
     """
     meanings: Meanings = {
         "n_0": lambda v: len(v.offline),

@@ -49,9 +49,11 @@ ON_LAWS = on_instances(
 
 
 def circles(context: Context) -> Iterator[Case]:
-    """Yield a test case for every pattern of occupied cells on a few small circles. The proof
-    continues the cells past the end of the circle: there either every cell or every second cell is
-    occupied.
+    """Yield a test case for every way to place vertices in the cells of a few small circles.
+
+    The proof of Lemma 5 unrolls the circle and continues the row of cells past its end. So each
+    placement is continued in two ways: with a vertex in every further cell, and in every second
+    one.
     """
     for v in grid(n=[2, context.pick(4, 5, 8)], ell=[1, 2], beyond=[1, 2])(context):
         for gaps, _ in occupancies(v.n, 0.5):

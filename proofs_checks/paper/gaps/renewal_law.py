@@ -70,9 +70,11 @@ def share(k: int, ell: int) -> float:
 
 
 def renewals(room: int, p: Chance, longest: int) -> Iterator[tuple[tuple[int, ...], Chance]]:
-    """Yield each sequence of independent geometric steps, up to the first that brings their sum to
-    ``room`` or more, with its probability. A step of the length ``longest`` stands for all longer
-    steps too.
+    """Enumerate the sequences of independent Geometric(p) distances between consecutive vertices,
+    and yield each with its probability.
+
+    A sequence ends with the first distance that brings its sum to ``room`` cells or more. The
+    distance ``longest`` stands for all longer ones too.
     """
     for step in range(1, longest + 1):
         chance = (1 - p) ** (step - 1) * (p if step < longest else 1)
@@ -111,8 +113,11 @@ def on_the_circle(cells: int, k: int | str, ell: int) -> Outcomes:
 
 @cache
 def renewed(cells: int, k: int | str) -> tuple[Any, Outcomes]:
-    """Enumerate the sequences of geometric steps that go once around the circle. Return their steps
-    as rows padded with zeros, and the law of the number of steps that end within the circle.
+    """Enumerate the ways to place vertices once around a circle of ``cells`` cells, by independent
+    geometric steps from each vertex to the next.
+
+    Return the steps of each placement as a row padded with zeros, and the distribution of the
+    number of steps that end within the circle.
     """
     paths, chances = zip(*renewals(cells, chance_of_a_cell(k), cells + 1), strict=True)
     steps = np.array([path + (0,) * (cells - len(path)) for path in paths])
@@ -120,15 +125,24 @@ def renewed(cells: int, k: int | str) -> tuple[Any, Outcomes]:
 
 
 def steps_of_the_length(v: Case, *limits: Any) -> Outcomes:
-    """Return the law of the number of geometric steps of ℓ cells, among those with an index from
-    the first of ``limits`` to the second.
+    """Return the distribution of how many of the steps number i to j are exactly ℓ cells long,
+    where ``limits`` is (i, j).
+
+    A step is the geometrically distributed distance from one vertex on the grid to the next, before
+    any arrival.
     """
     steps, inside = renewed(v.n, v.k)
     first, last = (np.reshape(getattr(limit, "values", limit), (-1, 1)) for limit in limits)
     if first.min() < 0:
-        raise UndefinedError("a step has a negative index")
+        raise UndefinedError(
+            "a sum over the distances between consecutive vertices starts at a negative index, "
+            "but they are numbered from 0"
+        )
     if (inside.values < last.T).any():
-        raise UnsettledError("the steps are enumerated only until one leaves the circle")
+        raise UnsettledError(
+            "a sum over the distances between consecutive vertices cannot be evaluated, because "
+            "it runs past one turn of the circle, where their enumeration stops"
+        )
     index = np.arange(v.n)
     counts = ((steps == v.ell) & (first <= index) & (index <= last)).sum(axis=1)
     return ExactOutcomes(counts, inside.chances)

@@ -31,12 +31,12 @@ def typical_states(context: Context) -> Iterator[Case]:
 
 
 def extreme_states(context: Context) -> Iterator[Case]:
-    """Yield test cases that come close to the corrected bound on the error of the equation for the
-    gap counts.
+    """Yield four near-worst test cases for our correction of the paper's Eq. (30), which bounds the
+    error of the differential equation for the numbers of gaps between unmatched vertices.
 
-    In the first three all gaps are equal, so that no gain cancels a loss, and the initial number of
-    vertices is in turn below n, above n, and too far below n for the hypotheses. In the last, only
-    two vertices are left.
+    In the first three all gaps are equally long, so that no gain of gaps cancels a loss. Their
+    initial number of vertices is in turn below n, above n, and too far below n for the hypotheses.
+    In the last case only two vertices are left.
     """
     n = 10**10
     for free, t in [(n // 2, 7 * n // 16), (n // 2, 9 * n // 16), (n // 2, n // 4)]:

@@ -94,8 +94,8 @@ VERTICES = Setting(
 
 SCALE = r"(k r + 1/k)"
 WITH_THE_ROOT = r"Let $k \ge 1$, $n \ge 2$ and $r \ge 1/n$."
-"""The hypotheses of the proof steps in which r stands for √(ln n/n). Those steps need only r ≥ 1/n,
-so the logarithm is left out.
+"""The hypotheses shared by those steps in the proof of Lemma 9 that write r for the error term √(ln
+n/n). The steps use only that r ≥ 1/n, so they assume just that, and avoid the logarithm.
 """
 
 TREND_ERROR = Setting(

@@ -53,7 +53,8 @@ def by_gap(cells: Indices, circle: int, online: Floats, longest: int) -> Floats:
     partner = closest(cells / circle, online, circle=True).partner
     if len(online) >= len(cells):
         raise ValueError(
-            f"the vertices run out: by_gap needs more than {len(cells)} for {len(online)} arrivals"
+            "tallying edge lengths by gap needs more offline vertices than arrivals, got "
+            f"{len(cells)} vertices and {len(online)} arrivals"
         )
     before, after = (gaps_beside(cells, circle, partner, side) for side in (-1, 1))
     offset = (online - cells[partner] / circle + 0.5) % 1 - 0.5

@@ -57,7 +57,10 @@ def occupation(c: float, n: int, context: Context) -> Floats:
 
 
 def bias(v: Case) -> float:
-    """Return how far the share of time that a finite walk spends in a region may miss its limit."""
+    """Return 10 (1 + c)/n, the tolerance for finite n when the share of its steps that the
+    simulated random walk of offline matching spends in an interval is compared with the stationary
+    law.
+    """
     return float(10 * (1 + v.c) / v.n)
 
 

@@ -40,8 +40,11 @@ def at(term: Term, time: Term) -> Term:
 
 
 class Sweep:
-    """The matching loop of SMALL-FIRST as z3 terms, for two sides of any lengths, with the proved
-    invariant that its indices stay in range and that each round passes a point.
+    """A z3 model of the loop in the offline matching algorithm SMALL-FIRST, translated from its
+    Python source, for any numbers of offline and online points.
+
+    It comes with a proved invariant: the loop's indices stay in range, and each iteration advances
+    past at least one point.
     """
 
     def __init__(self, theory: Theory, terms: SolverTerms, edit: tuple[str, str]) -> None:
@@ -73,8 +76,8 @@ class Sweep:
 
 
 def permutation(theory: Theory) -> Theorem:
-    """Assume that the array ``pi`` is a permutation of the indices of the online points, and return
-    that assumption.
+    """Declare, and return, an axiom for the z3 proof of the offline matching algorithm: the array
+    ``pi``, which sorts the online points, is a permutation of their indices.
     """
     undone = z3.Function("rank", INT, INT)(pi[k]) == k
     return theory.assume(

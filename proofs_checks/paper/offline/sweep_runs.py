@@ -43,8 +43,11 @@ def results(algorithm: Matcher, batch: Batch) -> Iterator[Case]:
 
 
 def _in_sorted_order(run: Case, partners: list[int]) -> Case:
-    """Add to a test case the orders that sort its two sides, and the two ends of each match as
-    places in the sorted sides. Return the case.
+    """Add to a test case of offline matching the arrays that the proof of its optimality uses, and
+    return the case.
+
+    Those are the partners, the permutations that sort the offline and the online points, and the
+    positions in those sorted orders of the two points of each match.
     """
     run._P = partners
     run._sigma, run._pi = (
@@ -61,7 +64,9 @@ def _in_sorted_order(run: Case, partners: list[int]) -> Case:
 
 
 def _setter(v: Case, index: int) -> Any:
-    """Return the number of the match that gave the online point ``index`` its partner."""
+    """Return the position, in the test case's list of matched pairs from left to right, of the pair
+    that contains the online point number ``index``.
+    """
     return entry([e for e, place in enumerate(v._q) if v._pi[place] == index], 0, first=0)
 
 

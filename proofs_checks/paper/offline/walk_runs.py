@@ -64,8 +64,10 @@ def step_mean(quantity: Callable[[Case, Floats, Floats], Floats]) -> Callable[[C
 
 @cache
 def _step_law(c: float, start: float) -> tuple[Floats, Floats]:
-    """Return quadrature nodes and weights for the law of one step of the walk ψ from the value
-    ``start``.
+    """Return a quadrature rule for means over one step of the random walk ψ of offline matching,
+    from the value ``start``.
+
+    The nodes are possible changes in ψ, and the weights include their probability density.
     """
     kinks = [-c - start, c - start, -2 * start]
     moved, weights = gauss_panels(np.union1d(np.arange(-400.0, 401, 4), kinks))
@@ -123,8 +125,11 @@ IN_ALL_REPLICAS: Meanings = {
 
 
 def _integrated_martingale(v: Case, count: int) -> float:
-    """Return the proof's martingale after ``count`` steps of one simulated run of the walk ψ. Each
-    step's conditional mean is found by quadrature, and not from the formula that is under test.
+    """Return the martingale Σ (D − E[D | past]) over the first ``count`` steps of one simulated
+    random walk ψ of offline matching.
+
+    D is a step's change in h(ψ)/(c + 1), where h is the proof's Huber-like function. Each
+    conditional mean is found by quadrature, and not from the formula that is under test.
     """
     c, psi = float(v.c), paths(v)[v.run]
     total = 0.0

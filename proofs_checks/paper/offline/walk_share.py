@@ -74,11 +74,12 @@ VERTICES = Claim(
 
 
 def leftover(v: Case, threshold: float) -> Interval:
-    """Return bounds on the probability that ``threshold`` or more online points lie beyond u − r,
-    where u is the last offline point and r is the radius.
+    """Return bounds on the probability that ``threshold`` or more online points lie to the right of
+    u − r, where u is the rightmost offline point and r is the matching radius.
 
-    Their number is a Poisson variable of mean n r plus a geometric one, unless u − r is negative.
-    The lower bound allows for that event.
+    Both sides are Poisson processes of intensity n. So the number of those points is a Poisson
+    variable of mean n r plus a geometric one, unless u − r is negative. The lower bound subtracts a
+    bound on the chance of that exception.
     """
     first, mean = math.ceil(threshold), float(v.n * v.r)
     if first <= 0:

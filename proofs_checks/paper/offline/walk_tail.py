@@ -17,8 +17,11 @@ from proofs_checks.paper.offline.walk_tail_proof import BOUND, ENDLESS, TAIL
 
 
 def norm(v: Case) -> Interval:
-    """Return bounds on the norm of the transition kernel Π of the walk ψ, on functions of mean 0.
-    The upper bound is 1, and the lower bound is the norm on the span of x and sinh(x/3).
+    """Return bounds on the L² operator norm of the Markov kernel Π of the random walk of offline
+    matching, acting on functions whose stationary mean is 0.
+
+    The upper bound is 1. The lower bound is the norm of Π on the span of the two trial functions x
+    and sinh(x/3).
     """
     c = float(v.c)
     x, weights = gauss_panels(np.append(0, c + np.arange(0, 120, 5)))

@@ -64,7 +64,10 @@ class Edit:
         pattern = ".*?".join(map(re.escape, self.old.split(ELLIPSIS)))
         edited, count = re.subn(pattern, lambda _: self.new, text)
         if count != self.times:
-            raise ValueError(f"line {self.line} has {self.old!r} {count} times, not {self.times}")
+            raise ValueError(
+                f"cannot apply an edit to line {self.line} of the paper's LaTeX source: the text "
+                f"to replace, {self.old!r}, occurs there {count} times, not {self.times}"
+            )
         return edited
 
 

@@ -46,7 +46,10 @@ def library(batch: Batch) -> Indices:
 
 
 def ties_to_the_fuller_side(batch: Batch) -> Indices:
-    """Return the partners under a variant of CLOSEST that sends a tie to the side with more
+    """Return each arrival's partner under a deliberately wrong variant of the nearest-vertex
+    algorithm CLOSEST, which a check must reject.
+
+    If two unmatched vertices are equally near, the variant takes the one on the side that has more
     unmatched vertices.
     """
     return closest_by_scanning(
@@ -135,8 +138,11 @@ def all_comparisons(universe: Universe, algorithm: Algorithm = library) -> list[
 
 
 def _at_each_vertex(cases: Iterable[Case], said: Said) -> Iterable[Case]:
-    """If the statement has the variable v, repeat each test case with each kind of vertex as v. If
-    not, return the cases unchanged.
+    """Expand the test cases for a statement about a vertex v, when two runs of online matching,
+    with and without an added vertex, are compared.
+
+    Each case is repeated with v as each vertex that is unmatched in only one run, and as two on
+    which the runs agree. If the statement has no variable v, return the cases unchanged.
     """
     if not any("v" in free_names(formula) for formula in said.formulas):
         return cases

@@ -19,8 +19,8 @@ from proofs_checks.proving.smt import by_solver
 
 OFFLINE = [Fraction(tenth, 10) for tenth in range(10)]
 PLACES = [Fraction(fortieth, 40) for fortieth in range(1, 40, 2)]
-"""The coordinates at which a test arrival can lie: a quarter of the way from each offline vertex to
-the next one, on either side.
+"""The coordinates at which the test places arrivals: 1/40, 3/40, …, 39/40. The offline vertices lie
+at the multiples of 1/10, so no arrival is equally near to two of them.
 """
 
 

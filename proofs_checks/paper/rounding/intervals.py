@@ -89,8 +89,9 @@ class Enclosed(RandomVariable):
     def operate(self, operation: str, *operands: Value) -> Value:
         if operation != "or" or any(operand is True for operand in operands):
             raise UnreadableError(
-                "an event about all intervals has only bounds on its probability, so it can only "
-                "be joined to another such event, by “or”"
+                "in a probability, an event about the point counts of all intervals can be "
+                "combined only with another such event, and only by “or”, because only bounds on "
+                "its probability are known"
             )
         events = [operand for operand in operands if isinstance(operand, Enclosed)]
         return Enclosed(max(event.low for event in events), sum(event.high for event in events))
@@ -106,8 +107,8 @@ class Extreme(RandomVariable):
     """
 
     beyond: Callable[[float], Enclosed]
-    """A function from a threshold to the event that the maximum is at least that threshold, or that
-    the minimum is at most that threshold.
+    """A function that maps a threshold to bounds on this random variable's tail probability: on P(X
+    ≥ threshold) if X is a maximum over intervals, and on P(X ≤ threshold) if it is a minimum.
     """
     is_maximum: bool = True
 
@@ -115,8 +116,9 @@ class Extreme(RandomVariable):
         weak, strict = ("ge", ">") if self.is_maximum else ("le", "<")
         if operation not in (weak, strict) or operands[0] is not self:
             raise UnreadableError(
-                "of a maximum over all intervals only the upper tail can be computed, and of a "
-                "minimum only the lower tail; write the variable on the left, as in “M ≥ x”"
+                "for a maximum M of point counts over all intervals, only P(M ≥ x) or P(M > x) "
+                "can be computed, and for a minimum only P(M ≤ x) or P(M < x); write the event in "
+                "that form, with M on the left"
             )
         threshold, outwards = float(operands[1]), math.inf if self.is_maximum else -math.inf
         return self.beyond(threshold if operation == weak else math.nextafter(threshold, outwards))

@@ -53,7 +53,9 @@ LOGARITHMS = r"(\alpha \ln n)^2"
 
 
 class After(IntEnum):
-    """The last step of GRAPH-ROUNDING that has been applied to a graph."""
+    """Names a stage in the paper's four-step procedure that moves the offline vertices to a grid on
+    a circle (GRAPH-ROUNDING), by the last step that has been applied.
+    """
 
     NOTHING, POISSONIZATION, ROUNDING, DISCARDING, GLUING = range(5)
 
@@ -133,8 +135,8 @@ def simulated_costs(before: After, after: After) -> Meanings:
 
 
 def metric_sizes(context: Context, growth: int = 64) -> list[int]:
-    """Return the two values of n between which the decay of a bound on the cost is measured. The
-    second is ``growth`` times the first.
+    """Return two graph sizes n, the second ``growth`` times the first. Simulations at both test
+    whether an error in the matching's total edge length falls with n as fast as its stated bound.
     """
     least = context.pick(64, 256, 1024)
     return [least, growth * least]
@@ -145,8 +147,11 @@ def _root_of_n(v: Case) -> int:
 
 
 def _first_informative_size(bound: Bound) -> str:
-    """Return a sentence that says up to which n a bound on the change in cost exceeds the whole
-    cost, and so says nothing.
+    """Return a sentence for the report that says how large n must be before one of the paper's
+    error bounds is of any use.
+
+    ``bound`` limits how much rounding the vertices changes the matching's total edge length. Below
+    that n, it exceeds the total itself.
     """
     cost = float(metric_cost(METRIC_TAU))
     start = first_informative(lambda n: bound(n=n, k=n**0.125, tau=METRIC_TAU), cost)

@@ -88,7 +88,9 @@ def costs(t: int, n: int, context: Context) -> Floats:
 
 
 def allowance(v: Case) -> float:
-    """Return how far the median of CLOSEST's cost at a finite n may lie from its limit."""
+    """Return the tolerance for finite n in the test of Theorem 3: how far the median of the
+    simulated total edge length of the online matching may lie from its limit as n → ∞.
+    """
     return float(20 * metric_cost(v.tau) / ((1 - v.tau) ** 2 * v.n))
 
 
