@@ -83,7 +83,7 @@ def test_a_discrete_solver(kernel):
         result | {"size": own["size"]} for result, own in zip(physical, results, strict=True)
     ]
     assert outcome(*counted, **units) == "passed"
-    assert "the result fits --start monodisperse" in outcome(
+    assert "the result fits the exact solution with --start monodisperse" in outcome(
         *results, **options | {"start": "exponential"}
     )
     assert "counted twice" in outcome_of(Discrete(kernel, diagonal=2), **REFINED)
@@ -153,12 +153,16 @@ def test_wild_moments_do_not_pass_on_their_scatter():
 
 def test_another_case_is_named():
     solver = FixedPivot("constant", 3)
-    assert "the result fits --kernel constant." in outcome_of(
+    assert "the result fits the exact solution with --kernel constant." in outcome_of(
         solver, {"kernel": "additive"}, time=2
     )
-    assert "the result fits --shape 3." in outcome_of(solver, {"shape": 1.5}, time=2)
+    assert "the result fits the exact solution with --shape 3." in outcome_of(
+        solver, {"shape": 1.5}, time=2
+    )
     both = outcome_of(solver, {"kernel": "additive", "start": "exponential", "shape": None}, time=2)
-    assert "the result fits --kernel constant --start gamma --shape 3." in both
+    assert (
+        "the result fits the exact solution with --kernel constant --start gamma --shape 3." in both
+    )
     # Early on, doubling the constant kernel looks like the additive one, but must be called a rate.
     assert "as if each pair were counted twice" in outcome_of(FixedPivot("constant", b=2), time=0.3)
 
@@ -204,7 +208,7 @@ def test_moments_of_one_run():
     assert "the rate is 1.03" in one(Quadrature(b=1.03, written="M0"), states_dt=True)
     assert "the rate is 1.03" in one(Quadrature(b=1.03))
     assert "volume is lost" in one(Quadrature(gain=0.99))
-    assert "the result fits --start monodisperse" in one(
+    assert "the result fits the exact solution with --start monodisperse" in one(
         Quadrature(shape=math.inf), claimed={"start": "exponential"}
     )
     assert "M1 does not change" in one(Quadrature(written="M1"))
@@ -353,4 +357,6 @@ def test_a_new_start_is_one_file(tmp_path, monkeypatch, request):
     request.addfinalizer(solution.starts.cache_clear)
     solution.starts.cache_clear()
     assert outcome_of(Solver("constant"), {"start": "inverse-gaussian"}, time=1) == "passed"
-    assert "the result fits --start inverse-gaussian" in outcome_of(Solver("constant"), time=1)
+    assert "the result fits the exact solution with --start inverse-gaussian" in outcome_of(
+        Solver("constant"), time=1
+    )

@@ -123,7 +123,7 @@ def test_the_options_that_fit_are_named(written, x_unit, y_unit, told, options):
     x, y = spectrum(*written)
     found = outcome((x * x_unit, y * y_unit), **CASE, size=told[0], values=told[1])
     assert found.startswith("failed")
-    assert f"Likely cause: the result fits {options}" in found
+    assert f"Likely cause: the result fits the exact solution with {options}" in found
 
 
 @pytest.mark.parametrize(
@@ -134,7 +134,7 @@ def test_the_options_that_fit_are_named(written, x_unit, y_unit, told, options):
         (lambda x, y: (x, y * (x[1:] < 80 * V0)), r"^failed.*3\d% of the volume is missing"),
         (lambda x, y: (x[:42], y[:41]), "^inconclusive: the bins cover .* of the exact volume"),
         (lambda x, y: (x[::10], y.reshape(6, 10).sum(axis=1)), "^inconclusive: the 6 bins"),
-        (lambda x, y: (x, y * (1 + np.resize([0.05, -0.05], 60))), "^inconclusive.*Supply a ref"),
+        (lambda x, y: (x, y * (1 + np.resize([0.05, -0.05], 60))), "^inconclusive.*supply a ref"),
         (lambda x, y: (x, y * 0), "^failed.*100% of the volume is missing"),
         (lambda x, y: (x, y * np.nan), "^failed.*60 NaN"),
         (lambda x, y: (x, y * 1e290), "^failed"),
@@ -255,7 +255,7 @@ def test_particles(geomatch, tmp_path):
     assert re.search("(?s)^failed.*volume is missing", outcome(runs[0][runs[0] < 9], **options))
     np.savetxt(tmp_path / "list.txt", runs[0], header="volume, in some unit")
     done = geomatch("golovin", "list.txt", "--time", 1, "--values", "particles")
-    assert "the result fits --weight 0.0002" in done.stdout
+    assert "the result fits the exact solution with --weight 0.0002" in done.stdout
 
 
 def test_one_time_of_several(geomatch, tmp_path):

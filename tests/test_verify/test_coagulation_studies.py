@@ -358,7 +358,7 @@ def test_lost_volume_does_not_pass_a_study_of_the_time_step_within_the_tolerance
 @pytest.mark.parametrize("scheme", [FixedPivot(), FixedPivot(diagonal=2), FiniteVolume()])
 def test_a_convention_that_is_only_a_factor_is_named_despite_the_schemes_own_error(scheme):
     found = outcome_of([per_logarithm(1)(run(scheme, 4))], values=f"{scheme.values}/dlog10x")
-    assert f"the result fits --values {scheme.values}/dlnx" in found
+    assert f"the result fits the exact solution with --values {scheme.values}/dlnx" in found
 
 
 def test_edges_with_few_digits_do_not_loosen_a_baseline(geomatch, tmp_path):

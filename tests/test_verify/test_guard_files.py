@@ -215,7 +215,7 @@ class Tripwire:
         (lambda file: file.write(b"0 0\n" * 6 * 10**6), "limit of 5,000,000"),
         (lambda file: file.write(b"MATLAB 7.3 MAT-file"), "cannot read"),
         (lambda file: file.write(b"CDF\x05"), "header is damaged or cut short"),
-        (lambda file: np.savez(file, x=X, f=[F, F]), "nothing says what the values' other axis"),
+        (lambda file: np.savez(file, x=X, f=[F, F]), "nothing says what that other axis is"),
         (lambda file: np.savez(file, x=X, t=X, f=np.outer(F, F)), "form a square"),
         (
             lambda file: savemat(file, {"mine": {"x": X, "f": F}, "ref": {"x": X, "f": F}}),

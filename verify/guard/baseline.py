@@ -32,9 +32,12 @@ class Baseline:
     results: Results
     """The errors of each of the run's results by name, from the coarsest result to the finest."""
     regressions: Callable[[Results], list[str]]
-    """Takes the results in a baseline file, and returns a message for each error that has grown."""
+    """A function that takes the errors stored in a baseline file from a solver's earlier run, and
+    returns a failure message for each that is clearly larger in the present run.
+    """
     special_cases: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
-    """Other commands whose baseline files are accepted too, with the parameters that each implies.
+    """Maps the name of another command, such as "golovin", to the parameters that it implies. A
+    file of stored errors that was written for that command is accepted as a baseline too.
     """
 
     def update(self, path: Path, judgement: Judgement) -> None:
@@ -116,7 +119,9 @@ class Baseline:
 
 
 def growth(name: str, before: float, now: float, noise: float) -> list[str]:
-    """Return a failure message, in a list, if an error has grown too far past the baseline's."""
+    """Return a list with one failure message if a solver's error exceeds the one stored from an
+    earlier run by more than 10% plus ``noise``, and otherwise an empty list.
+    """
     if now <= (1 + MARGIN) * before + noise or math.isnan(now):
         return []
     return [

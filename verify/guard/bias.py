@@ -14,37 +14,43 @@ from verify.guard.study import CONSERVED, COUNT, Study
 
 @dataclass(frozen=True)
 class Allowances:
-    """The relative errors that a correct solver may show, by cause: time step, grid, range of
-    sizes.
+    """The relative errors against the exact solution that even a correct solver may show, because
+    of its time step, its grid and its finite range of sizes. Larger errors point to a mistake.
     """
 
     floors: tuple[float, float]
-    """For the count and the total size: an extrapolated error up to this never counts against a
-    solver.
+    """The relative errors that never count against a solver, even if no finer resolution would
+    remove them: one for the number of particles or gaps, and one for their total volume or length.
     """
     tolerance: float
     """The largest relative L1 error with which a single result would pass."""
     time_step: float
-    """The relative error that a time step can leave after extrapolation, if it was not refined."""
+    """The relative error that a correct solver may keep because of its time step, when its results
+    are extrapolated to an infinitely fine grid but the time step was not shortened.
+    """
     states_time_step: bool
     """Whether the finest result's file gives its time step. If not, the step's error is a guess."""
     grid: float
-    """The largest relative L1 error that the coarseness of the finest grid can explain."""
+    """The largest relative L1 error against the exact solution that a correct solver could show on
+    the finest grid that the user ran, just because that grid is coarse.
+    """
     ends: float
     """The relative error that a correct solver can keep because its range of sizes is finite."""
     conserved: float
-    """The relative error in the total volume or length that a finite range or a fixed grid
-    explains.
+    """The relative error that a correct solver may show in the conserved total (the particles'
+    volume or the gaps' length), because its range of sizes is finite or its grid was not refined.
     """
     wobble: float = 0
-    """How far an error extrapolated from coarse grids can lie from the one that finer grids give.
+    """The relative error at which a correct solver's convergence can pause while its grids are
+    coarse. An error extrapolated from such grids must be larger than this to prove a mistake.
     """
 
 
 class Bias(NamedTuple):
-    """An error that refinement would not remove, in the count or in the total size.
+    """A solver's error against the exact solution that would remain at infinitely fine resolution.
 
-    ``measure`` says which of the two it is in, and ``limit`` holds the extrapolated errors.
+    ``measure`` says whether the error is in the number of particles or gaps, or in their total
+    volume or length. ``limit`` holds its extrapolated values.
     """
 
     measure: int
@@ -53,23 +59,28 @@ class Bias(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """The extrapolated errors of a refinement study, weighed against those a correct solver may
-    have.
+    """Decides whether the errors that a solver would keep at infinitely fine resolution, as
+    extrapolated from its runs at several resolutions, are larger than a correct solver's can be.
     """
 
     study: Study
     allowed: Allowances
 
     def margin(self, measure: int, limit: Limit) -> float:
-        """Return the largest extrapolated error that is excused as uncertain or as too small."""
+        """Return the largest relative error that a solver may keep, when extrapolated to infinitely
+        fine resolution, and still count as agreeing with the exact solution.
+
+        That is the extrapolation's own uncertainty or a fixed small threshold, whichever is larger.
+        """
         return max(limit.uncertainty, self.allowed.floors[measure])
 
     @cached_property
     def conserved_bias(self) -> Bias | None:
-        """Return the extrapolated error in the total volume or length, or None if it can be
-        excused.
+        """The error that a solver would keep at infinitely fine resolution in the conserved total:
+        the particles' volume or the gaps' length.
 
-        The finite range of sizes, and a grid that was not refined, excuse some error.
+        It is None if the extrapolation's uncertainty, the finite range of sizes or an unrefined
+        grid can explain that error.
         """
         total = self.study.totals[CONSERVED]
         is_biased = total.largest > self.margin(CONSERVED, total) + self.allowed.conserved
@@ -77,7 +88,9 @@ class Assessment:
 
     @cached_property
     def is_unbalanced(self) -> bool:
-        """Tell whether a solver loses or gains volume, or length, clearly enough to fail."""
+        """Whether a solver clearly violates the conservation of the particles' total volume, or of
+        the gaps' total length, by more than its discretisation can explain. If so, it fails.
+        """
         study, total = self.study, self.study.totals[CONSERVED]
         coarser, finest = abs(study.signed_errors[CONSERVED][-2:, -1])
         # If the total is derived from counts or summed from points, a wrong shape shifts it too.
@@ -96,9 +109,11 @@ class Assessment:
 
     @cached_property
     def biases(self) -> list[Bias]:
-        """Return the extrapolated errors that are too large to excuse, with the clearest first.
+        """The errors that a solver would keep at infinitely fine resolution and that are too large
+        to count as agreement with the exact solution.
 
-        An error in the total volume or length comes before all others.
+        An error in the conserved total (volume or length) comes first. The others follow by how
+        many times they exceed what is allowed, from the worst.
         """
         study = self.study
         tested = [Bias(measure, limit) for measure, limit in enumerate(study.limits)]
@@ -111,7 +126,9 @@ class Assessment:
         return [self.conserved_bias, *found] if self.conserved_bias else found
 
     def in_words(self) -> str:
-        """Describe in a sentence the main error that endless refinement would leave."""
+        """Return a sentence for the user on the main error that a solver would keep at infinitely
+        fine resolution, such as "the study converges to a result with 3% too many particles".
+        """
         study, (measure, limit) = self.study, self.biases[0]
         is_total = abs(limit.errors[-1]) > max(limit.largest / 2, limit.uncertainty)
         at = -1 if is_total else int(abs(limit.errors).argmax())

@@ -9,9 +9,11 @@ from typing import NamedTuple
 ORDER_MARGIN = 0.3
 """How far an observed order of convergence may lie below the order that the user requires."""
 STALLED, SLOWING = 0.35, 0.75
-"""The orders of convergence below which an error counts as having stopped falling.
+"""Thresholds on the observed order of convergence, below which a solver's error counts as no longer
+falling with finer resolution.
 
-STALLED always applies. SLOWING applies if the order is also under half of an earlier one.
+An order below STALLED always counts. One below SLOWING counts if it is also under half of an order
+seen at coarser resolutions.
 """
 
 
@@ -21,7 +23,9 @@ class Level(NamedTuple):
     step: float
     error: float
     noise: float
-    """The part of a result's error that the rounding of its saved numbers could cause."""
+    """The part of a solver's error against the exact solution that could come just from the limited
+    digits in its file. No order of convergence is measured from an error that small.
+    """
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,9 @@ class Convergence:
     """One kind of error at each resolution of a refinement study."""
 
     name: str
-    """The words that messages use for the error, such as "error in volume"."""
+    """The name by which reports call the error whose convergence is measured, such as "error in
+    volume".
+    """
     levels: Sequence[Level]
     """The step size and the error of each result, from the coarsest to the finest."""
 
@@ -46,7 +52,9 @@ class Convergence:
 
     @property
     def at_noise(self) -> bool:
-        """Tell whether the finest error shows no order, being only rounding or not finite."""
+        """Whether no order of convergence can be measured between a solver's two finest results, as
+        when the finest error is only rounding or is not finite.
+        """
         return self.orders[-1:] == [None]
 
     @property

@@ -5,7 +5,9 @@ import numpy as np
 from geomatch.arguments import Floats
 
 REFERENCE_NOISE = 1e-11
-"""The relative L1 error that we allow for in our own evaluation of an exact solution."""
+"""A bound on the relative L1 error with which this package computes an exact solution. A solver's
+error below it counts as rounding.
+"""
 
 
 def rounding(values: Floats) -> Floats:

@@ -30,9 +30,13 @@ class Limit:
 
     errors: Floats
     alternatives: Floats
-    """The uncertainty of extrapolated errors: each row is a plausible correction to all of them."""
+    """How far a solver's errors, extrapolated to a step size of 0, might be off. Each row is one
+    plausible shift of all those errors, and the largest entry sets their uncertainty.
+    """
     noise: float
-    """The most that the rounding of the results can contribute to an extrapolated error."""
+    """A bound on how much the limited digits of a solver's saved results can change its error once
+    that is extrapolated to a step size of 0.
+    """
     order: float | None
     """The order at which the differences between the results shrink, if three results show one."""
     used_order: float
@@ -86,11 +90,12 @@ def extrapolate(
 def _if_two_orders(
     steps: Sequence[float], errors: Floats, limit: Floats, uncertainty: float
 ) -> list[Floats]:
-    """Return how far extrapolated errors would move if they had terms of both order 1 and order 2.
+    """Return an extra uncertainty for a solver's errors extrapolated to a step size h of 0, from
+    fitting them by e₀ + a·h + b·h² in place of a single power of h.
 
-    The two terms can cancel, as those of a time step and of a grid do, and then no single order
-    fits. The list is empty if the fits with one order and with two agree that the errors do not
-    tend to 0.
+    The two terms can cancel, as those of a time step and of a grid do, and then no single power
+    fits. The list holds one array of shifts to the extrapolated errors, or none if both fits agree
+    that the errors do not tend to 0.
     """
     weights = np.linalg.inv(np.vander(steps, increasing=True))[0]
     mixed = weights @ errors

@@ -11,7 +11,9 @@ from verify.errors import InputError
 FEWEST_POINTS = 8
 """The fewest points or bins from which a solver's result is normally judged."""
 LEAST_SHARE = 0.75
-"""The share of the exact solution that a result's grid must cover and resolve, in order to pass."""
+"""A solver can pass only if its grid spans at least this share of the exact solution's integral,
+and is fine enough there to show the solution's shape.
+"""
 
 
 class Status(StrEnum):
@@ -27,7 +29,9 @@ class FailureCause:
     id: str
     message: str
     error: float | None = None
-    """The error that is left once the mistake is allowed for, where that can be computed."""
+    """The solver's relative error that remains after correcting for this suspected mistake, or None
+    if that was not computed. The smaller it is, the better the mistake explains the result.
+    """
     fitted: float | None = None
     """The value of the mistake's parameter, such as a wrong factor, if one was fitted."""
 

@@ -31,7 +31,8 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
 def limit_table(
     assessment: Assessment | None, derived: Collection[str] = (), hides_derived: bool = False
 ) -> list[str]:
-    """Return the lines of a table of the errors that endless refinement of a solver would leave.
+    """Return the text lines of the report's table of the errors that a solver would keep at
+    infinitely fine resolution.
 
     There are no lines unless the solver was run at several resolutions. ``derived`` names the
     totals, such as the volume, that we computed from the results because the files do not hold

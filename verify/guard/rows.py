@@ -189,7 +189,10 @@ def reading_notes(tables: Sequence[Table]) -> list[str]:
             notes.append(f"columns that were not read{where}: {', '.join(unused[:6])}{more}")
     for table in tables:
         if "time" in table.missing:
-            notes.append(f"the records of {table.name} whose time is missing are left out")
+            notes.append(
+                f"the rows of {table.name} whose time is marked as missing in the file are not "
+                "judged"
+            )
         if "step" in table.columns and not (table.columns["step"] > 0).any():
             notes.append(f"the time step of {table.name} is not above 0, so it is not used")
     return list(dict.fromkeys(notes))

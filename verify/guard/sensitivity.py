@@ -13,12 +13,13 @@ ONLY_THE_START = "a result at time 0 only checks the initial state, and none of 
 
 
 def unnoticed_by_tolerance(errors: Floats, changes: Floats, tol: float) -> float:
-    """Estimate how large a relative error in the rate could leave a result within the tolerance.
+    """Estimate how large a relative error in a solver's merging rate could go unnoticed, because
+    its result would still be within the tolerance ``tol`` of the exact solution.
 
-    ``errors`` are the result's signed errors, and ``changes`` is the derivative of the exact
-    amounts by the rate's logarithm. Both hold shares of the exact total, with a row for the count
-    and one for the total size. Return 0 if a rate that is ``RATE_OFF`` too high would fail, and one
-    as much too low.
+    ``errors`` are the result's signed errors in each bin, and ``changes`` is the derivative of the
+    exact amounts by the rate's logarithm. Both hold shares of the exact total, with a row for the
+    number of particles or gaps and one for their volume or length. Return 0 if rates 20% too high
+    and 20% too low would both fail.
     """
     shifted = (abs(errors - side * RATE_OFF * changes).sum(axis=1).max() for side in (-1, 1))
     if min(shifted) > tol:
@@ -27,9 +28,10 @@ def unnoticed_by_tolerance(errors: Floats, changes: Floats, tol: float) -> float
 
 
 def needed_gain(unnoticed: float) -> float:
-    """Return how many times sharper a check must be to notice, twice over, a rate ``RATE_OFF`` off.
+    """Return the factor by which the check of a solver must become more sensitive to detect a
+    merging rate that is 20% off, with a safety factor of 2.
 
-    ``unnoticed`` is the largest relative error in the rate that the check misses as it is.
+    ``unnoticed`` is the largest relative error in the rate that the check misses at present.
     """
     return min(2 * unnoticed / RATE_OFF, 1e100)
 

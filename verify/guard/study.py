@@ -14,20 +14,24 @@ from verify.guard.extrapolation import ASSUMED_ORDER, HIGHEST_ORDER, Limit, extr
 from verify.guard.refinement import Refined
 
 COUNT, CONSERVED = 0, 1
-"""The indices of the two measures, or totals, in which a size distribution is judged.
+"""The array indices of the two quantities in which a solver's size distribution is compared with
+the exact one.
 
-COUNT is how many particles or gaps there are. CONSERVED is the sum of their volumes or lengths.
+COUNT is the number of particles, or of gaps between unmatched points. CONSERVED is the sum of their
+volumes or lengths.
 """
 QUANTILES = np.array([0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98, 1])
-"""The shares of the exact number, or volume, that lie below the sizes at which results are
-compared.
+"""The quantiles of the exact size distribution, by number or by volume, at which a solver's
+cumulative distribution is compared with the exact one. They give all grids common points.
 """
 LEAST_RATIO = 1.3
 """Two results are used for extrapolation only if one's step is at least this many times the
 other's.
 """
 CLEAR_RATIO = 1.8
-"""The least ratio of two results' steps at which their L1 errors show a reliable order."""
+"""An order of convergence is measured from the L1 errors of two runs of a solver only if one's step
+size is at least this many times the other's. Closer runs give an unreliable order.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,23 +48,34 @@ class Amounts:
     edges: Floats
     """The edges of the result's bins, in the user's unit of size."""
     found: Floats
-    """The count and the total size in each bin, as the user's solver computed them."""
+    """The solver's amounts in each bin: the number of particles or gaps in row 0, and their total
+    volume or length in row 1.
+    """
     exact: Floats
-    """The count and the total size in each bin, in the exact solution."""
+    """The exact solution's amounts in each of the solver's bins: the number of particles or gaps in
+    row 0, and their total volume or length in row 1.
+    """
     below: Floats
-    """The count and the total size that the exact solution has below the result's first bin."""
+    """The number of particles or gaps, and their total volume or length, that the exact solution
+    has at sizes below the solver's first bin.
+    """
     errors: Sequence[float]
-    """The result's relative L1 error in the count and, where that is judged too, in the total size.
+    """The relative L1 errors of a solver's result against the exact solution: in the number of
+    particles or gaps per bin and, for coagulation, in their volume per bin.
     """
     noise: Sequence[float]
-    """The relative errors in the count and in the total size that rounding alone can cause."""
+    """The relative errors that could come just from the limited digits in a solver's file: in the
+    number of particles or gaps, and in their total volume or length.
+    """
     points: tuple[Floats, Floats] | None = None
     """The sizes and the density at each, if the result gives a density at points and not in bins.
     """
 
     @cached_property
     def positions(self) -> Floats:
-        """Return the count and the total size that the exact solution has below each bin edge."""
+        """The exact solution's cumulative amounts below each of a solver's bin edges: the number of
+        particles or gaps in row 0, and their total volume or length in row 1.
+        """
         return np.column_stack([self.below, self.exact]).cumsum(axis=1)
 
     def is_the_same_run_as(self, other: "Amounts") -> bool:
@@ -111,7 +126,8 @@ class Study:
     """The results of a refinement study, from the coarsest to the finest."""
     refined: Refined
     measures: tuple[str, str]
-    """The words that messages use for the count and the total size, such as "number" and "volume".
+    """The names by which reports call the two quantities that are compared with the exact solution:
+    "number" and "volume" for particles, or "mass" and "length" for gaps.
     """
     size: str
     """The word that messages use for the size that the bin edges give, such as "radius"."""
@@ -136,42 +152,50 @@ class Study:
 
     @property
     def keeps_the_grid(self) -> bool:
-        """Tell whether no finer grid was run, so that extrapolation does not remove the grid's
-        error.
+        """Whether all of a solver's runs were computed on one inexact grid of sizes, so that
+        extrapolating them to a step of 0 does not remove that grid's error.
         """
         return (self.refined is Refined.TIME_STEP and not self.has_exact_grid) or self.is_one_run
 
     @property
     def refines_every_step(self) -> bool:
-        """Tell whether a study refines the time step, on a grid that is refined too or exact."""
+        """Whether a solver's runs refine everything that causes discretisation error: the time
+        step, and also the grid of sizes unless the grid causes none.
+        """
         return self.refined is Refined.BOTH or (
             self.refined is Refined.TIME_STEP and self.has_exact_grid
         )
 
     @property
     def judged(self) -> range:
-        """Return COUNT and, if the results have an L1 error in the total size, CONSERVED."""
+        """The indices of the quantities in which a solver's L1 error is judged: 0 for the number of
+        particles or gaps and, if the results have that error too, 1 for their volume.
+        """
         return range(len(self.results[-1].errors))
 
     @cached_property
     def extrapolated(self) -> list[Amounts]:
-        """Return the two or three finest results whose steps are far enough apart to extrapolate
-        from.
+        """The solver's two or three finest results whose step sizes differ enough to extrapolate
+        its errors to a step size of 0.
         """
         return spread(self.results if self.is_one_run else self.runs, LEAST_RATIO)[-3:]
 
     def convergence(self, measure: int) -> Convergence:
-        """Return the L1 errors in count or in total size, for results far enough apart to show an
-        order.
+        """Return a solver's L1 error at each resolution, for measuring its order of convergence.
+        Resolutions too close to a finer one are left out.
+
+        ``measure`` is 0 for the number of particles or gaps, and 1 for their volume or length.
         """
         results = spread(self.results if self.is_one_run else self.runs, CLEAR_RATIO)
         levels = [Level(run.step, run.errors[measure], run.noise[measure]) for run in results]
         return Convergence(f"error in {self.measures[measure]}", levels)
 
     def observed_order(self, measure: int) -> float | None:
-        """Return the order of convergence of a study's L1 error in the count or in the total size.
+        """Return the order at which a solver's L1 error falls with finer resolution, in the number
+        of particles or gaps (``measure`` 0) or in their volume or length (1).
 
-        If all runs share a grid whose own error remains, return the order of their differences.
+        If all runs share a grid whose own error remains, return the order at which the differences
+        between the runs fall.
         """
         limit = self.limits[measure]
         if self.keeps_the_grid and (limit.order or limit.largest > limit.uncertainty / 4):
@@ -180,11 +204,12 @@ class Study:
 
     @cached_property
     def _positions(self) -> Floats:
-        """Return the exact cumulative counts and total sizes at which a study's results are
-        compared.
+        """The points at which a solver's results on different grids are compared, each given by the
+        exact solution's cumulative amount below it: by number in row 0, by volume or length in row
+        1.
 
-        The first column is the start of the range that all results cover, and the others are its
-        quantiles.
+        The first column is the start of the range of sizes that the results used in extrapolation
+        share, and the others are quantiles of that range.
         """
         start = np.max([result.positions[:, :1] for result in self.extrapolated], axis=0)
         end = np.min([result.positions[:, -1:] for result in self.extrapolated], axis=0)
@@ -192,14 +217,20 @@ class Study:
 
     @property
     def has_a_common_range(self) -> bool:
-        """Tell whether all the results of a study cover enough of the same sizes to be compared."""
+        """Whether the ranges of sizes of a solver's results at different resolutions overlap enough
+        for extrapolation: the overlap must hold over a tenth of what the exact solution has in the
+        finest result's range.
+        """
         common = self._positions[:, -1] - self._positions[:, 0]
         return bool((common > self.results[-1].exact.sum(axis=1) / 10).all())
 
     def below_quantiles(self, result: Amounts, amounts: Floats, measure: int) -> Floats:
-        """Sum amounts in a result's bins up to each quantile of the exact solution.
+        """Return the cumulative sums of ``amounts``, which has an entry for each bin of a solver's
+        result, at fixed quantiles of the exact size distribution. This makes different grids
+        comparable.
 
-        The sums are shares of the exact total over the range of sizes that all results cover.
+        The sums are shares of the exact total over the range of sizes that the compared results
+        share.
         """
         wanted, own = self._positions[measure], result.positions[measure]
         cumulative, whole = _cumulative(amounts), wanted[-1] - wanted[0]
@@ -213,17 +244,19 @@ class Study:
         return np.asarray((sums[1:] - sums[0]) / whole)
 
     def size_at(self, quantile: int, measure: int) -> float:
-        """Return the size at which the exact count or total size reaches one of ``QUANTILES``."""
+        """Return the particle size or gap length at the quantile ``QUANTILES[quantile]`` of the
+        exact distribution, by number (``measure`` 0) or by volume or length (1).
+        """
         finest, position = self.results[-1], self._positions[measure, 1 + quantile]
         return float(np.interp(position, finest.positions[measure], finest.edges))
 
     @cached_property
     def signed_errors(self) -> Floats:
-        """Return the signed errors of the count and the total size below each quantile of the
-        solution.
+        """The solver's cumulative size distribution minus the exact one, as shares of the exact
+        total.
 
-        The axes are the count or total size, the results that are extrapolated from, and the
-        quantile.
+        The axes are the quantity (number, or volume or length), the solver's run, and the quantile
+        of the exact distribution at which the difference is taken.
         """
         return np.array(
             [
@@ -239,8 +272,8 @@ class Study:
 
     @cached_property
     def limits(self) -> list[Limit]:
-        """Return the errors of the count and of the total size below each quantile, extrapolated to
-        step 0.
+        """The errors of a solver's cumulative size distribution at fixed quantiles, extrapolated to
+        infinitely fine resolution: first by number of particles or gaps, then by volume or length.
         """
         count = self._limit(COUNT, slice(None))
         # In the tail, errors of two orders often cancel, and mimic a higher order than the count's.
@@ -248,7 +281,9 @@ class Study:
 
     @cached_property
     def totals(self) -> list[Limit]:
-        """Return the errors of the count and of the total size over all bins, at step 0."""
+        """The relative errors of a solver's total number of particles or gaps, and of their total
+        volume or length, extrapolated to infinitely fine resolution.
+        """
         return [self._limit(measure, slice(-1, None)) for measure in (COUNT, CONSERVED)]
 
     def _limit(self, measure: int, quantiles: slice, trusted_order: float = HIGHEST_ORDER) -> Limit:
@@ -259,7 +294,9 @@ class Study:
         return extrapolate(steps, errors, noise, self.assumed_order, trusted_order)
 
     def hidden_bias(self, measure: int) -> float:
-        """Return an estimated bound on the relative L1 error left by endless refinement."""
+        """Estimate a bound on the relative L1 error that a solver would keep at infinitely fine
+        resolution. For a solver that passes, it says how large an error could have gone unnoticed.
+        """
         finest, limit = self.results[-1], self.limits[measure]
         # The limit is within the finest error, plus all that the finest result may still change.
         remaining = abs(np.diff(limit.alternatives, prepend=0)).sum(axis=1).max()
@@ -275,7 +312,8 @@ Stepped = TypeVar("Stepped", bound=_HasStep)
 
 
 def spread(results: Sequence[Stepped], least_ratio: float) -> list[Stepped]:
-    """Thin a study's results, starting from the finest, until their steps are a given ratio apart.
+    """Return those of a solver's results, from coarse to fine, whose step sizes are each at least
+    ``least_ratio`` times the next one's. They are picked starting from the finest.
 
     If only the finest would be left, return the coarsest and the finest.
     """

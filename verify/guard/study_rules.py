@@ -14,9 +14,12 @@ from verify.guard.refinement import Refined
 from verify.guard.study import CLEAR_RATIO, CONSERVED, COUNT, Study
 
 TOO_COARSE = 0.5
-"""A relative L1 error above this is too large to show what a solver converges to."""
+"""A solver's result whose relative L1 error against the exact solution is above this is too
+inaccurate to show what the solver converges to.
+"""
 SLOWEST_ORDER = 0.5
-"""If the differences between results shrink at a lower order than this, the grids are too coarse.
+"""If the differences between a solver's results at successive resolutions shrink at no higher order
+than this, its grids may still be too coarse to show what it converges to.
 """
 NO_COMMON_RANGE = (
     "the results share too few sizes to be compared; run the solver over the same range of sizes "
@@ -71,7 +74,9 @@ def judge_study(
 
 
 def _time_step_first(study: Study) -> str:
-    """Return the advice to refine the time step, for an error that a finer grid did not remove."""
+    """Return the advice, for the report, to shorten a solver's time step before taking an error
+    that finer grids did not remove for a mistake.
+    """
     if study.refined is Refined.RESOLUTION:
         return (
             "Rule out the time step first, and then the solver's grid: each leaves an error "
@@ -84,7 +89,9 @@ def _time_step_first(study: Study) -> str:
 
 
 def _assumptions(study: Study) -> Iterator[str]:
-    """Yield notes on the results that a study left unused, and on any order it assumed."""
+    """Yield notes for the report on a solver's runs at several resolutions: which files only repeat
+    a finer run, and whether an order of convergence had to be assumed, and not measured.
+    """
     for result in study.results:
         if result not in study.runs:
             yield (
@@ -106,10 +113,11 @@ def _assumptions(study: Study) -> Iterator[str]:
 
 
 def _judge_the_bias(assessment: Assessment, found: Judgement) -> None:
-    """Add a failure or a doubt for a study that converges to a wrong result for no known cause.
+    """Add a failure or a doubt to the findings on a solver that converges to something other than
+    the exact solution, when no known mistake explains why.
 
-    The study fails only if neither the time step, the range of sizes nor coarse grids can explain
-    that.
+    It is only a doubt, which makes the check inconclusive, if the time step, the finite range of
+    sizes or coarse grids could be the reason.
     """
     allowed, limits = assessment.allowed, [bias.limit for bias in assessment.biases]
     bias, refines_time = assessment.in_words(), assessment.study.refines_every_step
@@ -131,24 +139,29 @@ def _judge_the_bias(assessment: Assessment, found: Judgement) -> None:
         found.doubts.append(f"{bias}; {extend}")
     elif not _is_beyond_doubt(assessment):
         found.doubts.append(
-            f"{bias}. But a correct solver can look like this while the errors of its grid and of "
-            "its time step cancel: add a result that is twice as fine"
+            f"{bias}. But a correct solver can seem to converge to a wrong result while the "
+            "errors of its grid and of its time step cancel: add a result that is twice as fine"
         )
     elif refines_time:
-        found.failures.append(f"{bias}, although the time step was refined")
+        found.failures.append(
+            f"{bias}, although the time step was refined, so that a long step cannot be the cause"
+        )
     elif allowed.states_time_step or not allowed.time_step:
-        found.failures.append(f"{bias}, which is more than its time step explains")
+        found.failures.append(
+            f"{bias}; this error of the solver is more than its time step explains"
+        )
     else:
         found.failures.append(
-            f"{bias}. Only a very long time step explains so much: if yours is very long, write it "
-            "in a column named dt"
+            f"{bias}. In a correct solver, only a very long time step could cause so large an "
+            "error: if yours is very long, write it in a column named dt"
         )
 
 
 def _is_beyond_doubt(assessment: Assessment) -> bool:
-    """Tell whether a study's extrapolated error is too large to be an artefact of coarse results.
+    """Tell whether the error that a solver seems to keep at infinitely fine resolution is too large
+    to be an artefact of extrapolating from coarse runs.
 
-    Where the errors of the grid and of the time step cancel, results agree by chance, and the
+    Where the errors of the grid and of the time step cancel, runs agree by chance, and the
     uncertainty of their extrapolation comes out too small.
     """
     study = assessment.study
@@ -164,12 +177,15 @@ def _is_beyond_doubt(assessment: Assessment) -> bool:
 
 
 def _judge_on_one_grid(assessment: Assessment, found: Judgement) -> None:
-    """Add the failure, doubt or note for a study in which the solver's grid was never refined."""
+    """Judge a solver whose runs were all computed on one grid of sizes, so that the grid's own
+    error remains in them. Add any failure, reason for an inconclusive status, or note to ``found``.
+    """
     study, allowed = assessment.study, assessment.allowed
     error = max(study.results[-1].errors)
     if assessment.biases and error > allowed.grid:
         found.failures.append(
-            f"{assessment.in_words()}, which is more than the solver's grid explains"
+            f"{assessment.in_words()}; this error is more than the coarseness of the solver's "
+            "grid explains"
         )
     elif study.is_one_run:
         found.doubts.append(
@@ -196,14 +212,19 @@ def _judge_on_one_grid(assessment: Assessment, found: Judgement) -> None:
             "time step can lower"
         )
         if error <= allowed.tolerance and not assessment.conserved_bias:
-            found.notes.append(f"{floor}, and that is within the tolerance {allowed.tolerance:g}")
+            found.notes.append(
+                f"{floor}, and that remaining error is within the tolerance {allowed.tolerance:g}"
+            )
         else:
-            found.doubts.append(f"{floor}: refine the grid too, to see whether the error vanishes")
+            found.doubts.append(
+                f"{floor}: refine the grid too, and not only the time step, to see whether the "
+                "solver's error vanishes"
+            )
 
 
 def _cumulative(study: Study, measure: int) -> Convergence:
-    """Return how the largest error in the total number or volume below a size falls with
-    refinement.
+    """Return the largest error of a solver's cumulative size distribution at each resolution, for
+    measuring its order of convergence.
     """
     pairs = zip(study.extrapolated, abs(study.signed_errors[measure]).max(axis=1), strict=True)
     levels = [Level(result.step, float(error), result.noise[measure]) for result, error in pairs]
@@ -211,10 +232,11 @@ def _cumulative(study: Study, measure: int) -> Convergence:
 
 
 def _is_erratic(assessment: Assessment, measure: int) -> bool:
-    """Tell whether a small L1 error stops falling, although its sums over many bins still converge.
+    """Tell whether a solver's L1 error stops falling with finer grids, though it is within the
+    tolerance and the cumulative size distribution still converges.
 
-    A fixed-pivot scheme on an uneven grid does that, as its errors cancel between neighbouring
-    bins.
+    A scheme that keeps each bin's particles at one volume does that on an uneven grid, as its
+    errors cancel between neighbouring bins.
     """
     study = assessment.study
     return (
@@ -225,7 +247,8 @@ def _is_erratic(assessment: Assessment, measure: int) -> bool:
 
 
 def _levelling_off(assessment: Assessment) -> Iterator[str]:
-    """Yield a doubt if a study's L1 error stops falling, although its extrapolated error is near 0.
+    """Yield a message that makes the check inconclusive, if a solver's L1 error stops falling with
+    finer resolution although its cumulative size distribution seems to converge to the exact one.
 
     An error that alternates in sign from bin to bin does that.
     """
@@ -248,7 +271,9 @@ def _levelling_off(assessment: Assessment) -> Iterator[str]:
 
 
 def _coarseness(assessment: Assessment) -> Iterator[str]:
-    """Yield a doubt for each error that cannot be judged, as too few digits or bins were used."""
+    """Yield a message that makes the check inconclusive, for each of a solver's errors whose
+    convergence cannot be judged because too few digits were saved or the runs are too coarse.
+    """
     study = assessment.study
     for measure in study.judged:
         convergence = study.convergence(measure)
@@ -299,17 +324,19 @@ def _judge_the_order(
         low = f"the observed order {order:.2f} in {name} is below the required {required:g}"
         if measure == CONSERVED and study.runs[0].step < CLEAR_RATIO * study.runs[-1].step:
             found.doubts.append(
-                f"{low}, but the resolutions are too close to be sure; refine by a factor of 2"
+                f"{low}, but the resolutions are too close together to measure the order of "
+                "convergence reliably; refine by a factor of 2"
             )
         elif differences_reach_it and not study.refines_every_step:
             found.doubts.append(
-                f"{low}, but the differences between the results do fall at the required order. "
-                f"{_time_step_first(study)}"
+                f"{low}, but the differences between the solver's successive results do fall at "
+                f"the required order of convergence. {_time_step_first(study)}"
             )
         else:
             found.failures.append(low)
             if len(study.extrapolated) == 2 and study.refined is Refined.GRID:
                 found.notes.append(
-                    "a fixed time step can lower the observed order of convergence; a third, finer "
-                    "result would show whether it does"
+                    "a time step that is not shortened with the grid can lower the solver's "
+                    "observed order of convergence; a third, finer result would show whether it "
+                    "does"
                 )

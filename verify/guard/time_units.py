@@ -53,13 +53,19 @@ def in_the_unit_of(table: Table, time: float | None) -> Table:
     (origin, factor), notes = next(fitting, (0, 1)), list(table.notes)
     stores = f"{table.name} stores its times in {unit:.50}"
     if factor != 1:
-        notes.append(f"{stores}, so the time {time:g} is taken in seconds")
+        notes.append(
+            f"{stores}, so the requested time {time:g} is taken in seconds, as it then matches a "
+            "stored time"
+        )
     if origin:
-        notes.append(f"{stores}, so the time {time:g} is counted from its first record")
+        notes.append(
+            f"{stores}, so the requested time {time:g} is counted from the file's first record, "
+            "as it then matches a stored time"
+        )
     elif first:
         notes.append(
-            f"{stores}, and that date is taken for the start of the run. If the run starts with "
-            f"the first record, at {first:.9g}, count --time from there"
+            f"{stores}, and the date in that unit is taken for the start of the solver's run. If "
+            f"the run starts with the first record, at {first:.9g}, count --time from there"
         )
     columns = table.columns | {"time": (table.columns["time"] - origin) * factor}
     if "step" in columns:

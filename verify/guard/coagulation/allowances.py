@@ -16,7 +16,9 @@ from verify.guard.refinement import Refined
 
 
 def of_a_study(comparison: Comparison, tolerance: float) -> Allowances:
-    """Return the errors that a correct solver could show in this refinement study, by source."""
+    """Return how much relative error a correct coagulation solver could show in these runs at
+    several resolutions, from each source: its time step, its bins and its finite range of sizes.
+    """
     finest, setup = comparison.spectra[-1], comparison.setup
     growth = 1 + age(setup.solution)
     # Volume below the first bin is missing from time 0 on, which makes every collision rarer.
@@ -39,9 +41,10 @@ def of_a_study(comparison: Comparison, tolerance: float) -> Allowances:
 
 
 def _has_guessed_pivots(spectrum: Spectrum) -> bool:
-    """Return whether whole sizes were placed at bin centres that the file does not confirm.
+    """Return whether we had to assume that each bin's particles sit at its centre, for a solver
+    whose particles are whole numbers of monomers and whose file does not say where they sit.
 
-    A wrong guess shifts the total volume by about the square of the bins' width.
+    A wrong assumption shifts the total volume by about the square of the bins' relative width.
     """
     result = spectrum.result
     if not (isinstance(result, Bins) and spectrum.solution.start.is_discrete):
@@ -65,17 +68,18 @@ def _coarseness(spectrum: Spectrum) -> float:
 
 
 def _wobble(spectrum: Spectrum) -> float:
-    """Return the relative error at which a correct solver can stall for a while on coarse bins.
+    """Return the relative error at which a correct coagulation solver's convergence can pause while
+    its bins are still coarse, so that such a pause is not taken for a mistake.
 
     That is about the square of the bins' width in ln(volume). It is three times as much if all
-    particles are made of equal monomers, as their sizes then fall unevenly on and between the bins'
-    pivots.
+    particles are made of equal monomers, as their sizes then fall unevenly among the bins.
     """
     return _coarseness(spectrum) ** 2 * (3 if spectrum.solution.start.is_discrete else 1)
 
 
 def shape_error(spectrum: Spectrum, setup: Setup) -> float:
-    """Return the largest relative L1 error that coarse bins and noise can explain in one spectrum.
+    """Return the largest relative L1 error that a correct coagulation solver's size spectrum could
+    have from its coarse bins, its time step and random noise.
 
     A first-order scheme smears the spectrum by a bin's width each time that the number of particles
     falls by a factor e. A constant 0.25 allows for an unknown time step.
@@ -95,8 +99,8 @@ def volume_blur(spectrum: Spectrum, setup: Setup) -> float:
 
 
 def outflow(spectrum: Spectrum) -> float:
-    """Return the share of the volume that an error in the spectrum's shape can move past the top
-    bin.
+    """Estimate the share of the total volume that a correct coagulation solver may lose past its
+    largest bin, because its numerical error shifts the size spectrum towards larger sizes.
     """
     top = max(spectrum.found[VOLUME, -1], spectrum.exact[VOLUME, -1])
     return float(
@@ -130,12 +134,15 @@ def randomness(spectrum: Spectrum, measure: int) -> float:
 
 
 def noise(spectrum: Spectrum) -> float:
-    """Return the relative L1 error that a spectrum's bin-to-bin roughness explains, at most 0.2."""
+    """Estimate how much of the relative L1 error of a solver's size spectrum is random noise, from
+    how the error jumps between neighbouring bins. The estimate is capped at 0.2.
+    """
     return min(0.2, float(spectrum.scatter.sum(axis=1).max()))
 
 
 def looks_random(spectrum: Spectrum) -> bool:
-    """Return whether the errors in number and in volume are both mostly noise.
+    """Return whether the error of a coagulation solver's size spectrum is mostly random noise, both
+    in the number of particles per bin and in their volume.
 
     The noise must be spread over many bins, so that a single jump or spike does not count.
     """

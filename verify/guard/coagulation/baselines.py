@@ -28,7 +28,8 @@ def baseline_of_errors(
     errors: Results,
     noise: Callable[[int, int], float],
 ) -> Baseline:
-    """Return a baseline that fails a run if any error of any named result exceeds the stored one.
+    """Return a coagulation solver's present errors as a baseline: a record to store, or to compare
+    with a stored one. The comparison fails if an error has grown by over 10% plus its noise.
 
     ``noise(i, j)`` is how much rounding or chance may add to the j-th error of the i-th result.
     """

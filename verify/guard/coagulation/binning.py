@@ -16,7 +16,9 @@ from verify.guard.coagulation.spectrum import NUMBER, VOLUME, Spectrum
 _OCTAVES = -12, 72
 """The range of log₂(volume / initial mean volume) over which a list of particles is binned."""
 _BETWEEN_SIZES = np.unique(np.floor(2 ** np.arange(*_OCTAVES, 0.5))) + 0.5
-"""Bin edges, about two for each doubling of the volume, halfway between whole numbers of monomers.
+"""The bin edges in which spectra are compared if all particles are made of equal monomers. There
+are about two for each doubling of the volume, and each lies halfway between whole numbers of
+monomers, so that no particle falls on an edge.
 """
 
 
@@ -65,10 +67,11 @@ def compare(result: Result, setup: Setup) -> Spectrum:
 
 
 def _widths(result: Bins, setup: Setup, centres: Floats) -> tuple[Floats, Floats]:
-    """Return each bin's width in the variable s that the values are a density in, and d(volume)/ds.
+    """Return two arrays for converting a solver's density per unit of a size variable s into
+    amounts per bin: each bin's width in s, and d(volume)/ds at its centre.
 
-    For example, s is ln x for dN/dlnx. If the values are the contents of the bins, both arrays hold
-    ones.
+    For example, s is ln x for values of dN/dlnx. If the values are already amounts per bin, both
+    arrays hold ones.
     """
     assert result.cells
     (low, high), x = result.cells, result.x
@@ -88,7 +91,9 @@ def _widths(result: Bins, setup: Setup, centres: Floats) -> tuple[Floats, Floats
 
 
 def _nudged(edges: Floats, nudge: float) -> Floats:
-    """Move each bin edge that lies at a whole number of monomers by ``nudge`` monomers."""
+    """Return a solver's bin edges, with each that lies at a whole number of monomers moved by
+    ``nudge`` monomers, so that particles of exactly that size belong to only one of the two bins.
+    """
     is_at_a_size = is_nearly_whole(edges) & (abs(edges - np.rint(edges)) < 0.01)
     return np.where(is_at_a_size, np.maximum(np.rint(edges) + nudge, 0), edges)
 
@@ -126,12 +131,12 @@ def _gathered(spectrum: Spectrum, centres: Floats) -> Spectrum:
 
 
 def _smoothed(spectrum: Spectrum, pivots: Floats) -> Spectrum:
-    """Spread the amounts at a solver's pivots over fixed nodes, two for each doubling of the
-    volume.
+    """Return a solver's spectrum and the exact one, both spread over a fixed coarse grid with two
+    nodes for each doubling of the volume.
 
-    A pivot is the volume that represents a bin. A scheme with pivots spreads each whole number of
-    monomers over a few of them, however close they are, so it converges only in such sums. The
-    nodes lie between whole numbers of monomers.
+    This is for a scheme that keeps each bin's particles at one volume, its pivot. Such a scheme
+    smears particles of a whole number of monomers over a few pivots, however close those are, so it
+    converges only in such coarse sums. The nodes lie between whole numbers of monomers.
     """
     first, last = np.searchsorted(_BETWEEN_SIZES, pivots[[0, -1]]).clip(1, len(_BETWEEN_SIZES) - 1)
     nodes = _BETWEEN_SIZES[first - 1 : last + 1]

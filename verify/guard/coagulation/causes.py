@@ -47,10 +47,12 @@ def find_cause(comparison: Comparison) -> FailureCause | None:
 
 
 def _likelier(first: FailureCause | None, second: FailureCause | None) -> FailureCause | None:
-    """Return the one of two possible causes that leaves the smaller error.
+    """Choose between two suspected mistakes in a solver: return the one that leaves less of the
+    solver's error unexplained.
 
-    The error of a cause with a fitted parameter counts double, and the first cause wins a near tie.
-    If either has no error to compare, return the second, or the first if there is no second.
+    The unexplained error counts double for a mistake with a fitted parameter, and the first wins a
+    near tie. If either is absent or states no such error, return the second, or the first if there
+    is no second.
     """
     if not (first and second and first.error is not None and second.error is not None):
         return second or first
@@ -138,7 +140,11 @@ def _leak(spectrum: Spectrum) -> FailureCause | None:
     excess = spectrum.found - spectrum.exact
     advice = f"{100 * beyond:.2g}% of the volume belongs above the top bin; add larger bins"
     if beyond / 3 < excess[VOLUME, -2:].sum() > spectrum.errors[VOLUME] / 3:
-        return FailureCause("leak", f"volume piles up in the top bin: {advice}")
+        return FailureCause(
+            "leak",
+            "volume piles up in the top bin, the solver's largest, as particles cannot grow past "
+            f"it: {advice}",
+        )
     if spectrum.solution.kernel.name != "additive":  # only its surplus of particles is known
         return None
     times, weights = gauss_panels(np.linspace(0, time, 4), order=4)
@@ -146,7 +152,11 @@ def _leak(spectrum: Spectrum) -> FailureCause | None:
     expected = math.expm1(weights @ gone)
     surplus = excess[NUMBER].sum() / spectrum.exact[NUMBER].sum()
     if expected / 2 < surplus < 2 * expected and spectrum.errors[NUMBER] < 1.5 * surplus:
-        return FailureCause("leak", f"volume leaks out of the top bin: {advice}")
+        return FailureCause(
+            "leak",
+            "volume leaks out of the top bin, as particles that outgrow the solver's largest "
+            f"size are lost: {advice}",
+        )
     return None
 
 

@@ -98,9 +98,10 @@ def best_reading(result: Result, setup: Setup) -> Spectrum:
 
 
 def _fitting(offers: Sequence[Spectrum]) -> Spectrum:
-    """Choose among the interpretations of one result's sizes, which come with the most usual first.
+    """Choose how to interpret the sizes in a solver's file, such as bin centres or points, given
+    one comparison with the exact solution for each interpretation, the most usual first.
 
-    Return the first whose error is within 20% of the least.
+    Return the first comparison whose error is within 20% of the least.
     """
     # Bins that miss the exact solution, or hold all of it in one bin, would fit any result.
     shown = [

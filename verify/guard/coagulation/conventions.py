@@ -29,11 +29,13 @@ _VOLUMES = range(-27, 28, 3)
 def other_options(
     spectra: Sequence[Spectrum], setup: Setup, rival: FailureCause | None
 ) -> FailureCause | None:
-    """Name the units and conventions under which the last and finest spectrum is right, if any.
+    """Return a diagnosis that names the units and conventions (such as diameters for radii) under
+    which a solver's finest spectrum would match the exact solution, or None if none do.
 
     Of several that fit, the one that changes the fewest options is preferred. ``rival`` is a
-    constant factor that also explains the error. On geometric bins many conventions differ by just
-    a factor, so one can be close by chance; it must therefore fit nearly as well as the rival.
+    competing diagnosis, that all values are off by a constant factor. On geometric bins many
+    conventions differ by just a factor, so one can be close by chance; it must therefore fit nearly
+    as well as the rival.
     """
     *coarser, spectrum = spectra
     fits = []
@@ -73,7 +75,11 @@ def other_options(
                 f". The values are {prefix:g} times the exact solution, as they would be in "
                 "another unit, or as totals over a simulation box of that volume"
             )
-        cause = FailureCause("convention", f"the result fits {options}{why}", error)
+        cause = FailureCause(
+            "convention",
+            f"the result fits the exact solution with {options}{why}",
+            error,
+        )
         # If x is the volume, dN/dlnx and dV/dx are the same function. So a change from number to
         # volume, or back, counts as one more change.
         fits.append(((error + 0.01) * 2 ** (changes + (other.of_volume != setup.of_volume)), cause))
@@ -81,11 +87,11 @@ def other_options(
 
 
 def _prefix(spectrum: Spectrum) -> float | None:
-    """Return the power of ten by which a solver's values are too large, as with a wrong unit
-    prefix.
+    """Return the power of ten, such as 1000.0, by which a solver's total number and volume of
+    particles are both off, as with a wrong unit prefix, or None if no power of ten fits.
 
-    Return None if no power of ten accounts for the total number and volume. For particles without
-    weights, return any factor.
+    For a list of particles without weights the factor can be any number, as each listed particle
+    may stand for any number of real ones.
     """
     if not all(1e-60 < ratio < 1e60 for ratio in spectrum.factors):
         return None
@@ -121,10 +127,11 @@ def misread_moments(spectrum: Spectrum, setup: Setup) -> FailureCause | None:
 
 
 def _other_conventions(spectrum: Spectrum, setup: Setup) -> Iterator[tuple[Setup, int]]:
-    """Yield each choice of --size, --values and unit of size under which a result could be right.
+    """Yield the user's options with each plausible other choice of --size, --values and unit of
+    size, to test whether a solver's file was only described wrongly.
 
-    Each comes with the power of ten by which it changes the unit of size. A unit is tried only if
-    the result's sizes then cover over half of the exact volume.
+    Each comes with the exponent of the power of ten by which it changes the unit of size. A unit is
+    tried only if the file's sizes then cover over half of the exact volume.
     """
     extent = np.array([spectrum.result.x.min(), spectrum.result.x.max()])
     has_volumes = spectrum.result.volumes is not None
@@ -154,7 +161,9 @@ def _other_conventions(spectrum: Spectrum, setup: Setup) -> Iterator[tuple[Setup
 
 
 def _with_values_times(setup: Setup, factor: float, spectrum: Spectrum) -> Setup:
-    """Return the options under which values that are ``factor`` times too large would be right."""
+    """Return the user's options, changed so that a solver's values that are now ``factor`` times
+    the exact solution would match it. The change is to --weight, to --density, or to --n0 and --b.
+    """
     if factor == 1:
         return setup
     if isinstance(spectrum.result, Particles) and spectrum.result.weights is None:

@@ -17,10 +17,10 @@ from verify.guard.judgement import FailureCause
 from verify.guard.refinement import Refined
 
 MISFIT = 0.12
-"""The share of a solver's first-order error that may stay unexplained when the error is blamed on
-miscounted collisions within one bin.
+"""The threshold for diagnosing that a coagulation solver miscounts the collisions within one bin:
+at most this share of its first-order error may differ from what that mistake causes.
 
-A long time step that updates the bins in place gives nearly the same error, and leaves 0.18.
+A long time step that updates the bins in place gives nearly the same error, but differs by 0.18.
 """
 MISCOUNTS = {
     2: "the pairs within one bin are counted twice: halve the diagonal of the kernel's matrix",
@@ -32,8 +32,9 @@ MISCOUNTS = {
 
 
 def miscounted_diagonal(comparison: Comparison) -> FailureCause | None:
-    """Name the cause if a refinement study's first-order error is that of miscounting the
-    collisions within one bin.
+    """Return the diagnosis that a coagulation solver miscounts the collisions within one bin, or
+    None. It is made if the part of the error that is proportional to the bins' width matches the
+    effect of that mistake.
     """
     study, finest = comparison.study, comparison.spectra[-1]
     if study.refined not in (Refined.GRID, Refined.BOTH) or study.is_one_run:

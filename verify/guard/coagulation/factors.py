@@ -11,7 +11,8 @@ from verify.guard.coagulation.spectrum import NUMBER, VOLUME, Spectrum
 from verify.guard.judgement import FailureCause
 
 BOX = 20
-"""The least factor in a solver's values that is blamed on the volume of its simulation box.
+"""If all of a solver's values are off by one factor at least this large, the report suggests that
+they are totals over a simulation box, and not per unit volume.
 
 A smaller factor has too many other possible sources, such as 2, π and ln 10.
 """

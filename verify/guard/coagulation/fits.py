@@ -10,9 +10,11 @@ GROSS = 0.2
 
 
 def explains(spectrum: Spectrum, mended: Spectrum) -> bool:
-    """Return whether allowing for a suspected mistake removes nearly all of a spectrum's error.
+    """Return whether a suspected mistake in a coagulation solver, such as a wrong rate, accounts
+    for nearly all the error of its size spectrum.
 
-    ``mended`` is the same spectrum, compared again with the mistake allowed for.
+    ``mended`` compares the same spectrum with the exact solution again, after correcting for the
+    mistake.
     """
     if mended.error <= min(spectrum.error, 1) / FIT_EXPLAINS:
         return True

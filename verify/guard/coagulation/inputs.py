@@ -43,7 +43,9 @@ class Settings:
     """One over each result's resolution, if the user gave --resolution."""
     are_replicas: bool = False
     chose_values: bool = False
-    """Whether the user has named the column of values, or given all listed particles one weight."""
+    """Whether the user has said where a solver's values or particle weights come from, with --y or
+    --weight. If so, an unread column of the file is no reason to stop and ask.
+    """
 
 
 @np.errstate(all="ignore")  # a solver that blew up can overflow any sum
@@ -129,10 +131,11 @@ def _settle_the_unit_of_time(judgement: SpectrumJudgement | MomentJudgement, tab
 def _ask_about_unused_columns(
     judgement: SpectrumJudgement, table: Table, settings: Settings
 ) -> None:
-    """Ask about unread columns if a list of particles has failed with a wrong total volume.
+    """Ask the user about the columns of a file that were not read, if its list of particles has
+    failed the check and has a wrong total volume.
 
-    Such a column may hold the weights, or tell several times or runs apart. Raise InputError, or
-    add a note if the user has already chosen the weights.
+    Such a column may hold the particles' weights, or tell several times or runs apart. The question
+    is raised as InputError, or added as a note if the user has already chosen the weights.
     """
     finest = judgement.spectra[-1]
     if not (isinstance(finest.result, Particles) and table.unused and judgement.failures):
@@ -145,7 +148,8 @@ def _ask_about_unused_columns(
     unused = ", ".join(table.unused[:6])
     if settings.chose_values:
         judgement.notes.append(
-            f"the failure may come from a column that was not read: {unused}. {others}"
+            "the solver's failure may come from a column of its file that was not read: "
+            f"{unused}. {others}"
         )
         return
     weights = table.labels.get("value")
@@ -153,7 +157,7 @@ def _ask_about_unused_columns(
     raise InputError(
         f"{table.name}: the particles do not fit the exact solution, but the data in {unused} was "
         f"not read. If it holds their weights, give --y NAME. {others}. If it is none of these, "
-        f"give {confirm}"
+        f"confirm the weights by giving {confirm}"
     )
 
 

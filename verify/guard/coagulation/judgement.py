@@ -53,8 +53,8 @@ class SpectrumJudgement(Judgement):
     tests: Tests | None = None
     """The statistical tests on the mean of independent random runs; None for other input."""
     assessment: Assessment | None = None
-    """The error that a refinement study converges to, weighed against what a correct solver could
-    give. None if there is no study that can be extrapolated.
+    """The errors that the solver would keep at infinitely fine resolution, weighed against those
+    that a correct solver could have. None unless it was run at several comparable resolutions.
     """
 
     @property
@@ -165,7 +165,8 @@ def judge(
         _try_other_options(judgement)
     elif judgement.tests and (imbalance := _imbalance(judgement)):
         judgement.notes.append(
-            f"{imbalance.message}, which is more than the bins or chance explain"
+            f"{imbalance.message}; that change in the total volume is more than the solver's bins "
+            "or chance explain"
         )
     if judgement.status is Status.PASSED:
         _require_sensitivity(judgement)
@@ -173,14 +174,15 @@ def judge(
 
 
 def _try_other_options(judgement: SpectrumJudgement) -> None:
-    """Fail a result that is too far off to be judged, if other options, such as another unit, make
-    it fit.
+    """Add a failure with its likely cause if a solver's result is too far from the exact solution
+    to be judged, but would match it under other options, such as another unit or kernel.
     """
     cause = judgement.fitting_cause
     if cause and cause.id in MISREADINGS:
         judgement.cause = cause
         judgement.failures.append(
-            "with the options that were given, the result is far from the exact solution"
+            "the solver's result is far from the exact solution for the options that were given; "
+            "check the options that describe the problem and the file's units"
         )
 
 
@@ -233,14 +235,17 @@ def _judge_one(judgement: SpectrumJudgement) -> None:
         return
     if abs(spectrum.volume_excess) > DEFAULT_TOL + allowances.volume_blur(spectrum, setup):
         judgement.doubts.append(
-            f"{volume_balance(spectrum)}; merging conserves volume, so only random sampling can "
-            "excuse the difference"
+            f"{volume_balance(spectrum)}; merging conserves the particles' total volume, so only "
+            "random sampling in the solver can excuse this difference from the exact total"
         )
     halved = "time step halved and stated as dt" if spectrum.has_exact_bins else "bins halved"
     study = f"a refinement study (two or more files, with the {halved}), or "
     remedy = REPLICAS if setup.of_particles else study + REPLICAS
     cause = "noise" if setup.of_particles else "coarse bins or noise"
-    judgement.doubts.append(f"{above[-1]}, which {cause} could explain. Supply {remedy}")
+    judgement.doubts.append(
+        f"{above[-1]}, which {cause} could explain even in a correct solver. To decide, supply "
+        f"{remedy}"
+    )
 
 
 def _judge_study(judgement: SpectrumJudgement, required: float | None) -> None:

@@ -18,13 +18,16 @@ from verify.guard.coagulation.spectrum import NUMBER, VOLUME, Spectrum
 PER_OCTAVE = 6
 """The number of bins for each doubling of the volume, in the solver that imitates mistakes."""
 OLDEST = 8
-"""Mistakes are imitated only until coagulation has progressed this far, as measured by ``age``.
+"""Our small solver that makes mistakes on purpose, to diagnose the user's, runs only up to this age
+of the particle population. The age grows by at least 1 each time that the number of particles falls
+by a factor e.
 
 Later, adding the smallest volumes to the largest changes nothing in floating point.
 """
 WIDEST = 30
-"""With the multiplicative kernel, mistakes are imitated only while the spectrum's tail decays
-within this many initial mean volumes. A longer tail needs too many time steps.
+"""With the multiplicative kernel, our small solver that makes mistakes on purpose, to diagnose the
+user's, runs only if the size spectrum's tail decays within this many initial mean volumes. A longer
+tail needs too many time steps.
 """
 
 
@@ -56,14 +59,17 @@ class PivotModel:
 
     @cached_property
     def correct(self) -> Floats:
-        """The final number of particles in each bin, when no mistake is made."""
+        """The final number of particles in each bin of our own small coagulation solver when it
+        makes no deliberate mistake. A mistake's effect is measured against these numbers.
+        """
         return self._solve(np.ones((1, 1)))
 
     def effect(self, factors: Floats, spectrum: Spectrum) -> Floats:
-        """Return how the number and the volume in each of the user's bins change if the kernel is
-        wrong.
+        """Return how a mistake in the coagulation kernel would change the number and the volume of
+        particles in each of the user's bins, by running our own small solver with and without it.
 
-        ``factors[i, j]`` multiplies the rate at which particles of this model's bins i and j merge.
+        ``factors[i, j]`` multiplies the rate at which particles of the small solver's bins i and j
+        merge.
         """
         change = self._solve(factors) - self.correct
         places = np.log(np.append(max(spectrum.left[0], 1e-300), spectrum.right))
@@ -88,7 +94,8 @@ class PivotModel:
 
 
 def model_for(spectrum: Spectrum) -> PivotModel | None:
-    """Return a small solver that can imitate mistakes in this spectrum's problem.
+    """Return our own small coagulation solver, set up for the user's problem, in which mistakes can
+    be made on purpose to see whether they reproduce the user's error.
 
     Return None at time 0, and where that solver would be too slow or too inexact.
     """

@@ -13,10 +13,14 @@ from verify.guard.fitting import EXPLAINS, FIT_EXPLAINS
 from verify.guard.judgement import FailureCause
 
 LEAST_OF_ANOTHER_CASE = 0.01
-"""The least relative error for which another kernel or initial distribution is suspected."""
+"""A coagulation solver's relative error must be at least this before we test whether it used
+another kernel or initial distribution than the user named.
+"""
 
 Misfit = Callable[[Setup], float]
-"""A function that returns a solver's error against the exact solution for the given options."""
+"""A function that takes a description of a coagulation problem (kernel, initial distribution and
+constants), and returns the error of the user's result against that problem's exact solution.
+"""
 
 
 def other_case(setup: Setup, misfit: Misfit, error: float, noise: float = 0) -> FailureCause | None:
@@ -48,15 +52,16 @@ def other_case(setup: Setup, misfit: Misfit, error: float, noise: float = 0) -> 
                 # own error, so it must fit better to be preferred.
                 handicap = (4 if is_fitted else 1) * (1.5 if is_another else 1)
                 shape = other.shape if is_fitted else None
-                message = f"the result fits {_options(changed)}"
+                message = f"the result fits the exact solution with {_options(changed)}"
                 cause = FailureCause("other-case", message, left, shape)
                 fits.append(((left + 0.002) * handicap, cause))
     return min(fits, key=lambda fit: fit[0])[1] if fits else None
 
 
 def _with_each_start(setup: Setup, misfit: Misfit) -> Iterator[tuple[Setup, bool]]:
-    """Yield the options with each known initial distribution, and whether its shape parameter was
-    fitted.
+    """Yield the user's coagulation problem with each known initial distribution in turn, as
+    candidates for what the solver really solved. Each comes with a flag that is true if the
+    distribution's shape parameter was fitted to the solver's result.
     """
     yield setup, False
     for start in starts().values():
@@ -67,9 +72,10 @@ def _with_each_start(setup: Setup, misfit: Misfit) -> Iterator[tuple[Setup, bool
 
 
 def _fitted_shape(setup: Setup, start: type[Start], misfit: Misfit) -> float | None:
-    """Return the shape parameter of the initial distribution that fits best, rounded to few digits.
+    """Return the shape parameter of an initial distribution, such as the gamma, for which the exact
+    solution best fits a solver's result, rounded to few digits.
 
-    Return None if no usual shape comes near.
+    Return None if none of the shapes 0.5, 2 and 8 comes near.
     """
 
     def at(log_shape: float) -> float:

@@ -19,12 +19,13 @@ from verify.guard.coagulation.spectrum import NUMBER, VOLUME
 from verify.guard.judgement import FailureCause
 
 MISFIT = 0.15
-"""The share of a solver's extrapolated error that may stay unexplained when the error is blamed on
-skipped or miscounted collisions.
+"""The threshold for diagnosing that a coagulation solver skips or miscounts some collisions: the
+error that it keeps at infinitely fine resolution may differ from that mistake's effect by this
+share, plus at most as much again for uncertainty.
 """
 SHARP = 3
-"""An extrapolated error must be this many times its uncertainty before its shape is matched to a
-mistake.
+"""A solver's error, extrapolated to infinitely fine resolution, must be this many times the
+extrapolation's uncertainty before we try to explain it by skipped or miscounted collisions.
 """
 
 
@@ -76,8 +77,9 @@ def wrong_pairs(comparison: Comparison) -> FailureCause | None:
 
 
 def _gives_the_limit(effect: Floats, comparison: Comparison) -> bool:
-    """Return whether a mistake's effect matches the error that a refinement study converges to, and
-    a long time step cannot explain that error as well.
+    """Return whether a suspected mistake's ``effect`` on the size spectrum matches the error that a
+    coagulation solver keeps at infinitely fine resolution, while a long time step does not explain
+    that error equally well.
     """
     study = comparison.study
     largest = max(limit.largest for limit in study.limits)
@@ -88,8 +90,8 @@ def _gives_the_limit(effect: Floats, comparison: Comparison) -> bool:
 
 
 def _could_be_the_time_step(comparison: Comparison, effect: Floats) -> bool:
-    """Return whether an unrefined time step could explain a study's error as well as a suspected
-    mistake.
+    """Return whether a time step that was never shortened could explain the error that a
+    coagulation solver keeps on ever finer bins, just as well as a suspected mistake does.
 
     It could if the files state a step that is long enough, or if a slightly different rate fits
     about as well as the mistake's ``effect``. In the number of particles, a time step's error looks
@@ -107,16 +109,18 @@ def _could_be_the_time_step(comparison: Comparison, effect: Floats) -> bool:
 
 
 def _within(model: PivotModel, octaves: float) -> Floats:
-    """Return, for each two bins, the share of their particle pairs whose volumes differ by a factor
-    of at most 2^octaves.
+    """Return the factors on the coagulation kernel that imitate a solver which merges two particles
+    only if their volumes differ by a factor of at most 2^octaves. Entry (i, j) is the share of the
+    pairs from bins i and j that still merge.
     """
     apart = abs(np.log2(np.divide.outer(model.pivots, model.pivots)))
     return np.asarray(np.clip((octaves - apart) * PER_OCTAVE + 0.5, 0, 1))
 
 
 def _miscounts(model: PivotModel) -> list[tuple[Floats, str]]:
-    """List the known ways to miscount collisions of equal-sized particles, each as a matrix of
-    factors on the kernel and a message.
+    """List the known ways in which a coagulation solver miscounts collisions of equal-sized
+    particles. Each is a matrix of factors on the kernel that imitates the mistake, and a message
+    for the user.
     """
     equal = np.diag(1 / np.diff(model.edges))  # in a bin of w sizes, 1/w of the pairs are equal
     found = [(1 + (factor - 1) * equal, words) for factor, words in MISCOUNTS.items()]

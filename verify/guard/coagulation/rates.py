@@ -19,20 +19,22 @@ from verify.guard.fitting import root
 from verify.guard.judgement import FailureCause
 
 LIMIT_EXPLAINS = 6
-"""A wrong rate is named only if allowing for it shrinks a solver's extrapolated error this many
-times.
+"""A solver is reported to merge particles at a wrong rate only if the error that it keeps at
+infinitely fine resolution is this many times smaller against the exact solution for that rate.
 """
 LIMIT_SETTLES = 25
-"""If a significant extrapolated error remains after allowing for a wrong rate, the rate is named
-only if it has shrunk that error this many times.
+"""A stricter threshold for reporting that a solver merges particles at a wrong rate, used if a
+significant error remains even against the exact solution for that rate. The error at infinitely
+fine resolution must then be this many times smaller than with the user's rate.
 """
 LEFT_OF_A_TIME_STEP = 0.3
-"""If a time step's error is mistaken for a wrong rate, and the rate is fitted to the number of
-particles, at least this share of the error remains in their volume.
+"""The threshold that tells a coagulation solver's time-step error from a wrong merging rate. A rate
+fitted to the number of particles removes nearly all the error of a wrong rate, but leaves at least
+this share of a time step's error in the distribution of volume.
 """
 SLIP_WITHIN = 0.02
-"""How close, relatively, a fitted factor on the rate must be to that of a known mistake, such as 2
-for pairs counted twice, for the mistake to be named.
+"""If a solver's merging rate is off by a factor within this relative distance of a known mistake's,
+such as 2 for pairs counted twice, the report names that mistake.
 """
 _SLIPS = {
     2: "as if each pair were counted twice",
@@ -69,7 +71,8 @@ def rate_of_one(spectrum: Spectrum, setup: Setup) -> FailureCause | None:
 
 
 def time_with_number(setup: Setup, number: float) -> float:
-    """Return the scaled time at which this share of the initial number of particles is left.
+    """Return the dimensionless time at which the exact coagulation solution has the share
+    ``number`` of its initial number of particles left.
 
     The answer is clipped to the times at which a solver can be judged.
     """
@@ -82,8 +85,8 @@ def time_with_number(setup: Setup, number: float) -> float:
 
 
 def _time_that_fits(setup: Setup, surplus: Callable[[float], float]) -> float | None:
-    """Return the scaled time at which the exact solution has as many particles in a solver's bins
-    as the solver has, or None if there is none.
+    """Return the dimensionless time at which the exact coagulation solution has as many particles
+    in a solver's bins as the solver has, or None if there is none. It reveals a wrong merging rate.
 
     ``surplus(time)`` is the solver's relative excess of particles, and each call needs a new exact
     solution. So the next guess comes from the formula for the total number, which converges in a
@@ -141,12 +144,12 @@ def rate_of_the_limit(comparison: Comparison) -> FailureCause | None:
 def _could_be_the_time_step(
     comparison: Comparison, fitted_time: float, bias: float, left: Limit
 ) -> bool:
-    """Return whether the error of the time step could be what looks like a wrong rate in a
-    refinement study.
+    """Return whether a coagulation solver that seems to converge to the solution for a wrong
+    merging rate might only have too long a time step.
 
     In the number of particles, a first-order time step acts like a slightly wrong rate, so only the
-    volume tells the two apart. ``left`` is the extrapolated error in volume that remains with the
-    rate that fits the number.
+    volume tells the two apart. ``left`` is the error in volume, at infinitely fine resolution, that
+    remains with the rate that fits the number.
     """
     study, setup = comparison.study, comparison.setup
     stated = comparison.spectra[-1].result.step
@@ -160,10 +163,11 @@ def _could_be_the_time_step(
 
 
 def rate_from_a_time_step(setup: Setup, stated: float | None) -> float:
-    """Return a bound on the relative change in the rate that a first-order time step can imitate.
+    """Return a bound on the relative error in a coagulation solver's merging rate that a
+    first-order time step can mimic. A rate that seems off by less may be no mistake.
 
-    The bound is the progress of coagulation, as measured by ``age``, in the last step or in an
-    average step, whichever is more.
+    The bound is how far coagulation progresses (roughly the fall in the logarithm of the number of
+    particles) in the last step or in an average step, whichever is more.
     """
     mean = age(setup.solution) * min(1, stated / setup.time) if stated else 0
     return max(time_step(setup, stated), mean)

@@ -18,8 +18,8 @@ from verify.guard.edges import cells_around, cells_between
 
 LARGEST_VOLUME = 1e100
 MOST_FILLED = 10**5
-"""If a file skips some numbers of monomers, they can be filled in as empty only if it ends at or
-below this size.
+"""The largest particle size, in monomers, in a solver's file for which we try treating the sizes
+that the file omits as holding no particles. Filling in a longer list would cost too much.
 """
 
 
@@ -38,8 +38,8 @@ def sizes_of(volumes: Floats, setup: Setup, result: Result) -> Floats:
 
 
 def bins_to_an_octave(start: Start) -> int:
-    """Return the number of bins for each doubling of the volume in which to count a list of
-    particles.
+    """Return how many histogram bins to use for each doubling of the volume, when a solver's list
+    of particles is binned for comparison with the exact solution.
 
     A narrow initial distribution gets more than the usual two, so that no bin holds a third of it.
     """
@@ -47,8 +47,8 @@ def bins_to_an_octave(start: Start) -> int:
 
 
 def is_nearly_whole(volumes: Floats) -> np.typing.NDArray[np.bool_]:
-    """Return whether each volume is a whole number, allowing for a radius that was saved with four
-    digits.
+    """Return, for each particle volume in units of one monomer, whether it is a whole number to
+    within 0.2%. That allows for a volume computed from a radius that was saved with four digits.
     """
     return np.asarray(abs(volumes - np.rint(volumes)) <= 2e-3 * volumes)
 
@@ -85,8 +85,8 @@ def readings(result: Result, setup: Setup) -> list[Result]:
 
 
 def _of_bins(bins: Bins, setup: Setup) -> Iterator[Bins]:
-    """Yield each interpretation of a binned result: as a density at points, or as bins around its
-    sizes.
+    """Yield a solver's size spectrum once for each way in which its sizes x could be meant: as
+    points at which a density is given, or as the centres of bins with various edges.
     """
     if bins.cells:
         yield bins
@@ -110,10 +110,11 @@ def _of_bins(bins: Bins, setup: Setup) -> Iterator[Bins]:
 
 
 def _of_sizes(bins: Bins, setup: Setup) -> Iterator[Bins]:
-    """Yield each interpretation of a binned result whose particles are all made of equal monomers.
+    """Yield a solver's size spectrum once for each way in which its values could be meant, when all
+    particles are made of equal monomers.
 
-    A value may belong to one number of monomers, count the particles in a bin, or be the share of a
-    pivot, the volume that represents a bin.
+    A value may count the particles with one number of monomers, or all those in a bin, or those
+    assigned to a bin's representative volume when each particle is split between the two nearest.
     """
     whole = [] if bins.cells else list(_of_whole_sizes(bins, setup))
     if bins.cells and np.allclose(np.diff(volumes(np.array(bins.cells), setup, bins).T), 1, 0.1):
@@ -146,8 +147,10 @@ def _of_sizes(bins: Bins, setup: Setup) -> Iterator[Bins]:
 
 
 def _as_counts(bins: Bins, setup: Setup) -> Iterator[Bins]:
-    """Yield a result as counts of particles in bins, with each choice of the bin that owns an edge
-    at a whole number of monomers.
+    """Yield a solver's spectrum with its values taken as counts of particles in bins.
+
+    If a bin edge lies at a whole number of monomers, versions that put particles of exactly that
+    size in the upper bin and in the lower bin come first.
     """
     assert bins.cells
     if is_nearly_whole(volumes(bins.cells[1], setup, bins)[:64]).any():
@@ -157,8 +160,9 @@ def _as_counts(bins: Bins, setup: Setup) -> Iterator[Bins]:
 
 
 def _as_pivots(bins: Bins, unread: Bins) -> Iterator[Bins]:
-    """Yield a result as numbers at pivots, the volumes that represent its bins, for each place
-    where those may lie.
+    """Yield a solver's spectrum as the output of a scheme that keeps each bin's particles at one
+    volume, the pivot. There is one version for each guess at the pivots: the file's x, the bins'
+    centres, or their geometric centres.
     """
     pivots = {"x": bins.x}
     if unread.cells:
@@ -179,10 +183,10 @@ def _as_pivots(bins: Bins, unread: Bins) -> Iterator[Bins]:
 
 
 def _of_whole_sizes(bins: Bins, setup: Setup) -> Iterator[Bins]:
-    """Yield a result as one value for each number of monomers, if all its sizes are such whole
-    numbers.
+    """Yield a solver's spectrum with each value taken as the amount of particles of one exact size,
+    if all its sizes are whole numbers of monomers.
 
-    If some numbers are skipped, a version in which they are empty may come first.
+    If the file omits some sizes, a version in which those hold no particles may come first.
     """
     scaled = volumes(bins.x, setup, bins)
     kept = (scaled > 0) | bins.values.any(axis=0)  # an array may begin with an unused size 0
@@ -208,8 +212,9 @@ def _of_whole_sizes(bins: Bins, setup: Setup) -> Iterator[Bins]:
 
 
 def _at(bins: Bins, setup: Setup, sizes: Floats, arrays: list[Floats | None], reading: str) -> Bins:
-    """Return a result with one bin around each of these numbers of monomers, holding the given
-    arrays.
+    """Return a copy of a solver's spectrum with a bin one monomer wide around each of ``sizes``,
+    which count monomers. ``arrays`` holds the bins' values, and their volumes if the solver saved
+    any.
     """
     values, own_volumes = arrays
     assert values is not None

@@ -1,7 +1,7 @@
-"""Advise how much longer or finer to run a solver, when a wrong rate would have passed the check
-too.
+"""Advise how much longer or finer to run a coagulation solver, when its run is so short or coarse
+that a solver with a wrong merging rate would have passed the check too.
 
-Each function takes a ``gain``: the factor by which the check must become more sensitive.
+``gain`` is the factor by which the smallest detectable error in the rate must shrink.
 """
 
 from verify.guard import sensitivity
@@ -13,18 +13,19 @@ from verify.guard.coagulation.setup import Setup
 from verify.guard.coagulation.spectrum import NUMBER
 
 OLDEST_ADVISED = 5
-"""A longer run is advised only until coagulation has progressed this far, as measured by ``age``.
+"""The user is advised to run a coagulation solver longer only up to this age of the particle
+population. The age grows by at least 1 each time that the number of particles falls by a factor e.
 
 Later, a solver's own errors grow as fast as the effect of a wrong rate.
 """
 
 
 def unnoticed_in_one(comparison: Comparison, tol: float) -> float:
-    """Return the relative error in the rate with which a single spectrum could still be within
-    ``tol``.
+    """Estimate how large a relative error in a solver's merging rate could go unnoticed, when a
+    single size spectrum is checked against the tolerance ``tol``.
 
-    The worst case over all interpretations of its sizes is taken. The answer is 0 if an error of
-    20% would be noticed.
+    The worst case over all interpretations of the file's sizes is taken. The answer is 0 if an
+    error of 20% would be noticed.
     """
     time = comparison.setup.scaled_time
     return max(
@@ -34,15 +35,16 @@ def unnoticed_in_one(comparison: Comparison, tol: float) -> float:
 
 
 def for_a_tolerance(setup: Setup, gain: float, tol: float) -> list[str]:
-    """List the ways to make a check against the tolerance ``tol`` more sensitive by the factor
-    ``gain``.
+    """List advice for the user (run longer, or refine and lower --tol) that would let a check
+    against the tolerance ``tol`` detect an error in the merging rate that is ``gain`` times
+    smaller.
     """
     return [*_longer(setup, gain), f"refine the solver, and lower --tol to {tol / gain:.1g}"]
 
 
 def for_a_study(setup: Setup, gain: float, assessment: Assessment) -> list[str]:
-    """List the ways to make a refinement study more sensitive to a wrong rate by the factor
-    ``gain``.
+    """List advice for the user, such as to run longer or use finer bins, that would let a solver's
+    runs at several resolutions reveal an error in the merging rate that is ``gain`` times smaller.
     """
     if assessment.study.keeps_the_grid:
         return for_a_tolerance(setup, gain, assessment.allowed.tolerance)
@@ -53,22 +55,24 @@ def for_a_study(setup: Setup, gain: float, assessment: Assessment) -> list[str]:
 
 
 def for_a_time_step(setup: Setup, gain: float) -> list[str]:
-    """List the ways to make a study of the time step more sensitive to a wrong rate by the factor
-    ``gain``.
+    """List advice for the user (run longer, or shorten the time step) that would let a solver's
+    runs with several time steps reveal an error in the merging rate that is ``gain`` times smaller.
     """
     shorter = f"divide the time step by {sensitivity.rounded_up(gain)}"
     return _longer_or(setup, gain, shorter)
 
 
 def for_replicas(setup: Setup, gain: float) -> list[str]:
-    """List the ways to make random runs more sensitive to a wrong rate by the factor ``gain``."""
+    """List advice for the user (run longer, or simulate more particles) that would let a solver's
+    random runs reveal an error in the merging rate that is ``gain`` times smaller.
+    """
     more = f"simulate {sensitivity.rounded_up(gain**2)} times as many particles"
     return _longer_or(setup, gain, more)
 
 
 def _longer_or(setup: Setup, gain: float, sharper: str) -> list[str]:
-    """Return the advice to run longer and the advice ``sharper``, leaving out one that would not
-    help.
+    """List advice on how to reveal a smaller error in a solver's merging rate: to run longer, and
+    the caller's own advice ``sharper``, such as finer bins. Advice that would not help is left out.
     """
     longer = _longer(setup, gain)
     # A bias below FLOOR always passes, so neither finer bins nor more particles can reveal one.

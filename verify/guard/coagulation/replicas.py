@@ -31,8 +31,9 @@ too.
 TOO_NOISY = 0.2
 """Random runs can pass only if they would detect this relative error in the number of particles."""
 FEW_LARGE = 0.2
-"""A relative scatter or test margin above this shows that a few large particles dominate each
-random run.
+"""The threshold above which a few large particles are taken to dominate each run of a random
+coagulation solver, so that the statistical tests are loosened. It applies to the relative scatter
+of the second moment between runs, and to the relative error that a test of volume allows.
 """
 VOLUME_SHARES = (0.1, 0.3, 0.5, 0.7, 0.9)
 TESTS = [
@@ -41,12 +42,14 @@ TESTS = [
     *((NUMBER, share) for share in (1 / 3, 2 / 3)),
     *((VOLUME, share) for share in VOLUME_SHARES),
 ]
-"""The statistical tests, as pairs of a moment (number or volume) and a share. Each tests that
-moment, summed up to the size below which the exact solution has that share of it.
+"""The quantities whose mean over a solver's random runs is tested against the exact solution. A
+pair (VOLUME, 0.3) means the volume of all particles below the size under which the exact solution
+has 30% of its volume; NUMBER counts the particles instead.
 """
 SKEW = 4
-"""The significance levels of all tests add up to the false-alarm rate divided by this factor,
-because the tested quantities are skewed and not quite normal.
+"""A safety factor for the t-tests on a solver's random runs: their significance levels add up to
+the accepted probability of failing a correct solver, divided by this factor. It is needed because
+the tested quantities are skewed, and not quite normal.
 """
 RUNS_ARE_NO_STUDY = (
     "several files are taken for runs at different resolutions, which random runs cannot be; if "
@@ -74,8 +77,9 @@ class Tests:
     """
     standard_error: Floats
     slopes: Floats
-    """For each test, the derivative of the exact value by the scaled time, as a share of the exact
-    total.
+    """For each statistical test on random runs: how fast the tested quantity changes with
+    dimensionless time in the exact solution, as a share of the exact total. It shows how strongly
+    the test responds to a wrong merging rate.
     """
     allowed: float
     """The relative bias that every test lets pass, in addition to chance."""
@@ -87,8 +91,8 @@ class Tests:
     """
 
     def _margins(self, standard_errors: float) -> Floats:
-        """Return the largest relative error that each test accepts, if chance may add so many
-        standard errors.
+        """Return, for each statistical test, the largest relative error that it accepts in the mean
+        of a solver's random runs, if chance is allowed ``standard_errors`` standard errors.
         """
         # Values that are far too large have a large variance, which must not excuse them.
         finite_size = np.minimum(FINITE_SIZE * self.replicas * self.standard_error**2, 1)
@@ -111,26 +115,30 @@ class Tests:
 
     @property
     def fit_well(self) -> bool:
-        """Whether the mean of the runs passes every test at 3 standard errors, which is stricter
-        than not being rejected.
+        """Whether the mean of a solver's random runs agrees closely with the exact solution: in
+        every test, with only 3 standard errors allowed for chance. Passing the check allows more.
         """
         return bool((abs(self.bias) <= self._margins(3)).all())
 
     @property
     def worst(self) -> int:
-        """The index of the test whose error is largest in proportion to what the test allows."""
+        """The index of the statistical test in which the mean of a solver's random runs is furthest
+        from the exact solution, relative to the error that the test allows.
+        """
         return int((abs(self.bias) / self.margins).argmax())
 
     @property
     def excess(self) -> float:
-        """The largest ratio of a test's error to the error that it allows. Above 1, the runs are
-        rejected.
+        """The error in the mean of a solver's random runs divided by the error that is allowed, in
+        the statistical test where this ratio is largest. Above 1, the solver fails.
         """
         return float((abs(self.bias) / self.margins).max())
 
     @property
     def noticed(self) -> float:
-        """The smallest error in the scaled time that these tests would detect 9 times in 10."""
+        """The smallest shift in dimensionless time, as a wrong merging rate would cause, that the
+        statistical tests on a solver's random runs would detect 9 times in 10.
+        """
         # The margins of another set of runs are random too, as they come from its own scatter.
         spread = math.sqrt(1 + _critical(self.replicas) ** 2 / (2 * (self.replicas - 1)))
         needed = self.margins + spread * stdtrit(self.replicas - 1, POWER) * self.standard_error
@@ -164,7 +172,9 @@ class Tests:
 
     @property
     def stored(self) -> Results:
-        """Each test's figures, in the form in which a baseline file stores them."""
+        """The absolute bias, the standard error and the number of runs of each statistical test on
+        a random solver, as they are saved in a baseline file for later runs to be compared with.
+        """
         return [
             {"bias": abs(bias), "standard_error": error, "replicas": self.replicas}
             for bias, error in zip(self.bias.tolist(), self.standard_error.tolist(), strict=True)

@@ -24,19 +24,29 @@ GIVEN_EDGES = "in bins with the given edges"
 
 
 class Holds(Enum):
-    """Which quantity of the exact solution each of a solver's values is compared with."""
+    """What each value in a coagulation solver's size spectrum stands for, such as the content of a
+    bin or a density at a point. It decides which quantity of the exact solution the value is
+    compared with.
+    """
 
     BIN = auto()
-    """The value is compared with the exact solution's total, or mean density, over a bin."""
+    """Each value of the solver's size spectrum is a total, or a mean density, over one bin, and is
+    compared with the exact solution over that bin.
+    """
     POINT = auto()
-    """The value is compared with the exact density at one size."""
+    """Each value of the solver's size spectrum is a density at one particle size, and is compared
+    with the exact density there.
+    """
     WHOLE_SIZE = auto()
-    """The value is compared with the exact amount of the particles that have one number of
-    monomers.
+    """Each value of the solver's size spectrum is the amount of particles made of one exact number
+    of monomers, and is compared with the exact amount of those.
     """
     SHARE = auto()
-    """The value is compared with the exact amount at a pivot, the volume that represents a bin.
-    Each particle is split between the two pivots around it, keeping number and volume.
+    """Each value of the solver's size spectrum is the amount at a pivot, the one volume at which
+    the solver keeps a bin's particles.
+
+    For comparison, each particle of the exact solution is split between the two pivots around it,
+    keeping number and volume.
     """
 
 
@@ -68,9 +78,14 @@ class Bins:
     value at that size.
     """
     counts_monomers: bool = False
-    """Whether the sizes are numbers of monomers, and not in the units of the user's options."""
+    """Whether the particle sizes in the solver's file count monomers (1, 2, 3, …), instead of being
+    volumes, radii or diameters in the units of the user's options.
+    """
     nudge: float = 0
-    """How many monomers a bin edge at a whole size is moved by, to settle which bin owns it."""
+    """The small shift, in monomers, given to each bin edge that lies at a whole number of monomers.
+    Particles of exactly that size then count in the lower bin if it is positive, and in the upper
+    bin if it is negative.
+    """
     has_given_edges: bool = True
     """Whether the file gives both edges of each bin, so that neither had to be inferred."""
     assumes_centres: bool = False
@@ -130,8 +145,9 @@ def replicas_of(table: Table, rows: Indices) -> Indices:
 
 
 def without_false_replicas(table: Table, setup: Setup) -> Table:
-    """Return the table without a column such as "seed" or "member", if that column only divides one
-    run into parts and does not number independent runs.
+    """Return a solver's table without the column that was taken to number independent random runs,
+    if its groups of rows turn out to be parts of one run. That can happen with a column named
+    "seed" or "member".
     """
     label = table.labels.get("replica", "replica")
     if "replica" in label.casefold() or setup.values == "moments":

@@ -35,8 +35,8 @@ class Spectrum:
     exact: Floats
     """The exact amounts, indexed by moment (number, volume, second moment) and bin."""
     unjoined: "Spectrum | None" = None
-    """The comparison in the solver's own bins, if they were joined into wider ones for this
-    comparison.
+    """If the solver's bins were merged into wider ones for comparison with the exact solution: the
+    same comparison in the solver's original bins. Otherwise None.
     """
 
     @cached_property
@@ -124,7 +124,9 @@ class Spectrum:
 
     @cached_property
     def _totals(self) -> Floats:
-        """The exact number and the exact volume in all the bins, as a column."""
+        """The exact solution's number of particles and their volume, each summed over all the
+        solver's bins. The shape is (2, 1), so that it can divide arrays with a column for each bin.
+        """
         return np.asarray(self.exact[:2].sum(axis=1, keepdims=True))
 
     @property
@@ -134,8 +136,8 @@ class Spectrum:
 
     @property
     def volume_excess(self) -> float:
-        """The solver's volume minus the exact volume in the same bins, as a share of all the
-        volume.
+        """The total volume of particles in the solver's bins minus the exact solution's in the same
+        bins, as a share of the exact volume of all particles. It is negative if volume was lost.
         """
         return float(self.found[VOLUME].sum() - self.exact[VOLUME].sum())
 

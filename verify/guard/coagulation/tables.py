@@ -27,8 +27,9 @@ _VALUES = {
     "pa": ["w xi weight.* multiplicit.*", ".*(weight|multiplicit|conc).*"],
 }
 _OTHER_MOMENT = {"dN": "dv.* dm.* m1 q lwc .*(vol|mass).*", "dV": "n dn.* m0 .*(num|count).*"}
-"""Patterns for the name of a column of volumes beside numbers (dN), or of numbers beside volumes
-(dV).
+"""Regular expressions for the name of a second column that a solver's file may hold: the volume in
+each bin if the values are numbers of particles (key "dN"), or the number if they are volumes (key
+"dV").
 """
 
 

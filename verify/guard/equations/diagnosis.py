@@ -10,7 +10,12 @@ from verify.guard.judgement import FailureCause
 def diagnose(result: Measurement, problem: Problem, tol: float) -> FailureCause | None:
     """Return the known mistake that best reproduces a solver's result, if any comes close."""
     if result.error <= result.noise:
-        return FailureCause("few-digits", "the values were saved with too few digits", 0.0)
+        return FailureCause(
+            "few-digits",
+            "the solver's values were saved with too few digits, so rounding alone could cause "
+            "their error; save more digits",
+            0.0,
+        )
     found, before = [], min(result.error, 1)  # an error above 1 makes no fit more convincing
     for mistake in known_mistakes(result, problem):
         error = result.sample.error(mistake.values)

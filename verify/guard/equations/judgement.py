@@ -35,8 +35,8 @@ class DensityJudgement(Judgement):
     finest.
     """
     assessment: Assessment | None = None
-    """The error that a refinement study converges to, weighed against what a correct solver could
-    give. None if there is no study that can be extrapolated.
+    """The errors that the solver would keep at infinitely fine resolution, weighed against those
+    that a correct solver could have. None unless it was run at several comparable resolutions.
     """
 
     @property
@@ -173,10 +173,11 @@ def _judge_the_tail(judgement: DensityJudgement) -> None:
     start, lost, rounding = finest.lost_tail
     missing = f"{lost:.1%} of the total length ∫x f is missing from x = {start:.4g} on"
     if lost > judgement.tol + rounding:
-        judgement.failures.append(f"the density's tail is lost: {missing}")
+        judgement.failures.append(f"at large gap lengths x, the density's tail is lost: {missing}")
     elif lost > max(judgement.tol, 0.01):
         judgement.doubts.append(
-            f"{missing}, where too few digits were saved to judge the values; save more digits"
+            f"{missing}, but the solver saved too few digits there to rule out rounding as the "
+            "reason; save more digits"
         )
     if finest.length_covered < 0.9:
         judgement.notes.append(
@@ -209,8 +210,8 @@ def _judge_the_study(judgement: DensityJudgement, refined: Refined, required: fl
     judgement.assessment = Assessment(study, allowed)
     if judgement.convergence.at_noise:
         judgement.notes.append(
-            "the finest result's error is no larger than rounding, so it shows no order of "
-            "convergence"
+            "the error of the solver's finest result is no larger than rounding, so no order of "
+            "convergence can be measured from it"
         )
     judge_study(judgement.assessment, judgement, required, lambda: judgement.fitting_cause)
 

@@ -11,8 +11,8 @@ from verify.guard.equations.sample import Sample
 from verify.guard.study import Amounts
 
 UNRESOLVED = 0.2
-"""Two neighbouring points are too far apart if the trapezoid rule between them misses the exact
-density's integral by more than this share.
+"""The threshold at which a solver's grid counts as too coarse between two neighbouring points: the
+trapezoid rule on the exact density misses its true integral there by more than this share.
 """
 
 
@@ -44,8 +44,8 @@ class Measurement:
     """The share of the exact first moment ∫x f that lies within the solver's range of x."""
 
     def amounts(self, problem: Problem) -> Amounts:
-        """Return the integrals of f and of x f around each point, in the form in which a refinement
-        study is extrapolated.
+        """Return a solver's gap density f and the exact one as amounts per cell: ∫f, the number of
+        gaps, and ∫x f, their length. Results on different grids are compared in this form.
         """
         sample, x = self.sample, self.sample.x
         if sample.cells:
@@ -71,9 +71,10 @@ class Measurement:
 
     @property
     def lost_tail(self) -> tuple[float, float, float]:
-        """The tail in which the solver has less than half of the exact first moment ∫x f.
+        """Locate the range of long gaps x in which a solver's density f has less than half of the
+        exact total length ∫x f, as when its domain is too short.
 
-        The three numbers are the x at which that tail begins, the amount that is missing (0 if
+        The three numbers are the x at which that tail begins, the length that is missing (0 if
         there is no such tail), and how much of it rounding could explain.
         """
         lengths = self.sample.weights * self.sample.x

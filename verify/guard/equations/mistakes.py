@@ -1,4 +1,6 @@
-"""Compute what a solver for the paper's equations would return if it made each known mistake."""
+"""Compute the density of gaps between unmatched points that a solver for the paper's equations
+would return if it made each known mistake, for comparison with the user's result.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -23,7 +25,9 @@ class Mistake:
     id: str
     message: str
     values: Floats
-    """The values that the user's solver would return if this were its only mistake."""
+    """The gap density that the user's solver would return on its own grid if it made this one
+    mistake and were otherwise exact.
+    """
     fitted: float | None = None
     """The mistake's parameter, such as a wrong time or factor, if one was fitted to the solver's
     result.
@@ -36,8 +40,9 @@ def known_mistakes(result: Measurement, problem: Problem) -> Iterator[Mistake]:
 
 
 def _other_quantity(result: Measurement, problem: Problem) -> Iterator[Mistake]:
-    """Yield the mistakes of solving a slightly different equation: normalised, with c for 2c, or on
-    another time scale.
+    """Yield the known mistakes in which a solver computes something slightly different from the
+    paper's gap density f: f divided by ∫f, f with c in place of 2c, or f with rates that are not
+    divided by ∫f. Each comes with the values that it would give.
     """
     sample = result.sample
     yield Mistake(
@@ -61,8 +66,8 @@ def _other_quantity(result: Measurement, problem: Problem) -> Iterator[Mistake]:
 
 
 def _smoluchowski(problem: Problem) -> float | None:
-    """Return the time τ that a solver really reaches if it does not divide its rates by the mass N
-    = ∫f.
+    """Return the time τ of the paper's gap-density equation that a solver really reaches if it
+    forgets to divide its rates by N = ∫f, the share of points still unmatched.
 
     Such a solver's own time s advances τ by dτ = N ds.
     """
@@ -76,8 +81,8 @@ def _smoluchowski(problem: Problem) -> float | None:
 
 
 def _other_sampling(result: Measurement, problem: Problem) -> Iterator[Mistake]:
-    """Yield the mistakes of taking point values for cell averages, or cell averages for point
-    values.
+    """Yield the mistakes in which a solver's file holds a density at points where averages over
+    cells were expected, or the reverse. Each comes with the values that it would give.
     """
     sample, x = result.sample, result.sample.x
     if sample.cells:
@@ -114,7 +119,9 @@ def _other_sampling(result: Measurement, problem: Problem) -> Iterator[Mistake]:
 
 
 def _short_domain(result: Measurement, problem: Problem) -> Iterator[Mistake]:
-    """Yield the results of cutting the domain off at the solver's last nonzero value."""
+    """Yield the mistakes in which a solver's range of gap lengths x ends too early, at its last
+    nonzero value. Each comes with the density that such a solver would return.
+    """
     sample = result.sample
     filled = np.flatnonzero(sample.values)
     if not len(filled) or filled[-1] == 0:
@@ -133,8 +140,8 @@ def _short_domain(result: Measurement, problem: Problem) -> Iterator[Mistake]:
 
 
 def _read_off(solution: Callable[[Floats], Floats], sample: Sample, end: float) -> Floats:
-    """Evaluate a function at a solver's points, or average it over the solver's cells by Simpson's
-    rule.
+    """Return a density function in the form of a solver's output: evaluated at its points, or
+    averaged over its cells by Simpson's rule. Beyond x = ``end``, the value at ``end`` is used.
     """
     left, right = sample.cells or (sample.x, sample.x)
     places = (left, sample.x, sample.x, sample.x, sample.x, right)
@@ -142,8 +149,9 @@ def _read_off(solution: Callable[[Floats], Floats], sample: Sample, end: float) 
 
 
 def _fitted(result: Measurement, problem: Problem) -> Iterator[Mistake]:
-    """Yield the mistakes of a constant factor, a wrong time τ or a wrong c, each fitted to the
-    solver's result.
+    """Yield the mistakes in which a solver returns the exact gap density times a constant, at a
+    wrong time τ, or for a wrong parameter c. The factor, τ or c is fitted to the solver's result,
+    and c = ∞ is tried too.
     """
     sample = result.sample
     factor = float(np.divide(*result.moment(0)))
@@ -169,11 +177,11 @@ def _fitted(result: Measurement, problem: Problem) -> Iterator[Mistake]:
         return float(averaging * other.exactly(x).sum() - total)
 
     def is_near(other: Problem) -> bool:
-        """Return whether a solver's values for x ≤ 2c are near the exact solution of another
-        problem.
+        """Return whether a solver's gap density, for lengths x ≤ 2c, is near the exact one for
+        another time τ or parameter c.
 
-        The exact solution is cheap to compute in that range, so this rules out most candidates
-        quickly.
+        The exact solution is cheap to compute in that range, so this quickly rules out most guesses
+        at what the solver really solved.
         """
         cheap = sample.x <= 2 * min(problem.c, other.c)
         places, expected = sample.x[cheap], result.expected[cheap]

@@ -16,8 +16,8 @@ from geomatch.panels import Panels, nodes, to_series
 from verify.errors import InputError
 
 _NARROW = 1e-3
-"""The width below which a cell's average is computed from point values, and not from a difference
-of integrals.
+"""For a grid cell narrower than this, the exact density's average over it is computed from two
+point values, because a difference of cumulative integrals would lose digits.
 """
 
 
@@ -39,8 +39,8 @@ class Problem:
 
     @property
     def mass(self) -> float:
-        """The integral of the exact density, which is the share of the points that are still
-        unmatched.
+        """The integral of the exact density of gaps between unmatched points, which equals the
+        share of the points that are still unmatched.
         """
         return (Grid(self.c, self.k) if self.k else Continuum(self.c)).mass(self.tau)
 
@@ -93,10 +93,10 @@ def _panels(problem: Problem, doublings: int, power: int) -> Panels:
 
 @lru_cache(maxsize=64)
 def _at_nodes(problem: Problem, doublings: int) -> tuple[Floats, Floats, Floats]:
-    """Return the edges of interpolation panels up to x = 2^doublings or beyond, their nodes, and
-    the exact density there.
+    """Sample the exact gap density for piecewise polynomial interpolation up to x = 2^doublings or
+    beyond. Return the edges of the pieces, the nodes within them, and the density at the nodes.
 
-    The density is not smooth at multiples of 2c. So the panels start anew at each of the first
+    The density is not smooth at multiples of 2c. So the pieces start anew at each of the first
     eight, and double in width from there.
     """
     offsets, kink = np.append(0, 2.0 ** np.arange(-1, doublings + 1)), 2 * problem.c

@@ -33,7 +33,9 @@ class Sample:
     values.
     """
     on_grid: bool = False
-    """Whether the values solve a discrete system, whose gap lengths are multiples of 1/k."""
+    """Whether the solver's values are for the discrete version of the paper's equations, in which
+    gap lengths are multiples of 1/k.
+    """
     step: float | None = None
     """The solver's step size, if it was stated because the spacing of x does not show it."""
     judged: str = ""
@@ -153,8 +155,8 @@ def make_sample(
 
 
 def _on_the_grid(sample: Sample, table: Table, rows: Indices, k: int) -> Sample:
-    """Return a discrete system's result with its x as multiples of 1/k, or raise InputError if they
-    are not.
+    """Return a solver's result for the paper's discrete equations with its gap lengths x rounded to
+    multiples of 1/k. Raise InputError if they are not close to such multiples.
 
     If all x are whole numbers, they are taken to count cells of length 1/k.
     """

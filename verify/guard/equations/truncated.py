@@ -13,11 +13,13 @@ from geomatch.equations import Space, cardinality_rate, metric_rate
 from verify.guard.equations.problem import Problem
 
 MOST_POINTS = 20_000
-"""A solver with too short a domain is imitated only if that takes at most this many grid intervals.
+"""The most grid intervals on which we solve the gap-density equation with a cut-off range of x, to
+test whether that mistake explains a user's error. If more are needed, this test is skipped.
 """
 MOST_STIFFNESS = 200
-"""A solver with too short a domain is imitated only if the largest decay rate, min(x, 2c), is at
-most this. A stiffer equation would take too long.
+"""We solve the gap-density equation with a cut-off range of x, to test whether that mistake
+explains a user's error, only if the decay rate min(x, 2c) stays at or below this. A stiffer
+equation would take too long.
 """
 
 
@@ -40,10 +42,11 @@ class _Trapezoid:
 
 
 def truncated_solutions(problem: Problem, end: float) -> Iterator[Callable[[Floats], Floats]]:
-    """Yield the densities that a solver finds if its integrals stop at x = ``end``.
+    """Yield, as functions of x, two gap densities f that a solver would find if it wrongly stopped
+    the equation's integrals at x = ``end``.
 
-    In the first, the mass N = ∫f is summed over the domain. In the second, it follows N′ = −∫
-    min(x, 2c) f. Nothing is yielded if the computation would be slow.
+    For the first, the solver gets N = ∫f by summing over its domain. For the second, it evolves N
+    by N′ = −∫ min(x, 2c) f. Nothing is yielded if the computation would be slow.
     """
     k = problem.k
     intervals = round(end * k) if k else max(200, int(20 * end))

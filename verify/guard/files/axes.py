@@ -77,7 +77,8 @@ def as_rows(
     if others and ("x" in taken.values() or request.moments is not None):
         advice = _advice([shape[at] for at in others], vectors, "time" in found, request)
         raise InputError(
-            f"{source}: nothing says what the values' other axis is, in arrays of the shapes "
+            f"{source}: the array of values has an extra axis besides that of the sizes or times, "
+            "and nothing says what that other axis is. The arrays have the shapes "
             f"{shapes}{advice}"
         )
     rows = {
@@ -108,7 +109,9 @@ def _split_edges(found: dict[str, Any], axes: dict[str, Axes], shape: tuple[int,
 def _advice(
     lengths: list[int], vectors: Mapping[str, int], has_times: bool, request: Request
 ) -> str:
-    """Return advice on the options by which a user can say what an axis of the values is."""
+    """Return the end of the error message for an array of values with an unidentified axis: which
+    option to give if the axis is the time, and which if it counts random runs.
+    """
     fitting = [name for name, length in vectors.items() if length in lengths]
     advice = (
         "" if has_times else f". If that axis is the time, give --time-from {[*fitting, 'NAME'][0]}"

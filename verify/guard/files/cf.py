@@ -109,7 +109,10 @@ def decode(stored: Any, attributes: Attributes, name: str, *, is_netcdf: bool) -
     for key, apply in (("scale_factor", np.multiply), ("add_offset", np.add)):
         if key in attributes:
             if len(numbers := _numbers(attributes, key)) != 1:
-                raise ValueError(f"the {key} of {name!r} is not one number; correct that attribute")
+                raise ValueError(
+                    f"the {key} of {name!r} is not one number, so the variable's stored values "
+                    "cannot be unpacked; correct that attribute in the file"
+                )
             apply(values, numbers[0], out=values)
 
     marks = _numbers(attributes, "_FillValue")

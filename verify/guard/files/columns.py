@@ -30,7 +30,9 @@ _RESULT = re.compile(r"numeric|comput|approx|result|simul|solver|mine")
 _NO_RESULT = re.compile(r"err|diff|resid|delta|std|sigma|init|start|^[fgn]_?0$|^d[fg]")
 """Matches the name of a column of errors, differences or initial values."""
 ALIKE = 0.9
-"""Two columns have the same shape if their correlation coefficient is above this number."""
+"""If another column of a result file has a correlation coefficient above this with the column
+chosen as the solver's values, either could be the result, and the user is asked to choose.
+"""
 
 
 @dataclass(frozen=True)
@@ -41,14 +43,17 @@ class Columns:
     where: str
     """The name of the file, perhaps with the line of its header, with which a message begins."""
     peek: Callable[[int], Floats | None]
-    """Returns a sample of the column at a position, or None if the column cannot be read.
+    """A function that takes a column's index in a result file and returns a sample of its numbers,
+    to help guess what the column holds, or None if it cannot be read.
 
     Every column is sampled at the same rows.
     """
     first_is_index: bool = False
     """Whether the first column seems only to number or name the rows."""
     scalars: frozenset[int] = frozenset()
-    """The positions of the variables that hold a single number."""
+    """The indices of a result file's variables that hold one number and no array. Such a variable
+    may be a time or a step, but is never guessed to be the sizes or the values of a spectrum.
+    """
     hidden: frozenset[int] = frozenset()
     """The positions of the columns that are read only if the user names them in an option."""
     dimensions: Sequence[frozenset[str]] = ()
@@ -177,9 +182,8 @@ def _lies_between(left: Floats | None, inner: Floats | None, right: Floats | Non
 
 
 def _still_wanted(found: dict[str, int], request: Request) -> list[str]:
-    """Return the kinds of column that are needed but not yet found, such as "x" and "value".
-
-    The columns that are left over are taken for them in this order.
+    """Return the roles, such as "x" and "value", for which no column of a result file has been
+    identified yet. The file's remaining columns are assigned to them in this order.
     """
     if request.moments is not None:
         has_any = not found.keys().isdisjoint(MOMENTS)
@@ -191,7 +195,10 @@ def _still_wanted(found: dict[str, int], request: Request) -> list[str]:
 
 
 def _what_to_choose(columns: Columns, request: Request) -> str:
-    """Return the words after "cannot tell" in the error for unidentified columns."""
+    """Return the end of the error message for a result file whose columns could not be identified:
+    what was sought, which columns there are, and the options with which to choose. It follows the
+    words "cannot tell".
+    """
     if request.moments is not None:
         return (
             f"the moments among {_listed(columns)}; name them M0, M1 and M2, or choose them with "
@@ -253,9 +260,11 @@ def _other_moment(
 
 
 def _share_by_a_power(x: Floats, column: Floats) -> float:
-    """Return the share of rows in which a column grows as x or x³, or falls as 1/x or 1/x³.
+    """Return the share of rows in which a file's column is locally proportional to x, x³, 1/x or
+    1/x³, for the power that fits best.
 
-    A particle's volume grows in one of these ways with a size x. The power that fits best counts.
+    A particle's volume is proportional to its size x or to x³, so this helps to recognise a column
+    of sizes, or of volumes beside numbers.
     """
     x, column = x.ravel()[-column.shape[-1] :], column.reshape(-1, column.shape[-1])[-1]
     if len(x) != len(column):
@@ -316,7 +325,9 @@ def _time_columns(columns: Columns, request: Request, found: dict[str, int]) -> 
 
 
 def _one_of(matches: list[int], meaning: str, found: dict[str, int], columns: Columns) -> int:
-    """Pick, among columns whose names fit alike, the one that shares the values' group or axes.
+    """Return the index of the column to read, when the names of several in a result file fit one
+    role, such as the time. The one in the same struct or group as the solver's values, or on the
+    same axes, wins.
 
     Raise InputError if that leaves more than one.
     """

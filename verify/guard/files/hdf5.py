@@ -46,11 +46,18 @@ class _Walk:
 
     def __init__(self, root: Any) -> None:
         self.found: list[Variable | tuple[InGroup, Any]] = []
-        """The file's variables in order, with a pair of a name and a dataset for each array."""
+        """What was found in the HDF5 file, in order: a pair (name, dataset) for each dataset, and a
+        ready variable for each numeric attribute or unreadable member.
+        """
         self.others: list[Variable] = []
-        """Stand-ins for objects that are no arrays, listed last so as to shift no position."""
+        """Placeholders for the members of an HDF5 file that are not arrays, such as MATLAB objects.
+        They are listed after all other variables, so that they do not change the numbers by which a
+        user can select those, as in ``--y 2``.
+        """
         self.names: set[str] = set()
-        """The names of the numeric datasets. An attribute with one of these names is ignored."""
+        """The full names of the HDF5 file's numeric datasets. An attribute with one of these names
+        is not offered as a variable, so that it cannot be confused with the dataset.
+        """
         self.seen = {root.id}
         self.groups = deque([("", root)])
         while self.groups:

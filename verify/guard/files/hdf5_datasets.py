@@ -172,7 +172,9 @@ def _is_scale(dataset: Any) -> bool:
 
 
 def _is_no_variable(dataset: Any) -> bool:
-    """Tell whether a dataset is empty, MATLAB's text or logicals, or only a NetCDF dimension."""
+    """Tell whether an HDF5 dataset holds no data that could be a solver's result: it is empty, is
+    MATLAB text or booleans, or only declares a NetCDF dimension.
+    """
     return (
         dataset.shape is None
         or attribute(dataset, "MATLAB_empty") is not None
@@ -214,7 +216,9 @@ def _missing_filter(dataset: Any, skipped: int = 0) -> str:
 
 
 def _unless_filter_is_missing(variable: Variable, dataset: Any) -> Variable:
-    """Return a variable or, if its compression filter is missing, a stand-in that raises."""
+    """Return an HDF5 file's variable unchanged or, if the plugin needed to decompress it is not
+    installed, a placeholder that raises an error saying so when it is loaded.
+    """
     if _missing_filter(dataset) and dataset.id.get_num_chunks():
         skipped = dataset.id.get_chunk_info(0).filter_mask
         if reason := _missing_filter(dataset, skipped):

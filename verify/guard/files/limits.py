@@ -52,7 +52,9 @@ def require_small_block(size: int, name: str) -> None:
 
 
 def block_too_large() -> str:
-    """Return the words that follow the name of a variable that is too large to decompress."""
+    """Return the error message for a variable of a result file that is too large to decompress,
+    with advice on how to save it. The caller puts the variable's name in front.
+    """
     return (
         f"is stored in one block that is larger than the limit of {MOST_BYTES // 10**6} MB once "
         "it is decompressed; save the arrays that are to be judged as plain variables of their "

@@ -77,7 +77,9 @@ def as_file(file: BinaryIO, array: MatVariable) -> bytes:
         stream = zlib.decompressobj()
         data = stream.decompress(memoryview(data)[8:], array.size + 16)  # room for tag and padding
         if stream.unconsumed_tail:
-            raise ValueError("the array is longer than its header declares")
+            raise ValueError(
+                "once decompressed, the MATLAB array is longer than its header declares"
+            )
     _check_layout(memoryview(data), order)
     return header + data
 
@@ -122,11 +124,15 @@ def _check_layout(data: memoryview, order: str) -> None:
         _, shape, flags, position = _description(data, position + 8, order)
         kind = flags & 0xFF
         if kind in (CELL, STRUCT, OBJECT) and math.prod(shape) > max(len(data), MOST_VALUES):
-            raise ValueError("the array declares more elements than it holds")
+            raise ValueError(
+                "a MATLAB cell array, struct or object declares more elements than it holds"
+            )
         parts = 1 if kind == CHAR else 0
         if kind in NUMERIC or kind == SPARSE:  # a sparse array starts with two lists of indices
             parts = (3 if kind == SPARSE else 1) + bool(flags & _COMPLEX_FLAG)
         for _part in range(parts):
             part_type, _, position = _element(data, position, order)
             if part_type not in _NUMBERS_OR_TEXT:
-                raise ValueError("the array's numbers are of no known type")
+                raise ValueError(
+                    "the MATLAB array's data has a type code that is not one for numbers or text"
+                )

@@ -40,7 +40,9 @@ def variables(data: bytes, path: Path) -> list[Variable]:
 
 
 def _variable(name: str, kind: str, body: memoryview, damaged: InputError) -> Variable:
-    """Describe a variable by the shape that its heading states. With no such shape, parse it."""
+    """Return one numeric variable of an Octave text file. If its heading states its shape, its
+    numbers are parsed only when they are needed; otherwise they are parsed now.
+    """
     try:
         if kind.endswith("range"):
             start, end, step = _rows(body)[0][:3]

@@ -54,7 +54,9 @@ class Request:
     None means that the file holds a size distribution.
     """
     has_replicas: bool = False
-    """Whether an unexplained axis of the values counts independent random runs (``--replicas``)."""
+    """Whether the user gave ``--replicas``, so that an axis of the file's array of values that is
+    neither size nor time is taken to count independent random runs.
+    """
     counts_monomers: bool = False
     """Whether columns with names such as n1, n2 and n3 hold the values for the sizes 1, 2 and 3."""
 
@@ -77,7 +79,9 @@ class Request:
         )
 
     def named(self, meaning: str, names: Sequence[str]) -> list[int]:
-        """Return the positions of the column names that most surely have a meaning, such as "x"."""
+        """Return the indices of the column names that best match the known names for a role in a
+        result file, such as "x" or "time". The list is empty if none matches.
+        """
         bare = [plain(name) for name in names]
         if meaning == "time" and self.time_from:
             return [at for at, name in enumerate(bare) if name == plain(self.time_from) != ""]

@@ -12,7 +12,9 @@ _PLACES = ("x", "left", "right")
 
 
 def request_for_sizes(request: Request) -> Request:
-    """Return the request for reading a file of sizes, to which the user's ``--x`` refers."""
+    """Return the description of the columns to find in the separate file of sizes given with
+    ``--sizes``: only x or bin edges, which the user's ``--x`` may name.
+    """
     return Request(
         {meaning: request.vocabulary[meaning] for meaning in _PLACES}, request.x, needs_values=False
     )

@@ -14,9 +14,10 @@ MATLAB_OBJECT = (
 
 
 def not_an_array(name: str, reason: str) -> Variable:
-    """Return a variable that stands in for an object that is no array, and raises if it is read.
+    """Return a placeholder variable for a member of a result file that is not an array, such as a
+    MATLAB table. Loading it raises an error that gives ``reason``.
 
-    The variable has no axes, so it is never taken for a column by its position. Only its exact name
-    selects it, so that a MATLAB table called T is not taken for the time.
+    It has no axes, so it is never taken for a column by its position. Only its exact name selects
+    it, so that a MATLAB table called T is not taken for the time.
     """
     return replace(unreadable(InGroup(name, ""), reason), shape=())

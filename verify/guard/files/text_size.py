@@ -21,7 +21,9 @@ from verify.guard.files.text import read_text
 _SAMPLED_LINES = 20
 """How many lines are parsed from the top of a file, not counting comments and empty lines."""
 _KEPT_FIELDS = 500
-"""How many fields are parsed at each end of a very long line."""
+"""When the top of a large text file is sampled to estimate how many values it holds, only this many
+fields are parsed at each end of a very long line.
+"""
 _BLOCK = 2**16
 """How many bytes of a file are copied at a time."""
 
@@ -60,7 +62,9 @@ def require_within_limits(data: bytes, path: Path, request: Request) -> None:
 
 
 def _is_header(line: bytes) -> bool:
-    """Tell whether a line has a digit, and so is counted as a row, but is not one bare number."""
+    """Tell whether a line above a text table's numbers would be miscounted as a row of data
+    wherever it is repeated: it contains a digit, but is not just one whole number.
+    """
     return b"0" in line.translate(_TO_MARKS) and not line.strip().isdigit()
 
 
@@ -78,7 +82,9 @@ def _rows_in(data: bytes, offset: int, body: int) -> int:
 
 
 def _first_lines(data: bytes, line_end: bytes) -> list[slice]:
-    """Return where each line lies, from the top of the file until enough of them have content."""
+    """Return the byte range of each line at the top of a text file, up to the 20th that is neither
+    empty nor a comment. These lines are parsed to learn the table's layout.
+    """
 
     def every_line() -> Iterator[slice]:
         start = 0
@@ -137,7 +143,9 @@ def _head(data: bytes, span: slice) -> str:
 
 
 def _shortened(data: bytes, span: slice, delimiter: Delimiter) -> str:
-    """Return the text of a line, without its middle fields if it has very many."""
+    """Return one line of a text file as a string, cut to its first and last 500 fields if it has
+    more, so that the table's layout can be learnt quickly.
+    """
     head = _head(data, span).rstrip("\r")
     if len(fields := head.split(delimiter)) <= 2 * _KEPT_FIELDS:
         return head

@@ -17,7 +17,9 @@ from verify.guard.files.request import GAPS, MOMENTS, InGroup, Request
 from verify.guard.files.table import Table
 
 MOST_PEEKED = 10**6
-"""The most numbers in a variable that is loaded only to help in guessing what it holds."""
+"""A variable of a result file with more numbers than this is not loaded merely to guess what it
+holds, such as whether it is a row index.
+"""
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,9 @@ class Variable:
     bounds: str = ""
     """The full name of the variable that holds two bin edges for each entry of this one, if any."""
     why_unlisted: str = ""
-    """For a struct whose fields could not be listed, a message that says why."""
+    """If this variable is a MATLAB struct whose fields could not be listed, a message that says
+    why. It is added to the error that the user sees if a needed column is not found.
+    """
 
     @property
     def axes(self) -> list[tuple[int, str]]:
@@ -62,7 +66,9 @@ class Variable:
 
 
 def unreadable(name: str, reason: str) -> Variable:
-    """Stand in for a variable that cannot be read, and raise only if the user selects it."""
+    """Return a placeholder for a variable of a result file that cannot be read. It raises
+    ValueError with ``reason`` only when it is loaded, so the file's other variables stay usable.
+    """
 
     def refuse() -> None:
         raise ValueError(f"{name!r} {reason}")
@@ -71,7 +77,9 @@ def unreadable(name: str, reason: str) -> Variable:
 
 
 def in_memory(named: Mapping[str, Any], group: str = "") -> Iterator[Variable]:
-    """Yield a variable for each array or number in a mapping, and in the structs nested in it."""
+    """Yield each numeric array or number in a mapping as a named variable of a result file. Nested
+    mappings, such as MATLAB structs, are included under dotted names.
+    """
     for name, value in named.items():
         if isinstance(value, Mapping):
             yield from in_memory(value, f"{group}{name}.")
@@ -195,7 +203,9 @@ def _offered(
 
 
 def _counted_replicas(variables: list[Variable], request: Request) -> Iterator[Variable]:
-    """Yield a variable that numbers the random runs, if only a dimension is named for them."""
+    """Yield an extra variable 0, 1, 2, … that numbers a solver's random runs, if its file has an
+    axis with a name such as "replica" but no array of such a name.
+    """
     if any(variable.axes and request.named("replica", [variable.name]) for variable in variables):
         return
     axes = list(dict.fromkeys(axis for variable in variables for axis in variable.axes))
@@ -222,16 +232,19 @@ def _lone_matrix(variables: list[Variable], request: Request) -> Variable | None
 
 
 def _main(positions: dict[str, int]) -> int:
-    """Return the position of the chosen variable that has one entry for each row of the table."""
+    """Return the index, among a result file's variables, of the one whose shape the others must
+    fit: the solver's values or, if there are none, its sizes or a moment.
+    """
     return next(
         positions[meaning] for meaning in ("value", "x", "left", *MOMENTS) if meaning in positions
     )
 
 
 def _without_a_stray_seed(positions: dict[str, int], variables: list[Variable]) -> dict[str, int]:
-    """Drop the variable chosen to label the random runs, if its shape fits no axis of the values.
+    """Return the choice of a file's variables to read, without the one that was taken to number the
+    random runs if its shape fits no axis of the solver's values.
 
-    A single number called seed, for example, is a parameter of the run and labels nothing.
+    A single number called seed, for example, is a parameter of the run and numbers nothing.
     """
     if "replica" not in positions:
         return positions
@@ -263,7 +276,9 @@ def _bounds(positions: dict[str, int], variables: list[Variable]) -> int | None:
 
 
 def _beside_the_values(choice: Choice, variables: list[Variable]) -> dict[int, Variable]:
-    """Return the unread variables that have the shape of the values, or of one of their axes."""
+    """Return the variables of a result file that were not read but may matter, as they have the
+    shape of the solver's values or the length of one of their axes. The user is told of them.
+    """
     main = variables[_main(choice.positions)]
     lengths = [length for length, _ in main.axes]
     return {

@@ -14,7 +14,9 @@ from verify.guard.files.request import Request, position_in
 from verify.guard.files.table import Table
 
 FEWEST_SIZES = 3
-"""The fewest columns that a header must give sizes for, to be taken for a list of sizes."""
+"""A table's header is taken to list particle sizes or gap lengths, one for each column, only if at
+least this many of its names hold a number, as "0.1", "r=2" and "n3" do.
+"""
 _LABELLED = re.compile(r"(?![tτ]\b|time|tau)[^\W\d]\w*\s*[=(]\s*([-+.,\deE]*\d)[^=\d]*", re.I)
 _NUMBERED = re.compile(r"([^\W\d_]+)[_ (\[]?(\d{1,7})[)\]]?")
 
@@ -25,11 +27,15 @@ class Layout:
 
     names: list[str]
     beside: dict[str, int]
-    """The positions of the columns of the time, the time step and the random run, if present."""
+    """In a table with a column for each size: the indices of the other columns that are read, under
+    the keys "time", "step" (the time step) and "replica" (the random run).
+    """
     values: list[int]
     """The positions of the columns of values, of which there is one for each size."""
     sizes: Floats | None
-    """The size that the header gives for each column of values, or None if it gives none."""
+    """The particle size or gap length that each column of values belongs to, as the table's header
+    states it, or None if the header states no sizes.
+    """
 
     def label(self, at: int) -> str:
         return f"{name!r:.60}" if (name := self.names[at].strip()) else f"column {at + 1}"
@@ -70,7 +76,9 @@ def _size_in(name: str) -> float | None:
 
 
 def _numbered(names: dict[int, str]) -> dict[int, float]:
-    """Return the numbers in a series of column names such as n1, n2, n3, by position."""
+    """Find the largest family of numbered column names, such as n1, n2, n3, and return a mapping
+    from each such column's index to the number in its name.
+    """
     found = {
         at: match for at, name in names.items() if (match := _NUMBERED.fullmatch(name.casefold()))
     }
@@ -81,7 +89,10 @@ def _numbered(names: dict[int, str]) -> dict[int, float]:
 
 
 def starts_with_times(width: int, request: Request) -> bool:
-    """Tell whether unnamed rows of some width hold a time, then a value for each of ``--sizes``."""
+    """Tell whether the first column of a table with no header holds times. It does if the number of
+    columns, ``width``, leaves one value for each size, or each bin between the sizes, in the
+    ``--sizes`` file. The second case needs ``--time-from``.
+    """
     if not request.sizes or request.sizes.length <= FEWEST_SIZES:
         return False
     count = request.sizes.length
@@ -124,8 +135,8 @@ def as_table(
             if "replica" in request.vocabulary:
                 advice += ", or give --replicas if the rows are independent random runs"
             raise InputError(
-                f"{source} has {rows} rows of {count} values, and nothing says what a row is. "
-                f"{advice}"
+                f"{source} has {rows} rows of {count} values, and nothing says what a row is, "
+                f"such as one time of the run. {advice}"
             )
         columns["replica"] = np.repeat(np.arange(rows, dtype=float), count)
         labels["replica"] = "the rows"

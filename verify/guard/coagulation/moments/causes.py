@@ -19,7 +19,8 @@ from verify.guard.judgement import FailureCause
 MOST_TRIED = 40
 """The search for the cause of an error in moments uses at most this many times, to stay fast."""
 CHANCE = 0.25
-"""The relative error in a moment below which chance, noise or coarse bins may be the explanation.
+"""The relative error in a moment of the particles' volumes up to which chance, noise or coarse
+bins, and not a mistake in the coagulation solver, may be the explanation.
 """
 
 
@@ -46,8 +47,8 @@ def find_cause(series: MomentSeries, has_time_step: bool) -> FailureCause | None
 
 
 def _misfit(series: MomentSeries, setup: Setup) -> float:
-    """Return the largest |ln(solver's moment / exact moment)|, against the solution for these
-    options.
+    """Return how badly a coagulation solver's moments fit the exact solution for the given kernel
+    and constants: the largest |ln(solver's moment / exact moment)| over all moments and times.
     """
     worst = float(abs(replace(series, setup=setup).log_errors).max())
     return worst if worst >= 0 else math.inf
@@ -60,8 +61,8 @@ def _other_case(series: MomentSeries, error: float) -> FailureCause | None:
     allowed = 2 * np.array(series.errors) + error / 100
 
     def misfit(other: Setup) -> float:
-        """Return the moments' error against another problem's solution, with a penalty for any
-        moment that fits worse than before.
+        """Return how badly a solver's moments fit the exact solution for another kernel or initial
+        distribution. A moment that fits much worse than with the user's own options is penalised.
         """
         # Only M2 depends on the initial distribution, and only its early values tell a wrong
         # distribution from an error that grows with time.

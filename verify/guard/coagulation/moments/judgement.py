@@ -180,8 +180,8 @@ def _judge_one(judgement: MomentJudgement) -> None:
         judgement.failures += above
         return
     judgement.doubts.append(
-        f"{above[-1]}, which a long time step or noise could explain. Supply a refinement study "
-        f"({REFINE_THE_TIME_STEP}), or {REPLICAS}"
+        f"{above[-1]}, which a long time step or noise could explain even in a correct solver. To "
+        f"decide, supply a refinement study ({REFINE_THE_TIME_STEP}), or {REPLICAS}"
     )
 
 
@@ -262,11 +262,14 @@ def _judge_the_bias(judgement: MomentJudgement, study: MomentStudy, moment: int)
         judgement.failures.append(bias)
     elif not is_refined and limit.largest <= margin + _from_the_time_step(finest):
         judgement.doubts.append(
-            f"{bias}. Rule out the time step first: shorten it from run to run, and state it in a "
-            "column named dt"
+            f"{bias}. Rule out the time step first, as it could cause this error in a correct "
+            "solver: shorten it from run to run, and state it in a column named dt"
         )
     elif limit.largest <= 2 * margin:
-        judgement.doubts.append(f"{bias}, but the extrapolation is uncertain: add a finer result")
+        judgement.doubts.append(
+            f"{bias}, but the extrapolation to infinitely fine resolution is too uncertain to "
+            "fail the solver: add a finer result"
+        )
     else:
         judgement.failures.append(
             f"{bias}, although the time step was refined" if is_refined else bias

@@ -64,8 +64,8 @@ def _errors(judgement: MomentJudgement) -> list[list[str]]:
 
 
 def _limits(study: MomentStudy) -> list[str]:
-    """Return the lines of the table of each moment's error, extrapolated to infinitely fine
-    resolution.
+    """Return the text lines of the report's table that gives, for each moment of a coagulation
+    solver, its order of convergence and the largest error left at infinitely fine resolution.
     """
     rows = [
         [

@@ -97,7 +97,9 @@ class MomentSeries:
         return [REFERENCE_NOISE + float(largest) for largest in blurs.max(axis=1)]
 
     def at(self, kept: Indices) -> "MomentSeries":
-        """Return the series of moments at only the times with these indices."""
+        """Return a copy of a coagulation solver's moments over time that keeps only the saved times
+        with the indices ``kept``.
+        """
         return replace(self, times=self.times[kept], runs=self.runs[..., kept])
 
     def thinned(self, most: int) -> "MomentSeries":

@@ -36,12 +36,17 @@ class MomentStudy:
 
     @cached_property
     def extrapolated(self) -> list[MomentRun]:
-        """The two or three finest runs whose steps are far enough apart to extrapolate from."""
+        """The solver's two or three finest runs whose step sizes differ enough to extrapolate its
+        errors to a step size of 0.
+        """
         return spread(self.runs, LEAST_RATIO)[-3:]
 
     @property
     def refines_the_time_step(self) -> bool:
-        """Whether the files state a time step that shrinks in proportion to the refinement."""
+        """Whether the solver's two finest runs used in extrapolation state their time steps, and
+        these shrink about as fast as the resolution grows. If not, extrapolation may leave the time
+        step's error.
+        """
         coarse, fine = self.extrapolated[-2:]
         if not (coarse.series.step and fine.series.step):
             return False
@@ -49,10 +54,11 @@ class MomentStudy:
 
     @cached_property
     def common(self) -> MomentSeries:
-        """The finest run's moments, at the times at which the runs can be compared.
+        """The moments of the solver's finest run, at only the times at which it can be compared
+        with the coarser runs that are used in extrapolation.
 
-        These are the times that all runs saved or, if none of those is late enough, the times
-        within every run's range.
+        These are the times that all those runs saved or, if none is late enough, the times within
+        the range of each.
         """
         finest = self.runs[-1].series
         is_shared, is_reached = np.ones((2, len(finest.times)), bool)
