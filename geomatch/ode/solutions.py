@@ -103,9 +103,11 @@ def integrate_f_k(
     rate: Callable[[Space, Vector], Vector] = cardinality_rate,
     on_time: Callable[[Real], None] = lambda tau: None,
 ) -> list[Solution]:
-    """Integrate the gap density f_k on a grid of nk cells, and return one solution for each time.
+    """Integrate the paper's ODEs for f_k, and return one solution for each time τ.
 
-    Each gives f_k for gaps of up to max(cells, ⌈2ck⌉) cells, and its mass and length over all gaps.
+    f_k(ℓ) is the density of the gaps of ℓ cells between unmatched vertices, on a grid with k cells
+    per vertex. The matching radius is ck cells. Each solution gives f_k for ℓ up to
+    max(cells, ⌈2ck⌉), and the number ("mass") and the total length of all gaps, per vertex.
     ``rate`` replaces the right side of the equation. ``on_time`` is called with each τ at which
     that side is evaluated, to report progress.
 

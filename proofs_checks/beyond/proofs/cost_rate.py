@@ -1,4 +1,8 @@
-"""Prove our Theorem B: explicit bounds, at every n, on the total length of CLOSEST's edges."""
+"""Give a written proof of our Theorem B: explicit bounds, at every n, on the total length of
+CLOSEST's edges.
+
+The proof rests on at least one step that is only argued in words and tested.
+"""
 
 from collections.abc import Iterator
 from fractions import Fraction

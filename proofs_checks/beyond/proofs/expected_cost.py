@@ -1,4 +1,8 @@
-"""Prove an exact formula for CLOSEST's mean total edge length on the circle, with no radius."""
+"""Give a written proof of an exact formula for CLOSEST's mean total edge length on the circle, with
+no radius.
+
+The proof rests on at least one step that is only argued in words and tested.
+"""
 
 from fractions import Fraction
 

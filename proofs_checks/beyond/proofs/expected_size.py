@@ -1,4 +1,8 @@
-"""Prove an exact recursion for the mean size of CLOSEST's matching on the circle, at every n."""
+"""Give a written proof of an exact recursion for the mean size of CLOSEST's matching on the circle,
+at every n.
+
+The proof rests on at least one step that is only argued in words and tested.
+"""
 
 from collections.abc import Iterator
 from fractions import Fraction

@@ -1,4 +1,8 @@
-"""Prove exact formulas for three moments of the gaps that CLOSEST leaves on a circle at c = ∞."""
+"""Give a written proof of exact formulas for three moments of the gaps that CLOSEST leaves on a
+circle at c = ∞.
+
+The proof rests on at least one step that is only argued in words and tested.
+"""
 
 import math
 from fractions import Fraction

@@ -1,4 +1,8 @@
-"""Prove our Theorem A′: a maximum matching's size is asymptotically normal, of known variance."""
+"""Give a written proof of our Theorem A′: a maximum matching's size is asymptotically normal, of
+known variance.
+
+The proof rests on at least one step that is only argued in words and tested.
+"""
 
 from fractions import Fraction
 from functools import cache, partial

@@ -1,4 +1,8 @@
-"""Prove our Theorem C: explicit bounds, at every n, on the size of CLOSEST's matching."""
+"""Give a written proof of our Theorem C: explicit bounds, at every n, on the size of CLOSEST's
+matching.
+
+The proof rests on at least one step that is only argued in words and tested.
+"""
 
 from functools import cache
 

@@ -1,4 +1,8 @@
-"""Prove that one more vertex raises the size of CLOSEST's or of a maximum matching by 0 or 1."""
+"""Give a written proof that one more vertex raises the size of CLOSEST's or of a maximum matching
+by 0 or 1.
+
+The proof rests on at least one step that is only argued in words and tested.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import cache

@@ -1,6 +1,9 @@
-"""Prove that if CLOSEST leaves one vertex of a circle free, each is equally likely to be that one.
+"""Give a written proof that if CLOSEST leaves one vertex of a circle free, each is equally likely
+to be that one.
 
 There is one arrival fewer than vertices, and no radius limits the edges.
+
+The proof rests on at least one step that is only argued in words and tested.
 """
 
 from proofs_checks.claim import Claim, Verdict

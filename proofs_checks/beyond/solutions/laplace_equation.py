@@ -1,6 +1,9 @@
-"""Prove that 1/(1 − P) solves a linear ODE, for the normalised gap density's Laplace transform P.
+"""Give a written proof that 1/(1 − P) solves a linear ODE, for the normalised gap density's Laplace
+transform P.
 
 The library uses that equation to compute the density at gap lengths beyond 2c.
+
+The proof rests on at least one step that is only argued in words and tested.
 """
 
 import numpy as np

@@ -1,4 +1,8 @@
-"""Prove our Theorem D: CLOSEST's limiting competitive ratio has one minimum in c, above 0.9317."""
+"""Give a written proof of our Theorem D: CLOSEST's limiting competitive ratio has one minimum in c,
+above 0.9317.
+
+The proof rests on at least one step that is only argued in words and tested.
+"""
 
 from fractions import Fraction
 from functools import cache

@@ -1,4 +1,8 @@
-"""Prove that 1 minus CLOSEST's competitive ratio falls like c² as c → 0, and like 1/√c as c → ∞."""
+"""Give a written proof that 1 minus CLOSEST's competitive ratio falls like c² as c → 0, and like
+1/√c as c → ∞.
+
+The proof rests on at least one step that is only argued in words and tested.
+"""
 
 from fractions import Fraction
 

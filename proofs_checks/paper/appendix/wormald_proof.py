@@ -1,5 +1,8 @@
-"""Prove the corrected Theorem 4 (Wormald's theorem in the L1 norm), by a union bound over the signs
-of the coordinates, the Azuma–Hoeffding inequality and the discrete Grönwall inequality.
+"""Give a written proof of the corrected Theorem 4 (Wormald's theorem in the L1 norm), by a union
+bound over the signs of the coordinates, the Azuma–Hoeffding inequality and the discrete Grönwall
+inequality.
+
+The proof rests on at least one step that is only argued in words and tested.
 """
 
 from proofs_checks.evidence.cases import joined

@@ -1,5 +1,7 @@
-"""Prove the corrected Lemma 4: derive the exact expected change in the gap counts over one arrival,
-and bound its distance from the paper's approximation A.
+"""Give a written proof of the corrected Lemma 4: derive the exact expected change in the gap counts
+over one arrival, and bound its distance from the paper's approximation A.
+
+The proof rests on at least one step that is only argued in words and tested.
 """
 
 from collections.abc import Hashable, Iterator

@@ -1,5 +1,7 @@
-"""Prove the steps that the corrected Lemma 18 (all orders of the gaps are equally likely) rests on.
-They say how one arrival changes the law of the list of gaps.
+"""Give a written proof of the steps that the corrected Lemma 18 (all orders of the gaps are equally
+likely) rests on. They say how one arrival changes the law of the list of gaps.
+
+The proof rests on at least one step that is only argued in words and tested.
 """
 
 from collections import defaultdict

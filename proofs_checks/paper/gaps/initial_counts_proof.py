@@ -1,5 +1,7 @@
-"""Prove Lemma 5, that the initial number of gaps of each length is close to its mean. The proof
-uses that the gap lengths are independent, and that the number of gaps concentrates.
+"""Give a written proof of Lemma 5, that the initial number of gaps of each length is close to its
+mean. The proof uses that the gap lengths are independent, and that the number of gaps concentrates.
+
+The proof rests on at least one step that is only argued in words and tested.
 """
 
 from collections.abc import Iterator

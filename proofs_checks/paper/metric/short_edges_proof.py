@@ -1,5 +1,7 @@
-"""Prove the corrected Lemma 9, on the cost of the arrivals in short gaps, by applying Wormald's
-theorem (Theorem 4) to the numbers of short gaps.
+"""Give a written proof of the corrected Lemma 9, on the cost of the arrivals in short gaps, by
+applying Wormald's theorem (Theorem 4) to the numbers of short gaps.
+
+The proof rests on at least one step that is only argued in words and tested.
 """
 
 from geomatch.rounding import occupied

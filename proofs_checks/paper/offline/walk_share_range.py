@@ -1,5 +1,8 @@
-"""Prove the paper's Eq. (2) for large n: the share of SMALL-FIRST's iterations that make a match
-concentrates. The proof joins the corrected tail bound to bounds on the number of iterations.
+"""Give a written proof of the paper's Eq. (2) for large n: the share of SMALL-FIRST's iterations
+that make a match concentrates. The proof joins the corrected tail bound to bounds on the number of
+iterations.
+
+The proof rests on at least one step that is only argued in words and tested.
 """
 
 from collections.abc import Iterator

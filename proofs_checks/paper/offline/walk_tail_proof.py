@@ -1,9 +1,12 @@
-"""Prove the corrected tail bound for the share of SMALL-FIRST's iterations that make a match.
+"""Give a written proof of the corrected tail bound for the share of SMALL-FIRST's iterations that
+make a match.
 
 The number of matches, less its mean under the stationary law, is a martingale plus a term that
 depends only on the first and last values of the algorithm's walk ψ. Bernstein's inequality bounds
 the martingale, and Lemma 2 the other term. The function h is the one that ``beyond.proofs.walk``
 defines.
+
+The proof rests on at least one step that is only argued in words and tested.
 """
 
 from proofs_checks.beyond.proofs import walk
