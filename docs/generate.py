@@ -2,6 +2,7 @@
 claims. Run it as ``python -m docs.generate``.
 """
 
+import argparse
 from functools import partial
 from pathlib import Path
 
@@ -229,6 +230,7 @@ def quick_run():
 
 
 if __name__ == "__main__":
+    argparse.ArgumentParser(description=__doc__).parse_args()
     verification = quick_run()
     if not verification.passed:
         raise SystemExit(

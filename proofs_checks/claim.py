@@ -224,9 +224,9 @@ class Claim:
     >>> step = Setting("Let $x > 1$.").machine("square", "$x^2 > x$.", by_solver(), {">": "<"})
     >>> Claim(id="square", title="Squares grow", proof=[step], expected=Verdict.PROVED).statement
     'Let $x > 1$. Then $x^2 > x$.'
-    >>> Claim(id="empty", title="", expected=Verdict.PROVED)
+    >>> Claim(id="empty", title="", expected=Verdict.PROVED)  # doctest: +ELLIPSIS
     Traceback (most recent call last):
-    ValueError: empty: a claim needs a proof or parts, and each part a check
+    ValueError: empty: a claim needs a proof or parts that test it, ...
     """
 
     id: str

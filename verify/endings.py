@@ -4,12 +4,13 @@ Python exits with 1 after an uncaught exception, and a CI job would read that as
 a refuted claim. So whatever stops a command before it has an answer ends in the status 2.
 """
 
+import io
 import os
 import signal
 import sys
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, redirect_stdout, suppress
 from pathlib import Path
 
 from verify.errors import ExitStatus, InputError
@@ -36,7 +37,7 @@ def honest_exit() -> Iterator[None]:
     except (Exception, OutputLost) as error:
         if isinstance(error, OutputLost) and error.is_closed_pipe:
             sys.exit(ExitStatus.CLOSED_PIPE)
-        with suppress(OutputLost), watched_streams():
+        with suppress(OutputLost), redirect_stdout(io.StringIO()), watched_streams():
             if os.environ.get("GEOMATCH_TRACEBACK"):
                 lines = "".join(traceback.format_exception(error)).splitlines()
                 print(printable_lines(lines), file=sys.stderr)

@@ -4,6 +4,7 @@ import re
 import shlex
 import sys
 from collections.abc import Iterable
+from importlib import import_module
 from importlib.metadata import PackageNotFoundError, requires
 from importlib.util import find_spec
 
@@ -25,6 +26,18 @@ def require_modules(job: str, modules: Iterable[str]) -> None:
     """
     if missing := [module for module in modules if find_spec(module) is None]:
         raise InputError(how_to_install(job, missing))
+
+
+def require_matplotlib(job: str) -> None:
+    """Import Matplotlib before the work starts, and raise InputError if that is not possible."""
+    require_modules(job, ["matplotlib"])
+    try:
+        import_module("matplotlib")
+    except UnicodeDecodeError:
+        raise InputError(
+            f"{job} needs Matplotlib, which cannot start because your matplotlibrc file is not in "
+            "UTF-8. Save that file as UTF-8"
+        ) from None
 
 
 def how_to_install(job: str, modules: Iterable[str]) -> str:

@@ -2,10 +2,12 @@
 
 import os
 import shutil
+import sys
 import uuid
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TextIO
 
 from verify.errors import InputError
 from verify.streams import OutputLost, why_unwritable
@@ -77,6 +79,12 @@ def write(path: Path, content: str | bytes) -> None:
     """
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     with _explained(str(path)):
+        if _is_stream(path) and (own := _own_stream(path)):
+            # Opened anew, the file would have two positions, and the texts would overlap.
+            own.flush()
+            own.buffer.write(data)
+            own.flush()
+            return
         if _is_stream(path):
             with path.open("ab") as stream:
                 stream.write(data)
@@ -98,6 +106,15 @@ def _is_stream(path: Path) -> bool:
     /dev/stdout counts as one even when the shell has redirected it to a file.
     """
     return path.exists() and (not path.is_file() or path.parent in (Path("/dev"), Path("/dev/fd")))
+
+
+def _own_stream(path: Path) -> TextIO | None:
+    """Return standard output or standard error, if the path leads to the same file as it does."""
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError):  # a stream in memory has no file
+            if os.path.samestat(path.stat(), os.fstat(stream.fileno())):
+                return stream
+    return None
 
 
 @contextmanager

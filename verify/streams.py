@@ -31,6 +31,8 @@ def why_unwritable(error: OSError) -> str:
     reason = error.strerror or str(error)
     if error.errno in _DISK_FULL:
         return f"{reason}. The disk is full: free some space, or write to another disk"
+    if error.errno == errno.EFBIG:
+        return f"{reason}. Raise the limit on the size of files (ulimit -f), or use another disk"
     return reason
 
 
@@ -42,14 +44,22 @@ def watched_streams() -> Iterator[None]:
         try:
             yield
         finally:
-            output.flush()  # left to Python's exit, a failure here would give the status 120
+            # Left to Python's exit, a failure to write the rest would give the status 120.
+            output.flush()
+            errors.flush()
 
 
 def _watched(stream: TextIO | None, name: str) -> TextIO:
     """Wrap standard output or standard error so that a failed write raises ``OutputLost``."""
     if stream is None:  # the shell has closed the stream, as with >&-
-        return io.TextIOWrapper(io.BytesIO(), encoding="utf-8", errors="backslashreplace")
+        if name == "standard error":  # whoever closes that one wants no messages
+            return io.TextIOWrapper(io.BytesIO(), encoding="utf-8", errors="backslashreplace")
+        raise OutputLost(name, OSError(errno.EBADF, "it is closed"))
     if isinstance(stream, io.TextIOWrapper):
+        if isinstance(stream.buffer, io.FileIO):
+            # Under PYTHONUNBUFFERED, Python drops the rest of a write that the disk cuts short.
+            file = io.FileIO(stream.fileno(), "w", closefd=False)
+            stream = io.TextIOWrapper(io.BufferedWriter(file), stream.encoding, line_buffering=True)
         stream.reconfigure(errors="backslashreplace")  # not every terminal can show τ
     return cast(TextIO, _WatchedStream(stream, name))
 

@@ -1,13 +1,12 @@
 """Edit the claims' statements to make them false, and report the edits that the checks accept.
 
-    python -m benchmarks.falsification [PATTERN]...
-
 An accepted edit counts as missed, unless a file in the folder ``reasons`` says why it leaves the
 statement true. Those reasons are model-labelled. The run fails if a false edit to a proved claim is
 missed, if under 95% of all false edits are noticed, if an accepted edit has no reason, or if a
 reason belongs to no accepted edit.
 """
 
+import argparse
 import sys
 import tomllib
 from collections import Counter
@@ -19,9 +18,14 @@ from proofs_checks.catalogue import all_claims
 from proofs_checks.claim import Verdict
 from proofs_checks.context import Context, Profile
 from verify.audit.selection import select
+from verify.errors import InputError
 from verify.process import use_one_thread
 
 TARGET = 0.95
+UNEXPLAINED = (
+    "The checks accept this edit. Sharpen them, or record under this key in benchmarks/"
+    'falsification/reasons either "true: why it still holds" or "missed: why no check can see it".'
+)
 CONTEXT = Context(Profile.QUICK, seed=0)
 
 
@@ -51,7 +55,7 @@ def tallied(claim, found, known):
         )
         tally[kind if fate is Fate.ACCEPTED else fate] += 1
         if fate is Fate.ACCEPTED and kind != "true":
-            print(f"{claim.id} {key}: {description}\n    {reason or 'no reason is given'}")
+            print(f"{claim.id} {key}: {description}\n    {reason or UNEXPLAINED}")
     for key in known:
         print(f"{claim.id} {key}: the checks accept no edit with this key; delete its reason")
     return tally + Counter(stale=len(known))
@@ -61,9 +65,16 @@ def attempts_by_id(claim_id):
     return list(attempts(all_claims()[claim_id], CONTEXT))
 
 
-def main(patterns):
+def main():
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("patterns", nargs="*", help="the claims, as for geomatch verify")
     use_one_thread()
-    claims, known = select(all_claims().values(), patterns), reasons()
+    try:
+        claims, known = select(all_claims().values(), parser.parse_args().patterns), reasons()
+    except InputError as error:
+        parser.error(str(error))
     proved, everything = Counter(), Counter()
     with ProcessPoolExecutor() as pool:
         for claim, found in zip(
@@ -85,4 +96,4 @@ def main(patterns):
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(main())

@@ -84,6 +84,17 @@ def test_every_convention_by_edges_and_by_geometric_centres(size, values):
         assert outcome((places, y), **CASE, size=size, values=values, tol=1e-9) == "passed"
 
 
+def test_numbers_per_bin_that_are_declared_as_a_density():
+    x, y = spectrum("radius", "dN")
+    found = outcome((np.sqrt(x[1:] * x[:-1]), y), **CASE, size="radius", values="dN/dlog10x")
+    assert "with --values dN." in found
+
+
+def test_microns_with_options_in_centimetres():
+    x, y = spectrum("radius", "dN")
+    assert "is 1e-4 times" in outcome((x * 1e4, y), **CASE, size="radius")
+
+
 def test_point_values_masses_and_arithmetic_centres():
     r = np.geomspace(1e-6, 1e-3, 50)
     v = 4 / 3 * math.pi * r**3

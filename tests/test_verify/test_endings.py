@@ -4,7 +4,9 @@ status and a printable message.
 
 import errno
 import io
+import json
 import os
+import subprocess
 import sys
 from xml.etree import ElementTree
 
@@ -86,6 +88,40 @@ def test_real_streams_leave_nothing_for_pythons_exit_to_fail_on(geomatch_process
     with open("/dev/full", "wb") as device:  # noqa: PTH123
         full = geomatch_process("--version", stdout=device)
     assert (full.returncode, full.stderr.count("\n")) == (2, 1)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs ulimit and /dev/stdout")
+def test_standard_output_that_is_a_file_or_is_closed(tmp_path):
+    def shell(line):
+        environment = os.environ | {"PYTHONUNBUFFERED": "1", "PYTHON": sys.executable}
+        line = line.replace("geomatch", '"$PYTHON" -B -m verify')
+        return subprocess.run(["sh", "-c", line], cwd=tmp_path, env=environment).returncode
+
+    assert shell("geomatch --version >&-") == 2
+    # The limit lets the start of one long line through, and no later write would fail.
+    write = "with honest_exit(): sys.stdout.write('x' * 5000)"
+    script = f"import sys; from verify.endings import honest_exit\n{write}"
+    assert shell(f'ulimit -f 1; "$PYTHON" -B -c "{script}" > cut') == 2
+    save(tmp_path / "gaps.csv", "guard")
+    assert shell("geomatch guard gaps.csv --c 1 --json /dev/stdout > both") == 0
+    report, end = json.JSONDecoder().raw_decode(both := (tmp_path / "both").read_text())
+    assert report["status"] == "passed"
+    assert "PASSED" in both[end:]
+
+
+def test_a_report_that_cannot_be_made_leaves_the_baseline_alone(geomatch, tmp_path, monkeypatch):
+    options = save(tmp_path / "gaps.csv", "guard")
+    monkeypatch.setattr("verify.guard.equations.plot.picture", None)
+    outputs = ("--plot", "a.png", "--baseline", "kept.json", "--update-baseline")
+    assert geomatch("guard", "gaps.csv", *options, *outputs, may_crash=True).returncode == 2
+    assert not (tmp_path / "kept.json").exists()
+
+
+def test_a_matplotlibrc_that_matplotlib_cannot_read(geomatch_process, tmp_path):
+    (tmp_path / "matplotlibrc").write_bytes(b"# caf\xe9\n")
+    done = geomatch_process("verify", "--html", "report.html")
+    assert done.returncode == 2
+    assert "Save that file as UTF-8" in done.stderr
 
 
 def test_a_report_on_a_full_disk_keeps_the_old_one(geomatch, tmp_path, monkeypatch):

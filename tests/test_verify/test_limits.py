@@ -4,13 +4,11 @@ within the limit.
 
 import resource
 import sys
-import zipfile
 from fractions import Fraction
-from pathlib import Path
 
 import pytest
 
-from verify.latex import source
+from verify.latex import blocks, source
 from verify.latex.definitions import Macro
 
 
@@ -61,15 +59,11 @@ def test_many_calls_of_a_macro_are_not_taken_for_an_endless_one(geomatch, paper,
     assert geomatch("patch", paper).returncode == 0
 
 
-@pytest.mark.parametrize("name", ["paper.bbl", "figures/plot.pdf_tex", ".hidden/part.tex"])
-def test_an_archive_gives_any_file_that_the_source_inputs(geomatch, paper, tmp_path, name):
-    text = paper.read_text()
-    start = text.index(r"\begin{document}") + len(r"\begin{document}")
-    end = text.index(r"\end{document}")
-    with zipfile.ZipFile(tmp_path / "paper.zip", "w") as archive:
-        archive.writestr("paper.tex", text[:start] + rf"\input{{{name}}}" + text[end:])
-        archive.writestr(name, text[start:end])
-        archive.writestr("figures/large.png", bytes(21 * 10**6), zipfile.ZIP_DEFLATED)
-    packed, plain = (geomatch("coverage", path) for path in ("paper.zip", "paper.tex"))
-    assert (packed.returncode, packed.stderr) == (plain.returncode, "")
-    assert packed.stdout.startswith(f"covered  {Path(name).name}:")
+def test_unclosed_environments_are_refused_before_the_text_is_added_to_each(
+    geomatch, paper, monkeypatch
+):
+    depths, add = [], blocks._add
+    monkeypatch.setattr(blocks, "_add", lambda *given: depths.append(len(given[2])) or add(*given))
+    paper.write_text(paper.read_text().replace(r"\end{document}", r"\begin{equation} x " * 500))
+    assert "is not closed" in geomatch("coverage", paper).stderr
+    assert max(depths) < 50

@@ -81,6 +81,8 @@ def verify(
         output.require_folder("--smtlib", smtlib, others=[json, junit, html])
     for_reports = installation.FOR_HTML if html else ()
     installation.require_modules("verify", [*installation.FOR_CHECKING_CLAIMS, *for_reports])
+    if html:
+        installation.require_matplotlib("--html")
 
     from proofs_checks.catalogue import all_claims
     from verify.audit import json_report, junit_report, smtlib_report, summary, terminal

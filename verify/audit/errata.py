@@ -170,7 +170,7 @@ def counts(verification: Verification) -> str:
         if members
     ]
     if not kinds:
-        return "No erratum was found in the statements that were judged."
+        return "No recorded erratum is among the statements that were judged."
     total, numbered = (
         len(errata(verification)),
         sum(bool(erratum.claim.number) for erratum in errata(verification)),

@@ -53,9 +53,15 @@ def show(
     for line in (
         *(_mended(comparison) if isinstance(comparison, PatchedComparison) else ()),
         *_passages(comparison, slips),
-        *_summary(comparison, main, is_audited, not_found),
+        *_summary(comparison, main, is_audited),
     ):
         console.print(line)
+    if not_found:
+        console.print(
+            f"Warning: these input files were not found: {', '.join(not_found)}. If one of them "
+            "redefines a macro that the paper uses, this comparison does not see the change.",
+            style="bold yellow",
+        )
     if comparison.is_covered and isinstance(comparison, PatchedComparison):
         console.print(
             "COVERED: the text of every claim is as audited, apart from our own corrections.",
@@ -129,9 +135,7 @@ def _passages(comparison: SourceComparison, slips: Sequence[Slip]) -> Iterator[s
         yield from (f"  {slip.place}: {slip.text}" for slip in changed)
 
 
-def _summary(
-    comparison: SourceComparison, main: str, is_audited: bool, not_found: Sequence[str]
-) -> Iterator[str]:
+def _summary(comparison: SourceComparison, main: str, is_audited: bool) -> Iterator[str]:
     rows, (gone, new) = comparison.rows, comparison.other_changes
     statements = sum(row.block.is_statement for row in rows)
     tally = Counter(row.coverage for row in rows)
@@ -161,10 +165,9 @@ def _summary(
     if new:
         starts = [f"{posixpath.basename(block.file)}:{block.first}" for block in new]
         yield f"New text, which is not audited, is at: {_some(starts)}."
-    missing = f" Input files that were not found: {', '.join(not_found)}." if not_found else ""
     yield (
         "Not compared: figures' files, the bibliography, the preamble apart from its macros, and "
-        f"what classes and packages define.{missing}"
+        "what classes and packages define."
     )
 
 

@@ -8,7 +8,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from verify import output
 from verify.errors import InputError
 from verify.guard.judgement import Judgement, Status
 from verify.reading import decode, read_bytes
@@ -40,8 +39,9 @@ class Baseline:
     file of stored errors that was written for that command is accepted as a baseline too.
     """
 
-    def update(self, path: Path, judgement: Judgement) -> None:
-        """Write the run's errors to a baseline file if the solver passed, and say so in a note.
+    def updated(self, path: Path, judgement: Judgement) -> str | None:
+        """Return the new text for a baseline file if the solver passed, and otherwise None. Add a
+        note to the judgement that says whether the solver's errors are stored.
 
         Raise InputError if the file holds anything but a baseline for the same problem.
         """
@@ -49,7 +49,7 @@ class Baseline:
             self._load(path)  # never overwrite anything but this problem's own baseline
         if judgement.status is not Status.PASSED:
             judgement.notes.append("the baseline is not written, as the solver did not pass")
-            return
+            return None
         judgement.notes.append(f"the errors are stored in {path}, as the baseline for later runs")
         cases = [*self.special_cases.items(), (self.command, {})]
         command, implied = next(
@@ -63,7 +63,7 @@ class Baseline:
             },
             "results": self.results,
         }
-        output.write(path, json.dumps(stored, indent=2) + "\n")
+        return json.dumps(stored, indent=2) + "\n"
 
     def hold_to(self, path: Path, judgement: Judgement) -> None:
         """Add a failure to a judgement for each error that has grown past a baseline file's.

@@ -11,8 +11,7 @@ import typer
 from verify import output
 from verify.errors import ExitStatus, InputError
 from verify.guard.judgement import Judgement, Status
-from verify.installation import require_modules
-from verify.printing import printable_lines
+from verify.installation import require_matplotlib
 
 if TYPE_CHECKING:
     from verify.guard.baseline import Baseline
@@ -121,7 +120,7 @@ class Outputs:
         if self.plot and self.plot.suffix[1:].lower() not in PLOT_FORMATS:
             raise InputError(f"--plot must end in .png, .svg or .pdf, got {self.plot}")
         if self.plot:
-            require_modules("--plot", ["matplotlib"])
+            require_matplotlib("--plot")
         output.require_writable(
             {"--json": self.json, "--plot": self.plot, "--baseline": baseline if updated else None},
             inputs=[*files, *filter(None, [None if updated else baseline])],
@@ -140,13 +139,18 @@ class Outputs:
 
         The reports are passed as functions and made last, since the baseline can change the status.
         """
-        if self.baseline:
-            apply = baseline.update if self.update_baseline else baseline.hold_to
-            apply(self.baseline, judgement)
+        new_baseline = None
+        if self.baseline and self.update_baseline:
+            new_baseline = baseline.updated(self.baseline, judgement)
+        elif self.baseline:
+            baseline.hold_to(self.baseline, judgement)
         if self.json:
             output.write(self.json, json())
         if self.plot:
             output.write(self.plot, plot(self.plot.suffix[1:].lower()))
-        print(printable_lines(text().split("\n")))
+        report = text()
+        if self.baseline and new_baseline:  # last, so that a failure above keeps the old baseline
+            output.write(self.baseline, new_baseline)
+        print(report)
         statuses = {Status.PASSED: ExitStatus.PASSED, Status.FAILED: ExitStatus.FAILED}
         raise typer.Exit(statuses.get(judgement.status, ExitStatus.INCONCLUSIVE))

@@ -84,7 +84,8 @@ def _time_step_first(study: Study) -> str:
         )
     return (
         "Rule out the time step first, as a finer grid does not remove its error: shorten the "
-        "time step together with the grid's spacing, and write it in a column named dt"
+        "time step together with the grid's spacing, and write it in a column named dt of each "
+        "result file"
     )
 
 

@@ -27,6 +27,8 @@ _REFERENCES = {
 }
 _HEADINGS = {r"\section", r"\subsection", r"\subsubsection", r"\paragraph"}
 _CLOSERS = {r"\[": r"\]", "$$": "$$"}
+_DEEPEST = 20
+"""If more statements and equations than this lie inside one another, an end must be missing."""
 
 
 @dataclass(frozen=True)
@@ -110,6 +112,8 @@ def read_blocks(source: Source) -> list[Block]:
             stack = [block for block in stack if block.kind != TEXT]
             stack.append(opened)
             found.append(opened)
+            if len(stack) > _DEEPEST:  # each token is added to every open block, which is slow
+                raise _unclosed(stack[0])
             continue
         if token.text.startswith("end ") and _kind(token.text[4:], source):
             enclosing = [block for block in stack if block.kind != TEXT]

@@ -1,25 +1,17 @@
-"""Open a LaTeX source that is given as a file, a folder or an archive, and find its main file.
-
-An archive is read in memory, and nothing is unpacked to disk.
-"""
+"""Open a LaTeX source that is given as a file, a folder or an archive, and find its main file."""
 
 import gzip
 import io
 import os
 import posixpath
 import re
-import tarfile
-import zipfile
-import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
-from typing import IO
 
 from proofs_checks import places
 from verify.errors import InputError
+from verify.latex.archive import Archive, damage_explained, is_tarball
 from verify.reading import decode, read_bytes
 
 LARGEST_TEXT = 20 * 10**6
@@ -29,7 +21,6 @@ LARGEST_ARCHIVE = 200 * 10**6
 also stay within this size when it is decompressed.
 """
 _MAIN = re.compile(r"^[^%\n]*\\documentclass\s*(?:\[[^\]]*\])?\s*\{(?!standalone|subfiles)", re.M)
-_BROKEN = (tarfile.TarError, zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError)
 _LEAVE_OUT = "The paper has far less text, so leave out the files that are not part of it"
 
 
@@ -61,8 +52,8 @@ def open_project(path: Path) -> Project:
     data = read_bytes(
         path, LARGEST_ARCHIVE, "If it is an archive, unpack it and give the main LaTeX file"
     )
-    if data.startswith((b"PK\3\4", b"PK\5\6", b"\x1f\x8b")) or data[257:262] == b"ustar":
-        archive = _Archive(path, data)
+    if data.startswith((b"PK\3\4", b"PK\5\6", b"\x1f\x8b")) or is_tarball(data):
+        archive = Archive(path, _without_gzip(path, data), LARGEST_TEXT, too_much_text(path))
         return Project(_main_file(path, archive.latex_files()), archive.read, is_archive=True)
     _refuse_pdf(path, data)
     if len(data) > LARGEST_TEXT:
@@ -93,72 +84,19 @@ def too_much_text(source: Path | str) -> InputError:
     )
 
 
-class _Archive:
-    """A zip file or a tarball, whose members are unpacked into memory when they are asked for."""
-
-    def __init__(self, path: Path, data: bytes) -> None:
-        self._path, self._room = path, LARGEST_TEXT
-        self._unpacked: dict[str, bytes] = {}
-        with self._damage_explained():
-            self._openers = {
-                posixpath.normpath(name): opener for name, opener in _members(path, data)
-            }
-
-    def latex_files(self) -> dict[str, bytes]:
-        """Return the bytes of each .tex or .ltx file in the archive, by name, apart from hidden
-        files.
-        """
-        return {
-            name: self.read(name) or b""
-            for name in self._openers
-            if name.lower().endswith((".tex", ".ltx"))
-            and not any(part.startswith((".", "__MACOSX")) for part in name.split("/"))
-        }
-
-    def read(self, name: str) -> bytes | None:
-        if name in self._openers and name not in self._unpacked:
-            with self._damage_explained():
-                file = self._openers[name]()
-                self._unpacked[name] = file.read(self._room + 1) if file else b""
-            self._room -= len(self._unpacked[name])
-            if self._room < 0:
-                raise too_much_text(self._path)
-        return self._unpacked.get(name)
-
-    @contextmanager
-    def _damage_explained(self) -> Iterator[None]:
-        try:
-            yield
-        except _BROKEN as error:
-            raise InputError(
-                f"cannot unpack {self._path}: {error}. Download or pack it again, or give the "
-                "unpacked folder"
-            ) from None
-
-
-def _members(path: Path, data: bytes) -> Iterator[tuple[str, Callable[[], IO[bytes] | None]]]:
-    """Yield the name of each file in an archive, with a function that opens that file."""
-    if data.startswith(b"\x1f\x8b"):
+def _without_gzip(path: Path, data: bytes) -> bytes:
+    """Decompress the bytes of an archive if they are in the gzip format."""
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    with damage_explained(path):
         data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(LARGEST_ARCHIVE + 1)
-        if len(data) > LARGEST_ARCHIVE:
-            raise InputError(
-                f"unpacked, {path} is larger than the limit of {LARGEST_ARCHIVE // 10**6} MB. "
-                "Unpack it, and give the main LaTeX file"
-            )
-        _refuse_pdf(path, data)
-    # The archives stay open for later reads. They are in memory, so there is nothing to close.
-    if data.startswith(b"PK"):
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        for entry in archive.infolist():
-            if not entry.is_dir():
-                yield entry.filename, partial(archive.open, entry)
-    elif data[257:262] == b"ustar":
-        tarball = tarfile.open(fileobj=io.BytesIO(data), mode="r:")  # noqa: SIM115
-        for member in tarball:
-            if member.isfile():
-                yield member.name, partial(tarball.extractfile, member)
-    else:  # arXiv sends a source of one file without a tar around it
-        yield path.name.split(".")[0] + ".tex", partial(io.BytesIO, data)
+    if len(data) > LARGEST_ARCHIVE:
+        raise InputError(
+            f"unpacked, {path} is larger than the limit of {LARGEST_ARCHIVE // 10**6} MB. "
+            "Unpack it, and give the main LaTeX file"
+        )
+    _refuse_pdf(path, data)
+    return data
 
 
 def _main_file(path: Path, files: dict[str, bytes]) -> str:

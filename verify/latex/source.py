@@ -76,7 +76,7 @@ class Source:
         self.definitions = Definitions()
         self.not_found: list[str] = []
         """The names of missing files that LaTeX's preamble or a figure inputs. Such files hold no
-        statement, so their absence is no error.
+        statement, and may be part of the TeX installation, so their absence is no error.
         """
         self.texts: dict[str, str] = {}
         """The text of each file of the LaTeX source that has been read so far, by file name."""
@@ -155,10 +155,10 @@ class Source:
                     self._stream.put([token])
                     break
                 group.append(token)
-        macros = self.definitions.macros
-        return "".join(
-            joined(macros[part.text].body) if part.text in macros else part.text for part in group
-        ).strip('"')
+        texts = {r"\jobname": Path(self._project.main).stem} | {
+            name: joined(macro.body) for name, macro in self.definitions.macros.items()
+        }
+        return "".join(texts.get(part.text, part.text) for part in group).strip('"')
 
     def _require_within_limits(self) -> None:
         """Raise InputError if a LaTeX source inputs too many files or too much text.

@@ -14,13 +14,13 @@ from verify.guard.coagulation.binning import compare
 from verify.guard.coagulation.factors import BOX
 from verify.guard.coagulation.fits import accounts_for_the_totals
 from verify.guard.coagulation.readings import volumes
-from verify.guard.coagulation.results import Bins, Particles
+from verify.guard.coagulation.results import Bins, Holds, Particles, Result
 from verify.guard.coagulation.setup import POWERS, SPECTRA, Setup
 from verify.guard.coagulation.spectrum import NUMBER, VOLUME, Spectrum
 from verify.guard.fitting import EXPLAINS
 from verify.guard.judgement import FailureCause
 
-_LENGTHS = (0, -9, -6, -3, -2, 2, 3, 6, 9)
+_LENGTHS = (0, -9, -7, -6, -4, -3, -2, 2, 3, 4, 6, 7, 9)
 """The powers of ten by which two units of length may differ, such as 6 for metres and microns."""
 _VOLUMES = range(-27, 28, 3)
 """The powers of ten by which two units of volume or mass may differ."""
@@ -40,7 +40,7 @@ def other_options(
     *coarser, spectrum = spectra
     fits = []
     for other, unit in _other_conventions(spectrum, setup):
-        tried = compare(spectrum.result, other)
+        tried = _compared(spectrum.result, other)
         if (prefix := _prefix(tried)) is None:
             continue
         error = tried.scaled(1 / prefix).error
@@ -61,7 +61,7 @@ def other_options(
         # A bin's content and its density differ by a factor that changes with the bins' width, so
         # the convention must fit the coarser result too.
         if any(
-            abs(compare(coarse.result, other).factors[NUMBER] / prefix - 1) > 0.25 + error
+            abs(_compared(coarse.result, other).factors[NUMBER] / prefix - 1) > 0.25 + error
             for coarse in coarser
         ):
             continue
@@ -84,6 +84,14 @@ def other_options(
         # volume, or back, counts as one more change.
         fits.append(((error + 0.01) * 2 ** (changes + (other.of_volume != setup.of_volume)), cause))
     return min(fits, key=lambda fit: fit[0])[1] if fits else None
+
+
+def _compared(result: Result, other: Setup) -> Spectrum:
+    """Compare a solver's result with the exact solution under other options than the user gave."""
+    # Only a density has values at points. Amounts per bin belong to the bins around those points.
+    if isinstance(result, Bins) and result.at_points and not other.per:
+        result = replace(result, holds=Holds.BIN)
+    return compare(result, other)
 
 
 def _prefix(spectrum: Spectrum) -> float | None:

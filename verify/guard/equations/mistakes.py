@@ -60,7 +60,7 @@ def _other_quantity(result: Measurement, problem: Problem) -> Iterator[Mistake]:
         yield Mistake(
             "smoluchowski-time",
             "the merging rate is not divided by the mass ∫f, so time runs as in Smoluchowski's "
-            f"equation and reaches only τ = {time:.4g}: divide the rate by the mass",
+            f"equation and reaches only τ = {time:.4g}: divide the whole right side by the mass",
             sample.expected(replace(problem, tau=time)),
         )
 
