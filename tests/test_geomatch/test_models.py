@@ -85,6 +85,7 @@ def test_gap_counts():
         (lambda rng: poisson_points(0.5, rng), "n"),
         (lambda rng: small_first_generative(5, 0, rng), "c"),
         (lambda rng: graph_rounding([1.0], 1, rng), "offline"),
+        (lambda rng: graph_rounding([1.5], 1, rng), "offline"),
         (lambda rng: graph_rounding([0.5], 0, rng), "k"),
         (lambda rng: gap_lengths([1, 1], 3), "free"),
         (lambda rng: gap_lengths([3], 3), "free"),
