@@ -7,6 +7,7 @@ from dataclasses import asdict
 from verify.guard.bias import Assessment
 from verify.guard.judgement import Judgement, Status, percent
 from verify.guard.refinement import Refined
+from verify.printing import printable
 
 FORMAT = 1
 """The version of the JSON report's layout. Within one version, keys are only ever added."""
@@ -21,6 +22,7 @@ def columns_judged(by_file: Mapping[str, str]) -> list[str]:
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     """Lay out rows as a text table, with the first column flush left and the others flush right."""
+    rows = [[printable(cell) for cell in row] for row in rows]  # escapes make a name wider
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
         "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
