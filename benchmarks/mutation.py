@@ -44,7 +44,7 @@ MATCHING, MODELS, ODE, LIMITS, PRECISE, DENSITY = (
     for name in ("matching", "models", "ode", "limits", "precise", "density")
 )
 KERNEL = [f"tests/test_proofs_checks/test_{name}.py" for name in ("kernel", "loops", "sweep_proof")]
-CLAIM = "tests/test_proofs_checks/test_claims.py::test_claim[{}]".format
+CLAIM = "tests/test_proofs_checks/test_claims.py::test_model_quickly[{}]".format
 
 # By group: each module and the tests that concern it, the quickest first.
 GROUPS = {

@@ -1,5 +1,5 @@
-"""Generate claims.md, errata.md, proofs.md and ratio.svg in docs/ from a quick verification of all
-claims. Run it as ``python -m docs.generate``.
+"""Generate claims.md, errata.md, proofs.md and ratio.svg in docs/, from a verification of all
+claims in the standard profile.
 """
 
 import argparse
@@ -25,7 +25,7 @@ from verify.audit.proofs import (
 from verify.audit.runner import run_claims
 
 DOCS = Path(__file__).parent
-CONTEXT = Context(Profile.QUICK, seed=0)
+CONTEXT = Context(Profile.STANDARD, seed=0)
 PROOFS = {
     "Lemmas": ["two-runs", "stability", "fixed-counts", "shielding", "survivor"],
     "The maximum matching": ["offline-rate", "maximum-matching", "offline-variance"],
@@ -222,20 +222,20 @@ def pages(verification):
     return {DOCS / name: page(verification) for name, page in written.items()}
 
 
-def quick_run():
-    """Check all claims with the quick profile and the seed 0, from which the manual's pages are
-    generated.
+def whole_verification(context=CONTEXT):
+    """Check all claims, by default as ``geomatch verify`` does: in the standard profile, with the
+    seed 0.
     """
-    return run_claims(list(all_claims().values()), CONTEXT, jobs=2, time_limit=600)
+    return run_claims(list(all_claims().values()), context, jobs=2, time_limit=900)
 
 
 if __name__ == "__main__":
     argparse.ArgumentParser(description=__doc__).parse_args()
-    verification = quick_run()
+    verification = whole_verification()
     if not verification.passed:
         raise SystemExit(
             "No page was written, because some claims did not come out as expected. Run "
-            "`geomatch verify --profile quick` to see which."
+            "`geomatch verify` to see which."
         )
     for path, text in pages(verification).items():
         path.write_text(text, encoding="utf-8")

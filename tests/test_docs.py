@@ -48,7 +48,7 @@ def commands(name):
 def test_the_generated_pages_and_the_headline_counts_are_current(
     capsys, monkeypatch, without_workers
 ):
-    run = generate.quick_run()
+    run = generate.whole_verification()
     for path, current in generate.pages(run).items():
         assert path.read_text(encoding="utf-8") == current, "run `python -m docs.generate`"
     assert counts(run) in " ".join(text("README.md").replace("**", "").split())

@@ -6,7 +6,8 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from docs.generate import quick_run
+from docs.generate import whole_verification
+from proofs_checks.context import Context, Profile
 from proofs_checks.judge import lost
 from verify.audit.html import render
 
@@ -16,7 +17,7 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 
 @pytest.fixture(scope="module")
 def verification():
-    return quick_run()
+    return whole_verification(Context(Profile.QUICK, seed=0))
 
 
 @pytest.fixture(scope="module")

@@ -21,9 +21,15 @@ CLAIMS = all_claims()
 
 @pytest.mark.parametrize("claim", CLAIMS.values(), ids=CLAIMS)
 def test_claim(claim):
-    result = remembered(judge_by_id, claim.id, Context(Profile.QUICK, seed=0))
+    result = remembered(judge_by_id, claim.id, Context(Profile.STANDARD, seed=0))
     assert result.problems == []
     assert result.verdict is claim.expected
+
+
+@pytest.mark.parametrize("name", ["random-points", "rounding-definition", "walk-definition"])
+def test_model_quickly(name):
+    """The mutation benchmark runs this with Numba off, where the standard profile is too slow."""
+    assert remembered(judge_by_id, name, Context(Profile.QUICK, seed=0)).problems == []
 
 
 def test_claims_rest_on_known_claims_without_a_cycle():
