@@ -4,6 +4,7 @@ import operator
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from numbers import Rational
 from typing import Any
 
 import numpy as np
@@ -65,7 +66,7 @@ class Outcomes(RandomVariable):
         arrays = (
             operand.values
             if isinstance(operand, Outcomes)
-            else (operand if isinstance(operand, bool) else float(operand))
+            else (operand if isinstance(operand, bool) else _nearest_float(operand))
             for operand in operands
         )
         return replace(self, values=_ELEMENTWISE[operation](*arrays))
@@ -93,6 +94,16 @@ class Outcomes(RandomVariable):
                 "by samples, and no check estimates this mean from them"
             )
         return float(self.chances @ self.values)
+
+
+def _nearest_float(number: Value) -> float:
+    """Round a number to the nearest float.
+
+    gmpy2 2.2.0 rounds its own fractions towards 0, which would put 1/5 below the float 2/10.
+    """
+    if isinstance(number, Rational):
+        return int(number.numerator) / int(number.denominator)
+    return float(number)
 
 
 @dataclass(frozen=True)

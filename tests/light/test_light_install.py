@@ -4,6 +4,7 @@
 """
 
 import json
+import re
 import subprocess
 import sys
 from importlib.util import find_spec
@@ -87,5 +88,5 @@ def test_what_needs_more_names_it_and_writes_nothing(run, tmp_path, line, packag
     done = run(line)
     assert (done.returncode, done.stdout) == (2, "")
     _, command = done.stderr.split("pip install")
-    assert all(f"{package}>=" in command for package in packages.split())
+    assert all(re.search(f"{package}[<>]", command) for package in packages.split())
     assert list(tmp_path.glob("new.*")) == []

@@ -71,7 +71,7 @@ def test_a_closed_pipe_and_a_full_disk(geomatch, tmp_path, command):
     save(tmp_path / "gaps.csv", "guard")
     save(tmp_path / "clusters.csv", "coagulation")
     closed = geomatch(*command.split(), stdout=io.BufferedWriter(Failing(errno.EPIPE)))
-    assert (closed.returncode, closed.stderr) == (141, "")
+    assert (closed.returncode, closed.stderr.strip()) == (141, "")  # an old Rich ends a line
     full = geomatch(*command.split(), stdout=io.BufferedWriter(Failing(errno.ENOSPC)))
     assert full.returncode == 2
     assert "cannot write standard output" in full.stderr
