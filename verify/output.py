@@ -79,15 +79,8 @@ def write(path: Path, content: str | bytes) -> None:
     """
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     with _explained(str(path)):
-        if _is_stream(path) and (own := _own_stream(path)):
-            # Opened anew, the file would have two positions, and the texts would overlap.
-            own.flush()
-            own.buffer.write(data)
-            own.flush()
-            return
         if _is_stream(path):
-            with path.open("ab") as stream:
-                stream.write(data)
+            _write_to_stream(path, data)
             return
         target = path.resolve()  # write through a symbolic link rather than replace it
         with _beside(target) as scratch:
@@ -106,6 +99,18 @@ def _is_stream(path: Path) -> bool:
     /dev/stdout counts as one even when the shell has redirected it to a file.
     """
     return path.exists() and (not path.is_file() or path.parent in (Path("/dev"), Path("/dev/fd")))
+
+
+def _write_to_stream(path: Path, data: bytes) -> None:
+    """Append bytes to a device or a pipe, in order with what the command has printed there."""
+    if own := _own_stream(path):
+        # Opened anew, the file would have two positions, and the texts would overlap.
+        own.flush()
+        own.buffer.write(data)
+        own.flush()
+    else:
+        with path.open("ab") as stream:
+            stream.write(data)
 
 
 def _own_stream(path: Path) -> TextIO | None:

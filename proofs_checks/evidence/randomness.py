@@ -4,12 +4,12 @@ import operator
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from numbers import Rational
 from typing import Any
 
 import numpy as np
 import scipy
 
+from proofs_checks.evidence.meanings import plain
 from proofs_checks.evidence.statistical import FALSE_ALARM
 from proofs_checks.evidence.tails import Law
 from proofs_checks.evidence.uncertain import Value, estimated, middle
@@ -63,10 +63,12 @@ class Outcomes(RandomVariable):
                 f"no check applies “{operation}” to a random variable, so the formula cannot be "
                 "evaluated"
             )
+        # A fraction is rounded as Python's own, to the nearest float. gmpy2 2.2.0 rounds its
+        # fractions towards 0, which would put 1/5 below the float 2/10.
         arrays = (
             operand.values
             if isinstance(operand, Outcomes)
-            else (operand if isinstance(operand, bool) else _nearest_float(operand))
+            else (operand if isinstance(operand, bool) else float(plain(operand)))
             for operand in operands
         )
         return replace(self, values=_ELEMENTWISE[operation](*arrays))
@@ -94,16 +96,6 @@ class Outcomes(RandomVariable):
                 "by samples, and no check estimates this mean from them"
             )
         return float(self.chances @ self.values)
-
-
-def _nearest_float(number: Value) -> float:
-    """Round a number to the nearest float.
-
-    gmpy2 2.2.0 rounds its own fractions towards 0, which would put 1/5 below the float 2/10.
-    """
-    if isinstance(number, Rational):
-        return int(number.numerator) / int(number.denominator)
-    return float(number)
 
 
 @dataclass(frozen=True)

@@ -155,10 +155,13 @@ class Source:
                     self._stream.put([token])
                     break
                 group.append(token)
-        texts = {r"\jobname": Path(self._project.main).stem} | {
-            name: joined(macro.body) for name, macro in self.definitions.macros.items()
-        }
-        return "".join(texts.get(part.text, part.text) for part in group).strip('"')
+        return "".join(map(self._in_a_file_name, group)).strip('"')
+
+    def _in_a_file_name(self, token: Token) -> str:
+        """Return the text that a LaTeX token stands for within the name of an input file."""
+        if macro := self.definitions.macros.get(token.text):
+            return joined(macro.body)
+        return Path(self._project.main).stem if token.text == r"\jobname" else token.text
 
     def _require_within_limits(self) -> None:
         """Raise InputError if a LaTeX source inputs too many files or too much text.
